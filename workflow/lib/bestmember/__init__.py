@@ -1,0 +1,1 @@
+"""Best-member dressing of ensemble forecasts."""

@@ -1,0 +1,1 @@
+"""The archive layout and the readers that produce it."""

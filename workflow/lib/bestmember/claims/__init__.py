@@ -1,0 +1,1 @@
+"""The papers' checkable statements and their verdicts."""

@@ -1,0 +1,1 @@
+"""The dynamical systems and their integrators."""

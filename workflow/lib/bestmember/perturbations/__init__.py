@@ -1,0 +1,1 @@
+"""Initial ensembles, linearity and shadowing."""

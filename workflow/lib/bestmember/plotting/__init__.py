@@ -1,0 +1,1 @@
+"""The shared style and the recurring plot forms."""

@@ -1,0 +1,1 @@
+"""Stamps, code fingerprints, the run's record and the audit."""

@@ -1,0 +1,1 @@
+"""Scores, event value and the bootstrap."""
