@@ -1,0 +1,137 @@
+"""RK4 for `lorenz95.py`, with independent trajectories side by side in the vector lanes.
+
+The lane counts are constants and the work arrays flat, so that the compiler can see that lanes do
+not overlap. Spare lanes of the last block repeat its last trajectory.
+"""
+
+import numpy as np
+from numba import njit
+
+from bestmember.dynamics.system import States
+
+_MODEL_LANES = 64
+_TRUTH_LANES = 8
+_Ring = tuple[float, float, float, float, float, float, float, float]
+
+
+@njit(cache=True, nogil=True)
+def _load(starts: States, first: int, x: States, lanes: int) -> None:
+    for lane in range(lanes):
+        for i in range(starts.shape[1]):
+            x[i * lanes + lane] = starts[min(first + lane, len(starts) - 1), i]
+
+
+@njit(cache=True, nogil=True)
+def _store(x: States, out: States, first: int, sample: int, lanes: int) -> None:
+    for lane in range(min(lanes, len(out) - first)):
+        for i in range(out.shape[2]):
+            out[first + lane, sample, i] = x[i * lanes + lane]
+
+
+@njit(cache=True, nogil=True)
+def _ring_tendency(x: _Ring, damping: float, drive: float) -> _Ring:
+    return (
+        x[7] * (x[1] - x[6]) - damping * x[0] + drive,
+        x[0] * (x[2] - x[7]) - damping * x[1] + drive,
+        x[1] * (x[3] - x[0]) - damping * x[2] + drive,
+        x[2] * (x[4] - x[1]) - damping * x[3] + drive,
+        x[3] * (x[5] - x[2]) - damping * x[4] + drive,
+        x[4] * (x[6] - x[3]) - damping * x[5] + drive,
+        x[5] * (x[7] - x[4]) - damping * x[6] + drive,
+        x[6] * (x[0] - x[5]) - damping * x[7] + drive,
+    )
+
+
+@njit(cache=True, nogil=True)
+def _plus(x: _Ring, h: float, k: _Ring) -> _Ring:
+    return (
+        x[0] + h * k[0], x[1] + h * k[1], x[2] + h * k[2], x[3] + h * k[3],
+        x[4] + h * k[4], x[5] + h * k[5], x[6] + h * k[6], x[7] + h * k[7],
+    )  # fmt: skip
+
+
+@njit(cache=True, nogil=True)
+def _model_step(x: States, damping: float, drive: float, h: float) -> None:
+    """One step for every lane. Tuples keep all four stages in registers."""
+    n = _MODEL_LANES
+    for i in range(n):
+        start = (
+            x[i], x[n + i], x[2 * n + i], x[3 * n + i],
+            x[4 * n + i], x[5 * n + i], x[6 * n + i], x[7 * n + i],
+        )  # fmt: skip
+        k1 = _ring_tendency(start, damping, drive)
+        k2 = _ring_tendency(_plus(start, h / 2, k1), damping, drive)
+        k3 = _ring_tendency(_plus(start, h / 2, k2), damping, drive)
+        k4 = _ring_tendency(_plus(start, h, k3), damping, drive)
+        total = _plus(_plus(_plus(k1, 2.0, k2), 2.0, k3), 1.0, k4)
+        (
+            x[i], x[n + i], x[2 * n + i], x[3 * n + i],
+            x[4 * n + i], x[5 * n + i], x[6 * n + i], x[7 * n + i],
+        ) = _plus(start, h / 6, total)  # fmt: skip
+
+
+@njit(cache=True, nogil=True)
+def run_model(
+    starts: States, out: States, damping: float, drive: float, h: float, steps: int
+) -> None:
+    """Eq. 4, with `damping = 1 - alpha` and `drive = F + beta`."""
+    x = np.empty(8 * _MODEL_LANES)
+    for first in range(0, len(starts), _MODEL_LANES):
+        _load(starts, first, x, _MODEL_LANES)
+        for sample in range(out.shape[1]):
+            for _ in range(steps if sample else 0):
+                _model_step(x, damping, drive, h)
+            _store(x, out, first, sample, _MODEL_LANES)
+
+
+@njit(cache=True, nogil=True)
+def _two_scale_tendency(
+    x: States, k: States, neighbours: np.ndarray, forcing: float, b: float, c: float
+) -> None:
+    n = _TRUTH_LANES
+    for i in range(8):
+        behind, two_behind, ahead = (i + 7) % 8 * n, (i + 6) % 8 * n, (i + 1) % 8 * n
+        y = (8 + 4 * i) * n
+        for lane in range(n):
+            fast = x[y + lane] + x[y + n + lane] + x[y + 2 * n + lane] + x[y + 3 * n + lane]
+            advection = x[behind + lane] * (x[ahead + lane] - x[two_behind + lane])
+            k[i * n + lane] = advection - x[i * n + lane] + forcing - c / b * fast
+    for j in range(32):
+        # The mask changes no value; it tells the compiler that no index is negative.
+        behind, ahead = (neighbours[0, j] & 63) * n, (neighbours[1, j] & 63) * n
+        two_ahead, y, slow = (neighbours[2, j] & 63) * n, (8 + j) * n, j // 4 * n
+        for lane in range(n):
+            advection = c * b * x[ahead + lane] * (x[behind + lane] - x[two_ahead + lane])
+            k[y + lane] = advection - c * x[y + lane] + c / b * x[slow + lane]
+
+
+@njit(cache=True, nogil=True)
+def run_two_scale(
+    starts: States,
+    out: States,
+    neighbours: np.ndarray,
+    forcing: float,
+    b: float,
+    c: float,
+    h: float,
+    steps: int,
+) -> None:
+    """Eqs. 2 and 3."""
+    size = 40 * _TRUTH_LANES
+    x, stage, k, total = np.empty(size), np.empty(size), np.empty(size), np.empty(size)
+    for first in range(0, len(starts), _TRUTH_LANES):
+        _load(starts, first, x, _TRUTH_LANES)
+        for sample in range(out.shape[1]):
+            for _ in range(steps if sample else 0):
+                _two_scale_tendency(x, total, neighbours, forcing, b, c)
+                for i in range(size):
+                    stage[i] = x[i] + h / 2 * total[i]
+                for reach in (h / 2, h):
+                    _two_scale_tendency(stage, k, neighbours, forcing, b, c)
+                    for i in range(size):
+                        total[i] += 2 * k[i]
+                        stage[i] = x[i] + reach * k[i]
+                _two_scale_tendency(stage, k, neighbours, forcing, b, c)
+                for i in range(size):
+                    x[i] += h / 6 * (total[i] + k[i])
+            _store(x, out, first, sample, _TRUTH_LANES)
