@@ -3,6 +3,7 @@ import pytest
 from scipy.optimize import linprog
 
 from bestmember.dynamics.lorenz63 import Lorenz63
+from bestmember.dynamics.model2 import ModelII
 from bestmember.dynamics.radial_basis import fit_radial_basis
 from bestmember.dynamics.system import rk4
 from bestmember.errors import InputError
@@ -106,3 +107,15 @@ def test_a_delay_model_shadows_a_noisy_series_of_its_own(attractor, rng):
 def test_a_bad_window_is_refused(observations, tolerance, message):
     with pytest.raises(InputError, match=message):
         Window(LORENZ, observations, 0.1, tolerance)
+
+
+def test_a_model_that_refuses_wild_states_still_gets_both_answers(rng):
+    model = ModelII(30)
+    truth = model.run(model.daily_truth(0, rng)[0], 0.05, 24)
+    observations = truth + rng.uniform(-0.5, 0.5, truth.shape)
+    observations[13:] = rng.normal(0, 300, (12, 30))
+    window = Window(model, observations, 0.05, 0.5)
+    assert find_shadow(window).steps == 12
+    assert np.isfinite(assimilate(window)).all()
+    with pytest.raises(InputError, match="whole multiple"):
+        Window(model, observations, 0.03, 0.5)

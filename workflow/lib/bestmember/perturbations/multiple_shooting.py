@@ -8,6 +8,7 @@ import numpy as np
 from scipy.optimize import nnls
 
 from bestmember.dynamics.system import States
+from bestmember.errors import InputError
 from bestmember.perturbations.propagator import step_propagators
 from bestmember.perturbations.window import Window
 
@@ -37,7 +38,10 @@ def refine(window: Window, states: States, *, within_tolerance: bool) -> States 
     seen = ~np.isnan(observations)
     tolerance = np.broadcast_to(window.tolerance, seen.shape)[seen]
     for turn in range(_FITTING_ROUNDS + _CLOSING_ROUNDS):
-        response, drift = _linearise(window, states)
+        try:
+            response, drift = _linearise(window, states)
+        except InputError:
+            return None
         if not (np.isfinite(response).all() and np.isfinite(drift).all()):
             return None
         basis, triangle = np.linalg.qr(response[seen] / tolerance[:, None])

@@ -30,6 +30,8 @@ class Window:
             raise InputError("The first observation has a gap. Start the window at a complete one.")
         if not np.all(np.asarray(self.tolerance) > 0):
             raise InputError("The tolerance must be positive.")
+        # Any complaint about the interval or the data surfaces here, before `run` would hide it.
+        self.system.run(self.observations[0], self.interval, 1)
 
     @property
     def steps(self) -> int:
@@ -38,7 +40,12 @@ class Window:
 
     def run(self, start: States, steps: int | None = None) -> States:
         """The model's trajectory for `steps` intervals, or through the whole window."""
-        return self.system.run(start, self.interval, self.steps if steps is None else steps)
+        steps = self.steps if steps is None else steps
+        try:
+            return self.system.run(start, self.interval, steps)
+        except InputError:
+            # Some systems refuse to blow up; to a search that is only a bad guess.
+            return np.full((*start.shape[:-1], steps + 1, start.shape[-1]), np.nan)
 
     def shadowing_steps(self, start: States) -> int:
         """The last step up to which the run from `start` stays within the tolerance; -1 if none."""
