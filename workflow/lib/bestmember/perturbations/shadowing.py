@@ -5,6 +5,7 @@ cost over a long window has too many minima to be attacked at once.
 """
 
 from collections.abc import Iterator
+from contextlib import suppress
 from typing import NamedTuple
 
 import numpy as np
@@ -13,7 +14,7 @@ from scipy.optimize import least_squares, minimize
 from bestmember.dynamics.system import States
 from bestmember.perturbations.breeding import unit
 from bestmember.perturbations.multiple_shooting import guess_states, refine
-from bestmember.perturbations.window import Window
+from bestmember.perturbations.window import Diverged, Window
 
 _FIRST_LEAP = 16
 
@@ -61,7 +62,9 @@ def assimilate(window: Window, *, stride: int = 8) -> States:
         refined = refine(window, guess, within_tolerance=False)
         if refined is not None and _cost(window, refined, steps) < _cost(window, start, steps):
             start = refined
-        start, fitted = _least_squared_misfit(window, start, steps), steps
+        with suppress(Diverged):
+            start = _least_squared_misfit(window, start, steps)
+        fitted = steps
     return start
 
 
@@ -71,9 +74,11 @@ def _candidates(window: Window, start: States, steps: int, leap: int) -> Iterato
         guess = guess_states(window, window.run(start, known), steps + leap)
         yield refine(window, guess, within_tolerance=True)
     if leap == 1:
-        yield _least_worst_misfit(window, start, steps + 1)
+        with suppress(Diverged):
+            yield _least_worst_misfit(window, start, steps + 1)
 
 
+@np.errstate(over="ignore")
 def _cost(window: Window, start: States, steps: int) -> float:
     return float(np.nan_to_num(np.sum(window.misfits(start, steps) ** 2), nan=np.inf))
 
@@ -88,8 +93,6 @@ def _whitening(window: Window, start: States, steps: int) -> States:
 
 
 def _least_squared_misfit(window: Window, start: States, steps: int) -> States:
-    if not np.isfinite(window.misfits(start, steps)).all():
-        return start
     moves = _whitening(window, start, steps)
     result = least_squares(
         lambda move: window.misfits(start + moves @ move, steps),
@@ -105,8 +108,6 @@ def _least_squared_misfit(window: Window, start: States, steps: int) -> States:
 def _least_worst_misfit(window: Window, start: States, steps: int) -> States:
     """Minimise a bound on all the misfits. The unknowns are the move, then that bound."""
     worst = np.abs(window.misfits(start, steps)).max()
-    if not np.isfinite(worst):
-        return start
     moves = _whitening(window, start, steps)
 
     def slack(unknowns: States) -> States:

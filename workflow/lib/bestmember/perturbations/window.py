@@ -9,6 +9,10 @@ from bestmember.errors import InputError
 from bestmember.perturbations.propagator import propagators
 
 
+class Diverged(ArithmeticError):
+    """The model blew up from a start that a search tried."""
+
+
 @dataclass(frozen=True, eq=False)
 class Window:
     """Observations `(time, dimension)` of the model's variables, one row an `interval`.
@@ -60,7 +64,13 @@ class Window:
 
     def sensitivities(self, start: States, steps: int) -> States:
         """The derivative of `misfits` by the start, `(misfit, dimension)`."""
-        matrices = propagators(self.system, self.run(start, steps), self.interval)
+        try:
+            with np.errstate(over="ignore", invalid="ignore"):
+                matrices = propagators(self.system, self.run(start, steps), self.interval)
+        except InputError as error:
+            raise Diverged from error
+        if not np.isfinite(matrices).all():
+            raise Diverged
         matrices /= np.reshape(self.tolerance, (-1, 1))
         return matrices[~np.isnan(self.observations[: steps + 1])]
 
