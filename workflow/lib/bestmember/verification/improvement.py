@@ -1,5 +1,7 @@
 """How much better one forecast system is than another: Buizza, Richardson and Palmer (2002)."""
 
+from typing import Any
+
 import numpy as np
 import xarray as xr
 from numpy.typing import NDArray
@@ -23,7 +25,7 @@ def one_day_shorter(forecasts: xr.DataArray, *, day: float = 24.0) -> xr.DataArr
     )
     for dim, labels in (("init", init), ("lead", lead)):
         # Model times such as 0.1 + 0.2 match only to rounding.
-        tolerance = 1e-6 * day if labels.dtype.kind not in "Mm" else np.timedelta64(0, "s")
+        tolerance: Any = np.timedelta64(0, "s") if labels.dtype.kind in "Mm" else 1e-6 * day
         earlier = earlier.sortby(dim).reindex({dim: labels}, method="nearest", tolerance=tolerance)
     return earlier.assign_coords(init=forecasts["init"], lead=forecasts["lead"])
 
