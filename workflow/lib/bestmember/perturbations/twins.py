@@ -13,6 +13,11 @@ BUIZZA_CORRELATION = 0.7
 """Buizza takes nonlinearity to dominate below this correlation."""
 SATURATED_THETA = 3**0.5
 """Θ once the twins and the control are unrelated states."""
+DESCRIPTIONS = {
+    "theta": "Θ, the relative error of assuming linear growth",
+    "correlation": "Buizza's correlation between twins",
+    "magnitude_difference": "difference of the twins' magnitudes over their mean",
+}
 
 
 class TwinStatistics(NamedTuple):
