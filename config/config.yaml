@@ -1,0 +1,39 @@
+# The papers' settings, and the choices made where they are silent (see docs/method.md).
+# Change one for a run with:  ./run --config lorenz95.bin_width=1
+
+seed: 0 # the root of every random stream
+
+# Roulston and Smith, section 3. Times are in the model's own units.
+lorenz95:
+  replicates: 8 # independent repeats of the whole experiment; they give the claims' ranges
+  # The truth, eqs. 2 and 3
+  forcing: 8.0 # F, also in the forecast model
+  b: 10.0 # ratio of the slow and fast amplitudes
+  c: 10.0 # ratio of the slow and fast time scales
+  fast_rings: one # one: a ring of 32 fast variables; separate: a ring of 4 for each X
+  truth_step: 0.005 # RK4 step
+  spin_up: 50.0 # time discarded after a random start
+  sampling_interval: 0.1 # between stored states, and between leads
+  # The forecast model, eq. 4
+  closure: printed # printed: alpha and beta below; refitted: the fit to the training period
+  alpha: -0.1543 # slope of the closure
+  beta: -0.1039 # intercept of the closure
+  model_step: 0.01 # RK4 step
+  # The forecasts
+  observation_noise: 0.2 # s.d. of the analysis error, and of the members' perturbations
+  ensemble_sizes: [1, 2, 4, 8, 16, 32] # nested; 1 is the unperturbed best guess, always included
+  longest_lead: 4.0 # length of a forecast
+  start_spacing: 1.0 # between successive forecasts
+  training_forecasts: 1000 # give the errors
+  validation_forecasts: 1000 # later ones, which are scored
+  # Best members, eq. 1
+  omega: spread # spread: the ensemble's at that lead; climatology: s.d. of all forecasts
+  search_leads: [0.1, 4.0] # first and last lead on which they are found
+  search_variables: 1 # how many of X1..X8 they are found on; X1 alone is scored
+  # Dressing and scores
+  hybrid_size: 512 # members after dressing, or `exact` for probabilities with no sampling
+  bin_width: 2.0 # edges lie at its multiples
+  probability_floor: null # least p in ignorance; null: 1 / (2 x hybrid_size), 1/1024 if exact
+  bootstrap_resamples: 50 # for the standard errors in Figs. 7 and 8
+  bootstrap_block: null # forecasts in a block; null: from the scores' autocorrelation
+  appendix_trials: 500 # Monte Carlo trials for each point and replicate

@@ -87,7 +87,7 @@ def check_archive(archive: xr.Dataset, *, observed: bool = False) -> None:
                 raise InputError(f"`{name}` must not have the dimension `{extra.pop()}`.")
     if observed and "observed" not in archive:
         raise InputError(
-            "The forecasts come with no observations. Add them, with --obs FILE on the command line."
+            "The forecasts have no observations. Add them, with --obs FILE on the command line."
         )
 
 

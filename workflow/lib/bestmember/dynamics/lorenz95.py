@@ -28,7 +28,7 @@ class Lorenz95:
     b: float = 10.0
     c: float = 10.0
     fast_rings: Literal["one", "separate"] = "one"
-    step: float = 0.002
+    step: float = 0.005
 
     @property
     def dimension(self) -> int:

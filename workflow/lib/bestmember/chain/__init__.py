@@ -1,0 +1,1 @@
+"""The shared chain on labelled archives: fit, dress, score."""

@@ -1,0 +1,150 @@
+"""Dress forecasts: to members, or straight into bins."""
+
+from typing import Literal
+
+import numpy as np
+import xarray as xr
+
+from bestmember.archive.layout import described
+from bestmember.archive.series import Fields, Series, each_series
+from bestmember.chain.predicting import Predictor, chunks
+from bestmember.dressing.mixtures import Mixture
+from bestmember.errors import InputError
+from bestmember.seeds import stream
+from bestmember.verification.bins import Bins, check_width
+from bestmember.verification.scores import crps
+
+Size = int | Literal["exact"]
+
+DEFAULT_SIZE = 512
+MAX_SIZE = 100_000
+MAX_VALUES = 2**27  # of one result: 1 GiB as float64
+_EXACT_FLOOR = 1 / 1024
+_QUADRATURE_VALUES = 1024
+
+
+def check_size(size: Size, *, exact: bool = True) -> None:
+    """Raise `InputError` unless this can be the size of a hybrid ensemble."""
+    if not (exact and size == "exact") and not (
+        isinstance(size, int | np.integer) and 1 <= size <= MAX_SIZE
+    ):
+        allowed = f"a whole number from 1 to {MAX_SIZE:,}" + (", or `exact`" if exact else "")
+        raise InputError(f"The size of a hybrid ensemble is {allowed}, not {size}.")
+
+
+def probability_floor(size: Size) -> float:
+    """The least probability that ignorance counts: half a member."""
+    return _EXACT_FLOOR if size == "exact" else 1 / (2 * size)
+
+
+def draws_for(series: Series, seed: int) -> np.random.Generator:
+    """The stream from which a series is dressed, whatever is made of the members."""
+    return stream(seed, "dress", *series.labels)
+
+
+def dress(
+    archive: xr.Dataset,
+    model: xr.Dataset,
+    *,
+    size: int = DEFAULT_SIZE,
+    seed: int = 0,
+    any_size: bool = False,
+) -> xr.Dataset:
+    """The archive with its `forecast` replaced by hybrid ensembles of `size` members."""
+    check_size(size, exact=False)
+    predictor = Predictor(archive, model, any_size=any_size)
+    _check_fits_in_memory(archive, size, "members")
+
+    def members(series: Series, mixture: Mixture) -> Fields:
+        rng = draws_for(series, seed)
+        values = np.empty((len(series.init), size, len(series.lead)))
+        for rows, part in chunks(mixture, size):
+            values[rows] = part.sample(size, rng).transpose(0, 2, 1)
+        dims = ("init", "hybrid", "space")
+        return {"forecast": described(dims, values, "hybrid ensemble", series.units)}
+
+    dressed = predictor.map(members, "Dressing").rename(hybrid="member")
+    dressed.coords["member"] = described("member", np.arange(size), "hybrid ensemble member")
+    kept = {name: archive[name] for name in ("observed", "best_guess") if name in archive}
+    dressed = dressed.assign(kept).assign_attrs(method=predictor.options.method)
+    return dressed.transpose(..., "init", "member", "lead")
+
+
+def dress_into_bins(
+    archive: xr.Dataset,
+    model: xr.Dataset | None,
+    *,
+    bin_width: float = 2.0,
+    size: Size = DEFAULT_SIZE,
+    seed: int = 0,
+) -> xr.Dataset:
+    """Each hybrid ensemble's `count` in every bin, or for size `exact` its `probability`.
+
+    The CRPS needs the members, which are not kept, so it is computed here, and `observed` is
+    carried along: `score_bins` needs nothing else.
+    """
+    check_size(size)
+    check_width(bin_width)
+    predictor = Predictor(archive, model)
+    limits = [predictor(s).limits() for s in each_series(predictor.archive, predictor.across)]
+    bins = Bins.covering(np.fmin.reduce(limits, None), np.fmax.reduce(limits, None), bin_width)
+    _check_fits_in_memory(archive, bins.count, "bins")
+
+    def binned(series: Series, mixture: Mixture) -> Fields:
+        values = in_bins(mixture, bins, size, draws_for(series, seed))
+        name, meaning = "probability", "probability of the bin"
+        if size != "exact" and mixture.sampled:
+            name, meaning = "count", "hybrid members in the bin"
+            values = values.astype(np.min_scalar_type(size))
+        dims, units = ("init", "space"), series.units
+        return {
+            name: described((*dims, "bin"), values, meaning),
+            "observed": described(dims, series.observed, "verification", units),
+            "crps": crps_field(series, mixture, size, seed),
+        }
+
+    units = archive["forecast"].attrs.get("units", "1")
+    dressed = predictor.map(binned, "Dressing")
+    dressed.coords["bin"] = described("bin", bins.edges[:-1], "lower edge of the bin", units)
+    return dressed.assign_attrs(scoring_attributes(predictor, bin_width, size))
+
+
+def in_bins(mixture: Mixture, bins: Bins, size: Size, rng: np.random.Generator) -> np.ndarray:
+    """Counts `(init, space, bin)` of a sample, or exact probabilities where none is drawn."""
+    if size == "exact" or not mixture.sampled:
+        return mixture.probabilities(bins)
+    per_forecast = size if not mixture.counts_without_members else bins.count + size // 8
+    return np.concatenate(
+        [part.count(bins, size, rng) for _, part in chunks(mixture, per_forecast)]
+    )
+
+
+def crps_field(series: Series, mixture: Mixture, size: Size, seed: int) -> xr.Variable:
+    """The CRPS of the very hybrid ensembles that `in_bins` counts."""
+    rng = draws_for(series, seed)
+    values = np.empty(series.observed.shape)
+    for rows, part in chunks(mixture, _QUADRATURE_VALUES if size == "exact" else size):
+        if size == "exact" or not mixture.sampled:
+            values[rows] = part.crps(series.observed[rows])
+        else:
+            values[rows] = crps(part.sample(size, rng), series.observed[rows])
+    return described(("init", "space"), values, "continuous ranked probability score", series.units)
+
+
+def scoring_attributes(predictor: Predictor, bin_width: float, size: Size) -> dict[str, object]:
+    """How the forecasts were dressed and binned."""
+    return {
+        "method": predictor.options.method,
+        "bin_width": float(bin_width),
+        "hybrid_size": str(size),
+        "probability_floor": probability_floor(size),
+    }
+
+
+def _check_fits_in_memory(archive: xr.Dataset, each: int, what: str) -> None:
+    forecasts = archive["forecast"].size // archive.sizes["member"]
+    if forecasts * each > MAX_VALUES:
+        raise InputError(
+            f"{forecasts:,} forecasts of {each:,} {what} each are more than the {MAX_VALUES:,} "
+            f"values that one result may hold. Ask for fewer {what}, or dress fewer forecasts."
+        )

@@ -1,0 +1,159 @@
+"""Apply a model to an archive that it suits, one series at a time."""
+
+import warnings
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+
+import numpy as np
+import xarray as xr
+
+from bestmember.archive.layout import check_archive, further_dims
+from bestmember.archive.series import Fields, Series, independent_dims, map_series
+from bestmember.chain.fitting import first_members, without_bias
+from bestmember.dressing.methods import method_named
+from bestmember.dressing.mixtures import Mixture
+from bestmember.dressing.options import Options
+from bestmember.errors import InputError, InputWarning
+
+_CHUNK_VALUES = 2**21
+
+
+class Predictor:
+    """A model matched to the leads, stations, units and size of an archive.
+
+    With no model it gives the raw ensemble. `any_size` accepts, with a warning, an ensemble of
+    another size than the model was fitted on.
+    """
+
+    def __init__(
+        self, archive: xr.Dataset, model: xr.Dataset | None, *, any_size: bool = False
+    ) -> None:
+        check_archive(archive)
+        if model is not None and "options" not in model.attrs:
+            raise InputError("This is not a fitted model. Make one with `fit`.")
+        options = Options("raw") if model is None else Options.from_json(model.attrs["options"])
+        self.options = options
+        self._method = method_named(options.method)
+        self.archive = first_members(archive, options.members)
+        self.across = tuple(dim for dim in options.across if dim in further_dims(archive))
+        self._fitted: dict[str, tuple[np.ndarray, bool]] = {}
+        if model is not None:
+            _check_units(self.archive, model)
+            if not self._method.USES_BEST_GUESS_ONLY:
+                _check_size(self.archive, model, any_size)
+            self._fold(_select(model, self.archive))
+
+    def __call__(self, series: Series) -> Mixture:
+        """The forecast distributions of one series of `self.archive`."""
+        fitted = {
+            name: values[series.index] if per_series else values
+            for name, (values, per_series) in self._fitted.items()
+        }
+        mixture = self._method.predict(fitted, without_bias(series, fitted), self.options)
+        bound = self.options.lower_bound
+        return mixture if bound is None else replace(mixture, lower_bound=bound)
+
+    def map(self, compute: Callable[[Series, Mixture], Fields], description: str) -> xr.Dataset:
+        """Gather what `compute` makes of each series and its forecast distributions."""
+        return map_series(
+            lambda series: compute(series, self(series)),
+            self.archive,
+            across=self.across,
+            description=description,
+        )
+
+    def _fold(self, model: xr.Dataset) -> None:
+        """Lay the model's variables out as the method's `fit` returned them."""
+        outer, space = independent_dims(self.archive, self.across), (*self.across, "lead")
+        self._fitted["case"] = (model["case"].to_numpy(), False)
+        for name, variable in model.data_vars.items():
+            # `map_series` put the space's dimensions side by side, in order.
+            values = variable.transpose(*outer, ...)
+            shape: list[int] = []
+            for dim, size in values.sizes.items():
+                if dim in space[1:]:
+                    shape[-1] *= size
+                else:
+                    shape.append(size)
+            self._fitted[str(name)] = (values.to_numpy().reshape(shape), True)
+
+
+def chunks(mixture: Mixture, values_per_forecast: int) -> Iterator[tuple[slice, Mixture]]:
+    """The mixture a few starts at a time, so that no hybrid archive is ever held whole."""
+    cases, components, space = mixture.centres.shape
+    step = max(1, _CHUNK_VALUES // (space * max(values_per_forecast, components)))
+    for start in range(0, cases, step):
+        rows = slice(start, start + step)
+        yield rows, mixture.cases(rows)
+
+
+def _check_units(archive: xr.Dataset, model: xr.Dataset) -> None:
+    pairs = {
+        "values": (archive["forecast"].attrs.get("units", "1"), model.attrs["forecast_units"]),
+        "leads": tuple(data["lead"].attrs.get("units", "hours") for data in (archive, model)),
+    }
+    for what, (given, fitted) in pairs.items():
+        if given != fitted:
+            given, fitted = (f"in {u}" if u != "1" else "without units" for u in (given, fitted))
+            raise InputError(
+                f"The model was fitted on {what} {fitted}, and these forecasts have {what} "
+                f"{given}. Convert or label the forecasts, or fit again."
+            )
+
+
+def _check_size(archive: xr.Dataset, model: xr.Dataset, any_size: bool) -> None:
+    given, fitted = archive.sizes["member"], int(model.attrs["ensemble_size"])
+    if given == fitted:
+        return
+    problem = (
+        f"The model was fitted on {fitted} members and these forecasts have {given}; "
+        "the right errors depend on the ensemble's size."
+    )
+    if not any_size:
+        raise InputError(f"{problem} Fit again at this size, or accept it with --any-size.")
+    warnings.warn(problem, InputWarning, stacklevel=4)
+
+
+def _select(model: xr.Dataset, archive: xr.Dataset) -> xr.Dataset:
+    """The part of the model for the archive's leads and stations, in the archive's order."""
+    fitted_dims = [str(dim) for dim in model["training_cases"].dims]
+    for dim in fitted_dims:
+        known = model[dim].to_numpy()
+        if dim not in archive.dims and dim not in archive.coords:
+            if len(known) > 1:
+                raise InputError(
+                    f"The model holds {len(known)} values of `{dim}`, and the forecasts do not say "
+                    "which of them they are for."
+                )
+            model = model.isel({dim: 0}, drop=True)
+            continue
+        wanted = archive[dim].to_numpy()
+        positions = {_label(value): i for i, value in enumerate(known)}
+        unknown = [label for label in map(_label, wanted.flat) if label not in positions]
+        if unknown:
+            raise InputError(
+                f"The model was not fitted for {dim} {_some(unknown)}; it has "
+                f"{_some(list(positions))}. Leave those out, or fit again with them."
+            )
+        found = np.array([positions[_label(value)] for value in wanted.flat]).reshape(wanted.shape)
+        model = model.isel({dim: found}, drop=True)
+    for dim in further_dims(archive):
+        if dim in fitted_dims:
+            continue
+        fitted_for = _label(model[dim].item()) if dim in model.coords else None
+        if archive.sizes[dim] > 1 or fitted_for not in (None, _label(archive[dim].item())):
+            raise InputError(
+                f"The model was fitted on one {dim}, and the forecasts are for "
+                f"{_some(list(map(_label, archive[dim].to_numpy())))}. Fit again on these."
+            )
+        model = model.drop_vars(dim, errors="ignore").expand_dims(dim)
+    return model
+
+
+def _label(value: object) -> str:
+    return f"{value:.7g}" if isinstance(value, float | np.floating) else str(value)
+
+
+def _some(labels: list[str]) -> str:
+    shown = ", ".join(labels[:6])
+    return shown if len(labels) <= 6 else f"{shown} and {len(labels) - 6} more"

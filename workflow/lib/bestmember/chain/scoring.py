@@ -1,0 +1,112 @@
+"""Score each forecast of an archive."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import xarray as xr
+
+from bestmember.archive.layout import check_archive, described
+from bestmember.archive.series import Fields, Series
+from bestmember.chain.dressing import (
+    DEFAULT_SIZE,
+    Size,
+    check_size,
+    crps_field,
+    draws_for,
+    in_bins,
+    probability_floor,
+    scoring_attributes,
+)
+from bestmember.chain.predicting import Predictor, chunks
+from bestmember.dressing.mixtures import Mixture
+from bestmember.errors import InputError
+from bestmember.verification.bins import Bins, check_width
+from bestmember.verification.scores import ignorance, quadratic, rps, verifying_probability
+
+SCORES = ("ignorance", "quadratic", "rps", "crps")
+_BINNED = {
+    "ignorance": ("ignorance", "bit"),
+    "quadratic": ("quadratic score", "1"),
+    "rps": ("ranked probability score", "1"),
+    "floored": ("whether the verifying bin's probability was raised to the floor", "1"),
+}
+
+
+def score(
+    archive: xr.Dataset,
+    model: xr.Dataset | None = None,
+    *,
+    bin_width: float = 2.0,
+    size: Size = DEFAULT_SIZE,
+    seed: int = 0,
+    scores: Sequence[str] = SCORES,
+    any_size: bool = False,
+) -> xr.Dataset:
+    """The scores of every forecast, dressed by `model` or raw; NaN where either side is missing.
+
+    With `ignorance` comes `floored`, which is 1 where the probability was raised to the floor.
+    """
+    check_archive(archive, observed=True)
+    check_size(size)
+    check_width(bin_width)
+    for name in set(scores) - set(SCORES):
+        raise InputError(f"There is no score `{name}`. Choose from {', '.join(SCORES)}.")
+    predictor = Predictor(archive, model, any_size=any_size)
+    binned = [name for name in _BINNED if {"floored": "ignorance"}.get(name, name) in scores]
+
+    def score_series(series: Series, mixture: Mixture) -> Fields:
+        values = {name: np.empty(series.observed.shape) for name in binned}
+        if binned:
+            bins, rng = Bins.covering(*mixture.limits(), bin_width), draws_for(series, seed)
+            for rows, part in chunks(mixture, bins.count):
+                shares, outcome = in_bins(part, bins, size, rng), bins.index(series.observed[rows])
+                for name, found in _binned(
+                    shares, outcome, probability_floor(size), binned
+                ).items():
+                    values[name][rows] = found
+        fields = {n: described(("init", "space"), v, *_BINNED[n]) for n, v in values.items()}
+        if "crps" in scores:
+            fields["crps"] = crps_field(series, mixture, size, seed)
+        return fields
+
+    result = predictor.map(score_series, "Scoring")
+    return result.assign_attrs(scoring_attributes(predictor, bin_width, size))
+
+
+def score_bins(dressed: xr.Dataset, *, floor: float | None = None) -> xr.Dataset:
+    """The same scores as `score` gives, from the result of `dress_into_bins`.
+
+    `floor` replaces the least probability that the hybrid size implies.
+    """
+    shares = dressed["count" if "count" in dressed else "probability"].transpose(..., "bin")
+    width = dressed.attrs["bin_width"]
+    bins = Bins(width, round(dressed["bin"].item(0) / width), dressed.sizes["bin"])
+    observed = dressed["observed"].transpose(*shares.dims[:-1])
+    floor = floor or dressed.attrs["probability_floor"]
+    values = _binned(shares.to_numpy(), bins.index(observed.to_numpy()), floor, list(_BINNED))
+    dims = tuple(map(str, observed.dims))
+    fields = {name: described(dims, values[name], *_BINNED[name]) for name in _BINNED}
+    kept = ("method", "bin_width", "hybrid_size")
+    attrs = {**{name: dressed.attrs[name] for name in kept}, "probability_floor": floor}
+    return xr.Dataset({**fields, "crps": dressed["crps"]}, observed.coords, attrs)
+
+
+def _binned(
+    shares: np.ndarray, outcome: np.ndarray, floor: float, names: Sequence[str]
+) -> dict[str, np.ndarray]:
+    """Scores from counts or probabilities. No members at all is no forecast."""
+    p = shares.astype(np.float64)
+    with np.errstate(invalid="ignore"):
+        p /= np.einsum("...b->...", p)[..., None]
+
+    def floored() -> np.ndarray:
+        given = verifying_probability(p, outcome)
+        return np.where(np.isnan(given), np.nan, given < floor)
+
+    rules = {
+        "ignorance": lambda: ignorance(p, outcome, floor=floor),
+        "quadratic": lambda: quadratic(p, outcome),
+        "rps": lambda: rps(p, outcome),
+        "floored": floored,
+    }
+    return {name: rules[name]() for name in names}

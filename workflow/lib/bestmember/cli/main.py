@@ -1,0 +1,29 @@
+"""The `bestmember` command. Its modules import nothing heavy until a command runs."""
+
+import sys
+
+import typer
+
+from bestmember.cli.reproduce import PASS_THROUGH, reproduce
+from bestmember.errors import InputError
+from bestmember.startup import lighten_imports, start_process
+
+app = typer.Typer(
+    help="Dress ensemble forecasts with their best members' errors, and regenerate the papers.",
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+)
+app.callback()(start_process)
+app.command(context_settings=PASS_THROUGH)(reproduce)
+
+
+def main() -> None:
+    """A user's mistake gives one message and exit status 2."""
+    lighten_imports()
+    try:
+        app()
+    except InputError as error:
+        print(f"Error: {error}", file=sys.stderr)
+        sys.exit(2)

@@ -1,0 +1,78 @@
+"""The `lorenz95` section. `config/config.yaml` says what each key means."""
+
+from typing import Annotated, Literal, Self
+
+from pydantic import Field, field_validator, model_validator
+
+from bestmember.config.section import (
+    Count,
+    HybridSize,
+    KeyProblem,
+    NotNegative,
+    Positive,
+    Section,
+    require_multiple,
+)
+
+
+class Lorenz95(Section):
+    replicates: Count
+    forcing: float
+    b: Positive
+    c: Positive
+    fast_rings: Literal["one", "separate"]
+    truth_step: Positive
+    spin_up: Positive
+    sampling_interval: Positive
+    closure: Literal["printed", "refitted"]
+    alpha: float
+    beta: float
+    model_step: Positive
+    observation_noise: NotNegative
+    ensemble_sizes: Annotated[list[Count], Field(min_length=1)]
+    longest_lead: Positive
+    start_spacing: Positive
+    training_forecasts: Annotated[int, Field(ge=10)]
+    validation_forecasts: Annotated[int, Field(ge=10)]
+    omega: Literal["spread", "climatology"]
+    search_leads: tuple[NotNegative, NotNegative]
+    search_variables: Annotated[int, Field(ge=1, le=8)]
+    hybrid_size: HybridSize
+    bin_width: Annotated[float, Field(ge=0.05)]
+    probability_floor: Annotated[float, Field(gt=0, lt=1)] | None
+    bootstrap_resamples: Annotated[int, Field(ge=2, le=10_000)]
+    bootstrap_block: Count | None
+    appendix_trials: Count
+
+    @field_validator("ensemble_sizes")
+    @classmethod
+    def _with_best_guess(cls, sizes: list[int]) -> list[int]:
+        if max(sizes) < 2:
+            raise ValueError("needs a size of 2 or more, to compare with the best guess")
+        return sorted({1, *sizes})
+
+    @model_validator(mode="after")
+    def _consistent(self) -> Self:
+        for key in ("spin_up", "longest_lead", "start_spacing"):
+            require_multiple(self, key, of="sampling_interval")
+        for step in ("truth_step", "model_step"):
+            require_multiple(self, "sampling_interval", of=step)
+        if self.longest_lead < 2:
+            raise KeyProblem("longest_lead", "must reach 2.0, where the paper compares its scores")
+        if abs(round(2 / self.sampling_interval) * self.sampling_interval - 2) > 1e-9:
+            raise KeyProblem("sampling_interval", "must divide 2.0, where scores are compared")
+        first, last = self.search_leads
+        if not first <= min(last, self.longest_lead):
+            raise KeyProblem("search_leads", "the first is after the last, or after `longest_lead`")
+        if self.hybrid_size != "exact" and self.hybrid_size < self.largest_size:
+            raise KeyProblem(
+                "hybrid_size", f"must be at least the largest size, {self.largest_size}"
+            )
+        if (self.bootstrap_block or 1) > self.validation_forecasts // 2:
+            raise KeyProblem("bootstrap_block", "must leave at least two blocks")
+        return self
+
+    @property
+    def largest_size(self) -> int:
+        """All that the ensembles depend on: the smaller sizes are nested in it."""
+        return self.ensemble_sizes[-1]

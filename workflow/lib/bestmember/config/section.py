@@ -1,0 +1,61 @@
+"""What every section of the config has in common."""
+
+from difflib import get_close_matches
+from typing import Annotated, Any, Literal
+
+from pydantic import BaseModel, ConfigDict, Field, ValidatorFunctionWrapHandler, WrapValidator
+from pydantic import model_validator as validator
+
+Count = Annotated[int, Field(gt=0)]
+Positive = Annotated[float, Field(gt=0)]
+NotNegative = Annotated[float, Field(ge=0)]
+
+
+def _one_message(value: Any, validate: ValidatorFunctionWrapHandler) -> Any:
+    try:
+        return validate(value)
+    except ValueError:
+        raise ValueError("must be a whole number from 1 to 100000, or `exact`") from None
+
+
+HybridSize = Annotated[
+    Annotated[int, Field(gt=0, le=100_000)] | Literal["exact"], WrapValidator(_one_message)
+]
+
+
+class Section(BaseModel):
+    """Typed keys with no defaults: those stand once, in `config/config.yaml`.
+
+    Text such as `'3'`, `'1e-3'` or `'false'` is read as the value that it spells.
+    """
+
+    model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False)
+
+    @validator(mode="before")
+    @classmethod
+    def _check_keys(cls, given: Any) -> Any:
+        for key, value in given.items() if isinstance(given, dict) else ():
+            if key not in cls.model_fields:
+                (nearest,) = get_close_matches(str(key), cls.model_fields, 1, cutoff=0)
+                raise KeyProblem(str(key), f"unknown key. Did you mean `{nearest}`?")
+            # Left alone, `true` would pass for the number 1.
+            items = value if isinstance(value, list) else [value]
+            takes_bool = "bool" in str(cls.model_fields[key].annotation)
+            if not takes_bool and any(isinstance(item, bool) for item in items):
+                raise KeyProblem(key, "cannot be true or false")
+        return given
+
+
+class KeyProblem(ValueError):
+    """Raised by a section's own checks, to name the key at fault."""
+
+    def __init__(self, key: str, problem: str) -> None:
+        super().__init__(problem)
+        self.key = key
+
+
+def require_multiple(section: Section, key: str, of: str) -> None:
+    """Raise `KeyProblem` unless one key's value is a whole multiple of another's."""
+    value, unit = getattr(section, key), getattr(section, of)
+    if abs(round(value / unit) * unit - value) > 1e-9 * max(value, unit):
+        raise KeyProblem(key, f"{value:g} is not a whole multiple of `{of}` ({unit:g})")

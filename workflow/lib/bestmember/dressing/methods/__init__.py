@@ -1,0 +1,47 @@
+"""The table of methods. Each is one module, loaded when it is asked for."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from importlib import import_module
+from typing import TYPE_CHECKING, Protocol, cast
+
+from bestmember.errors import InputError
+
+if TYPE_CHECKING:
+    import numpy as np
+
+    from bestmember.archive.series import Fields, Series
+    from bestmember.dressing.mixtures import Mixture
+    from bestmember.dressing.options import Options
+
+METHODS = {
+    "best-member": "bestmember.dressing.methods.best_member",
+    "best-guess": "bestmember.dressing.methods.best_guess",
+    "gaussian": "bestmember.dressing.methods.gaussian",
+    "gaussian-best-guess": "bestmember.dressing.methods.gaussian_best_guess",
+    "raw": "bestmember.dressing.methods.raw",
+}
+
+#: One series' share of a model: what the method's `fit` returned, and the training starts `case`.
+Fitted = Mapping[str, "np.ndarray"]
+
+
+class Method(Protocol):
+    """What a method's module provides."""
+
+    #: Whether it dresses the best guess alone, so that the ensemble's size does not matter.
+    USES_BEST_GUESS_ONLY: bool
+
+    def fit(self, series: Series, options: Options) -> Fields:
+        """The variables to store, with the same shapes for every series."""
+
+    def predict(self, fitted: Fitted, series: Series, options: Options) -> Mixture:
+        """The forecast distributions. It must not look at `series.observed`."""
+
+
+def method_named(name: str) -> Method:
+    """The module of a method in `METHODS`."""
+    if name not in METHODS:
+        raise InputError(f"There is no method `{name}`. Choose from {', '.join(METHODS)}.")
+    return cast(Method, import_module(METHODS[name]))

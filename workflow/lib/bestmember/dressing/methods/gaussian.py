@@ -1,0 +1,45 @@
+"""A normal distribution about the unbiased ensemble mean, whose width follows the spread.
+
+Buizza, Richardson and Palmer (2002), eq. 3.
+"""
+
+import numpy as np
+
+from bestmember import averages
+from bestmember.archive.layout import described
+from bestmember.archive.series import Fields, Series
+from bestmember.dressing.methods import Fitted
+from bestmember.dressing.mixtures import Gaussian
+from bestmember.dressing.options import Options
+
+USES_BEST_GUESS_ONLY = False
+
+
+def error_moments(error: np.ndarray, units: str) -> Fields:
+    """The mean and standard deviation of `error(init, space)`, forecast minus verification."""
+    deviation = np.sqrt(averages.variance(error, 0))
+    return {
+        "mean_error": described("space", averages.mean(error, 0), "mean error", units),
+        "error_deviation": described("space", deviation, "standard deviation of the error", units),
+    }
+
+
+def fit(series: Series, options: Options) -> Fields:
+    error = averages.mean(series.forecast, 1) - series.observed
+    variance = np.where(np.isnan(error), np.nan, averages.variance(series.forecast, 1))
+    spread = np.sqrt(averages.mean(variance, 0))
+    return {
+        **error_moments(error, series.units),
+        "mean_spread": described("space", spread, "root mean ensemble variance", series.units),
+    }
+
+
+def predict(fitted: Fitted, series: Series, options: Options) -> Gaussian:
+    spread, usual = np.sqrt(averages.variance(series.forecast, 1)), fitted["mean_spread"]
+    # With one member, or members that never differed, the spread says nothing.
+    informative = (usual > 0) & ~np.isnan(spread)
+    relative = np.divide(spread, usual, out=np.ones_like(spread), where=informative)
+    return Gaussian(
+        centres=(averages.mean(series.forecast, 1) - fitted["mean_error"])[:, None],
+        scale=(relative * fitted["error_deviation"])[:, None],
+    )

@@ -1,0 +1,280 @@
+"""The forecast distributions that methods produce: weighted kernels about a set of centres.
+
+`centres` is `(init, component, space)`, and NaN for a missing member, which then has no weight.
+Results are `(init, space, ...)`, and NaN where there is no forecast.
+"""
+
+from abc import ABC, abstractmethod
+from dataclasses import dataclass, field, fields, replace
+from functools import cached_property
+from typing import ClassVar, Self
+
+import numpy as np
+
+from bestmember import averages
+from bestmember.threads import share_rows
+from bestmember.verification import scores
+from bestmember.verification.bins import EDGE_TOLERANCE, Bins, just_below
+
+_QUADRATURE_POINTS = 1024
+_GOLDEN_RATIO = (5**0.5 - 1) / 2
+_GAUSSIAN_REACH = 8.0  # standard deviations; the probability beyond is below 1e-15
+_PER_CASE = {"per_case": True}
+
+
+def _for_kernel(values: np.ndarray, dtype: type = np.float64) -> np.ndarray:
+    """The one kind of array that the kernels are compiled for."""
+    return np.require(values, dtype, ["C", "W"])
+
+
+def _uniform(value: float) -> np.ndarray:
+    return np.full((1, 1, 1), value)
+
+
+def _evenly_spread() -> np.ndarray:
+    """Numbers in (0, 1) of which every run is nearly evenly spaced."""
+    return (0.5 + _GOLDEN_RATIO * np.arange(_QUADRATURE_POINTS)) % 1
+
+
+@dataclass(frozen=True, kw_only=True)
+class Mixture(ABC):
+    """`weights` need not sum to 1, and may have length 1 along any of the axes of `centres`."""
+
+    centres: np.ndarray = field(metadata=_PER_CASE)
+    weights: np.ndarray = field(default_factory=lambda: _uniform(1.0), metadata=_PER_CASE)
+    lower_bound: float = -np.inf
+    #: Whether a sample stands for the forecast, or the forecast is already a finite ensemble.
+    sampled: ClassVar[bool] = True
+    #: Whether `count` is fused with dressing, and so needs no memory for members.
+    counts_without_members: ClassVar[bool] = False
+
+    def cases(self, rows: slice) -> Self:
+        """The mixture for some of the starts."""
+        changes = {
+            item.name: getattr(self, item.name)[rows]
+            for item in fields(self)
+            if item.metadata and len(getattr(self, item.name)) == len(self.centres)
+        }
+        return replace(self, **changes)
+
+    def sample(self, size: int, rng: np.random.Generator) -> np.ndarray:
+        """Hybrid ensembles `(init, space, size)`, shared between the components by weight."""
+        return self._bounded(self._sample(size, rng))
+
+    def count(self, bins: Bins, size: int, rng: np.random.Generator) -> np.ndarray:
+        """How many members of `sample` fall in each bin."""
+        index = np.clip(bins.index(self.sample(size, rng)), 0, bins.count - 1)
+        cells = np.arange(index[..., 0].size).reshape(*index.shape[:2], 1) * bins.count + index
+        tally = np.bincount(
+            cells[~np.isnan(cells)].astype(np.intp), minlength=index[..., 0].size * bins.count
+        )
+        return tally.reshape(*index.shape[:2], bins.count).astype(np.uint32)
+
+    def below(self, points: np.ndarray) -> np.ndarray:
+        """The exact probability of a value under each of `points`: `(n,)` or `(init, space, n)`."""
+        points = np.array(points, dtype=np.float64, ndmin=3, order="C")
+        return self._below(points) * (points > self.lower_bound)
+
+    def probabilities(self, bins: Bins) -> np.ndarray:
+        """The exact probability of each bin."""
+        return np.maximum(np.diff(self.below(just_below(bins.edges))), 0)
+
+    def limits(self) -> tuple[float, float]:
+        """Bounds on the values that any of the forecasts can take; NaN if there are none."""
+        low, high = self._reach()
+        lowest = np.fmin.reduce(self.centres + low, None)
+        highest = np.fmax.reduce(self.centres + high, None)
+        return np.maximum(lowest, self.lower_bound), np.maximum(highest, self.lower_bound)
+
+    def crps(self, observed: np.ndarray) -> np.ndarray:
+        """The CRPS with no random draw, from evenly spread quantiles of each component."""
+        return scores.crps(self._bounded(self._quadrature()), observed)
+
+    def _bounded(self, values: np.ndarray) -> np.ndarray:
+        if self.lower_bound > -np.inf:
+            np.maximum(values, self.lower_bound, out=values)
+        return values
+
+    def _arrays(self) -> tuple[np.ndarray, np.ndarray]:
+        return _for_kernel(self.centres), _for_kernel(self.weights)
+
+    def _parents(self, size: int) -> np.ndarray:
+        from bestmember.dressing._kernels import parents
+
+        out = np.empty((len(self.centres), self.centres.shape[2], size), np.intp)
+        parents(*self._arrays(), out)
+        return out
+
+    def _of_parents(self, values: np.ndarray, parents: np.ndarray) -> np.ndarray:
+        by_component = np.broadcast_to(values, self.centres.shape).transpose(0, 2, 1)
+        return np.take_along_axis(by_component, parents, -1)
+
+    def _weighted_mean(self, values: np.ndarray) -> np.ndarray:
+        weights = np.where(np.isnan(self.centres), np.nan, self.weights)
+        with np.errstate(invalid="ignore"):
+            return averages.mean(weights * values, 1) / averages.mean(weights, 1)
+
+    @abstractmethod
+    def _sample(self, size: int, rng: np.random.Generator) -> np.ndarray: ...
+
+    @abstractmethod
+    def _below(self, points: np.ndarray) -> np.ndarray: ...
+
+    @abstractmethod
+    def _quadrature(self) -> np.ndarray: ...
+
+    @abstractmethod
+    def _reach(self) -> tuple[np.ndarray, np.ndarray]: ...
+
+
+class ErrorPools:
+    """Archives of errors `(pool, space, entry)`, each filled from the front and padded with NaN."""
+
+    def __init__(self, errors: np.ndarray) -> None:
+        self.errors = _for_kernel(errors)
+        self.sizes = (~np.isnan(self.errors)).sum(-1)
+
+    @cached_property
+    def ordered(self) -> np.ndarray:
+        return np.sort(self.errors)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Resampled(Mixture):
+    """Each centre dressed with errors drawn from an archive (Roulston and Smith 2003).
+
+    `pool` names the archive of each centre, with the same axes as `weights`.
+    """
+
+    errors: ErrorPools
+    pool: np.ndarray = field(default_factory=lambda: _uniform(0), metadata=_PER_CASE)
+    counts_without_members: ClassVar[bool] = True
+
+    def count(self, bins: Bins, size: int, rng: np.random.Generator) -> np.ndarray:
+        from bestmember.dressing._kernels import resample_into_bins
+
+        draws = rng.random((len(self.centres), size))
+        counts = np.zeros((len(draws), self.centres.shape[2], bins.count), np.uint32)
+        binning = (float(self.lower_bound), float(bins.width), EDGE_TOLERANCE, bins.first)
+        share_rows(
+            lambda rows: resample_into_bins(
+                *self.cases(rows)._inputs(self.errors.errors), draws[rows], *binning, counts[rows]
+            ),
+            len(draws),
+            least=16,
+        )
+        return counts
+
+    def _inputs(
+        self, errors: np.ndarray
+    ) -> tuple[np.ndarray, np.ndarray, np.ndarray, np.ndarray, np.ndarray]:
+        return (*self._arrays(), _for_kernel(self.pool, np.int64), errors, self.errors.sizes)
+
+    def _draw(self, errors: np.ndarray, draws: np.ndarray) -> np.ndarray:
+        from bestmember.dressing._kernels import resample
+
+        out = np.empty((len(draws), self.centres.shape[2], draws.shape[1]))
+        share_rows(
+            lambda rows: resample(*self.cases(rows)._inputs(errors), draws[rows], out[rows]),
+            len(draws),
+            least=16,
+        )
+        return out
+
+    def _sample(self, size: int, rng: np.random.Generator) -> np.ndarray:
+        return self._draw(self.errors.errors, rng.random((len(self.centres), size)))
+
+    def _quadrature(self) -> np.ndarray:
+        return self._draw(self.errors.ordered, np.tile(_evenly_spread(), (len(self.centres), 1)))
+
+    def _below(self, points: np.ndarray) -> np.ndarray:
+        from bestmember.dressing._kernels import resampled_below
+
+        out = np.empty((len(self.centres), self.centres.shape[2], points.shape[-1]))
+        ordered = self.errors.ordered
+        share_rows(
+            lambda rows: resampled_below(
+                *self.cases(rows)._inputs(ordered),
+                points[rows] if len(points) > 1 else points,
+                out[rows],
+            ),
+            len(out),
+            least=16,
+        )
+        return out
+
+    def _reach(self) -> tuple[np.ndarray, np.ndarray]:
+        errors = self.errors.errors
+        return np.fmin.reduce(errors, (0, 2)), np.fmax.reduce(errors, (0, 2))
+
+
+@dataclass(frozen=True, kw_only=True)
+class Gaussian(Mixture):
+    """Normal kernels of standard deviation `scale`, drawn independently at each point."""
+
+    scale: np.ndarray = field(metadata=_PER_CASE)
+
+    def __post_init__(self) -> None:
+        if np.isnan(self.scale).any():
+            object.__setattr__(self, "centres", self.centres + 0 * self.scale)
+
+    def crps(self, observed: np.ndarray) -> np.ndarray:
+        if self.centres.shape[1] > 1 or self.lower_bound > -np.inf:
+            return super().crps(observed)
+        from scipy.special import erf
+
+        miss, scale = observed - self.centres[:, 0], np.maximum(self.scale[:, 0], 1e-100)
+        z = miss / scale / np.sqrt(2)
+        return miss * erf(z) + scale * (np.sqrt(2) * np.exp(-(z**2)) - 1) / np.sqrt(np.pi)
+
+    def _spread(self, noise: np.ndarray) -> np.ndarray:
+        parents = self._parents(noise.shape[-1])
+        centres, scale = (self._of_parents(a, parents) for a in (self.centres, self.scale))
+        return centres + scale * noise
+
+    def _sample(self, size: int, rng: np.random.Generator) -> np.ndarray:
+        return self._spread(rng.standard_normal((len(self.centres), self.centres.shape[2], size)))
+
+    def _quadrature(self) -> np.ndarray:
+        from scipy.special import ndtri
+
+        return self._spread(ndtri(_evenly_spread()))
+
+    def _below(self, points: np.ndarray) -> np.ndarray:
+        from scipy.special import ndtr
+
+        def under(limit: np.ndarray) -> np.ndarray:
+            gap = limit[:, None] - self.centres
+            with np.errstate(divide="ignore", invalid="ignore"):
+                # A kernel of no width that sits on the limit is not below it.
+                return ndtr(np.where((gap == 0) & (self.scale == 0), -np.inf, gap / self.scale))
+
+        return np.stack([self._weighted_mean(under(p)) for p in np.moveaxis(points, -1, 0)], -1)
+
+    def _reach(self) -> tuple[np.ndarray, np.ndarray]:
+        return -_GAUSSIAN_REACH * self.scale, _GAUSSIAN_REACH * self.scale
+
+
+@dataclass(frozen=True, kw_only=True)
+class Members(Mixture):
+    """An ensemble as it stands, its members equally likely."""
+
+    sampled: ClassVar[bool] = False
+
+    def _sample(self, size: int, rng: np.random.Generator) -> np.ndarray:
+        return self._of_parents(self.centres, self._parents(size))
+
+    def _quadrature(self) -> np.ndarray:
+        return self.centres.transpose(0, 2, 1).copy()
+
+    def _below(self, points: np.ndarray) -> np.ndarray:
+        from bestmember.dressing._kernels import resampled_below
+
+        space = self.centres.shape[2]
+        out = np.empty((len(self.centres), space, points.shape[-1]))
+        no_error = ErrorPools(np.zeros((1, space, 1)))
+        resampled_below(*self._arrays(), _uniform(0), no_error.errors, no_error.sizes, points, out)
+        return out
+
+    def _reach(self) -> tuple[np.ndarray, np.ndarray]:
+        return np.zeros(1), np.zeros(1)

@@ -1,0 +1,51 @@
+"""The choices that a fit makes. A model stores them, so that dressing makes the same ones."""
+
+import json
+from dataclasses import asdict, dataclass
+from typing import Literal
+
+from bestmember.errors import InputError
+
+Omega = Literal["spread", "climatology"]
+
+
+@dataclass(frozen=True)
+class Options:
+    """Every keyword of `fit`. A method ignores those that do not concern it."""
+
+    method: str = "best-member"
+    #: Use only the first so many members.
+    members: int | None = None
+    #: What scales each lead in eq. 1: the ensemble's spread, or the forecasts' whole variation.
+    omega: Omega = "spread"
+    #: The first and last lead on which best members are found. By default, all after lead 0.
+    search_leads: tuple[float, float] | None = None
+    #: Dimensions, such as `location`, across which one best member is found.
+    across: tuple[str, ...] = ()
+    #: Subtract the mean error of the training period from every forecast first.
+    remove_bias: bool = False
+    #: Draw errors only from training starts within so many days of the same date of the year.
+    season_days: float | None = None
+    #: Raise dressed values below this to it, as for rain or wind.
+    lower_bound: float | None = None
+
+    def __post_init__(self) -> None:
+        across = (self.across,) if isinstance(self.across, str) else tuple(self.across)
+        object.__setattr__(self, "across", across)
+        if self.search_leads is not None:
+            object.__setattr__(self, "search_leads", tuple(map(float, self.search_leads)))
+        if self.omega not in ("spread", "climatology"):
+            raise InputError(f"`omega` is `spread` or `climatology`, not `{self.omega}`.")
+        if self.members is not None and self.members < 1:
+            raise InputError(f"`members` must be at least 1, not {self.members}.")
+        if self.season_days is not None and not self.season_days > 0:
+            raise InputError(f"A season must be longer than 0 days, not {self.season_days}.")
+        if self.lower_bound is not None and not abs(self.lower_bound) < float("inf"):
+            raise InputError(f"The lower bound must be a finite number, not {self.lower_bound}.")
+
+    def to_json(self) -> str:
+        return json.dumps(asdict(self), default=lambda number: number.item())
+
+    @classmethod
+    def from_json(cls, text: str) -> "Options":
+        return cls(**json.loads(text))

@@ -1,0 +1,89 @@
+"""Find best members and false best members (Roulston and Smith 2003, section 2)."""
+
+import numpy as np
+
+from bestmember import averages
+from bestmember.archive.series import Series
+from bestmember.dressing.options import Omega, Options
+from bestmember.errors import InputError
+
+NO_MEMBER = -1
+
+
+def omega(forecast: np.ndarray, kind: Omega = "spread") -> np.ndarray:
+    """Eq. 1's scale for each point of the space, from `forecast(init, member, space)`."""
+    if kind == "spread":
+        return np.sqrt(averages.mean(averages.variance(forecast, 1), 0))
+    return np.sqrt(averages.variance(forecast.reshape(-1, forecast.shape[-1]), 0))
+
+
+def searched(lead: np.ndarray, limits: tuple[float, float] | None) -> np.ndarray:
+    """Which points of the space count in the search."""
+    if limits is None:
+        return lead > 0 if (lead > 0).any() else np.ones(len(lead), dtype=bool)
+    inside = (lead >= limits[0] - 1e-9) & (lead <= limits[1] + 1e-9)
+    if not inside.any():
+        raise InputError(
+            f"No lead lies between {limits[0]:g} and {limits[1]:g}, where best members are to be "
+            f"found. The archive's leads run from {lead.min():g} to {lead.max():g}."
+        )
+    return inside
+
+
+def distance_terms(series: Series, options: Options) -> np.ndarray:
+    """The terms of eq. 1, `(init, member, searched point)`; NaN where a value is missing."""
+    inside = searched(series.lead, options.search_leads)
+    forecast = series.forecast[..., inside]
+    scale = omega(forecast, options.omega)
+    # Where members never differ the point cannot tell them apart, and gets no weight.
+    varies = scale > 1e-12 * np.nan_to_num(averages.mean(np.abs(forecast[:, 0]), 0))
+    weight = np.divide(1, scale, out=np.zeros_like(scale), where=varies)
+    return ((forecast - series.observed[:, None, inside]) * weight) ** 2
+
+
+def nearest(distance: np.ndarray, points: np.ndarray) -> np.ndarray:
+    """The member (axis 1) at the least distance, among those compared at the most points.
+
+    A member with gaps would otherwise win by having fewer terms in its sum.
+    """
+    most = points.max(1, keepdims=True)
+    best = np.where(points == most, distance, np.inf).argmin(1)
+    return np.where(most[:, 0] > 0, best, NO_MEMBER)
+
+
+def best_members(series: Series, options: Options) -> np.ndarray:
+    """Each forecast's best member, or `NO_MEMBER` where nothing can be compared."""
+    terms = distance_terms(series, options)
+    present = ~np.isnan(terms)
+    return nearest(np.sum(terms, -1, where=present), present.sum(-1))
+
+
+def errors_of(series: Series, members: np.ndarray) -> np.ndarray:
+    """Verification minus forecast, `(init, space)`, for one member of each forecast."""
+    errors = series.observed - series.forecast[np.arange(len(members)), members]
+    errors[members == NO_MEMBER] = np.nan
+    return errors
+
+
+def false_best_members(series: Series, options: Options) -> np.ndarray:
+    """Whether the best member up to each lead loses its place when the next lead is added.
+
+    The result is `(init, lead)`, and NaN where the test cannot be made, as at the last lead.
+    """
+    terms = distance_terms(series, options)
+    leads = series.lead[searched(series.lead, options.search_leads)]
+    all_leads = series.lead[: len(np.unique(series.lead))]
+    changed = np.full((len(terms), len(all_leads)), np.nan)
+    distance, points = np.zeros((2, *terms.shape[:2]))
+    best, previous = np.full(len(terms), NO_MEMBER), None
+    for lead in np.unique(leads):
+        added = terms[..., leads == lead]
+        present = ~np.isnan(added)
+        distance += np.sum(added, -1, where=present)
+        points += present.sum(-1)
+        challenger = nearest(distance, points)
+        if previous is not None:
+            tested = (best != NO_MEMBER) & present.any((1, 2))
+            changed[tested, np.argmax(all_leads == previous)] = (challenger != best)[tested]
+        best, previous = challenger, lead
+    return changed

@@ -1,0 +1,90 @@
+"""Plot forms that recur between the studies."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+import xarray as xr
+from matplotlib.axes import Axes
+from matplotlib.collections import LineCollection
+from numpy.typing import ArrayLike
+
+from bestmember.plotting.style import COLOURS, INK
+
+SCORE_LABELS = {
+    "ignorance": "Ignorance (bits)",
+    "quadratic": "Quadratic score",
+    "rps": "Ranked probability score",
+    "crps": "CRPS",
+}
+
+
+def band(
+    axes: Axes, x: ArrayLike, y: ArrayLike, low: ArrayLike, high: ArrayLike, **line: Any
+) -> None:
+    """A line with its uncertainty shaded in the same colour."""
+    (drawn,) = axes.plot(x, y, **line)
+    axes.fill_between(x, low, high, color=drawn.get_color(), alpha=0.25, linewidth=0)
+
+
+def score_curves(
+    axes: Axes, x: ArrayLike, summary: xr.Dataset, systems: Mapping[Any, Mapping[str, Any]]
+) -> None:
+    """One score of a `bootstrap` summary, within one standard error, in the systems' styles."""
+    for system, line in systems.items():
+        mean, error = (summary[name].sel(system=system) for name in ("mean", "std_error"))
+        band(axes, x, mean, mean - error, mean + error, **line)
+    axes.set_ylabel(SCORE_LABELS[summary["score"].item()])
+
+
+def false_fraction_curve(axes: Axes, x: ArrayLike, diagnosis: xr.Dataset, **line: Any) -> None:
+    """The false-best-member fraction of one series, within one binomial standard error."""
+    fraction = diagnosis["false_fraction"]
+    error = np.sqrt(fraction * (1 - fraction) / diagnosis["false_best_member"].count("init"))
+    line.setdefault("color", COLOURS["best-member"])
+    band(axes, x, fraction, fraction - error, fraction + error, **line)
+    axes.set_ylabel("Fraction of false best members")
+
+
+def error_growth_curves(axes: Axes, x: ArrayLike, diagnosis: xr.Dataset) -> None:
+    """The best guess's error, the ensemble's spread and the best member's error, of one series."""
+    curves = {
+        "best_guess_error": ("Best guess: RMS error", "best-guess", "-"),
+        "spread": ("Ensemble spread", "raw", "--"),
+        "best_member_error": ("Best member: s.d. of error", "best-member", "-"),
+    }
+    for name, (label, colour, dashes) in curves.items():
+        if name in diagnosis:
+            axes.plot(x, diagnosis[name], dashes, color=COLOURS[colour], label=label)
+    axes.set_ylim(bottom=0)
+
+
+def plume(axes: Axes, x: ArrayLike, members: ArrayLike, colour: str, label: str) -> None:
+    """The trajectories `members(member, lead)`, fainter the more there are."""
+    lines = np.stack(np.broadcast_arrays(np.asarray(x), np.asarray(members)), -1)
+    alpha = float(np.clip(1.6 / np.sqrt(len(lines)), 0.04, 0.9))
+    axes.add_collection(LineCollection(list(lines), colors=colour, linewidths=0.5, alpha=alpha))
+    axes.plot([], [], color=colour, linewidth=0.8, label=label)
+    axes.autoscale_view()
+
+
+def verification_line(axes: Axes, x: ArrayLike, observed: ArrayLike) -> None:
+    """What happened, over a plume."""
+    axes.plot(x, observed, color=INK, linewidth=1.5, label="Verification", zorder=5)
+
+
+def dressed_cases(
+    panels: np.ndarray, x: ArrayLike, cases: xr.Dataset, names: Sequence[str], **labels: str
+) -> None:
+    """The result of `wide_and_tight`: a row of panels for each case, a column for each system."""
+    systems = {"best-guess": "Dressed best guess", "best-member": "Hybrid ensemble"}
+    for row, name in enumerate(names):
+        case = cases.isel(init=row)
+        for axes, system in zip(
+            panels.reshape(len(names), -1)[row], cases["system"].data, strict=True
+        ):
+            label = f"{systems[system]} ({cases.sizes['hybrid']} members)"
+            plume(axes, x, case["dressed"].sel(system=system), COLOURS[system], label)
+            verification_line(axes, x, case["observed"])
+            axes.set(title=f"{name}: {systems[system].lower()}", **labels)
+            axes.label_outer()

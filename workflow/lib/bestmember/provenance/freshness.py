@@ -1,0 +1,110 @@
+"""Whether a result is what the code, the config and its inputs would make of it today.
+
+The launcher reruns exactly what this finds, and `audit` reports it. No file's time plays a part.
+"""
+
+import json
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass
+from functools import cache
+from pathlib import Path
+from typing import Any, Literal
+
+from bestmember.pipeline.places import path_of
+from bestmember.pipeline.plan import PlannedJob
+from bestmember.provenance.stamps import (
+    Receipt,
+    Stamp,
+    embedded_stamp,
+    package_versions,
+    read_receipt,
+    sha256,
+)
+
+Problem = Literal[
+    "missing", "deleted", "edited", "truncated", "swapped", "unrecorded", "stale", "left over",
+    "differs",
+]  # fmt: skip
+
+
+@dataclass(frozen=True)
+class Finding:
+    file: str
+    problem: Problem
+    detail: str
+
+
+class Inspector:
+    """Compares the files of a results folder with their receipts, and those with planned jobs."""
+
+    def __init__(self, results: Path, fingerprint: Callable[[Path], str]) -> None:
+        self._results, self._fingerprint = results, fingerprint
+        self._receipt = cache(lambda name: read_receipt(results, name))
+        self._checksum = cache(self._read_checksum)
+
+    def findings(self, jobs: Iterable[PlannedJob]) -> Iterator[Finding]:
+        """What is wrong with the jobs' outputs. What follows from a stale file is stale too."""
+        stale: set[str] = set()
+        for job in jobs:
+            for name in job.outputs:
+                receipt = self._receipt(name)
+                reason = self._why_stale(receipt.stamp, job, stale) if receipt else None
+                if reason:
+                    stale.add(name)
+                finding = self.damage(name) or (reason and Finding(name, "stale", reason))
+                if finding:
+                    yield finding
+
+    def damage(self, name: str) -> Finding | None:
+        """How a file differs from what its job wrote."""
+        receipt, checksum = self._receipt(name), self._checksum(name)
+        if receipt is None:
+            if checksum is None:
+                return Finding(name, "missing", "it has not been made")
+            return Finding(name, "unrecorded", "no finished job accounts for it")
+        if checksum is None:
+            return Finding(
+                name, "deleted", f"the rule {receipt.stamp.rule} made it, and it is gone"
+            )
+        return None if checksum == receipt.sha256 else self._alteration(name, receipt)
+
+    def _alteration(self, name: str, receipt: Receipt) -> Finding:
+        path = self._results / name
+        stamp, size = embedded_stamp(path), path.stat().st_size
+        if stamp and stamp != receipt.stamp:
+            return Finding(name, "swapped", "the stamp inside it is that of another run or job")
+        if size < receipt.size:
+            return Finding(name, "truncated", f"it has {size:,} of its {receipt.size:,} bytes")
+        return Finding(name, "edited", "its checksum is not the one recorded")
+
+    def _why_stale(self, stamp: Stamp, job: PlannedJob, stale: set[str]) -> str | None:
+        if change := _first_change(stamp.parameters, job.parameters):
+            return f"the config has changed: {change}"
+        if stamp.rule != job.rule or stamp.code != self._fingerprint(job.script):
+            return f"the code that {job.script.name} reaches has changed"
+        if change := _first_change(stamp.versions, package_versions()):
+            return f"a package has changed: {change}"
+        if stamp.inputs.keys() != set(job.inputs):
+            return "it was made from another set of inputs"
+        for name, checksum in stamp.inputs.items():
+            if name in stale:
+                return f"its input {name} is stale"
+            # A damaged input is its own finding; this file was still made from the right one.
+            receipt = self._receipt(name)
+            if checksum != (receipt.sha256 if receipt else self._checksum(name) or checksum):
+                return f"its input {name} has changed"
+        return None
+
+    def _read_checksum(self, name: str) -> str | None:
+        path = path_of(name, self._results)
+        return sha256(path) if path.is_file() else None
+
+
+def _first_change(old: dict[str, Any], new: dict[str, Any]) -> str | None:
+    for key in sorted(old.keys() | new.keys()):
+        before, after = (json.dumps(each[key]) if key in each else "unset" for each in (old, new))
+        if before != after:
+            if isinstance(old.get(key), dict) and isinstance(new.get(key), dict):
+                return f"{key}.{_first_change(old[key], new[key])}"
+            return f"{key} was {before} and is {after}"
+    return None

@@ -1,0 +1,1 @@
+"""What is particular to each study: its source of forecasts and its claims."""

@@ -1,0 +1,41 @@
+"""The appendix's eq. A5 beside a Monte Carlo of what it approximates."""
+
+import numpy as np
+import xarray as xr
+
+from bestmember.archive.layout import described
+from bestmember.dressing.identification import approximate_chance, simulated_chance
+from bestmember.seeds import stream
+
+_SIZES = (4, 32)
+_RATIOS = (0.5, 1.0, 2.0)
+_DIMENSIONS = (1, 2, 4, 8, 16, 32, 64)
+
+
+def identification_chances(*, trials: int, replicates: int, seed: int) -> xr.Dataset:
+    """The chance of finding the true best member, by ensemble size, Omega / sigma and dimension."""
+    simulated = np.array(
+        [
+            simulated_chance(size, m, ratio, trials, stream(seed, "appendix", r, size, ratio, m))
+            for r in range(replicates)
+            for size in _SIZES
+            for ratio in _RATIOS
+            for m in _DIMENSIONS
+        ]
+    ).reshape(replicates, len(_SIZES), len(_RATIOS), len(_DIMENSIONS), 2)
+    size, ratio, m = np.ix_(_SIZES, _RATIOS, _DIMENSIONS)
+    dims = ("replicate", "size", "ratio", "dimensions")
+    return xr.Dataset(
+        {
+            "found": described(dims, simulated[..., 0], "how often the nearest member is true"),
+            "eq_a2": described(dims, simulated[..., 1], "mean of eq. A2 for the true member"),
+            "eq_a5": described(dims[1:], approximate_chance(size, m, ratio), "eq. A5"),
+        },
+        {
+            "replicate": described("replicate", np.arange(replicates), "replicate"),
+            "size": described("size", _SIZES, "ensemble size N"),
+            "ratio": described("ratio", _RATIOS, "Omega / sigma"),
+            "dimensions": described("dimensions", _DIMENSIONS, "number of variables m"),
+        },
+        {"trials": trials},
+    )

@@ -1,0 +1,71 @@
+"""Archives of ensemble forecasts of the Lorenz-95 truth."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+import xarray as xr
+
+from bestmember.archive.layout import make_archive
+from bestmember.dynamics.lorenz95 import SLOW, Lorenz95Model
+from bestmember.progress import track
+from bestmember.seeds import stream
+from bestmember.studies.lorenz95.truth import Period, Schedule, require_finite
+
+_TRAJECTORIES_AT_ONCE = 4096
+
+
+def forecast_models(
+    printed: Lorenz95Model, replicates: int, refitted: xr.Dataset | None
+) -> list[Lorenz95Model]:
+    """Each replicate's model: the printed one, or that with its own refitted closure."""
+    if refitted is None:
+        return [printed] * replicates
+    pairs = zip(refitted["alpha"].data, refitted["beta"].data, strict=True)
+    return [replace(printed, alpha=alpha, beta=beta) for alpha, beta in pairs]
+
+
+def forecast_archive(
+    truth: xr.Dataset,
+    models: Sequence[Lorenz95Model],
+    schedule: Schedule,
+    period: Period,
+    *,
+    members: int,
+    observation_noise: float,
+    variables: int = 1,
+    seed: int,
+) -> xr.Dataset:
+    """Forecasts of the first `variables` slow variables, from noisy analyses of the truth.
+
+    The best guess starts from the analysis, and each member from the analysis plus noise like its
+    error. A smaller ensemble is the first members of a larger one.
+    """
+    starts, leads = schedule.starts(period), np.arange(schedule.leads + 1)
+    x = truth["x"].to_numpy()
+    # Integrated in float64, stored in float32: nothing later amplifies the rounding.
+    runs = np.empty((len(x), variables, len(starts), 1 + members, len(leads)), np.float32)
+    step = max(1, _TRAJECTORIES_AT_ONCE // (1 + members))
+    for replicate, model in enumerate(track(models, "Forecasting", len(models))):
+        rng = stream(seed, "ensembles", period, replicate)
+        noise = rng.normal(0, observation_noise, (1 + members, len(starts), SLOW))
+        analysis = x[replicate, starts] + noise[0]
+        initial = np.concatenate([analysis[None], analysis + noise[1:]]).swapaxes(0, 1)
+        for first in range(0, len(starts), step):
+            rows = slice(first, first + step)
+            states = model.run(initial[rows], schedule.sampling_interval, schedule.leads)
+            runs[replicate, :, rows] = np.moveaxis(states[..., :variables], -1, 0)
+        require_finite(runs[replicate], "model_step")
+    observed = np.moveaxis(x[:, starts[:, None] + leads, :variables], -1, 1)
+    archive = make_archive(
+        runs[..., 1:, :],
+        observed.astype(np.float32),
+        runs[..., 0, :],
+        init=schedule.times(starts),
+        lead=schedule.times(leads),
+        lead_units="1",
+        replicate=truth["replicate"].to_numpy(),
+        variable=truth["variable"].to_numpy()[:variables],
+    )
+    archive.attrs["title"] = f"Lorenz-95 {period} forecasts"
+    return archive.squeeze("variable") if variables == 1 else archive

@@ -1,0 +1,123 @@
+"""The true trajectory, and the closure that is fitted to it."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+import xarray as xr
+
+from bestmember.archive.layout import described
+from bestmember.dynamics.lorenz95 import SLOW, Lorenz95, Lorenz95Model, fit_closure
+from bestmember.dynamics.system import whole_steps
+from bestmember.errors import InputError
+from bestmember.seeds import stream
+
+Period = Literal["training", "validation"]
+
+_EXAMPLES = 4
+
+
+@dataclass(frozen=True)
+class Schedule:
+    """When the forecasts start. Validation begins after the last training forecast has verified."""
+
+    sampling_interval: float
+    longest_lead: float
+    start_spacing: float
+    training_forecasts: int
+    validation_forecasts: int
+
+    @property
+    def leads(self) -> int:
+        """Samples after a forecast's start."""
+        return whole_steps(self.longest_lead, self.sampling_interval)
+
+    def starts(self, period: Period) -> np.ndarray:
+        """The starts, as positions in the truth."""
+        spacing = whole_steps(self.start_spacing, self.sampling_interval)
+        training = spacing * np.arange(self.training_forecasts)
+        if period == "training":
+            return training
+        return training[-1] + self.leads + spacing * np.arange(1, self.validation_forecasts + 1)
+
+    def times(self, samples: np.ndarray) -> np.ndarray:
+        return np.round(samples * self.sampling_interval, 10)
+
+
+def simulate_truth(
+    system: Lorenz95, schedule: Schedule, *, spin_up: float, replicates: int, seed: int
+) -> xr.Dataset:
+    """The slow variables and the fast ones' effect on them, for as long as the schedule needs."""
+    starts = np.stack(
+        [stream(seed, "truth", r).normal(0, 0.1, system.dimension) for r in range(replicates)]
+    )
+    samples = int(schedule.starts("validation")[-1]) + schedule.leads
+    states = system.run(system.run(starts, spin_up, 1)[:, 1], schedule.sampling_interval, samples)
+    require_finite(states, "truth_step")
+    thinned = states[:, :: max(1, samples // 2000)]
+    amplitude, rate = _by_scale(thinned), _by_scale(system.tendency(thinned))
+    dims = ("replicate", "time", "variable")
+    return xr.Dataset(
+        {
+            "x": described(dims, states[..., :SLOW], "slow variables"),
+            "coupling": described(dims, system.coupling(states), "last term of eq. 2"),
+            "amplitude": described(("replicate", "scale"), amplitude, "standard deviation"),
+            "time_scale": described(
+                ("replicate", "scale"), amplitude / rate, "standard deviation over that of tendency"
+            ),
+        },
+        {
+            "replicate": described("replicate", np.arange(replicates), "replicate"),
+            "time": described("time", schedule.times(np.arange(samples + 1)), "model time"),
+            "variable": described("variable", np.arange(1, SLOW + 1), "index i of X"),
+            "scale": ("scale", ["slow", "fast"], {"long_name": "kind of variable"}),
+        },
+        {"title": "The two-scale Lorenz-95 truth"},
+    )
+
+
+def refit_closure(truth: xr.Dataset, schedule: Schedule) -> xr.Dataset:
+    """Each replicate's alpha and beta, from its training period alone (Fig. 2)."""
+    training = truth.isel(time=slice(schedule.starts("training")[-1] + schedule.leads + 1))
+    alpha, beta = np.transpose(
+        [
+            fit_closure(*pair)
+            for pair in zip(training["x"].data, training["coupling"].data, strict=True)
+        ]
+    )
+    return xr.Dataset(
+        {
+            "alpha": described("replicate", alpha, "slope of the closure"),
+            "beta": described("replicate", beta, "intercept of the closure"),
+        },
+        {"replicate": truth["replicate"]},
+    )
+
+
+def exact_start_forecasts(
+    truth: xr.Dataset, model: Lorenz95Model, schedule: Schedule
+) -> xr.Dataset:
+    """Four forecasts of the first replicate's X1 with no initial error (Fig. 3)."""
+    x, validation = truth["x"].data[0], schedule.starts("validation")
+    starts = validation[np.arange(_EXAMPLES) * len(validation) // _EXAMPLES]
+    leads = np.arange(schedule.leads + 1)
+    forecast = model.run(x[starts], schedule.sampling_interval, schedule.leads)
+    return xr.Dataset(
+        {
+            "forecast": described(("init", "lead"), forecast[..., 0], "X1 forecast by eq. 4"),
+            "observed": described(("init", "lead"), x[starts[:, None] + leads, 0], "true X1"),
+        },
+        {
+            "init": described("init", schedule.times(starts), "start of the forecast"),
+            "lead": described("lead", schedule.times(leads), "lead time"),
+        },
+    )
+
+
+def require_finite(states: np.ndarray, step: str) -> None:
+    if not np.isfinite(states).all():
+        raise InputError(f"The integration blew up. Shorten `lorenz95.{step}`.")
+
+
+def _by_scale(states: np.ndarray) -> np.ndarray:
+    return np.stack([states[..., :SLOW].std((1, 2)), states[..., SLOW:].std((1, 2))], -1)

@@ -1,0 +1,60 @@
+"""Bins with edges at the multiples of a width, closed on the left, that cover every value."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from bestmember.errors import InputError
+
+MAX_BINS = 5000
+# 0.3 / 0.1 is just under 3, and float32 misses most decimals by up to 6e-8 of their size. A value
+# that close to an edge was meant to be on it.
+EDGE_TOLERANCE = 1e-7
+
+
+def bin_number(values: np.ndarray | float, width: float) -> np.ndarray:
+    """The whole number n with `n * width <= value < (n + 1) * width`; NaN stays NaN."""
+    position = np.asarray(values, dtype=np.float64) * (1 / width)
+    return np.floor(position + EDGE_TOLERANCE * np.abs(position))
+
+
+def just_below(thresholds: np.ndarray) -> np.ndarray:
+    """The least values that count as being on these edges or thresholds."""
+    return thresholds - EDGE_TOLERANCE * np.abs(thresholds)
+
+
+def check_width(width: float) -> None:
+    """Raise `InputError` unless this can be the width of a bin."""
+    if not (np.isfinite(width) and width > 0):
+        raise InputError(f"The bin width must be a positive number, not {width}.")
+
+
+@dataclass(frozen=True)
+class Bins:
+    """The `count` bins from number `first` on. Those beyond exist too, with no probability."""
+
+    width: float
+    first: int
+    count: int
+
+    @classmethod
+    def covering(cls, lowest: float, highest: float, width: float) -> "Bins":
+        """The fewest bins that hold both values; one bin if they are NaN."""
+        check_width(width)
+        if np.isnan(lowest) or np.isnan(highest):
+            return cls(width, 0, 1)
+        first, last = bin_number(np.array([lowest, highest]), width)
+        if not last - first < MAX_BINS:
+            raise InputError(
+                f"Forecasts from {lowest:g} to {highest:g} need {last - first + 1:.3g} bins of "
+                f"width {width:g}; the limit is {MAX_BINS}. Widen the bins, or remove the outliers."
+            )
+        return cls(width, int(first), int(last - first) + 1)
+
+    @property
+    def edges(self) -> np.ndarray:
+        return self.width * np.arange(self.first, self.first + self.count + 1)
+
+    def index(self, values: np.ndarray) -> np.ndarray:
+        """Each value's bin, counted from the first, as a float so that NaN survives."""
+        return bin_number(values, self.width) - self.first

@@ -1,0 +1,146 @@
+"""The block bootstrap of mean scores (Roulston and Smith 2003, section 3)."""
+
+from collections.abc import Mapping
+
+import numpy as np
+import xarray as xr
+
+from bestmember import averages
+from bestmember.archive.layout import described
+from bestmember.errors import InputError
+from bestmember.seeds import stream
+from bestmember.verification.scores import gambling_return
+
+_WEAK_CORRELATION = 0.1
+_FEWEST_BLOCKS = 10
+
+
+def block_length(values: np.ndarray) -> int:
+    """The shortest block for which successive block means are correlated by less than 0.1.
+
+    Time is the first axis. The autocorrelation is averaged over the series along the other axes.
+    At least ten blocks are kept.
+    """
+    series = values.reshape(len(values), -1)
+    anomaly = np.nan_to_num(series - averages.mean(series, 0))
+    anomaly = anomaly[:, anomaly.any(0)]
+    longest = max(1, len(series) // _FEWEST_BLOCKS)
+    if anomaly.size == 0 or longest == 1:
+        return 1
+    power = np.abs(np.fft.rfft(anomaly, 2 * len(series), axis=0)) ** 2
+    correlation = np.fft.irfft((power / (anomaly**2).sum(0)).mean(1))
+    for length in range(1, longest):
+        lags = np.arange(1 - length, length)
+        pairs = length - np.abs(lags)
+        within, between = (np.sum(pairs * correlation[np.abs(lags + gap)]) for gap in (0, length))
+        if between < _WEAK_CORRELATION * within:
+            return length
+    return longest
+
+
+def blocks_of(init: np.ndarray, length: float) -> np.ndarray:
+    """Number each start by its block: of `length` days if they are dates, else `length` starts."""
+    if init.dtype.kind == "M":
+        position = (init - init.min()) / np.timedelta64(1, "D")
+    else:
+        position = np.argsort(np.argsort(init))
+    return np.unique(position // length, return_inverse=True)[1]
+
+
+def resample_means(
+    values: xr.DataArray, blocks: np.ndarray, *, resamples: int, seed: int
+) -> xr.DataArray:
+    """Means over `init` of whole blocks drawn with replacement, along a new dimension `resample`.
+
+    `blocks` numbers the starts from 0. The draws depend only on the seed and the number of blocks,
+    so differences between series, or between calls, are paired. One block alone gives NaN.
+    """
+    values = values.transpose("init", ...)
+    series = values.to_numpy().reshape(len(blocks), -1)
+    count = int(blocks.max()) + 1
+    sums, cases = np.zeros((2, count, series.shape[1]))
+    for block in range(count):
+        inside = series[blocks == block]
+        sums[block], cases[block] = np.nansum(inside, 0), (~np.isnan(inside)).sum(0)
+    drawn = stream(seed, "bootstrap").multinomial(count, np.full(count, 1 / count), resamples)
+    times = drawn.astype(np.float64)
+    with np.errstate(invalid="ignore"):
+        # einsum, not BLAS, whose sums depend on the number of threads.
+        means = np.einsum("rb,bs->rs", times, sums) / np.einsum("rb,bs->rs", times, cases)
+    means[:, (cases > 0).sum(0) < 2] = np.nan
+    coords = {name: c for name, c in values.coords.items() if "init" not in c.dims}
+    return xr.DataArray(
+        means.reshape(resamples, *values.shape[1:]), coords, ("resample", *values.dims[1:])
+    )
+
+
+def bootstrap(
+    systems: Mapping[str, xr.Dataset],
+    *,
+    resamples: int = 50,
+    block: float | None = None,
+    seed: int = 0,
+) -> xr.Dataset:
+    """Mean scores with their uncertainty, and each system's gain over the first.
+
+    `systems` holds the results of `score` by name. Only cases that all of them scored are used.
+    `block` is in days if starts are dates, else in starts; by default `block_length` chooses it.
+    The result has the dimensions `system` and `score`; `resampled` gives the range of any function
+    of the means.
+    """
+    if resamples < 2:
+        raise InputError(f"The bootstrap needs at least 2 resamples, not {resamples}.")
+    aligned = xr.align(*systems.values(), join="inner", copy=False)
+    names = [str(name) for name in aligned[0].data_vars if all(name in s for s in aligned)]
+    init = aligned[0]["init"].to_numpy()
+    if block is None:
+        in_order = np.argsort(init)
+        block = max(
+            block_length(s[names[0]].transpose("init", ...).to_numpy()[in_order]) for s in aligned
+        )
+        if init.dtype.kind == "M" and len(init) > 1:
+            block *= np.median(np.diff(init[in_order]) / np.timedelta64(1, "D"))
+    blocks = blocks_of(init, block)
+
+    def summarise(name: str) -> xr.Dataset:
+        scored = np.logical_and.reduce([s[name].notnull().to_numpy() for s in aligned])
+        rows = []
+        for scores in aligned:
+            values = scores[name].where(scored).reset_coords(drop=True)
+            resampled = resample_means(values, blocks, resamples=resamples, seed=seed)
+            row = {"mean": values.mean("init"), "cases": values.count("init")}
+            rows.append(xr.Dataset({**row, "resampled": resampled}))
+        return xr.concat(rows, "system")
+
+    summary = xr.concat([summarise(name) for name in names], "score").assign_coords(
+        score=("score", names, {"long_name": "score"}),
+        system=("system", list(systems), {"long_name": "forecast system"}),
+    )
+    return _with_gains(summary).assign_attrs(aligned[0].attrs, block_length=float(block))
+
+
+def _with_gains(summary: xr.Dataset) -> xr.Dataset:
+    def spread(resampled: xr.DataArray) -> xr.DataArray:
+        axis = resampled.get_axis_num("resample")
+        deviation = np.sqrt(averages.variance(resampled.to_numpy(), axis))
+        return resampled.isel(resample=0).copy(data=deviation)
+
+    gain = summary.isel(system=0, drop=True) - summary
+    fields = {
+        "mean": (summary["mean"], "mean score, in the score's own units"),
+        "std_error": (spread(summary["resampled"]), "bootstrap standard error of the mean score"),
+        "cases": (summary["cases"], "number of cases scored"),
+        "resampled": (summary["resampled"], "mean score in each bootstrap resample"),
+        "gain": (gain["mean"], "mean score of the first system minus that of this one"),
+        "gain_std_error": (spread(gain["resampled"]), "paired standard error of the gain"),
+    }
+    result = xr.Dataset(
+        {name: described(f.dims, f, text) for name, (f, text) in fields.items()},  # type: ignore[arg-type]
+        summary.coords,
+    ).transpose("score", "system", ...)
+    if "ignorance" in result["score"]:
+        bits = result["gain"].sel(score="ignorance", drop=True)
+        result["gambling_return"] = bits.copy(data=gambling_return(bits.data)).assign_attrs(
+            long_name="return on each bet against the first system's odds", units="percent"
+        )
+    return result

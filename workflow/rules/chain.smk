@@ -1,0 +1,46 @@
+# The chain that every study shares. A study takes a step with `use rule fit as ... with:`.
+
+
+rule fit:
+    """archive -> model. The params are the keywords of `fit`."""
+    threads: 1
+    resources:
+        mem_mb=1000,
+    script:
+        "../scripts/chain/fit.py"
+
+
+rule diagnose:
+    """archive -> false best members and error growth. The params are the keywords of `fit`."""
+    threads: 1
+    resources:
+        mem_mb=1000,
+    script:
+        "../scripts/chain/diagnose.py"
+
+
+rule dress:
+    """archive, model -> counts in bins. The params are the keywords of `dress_into_bins`."""
+    threads: 1
+    resources:
+        mem_mb=1000,
+    script:
+        "../scripts/chain/dress.py"
+
+
+rule score:
+    """dressed -> scores; or archive, model -> scores, for an archive too large to store binned."""
+    threads: 1
+    resources:
+        mem_mb=1000,
+    script:
+        "../scripts/chain/score.py"
+
+
+rule bootstrap:
+    """scores of each of the `systems` -> their means, uncertainties and paired gains."""
+    threads: 1
+    resources:
+        mem_mb=1000,
+    script:
+        "../scripts/chain/bootstrap.py"

@@ -1,0 +1,9 @@
+"""Average the systems' scores, and resample them in blocks, all alike."""
+
+from bestmember.pipeline.job import current_job
+from bestmember.verification.bootstrap import bootstrap
+
+job = current_job()
+settings = job.settings()
+systems = dict(zip(settings.pop("systems"), job.open_all("scores"), strict=True))
+job.write(bootstrap(systems, **settings))

@@ -1,0 +1,11 @@
+"""Score every forecast, from stored counts or else dressing on the way."""
+
+from bestmember.chain.scoring import score, score_bins
+from bestmember.pipeline.job import current_job
+
+job = current_job()
+if job.input.get("dressed"):
+    job.write(score_bins(job.read("dressed"), **job.settings()))
+else:
+    model = job.read("model") if job.input.get("model") else None
+    job.write(score(job.open("archive"), model, **job.settings()))

@@ -1,0 +1,10 @@
+"""Integrate the two-scale system, eqs. 2 and 3."""
+
+from bestmember.dynamics.lorenz95 import Lorenz95
+from bestmember.pipeline.job import current_job
+from bestmember.studies.lorenz95.truth import Schedule, simulate_truth
+
+job = current_job()
+system = Lorenz95(**job.settings("forcing", "b", "c", "fast_rings"), step=job.params.truth_step)
+schedule = Schedule(**job.params.schedule)
+job.write(simulate_truth(system, schedule, **job.settings("spin_up", "replicates", "seed")))
