@@ -1,0 +1,142 @@
+"""Numbers and leads, as tables spell them."""
+
+import re
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+
+from bestmember.archive.options import Account, ReaderOptions
+from bestmember.archive.text import Column
+from bestmember.archive.units import in_hours
+from bestmember.errors import InputError
+
+BLANKS = {"", "na", "n/a", "#n/a", "nan", "<na>", "null", "none", "missing", "m", *"-–—.?", "--"}
+_PLAIN = str.maketrans("−–\xa0\u202f\u2009", "--   ", "'’")
+_GROUPED = {mark: re.compile(rf"[+-]?[1-9]\d{{0,2}}([{mark}]\d{{3}})+") for mark in ",. "}
+_DIGITS = re.compile(r"[+-]?[\d.,' ]*\d[\d.,]*([eE][+-]?\d+)?")
+
+
+def _plain_numbers(column: Column) -> np.ndarray | None:
+    try:
+        return np.array([float(text) if text else np.nan for text in column.texts])
+    except ValueError:
+        return None
+
+
+def decimal_mark(
+    columns: Sequence[Column], separator: str, options: ReaderOptions, account: Account
+) -> str:
+    """The decimal mark of these columns. `1,234` alone does not tell."""
+    if options.decimal:
+        return options.decimal
+    if not any("," in text for column in columns for text in column.texts):
+        return "."
+    proof: dict[str, tuple[Column, str]] = {}
+    unclear = None
+    for column in columns:
+        for text in column.texts:
+            plain = text.translate(_PLAIN)
+            marks = re.findall("[.,]", plain)
+            if not marks or not _DIGITS.fullmatch(plain):
+                continue
+            if not _GROUPED[marks[-1]].fullmatch(plain):
+                proof.setdefault(marks[-1], (column, text))
+            elif len(marks) > 1:
+                proof.setdefault("." if marks[-1] == "," else ",", (column, text))
+            elif marks == [","]:
+                unclear = (column, text)
+    if len(proof) == 2:
+        column, text = proof[","]
+        raise column.refuse(
+            text, f"has a decimal comma, but {proof['.'][1]!r} a point. Use one of them throughout."
+        )
+    if not proof and unclear and separator != ";":
+        raise unclear[0].refuse(
+            unclear[1], "may hold a decimal comma or thousands. Give --decimal , or --decimal ."
+        )
+    if "." in proof or not (proof or unclear):
+        return "."
+    (account.note if proof else account.doubt)("Commas in numbers were read as decimal marks.")
+    return ","
+
+
+def _number(text: str, decimal: str) -> float:
+    text = text.translate(_PLAIN)
+    whole, mark, fraction = text.partition(decimal)
+    for thousands in (" ", "." if decimal == "," else ","):
+        if _GROUPED[thousands].fullmatch(whole):
+            whole = whole.replace(thousands, "")
+    if "." in whole:
+        raise ValueError(text)
+    # Fortran writes exponents with a D.
+    return float(re.sub(r"(?<=\d)[dD](?=[+-]?\d)", "e", whole + ("." if mark else "") + fraction))
+
+
+def parse_numbers(column: Column, decimal: str) -> np.ndarray:
+    """Each row's number, NaN where the cell is blank."""
+    values = _plain_numbers(column) if decimal == "." else None
+    if values is None:
+        values = np.full(len(column.texts), np.nan)
+        for index, text in enumerate(column.texts):
+            try:
+                if text.lower() not in BLANKS:
+                    values[index] = _number(text, decimal)
+            except ValueError:
+                raise column.refuse(
+                    text, "is not a number. Correct it, or leave the cell empty if it is missing."
+                ) from None
+    return values[column.codes]
+
+
+def holds_numbers(column: Column) -> bool:
+    """Whether most of the cells that are filled in hold numbers."""
+    texts = [text for text in column.texts[:50] if text.lower() not in BLANKS]
+    return 2 * sum(bool(_DIGITS.fullmatch(text.translate(_PLAIN))) for text in texts) > len(texts)
+
+
+def bare_leads(
+    leads: np.ndarray, units: str | None, options: ReaderOptions, account: Account
+) -> np.ndarray:
+    """Numbers as hours: in the user's unit, else the file's, else hours already."""
+    units = options.lead_units or units
+    if units is None:
+        account.note("The leads have no unit, and were read as hours. If not, give --lead-units.")
+    hours = in_hours(leads, units or "hours")
+    if units and not np.array_equal(hours, leads, equal_nan=True):
+        account.note(f"Leads were converted from {units} to hours.")
+    return hours
+
+
+def parse_leads(
+    column: Column, units: str | None, options: ReaderOptions, account: Account
+) -> np.ndarray:
+    """Each row's lead in hours, from `24`, `24 h`, `T+24`, `f024`, `1 days 06:00:00` or `PT24H`."""
+    hours = np.empty(len(column.texts))
+    bare = np.zeros(len(hours), bool)
+    for index, text in enumerate(column.texts):
+        try:
+            if counted := re.fullmatch(r"(?:t\s*\+|f)?\s*([+-]?[\d., ]+(e\+?\d+)?)", text.lower()):
+                grouped = _GROUPED[","].fullmatch(counted[1]) and options.decimal != ","
+                mark = "," if "," in text and "." not in text and not grouped else "."
+                hours[index], bare[index] = _number(counted[1], mark), True
+            else:
+                hours[index] = _span(text)
+        except (ValueError, InputError, OverflowError):
+            raise column.refuse(text, "is not a lead, such as 24, 24 h or 1 day.") from None
+    if bare.any():
+        hours[bare] = bare_leads(hours[bare], units, options, account)
+    return hours[column.codes]
+
+
+def _span(text: str) -> float:
+    if day := re.fullmatch(r"d(?:ay)?[\s_+]*(\d+)", text, re.IGNORECASE):
+        return 24.0 * int(day[1])
+    if clock := re.fullmatch(r"\+?(\d+):(\d\d)(?::(\d\d))?", text):
+        return int(clock[1]) + int(clock[2]) / 60 + int(clock[3] or 0) / 3600
+    if amount := re.fullmatch(r"(?:[Tt]?\+)?(\d+(?:[.,]\d+)?)\s*([A-Za-z]+)", text):
+        return float(in_hours(np.array([float(amount[1].replace(",", "."))]), amount[2])[0])
+    span = pd.Timedelta(text)
+    if pd.isna(span):
+        raise ValueError(text)
+    return span.total_seconds() / 3600

@@ -1,0 +1,37 @@
+"""Write an archive that may be too large for memory."""
+
+from pathlib import Path
+
+import netCDF4
+import numpy as np
+import xarray as xr
+
+from bestmember.archive.assembly import IN_MEMORY_BYTES
+from bestmember.archive.pieces import blocks
+from bestmember.files import atomic, write_netcdf
+
+
+def write_archive(archive: xr.Dataset, path: str | Path, **attributes: str) -> None:
+    """As `write_netcdf`, but large variables pass through memory a block at a time."""
+    large = [name for name, array in archive.data_vars.items() if array.nbytes > IN_MEMORY_BYTES]
+    if not large:
+        write_netcdf(archive, path, **attributes)
+        return
+    with atomic(path) as draft:
+        write_netcdf(archive.drop_vars(large), draft, **attributes)
+        with netCDF4.Dataset(draft, "a") as file:
+            file.set_fill_off()
+            for name in large:
+                variable = archive.variables[name]
+                for dim, size in variable.sizes.items():
+                    if dim not in file.dimensions:
+                        file.createDimension(str(dim), size)
+                dims = tuple(map(str, variable.dims))
+                stored = file.createVariable(str(name), variable.dtype, dims, fill_value=np.nan)
+                stored.setncatts(variable.attrs)
+                if labels := [str(c) for c in archive[name].coords if c not in dims]:
+                    stored.coordinates = " ".join(labels)
+                for block in blocks(
+                    variable.sizes, IN_MEMORY_BYTES // variable.dtype.itemsize // 2
+                ):
+                    stored[tuple(block.values())] = variable.isel(block).to_numpy()
