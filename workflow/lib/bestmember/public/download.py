@@ -1,0 +1,116 @@
+"""Fetch files whose SHA-256 sums are known, once, into a cache."""
+
+import logging
+import os
+import shutil
+from collections.abc import Mapping
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
+from pathlib import Path
+from urllib.parse import urlparse
+from urllib.request import url2pathname
+
+import pooch
+import requests
+from rich.console import Console
+from rich.progress import track
+
+from bestmember.errors import InputError
+
+CACHE_VARIABLE = "BESTMEMBER_CACHE"
+_CONNECTIONS = 4
+_TIMEOUT_SECONDS = 30
+
+
+def cache_folder(cache: str | Path | None = None) -> Path:
+    """The folder given, else the one in `BESTMEMBER_CACHE`, else the system's place for caches."""
+    chosen = cache or os.environ.get(CACHE_VARIABLE) or pooch.os_cache("bestmember")
+    return Path(chosen).expanduser().absolute()
+
+
+def fetch(
+    files: Mapping[str, str],
+    base_url: str | Path,
+    cache: str | Path | None = None,
+    *,
+    retries: int = 3,
+) -> list[Path]:
+    """Local copies of `files`, which maps paths below `base_url` to their SHA-256 sums.
+
+    `base_url` is a web address or a folder. A file enters the cache only once its sum is right,
+    so a download that fails leaves no part of it, and the next one resumes at that file.
+    """
+    base = str(base_url).rstrip("/")
+    if base.startswith("file:"):
+        base = url2pathname(urlparse(base).path)
+    remote = base.lower().startswith(("http://", "https://"))
+    store = pooch.Pooch(
+        cache_folder(cache),
+        f"{base if remote else Path(base).expanduser()}/",
+        dict(files),
+        retry_if_failed=retries if remote else 0,
+    )
+    pooch.get_logger().setLevel(logging.WARNING)
+    folders = {(store.abspath / path).parent for path in files}
+    made = {parent for f in folders for parent in (f, *f.parents) if not parent.exists()}
+    console = Console(stderr=True)
+    pool = ThreadPoolExecutor(_CONNECTIONS)
+    try:
+        for folder in folders:
+            folder.mkdir(parents=True, exist_ok=True)
+        done = pool.map(lambda path: _fetch_one(store, path, remote), files)
+        quiet = not console.is_terminal
+        return list(
+            track(done, "Fetching", len(files), console=console, transient=True, disable=quiet)
+        )
+    except OSError as error:
+        raise InputError(
+            f"Cannot write to the cache {store.abspath}: {error.strerror or error}. "
+            f"Set {CACHE_VARIABLE} to another folder."
+        ) from error
+    finally:
+        pool.shutdown(cancel_futures=True)
+        for folder in sorted(made, reverse=True):
+            with suppress(OSError):
+                folder.rmdir()
+
+
+class _Absent(Exception):
+    """A failure that another attempt would not mend, of a type that pooch does not retry."""
+
+
+def _fetch_one(store: pooch.Pooch, path: str, remote: bool) -> Path:
+    address = store.get_url(path)
+    advice = "or set public_data.base_url to a mirror's address or folder."
+    try:
+        return Path(store.fetch(path, downloader=_download if remote else _copy))
+    except _Absent as error:
+        raise InputError(f"Cannot fetch {address}: {error}. Check the address, {advice}") from error
+    except requests.RequestException as error:
+        cause = "the connection failed or broke off"
+        if error.response is not None:
+            cause = f"the server answered {error.response.status_code}"
+        raise InputError(
+            f"Cannot download {address}: {cause} (attempts: {store.retry_if_failed + 1}). "
+            f"Check the network and try again, {advice}"
+        ) from error
+    except ValueError as error:
+        raise InputError(
+            f"{address} is corrupt or has changed: its SHA-256 checksum is not "
+            f"{store.registry[path]}. It was not kept. Try again, {advice}"
+        ) from error
+
+
+def _download(url: str, output: str, store: pooch.Pooch) -> None:
+    try:
+        pooch.HTTPDownloader(timeout=_TIMEOUT_SECONDS, chunk_size=2**16)(url, output, store)
+    except requests.HTTPError as error:
+        if error.response is not None and error.response.status_code in (401, 404, 410):
+            raise _Absent(f"the server answered {error.response.status_code}") from error
+        raise
+
+
+def _copy(path: str, output: str, _store: pooch.Pooch) -> None:
+    if not (Path(path).is_file() and os.access(path, os.R_OK)):
+        raise _Absent("there is no such file to read")
+    shutil.copyfile(path, output)
