@@ -5,6 +5,7 @@ RESULTS = "results"
 
 include: "workflow/rules/common.smk"
 include: "workflow/rules/chain.smk"
+include: "workflow/rules/public_sources.smk"
 include: "workflow/rules/lorenz95.smk"
 
 

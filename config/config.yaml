@@ -37,3 +37,7 @@ lorenz95:
   bootstrap_resamples: 50 # for the standard errors in Figs. 7 and 8
   bootstrap_block: null # forecasts in a block; null: from the scores' autocorrelation
   appendix_trials: 500 # Monte Carlo trials for each point and replicate
+
+# The studies on downloaded data. Files are cached in $BESTMEMBER_CACHE, or the system's cache.
+public_data:
+  base_url: https://raw.githubusercontent.com # or a mirror's address, or a folder

@@ -26,6 +26,8 @@ from bestmember.archive.text import EmptyFile
 from bestmember.archive.times import DATE_ORDERS, time_zone
 from bestmember.errors import InputError
 from bestmember.files import open_netcdf
+from bestmember.progress import track
+from bestmember.provenance.stamps import STAMP_KEY
 
 Source = str | os.PathLike[str] | xr.Dataset | xr.DataArray
 _SUFFIXES = (
@@ -194,7 +196,7 @@ def _read_each(
     account: Account,
 ) -> list[Piece]:
     pieces, empty = [], []
-    for source in sources:
+    for source in track(sources, "Reading", len(sources)):
         try:
             pieces += read(source)
         except EmptyFile:
@@ -249,6 +251,9 @@ def _own_archive(source: Path | xr.Dataset, account: Account) -> xr.Dataset | No
             (piece,), sample = screen([Piece(role, str(source), role, variable, labels)], account)
             if piece.missing or (role == "forecast" and not sample.size):
                 return None
+    # These tell of the file, and would be false of anything that is made from it.
+    for key in (STAMP_KEY, "history"):
+        archive.attrs.pop(key, None)
     account.note("The input is already an archive.")
     return archive
 

@@ -4,6 +4,7 @@ import sys
 
 import typer
 
+from bestmember.cli.convert import convert
 from bestmember.cli.reproduce import PASS_THROUGH, reproduce
 from bestmember.errors import InputError
 from bestmember.startup import lighten_imports, start_process
@@ -17,6 +18,7 @@ app = typer.Typer(
 )
 app.callback()(start_process)
 app.command(context_settings=PASS_THROUGH)(reproduce)
+app.command()(convert)
 
 
 def main() -> None:

@@ -76,7 +76,7 @@ _FLAGS: dict[str, Any] = {
 }
 _INPUTS = Annotated[
     list[Path],
-    typer.Argument(metavar="INPUT...", help="Forecasts: NetCDF, GRIB or tables; files or folders."),
+    typer.Argument(metavar="INPUT", help="Forecasts: NetCDF, GRIB or tables; files or folders."),
 ]
 
 

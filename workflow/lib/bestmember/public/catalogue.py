@@ -20,7 +20,7 @@ _ENSAR_TERMS = "The package is under GPL-2; it does not state the rights in the 
 
 
 @dataclass(frozen=True)
-class PublicData:
+class DataSet:
     """A data set. Each of `patterns` is `owner/repository/commit/path`, with * for many files."""
 
     title: str
@@ -42,8 +42,8 @@ class PublicData:
         return {f"{BASE_URL}/{path}": checksum for path, checksum in self.files().items()}
 
 
-CATALOGUE: Mapping[str, PublicData] = {
-    "falling_creek": PublicData(
+CATALOGUE: Mapping[str, DataSet] = {
+    "falling_creek": DataSet(
         "GEFS 2 m temperature at Falling Creek, Virginia",
         "Forecasts: NOAA's Global Ensemble Forecast System, archived by the Carey Lab, "
         "Virginia Tech. Observations: Carey, Bookout, Lofton and McClure",
@@ -51,25 +51,25 @@ CATALOGUE: Mapping[str, PublicData] = {
         "The station record is under CC BY 4.0, in a repository under the MIT licence.",
         (f"{_GEFS}/fcre_*_gep_all_00z.csv", f"{_FLARE}/observed-met_fcre.nc"),
     ),
-    "magdeburg": PublicData(
+    "magdeburg": DataSet(
         "ECMWF 2 m temperature at Magdeburg",
         _ENSAR_CREDIT,
         _ENSAR_TERMS,
         (f"{_ENSAR}/Magdeburg.rda", f"{_ENSAR}/Magdeburg48.rda"),
     ),
-    "sylt": PublicData(
+    "sylt": DataSet(
         "ECMWF 2 m temperature at List auf Sylt",
         _ENSAR_CREDIT,
         _ENSAR_TERMS,
         (f"{_ENSAR}/ListSylt.rda",),
     ),
-    "washington": PublicData(
+    "washington": DataSet(
         "University of Washington multi-model ensemble, surface temperature",
         "R package ensembleBMA (Fraley, Raftery et al.)",
         "The package is under GPL (>= 2).",
         (f"{_BMA}/srft.rda",),
     ),
-    "laser": PublicData(
+    "laser": DataSet(
         "Far-infrared laser (Santa Fe data set A)",
         "Santa Fe time-series competition (Weigend and Gershenfeld), from reservoirpy",
         "The repository is under the MIT licence.",
@@ -78,7 +78,7 @@ CATALOGUE: Mapping[str, PublicData] = {
 }
 
 
-def entry(name: str) -> PublicData:
+def entry(name: str) -> DataSet:
     if name not in CATALOGUE:
         raise InputError(f"No public data set is called {name!r}. Try {', '.join(CATALOGUE)}.")
     return CATALOGUE[name]

@@ -12,10 +12,9 @@ from urllib.request import url2pathname
 
 import pooch
 import requests
-from rich.console import Console
-from rich.progress import track
 
 from bestmember.errors import InputError
+from bestmember.progress import track
 
 CACHE_VARIABLE = "BESTMEMBER_CACHE"
 _CONNECTIONS = 4
@@ -53,16 +52,12 @@ def fetch(
     pooch.get_logger().setLevel(logging.WARNING)
     folders = {(store.abspath / path).parent for path in files}
     made = {parent for f in folders for parent in (f, *f.parents) if not parent.exists()}
-    console = Console(stderr=True)
     pool = ThreadPoolExecutor(_CONNECTIONS)
     try:
         for folder in folders:
             folder.mkdir(parents=True, exist_ok=True)
         done = pool.map(lambda path: _fetch_one(store, path, remote), files)
-        quiet = not console.is_terminal
-        return list(
-            track(done, "Fetching", len(files), console=console, transient=True, disable=quiet)
-        )
+        return list(track(done, "Fetching public data", len(files)))
     except OSError as error:
         raise InputError(
             f"Cannot write to the cache {store.abspath}: {error.strerror or error}. "
