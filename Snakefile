@@ -1,21 +1,36 @@
 # Regenerates four papers on ensemble forecasting. Start it with ./run, which checks the stamps.
 
 RESULTS = "results"
+STUDIES = [
+    "lorenz95",
+]
 
 
 include: "workflow/rules/common.smk"
 include: "workflow/rules/chain.smk"
 include: "workflow/rules/public_sources.smk"
 include: "workflow/rules/lorenz95.smk"
-
-
-STUDIES = [
-    "lorenz95",
-]
+include: "workflow/rules/sensitivity.smk"
+include: "workflow/rules/report.smk"
 
 
 rule all:
-    """Everything that needs no download."""
+    """Everything that needs no download, with the report."""
     default_target: True
     input:
-        [getattr(rules, study).input for study in STUDIES],
+        [SHOWN[study] for study in STUDIES],
+        REPORT,
+
+
+rule public_data:
+    """The same studies on downloaded real data, with the report."""
+    input:
+        SHOWN["public_data"],
+        REPORT,
+
+
+rule sensitivity:
+    """The Lorenz-95 claims under each scenario of the config, with the report."""
+    input:
+        SHOWN["sensitivity"],
+        REPORT,

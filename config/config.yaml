@@ -38,6 +38,20 @@ lorenz95:
   bootstrap_block: null # forecasts in a block; null: from the scores' autocorrelation
   appendix_trials: 500 # Monte Carlo trials for each point and replicate
 
+# Each scenario changes some keys of `lorenz95`. Add your own, or drop one by setting it to null.
+sensitivity:
+  scenarios:
+    separate_rings: { fast_rings: separate }
+    refitted_closure: { closure: refitted }
+    separate_refitted: { fast_rings: separate, closure: refitted }
+    climatological_omega: { omega: climatology }
+    search_from_lead_0: { search_leads: [0.0, 4.0] }
+    search_to_lead_2: { search_leads: [0.1, 2.0] }
+    search_all_variables: { search_variables: 8 }
+    exact_probabilities: { hybrid_size: exact }
+    low_floor: { probability_floor: 1.0e-6 }
+    starts_4_apart: { start_spacing: 4.0 }
+
 # The studies on downloaded data. Files are cached in $BESTMEMBER_CACHE, or the system's cache.
 public_data:
   base_url: https://raw.githubusercontent.com # or a mirror's address, or a folder

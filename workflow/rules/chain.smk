@@ -44,3 +44,21 @@ rule bootstrap:
         mem_mb=1000,
     script:
         "../scripts/chain/bootstrap.py"
+
+
+rule page:
+    """template and `shown_in(sections)` -> one HTML page. The params are `title` and `sections`."""
+    threads: 1
+    resources:
+        mem_mb=1000,
+    script:
+        "../scripts/report/page.py"
+
+
+rule gather_claims:
+    """tables of claims -> one."""
+    threads: 1
+    resources:
+        mem_mb=200,
+    script:
+        "../scripts/report/gather_claims.py"

@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from bestmember.config.loading import merge, read_file, validate
-from bestmember.pipeline.places import PIPELINE
+from bestmember.pipeline.places import PIPELINE, name_of, path_of
 
 CONFIG = validate(merge(read_file(PIPELINE / "config/config.yaml"), config))
 
@@ -45,3 +45,42 @@ def figures(study, *names):
         caption = str(PIPELINE / f"workflow/report/{study}/{name}.rst")
         files += [report(f"{stem}.png", caption=caption, category=study), f"{stem}.pdf"]
     return files
+
+
+REPORT_TEMPLATE = str(PIPELINE / "workflow/report/template.html")
+
+
+def report_section(study, files, parameters):
+    """One section of a report: the claims, figures and tables among `files`, in their order.
+
+    Its title and introduction are workflow/report/<study>/index.rst. A caption is the one that
+    the figure's rule declared, or else the file of the same name beside the introduction.
+    """
+    texts = PIPELINE / "workflow/report" / study
+
+    def named(path):
+        return name_of(Path(path), Path(RESULTS))
+
+    def caption(file):
+        declared = getattr(file, "flags", {}).get("report")
+        path = Path(str(declared.caption)) if declared else texts / f"{Path(file).stem}.rst"
+        return named(path) if path.is_file() else None
+
+    shown = [file for file in files if Path(file).suffix in (".png", ".csv")]
+    claims = [file for file in shown if Path(file).name == "claims.csv"]
+    return {
+        "name": study,
+        "introduction": named(texts / "index.rst"),
+        "claims": named(claims[0]) if claims else None,
+        "items": [[named(file), caption(file)] for file in shown if file not in claims],
+        "parameters": parameters,
+    }
+
+
+def shown_in(sections):
+    """Every file that a report of these sections reads."""
+    names = []
+    for section in sections:
+        names += [section["introduction"], section["claims"]]
+        names += [name for item in section["items"] for name in item]
+    return [str(path_of(name, Path(RESULTS))) for name in dict.fromkeys(names) if name]

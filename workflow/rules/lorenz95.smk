@@ -3,7 +3,10 @@
 # The data rules serve every `run`: the study itself, and each scenario of `sensitivity`.
 
 #: Each run's folder, and its `lorenz95` section.
-RUNS = {"lorenz95": CONFIG.lorenz95}
+RUNS = {
+    "lorenz95": CONFIG.lorenz95,
+    **{f"sensitivity/{name}": section for name, section in CONFIG.scenarios().items()},
+}
 
 
 wildcard_constraints:
@@ -42,11 +45,35 @@ SEARCH = {
 }
 
 
+#: The stages after the truth, in order: their files, and the keys that no earlier stage uses.
+STAGES = [
+    ("closure", "closure alpha beta model_step"),
+    ("training validation", "observation_noise ensemble_sizes search_variables"),
+    ("diagnosis model", "omega search_leads"),
+    ("dressed regimes", "hybrid_size bin_width"),
+    ("scores", "probability_floor"),
+    ("summary", "bootstrap_resamples bootstrap_block"),
+    ("appendix", "appendix_trials"),
+]
+
+
+def shares(section, file):
+    """Whether a scenario differs from the study only in keys that come after this file."""
+    changed = {key for key, value in section if value != getattr(CONFIG.lorenz95, key)}
+    for files, keys in reversed(STAGES):
+        if file in files.split():
+            break
+        changed -= set(keys.split())
+    return not changed
+
+
 def run_data(name):
     """A data file of the run, which is the study's own wherever their settings agree."""
 
     def locate(wildcards):
-        return result(f"{wildcards.run}/data/{name.format(**wildcards)}.nc")
+        shared = shares(RUNS[wildcards.run], name.partition("_")[0])
+        run = "lorenz95" if shared else wildcards.run
+        return result(f"{run}/data/{name.format(**wildcards)}.nc")
 
     return locate
 

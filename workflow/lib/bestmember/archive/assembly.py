@@ -167,7 +167,7 @@ def _screened(
 
 
 def _source_units(piece: Piece, known: str, units: str, account: Account) -> str:
-    if piece.units is None:
+    if piece.units is None and known != "1":
         account.note(f"`{piece.role}` has no unit, and was taken to be in {known} like the rest.")
     label = piece.units or known
     if not convertible(label, units):

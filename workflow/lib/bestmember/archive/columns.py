@@ -5,7 +5,7 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from bestmember.archive.names import assign_roles, find_name, same_quantity, split_name
+from bestmember.archive.names import assign_roles, find_name, role_of, same_quantity, split_name
 from bestmember.archive.numbers import holds_numbers
 from bestmember.archive.options import ReaderOptions, listed
 from bestmember.archive.text import Table
@@ -123,6 +123,8 @@ def _member_columns(table: Table, spare: list[str], options: ReaderOptions) -> d
     }
     key = split_name(options.variable or "")[0]
     chosen = [prefix for prefix in groups if key and key in prefix]
+    if key and not chosen and "variable" not in map(role_of, table.names):
+        return {}
     chosen = chosen or [prefix for prefix in _MEMBER_PREFIXES if prefix in groups][:1] or [*groups]
     if len(chosen) > 1:
         raise InputError(

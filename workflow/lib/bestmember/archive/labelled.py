@@ -7,7 +7,14 @@ import numpy as np
 import xarray as xr
 
 from bestmember.archive.coordinates import Coordinates
-from bestmember.archive.names import assign_roles, find_name, role_of, same_quantity, split_name
+from bestmember.archive.names import (
+    ROLE_WORDS,
+    assign_roles,
+    find_name,
+    role_of,
+    same_quantity,
+    split_name,
+)
 from bestmember.archive.options import Account, ReaderOptions, listed
 from bestmember.archive.pieces import Piece
 from bestmember.archive.times import to_utc
@@ -88,7 +95,7 @@ def forecasts_in_dataset(
             candidates = [n for n in candidates if key in split_name(n)[0]] or candidates
         if candidates:
             other = _choose(dataset, source, None, candidates, f"--column {role}=")
-            account.note(f"`{other}` is the {role.replace('_', ' ').replace('ved', 'vation')}.")
+            account.note(f"`{other}` is {ROLE_WORDS[role]}.")
             pieces += _pieces(dataset, other, role, source, options, account)
     return pieces
 

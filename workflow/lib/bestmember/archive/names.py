@@ -1,6 +1,7 @@
 """The names under which starts, leads, members and the rest arrive."""
 
 import re
+import unicodedata
 from collections.abc import Iterable, Mapping
 from functools import cache
 
@@ -43,6 +44,11 @@ STANDARD_NAMES = {
     "latitude": "latitude",
     "longitude": "longitude",
     "platform_name": "location",
+}
+ROLE_WORDS = {
+    "observed": "the observation",
+    "best_guess": "the best guess",
+    "control": "the control",
 }
 _SAME_QUANTITY = [
     set(names.split())
@@ -145,7 +151,7 @@ def as_label(value: object) -> str:
             return as_label(value.decode("latin-1"))
     if isinstance(value, float) and value.is_integer():
         value = int(value)
-    return str(value).strip("\0 \t\xa0")
+    return unicodedata.normalize("NFC", str(value)).strip("\0 \t\xa0")
 
 
 def member_label(value: object) -> str:

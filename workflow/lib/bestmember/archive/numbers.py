@@ -1,6 +1,7 @@
 """Numbers and leads, as tables spell them."""
 
 import re
+import unicodedata
 from collections.abc import Sequence
 
 import numpy as np
@@ -12,7 +13,7 @@ from bestmember.archive.units import in_hours
 from bestmember.errors import InputError
 
 BLANKS = {"", "na", "n/a", "#n/a", "nan", "<na>", "null", "none", "missing", "m", *"-–—.?", "--"}
-_PLAIN = str.maketrans("−–\xa0\u202f\u2009", "--   ", "'’")
+_PLAIN = str.maketrans("−–\u202f\u2009", "--  ", "'’")
 _GROUPED = {mark: re.compile(rf"[+-]?[1-9]\d{{0,2}}([{mark}]\d{{3}})+") for mark in ",. "}
 _DIGITS = re.compile(r"[+-]?[\d.,' ]*\d[\d.,]*([eE][+-]?\d+)?")
 
@@ -62,7 +63,7 @@ def decimal_mark(
 
 
 def _number(text: str, decimal: str) -> float:
-    text = text.translate(_PLAIN)
+    text = unicodedata.normalize("NFKC", text).translate(_PLAIN)
     whole, mark, fraction = text.partition(decimal)
     for thousands in (" ", "." if decimal == "," else ","):
         if _GROUPED[thousands].fullmatch(whole):

@@ -49,7 +49,7 @@ class Account:
 
 def listed(items: Iterable[object], most: int = 12) -> str:
     """Items for a message, cut short when they are many."""
-    texts = [str(item) for item in items]
+    texts = [text if text.isprintable() else ascii(text)[1:-1] for text in map(str, items)]
     rest = f" and {len(texts) - most:,} more" if len(texts) > most else ""
     return ", ".join(texts[:most]) + rest
 

@@ -1,7 +1,6 @@
 """Read forecasts and observations, in whatever form they come, as an archive."""
 
 import glob
-import math
 import os
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
@@ -15,12 +14,13 @@ import xarray as xr
 from bestmember.archive.assembly import IN_MEMORY_BYTES, all_labels, assemble, tidy_forecasts
 from bestmember.archive.grib import grib_role, open_grib
 from bestmember.archive.labelled import forecasts_in_dataset, observations_in_dataset
-from bestmember.archive.layout import VARIABLES, check_archive, further_dims
+from bestmember.archive.layout import VARIABLES, check_archive
 from bestmember.archive.names import check_roles
 from bestmember.archive.options import Account, ReaderOptions, counted, listed
-from bestmember.archive.pieces import Piece, blocks, shown
+from bestmember.archive.pieces import Piece
 from bestmember.archive.points import parse_point, pick_points
 from bestmember.archive.screening import screen
+from bestmember.archive.summary import summary
 from bestmember.archive.tables import forecasts_in_table, observations_in_table
 from bestmember.archive.text import EmptyFile
 from bestmember.archive.times import DATE_ORDERS, time_zone
@@ -102,43 +102,8 @@ def read_archive(
 
 def account_of(archive: xr.Dataset) -> str:
     """In plain words: how `read_archive` understood its input, and what the archive holds."""
-    init, lead = archive["init"].to_numpy(), archive["lead"].to_numpy()
-    units = archive["forecast"].attrs.get("units", "1")
-    lines = [
-        f"{counted(init.size, 'start')}, {shown(init.min())} to {shown(init.max())}"
-        + (" UTC" if init.dtype.kind == "M" else ""),
-        counted(archive.sizes["member"], "member"),
-        f"{counted(lead.size, 'lead')}, {lead.min():g} to {lead.max():g} "
-        + archive["lead"].attrs.get("units", "").replace("1", "time units", 1),
-        *(
-            f"{archive.sizes[dim]:,} of {dim}: {listed(map(shown, archive[dim].to_numpy()), 5)}"
-            for dim in further_dims(archive)
-        ),
-        "no units" if units == "1" else f"values in {units}",
-        *(["a best guess"] if "best_guess" in archive else []),
-        *_completeness(archive),
-    ]
-    told = archive.encoding.get("account")
-    return "\n".join([*([told] if told else []), "The archive holds", *(f"  {x}" for x in lines)])
-
-
-def _completeness(archive: xr.Dataset) -> list[str]:
-    sizes = {dim: size for dim, size in archive["forecast"].sizes.items() if dim != "member"}
-    members, cases = archive.sizes["member"], math.prod(sizes.values())
-    empty = partial = verified = 0
-    for block in blocks(sizes, 8_000_000 // members):
-        part = archive.isel(block)
-        present = part["forecast"].notnull().sum("member")
-        empty += int((present == 0).sum())
-        partial += int(((present > 0) & (present < members)).sum())
-        if "observed" in archive:
-            verified += int(((present > 0) & part["observed"].notnull()).sum())
-    return [
-        f"{counted(cases, 'case')}: {partial:,} with members missing, {empty:,} with no forecast",
-        f"{verified:,} of them with both a forecast and an observation"
-        if "observed" in archive
-        else "no observations",
-    ]
+    told = archive.encoding.get("account", "").splitlines()
+    return "\n".join([*told, "The archive holds", *(f"  {line}" for line in summary(archive))])
 
 
 def _checked(options: ReaderOptions) -> ReaderOptions:

@@ -19,6 +19,7 @@ from bestmember.archive.times import (
     parse_times,
     start_in_name,
 )
+from bestmember.archive.units import tidy_units
 from bestmember.errors import InputError
 
 
@@ -51,7 +52,7 @@ def start_and_lead(rows: Rows) -> dict[str, np.ndarray]:
     times, source, lead = read_times(rows), rows.table.source, None
     names = {role: " ".join(names) for role, names in rows.layout.times.items()}
     if name := rows.layout.single.get("lead"):
-        units = split_name(name)[1] or rows.header_units.get(name) or None
+        units = tidy_units(split_name(name)[1] or rows.header_units.get(name))
         units = units or ("hours" if "hour" in name.lower() else None)
         lead = parse_leads(rows.table.column(name), units, rows.options, rows.account)
     elif rows.options.lead is not None and len(times) == 1:
@@ -85,7 +86,7 @@ def _one_forecast(rows: Rows, valid: np.ndarray | None) -> dict[str, np.ndarray]
     start = None if valid is None else start_in_name(source, valid)
     if start is not None:
         rows.account.note("Each file is one forecast, started at the time in the file's name.")
-    if valid is not None and {"forecast.date", "ensembles"} <= set(rows.table.names):
+    if valid is not None and {"forecast.date", "ensembles"} <= {*map(str.lower, rows.table.names)}:
         valid = _mended_gefs_times(rows, valid)
         if start is None:
             start = valid.min()

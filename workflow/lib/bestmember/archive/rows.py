@@ -11,7 +11,7 @@ import pandas as pd
 import xarray as xr
 
 from bestmember.archive.columns import Layout, find_layout
-from bestmember.archive.names import find_name, natural_order, split_name
+from bestmember.archive.names import find_name, natural_order, role_of, split_name
 from bestmember.archive.numbers import BLANKS, decimal_mark, parse_numbers
 from bestmember.archive.options import Account, ReaderOptions, listed
 from bestmember.archive.pieces import Piece, agree, is_code, shown
@@ -33,6 +33,7 @@ class Rows:
         self.table: Table = read_text_table(path, options, account)
         self.header_units: dict[str, str] = {}
         self._numbers: dict[str, np.ndarray] = {}
+        self._row_places: dict[str, np.ndarray] = {}
         self._drop_margins()
         self.layout: Layout = find_layout(self.table, options)
         if not self.layout.times:
@@ -44,19 +45,26 @@ class Rows:
             self._keep_variable(variable)
 
     def _drop_margins(self) -> None:
-        """Take off a row of units below the header, and remarks below the last row."""
-        cells = self.table.cells
+        """Take off a row of units below the header, remarks below the last row, and empty keys."""
+        cells, source = self.table.cells, self.table.source
         text = cells.to_numpy()
         first, last = 0, len(text)
-        if last > 1 and not any(re.search(r"^\W*\d\d|^\W*\d\W*$", cell) for cell in text[0]):
+        # Every true row has a time, and no unit holds two digits in a row or a bare 0.
+        if last > 1 and not any(re.search(r"\d\d|\d[.,/]\d|^\W*[02-9]", cell) for cell in text[0]):
             units = (cell.strip("[]() ") for cell in text[0])
             self.header_units, first = dict(zip(cells.columns, units, strict=True)), 1
-        while last > first and not any(text[last - 1, 1:]) and re.match(r"\D", text[last - 1, 0]):
+            self.account.note("The line below the header gives units.")
+        while last > first and _is_remark(text[last - 1]):
             last -= 1
-            self.account.doubt(f"{self.table.source}: line {cells.index[last]} is not a row.")
+            self.account.doubt(f"{source}: line {cells.index[last]} is not data, and was left.")
         if first == last:
-            raise EmptyFile(f"{self.table.source} has a header but no rows.")
-        self.table = replace(self.table, cells=cells.iloc[first:last])
+            raise EmptyFile(f"{source} has a header but no rows.")
+        unused = [
+            name
+            for name, column in zip(cells.columns, text[first:last].T, strict=True)
+            if role_of(name) in ("location", "member", "variable", "valid") and not any(column)
+        ]
+        self.table = replace(self.table, cells=cells.iloc[first:last].drop(columns=unused))
 
     def _keep_variable(self, variable: str) -> None:
         column = self.table.column(self.layout.single["variable"])
@@ -69,6 +77,7 @@ class Rows:
         self.table = replace(self.table, cells=self.table.cells[chosen])
 
     def further_keys(self) -> dict[str, np.ndarray]:
+        """Each row's label on the dimensions that are carried along."""
         single = self.layout.single
         keys: dict[str, np.ndarray] = {}
         for role in ("replicate", "variable", "location"):
@@ -126,12 +135,10 @@ class Rows:
                 )
             return labels.pop() if labels else None
         stated = re.search(r"(?im)^\W*units?\s*[:=]([^,;\t\n]*)", "\n".join(self.table.preamble))
+        if stated is None:
+            return None
         # verif writes its units for a plot's label, as in $^oC$.
-        return (
-            tidy_units(re.sub(r"\^\{?(o|\\circ)\}?", "°", stated[1]).replace("$", ""))
-            if stated
-            else None
-        )
+        return tidy_units(re.sub(r"\^\{?(o|\\circ)\}?", "°", stated[1]).replace("$", ""))
 
     def piece(
         self,
@@ -183,3 +190,9 @@ def _sorted_codes(key: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     codes, labels = pd.factorize(key)
     order = sorted(range(len(labels)), key=lambda index: natural_order(labels[index]))
     return np.argsort(order)[codes], labels[order]
+
+
+def _is_remark(row: np.ndarray) -> bool:
+    first = row[0].strip().lower()
+    total = first.rstrip(":") in ("total", "sum", "mean", "average") and not all(row)
+    return total or (bool(re.match(r"\D", first)) and not any(row[1:]))

@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 
 from bestmember.archive.columns import value_column
-from bestmember.archive.names import find_name, member_label, role_of, split_name
+from bestmember.archive.names import ROLE_WORDS, find_name, member_label, role_of, split_name
 from bestmember.archive.options import Account, ReaderOptions, listed
 from bestmember.archive.pieces import Piece
 from bestmember.archive.row_times import read_times, start_and_lead
@@ -36,14 +36,14 @@ def forecasts_in_table(path: Path, options: ReaderOptions, account: Account) -> 
     else:
         wanted = None if "variable" in single else options.variable
         name = single.get("forecast", "")
-        if not name or (wanted and find_name(wanted, table.names)):
+        if not name or (wanted and not (wanted in name and wanted not in table.names)):
             name = value_column(table, layout, wanted, "--variable")
         members = {"0": name}
         account.note(f"The forecasts are in `{name}`.")
     if "control" in single and single["control"] not in members.values():
         members["control"] = single["control"]
     for role, name in beside.items():
-        account.note(f"`{name}` is {'observed' if role == 'observed' else 'the best guess'}.")
+        account.note(f"`{name}` is {ROLE_WORDS[role]}.")
     rows.parse([*members.values(), *beside.values()])
     pieces = [rows.piece(role, name, keys) for role, name in beside.items()]
     if "member" in single:
@@ -69,7 +69,9 @@ def _long_members(rows: Rows, name: str, keys: Mapping[str, np.ndarray]) -> list
     pieces, ordinary = [], ~summaries
     for role in ("observed", "best_guess"):
         if (chosen := roles == role).any():
-            rows.account.note(f"Rows whose member is {listed(labels[chosen])} are `{role}`.")
+            rows.account.note(
+                f"Rows whose member is {listed(labels[chosen])} are {ROLE_WORDS[role]}."
+            )
             pieces.append(rows.piece(role, name, keys, chosen[column.codes]))
             ordinary &= ~chosen
     if ordinary.any():

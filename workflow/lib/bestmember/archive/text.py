@@ -5,6 +5,7 @@ import csv
 import gzip
 import io
 import re
+import unicodedata
 import zlib
 from collections import Counter
 from dataclasses import dataclass
@@ -19,6 +20,7 @@ from bestmember.errors import InputError
 
 _SEPARATORS = {",": "commas", ";": "semicolons", "\t": "tabs", "|": "bars", " ": "spaces"}
 _HEAD_LINES = 200
+_CODE_PAGES = ["cp1252", "cp1250", "cp1251", "cp1253", "gb18030", "cp932", "cp949", "big5"]
 # UTF-32's mark begins with UTF-16's, so it comes first.
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
@@ -73,7 +75,8 @@ class Table:
 
 def read_text_table(path: Path, options: ReaderOptions, account: Account) -> Table:
     text = _decode(path, options.encoding, account).lstrip("\ufeff").rstrip("\x1a\0")
-    text = text.replace("\r\n", "\n").replace("\r", "\n")
+    text = unicodedata.normalize("NFC", text).replace("\r\n", "\n").replace("\r", "\n")
+    text = text.replace("\xa0", " ")
     if not text.strip():
         raise EmptyFile(f"{path} is empty.")
     head = text.split("\n", _HEAD_LINES)[:_HEAD_LINES]
@@ -107,14 +110,23 @@ def _decode(path: Path, encoding: str | None, account: Account) -> str:
         return data.decode(encoding or "utf-8")
     except LookupError as error:
         raise InputError(f"--encoding {encoding} is unknown. Try utf-8 or cp1252.") from error
-    except UnicodeError as error:
-        if encoding:
-            raise InputError(f"{path} is not valid {encoding}. Check --encoding.") from error
+    except UnicodeDecodeError as error:
+        if encoding or _mostly_utf8(data):
+            line = data.count(b"\n", 0, error.start) + 1
+            raise InputError(
+                f"{path}, line {line}, is not valid {encoding or 'UTF-8, as the rest is'}. "
+                "Correct it, or give the right --encoding."
+            ) from error
     encoding = _legacy_encoding(data)
     account.doubt(
         f"A table is not UTF-8, and was read as {encoding}. If names look wrong, give --encoding."
     )
     return data.decode(encoding, errors="replace")
+
+
+def _mostly_utf8(data: bytes) -> bool:
+    text = data.decode(errors="replace")
+    return len(re.findall(r"[^\0-\x7f]", text)) > 4 * text.count("\ufffd")
 
 
 def _legacy_encoding(data: bytes) -> str:
@@ -123,7 +135,7 @@ def _legacy_encoding(data: bytes) -> str:
         from charset_normalizer import from_bytes
 
         words = dict.fromkeys(re.findall(rb"[^\n,;\t]*[\x80-\xff][^\n,;\t]*", data[:200_000]))
-        if best := from_bytes(b" ".join(words)).best():
+        if best := from_bytes(b" ".join(words), cp_isolation=_CODE_PAGES).best():
             return best.encoding
     return "cp1252"
 
@@ -155,9 +167,8 @@ def _find_header(head: list[str], options: ReaderOptions, path: Path) -> tuple[s
         width = Counter(size for size in reversed(last) if size > 1).most_common(1)
         for index in written if width else ():
             cells = _split(head[index].lstrip("#"), separator)
-            if len(cells) < max(2, width[0][0] - 1) and separator == " ":
-                continue
-            if len(cells) < 2 or (separator == " " and len(cells) > width[0][0]):
+            # Any sentence splits at spaces, so there the width has to fit.
+            if len(cells) < 2 or (separator == " " and width[0][0] - len(cells) not in (0, 1)):
                 continue
             known = len({role_of(cell) for cell in cells} - {None})
             known += sum(bool(name and find_name(name, cells)) for name in chosen)
@@ -166,10 +177,10 @@ def _find_header(head: list[str], options: ReaderOptions, path: Path) -> tuple[s
                 best, best_score = (separator, index), score
             if best_score[0] >= 2 and index > best[1] + 20:  # type: ignore[index]
                 break
-    if best is None:
+    if best is None or all(re.match(r"\W*\d", cell) for cell in _split(head[best[1]], best[0])[:2]):
         raise InputError(
-            f"{path} is not NetCDF, GRIB or a table with a header. "
-            f"Columns may be separated by {listed(_SEPARATORS.values())}."
+            f"{path} is not NetCDF, GRIB or a table with a header. A table needs a line of names, "
+            "such as init,lead,member,forecast, with as many cells as its rows have."
         )
     return best
 
@@ -210,6 +221,13 @@ def _cells(body: str, separator: str, header: list[str], first: int, path: Path)
         if not (numbered and filled[keep, -1].all() and separator == " "):
             raise _too_long(path, cells.index[filled[:, -1].argmax()], header)
         header = ["", *header]  # R writes row numbers with no name above them.
+    if separator == " ":
+        # With no mark for an empty cell, the cells after it would slide into the wrong columns.
+        for line in cells.index[keep & filled[:, 1] & ~filled[:, len(header) - 1]][:1]:
+            raise InputError(
+                f"{path}, line {line}, has fewer cells than the header's {len(header)}. "
+                "Write NA for each missing value."
+            )
     named = {name: index for index, name in reversed(list(enumerate(header))) if name}
     for name, count in Counter(header).items():
         if name and count > 1:

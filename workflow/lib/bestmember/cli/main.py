@@ -5,6 +5,7 @@ import sys
 import typer
 
 from bestmember.cli.convert import convert
+from bestmember.cli.provenance import audit, trace
 from bestmember.cli.reproduce import PASS_THROUGH, reproduce
 from bestmember.errors import InputError
 from bestmember.startup import lighten_imports, start_process
@@ -18,6 +19,8 @@ app = typer.Typer(
 )
 app.callback()(start_process)
 app.command(context_settings=PASS_THROUGH)(reproduce)
+app.command()(audit)
+app.command()(trace)
 app.command()(convert)
 
 

@@ -2,6 +2,8 @@
 
 import functools
 import inspect
+import io
+import sys
 from collections.abc import Callable
 from pathlib import Path
 from typing import Annotated, Any
@@ -121,6 +123,9 @@ def reads_archive(command: Callable[..., None]) -> Callable[..., None]:
             raise InputError(f"{output} is also an input. Give the output another name.")
         if wants_files:
             given["input_files"] = files
+        # A station's name must not be lost to a terminal that cannot show it.
+        if isinstance(sys.stdout, io.TextIOWrapper):
+            sys.stdout.reconfigure(errors="backslashreplace")
         command(read_archive(inputs, **flags), **given)
 
     with_archive.__signature__ = inspect.Signature(signature)  # type: ignore[attr-defined]

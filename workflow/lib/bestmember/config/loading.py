@@ -9,7 +9,7 @@ import yaml
 from pydantic import ValidationError
 
 from bestmember.config.model import Config
-from bestmember.config.section import KeyProblem
+from bestmember.config.section import explained
 from bestmember.errors import InputError
 
 Settings = dict[str, Any]
@@ -87,17 +87,8 @@ def validate(settings: Mapping[str, Any]) -> Config:
     try:
         return Config.model_validate(settings)
     except ValidationError as error:
-        lines = [_explain(problem) for problem in error.errors()]
+        lines = [": ".join(explained(problem)) for problem in error.errors()]
         raise InputError("\n  ".join(["The config is not valid.", *lines])) from None
-
-
-def _explain(problem: Any) -> str:
-    path, cause = list(map(str, problem["loc"])), problem.get("ctx", {}).get("error")
-    if isinstance(cause, KeyProblem):
-        return f"{'.'.join([*path, cause.key])}: {cause}"
-    if problem["type"] == "model_type":
-        cause = "must be a section of keys"
-    return f"{'.'.join(path)}: {cause or problem['msg'].lower()} (got {problem['input']!r})"
 
 
 def _parse(text: str, source: str) -> Any:

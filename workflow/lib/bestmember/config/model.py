@@ -2,14 +2,34 @@
 
 from typing import Annotated
 
-from pydantic import Field
+from pydantic import Field, ValidationError, model_validator
 
 from bestmember.config.lorenz95 import Lorenz95
 from bestmember.config.public_data import PublicData
-from bestmember.config.section import Section
+from bestmember.config.section import KeyProblem, Section, explained
+from bestmember.config.sensitivity import Sensitivity
 
 
 class Config(Section):
     seed: Annotated[int, Field(ge=0)]
     lorenz95: Lorenz95
+    sensitivity: Sensitivity
     public_data: PublicData
+
+    @model_validator(mode="after")
+    def _scenarios_are_valid(self) -> "Config":
+        self.scenarios()
+        return self
+
+    def scenarios(self) -> dict[str, Lorenz95]:
+        """The `lorenz95` section as each scenario changes it."""
+        sections = {}
+        for name, changes in self.sensitivity.scenarios.items():
+            if changes is None:
+                continue
+            try:
+                sections[name] = Lorenz95.model_validate({**self.lorenz95.model_dump(), **changes})
+            except ValidationError as error:
+                key, problem = explained(error.errors()[0])
+                raise KeyProblem(f"sensitivity.scenarios.{name}.{key}", problem) from None
+        return sections

@@ -54,6 +54,16 @@ class KeyProblem(ValueError):
         self.key = key
 
 
+def explained(problem: Any) -> tuple[str, str]:
+    """The dotted key and the fault that one of pydantic's errors speaks of."""
+    path, cause = list(map(str, problem["loc"])), problem.get("ctx", {}).get("error")
+    if isinstance(cause, KeyProblem):
+        return ".".join([*path, cause.key]), str(cause)
+    if problem["type"] in ("model_type", "dict_type"):
+        cause = "must be a section of keys"
+    return ".".join(path), f"{cause or problem['msg'].lower()} (got {problem['input']!r})"
+
+
 def require_multiple(section: Section, key: str, of: str) -> None:
     """Raise `KeyProblem` unless one key's value is a whole multiple of another's."""
     value, unit = getattr(section, key), getattr(section, of)

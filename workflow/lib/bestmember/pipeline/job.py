@@ -6,7 +6,6 @@ import sys
 import traceback
 from collections.abc import Mapping
 from dataclasses import replace
-from datetime import UTC, datetime
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TextIO
 
@@ -18,6 +17,7 @@ from bestmember.provenance.stamps import (
     STAMP_KEY,
     Stamp,
     as_stamped,
+    now,
     package_versions,
     sha256,
     write_receipt,
@@ -26,10 +26,6 @@ from bestmember.startup import start_process
 
 if TYPE_CHECKING:
     import xarray as xr
-
-
-def now() -> str:
-    return datetime.now(UTC).isoformat(timespec="milliseconds")
 
 
 class Job:

@@ -5,23 +5,23 @@ jobs are planned first, their outputs are compared with their receipts, and Snak
 to make again.
 """
 
-import hashlib
-import json
+import io
 import os
 import sys
 from argparse import Namespace
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, redirect_stderr
 from dataclasses import replace
 from pathlib import Path
 
-from bestmember.config.loading import Settings, merge, read_assignments, read_file, validate
 from bestmember.errors import InputError
-from bestmember.files import write_text
 from bestmember.pipeline.places import PIPELINE, path_of
 from bestmember.pipeline.plan import PlannedJob, Workflow, plan
+from bestmember.pipeline.request import Request, config_files, write_config
 from bestmember.provenance.code_cache import CodeCache
 from bestmember.provenance.freshness import Finding, Inspector
+from bestmember.provenance.record import describes_receipts, read_record, write_record
+from bestmember.provenance.stamps import now, receipts
 from bestmember.startup import lighten_imports
 
 _PROFILES = PIPELINE / "workflow" / "profiles"
@@ -34,46 +34,71 @@ def launch(arguments: Sequence[str], workflow: Workflow | None = None) -> int:
     """Run the pipeline with Snakemake's command-line arguments, and return the exit status."""
     from snakemake import cli
 
+    started = now()
     workflow = workflow or Workflow(Path())
-    parser, args = cli.parse_args(_with_defaults(arguments, workflow))
+    with _without_profile_notice():
+        parser, args = cli.parse_args(_with_defaults(arguments, workflow))
     workflow = replace(workflow, directory=Path(args.directory or workflow.directory).absolute())
-    overrides = merge(
-        *(read_file(_find_config(Path(path))) for path in args.configfile or ()),
-        read_assignments(args.config or ()),
+    request = Request(
+        snakefile=workflow.snakefile.relative_to(PIPELINE).as_posix(),
+        results_name=workflow.results_name,
+        targets=[str(target) for target in args.targets] or ["all"],
+        files=config_files(map(Path, args.configfile or ())),
+        assignments=list(args.config or ()),
     )
-    configfile = resolve_config(overrides, workflow.directory)
+    config = request.config()
+    configfile = write_config(config, workflow.directory)
     args.config, args.configfile, args.directory = None, [configfile], workflow.directory
-    args.targets = list(args.targets) or ["all"]
+    args.targets = request.targets
     if args.cores is None and args.jobs is None:
         args.cores = cli.parse_cores("all")
 
     with _only_run_in(workflow.directory, unless=args.dryrun):
-        jobs = plan(workflow, configfile, args.targets)
-        fingerprint = CodeCache(workflow.directory)
-        for job in jobs:
-            fingerprint(job.script)  # once here, rather than in every job
-        fingerprint.save()
-        findings = list(Inspector(workflow.results, fingerprint).findings(jobs))
+        jobs = plan(workflow, configfile, request.targets)
+        findings = _inspect(jobs, workflow)
         options = {word.partition("=")[0] for word in arguments if word.startswith("-")}
-        if not findings and options <= _PLAIN_OPTIONS:
+        succeeded = idle = not findings and options <= _PLAIN_OPTIONS
+        if idle:
             print("Nothing to be done: every result is up to date.", file=sys.stderr)
-            return 0
-        _explain(findings)
-        _settle_times(jobs, workflow.results)
-        _force(args, [os.path.normpath(f"{workflow.results_name}/{f.file}") for f in findings])
-        _lighten_jobs()
-        return 0 if cli.args_to_api(args, parser) else 1
+        else:
+            _explain(findings)
+            _settle_times(jobs, workflow.results)
+            _force(args, [os.path.normpath(f"{workflow.results_name}/{f.file}") for f in findings])
+            _lighten_jobs()
+            succeeded = cli.args_to_api(args, parser)
+        if not args.dryrun and _needs_record(workflow.results, request, started, not findings):
+            times = {"started": started, "ended": now()}
+            write_record(workflow.results, request, config, **times, succeeded=succeeded)
+    return 0 if succeeded else 1
 
 
-def resolve_config(overrides: Settings, directory: Path) -> Path:
-    """Validate the defaults with the overrides, and write the result for Snakemake to read."""
-    config = validate(merge(read_file(PIPELINE / "config" / "config.yaml"), overrides))
-    text = json.dumps(config.model_dump(mode="json"), indent=1)
-    digest = hashlib.sha256(text.encode()).hexdigest()[:16]
-    path = directory / ".snakemake" / "bestmember" / f"config-{digest}.json"
-    if not path.is_file():
-        write_text(text, path)
-    return path
+def _inspect(jobs: list[PlannedJob], workflow: Workflow) -> list[Finding]:
+    fingerprint = CodeCache(workflow.directory)
+    for job in jobs:
+        fingerprint(job.script)  # once here, rather than in every job
+    fingerprint.save()
+    return list(Inspector(workflow.results, fingerprint).findings(jobs))
+
+
+def _needs_record(results: Path, request: Request, started: str, up_to_date: bool) -> bool:
+    """Whether a job ran, or the results answer a request that the record does not show."""
+    if any(receipt.ended >= started for _, receipt in receipts(results)):
+        return True
+    record = read_record(results)
+    return up_to_date and not (
+        record and record.requests[-1] == request and describes_receipts(record, results)
+    )
+
+
+@contextmanager
+def _without_profile_notice() -> Iterator[None]:
+    said = io.StringIO()
+    try:
+        with redirect_stderr(said):
+            yield
+    except BaseException:
+        sys.stderr.write(said.getvalue())
+        raise
 
 
 def _with_defaults(arguments: Sequence[str], workflow: Workflow) -> list[str]:
@@ -91,11 +116,6 @@ def _with_defaults(arguments: Sequence[str], workflow: Workflow) -> list[str]:
 
 def _split_profile(word: str) -> list[str]:
     return word.split("=", 1) if word.startswith("--profile=") else [word]
-
-
-def _find_config(path: Path) -> Path:
-    """`config/quick.yaml` works from any folder, and from an installed package."""
-    return PIPELINE / path if not path.exists() and (PIPELINE / path).is_file() else path
 
 
 @contextmanager

@@ -9,6 +9,7 @@ import json
 import re
 from collections.abc import Iterator, Mapping
 from dataclasses import asdict, dataclass, field
+from datetime import UTC, datetime
 from functools import cache
 from importlib.metadata import version
 from pathlib import Path
@@ -47,6 +48,11 @@ class Receipt:
     size: int
     started: str
     ended: str
+
+
+def now() -> str:
+    """The time, as receipts and the record hold it."""
+    return datetime.now(UTC).isoformat(timespec="milliseconds")
 
 
 @cache

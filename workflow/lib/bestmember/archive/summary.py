@@ -1,0 +1,52 @@
+"""What an archive holds, in plain words."""
+
+import math
+
+import xarray as xr
+
+from bestmember.archive.layout import further_dims
+from bestmember.archive.options import counted, listed
+from bestmember.archive.pieces import BLOCK_VALUES, blocks, shown
+
+
+def summary(archive: xr.Dataset) -> list[str]:
+    """A line for each dimension, and the count of cases that can be used."""
+    units = archive["forecast"].attrs.get("units", "1")
+    lead_units = archive["lead"].attrs.get("units", "1")
+    dated = archive["init"].dtype.kind == "M"
+    return [
+        f"{_span(archive['init'], 'start')}{' UTC' if dated else ''}",
+        counted(archive.sizes["member"], "member")
+        + (" and a best guess" if "best_guess" in archive else ""),
+        f"{_span(archive['lead'], 'lead')}{'' if lead_units == '1' else f' {lead_units}'}",
+        *(
+            f"{counted(archive.sizes[dim], dim)}: {listed(map(shown, archive[dim].values), 5)}"
+            for dim in further_dims(archive)
+        ),
+        "values with no unit" if units == "1" else f"values in {units}",
+        *_completeness(archive),
+    ]
+
+
+def _span(labels: xr.DataArray, noun: str) -> str:
+    ends = dict.fromkeys(map(shown, (labels.values.min(), labels.values.max())))
+    return f"{counted(labels.size, noun)}: {' to '.join(ends)}"
+
+
+def _completeness(archive: xr.Dataset) -> list[str]:
+    sizes = {dim: size for dim, size in archive["forecast"].sizes.items() if dim != "member"}
+    members, cases = archive.sizes["member"], math.prod(sizes.values())
+    empty = partial = verified = 0
+    for block in blocks(sizes, 4 * BLOCK_VALUES // members):
+        part = archive.isel(block)
+        present = part["forecast"].notnull().sum("member")
+        empty += int((present == 0).sum())
+        partial += int(((present > 0) & (present < members)).sum())
+        if "observed" in archive:
+            verified += int(((present > 0) & part["observed"].notnull()).sum())
+    return [
+        f"{counted(cases, 'case')}: {partial:,} with members missing, {empty:,} with no forecast",
+        f"{verified:,} of them with both a forecast and an observation"
+        if "observed" in archive
+        else "no observations",
+    ]

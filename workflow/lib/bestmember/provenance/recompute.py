@@ -1,0 +1,77 @@
+"""Make the results again in a scratch folder, and compare values rather than stamps."""
+
+import shutil
+import sys
+import tempfile
+from collections.abc import Iterator
+from contextlib import redirect_stdout
+from pathlib import Path
+
+from bestmember.errors import InputError
+from bestmember.files import open_netcdf
+from bestmember.pipeline.launch import launch
+from bestmember.pipeline.places import IN_PIPELINE, PIPELINE
+from bestmember.pipeline.plan import PlannedJob, Workflow
+from bestmember.pipeline.request import Request, write_config
+from bestmember.provenance.freshness import Finding
+from bestmember.provenance.stamps import RECEIPTS
+
+
+def recomputed_differences(
+    request: Request, jobs: list[PlannedJob], results: Path
+) -> Iterator[Finding]:
+    """The data files, tables and pictures whose values a clean run does not give."""
+    outputs = [name for job in jobs for name in job.outputs]
+    with tempfile.TemporaryDirectory() as scratch:
+        workflow = Workflow(Path(scratch), PIPELINE / request.snakefile, request.results_name)
+        for name in {name for job in jobs for name in job.inputs} - set(outputs):
+            for file in () if name.startswith(IN_PIPELINE) else (name, f"{RECEIPTS}/{name}.json"):
+                (workflow.results / file).parent.mkdir(parents=True, exist_ok=True)
+                shutil.copy(results / file, workflow.results / file)
+        configfile = write_config(request.config(), workflow.directory)
+        targets = [str(Path(request.results_name, n)) for n in outputs if _compared(n)]
+        with redirect_stdout(sys.stderr):
+            status = launch(
+                [*targets, "--configfile", str(configfile), "--quiet", "rules", "host"], workflow
+            )
+        if status != 0:
+            raise InputError("The results could not be recomputed; the cause is shown above.")
+        for name in filter(_compared, outputs):
+            if (results / name).is_file() and (
+                difference := _difference(results / name, workflow.results / name)
+            ):
+                yield Finding(name, "differs", difference)
+
+
+def _compared(name: str) -> bool:
+    # A PDF is its PNG again, and the report shows only what is compared here.
+    return name.endswith((".nc", ".csv", ".png"))
+
+
+def _difference(stored: Path, fresh: Path) -> str | None:
+    if stored.read_bytes() == fresh.read_bytes():
+        return None
+    try:
+        if stored.suffix == ".nc":
+            return _difference_in_values(stored, fresh)
+        if stored.suffix == ".png":
+            from PIL import Image
+
+            with Image.open(stored) as old, Image.open(fresh) as new:
+                return None if old.tobytes() == new.tobytes() else "a clean run draws it otherwise"
+    except (OSError, InputError):
+        return "it cannot be read"
+    return "a clean run gives other rows"
+
+
+def _difference_in_values(stored: Path, fresh: Path) -> str | None:
+    with open_netcdf(stored) as old, open_netcdf(fresh) as new:
+        if old.variables.keys() != new.variables.keys():
+            return "a clean run gives other variables"
+        for name, after in new.variables.items():
+            before = old.variables[name]
+            if not before.equals(after):
+                if before.shape == after.shape and before.dtype.kind == "f":
+                    return f"`{name}` is off by up to {float(abs(before - after).max().data):.3g}"
+                return f"a clean run gives other values of `{name}`"
+    return None

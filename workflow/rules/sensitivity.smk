@@ -1,0 +1,43 @@
+# How the Lorenz-95 claims move under the choices that the paper leaves open.
+# Each scenario is a run of the data rules in lorenz95.smk.
+
+
+rule sensitivity_compare:
+    input:
+        [result(f"{run}/claims.csv") for run in RUNS],
+    output:
+        result("sensitivity/scenarios.csv"),
+        result("sensitivity/published_gain.csv"),
+    log:
+        log_of("sensitivity/compare"),
+    benchmark:
+        benchmark_of("sensitivity/compare")
+    threads: 1
+    resources:
+        mem_mb=200,
+    params:
+        scenarios={name: CONFIG.sensitivity.scenarios[name] for name in CONFIG.scenarios()},
+    script:
+        "../scripts/sensitivity/compare.py"
+
+
+rule sensitivity_plot:
+    input:
+        result("sensitivity/scenarios.csv"),
+    output:
+        figures("sensitivity", "headline_claims", "all_claims"),
+    log:
+        log_of("sensitivity/plot"),
+    benchmark:
+        benchmark_of("sensitivity/plot")
+    threads: 1
+    resources:
+        mem_mb=500,
+    script:
+        "../scripts/sensitivity/plot.py"
+
+
+SENSITIVITY = [
+    result("sensitivity/published_gain.csv"),
+    *rules.sensitivity_plot.output,
+]
