@@ -25,10 +25,14 @@ app.command()(convert)
 
 
 def main() -> None:
-    """A user's mistake gives one message and exit status 2."""
     lighten_imports()
+    run(sys.argv[1:])
+
+
+def run(arguments: list[str]) -> None:
+    """A user's mistake gives one message and exit status 2."""
     try:
-        app()
+        app(arguments, prog_name="bestmember")
     except InputError as error:
         print(f"Error: {error}", file=sys.stderr)
         sys.exit(2)

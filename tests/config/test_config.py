@@ -1,0 +1,50 @@
+import json
+
+import pytest
+
+from bestmember.errors import InputError
+from bestmember.pipeline.request import Request, config_files
+
+
+def resolved(*assignments, files=()):
+    request = Request("Snakefile", "results", [], config_files(files), list(assignments))
+    return json.loads(request.config())
+
+
+@pytest.mark.parametrize(
+    ("assignment", "message"),
+    [
+        ("lorenz95.bin_widht=1", "lorenz95.bin_widht: unknown key. Did you mean `bin_width`"),
+        ("sed=1", "sed: unknown key. Did you mean `seed`"),
+        ("lorenz95.replicates=many", "lorenz95.replicates: .*integer"),
+        ("lorenz95.replicates=true", "lorenz95.replicates: cannot be true"),
+        ("lorenz95.observation_noise=-1", "lorenz95.observation_noise"),
+        ("lorenz95.forcing=.nan", "lorenz95.forcing"),
+        ("lorenz95.model_step=0.03", "not a whole multiple of `model_step`"),
+        ("lorenz95.hybrid_size=8", "lorenz95.hybrid_size: must be at least"),
+        ("lorenz95=3", "lorenz95: must be a section"),
+        ("sensitivity.scenarios.mine.omgea=spread", "scenarios.mine.omgea: .*`omega`"),
+        ("sensitivity.scenarios={a/b: {b: 5}}", "a scenario's name"),
+        ("lorenz95", "KEY=VALUE"),
+    ],
+)
+def test_a_mistake_names_its_key(assignment, message):
+    with pytest.raises(InputError, match=message):
+        resolved(assignment)
+
+
+def test_numbers_as_text_are_numbers():
+    section = resolved("lorenz95={replicates: '3', truth_step: 1e-3}")["lorenz95"]
+    assert (section["replicates"], section["truth_step"]) == (3, 0.001)
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "cp1252"])
+def test_files_as_editors_save_them(encoding, tmp_path):
+    (tmp_path / "c.yaml").write_bytes("# für\r\nlorenz95:\r\n  bin_width: 1\r\n".encode(encoding))
+    assert resolved(files=[tmp_path / "c.yaml"])["lorenz95"]["bin_width"] == 1
+
+
+def test_a_repeated_key_is_refused(tmp_path):
+    (tmp_path / "c.yaml").write_text("seed: 1\nseed: 2\n")
+    with pytest.raises(InputError, match=r"line 2.*`seed` is repeated"):
+        resolved(files=[tmp_path / "c.yaml"])

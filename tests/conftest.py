@@ -1,0 +1,89 @@
+import subprocess
+import sys
+import tarfile
+from pathlib import Path
+
+import numpy as np
+import pytest
+from hypothesis import settings
+
+from bestmember.archive.layout import make_archive
+
+ROOT = Path(__file__).parents[1]
+SHARED_DATA = ROOT.parent / "shared" / "data"
+
+settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=40)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(scope="session")
+def root():
+    return ROOT
+
+
+@pytest.fixture(scope="session")
+def shared_data():
+    if not SHARED_DATA.is_dir():
+        pytest.skip("the public data are not in ../shared")
+    return SHARED_DATA
+
+
+@pytest.fixture(scope="session")
+def mirror(shared_data, tmp_path_factory):
+    folder = tmp_path_factory.mktemp("public")
+    with tarfile.open(shared_data / "mirror.tar.xz") as packed:
+        packed.extractall(folder, filter="data")
+    return folder / "mirror"
+
+
+@pytest.fixture(scope="session")
+def command():
+    """Run `bestmember` in a process of its own, and insist on an exit status."""
+
+    def run(*words, status=0, **options):
+        line = [sys.executable, "-m", "bestmember", *map(str, words)]
+        done = subprocess.run(line, capture_output=True, text=True, **options)
+        assert done.returncode == status, done.stdout + done.stderr
+        return done
+
+    return run
+
+
+@pytest.fixture
+def cli(monkeypatch, capsys, tmp_path):
+    """Run `bestmember` in this process and in `tmp_path`; return all that it printed."""
+    from bestmember.cli.main import run
+
+    monkeypatch.chdir(tmp_path)
+
+    def call(*words, status=0):
+        with pytest.raises(SystemExit) as ended:
+            run([str(word) for word in words])
+        printed = "".join(capsys.readouterr())
+        assert (ended.value.code or 0) == status, printed
+        return printed
+
+    return call
+
+
+@pytest.fixture(scope="session")
+def weather():
+    """Make daily forecasts whose verification is one more member, plus `noise` and less `bias`."""
+
+    def make(days=200, members=8, leads=4, stations=("A", "B"), noise=1.0, bias=0.0, seed=0):
+        rng = np.random.default_rng(seed)
+        shape = (len(stations), days, 1, leads)
+        centre = 10 + 4 * rng.standard_normal(shape)
+        spread = rng.uniform(0.3, 2.5, (*shape[:2], 1, 1))
+        runs = centre + spread * rng.standard_normal((*shape[:2], members + 2, leads))
+        return make_archive(
+            runs[:, :, 2:] + bias,
+            runs[:, :, 0] + noise * rng.standard_normal(runs[:, :, 0].shape),
+            runs[:, :, 1] + bias,
+            init=np.datetime64("2020-01-01", "ns") + np.arange(days) * np.timedelta64(1, "D"),
+            lead=24 * np.arange(1, leads + 1),
+            units="degC",
+            location=list(stations),
+        )
+
+    return make

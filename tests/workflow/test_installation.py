@@ -1,0 +1,46 @@
+"""The wheel, in an environment of its own that cannot be written to."""
+
+import os
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+UV = Path(sys.executable).with_name("uv")
+
+
+def listing(folder):
+    files = (path for path in folder.rglob("*") if path.is_file())
+    return {path: path.stat().st_mtime_ns for path in files if "__pycache__" not in path.parts}
+
+
+@pytest.mark.skipif(not UV.exists(), reason="uv is not installed beside this Python")
+def test_the_wheel_reproduces_the_main_job(root, lorenz95, tmp_path):
+    def call(*words, **options):
+        done = subprocess.run(words, capture_output=True, text=True, **options)
+        assert done.returncode == 0, done.stderr
+
+    home = tmp_path / "an environment"
+    call(sys.executable, "-m", "hatchling", "build", "-t", "wheel", "-d", tmp_path, cwd=root)
+    call(UV, "venv", "--python", sys.executable, home)
+    install = (UV, "pip", "install", "--python", home / "bin/python", "--compile-bytecode")
+    call(*install, "-c", root / "envs/requirements.lock", *tmp_path.glob("*.whl"))
+
+    (package,) = home.glob("lib/*/site-packages/bestmember")
+    before = listing(package)
+    call("chmod", "-R", "a-w", package)
+    # Root ignores permissions unless it gives up the right to.
+    drop = ["setpriv", "--bounding-set=-dac_override"] if os.geteuid() == 0 else []
+    if drop and subprocess.run([*drop, "true"], capture_output=True).returncode:
+        drop = []
+    environment = {"PATH": os.defpath, "HOME": str(tmp_path), "XDG_CACHE_HOME": str(tmp_path)}
+    words = ("reproduce", "lorenz95", "-d", "my results", "--configfile", "config/quick.yaml")
+    try:
+        call(*drop, home / "bin/bestmember", *words, cwd=tmp_path, env=environment)
+    finally:
+        call("chmod", "-R", "u+w", package)
+
+    assert listing(package) == before
+    for name, content in lorenz95.contents().items():
+        assert (tmp_path / "my results/results" / name).read_bytes() == content, name

@@ -1,0 +1,109 @@
+"""Exactly the right jobs rerun, and give what a clean run gives."""
+
+import os
+import shutil
+import signal
+import subprocess
+import sys
+import time
+
+SUMMARIES = {"bootstrap", "claims", "plot_skill"}
+SCORING = {"score 1", "score 4", *SUMMARIES}
+DRESSING = {"dress 1", "dress 4", *SCORING}
+FITTING = {"fit 1", "fit 4", "diagnose", "cases", "plot_cases", "plot_best_members", *DRESSING}
+
+
+def edit(path, old, new):
+    assert old in path.read_text()
+    path.write_text(path.read_text().replace(old, new))
+
+
+def test_nothing_reruns_for_touches_comments_or_a_new_installation(run, root):
+    assert run() == set()
+    for path in run.results.rglob("t*.nc"):
+        path.touch()
+    # With an option, the launcher leaves the last word to Snakemake.
+    assert run(options=["--keep-going"]) == set()
+    code = run.with_own_code(root)
+    edit(code / "lib/bestmember/verification/scores.py", "Lower is better", "Less is better")
+    edit(code / "scripts/chain/fit.py", "job = current_job()", "job = current_job()  # a remark")
+    assert run(options=["--keep-going"]) == set()
+
+
+def test_each_parameter_reruns_what_it_touches_and_ends_as_a_clean_run(run, new_run):
+    changes = ["lorenz95.observation_noise=0.3"]
+    assert run(*changes) == {"ensembles training", "ensembles validation", *FITTING}
+    changes.append("lorenz95.bin_width=1")
+    assert run(*changes) == DRESSING
+    changes.append("lorenz95.ensemble_sizes=[1,2,4]")
+    assert run(*changes) == {"fit 2", "dress 2", "score 2", *SUMMARIES}
+    changes.append("lorenz95.bootstrap_resamples=12")
+    shutil.rmtree(run.directory / ".snakemake")
+    assert run(*changes) == SUMMARIES
+
+    clean = new_run()
+    clean(*changes)
+    assert run.contents() == clean.contents()
+
+
+def test_a_code_edit_reruns_the_rules_that_reach_it(run, root):
+    library = run.with_own_code(root) / "lib/bestmember"
+    edit(library / "plotting/forms.py", '"Ensemble spread"', '"Spread"')
+    assert run() == {"plot_best_members"}
+    edit(library / "verification/scores.py", "0.0 - np.log2(", "1.0 - np.log2(")
+    assert run() == SCORING
+
+
+def test_a_killed_run_goes_on_to_the_same_bytes(run, lorenz95):
+    for name in ("scores_1", "summary"):
+        (run.results / f"lorenz95/data/{name}.nc").unlink()
+    log = run.results / "logs/lorenz95/bootstrap.log"
+    log.unlink()
+    line = [sys.executable, "-m", "bestmember", *run.words()]
+    with subprocess.Popen(line, start_new_session=True, stderr=subprocess.DEVNULL) as process:
+        while not log.exists() and process.poll() is None:
+            time.sleep(0.002)
+        os.killpg(process.pid, signal.SIGKILL)
+    assert process.returncode == -signal.SIGKILL
+    assert run() == SUMMARIES
+    assert run.contents() == lorenz95.contents()
+
+
+def test_thread_count_changes_no_byte(run, lorenz95):
+    one_thread = [
+        "--cores",
+        "1",
+        "--forcerun",
+        "lorenz95_ensembles",
+        "--until",
+        "lorenz95_ensembles",
+    ]
+    assert run(options=one_thread) == {"ensembles training", "ensembles validation"}
+    assert run.contents() == lorenz95.contents()
+
+
+def test_a_scenario_shares_stages_and_equals_a_run_of_its_own(run):
+    run.command(
+        *run.words("results/sensitivity/mine/claims.csv"),
+        *("--config", "sensitivity.scenarios.mine.probability_floor=0.2"),
+    )
+    scenario = run.results / "sensitivity/mine"
+    made = {path.stem for path in scenario.glob("data/*")}
+    assert made == {"scores_1", "scores_4", "summary"}
+    claims = run.results / "lorenz95/claims.csv"
+    assert claims.read_text() != (scenario / "claims.csv").read_text()
+    run("lorenz95.probability_floor=0.2", target="results/lorenz95/claims.csv")
+    assert claims.read_text() == (scenario / "claims.csv").read_text()
+
+
+def test_a_bad_config_stops_the_run_before_any_job(new_run):
+    run = new_run()
+    said = run.command(*run.words(), "--config", "lorenz95.bin_widht=1", status=2).stderr
+    assert "bin_width" in said and "Traceback" not in said
+    assert not run.results.exists()
+
+
+def test_a_failed_job_shows_its_cause(new_run):
+    run = new_run()
+    words = run.words("results/lorenz95/data/truth.nc", "--config", "lorenz95.truth_step=0.1")
+    assert "Shorten `lorenz95.truth_step`" in run.command(*words, status=1).stderr
