@@ -38,6 +38,39 @@ lorenz95:
   bootstrap_block: null # forecasts in a block; null: from the scores' autocorrelation
   appendix_trials: 500 # Monte Carlo trials for each point and replicate
 
+# Buizza, Richardson and Palmer, on Lorenz's Model II (see docs/resolution.md). A case is a daily
+# start of a 10-day forecast. Numbers of points are multiples of 30.
+resolution:
+  truth_points: 960 # N of the truth
+  eps_points: 60 # N of EPS
+  heps_points: 120 # N of HEPS
+  summer_forcing: 12.0 # F in summer, of the truth and the models
+  winter_forcing: 15.0 # F in winter
+  members: 51 # a control, and plus and minus pairs
+  analysis_error: 1.0 # s.d. of the analyses' smooth errors, and of the perturbations
+  centres: # MCEPS: each forecast's N, error in F, and analysis (0 is that of EPS and HEPS)
+    - {points: 240, forcing_error: 0.0, analysis: 0} # as ECMWF's high-resolution run
+    - {points: 60, forcing_error: 0.0, analysis: 0} # as ECMWF's control
+    - {points: 240, forcing_error: 1.0, analysis: 1} # as the Met Office's high-resolution run
+    - {points: 90, forcing_error: 1.0, analysis: 1} # as the Met Office's control
+    - {points: 240, forcing_error: -1.0, analysis: 2} # as DWD's run
+  analysis_correlation: 0.5 # of another centre's analysis error with that of analysis 0
+  sector: 4 # how many of the 30 verified points stand for Europe
+  training_cases: 390 # in each season; they give the climate, the biases and the variances
+  test_cases: 780 # in each season, from an independent run; they are scored
+  fit_on: separate # separate: the training cases; scored: each 39 test cases, as in the paper
+  bootstrap_resamples: 500 # for the 95% ranges
+  bootstrap_block: 30 # days in a block
+  # Members against resolution, in winter
+  cost_points: [30, 60, 120, 240] # N of each model
+  cost_members: [1, 2, 4, 8, 16, 32] # sizes of each model's ensemble
+  cost_cases: 300 # to fit the dressing on, and as many again to score
+  hybrid_size: 256 # members after best-member dressing, for every ensemble
+  bin_width: 2.0 # of the ranked probability score
+  # For the target public_data: training runs from the first date up to the second; the rest is scored
+  ecmwf_training: ["2010-01-01", "2012-01-01"] # Magdeburg and Sylt
+  washington_training: ["2003-12-01", "2004-02-01"] # the multi-model ensemble
+
 # Each scenario changes some keys of `lorenz95`. Add your own, or drop one by setting it to null.
 sensitivity:
   scenarios:

@@ -10,3 +10,15 @@ lorenz95:
   hybrid_size: 64
   bootstrap_resamples: 10
   appendix_trials: 20
+
+resolution:
+  truth_points: 240
+  members: 7
+  training_cases: 40
+  test_cases: 117
+  bootstrap_resamples: 20
+  bootstrap_block: 10
+  cost_points: [60, 120]
+  cost_members: [1, 2, 8]
+  cost_cases: 30
+  hybrid_size: 32

@@ -66,6 +66,12 @@ def open_netcdf(path: str | Path) -> xr.Dataset:
     return dataset
 
 
+def load(path: str | Path) -> xr.Dataset:
+    """A model or another of this package's NetCDF files, in memory."""
+    with open_netcdf(path) as dataset:
+        return dataset.load()
+
+
 def write_table(rows: Iterable[Mapping[str, object]], path: str | Path) -> None:
     """Write rows as UTF-8 CSV, with the first row's keys as the header. NaN is an empty cell."""
     with atomic(path) as draft, draft.open("w", newline="", encoding="utf-8") as file:

@@ -1,7 +1,7 @@
 """Fit a dressing method to a training archive."""
 
-from bestmember.chain.fitting import fit
+from bestmember.chain.fitting import fit_quietly
 from bestmember.pipeline.job import current_job
 
 job = current_job()
-job.write(fit(job.open("archive"), **job.settings()))
+job.write(fit_quietly(job.open("archive"), **job.settings()))

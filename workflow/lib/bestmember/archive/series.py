@@ -6,7 +6,7 @@ the leads, times any dimensions named in `across`. Large files are read in block
 
 import math
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -33,6 +33,11 @@ class Series:
     units: str = "1"
     labels: tuple[str, ...] = ()  # along the independent dimensions; they key the random streams
     index: tuple[int, ...] = ()
+
+    def cases(self, rows: np.ndarray) -> "Series":
+        """Some of the starts."""
+        arrays = {name: getattr(self, name) for name in (*VARIABLES, "init")}
+        return replace(self, **{n: a[rows] for n, a in arrays.items() if a is not None})
 
 
 def independent_dims(archive: xr.Dataset, across: Sequence[str] = ()) -> tuple[str, ...]:

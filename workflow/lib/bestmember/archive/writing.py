@@ -11,9 +11,13 @@ from bestmember.archive.pieces import blocks
 from bestmember.files import atomic, write_netcdf
 
 
-def write_archive(archive: xr.Dataset, path: str | Path, **attributes: str) -> None:
-    """As `write_netcdf`, but large variables pass through memory a block at a time."""
-    large = [name for name, array in archive.data_vars.items() if array.nbytes > IN_MEMORY_BYTES]
+def save(archive: xr.Dataset, path: str | Path, **attributes: str) -> None:
+    """Write an archive or a model atomically. Large variables pass through memory in blocks."""
+    large = [
+        name
+        for name, array in archive.data_vars.items()
+        if array.nbytes > IN_MEMORY_BYTES and array.dtype.kind == "f"
+    ]
     if not large:
         write_netcdf(archive, path, **attributes)
         return

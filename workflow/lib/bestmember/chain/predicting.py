@@ -2,7 +2,6 @@
 
 import warnings
 from collections.abc import Callable, Iterator
-from dataclasses import replace
 
 import numpy as np
 import xarray as xr
@@ -50,8 +49,7 @@ class Predictor:
             for name, (values, per_series) in self._fitted.items()
         }
         mixture = self._method.predict(fitted, without_bias(series, fitted), self.options)
-        bound = self.options.lower_bound
-        return mixture if bound is None else replace(mixture, lower_bound=bound)
+        return mixture.above(self.options.lower_bound)
 
     def map(self, compute: Callable[[Series, Mixture], Fields], description: str) -> xr.Dataset:
         """Gather what `compute` makes of each series and its forecast distributions."""

@@ -21,10 +21,10 @@ def convert(
 ) -> None:
     """Turn forecasts and observations into an archive, and say how they were understood."""
     from bestmember.archive.reading import account_of
-    from bestmember.archive.writing import write_archive
+    from bestmember.archive.writing import save
 
     if output.suffix.lower() in (".csv", ".txt", ".grib"):
         raise InputError(f"An archive is NetCDF. Call it {output.with_suffix('.nc')}.")
     print(account_of(archive))
-    write_archive(archive, output)
+    save(archive, output)
     print(f"Wrote {output}")

@@ -5,8 +5,12 @@ import sys
 import typer
 
 from bestmember.cli.convert import convert
+from bestmember.cli.dress import dress
+from bestmember.cli.evaluate import evaluate
+from bestmember.cli.fit import fit
 from bestmember.cli.provenance import audit, trace
 from bestmember.cli.reproduce import PASS_THROUGH, reproduce
+from bestmember.cli.score import score
 from bestmember.errors import InputError
 from bestmember.startup import lighten_imports, start_process
 
@@ -22,6 +26,10 @@ app.command(context_settings=PASS_THROUGH)(reproduce)
 app.command()(audit)
 app.command()(trace)
 app.command()(convert)
+app.command()(fit)
+app.command()(dress)
+app.command()(score)
+app.command()(evaluate)
 
 
 def main() -> None:

@@ -47,8 +47,7 @@ def dressed_with(
     if season_days is None:
         return Resampled(centres=centres, errors=pools_of([errors]))
     days, pool = np.unique(_day_of_year(init), return_inverse=True)
-    apart = np.abs(days[:, None] - _day_of_year(trained))
-    in_season = np.minimum(apart, _DAYS_IN_YEAR - apart) <= season_days
+    in_season = _days_apart(days, trained) <= season_days
     if not in_season.any(1).all():
         start = init[~in_season.any(1)[pool]][0].astype("datetime64[D]")
         raise InputError(
@@ -57,6 +56,18 @@ def dressed_with(
         )
     pools = pools_of([errors[cases] for cases in in_season])
     return Resampled(centres=centres, errors=pools, pool=pool[:, None, None])
+
+
+def spans_the_year(trained: np.ndarray, season_days: float) -> bool:
+    """Whether every day of the year has a training start in its season."""
+    if trained.dtype.kind != "M":
+        return False
+    return bool((_days_apart(np.arange(_DAYS_IN_YEAR), trained) <= season_days).any(1).all())
+
+
+def _days_apart(days: np.ndarray, trained: np.ndarray) -> np.ndarray:
+    apart = np.abs(days[:, None] - _day_of_year(trained))
+    return np.minimum(apart, _DAYS_IN_YEAR - apart)
 
 
 def _day_of_year(times: np.ndarray) -> np.ndarray:

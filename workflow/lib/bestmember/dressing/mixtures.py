@@ -57,6 +57,10 @@ class Mixture(ABC):
         }
         return replace(self, **changes)
 
+    def above(self, bound: float | None) -> Self:
+        """The mixture with any value under `bound` raised to it."""
+        return self if bound is None else replace(self, lower_bound=bound)
+
     def sample(self, size: int, rng: np.random.Generator) -> np.ndarray:
         """Hybrid ensembles `(init, space, size)`, shared between the components by weight."""
         return self._bounded(self._sample(size, rng))

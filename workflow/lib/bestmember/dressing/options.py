@@ -8,6 +8,12 @@ from bestmember.errors import InputError
 
 Omega = Literal["spread", "climatology"]
 
+_CHOICES = {
+    "omega": ("spread", "climatology"),
+    "match": ("error", "total"),
+    "rank_weights": ("beta", "empirical"),
+}
+
 
 @dataclass(frozen=True)
 class Options:
@@ -28,14 +34,25 @@ class Options:
     season_days: float | None = None
     #: Raise dressed values below this to it, as for rain or wind.
     lower_bound: float | None = None
+    #: The variance that `wang-bishop` and `fortin-favre` match: the ensemble mean's squared
+    #: `error`, once its bias is removed, or as in their papers the `total` variance.
+    match: Literal["error", "total"] = "error"
+    #: The weights of `fortin-favre`: tuned `beta` weights, or how often each rank was best.
+    rank_weights: Literal["beta", "empirical"] = "beta"
+    #: For `distinguishable`: each member's model, or `each` if no two members share one.
+    groups: tuple[str, ...] | str | None = None
 
     def __post_init__(self) -> None:
+        if self.groups is not None and self.groups != "each":
+            labels = self.groups.split(",") if isinstance(self.groups, str) else self.groups
+            object.__setattr__(self, "groups", tuple(str(label).strip() for label in labels))
         across = (self.across,) if isinstance(self.across, str) else tuple(self.across)
         object.__setattr__(self, "across", across)
         if self.search_leads is not None:
             object.__setattr__(self, "search_leads", tuple(map(float, self.search_leads)))
-        if self.omega not in ("spread", "climatology"):
-            raise InputError(f"`omega` is `spread` or `climatology`, not `{self.omega}`.")
+        for name, (one, other) in _CHOICES.items():
+            if getattr(self, name) not in (one, other):
+                raise InputError(f"`{name}` is `{one}` or `{other}`, not `{getattr(self, name)}`.")
         if self.members is not None and self.members < 1:
             raise InputError(f"`members` must be at least 1, not {self.members}.")
         if self.season_days is not None and not self.season_days > 0:

@@ -30,15 +30,19 @@ def searched(lead: np.ndarray, limits: tuple[float, float] | None) -> np.ndarray
     return inside
 
 
+def term_weights(series: Series, options: Options) -> np.ndarray:
+    """One over Omega at each point that is searched, and 0 elsewhere."""
+    scale = omega(series.forecast, options.omega)
+    # Where members never differ the point cannot tell them apart, and gets no weight.
+    varies = scale > 1e-12 * np.nan_to_num(averages.mean(np.abs(series.forecast[:, 0]), 0))
+    counts = varies & searched(series.lead, options.search_leads)
+    return np.divide(1, scale, out=np.zeros_like(scale), where=counts)
+
+
 def distance_terms(series: Series, options: Options) -> np.ndarray:
     """The terms of eq. 1, `(init, member, searched point)`; NaN where a value is missing."""
-    inside = searched(series.lead, options.search_leads)
-    forecast = series.forecast[..., inside]
-    scale = omega(forecast, options.omega)
-    # Where members never differ the point cannot tell them apart, and gets no weight.
-    varies = scale > 1e-12 * np.nan_to_num(averages.mean(np.abs(forecast[:, 0]), 0))
-    weight = np.divide(1, scale, out=np.zeros_like(scale), where=varies)
-    return ((forecast - series.observed[:, None, inside]) * weight) ** 2
+    terms = (series.forecast - series.observed[:, None]) * term_weights(series, options)
+    return np.square(terms, out=terms)[..., searched(series.lead, options.search_leads)]
 
 
 def nearest(distance: np.ndarray, points: np.ndarray) -> np.ndarray:
@@ -53,8 +57,26 @@ def nearest(distance: np.ndarray, points: np.ndarray) -> np.ndarray:
 
 def best_members(series: Series, options: Options) -> np.ndarray:
     """Each forecast's best member, or `NO_MEMBER` where nothing can be compared."""
-    terms = distance_terms(series, options)
+    return least_distant(distance_terms(series, options))
+
+
+def unseated_by_last(terms: np.ndarray) -> np.ndarray:
+    """Whether the last of eq. 1's terms changes each forecast's best member; NaN if it has none.
+
+    With a single term, the member that it unseats is a blind guess.
+    """
+    best = least_distant(terms)
+    changed = (
+        best != least_distant(terms[..., :-1]) if terms.shape[-1] > 1 else 1 - 1 / terms.shape[1]
+    )
+    return np.where(best == NO_MEMBER, np.nan, changed)
+
+
+def least_distant(terms: np.ndarray) -> np.ndarray:
+    """The member with the least sum of `distance_terms`."""
     present = ~np.isnan(terms)
+    if present.all() and terms.size:
+        return terms.sum(-1).argmin(1)
     return nearest(np.sum(terms, -1, where=present), present.sum(-1))
 
 

@@ -28,6 +28,9 @@ if TYPE_CHECKING:
     import xarray as xr
 
 
+_LARGE_BYTES = 2**27
+
+
 class Job:
     """`params`, `input`, `output` and `wildcards` are Snakemake's."""
 
@@ -100,7 +103,10 @@ def write_stamped(result: Any, path: Path, stamp: Stamp) -> None:
     if path.suffix == ".nc":
         titled = result.assign_attrs(title=result.attrs.get("title", path.stem.replace("_", " ")))
         history = f"Made by the rule {stamp.rule} of bestmember"
-        write_netcdf(titled, path, history=history, **{STAMP_KEY: stamp.to_json()})
+        write = write_netcdf
+        if titled.nbytes > _LARGE_BYTES:
+            from bestmember.archive.writing import save as write  # type: ignore[assignment]
+        write(titled, path, history=history, **{STAMP_KEY: stamp.to_json()})
     elif path.suffix in (".png", ".pdf"):
         metadata = {
             ".png": {STAMP_KEY: stamp.to_json()},

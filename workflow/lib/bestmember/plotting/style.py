@@ -19,6 +19,7 @@ PALETTE = (BLUE, VERMILION, GREEN, ORANGE, PURPLE, SKY, WINE, OLIVE)
 COLOURS = {
     "observed": INK,
     "raw": GREY,
+    "bias-corrected": OLIVE,
     "best-member": BLUE,
     "best-guess": VERMILION,
     "gaussian": SKY,

@@ -1,9 +1,10 @@
 """The anomaly correlation coefficient (ACC) of fields, and ensemble spread in its terms."""
 
+import numpy as np
 import xarray as xr
 
 from bestmember.errors import InputError
-from bestmember.verification.labelled import Dims, dims_of, paired
+from bestmember.verification.labelled import Dims, common_labels, dims_of
 
 
 def anomaly_correlation(
@@ -20,15 +21,37 @@ def anomaly_correlation(
     own mean anomaly. Points count equally, and only where both fields are present. A field without
     any anomaly (when centred, a uniform one) has no correlation: NaN.
     """
-    anomalies = paired(forecast - climatology, observed - climatology)
+    anomalies = forecast - climatology, observed - climatology
     dims = dims_of(anomalies[0], over)
-    if centred:
-        # Taking off one of its own values first makes a uniform field exactly zero.
-        anomalies = [field - field.max(dims) for field in anomalies]
-        anomalies = [field - field.mean(dims) for field in anomalies]
-    one, other = (field.fillna(0) for field in anomalies)
-    norm = (xr.dot(one, one, dim=dims) * xr.dot(other, other, dim=dims)) ** 0.5
-    return (xr.dot(one, other, dim=dims) / norm.where(norm > 0)).clip(-1, 1)
+    dims_of(anomalies[1], over)
+
+    def correlate(one: np.ndarray, other: np.ndarray) -> np.ndarray:
+        one, other = (
+            np.ascontiguousarray(field, float).reshape(*field.shape[: -len(dims)], -1)
+            for field in (one, other)
+        )
+        present: np.ndarray | bool = True
+        if np.isnan(one).any() or np.isnan(other).any():
+            present = ~np.isnan(one + other)
+            one, other = np.where(present, one, 0), np.where(present, other, 0)
+        sizes = [_dot(field, field) for field in (one, other)]
+        with np.errstate(invalid="ignore", divide="ignore"):
+            if centred:
+                points = one.shape[-1] if present is True else np.sum(present, -1, keepdims=True)
+                one, other = (
+                    f - present * (f.sum(-1, keepdims=True) / points) for f in (one, other)
+                )
+            norms = [_dot(field, field) for field in (one, other)]
+            # All that centring leaves of a uniform field is rounding error.
+            varied = (norms[0] > 1e-24 * sizes[0]) & (norms[1] > 1e-24 * sizes[1])
+            return np.where(varied, _dot(one, other) / np.sqrt(norms[0] * norms[1]), np.nan)
+
+    found = xr.apply_ufunc(correlate, *common_labels(*anomalies), input_core_dims=[dims, dims])
+    return found.clip(-1, 1).drop_attrs(deep=False)
+
+
+def _dot(one: np.ndarray, other: np.ndarray) -> np.ndarray:
+    return np.einsum("...i,...i", one, other)
 
 
 def spread_correlation(

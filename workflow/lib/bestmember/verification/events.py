@@ -10,19 +10,21 @@ import numpy as np
 import xarray as xr
 
 from bestmember.errors import InputError
+from bestmember.verification.bins import just_below
 from bestmember.verification.labelled import Dims, dims_of, paired, ratio
 
 Level = float | xr.DataArray
+Side = bool | xr.DataArray
 
 
-def event_occurred(values: xr.DataArray, threshold: Level, *, below: bool = False) -> xr.DataArray:
+def event_occurred(values: xr.DataArray, threshold: Level, *, below: Side = False) -> xr.DataArray:
     """1 where a value is strictly above (or below) the threshold, 0 where not, NaN if missing."""
     beyond, present = _beyond(values, threshold, below)
     return beyond.astype(float).where(present)
 
 
 def event_probability(
-    forecast: xr.DataArray, threshold: Level, *, below: bool = False
+    forecast: xr.DataArray, threshold: Level, *, below: Side = False
 ) -> xr.DataArray:
     """The fraction of the members present that are strictly above (or below) the threshold.
 
@@ -35,13 +37,21 @@ def event_probability(
     return ratio(beyond.sum("member"), present.sum("member"))
 
 
-def _beyond(values: xr.DataArray, threshold: Level, below: bool) -> tuple[xr.DataArray, ...]:
-    level = xr.DataArray(threshold)
-    if values.dtype == np.float32:
-        # Or a stored 0.1 would lie above the threshold 0.1.
-        level = level.astype(np.float32)
-    values = values.drop_attrs(deep=False)
-    return values < level if below else values > level, values.notnull() & level.notnull()
+def event_limit(threshold: Level, *, below: Side) -> xr.DataArray:
+    """Where the event begins or ends: values under it are below the threshold, or not above it.
+
+    A value within rounding error of the threshold, as 0.1 is in single precision, is on it.
+    """
+    level = xr.DataArray(threshold).astype(float)
+    lower = xr.apply_ufunc(just_below, level)
+    upper = np.nextafter(-xr.apply_ufunc(just_below, -level), np.inf)
+    return xr.where(xr.DataArray(below), lower, upper).drop_attrs(deep=False)
+
+
+def _beyond(values: xr.DataArray, threshold: Level, below: Side) -> tuple[xr.DataArray, ...]:
+    limit, values = event_limit(threshold, below=below), values.drop_attrs(deep=False)
+    present = values.notnull() & limit.notnull()
+    return present & ((values < limit) == below), present
 
 
 def checked_cases(

@@ -1,6 +1,7 @@
 """What the measures on labelled arrays share: paired cases, and ratios that may be undefined."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from typing import Any
 
 import xarray as xr
 
@@ -22,22 +23,30 @@ def dims_of(data: xr.DataArray | xr.Dataset, over: Dims) -> list[str]:
     return dims
 
 
+def along(dim: str, arrays: Mapping[Any, xr.DataArray]) -> xr.DataArray:
+    """The arrays along a new dimension, labelled by their keys."""
+    joined = xr.concat(
+        list(arrays.values()), dim, coords="minimal", compat="override", join="exact"
+    )
+    return joined.drop_attrs(deep=False).assign_coords({dim: list(arrays)})
+
+
+def common_labels(*arrays: xr.DataArray) -> tuple[xr.DataArray, ...]:
+    """The arrays on the labels that they share, of which there must be some."""
+    aligned = xr.align(*arrays, join="inner", copy=False)
+    for dim in (dim for array in aligned for dim, size in array.sizes.items() if size == 0):
+        raise InputError(f"The arrays have no label of `{dim}` in common.")
+    return aligned
+
+
 def paired(*arrays: xr.DataArray) -> list[xr.DataArray]:
     """The arrays on their common labels, in float64, each missing wherever any of them is."""
-    aligned = xr.align(*arrays, join="inner", copy=False)
+    aligned = common_labels(*arrays)
     present = aligned[0].notnull()
     for array in aligned[1:]:
         present = present & array.notnull()
-    for dim, size in present.sizes.items():
-        if size == 0:
-            raise InputError(f"The arrays have no label of `{dim}` in common.")
-    return [
-        array.astype(float, copy=False)
-        .where(present)
-        .transpose(*present.dims)
-        .drop_attrs(deep=False)
-        for array in aligned
-    ]
+    masked = (array.astype(float, copy=False).where(present) for array in aligned)
+    return [array.transpose(*present.dims).drop_attrs(deep=False) for array in masked]
 
 
 def ratio(numerator: xr.DataArray, denominator: xr.DataArray) -> xr.DataArray:

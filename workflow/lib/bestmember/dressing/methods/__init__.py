@@ -18,17 +18,31 @@ if TYPE_CHECKING:
 METHODS = {
     "best-member": "bestmember.dressing.methods.best_member",
     "best-guess": "bestmember.dressing.methods.best_guess",
+    "wang-bishop": "bestmember.dressing.methods.wang_bishop",
+    "fortin-favre": "bestmember.dressing.methods.fortin_favre",
+    "fortin-favre-trajectory": "bestmember.dressing.methods.fortin_favre_trajectory",
+    "distinguishable": "bestmember.dressing.methods.distinguishable",
     "gaussian": "bestmember.dressing.methods.gaussian",
     "gaussian-best-guess": "bestmember.dressing.methods.gaussian_best_guess",
+    "emos": "bestmember.dressing.methods.emos",
+    "kernel": "bestmember.dressing.methods.kernel",
+    "climatology": "bestmember.dressing.methods.climatology",
     "raw": "bestmember.dressing.methods.raw",
+    "auto": "bestmember.dressing.methods.auto",
 }
+#: Not a method of its own: `fit` has it choose one of the others.
+AUTO = "auto"
 
 #: One series' share of a model: what the method's `fit` returned, and the training starts `case`.
 Fitted = Mapping[str, "np.ndarray"]
 
 
 class Method(Protocol):
-    """What a method's module provides."""
+    """What a method's module provides.
+
+    It may also set `SEASONAL`, if it heeds `season_days`, and define `remarks(model)`, which yields
+    a sentence for each doubt about a fit.
+    """
 
     #: Whether it dresses the best guess alone, so that the ensemble's size does not matter.
     USES_BEST_GUESS_ONLY: bool

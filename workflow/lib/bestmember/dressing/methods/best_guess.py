@@ -15,6 +15,7 @@ from bestmember.dressing.options import Options
 from bestmember.errors import InputError
 
 USES_BEST_GUESS_ONLY = True
+SEASONAL = True
 
 
 def single_forecast(series: Series) -> np.ndarray:

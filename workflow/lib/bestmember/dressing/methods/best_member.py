@@ -1,21 +1,36 @@
 """Dress every member with the errors of past best members (Roulston and Smith 2003)."""
 
+from collections.abc import Iterator
+
+import xarray as xr
+
+from bestmember import averages
 from bestmember.archive.layout import described
 from bestmember.archive.series import Fields, Series
 from bestmember.dressing.error_archive import dressed_with
 from bestmember.dressing.methods import Fitted
 from bestmember.dressing.mixtures import Resampled
 from bestmember.dressing.options import Options
-from bestmember.dressing.search import best_members, errors_of
+from bestmember.dressing.search import distance_terms, errors_of, least_distant, unseated_by_last
 
 USES_BEST_GUESS_ONLY = False
+SEASONAL = True
+
+# The paper accepts a little over 0.2 at Heathrow.
+_MOST_FALSE = 0.3
 
 
 def fit(series: Series, options: Options) -> Fields:
-    best = best_members(series, options)
+    terms = distance_terms(series, options)
+    best = least_distant(terms)
     errors = errors_of(series, best)
     return {
         "best_member": described("case", best, "position of the best member; -1 if there is none"),
+        "false_fraction": described(
+            (),
+            averages.mean(unseated_by_last(terms)),
+            "fraction of best members that differ without the last variable",
+        ),
         "error": described(
             ("case", "space"), errors, "verification minus best member", series.units
         ),
@@ -30,3 +45,13 @@ def predict(fitted: Fitted, series: Series, options: Options) -> Resampled:
         init=series.init,
         season_days=options.season_days,
     )
+
+
+def remarks(model: xr.Dataset) -> Iterator[str]:
+    fraction = float(model["false_fraction"].mean())
+    if fraction > _MOST_FALSE:
+        yield (
+            f"Best members are found in too few dimensions: {fraction:.0%} of them change with the "
+            "last one, so their errors are too small. Add leads, search across stations or "
+            "variables, or use wang-bishop or auto."
+        )

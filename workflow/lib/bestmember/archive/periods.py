@@ -1,0 +1,100 @@
+"""Parts of an archive: periods of time, and a few of its many stations or leads."""
+
+import re
+from collections.abc import Mapping
+from datetime import UTC, datetime
+from typing import Any
+
+import numpy as np
+import xarray as xr
+
+from bestmember.archive.layout import check_archive, valid_time
+from bestmember.errors import InputError
+
+_FEWEST_STARTS = 2
+
+
+def moment(archive: xr.Dataset, when: object) -> Any:
+    """A date, as text or an object, in UTC; or a number, if the starts are in a model's time."""
+    text = str(when).strip()
+    try:
+        if archive["init"].dtype.kind != "M":
+            return float(text)
+        # A year or a month stands for its first day.
+        padded = text + "-01-01"[len(text) - 4 :] if re.fullmatch(r"\d{4}(-\d\d)?", text) else text
+        time = datetime.fromisoformat(padded)
+    except ValueError:
+        wanted = "a date such as 2020-07-01" if archive["init"].dtype.kind == "M" else "a number"
+        raise InputError(f"`{text}` is not {wanted}, as the forecasts' starts are.") from None
+    return np.datetime64(time.astimezone(UTC).replace(tzinfo=None) if time.tzinfo else time, "s")
+
+
+def between(archive: xr.Dataset, start: object = None, until: object = None) -> xr.Dataset:
+    """The forecasts that start at `start` or later, and before `until`."""
+    init = _starts(archive)
+    inside = np.ones(len(init), dtype=bool)
+    if start is not None:
+        inside &= init >= moment(archive, start)
+    if until is not None:
+        inside &= init < moment(archive, until)
+    if not inside.any():
+        limits = [
+            f"{word} {t}" for word, t in (("from", start), ("before", until)) if t is not None
+        ]
+        raise InputError(f"No forecast starts {' and '.join(limits)}. They run {span(archive)}.")
+    return _rows(archive, inside)
+
+
+def split(archive: xr.Dataset, at: object = None) -> tuple[xr.Dataset, xr.Dataset]:
+    """Training and test periods that share no valid time.
+
+    The test forecasts start at `at` or later; by default they are the second half. The training
+    forecasts have all verified before `at`.
+    """
+    check_archive(archive, observed=True)
+    init = _starts(archive)
+    at = np.sort(init)[len(init) // 2] if at is None else moment(archive, at)
+    last = (
+        valid_time(archive)
+        .max("lead")
+        .to_numpy()
+        .astype(init.dtype if init.dtype.kind == "M" else float)
+    )
+    training, test = last < at, init >= at
+    if min(training.sum(), test.sum()) < _FEWEST_STARTS:
+        raise InputError(
+            f"A split at {shown(at)} leaves {training.sum()} forecasts that have verified before "
+            f"it, and {test.sum()} to test on. They run {span(archive)}."
+        )
+    return _rows(archive, training), _rows(archive, test)
+
+
+def thinned(archive: xr.Dataset, most: Mapping[str, int]) -> xr.Dataset:
+    """At most so many evenly spaced labels along each dimension, ending with the last."""
+    steps = {dim: -(-archive.sizes[dim] // count) for dim, count in most.items()}
+    return archive.isel({d: slice((archive.sizes[d] - 1) % s, None, s) for d, s in steps.items()})
+
+
+def span(archive: xr.Dataset, dim: str = "init") -> str:
+    """The first and last start, in words."""
+    times = archive[dim].to_numpy()
+    return f"from {shown(times.min())} to {shown(times.max())}"
+
+
+def shown(time: Any) -> str:
+    if isinstance(time, np.datetime64):
+        return np.datetime_as_string(time, "m").removesuffix("T00:00")
+    return f"{time:.10g}"
+
+
+def _starts(archive: xr.Dataset) -> np.ndarray:
+    # In seconds, since a year such as 9999 overflows when it is compared in nanoseconds.
+    init = archive["init"].to_numpy()
+    return init.astype("datetime64[s]") if init.dtype.kind == "M" else init
+
+
+def _rows(archive: xr.Dataset, chosen: np.ndarray) -> xr.Dataset:
+    """A slice where it can be one, which a file on disk reads far faster than a list."""
+    rows = np.flatnonzero(chosen)
+    unbroken = rows[-1] - rows[0] + 1 == len(rows)
+    return archive.isel(init=slice(rows[0], rows[-1] + 1) if unbroken else rows)

@@ -1,0 +1,76 @@
+"""One forecast system's mean scores, as `bestmember score` gives them."""
+
+import warnings
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+import xarray as xr
+
+from bestmember.chain.events import score_event
+from bestmember.chain.scoring import score
+from bestmember.errors import InputError, InputWarning
+from bestmember.verification.bootstrap import bootstrap
+
+_RESAMPLES = 200
+_USUAL_BLOCK_DAYS = 10
+_FEWEST_BLOCKS = 5
+
+
+def mean_scores(
+    archive: xr.Dataset,
+    model: xr.Dataset | None = None,
+    *,
+    threshold: float | None = None,
+    below: bool = False,
+    cost_loss: Sequence[float] = (),
+    block_days: float | None = None,
+    seed: int = 0,
+    any_size: bool = False,
+    **scoring: Any,
+) -> xr.Dataset:
+    """The `mean`, its bootstrap `std_error` and the number of `cases`, along `score`.
+
+    The other keywords are those of `score`. A `threshold` adds the measures of that event, and
+    `cost_loss` its value to users with these ratios.
+    """
+    if threshold is None and (len(cost_loss) or below):
+        raise InputError("--cost-loss and --below speak of an event. Name it with --threshold.")
+    if block_days is not None and not block_days > 0:
+        raise InputError(f"A bootstrap block must be longer than 0 days, not {block_days}.")
+    drawing: dict[str, Any] = {"block": block_days or usual_block(archive), "seed": seed}
+    drawing["resamples"] = _RESAMPLES
+    parts = []
+    if threshold is not None:
+        event = {"below": below, "cost_loss": cost_loss, "any_size": any_size}
+        parts.append(score_event(archive, model, threshold, **event, **drawing))  # type: ignore[arg-type]
+    scores = score(archive, model, seed=seed, any_size=any_size, **scoring)
+    summary = bootstrap({"forecast": scores}, **drawing)[["mean", "std_error", "cases"]]
+    if not summary["cases"].any():
+        raise InputError("No forecast of this period has an observation, so nothing can be scored.")
+    if model is not None:
+        _warn_if_trained_on(archive, model)
+    parts.insert(0, summary.squeeze("system", drop=True))
+    return xr.concat(
+        [part.reset_coords(drop=True) for part in parts], "score", join="exact"
+    ).assign_coords({name: c for name, c in archive.coords.items() if not c.dims})
+
+
+def usual_block(archive: xr.Dataset) -> float:
+    """The paper's 10 days, or less where that would leave fewer than five blocks."""
+    init = archive["init"].to_numpy()
+    length = np.ptp(init) / np.timedelta64(1, "D") if init.dtype.kind == "M" else len(init)
+    return float(np.clip(length // _FEWEST_BLOCKS, 1, _USUAL_BLOCK_DAYS))
+
+
+def _warn_if_trained_on(archive: xr.Dataset, model: xr.Dataset) -> None:
+    init, trained = archive["init"].to_numpy(), model["case"].to_numpy()
+    if (init.dtype.kind == "M") == (trained.dtype.kind == "M") and (
+        seen := np.isin(init, trained.astype(init.dtype)).sum()
+    ):
+        warnings.warn(
+            f"The model was fitted on {seen:,} of these {len(init):,} starts, so the scores "
+            "flatter it. Score later forecasts, with --from.",
+            InputWarning,
+            stacklevel=3,
+        )

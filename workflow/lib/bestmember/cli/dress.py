@@ -1,0 +1,74 @@
+"""`bestmember dress`."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+from bestmember.cli import options
+from bestmember.cli.options import flag
+from bestmember.cli.reader_options import reads_archive
+from bestmember.errors import InputError
+
+if TYPE_CHECKING:
+    import xarray as xr
+
+
+@reads_archive
+def dress(
+    archive: "xr.Dataset",
+    model: Annotated[Path, flag("--model", "MODEL.nc", "The result of fit.")],
+    output: Annotated[Path, flag("--output -o", "FILE", "A .nc or .csv file to write.")],
+    size: Annotated[int | None, flag("--size", "N", "Hybrid members. [default: 512]")] = None,
+    quantile: Annotated[
+        list[str] | None,
+        flag("--quantiles --quantile", "0.1,0.9", "Give these quantiles instead of members."),
+    ] = None,
+    threshold: Annotated[
+        list[str] | None,
+        flag("--threshold", "VALUE", "Give the probability of exceeding this instead. Repeatable."),
+    ] = None,
+    below: options.Below = False,
+    start: options.From = None,
+    until: options.Until = None,
+    seed: options.Seed = 0,
+    any_size: options.AnySize = False,
+) -> None:
+    """Dress forecasts, which need no observations, to members, quantiles or probabilities."""
+    import xarray as xr
+
+    from bestmember.archive.periods import between
+    from bestmember.archive.writing import save
+    from bestmember.chain import dressing, products
+    from bestmember.chain.tables import rows_of
+    from bestmember.files import load, write_table
+
+    options.require_suffix(output, ".nc", ".csv")
+    options.require_distinct(output, model)
+    if size is not None and (quantile or threshold):
+        raise InputError("Quantiles and probabilities are exact, and take no --size.")
+    archive, fitted, result = between(archive, start, until), load(model), xr.Dataset()
+    if levels := options.numbers(quantile, "--quantiles"):
+        result["value"] = products.quantiles(archive, fitted, levels, any_size=any_size)
+    if limits := options.numbers(threshold, "--threshold"):
+        found = products.exceedance(archive, fitted, limits, below=below, any_size=any_size)
+        result["probability"] = found
+    if not result:
+        size = dressing.DEFAULT_SIZE if size is None else size
+        result = dressing.dress(archive, fitted, size=size, seed=seed, any_size=any_size)
+    if output.suffix.lower() == ".csv":
+        first = ("location",) * ("location" in result.coords)
+        write_table(rows_of(_as_columns(result, below), (*first, "init", "lead")), output)
+    else:
+        save(result, output)
+    print(f"Wrote {output}")
+
+
+def _as_columns(result: "xr.Dataset", below: bool) -> "xr.Dataset":
+    """A column for each quantile and threshold. Members stay a long table, which reads back."""
+    names = {"value": "q{:g}", "probability": f"p_{'below' if below else 'above'}_{{:g}}"}
+    for (name, pattern), dim in zip(names.items(), ("quantile", "threshold"), strict=True):
+        if name in result:
+            columns = {
+                pattern.format(x): result[name].sel({dim: x}, drop=True) for x in result[dim].data
+            }
+            result = result.drop_dims(dim).assign(columns)
+    return result

@@ -1,0 +1,70 @@
+"""`bestmember fit`."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+from bestmember.cli import options
+from bestmember.cli.options import flag
+from bestmember.cli.reader_options import reads_archive
+from bestmember.dressing.methods import METHODS
+
+if TYPE_CHECKING:
+    import xarray as xr
+
+
+@reads_archive
+def fit(
+    archive: "xr.Dataset",
+    output: Annotated[Path, flag("--output -o", "MODEL.nc", "The model to write.")],
+    method: Annotated[str, flag("--method", "NAME", f"{', '.join(METHODS)}.")] = "best-member",
+    start: options.From = None,
+    until: options.Until = None,
+    remove_bias: options.RemoveBias = False,
+    season_days: options.SeasonDays = None,
+    across: options.Across = None,
+    lower_bound: options.LowerBound = None,
+    members: Annotated[int | None, flag("--members", "N", "Use only the first N members.")] = None,
+    search_leads: Annotated[
+        tuple[float, float] | None,
+        flag("--search-leads", "FIRST LAST", "The leads on which best members are found."),
+    ] = None,
+    omega: Annotated[
+        str, flag("--omega", "spread|climatology", "What scales each lead in that search.")
+    ] = "spread",
+    match: Annotated[
+        str, flag("--match", "error|total", "The variance that wang-bishop and fortin-favre match.")
+    ] = "error",
+    rank_weights: Annotated[
+        str, flag("--rank-weights", "beta|empirical", "The weights of fortin-favre.")
+    ] = "beta",
+    groups: options.Groups = None,
+) -> None:
+    """Learn a dressing from past forecasts and their observations."""
+    from bestmember.archive.periods import between, span
+    from bestmember.archive.writing import save
+    from bestmember.chain import fitting
+
+    options.require_suffix(output, ".nc", ".nc4")
+    model = fitting.fit(
+        between(archive, start, until),
+        method.lower(),
+        remove_bias=remove_bias,
+        season_days=season_days,
+        across=across or (),
+        lower_bound=lower_bound,
+        members=members,
+        search_leads=search_leads,
+        omega=omega,
+        match=match,
+        rank_weights=rank_weights,
+        groups=groups,
+    )
+    save(model, output)
+    if "reason" in model.attrs:
+        print(model.attrs["reason"])
+    cases = model["training_cases"]
+    print(
+        f"Fitted {model.attrs['method']} to {model.sizes['case']:,} starts {span(model, 'case')}: "
+        f"{int(cases.sum()):,} of {cases.size * model.sizes['case']:,} cases were verified."
+    )
+    print(f"Wrote {output}")

@@ -1,0 +1,73 @@
+"""The flags that several commands share."""
+
+from pathlib import Path
+from typing import Annotated, Literal
+
+import typer
+
+from bestmember.errors import InputError
+
+
+def flag(name: str, metavar: str, text: str) -> typer.models.OptionInfo:
+    return typer.Option(*name.split(), metavar=metavar, help=text)
+
+
+def switch(name: str, text: str) -> typer.models.OptionInfo:
+    return typer.Option(name, help=text)
+
+
+From = Annotated[str | None, flag("--from", "DATE", "Use forecasts that start then or later.")]
+Until = Annotated[str | None, flag("--until", "DATE", "Use forecasts that start before then.")]
+Seed = Annotated[int, typer.Option("--seed", min=0, metavar="N", help="The seed of all draws.")]
+AnySize = Annotated[bool, switch("--any-size", "Accept another ensemble size than the model's.")]
+BinWidth = Annotated[float, flag("--bin-width", "W", "The width of the scores' bins.")]
+Size = Annotated[str, flag("--size", "N|exact", "Hybrid members, or exact for no sampling.")]
+Below = Annotated[bool, switch("--below", "The event is a value below the threshold.")]
+Threshold = Annotated[
+    float | None, flag("--threshold", "VALUE", "Also score the event of a value above this.")
+]
+CostLoss = Annotated[
+    list[str] | None,
+    flag("--cost-loss", "RATIO", "The event forecast's value to a user with this C/L. Repeatable."),
+]
+RemoveBias = Annotated[bool, switch("--remove-bias", "Subtract the mean error first.")]
+SeasonDays = Annotated[
+    float | None, flag("--season-days", "DAYS", "Draw errors only this near the time of year.")
+]
+Across = Annotated[
+    list[str] | None,
+    flag("--across", "DIM", "Find best members across location or variable too. Repeatable."),
+]
+LowerBound = Annotated[
+    float | None, flag("--lower-bound", "VALUE", "The least possible value, as 0 for rain.")
+]
+Groups = Annotated[
+    str | None,
+    flag("--groups", "each|A,A,B", "Each member's model, for the method distinguishable."),
+]
+
+
+def hybrid_size(text: str) -> int | Literal["exact"]:
+    if text.lower() == "exact":
+        return "exact"
+    if not text.isdecimal():
+        raise InputError(f"--size is a whole number or `exact`, not {text}.")
+    return int(text)
+
+
+def numbers(texts: list[str] | None, name: str) -> list[float]:
+    """The values of a flag that can be repeated, or take a list with commas."""
+    try:
+        return [float(part) for text in texts or () for part in text.split(",")]
+    except ValueError:
+        raise InputError(f"{name} takes numbers, as in {name} 0.1,0.5; got {texts}.") from None
+
+
+def require_suffix(output: Path, *suffixes: str) -> None:
+    if output.suffix.lower() not in suffixes:
+        raise InputError(f"The name of the output must end in {' or '.join(suffixes)}: {output}.")
+
+
+def require_distinct(output: Path, model: Path | None) -> None:
+    if model and model.exists() and output.exists() and output.samefile(model):
+        raise InputError(f"{output} is the model. Give the output another name.")

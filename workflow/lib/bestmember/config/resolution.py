@@ -1,0 +1,65 @@
+"""The `resolution` section. `config/config.yaml` says what each key means."""
+
+from datetime import date
+from typing import Annotated, Literal, Self
+
+from pydantic import Field, field_validator, model_validator
+
+from bestmember.config.section import Count, KeyProblem, Positive, Section
+
+Points = Annotated[int, Field(ge=30, le=3840, multiple_of=30)]
+# Below this range Model II is not chaotic, and above it a step of 0.025 is not stable.
+Forcing = Annotated[float, Field(ge=8, le=20)]
+Cases = Annotated[int, Field(ge=20, le=20_000)]
+
+
+class Centre(Section):
+    points: Points
+    forcing_error: Annotated[float, Field(ge=-3, le=3)]
+    analysis: Annotated[int, Field(ge=0)]
+
+
+class Resolution(Section):
+    truth_points: Points
+    eps_points: Points
+    heps_points: Points
+    summer_forcing: Forcing
+    winter_forcing: Forcing
+    members: Annotated[int, Field(ge=5, le=201)]
+    analysis_error: Annotated[float, Field(gt=0, le=3)]
+    centres: Annotated[list[Centre], Field(min_length=2)]
+    analysis_correlation: Annotated[float, Field(ge=0, le=1)]
+    sector: Annotated[int, Field(ge=1, le=30)]
+    training_cases: Cases
+    test_cases: Annotated[Cases, Field(ge=2 * 57)]
+    fit_on: Literal["separate", "scored"]
+    bootstrap_resamples: Annotated[int, Field(ge=2, le=2000)]
+    bootstrap_block: Count
+    cost_points: Annotated[list[Points], Field(min_length=1)]
+    cost_members: Annotated[list[Annotated[int, Field(ge=1, le=200)]], Field(min_length=1)]
+    cost_cases: Cases
+    hybrid_size: Annotated[int, Field(ge=1, le=100_000)]
+    bin_width: Annotated[Positive, Field(ge=0.05)]
+    ecmwf_training: tuple[date, date]
+    washington_training: tuple[date, date]
+
+    @field_validator("cost_points", "cost_members")
+    @classmethod
+    def _in_order(cls, values: list[int]) -> list[int]:
+        return sorted(set(values))
+
+    @model_validator(mode="after")
+    def _consistent(self) -> Self:
+        if self.members % 2 == 0:
+            raise KeyProblem("members", "must be odd: a control, and pairs")
+        if self.heps_points <= self.eps_points:
+            raise KeyProblem("heps_points", f"must be more than `eps_points` ({self.eps_points})")
+        if self.bootstrap_block > min(self.test_cases, self.cost_cases) // 2:
+            raise KeyProblem("bootstrap_block", "must leave two blocks of test and of cost cases")
+        if self.hybrid_size < self.cost_members[-1]:
+            raise KeyProblem("hybrid_size", "must be at least the largest of `cost_members`")
+        for key in ("ecmwf_training", "washington_training"):
+            first, end = getattr(self, key)
+            if first >= end:
+                raise KeyProblem(key, "the first date must come before the second")
+        return self

@@ -1,0 +1,80 @@
+"""Dress and weigh each order statistic differently, lead by lead (Fortin and Favre, section 7)."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from bestmember import averages
+from bestmember.archive.layout import described
+from bestmember.archive.series import Fields, Series
+from bestmember.dressing import ranks
+from bestmember.dressing.matching import bias_field, departures
+from bestmember.dressing.methods import Fitted
+from bestmember.dressing.mixtures import ErrorPools, Resampled
+from bestmember.dressing.options import Options
+
+USES_BEST_GUESS_ONLY = False
+remarks = ranks.rank_remarks
+
+
+def fit(series: Series, options: Options) -> Fields:
+    bias = bias_field(series, options)
+    ordered = np.sort(series.forecast - bias.data, axis=1)
+    members, observed = departures(replace(series, forecast=ordered), options)
+    size, present = members.shape[1], (~np.isnan(members)).sum(1)
+    position, error = _nearest(members, observed, present)
+    best = np.where(present > 0, ranks.stretched(position, present, size), ranks.NO_RANK)
+    counts = np.stack([(best == rank).sum(0) for rank in range(size)])
+    reach = ranks.borrowing_reach(counts)
+
+    variances = np.empty(counts.shape)
+    for rank, lends in enumerate(ranks.in_pools(best, reach)):
+        errors = np.where(lends, error, np.nan)
+        centre = _at(members, (2 * rank + 1) * present // (2 * size))
+        cross = 2 * averages.mean(centre, 0) * averages.mean(errors, 0)
+        variances[rank] = averages.mean(centre**2, 0) + cross + averages.mean(errors**2, 0)
+    target = averages.mean(observed**2, 0)
+    return {
+        "mean_error": bias,
+        "error": described(
+            ("case", "space"), error, "verification minus best member", series.units
+        ),
+        "best_rank": described(("case", "space"), best.astype(np.int32), "its rank; -1 if none"),
+        "reach": described(("rank", "space"), reach, "ranks on each side that lend their errors"),
+        **ranks.weight_fields(variances, target, counts, ranks.beta_weights, options),
+    }
+
+
+def predict(fitted: Fitted, series: Series, options: Options) -> Resampled:
+    centres = np.sort(series.forecast - fitted["mean_error"], axis=1)
+    present = (~np.isnan(centres)).sum(1, keepdims=True)
+    if (present == present.flat[0]).all():
+        present = present[:1, :, :1]
+    rank = ranks.stretched(np.arange(centres.shape[1])[:, None], present, len(fitted["weight"]))
+    # The least weight keeps a forecast whose weighted ranks are all among its missing members.
+    weights = np.maximum(fitted["weight"][rank, np.arange(centres.shape[2])], 1e-300)
+    return Resampled(centres=centres, weights=weights, pool=rank, errors=_pools(fitted))
+
+
+def _nearest(
+    ordered: np.ndarray, observed: np.ndarray, present: np.ndarray
+) -> tuple[np.ndarray, np.ndarray]:
+    """The best member's position and error. Of tied members it is the one on the outcome's side."""
+    above = (ordered < observed[:, None]).sum(1)
+    sides = np.maximum(above - 1, 0), np.minimum(above, np.maximum(present - 1, 0))
+    under, over = (observed - _at(ordered, side) for side in sides)
+    lower = np.abs(under) < np.abs(over)
+    return np.where(lower, *sides), np.where(lower, under, over)
+
+
+def _at(ordered: np.ndarray, position: np.ndarray) -> np.ndarray:
+    return np.take_along_axis(ordered, position[:, None], 1)[:, 0]
+
+
+def _pools(fitted: Fitted) -> ErrorPools:
+    error, lenders = fitted["error"].T, list(ranks.in_pools(fitted["best_rank"], fitted["reach"]))
+    longest = max(1, *(lends.sum(0).max() for lends in lenders))
+    pools = np.full((len(lenders), len(error), longest), np.nan)
+    for pool, lends in zip(pools, lenders, strict=True):
+        pool[np.arange(longest) < lends.sum(0)[:, None]] = error[lends.T]
+    return ErrorPools(pools)

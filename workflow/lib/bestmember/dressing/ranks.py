@@ -1,0 +1,108 @@
+"""Errors and weights for each rank in an ensemble (Fortin and Favre, section 7.2)."""
+
+from collections.abc import Callable, Iterator
+
+import numpy as np
+import xarray as xr
+from scipy.special import betainc
+
+from bestmember.archive.layout import described
+from bestmember.archive.series import Fields
+from bestmember.dressing.matching import where_flagged
+from bestmember.dressing.options import Options
+
+#: A rank with fewer errors than this borrows its neighbours'.
+FEWEST_ERRORS = 10
+NO_RANK = -1
+
+# From all weight on the two extremes to all of it on the middle.
+_LOG_ALPHA = np.linspace(-9, 11, 81)
+_BISECTIONS = 30
+
+
+def beta_weights(alpha: np.ndarray | float, size: int) -> np.ndarray:
+    """Eq. 5: the weights `(size, ...)` of the order statistics.
+
+    >>> beta_weights(2.0, 3).round(3).tolist()
+    [0.259, 0.481, 0.259]
+    """
+    edges = np.linspace(0, 1, size + 1).reshape(-1, *[1] * np.ndim(alpha))
+    return np.diff(betainc(alpha, alpha, edges), axis=0)
+
+
+def folded_beta_weights(alpha: np.ndarray | float, size: int) -> np.ndarray:
+    """Eq. 5 for ranks that count outwards from the middle."""
+    return 2 * beta_weights(alpha, 2 * size)[size:]
+
+
+def stretched(position: np.ndarray, present: np.ndarray, size: int) -> np.ndarray:
+    """The rank among `size` that matches a position among the members that are present."""
+    return np.minimum((2 * position + 1) * size // (2 * np.maximum(present, 1)), size - 1)
+
+
+def borrowing_reach(counts: np.ndarray) -> np.ndarray:
+    """How many ranks on each side a rank must take in, from its `counts(rank, point)`."""
+    size, reach = len(counts), np.zeros(counts.shape, np.int32)
+    running = np.concatenate([np.zeros_like(counts[:1]), counts.cumsum(0)])
+    enough, ranks = np.minimum(FEWEST_ERRORS, running[-1]), np.arange(size)
+    for step in range(size):
+        held = running[np.minimum(ranks + step + 1, size)] - running[np.maximum(ranks - step, 0)]
+        reach += held < enough
+    return reach
+
+
+def in_pools(best_rank: np.ndarray, reach: np.ndarray) -> Iterator[np.ndarray]:
+    """For each rank, which of the cases `best_rank(case, point)` lend it their errors."""
+    for rank, distance in enumerate(reach):
+        yield (best_rank != NO_RANK) & (np.abs(best_rank - rank) <= distance)
+
+
+def weight_fields(
+    variances: np.ndarray,
+    target: np.ndarray,
+    counts: np.ndarray,
+    family: Callable[[np.ndarray, int], np.ndarray],
+    options: Options,
+) -> Fields:
+    """The ranks' weights, for dressed `variances(rank, space)` that should average to `target`."""
+    size = len(variances)
+    empirical = counts / np.maximum(counts.sum(0), 1)
+    fields = {"frequency": described(("rank", "space"), empirical, "how often the rank was best")}
+    if options.rank_weights == "empirical":
+        weights = empirical
+    else:
+        alpha, missed = _tune(np.nan_to_num(variances - target), family)
+        weights = family(alpha, size)
+        fields["alpha"] = described("space", alpha, "parameter of the beta weights")
+        fields["unmatched"] = described(
+            "space", missed.astype(np.int8), "whether no beta weights reach the variance"
+        )
+    return {**fields, "weight": described(("rank", "space"), weights, "weight of the rank")}
+
+
+def _tune(
+    excess: np.ndarray, family: Callable[[np.ndarray, int], np.ndarray]
+) -> tuple[np.ndarray, np.ndarray]:
+    """The alpha nearest 1 whose weights average `excess` to zero, or else come closest."""
+    size, points = len(excess), np.arange(excess.shape[1])
+    on_grid = np.einsum("kg,kp->gp", family(np.exp(_LOG_ALPHA), size), excess)
+    crosses = on_grid[:-1] * on_grid[1:] <= 0
+    start = np.where(crosses, np.abs(_LOG_ALPHA[:-1, None]), np.inf).argmin(0)
+    low, high, at_low = _LOG_ALPHA[start], _LOG_ALPHA[start + 1], on_grid[start, points]
+    for _ in range(_BISECTIONS):
+        middle = (low + high) / 2
+        beyond = (family(np.exp(middle), size) * excess).sum(0) * at_low > 0
+        low, high = np.where(beyond, middle, low), np.where(beyond, high, middle)
+    missed = ~crosses.any(0)
+    return np.exp(np.where(missed, _LOG_ALPHA[np.abs(on_grid).argmin(0)], low)), missed
+
+
+def rank_remarks(model: xr.Dataset) -> Iterator[str]:
+    """Where ranks borrowed errors, and where the variance could not be matched."""
+    if (borrowers := model["reach"] > 0).any():
+        yield (
+            f"{float(borrowers.mean()):.0%} of the ranks were best fewer than {FEWEST_ERRORS} "
+            f"times, and borrow the errors of up to {int(model['reach'].max())} ranks on each side."
+        )
+    if "unmatched" in model and (where := where_flagged(model["unmatched"])):
+        yield f"No beta weights give the observed variance {where}. The nearest are used."

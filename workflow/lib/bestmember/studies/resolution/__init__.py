@@ -1,0 +1,1 @@
+"""The resolution study of Buizza, Richardson and Palmer (2002)."""

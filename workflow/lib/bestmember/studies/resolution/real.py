@@ -1,0 +1,151 @@
+"""What public forecasts can test of the paper: its sections 4 and 5, at stations."""
+
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+import xarray as xr
+
+from bestmember.archive.layout import valid_time
+from bestmember.chain.events import forecast_probability
+from bestmember.chain.fitting import fit_quietly
+from bestmember.chain.scoring import score
+from bestmember.errors import InputError
+from bestmember.studies.resolution.skill import COST_LOSS
+from bestmember.studies.resolution.systems import Climate
+from bestmember.verification.bootstrap import blocks_of
+from bestmember.verification.decisions import MEANINGS, decision_scores
+from bestmember.verification.events import event_occurred
+from bestmember.verification.labelled import along, paired
+from bestmember.verification.resampled import Resampler, ranged
+
+#: Each system's options for `fit`, under the name of its colour.
+_ENSEMBLES: dict[str, dict] = {
+    "raw": {"method": "raw"},
+    "bias-corrected": {"method": "raw", "remove_bias": True},
+    "gaussian": {"method": "gaussian"},
+}
+_ECMWF = {**_ENSEMBLES, "gaussian-best-guess": {"method": "gaussian-best-guess"}}
+_WASHINGTON = {**_ENSEMBLES, "best-member": {"method": "best-member"}}
+
+_RATIOS = sorted({*COST_LOSS, 0.01, 0.03, 0.07, 0.15, 0.2, *(np.arange(3, 10) / 10).tolist()})
+_HARMONICS = 2
+_FEWEST_REPORTS = 15
+# Washington has four weeks to score, so its blocks cannot be as long as the stations'.
+_ECMWF_BLOCK_DAYS, _WASHINGTON_BLOCK_DAYS = 10, 3
+
+
+def split(archive: xr.Dataset, training: Sequence[str]) -> tuple[xr.Dataset, xr.Dataset]:
+    """The starts from the first date that verify before the second, and those from the second."""
+    first, end = (np.datetime64(day) for day in training)
+    init = archive["init"]
+    parts = (init >= first) & (valid_time(archive).max("lead") < end), init >= end
+    if min(int(part.sum()) for part in parts) < _FEWEST_REPORTS:
+        span = " to ".join(np.datetime_as_string(init.to_numpy()[[0, -1]], "D"))
+        raise InputError(
+            f"Training from {first} to {end} leaves fewer than {_FEWEST_REPORTS} starts to fit or "
+            f"to score. The forecasts run from {span}; change the dates in the `resolution` config."
+        )
+    return archive.isel(init=parts[0]), archive.isel(init=parts[1])
+
+
+def seasonal_climate(training: xr.Dataset, archive: xr.Dataset) -> Climate:
+    """One station's mean and deviation at the archive's valid times, from the training years.
+
+    The mean, and the logarithm of the deviation, are sums of annual harmonics.
+    """
+    past = training.isel(lead=0)
+    known = past["observed"].notnull().to_numpy()
+    terms, observed = _harmonics(valid_time(past))[known], past["observed"].to_numpy()[known]
+    if np.ptp(past["init"].to_numpy()[known]) < np.timedelta64(360, "D"):
+        raise InputError("A seasonal climatology needs a year or more in `ecmwf_training`.")
+    mean = np.linalg.lstsq(terms, observed)[0]
+    anomaly = observed - terms @ mean
+    shape = np.linalg.lstsq(terms, np.log(np.abs(anomaly) + 0.1 * anomaly.std()))[0]
+    scale = np.sqrt(np.mean((anomaly / np.exp(terms @ shape)) ** 2))
+    times = valid_time(archive)
+    wanted = _harmonics(times)
+    return Climate(times.copy(data=wanted @ mean), times.copy(data=scale * np.exp(wanted @ shape)))
+
+
+def _harmonics(times: xr.DataArray) -> np.ndarray:
+    years = (times.to_numpy() - np.datetime64("2000-01-01")) / np.timedelta64(1, "D") / 365.25
+    angles = 2 * np.pi * years[..., None] * np.arange(1, _HARMONICS + 1)
+    return np.concatenate([np.ones_like(angles[..., :1]), np.cos(angles), np.sin(angles)], axis=-1)
+
+
+def ecmwf_scores(
+    archives: Sequence[xr.Dataset], training: Sequence[str], resampler: Resampler
+) -> xr.Dataset:
+    """Resampled scores of both events together, at each station and lead, along `site`."""
+    sites = {}
+    for archive in archives:
+        station = archive["location"].item()
+        past, test = split(archive.squeeze("location", drop=True), training)
+        climate = seasonal_climate(past, test)
+        frequency = seasonal_climate(past, past).occurred(past["observed"]).mean("init")
+        probabilities = {
+            name: climate.probabilities(test, fit_quietly(past, **options))
+            for name, options in _ECMWF.items()
+        }
+        scores = decision_scores(
+            _on_common_cases(probabilities),
+            climate.occurred(test["observed"]),
+            _RATIOS,
+            blocks_of(test["init"].to_numpy(), _ECMWF_BLOCK_DAYS),
+            resampler,
+            climatology=frequency,
+        ).mean("event", skipna=False)
+        for lead in scores["lead"].to_numpy():
+            sites[f"{station}, {lead:g} h"] = scores.sel(lead=lead, drop=True)
+    return xr.concat(list(sites.values()), "site").assign_coords(site=list(sites))
+
+
+def washington_scores(
+    archive: xr.Dataset, training: Sequence[str], resampler: Resampler
+) -> xr.Dataset:
+    """Resampled scores of frost, and the CRPS, over all stations with enough reports to fit.
+
+    Two months hold no climatology of anomalies, so the event is a fixed one.
+    """
+    past, test = split(archive.reset_coords(drop=True), training)
+    reporting = past["observed"].count(["init", "lead"]) >= _FEWEST_REPORTS
+    past, test = (period.isel(location=reporting) for period in (past, test))
+    # One lead cannot identify a best member, so it is found across the stations.
+    models = {
+        n: fit_quietly(past, across=("location",), **options) for n, options in _WASHINGTON.items()
+    }
+    frost = {name: forecast_probability(test, m, 0.0, below=True) for name, m in models.items()}
+    blocks = blocks_of(test["init"].to_numpy(), _WASHINGTON_BLOCK_DAYS)
+    scores = decision_scores(
+        _on_common_cases(frost),
+        event_occurred(test["observed"], 0.0, below=True),
+        _RATIOS,
+        blocks,
+        resampler,
+        climatology=event_occurred(past["observed"], 0.0, below=True).mean("init"),
+        pooled=("location",),
+    )
+    crps = _on_common_cases(
+        {name: score(test, m, size="exact", scores=["crps"])["crps"] for name, m in models.items()}
+    )
+    total, count = (
+        resampler.means(s, blocks) for s in (crps.sum("location"), crps.count("location"))
+    )
+    scores["crps"] = total / count
+    return scores.squeeze("lead", drop=True).assign_attrs(stations=test.sizes["location"])
+
+
+def with_ranges(scores: xr.Dataset) -> xr.Dataset:
+    """Resampled scores reduced to their ranges, to be stored."""
+    meanings = {name: (text, "1") for name, text in MEANINGS.items()}
+    meanings["crps"] = ("continuous ranked probability score", "degC")
+    variables = {
+        name: ranged(scores[name]).assign_attrs(long_name=text, units=units)
+        for name, (text, units) in meanings.items()
+        if name in scores
+    }
+    return xr.Dataset(variables, attrs=scores.attrs)
+
+
+def _on_common_cases(systems: Mapping[str, xr.DataArray]) -> xr.DataArray:
+    return along("system", dict(zip(systems, paired(*systems.values()), strict=True)))

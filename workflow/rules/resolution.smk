@@ -1,0 +1,207 @@
+# Buizza, Richardson and Palmer's study, on a simulated stand-in and on public data.
+
+RESOLUTION = CONFIG.resolution
+MODEL_II = settings(RESOLUTION, "seed", "truth_points", "analysis_error")
+
+
+rule resolution_season:
+    output:
+        result("resolution/data/{season,summer|winter}.nc"),
+    log:
+        log_of("resolution/{season}"),
+    benchmark:
+        benchmark_of("resolution/{season}")
+    threads: 1
+    resources:
+        mem_mb=1000,
+    params:
+        **MODEL_II,
+        **settings(RESOLUTION, "eps_points", "heps_points", "members", "analysis_correlation"),
+        **settings(RESOLUTION, "training_cases", "test_cases", "fit_on", "sector"),
+        forcing=lambda w: setting(RESOLUTION, f"{w.season}_forcing"),
+        centres=[centre.model_dump() for centre in RESOLUTION.centres],
+        block_days=RESOLUTION.bootstrap_block,
+    script:
+        "../scripts/resolution/season.py"
+
+
+rule resolution_summary:
+    input:
+        seasons=expand(result("resolution/data/{season}.nc"), season=["summer", "winter"]),
+    output:
+        result("resolution/data/summary.nc"),
+        result("resolution/claims.csv"),
+    log:
+        log_of("resolution/summary"),
+    benchmark:
+        benchmark_of("resolution/summary")
+    threads: 1
+    resources:
+        mem_mb=1000,
+    params:
+        seed=CONFIG.seed,
+        resamples=RESOLUTION.bootstrap_resamples,
+    script:
+        "../scripts/resolution/summary.py"
+
+
+rule resolution_cost:
+    output:
+        result("resolution/data/cost.nc"),
+        result("resolution/equal_cost.csv"),
+    log:
+        log_of("resolution/cost"),
+    benchmark:
+        benchmark_of("resolution/cost")
+    threads: 1
+    resources:
+        mem_mb=1000,
+    params:
+        **MODEL_II,
+        forcing=RESOLUTION.winter_forcing,
+        cases=RESOLUTION.cost_cases,
+        points=RESOLUTION.cost_points,
+        members=RESOLUTION.cost_members,
+        size=RESOLUTION.hybrid_size,
+        bin_width=RESOLUTION.bin_width,
+        resamples=RESOLUTION.bootstrap_resamples,
+        block_days=RESOLUTION.bootstrap_block,
+    script:
+        "../scripts/resolution/cost.py"
+
+
+rule resolution_plot_curves:
+    input:
+        summary=result("resolution/data/summary.nc"),
+    output:
+        figures(
+            "resolution",
+            "fig01_anomaly_correlation",
+            "fig02_brier_skill_ring",
+            "fig03_brier_skill_sector",
+            "fig05_value",
+            "fig11_fraction_of_perfect",
+            "fig12_gain_ratio",
+        ),
+    log:
+        log_of("resolution/plot_curves"),
+    benchmark:
+        benchmark_of("resolution/plot_curves")
+    threads: 1
+    resources:
+        mem_mb=500,
+    script:
+        "../scripts/resolution/plot_curves.py"
+
+
+rule resolution_plot_indices:
+    input:
+        summary=result("resolution/data/summary.nc"),
+    output:
+        figures(
+            "resolution",
+            "fig04_improvement",
+            "fig06_value_improvement",
+            "fig07_multi_centre",
+            "fig08_gaussian_control",
+            "fig09_gaussian_ensembles",
+            "fig10_corrected_resolution",
+        ),
+    log:
+        log_of("resolution/plot_indices"),
+    benchmark:
+        benchmark_of("resolution/plot_indices")
+    threads: 1
+    resources:
+        mem_mb=500,
+    script:
+        "../scripts/resolution/plot_indices.py"
+
+
+rule resolution_plot_checks:
+    input:
+        summary=result("resolution/data/summary.nc"),
+    output:
+        figures("resolution", "figS2_detection", "figS3_fitting", "figS4_other_scores"),
+    log:
+        log_of("resolution/plot_checks"),
+    benchmark:
+        benchmark_of("resolution/plot_checks")
+    threads: 1
+    resources:
+        mem_mb=500,
+    script:
+        "../scripts/resolution/plot_checks.py"
+
+
+rule resolution_plot_cost:
+    input:
+        cost=result("resolution/data/cost.nc"),
+    output:
+        figures("resolution", "figS1_skill_against_cost"),
+    log:
+        log_of("resolution/plot_cost"),
+    benchmark:
+        benchmark_of("resolution/plot_cost")
+    threads: 1
+    resources:
+        mem_mb=500,
+    script:
+        "../scripts/resolution/plot_cost.py"
+
+
+rule resolution_real:
+    input:
+        **{
+            name: result(f"public_data/data/{name}.nc")
+            for name in ("magdeburg", "sylt", "washington")
+        },
+    output:
+        result("public_data/data/ecmwf_events.nc"),
+        result("public_data/data/washington_events.nc"),
+        result("public_data/data/claims_resolution.csv"),
+    log:
+        log_of("public_data/resolution"),
+    benchmark:
+        benchmark_of("public_data/resolution")
+    threads: 1
+    resources:
+        mem_mb=1000,
+    params:
+        seed=CONFIG.seed,
+        resamples=RESOLUTION.bootstrap_resamples,
+        ecmwf_training=[str(day) for day in RESOLUTION.ecmwf_training],
+        washington_training=[str(day) for day in RESOLUTION.washington_training],
+    script:
+        "../scripts/resolution/real.py"
+
+
+rule resolution_plot_real:
+    input:
+        ecmwf=result("public_data/data/ecmwf_events.nc"),
+        washington=result("public_data/data/washington_events.nc"),
+    output:
+        figures("public_data", "figS5_ecmwf_corrected", "figS6_washington_corrected"),
+    log:
+        log_of("public_data/plot_resolution"),
+    benchmark:
+        benchmark_of("public_data/plot_resolution")
+    threads: 1
+    resources:
+        mem_mb=500,
+    script:
+        "../scripts/resolution/plot_real.py"
+
+
+PUBLIC_DATA += [*rules.resolution_real.output, *rules.resolution_plot_real.output]
+
+
+rule resolution:
+    """Buizza, Richardson and Palmer's study on a stand-in: Figs. 1 to 12, S1 to S4 and the claims."""
+    input:
+        result("resolution/claims.csv"),
+        result("resolution/equal_cost.csv"),
+        rules.resolution_plot_curves.output,
+        rules.resolution_plot_indices.output,
+        rules.resolution_plot_checks.output,
+        rules.resolution_plot_cost.output,

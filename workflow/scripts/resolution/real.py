@@ -1,0 +1,15 @@
+"""Score the paper's corrected systems on the public ECMWF and Washington forecasts."""
+
+from bestmember.pipeline.job import current_job
+from bestmember.studies.resolution.real import ecmwf_scores, washington_scores, with_ranges
+from bestmember.studies.resolution.real_claims import real_conclusions
+from bestmember.verification.resampled import Resampler
+
+job = current_job()
+resampler = Resampler(**job.settings("resamples", "seed"))
+stations = [job.read("magdeburg"), job.read("sylt")]
+ecmwf = ecmwf_scores(stations, job.params.ecmwf_training, resampler)
+washington = washington_scores(job.read("washington"), job.params.washington_training, resampler)
+job.write(with_ranges(ecmwf), "ecmwf_events")
+job.write(with_ranges(washington), "washington_events")
+job.write(real_conclusions(ecmwf, washington).rows, "claims_resolution")
