@@ -1,15 +1,18 @@
 # Regenerates four papers on ensemble forecasting. Start it with ./run, which checks the stamps.
 
 RESULTS = "results"
-STUDIES = [
-    "lorenz95",
-]
+STUDIES = ["lorenz95", "stations", "rank_dressing", "league", "resolution"]
 
 
 include: "workflow/rules/common.smk"
 include: "workflow/rules/chain.smk"
 include: "workflow/rules/public_sources.smk"
 include: "workflow/rules/lorenz95.smk"
+include: "workflow/rules/station_chain.smk"
+include: "workflow/rules/stations.smk"
+include: "workflow/rules/rank_dressing.smk"
+include: "workflow/rules/league.smk"
+include: "workflow/rules/resolution.smk"
 include: "workflow/rules/sensitivity.smk"
 include: "workflow/rules/report.smk"
 

@@ -38,6 +38,54 @@ lorenz95:
   bootstrap_block: null # forecasts in a block; null: from the scores' autocorrelation
   appendix_trials: 500 # Monte Carlo trials for each point and replicate
 
+# Roulston and Smith, section 4.
+stations:
+  # The study, also on the public data and in `bestmember evaluate`
+  omega: spread # as in `lorenz95`
+  remove_bias: false # subtract the training period's mean error first
+  season_days: null # draw errors only from starts this near the time of year
+  across: [] # [location] finds one best member for all stations
+  lower_bound: null # the least possible value
+  pitfall_lead: 96 # hours; Fig. 13 finds best members there alone
+  hybrid_size: exact # members that are scored, or `exact` for probabilities with no sampling
+  drawn_members: 102 # in Fig. 11
+  bin_width: 2.0 # edges lie at its multiples
+  bootstrap_resamples: 200 # for standard errors, and the claims' ranges on real data
+  bootstrap_block: 10 # days
+  # The simulated stand-in, on Lorenz's Model II. Numbers of points are multiples of 30.
+  replicates: 6 # independent repeats; they give the claims' ranges
+  truth_points: 960 # N of the truth
+  best_guess_points: 240 # N of the best guess
+  ensemble_points: 120 # N of the ensemble
+  forcing: 15.0 # F
+  members: 51 # a control, and plus and minus pairs
+  analysis_error: 1.0 # s.d. of the analyses' smooth errors, and of the perturbations
+  biases: [1.0, -0.5, 0.0, 0.5] # one for each station: what it reads above the truth
+  noises: [2.0, 1.0, 1.5, 1.5] # s.d. of each station's own noise
+  training: ["1999-02-01", "2000-01-01"] # nominal dates; testing starts at the second
+  last_start: "2000-11-30" # the last test forecast
+
+# Fortin and Favre, section 8.
+rank_dressing:
+  replicates: 8 # independent repeats; they give the ranges
+  ensemble_sizes: [3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15, 16, 17, 18, 19, 20] # K
+  # The members' variance is a times the observation's, with a uniform on mean +/- half_width.
+  underdispersive: { mean: 0.3, half_width: 0.2 } # the printed 0.5 gives negative variances
+  overdispersive: { mean: 1.7, half_width: 0.5 }
+  training_cases: 15000 # give the errors
+  test_cases: 15000 # give the moments
+  draws: 150 # for each member, in the first replicate
+  rank_weights: beta # beta: eq. 5, tuned to the variance; empirical: how often each rank was best
+
+# The contest between methods (see docs/methods.md).
+league:
+  methods: # those that need a best guess sit out where there is none
+    [raw, climatology, best-guess, gaussian-best-guess, best-member, wang-bishop, fortin-favre,
+     fortin-favre-trajectory, distinguishable, gaussian, kernel, emos, auto]
+  most_leads: 10 # an archive with more is thinned evenly
+  most_series: 8 # likewise for stations
+  bootstrap_resamples: 1000 # for the paired 95% ranges
+
 # Buizza, Richardson and Palmer, on Lorenz's Model II (see docs/resolution.md). A case is a daily
 # start of a 10-day forecast. Numbers of points are multiples of 30.
 resolution:
@@ -67,9 +115,6 @@ resolution:
   cost_cases: 300 # to fit the dressing on, and as many again to score
   hybrid_size: 256 # members after best-member dressing, for every ensemble
   bin_width: 2.0 # of the ranked probability score
-  # For the target public_data: training runs from the first date up to the second; the rest is scored
-  ecmwf_training: ["2010-01-01", "2012-01-01"] # Magdeburg and Sylt
-  washington_training: ["2003-12-01", "2004-02-01"] # the multi-model ensemble
 
 # Each scenario changes some keys of `lorenz95`. Add your own, or drop one by setting it to null.
 sensitivity:
@@ -88,3 +133,17 @@ sensitivity:
 # The studies on downloaded data. Files are cached in $BESTMEMBER_CACHE, or the system's cache.
 public_data:
   base_url: https://raw.githubusercontent.com # or a mirror's address, or a folder
+  # Training runs from the first date, and has verified by the second, when testing starts.
+  gefs_training: ["2018-01-01", "2019-07-01"] # Falling Creek
+  ecmwf_training: ["2010-01-01", "2012-01-01"] # Magdeburg and Sylt
+  washington_training: ["2003-12-01", "2004-02-01"] # the multi-model ensemble
+
+# `bestmember evaluate` sets these from its flags and your archive. ./run does not use them.
+evaluate:
+  split: null # --split
+  trajectories: true # whether the archive has the leads for Figs. 9, 11 and 13
+  league: true # --league
+  groups: null # --groups
+  threshold: null # --threshold
+  below: false # --below
+  cost_loss: [] # --cost-loss

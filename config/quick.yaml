@@ -22,3 +22,26 @@ resolution:
   cost_members: [1, 2, 8]
   cost_cases: 30
   hybrid_size: 32
+
+stations:
+  replicates: 2
+  truth_points: 240
+  best_guess_points: 120
+  ensemble_points: 60
+  members: 7
+  biases: [1.0, -0.5]
+  noises: [2.0, 1.0]
+  training: ["1999-10-01", "2000-01-01"]
+  last_start: "2000-02-15"
+  bootstrap_resamples: 20
+
+rank_dressing:
+  replicates: 2
+  ensemble_sizes: [3, 8]
+  training_cases: 2000
+  test_cases: 2000
+  draws: 10
+
+league:
+  most_leads: 3
+  bootstrap_resamples: 50

@@ -1,6 +1,21 @@
 # The chain that every study shares. A study takes a step with `use rule fit as ... with:`.
 
 
+LEAGUE = {
+    **settings(CONFIG.league, "seed", "methods", "most_leads", "most_series"),
+    "resamples": CONFIG.league.bootstrap_resamples,
+}
+
+
+rule split:
+    """archive -> training, validation. `training` is its first start and the date of the split."""
+    threads: 1
+    resources:
+        mem_mb=1000,
+    script:
+        "../scripts/chain/split.py"
+
+
 rule fit:
     """archive -> model. The params are the keywords of `fit`."""
     threads: 1
@@ -44,6 +59,24 @@ rule bootstrap:
         mem_mb=1000,
     script:
         "../scripts/chain/bootstrap.py"
+
+
+rule contest:
+    """training, validation -> every method's scores. The params are the keywords of `contest`."""
+    threads: 1
+    resources:
+        mem_mb=1000,
+    script:
+        "../scripts/chain/contest.py"
+
+
+rule league_table:
+    """contests -> a table and figures. `archives` maps their names to their kind of data."""
+    threads: 1
+    resources:
+        mem_mb=500,
+    script:
+        "../scripts/chain/league_table.py"
 
 
 rule page:

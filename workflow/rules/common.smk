@@ -2,12 +2,15 @@
 
 from pathlib import Path
 
+from pydantic_core import to_jsonable_python
+
+from bestmember.claims.stand_ins import REAL, SIMULATED
 from bestmember.config.loading import merge, read_file, validate
 from bestmember.pipeline.places import PIPELINE, name_of, path_of
 
 CONFIG = validate(merge(read_file(PIPELINE / "config/config.yaml"), config))
 
-#: What the studies add to the target `public_data`: figures, tables and `claims_<study>.csv`.
+#: What the studies add to the target `public_data`: figures, tables and `<name>_claims.csv`.
 PUBLIC_DATA = []
 
 if not workflow.config_settings.configfiles:
@@ -17,7 +20,7 @@ if not workflow.config_settings.configfiles:
 def setting(section, key):
     """A key's value as plain data. `seed` is the root seed in every section."""
     value = getattr(CONFIG if key == "seed" else section, key)
-    return value.model_dump(mode="json") if hasattr(value, "model_dump") else value
+    return to_jsonable_python(value)
 
 
 def settings(section, *keys):
@@ -37,13 +40,13 @@ def benchmark_of(job):
     return result(f"logs/{job}.tsv")
 
 
-def figures(study, *names):
+def figures(study, *names, stem=None):
     """Figures as PNG and PDF, with their captions from workflow/report/<study>/<name>.rst."""
     files = []
     for name in names:
-        stem = result(f"{study}/figures/{name}")
+        path = result((stem or f"{study}/figures/") + name)
         caption = str(PIPELINE / f"workflow/report/{study}/{name}.rst")
-        files += [report(f"{stem}.png", caption=caption, category=study), f"{stem}.pdf"]
+        files += [report(f"{path}.png", caption=caption, category=study), f"{path}.pdf"]
     return files
 
 
@@ -53,18 +56,18 @@ REPORT_TEMPLATE = str(PIPELINE / "workflow/report/template.html")
 def report_section(study, files, parameters):
     """One section of a report: the claims, figures and tables among `files`, in their order.
 
-    Its title and introduction are workflow/report/<study>/index.rst. A caption is the one that
-    the figure's rule declared, or else the file of the same name beside the introduction.
+    Its title and introduction are workflow/report/<study>/index.rst. A file's caption is the one
+    whose name ends its own: beside the introduction, or else among those of the shared rules.
     """
     texts = PIPELINE / "workflow/report" / study
+    folders = (texts, texts.with_name("stations"), texts.with_name("league"))
+    captions = [path for folder in folders for path in sorted(folder.glob("*.rst"))]
 
     def named(path):
         return name_of(Path(path), Path(RESULTS))
 
     def caption(file):
-        declared = getattr(file, "flags", {}).get("report")
-        path = Path(str(declared.caption)) if declared else texts / f"{Path(file).stem}.rst"
-        return named(path) if path.is_file() else None
+        return next((named(path) for path in captions if Path(file).stem.endswith(path.stem)), None)
 
     shown = [file for file in files if Path(file).suffix in (".png", ".csv")]
     claims = [file for file in shown if Path(file).name == "claims.csv"]

@@ -53,13 +53,15 @@ STAGES = [
     ("dressed regimes", "hybrid_size bin_width"),
     ("scores", "probability_floor"),
     ("summary", "bootstrap_resamples bootstrap_block"),
-    ("appendix", "appendix_trials"),
 ]
 
 
 def shares(section, file):
     """Whether a scenario differs from the study only in keys that come after this file."""
     changed = {key for key, value in section if value != getattr(CONFIG.lorenz95, key)}
+    if file == "appendix":
+        return not changed & {"replicates", "appendix_trials"}
+    changed.discard("appendix_trials")
     for files, keys in reversed(STAGES):
         if file in files.split():
             break

@@ -2,7 +2,7 @@
 # others that the results folder already holds.
 
 REPORT = [result("report.html"), result("claims.csv")]
-PUBLIC_CLAIMS = [file for file in PUBLIC_DATA if Path(file).name.startswith("claims_")]
+PUBLIC_CLAIMS = [file for file in PUBLIC_DATA if Path(file).name.endswith("_claims.csv")]
 
 #: Each study's claims, figures and tables.
 SHOWN = {
@@ -20,6 +20,8 @@ def is_reported(study):
     asked = set(workflow.dag_settings.targets)
     if "all" in asked or not (present | asked) & SHOWN.keys():
         asked.update(STUDIES)
+    if "public_data" in asked:
+        asked.add("league")
     return study in present | asked
 
 

@@ -159,7 +159,7 @@ rule resolution_real:
     output:
         result("public_data/data/ecmwf_events.nc"),
         result("public_data/data/washington_events.nc"),
-        result("public_data/data/claims_resolution.csv"),
+        result("public_data/data/resolution_claims.csv"),
     log:
         log_of("public_data/resolution"),
     benchmark:
@@ -168,10 +168,9 @@ rule resolution_real:
     resources:
         mem_mb=1000,
     params:
+        **settings(CONFIG.public_data, "ecmwf_training", "washington_training"),
         seed=CONFIG.seed,
         resamples=RESOLUTION.bootstrap_resamples,
-        ecmwf_training=[str(day) for day in RESOLUTION.ecmwf_training],
-        washington_training=[str(day) for day in RESOLUTION.washington_training],
     script:
         "../scripts/resolution/real.py"
 

@@ -2,8 +2,9 @@
 
 import numpy as np
 
+from bestmember.claims.stand_ins import SIMULATED
 from bestmember.pipeline.job import current_job
-from bestmember.plotting.style import BLUE, GREY, INK, SIMULATED, legend_below, new_figure
+from bestmember.plotting.style import BLUE, GREY, INK, legend_below, new_figure
 from bestmember.studies.resolution import drawing
 from bestmember.studies.resolution.drawing import LEAD, SYSTEM_COLOURS, lettered
 

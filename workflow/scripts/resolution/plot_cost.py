@@ -5,8 +5,9 @@ from itertools import product
 import numpy as np
 from matplotlib import colormaps
 
+from bestmember.claims.stand_ins import SIMULATED
 from bestmember.pipeline.job import current_job
-from bestmember.plotting.style import SIMULATED, legend_below, new_figure
+from bestmember.plotting.style import legend_below, new_figure
 from bestmember.studies.resolution.drawing import curve, lettered
 
 job = current_job()

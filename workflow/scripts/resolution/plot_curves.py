@@ -2,8 +2,9 @@
 
 from itertools import product
 
+from bestmember.claims.stand_ins import SIMULATED
 from bestmember.pipeline.job import current_job
-from bestmember.plotting.style import INK, SIMULATED, legend_below, new_figure
+from bestmember.plotting.style import INK, legend_below, new_figure
 from bestmember.studies.resolution import drawing
 from bestmember.studies.resolution.drawing import EVENT_TITLES, LEAD, SYSTEM_COLOURS, lettered
 

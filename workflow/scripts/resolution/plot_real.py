@@ -4,8 +4,9 @@ import numpy as np
 import xarray as xr
 from matplotlib.axes import Axes
 
+from bestmember.claims.stand_ins import REAL
 from bestmember.pipeline.job import current_job
-from bestmember.plotting.style import COLOURS, REAL, legend_below, new_figure
+from bestmember.plotting.style import COLOURS, legend_below, new_figure
 from bestmember.studies.resolution.drawing import cost_loss_axis, curve, lettered, whiskers
 
 LABELS = {

@@ -62,9 +62,7 @@ def each_series(archive: xr.Dataset, across: Sequence[str] = ()) -> Iterator[Ser
     init = archive["init"].to_numpy()
     for index, values in _read_in_blocks(archive, outer, space):
         arrays = {
-            name: np.ascontiguousarray(array, dtype=np.float64).reshape(
-                *array.shape[: -len(space)], len(lead)
-            )
+            name: _as_float64(array).reshape(*array.shape[: -len(space)], len(lead))
             for name, array in values.items()
         }
         yield Series(
@@ -104,6 +102,12 @@ def map_series(
     used = {dim for field in gathered.values() for dim in field.dims} | set(space)
     coords = {name: c.variable for name, c in archive.coords.items() if set(c.dims) <= used}
     return xr.Dataset(gathered, coords)
+
+
+def _as_float64(values: np.ndarray) -> np.ndarray:
+    # R writes NA as a signalling NaN, at which every later sum would warn. Arithmetic quiets it.
+    with np.errstate(invalid="ignore"):
+        return np.add(values, 0.0, dtype=np.float64, order="C")
 
 
 def _read_in_blocks(

@@ -8,7 +8,7 @@ import xarray as xr
 from bestmember import averages
 from bestmember.archive.layout import check_archive, described
 from bestmember.archive.series import Fields, Series, map_series
-from bestmember.chain.fitting import first_members
+from bestmember.chain.fitting import first_members, unbiased
 from bestmember.dressing.options import Options
 from bestmember.dressing.search import best_members, errors_of, false_best_members, omega
 
@@ -22,6 +22,7 @@ def diagnose(archive: xr.Dataset, **options: Any) -> xr.Dataset:
     chosen = Options(**options)
 
     def diagnose_series(series: Series) -> Fields:
+        series = unbiased(series, chosen)
         false = false_best_members(series, chosen)
         errors = errors_of(series, best_members(series, chosen))
         sizes = {

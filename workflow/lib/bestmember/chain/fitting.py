@@ -93,6 +93,11 @@ def without_bias(series: Series, fitted: Mapping[str, np.ndarray]) -> Series:
     return series
 
 
+def unbiased(series: Series, options: Options) -> Series:
+    """The series less its own biases, if the options ask for that."""
+    return _less(series, _bias(series)) if options.remove_bias else series
+
+
 def _choose(archive: xr.Dataset, options: Options) -> tuple[str, str]:
     from bestmember.dressing.methods.auto import choose
 
@@ -102,7 +107,7 @@ def _choose(archive: xr.Dataset, options: Options) -> tuple[str, str]:
         archive, dict.fromkeys(independent_dims(archive, options.across), _SERIES_FOR_AUTO)
     )
     sample = each_series(few, options.across)
-    return choose((_less(s, _bias(s) if options.remove_bias else {}) for s in sample), options)
+    return choose((unbiased(series, options) for series in sample), options)
 
 
 def _less(series: Series, bias: Fields) -> Series:

@@ -50,6 +50,12 @@ def over_resamples(value: ArrayLike, resampled: ArrayLike) -> Estimate:
     return Estimate(np.asarray(value, dtype=float).item(), float(low), float(high))
 
 
+def resampled_estimate(values: ArrayLike) -> Estimate:
+    """The same from the result of a `Resampler`, which holds the value and then its resamples."""
+    value, *resampled = np.asarray(values, dtype=float).ravel()
+    return over_resamples(value, resampled)
+
+
 def number_verdict(published: str, estimate: Estimate, data: Data) -> Verdict:
     """A number agrees when the range meets the interval that rounds to it, as it was printed."""
     if data != "as published" or np.isnan([estimate.low, estimate.high]).any():
@@ -72,6 +78,9 @@ class Claims:
     paper: str
     data: Data
     rows: list[dict[str, object]] = field(default_factory=list)
+    #: Put before each id, and each statement, where several archives test the same claims.
+    prefix: str = ""
+    place: str = ""
 
     def number(self, id: str, statement: str, published: str, estimate: Estimate) -> None:
         """A published value, as text so that its rounding is known. A stand-in cannot judge it."""
@@ -93,9 +102,9 @@ class Claims:
     ) -> None:
         self.rows.append(
             {
-                "id": id,
+                "id": self.prefix + id,
                 "paper": self.paper,
-                "statement": statement,
+                "statement": f"{self.place}: {statement}" if self.place else statement,
                 "published": published,
                 "reproduced": float(f"{estimate.value:.6g}"),
                 "low": float(f"{estimate.low:.6g}"),

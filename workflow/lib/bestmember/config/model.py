@@ -4,17 +4,26 @@ from typing import Annotated
 
 from pydantic import Field, ValidationError, model_validator
 
+from bestmember.config.league import League
 from bestmember.config.lorenz95 import Lorenz95
 from bestmember.config.public_data import PublicData
+from bestmember.config.rank_dressing import RankDressing
+from bestmember.config.resolution import Resolution
 from bestmember.config.section import KeyProblem, Section, explained
 from bestmember.config.sensitivity import Sensitivity
+from bestmember.config.stations import Evaluate, Stations
 
 
 class Config(Section):
     seed: Annotated[int, Field(ge=0)]
     lorenz95: Lorenz95
+    stations: Stations
+    rank_dressing: RankDressing
+    league: League
+    resolution: Resolution
     sensitivity: Sensitivity
     public_data: PublicData
+    evaluate: Evaluate
 
     @model_validator(mode="after")
     def _scenarios_are_valid(self) -> "Config":

@@ -4,8 +4,11 @@ from typing import Annotated
 
 from pydantic import Field
 
-from bestmember.config.section import Section
+from bestmember.config.section import Period, Section
 
 
 class PublicData(Section):
     base_url: Annotated[str, Field(min_length=1)]
+    gefs_training: Period
+    ecmwf_training: Period
+    washington_training: Period

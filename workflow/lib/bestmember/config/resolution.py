@@ -1,13 +1,11 @@
 """The `resolution` section. `config/config.yaml` says what each key means."""
 
-from datetime import date
 from typing import Annotated, Literal, Self
 
 from pydantic import Field, field_validator, model_validator
 
-from bestmember.config.section import Count, KeyProblem, Positive, Section
+from bestmember.config.section import Count, KeyProblem, Points, Positive, Section
 
-Points = Annotated[int, Field(ge=30, le=3840, multiple_of=30)]
 # Below this range Model II is not chaotic, and above it a step of 0.025 is not stable.
 Forcing = Annotated[float, Field(ge=8, le=20)]
 Cases = Annotated[int, Field(ge=20, le=20_000)]
@@ -40,8 +38,6 @@ class Resolution(Section):
     cost_cases: Cases
     hybrid_size: Annotated[int, Field(ge=1, le=100_000)]
     bin_width: Annotated[Positive, Field(ge=0.05)]
-    ecmwf_training: tuple[date, date]
-    washington_training: tuple[date, date]
 
     @field_validator("cost_points", "cost_members")
     @classmethod
@@ -58,8 +54,4 @@ class Resolution(Section):
             raise KeyProblem("bootstrap_block", "must leave two blocks of test and of cost cases")
         if self.hybrid_size < self.cost_members[-1]:
             raise KeyProblem("hybrid_size", "must be at least the largest of `cost_members`")
-        for key in ("ecmwf_training", "washington_training"):
-            first, end = getattr(self, key)
-            if first >= end:
-                raise KeyProblem(key, "the first date must come before the second")
         return self

@@ -1,14 +1,35 @@
 """What every section of the config has in common."""
 
+from datetime import date
 from difflib import get_close_matches
 from typing import Annotated, Any, Literal
 
-from pydantic import BaseModel, ConfigDict, Field, ValidatorFunctionWrapHandler, WrapValidator
+from pydantic import (
+    AfterValidator,
+    BaseModel,
+    ConfigDict,
+    Field,
+    ValidatorFunctionWrapHandler,
+    WrapValidator,
+)
 from pydantic import model_validator as validator
 
 Count = Annotated[int, Field(gt=0)]
 Positive = Annotated[float, Field(gt=0)]
 NotNegative = Annotated[float, Field(ge=0)]
+
+
+#: The size of a Model II ring.
+Points = Annotated[int, Field(ge=30, le=3840, multiple_of=30)]
+
+
+def _in_order(dates: tuple[date, date]) -> tuple[date, date]:
+    if dates[0] >= dates[1]:
+        raise ValueError("the first date must come before the second")
+    return dates
+
+
+Period = Annotated[tuple[date, date], AfterValidator(_in_order)]
 
 
 def _one_message(value: Any, validate: ValidatorFunctionWrapHandler) -> Any:

@@ -13,8 +13,8 @@ import numpy as np
 
 from bestmember import averages
 from bestmember.threads import share_rows
-from bestmember.verification import scores
 from bestmember.verification.bins import EDGE_TOLERANCE, Bins, just_below
+from bestmember.verification.scores import crps as ensemble_crps
 
 _QUADRATURE_POINTS = 1024
 _GOLDEN_RATIO = (5**0.5 - 1) / 2
@@ -92,7 +92,7 @@ class Mixture(ABC):
 
     def crps(self, observed: np.ndarray) -> np.ndarray:
         """The CRPS with no random draw, from evenly spread quantiles of each component."""
-        return scores.crps(self._bounded(self._quadrature()), observed)
+        return ensemble_crps(self._bounded(self._quadrature()), observed)
 
     def _bounded(self, values: np.ndarray) -> np.ndarray:
         if self.lower_bound > -np.inf:

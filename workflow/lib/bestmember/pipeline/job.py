@@ -28,6 +28,7 @@ if TYPE_CHECKING:
     import xarray as xr
 
 
+_PICTURES = (".png", ".pdf")
 _LARGE_BYTES = 2**27
 
 
@@ -80,7 +81,12 @@ class Job:
 
         `name` is the output's file name without its suffix; a job with one result needs none.
         """
-        paths = [path for path in map(Path, self.output) if name in (None, path.stem)]
+        paths = [
+            path
+            for path in map(Path, self.output)
+            if name in (None, path.stem)
+            and (path.suffix in _PICTURES) == hasattr(result, "savefig")
+        ]
         if len({path.stem for path in paths}) != 1:
             raise LookupError(f"`{name}` does not pick one of the outputs: {self.output}")
         for path in paths:
@@ -107,7 +113,7 @@ def write_stamped(result: Any, path: Path, stamp: Stamp) -> None:
         if titled.nbytes > _LARGE_BYTES:
             from bestmember.archive.writing import save as write  # type: ignore[assignment]
         write(titled, path, history=history, **{STAMP_KEY: stamp.to_json()})
-    elif path.suffix in (".png", ".pdf"):
+    elif path.suffix in _PICTURES:
         metadata = {
             ".png": {STAMP_KEY: stamp.to_json()},
             ".pdf": {"Keywords": stamp.to_json(), "CreationDate": None},

@@ -7,6 +7,7 @@ to make again.
 
 import io
 import os
+import shlex
 import sys
 from argparse import Namespace
 from collections.abc import Iterator, Sequence
@@ -65,7 +66,8 @@ def launch(arguments: Sequence[str], workflow: Workflow | None = None) -> int:
             _settle_times(jobs, workflow.results)
             _force(args, [os.path.normpath(f"{workflow.results_name}/{f.file}") for f in findings])
             _lighten_jobs()
-            succeeded = cli.args_to_api(args, parser)
+            with _quoted_interpreter():
+                succeeded = cli.args_to_api(args, parser)
         if not args.dryrun and _needs_record(workflow.results, request, started, not findings):
             times = {"started": started, "ended": now()}
             write_record(workflow.results, request, config, **times, succeeded=succeeded)
@@ -159,6 +161,16 @@ def _lighten_jobs() -> None:
     site = str(Path(__file__).with_name("_job_site"))
     others = os.environ.get("PYTHONPATH", "").split(os.pathsep)
     os.environ["PYTHONPATH"] = os.pathsep.join([site, *(p for p in others if p and p != site)])
+
+
+@contextmanager
+def _quoted_interpreter() -> Iterator[None]:
+    """Snakemake pastes `sys.executable` into shell commands, where a space would split it."""
+    plain, sys.executable = sys.executable, shlex.quote(sys.executable)
+    try:
+        yield
+    finally:
+        sys.executable = plain
 
 
 def _force(args: Namespace, files: list[str]) -> None:

@@ -24,6 +24,8 @@ def band(
 ) -> None:
     """A line with its uncertainty shaded in the same colour."""
     (drawn,) = axes.plot(x, y, **line)
+    if np.size(x) == 1:
+        axes.vlines(x, low, high, color=drawn.get_color(), alpha=0.25, linewidth=12)
     axes.fill_between(x, low, high, color=drawn.get_color(), alpha=0.25, linewidth=0)
 
 
@@ -46,7 +48,7 @@ def false_fraction_curve(axes: Axes, x: ArrayLike, diagnosis: xr.Dataset, **line
     axes.set_ylabel("Fraction of false best members")
 
 
-def error_growth_curves(axes: Axes, x: ArrayLike, diagnosis: xr.Dataset) -> None:
+def error_growth_curves(axes: Axes, x: ArrayLike, diagnosis: xr.Dataset, **line: Any) -> None:
     """The best guess's error, the ensemble's spread and the best member's error, of one series."""
     curves = {
         "best_guess_error": ("Best guess: RMS error", "best-guess", "-"),
@@ -55,7 +57,7 @@ def error_growth_curves(axes: Axes, x: ArrayLike, diagnosis: xr.Dataset) -> None
     }
     for name, (label, colour, dashes) in curves.items():
         if name in diagnosis:
-            axes.plot(x, diagnosis[name], dashes, color=COLOURS[colour], label=label)
+            axes.plot(x, diagnosis[name], dashes, color=COLOURS[colour], label=label, **line)
     axes.set_ylim(bottom=0)
 
 

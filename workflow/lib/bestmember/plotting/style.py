@@ -24,11 +24,18 @@ COLOURS = {
     "best-guess": VERMILION,
     "gaussian": SKY,
     "gaussian-best-guess": ORANGE,
+    "wang-bishop": PURPLE,
+    "fortin-favre": GREEN,
+    "fortin-favre-trajectory": "#117733",
+    "distinguishable": "#332288",
+    "emos": WINE,
+    "kernel": "#AA4499",
+    "climatology": "#BBBBBB",
+    "auto": INK,
+    "pitfall": OLIVE,
 }
 
 COLUMN, PAGE = 3.6, 7.2  # widths in inches
-SIMULATED = "Simulated stand-in, not the paper's data"
-REAL = "Real stand-in, not the paper's data"
 
 _STYLE: dict[Any, Any] = {
     "axes.grid": True,

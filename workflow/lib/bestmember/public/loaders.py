@@ -76,7 +76,8 @@ def _ecmwf(name: str, station: str, tables: Mapping[int, pd.DataFrame]) -> xr.Da
 
     def values(columns: str | list[str]) -> np.ndarray:
         leads = [table[columns].reindex(init).to_numpy(float) for table in by_start]
-        return np.stack(leads, axis=-1)[None]
+        stacked = np.stack(leads, axis=-1)[None]
+        return np.where(np.isnan(stacked), np.nan, stacked)  # R's NA is a signalling NaN
 
     archive = make_archive(
         values(_ECMWF_MEMBERS),

@@ -2,7 +2,8 @@
 
 import xarray as xr
 
-from bestmember.claims.verdicts import BUIZZA_RICHARDSON_PALMER, Claims, Estimate, over_resamples
+from bestmember.claims.verdicts import BUIZZA_RICHARDSON_PALMER, Claims
+from bestmember.claims.verdicts import resampled_estimate as estimate
 from bestmember.studies.resolution.skill import (
     BRIER_SKILL,
     COST_LOSS,
@@ -24,11 +25,6 @@ def conclusions(skill: Skill) -> Claims:
     _poor_mans_ensembles(claims, skill)
     _explanations(claims, skill)
     return claims
-
-
-def estimate(values: xr.DataArray) -> Estimate:
-    """A single resampled number, as a claim takes it."""
-    return over_resamples(values.isel(resample=0), values.isel(resample=slice(1, None)))
 
 
 def margin_of(measure: xr.DataArray, system: str, *rivals: str) -> xr.DataArray:

@@ -37,7 +37,7 @@ def samples(scores: xr.DataArray, cases: int) -> xr.DataArray:
 
 
 def rmw_values(scores: xr.DataArray) -> xr.DataArray:
-    """The test of HEPS against EPS in percent, on `all` cases and typically at the `paper`'s size."""
+    """HEPS tested against EPS, in percent: on `all` cases, and typically at the `paper`'s size."""
 
     def test(part: xr.DataArray) -> xr.DataArray:
         return 100 * mann_whitney(*(part.sel(system=name, drop=True) for name in ("HEPS", "EPS")))

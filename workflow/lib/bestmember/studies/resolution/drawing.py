@@ -11,7 +11,7 @@ from matplotlib.axes import Axes
 from bestmember.plotting.forms import band
 from bestmember.plotting.style import BLUE, COLOURS, GREEN, GREY, INK, PURPLE, VERMILION, WINE
 
-# The first three are the paper's own colours. A method of the chain keeps the colour it has elsewhere.
+# The first three are the paper's colours. A method of the chain keeps the colour it has elsewhere.
 SYSTEM_COLOURS = {
     "EPS": VERMILION,
     "HEPS": BLUE,

@@ -5,6 +5,7 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 import xarray as xr
 
+from bestmember.archive import periods
 from bestmember.archive.layout import valid_time
 from bestmember.chain.events import forecast_probability
 from bestmember.chain.fitting import fit_quietly
@@ -36,16 +37,7 @@ _ECMWF_BLOCK_DAYS, _WASHINGTON_BLOCK_DAYS = 10, 3
 
 def split(archive: xr.Dataset, training: Sequence[str]) -> tuple[xr.Dataset, xr.Dataset]:
     """The starts from the first date that verify before the second, and those from the second."""
-    first, end = (np.datetime64(day) for day in training)
-    init = archive["init"]
-    parts = (init >= first) & (valid_time(archive).max("lead") < end), init >= end
-    if min(int(part.sum()) for part in parts) < _FEWEST_REPORTS:
-        span = " to ".join(np.datetime_as_string(init.to_numpy()[[0, -1]], "D"))
-        raise InputError(
-            f"Training from {first} to {end} leaves fewer than {_FEWEST_REPORTS} starts to fit or "
-            f"to score. The forecasts run from {span}; change the dates in the `resolution` config."
-        )
-    return archive.isel(init=parts[0]), archive.isel(init=parts[1])
+    return periods.split(periods.between(archive, training[0]), training[1])
 
 
 def seasonal_climate(training: xr.Dataset, archive: xr.Dataset) -> Climate:

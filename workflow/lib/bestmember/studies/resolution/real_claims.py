@@ -3,7 +3,8 @@
 import xarray as xr
 
 from bestmember.claims.verdicts import BUIZZA_RICHARDSON_PALMER, Claims
-from bestmember.studies.resolution.claims import estimate, margin_of
+from bestmember.claims.verdicts import resampled_estimate as estimate
+from bestmember.studies.resolution.claims import margin_of
 from bestmember.studies.resolution.skill import COST_LOSS
 
 # Each claim's statement, the system that the paper expects to win, and its rivals.

@@ -30,7 +30,7 @@ def value_at(cost_loss: float) -> str:
 
 
 def hours_gained(measure: xr.DataArray) -> xr.DataArray:
-    """HEPS's gain over EPS as the paper counts it: RI of the means over days 5 to 7, times a day."""
+    """HEPS's gain over EPS as the paper counts it: a day times RI of the means of days 5 to 7."""
     mean = measure.sel(lead=GAIN_DAYS).mean("lead", skipna=False)
     return 24 * relative_improvement(*_eq_1_terms(mean, "HEPS", "EPS"))
 

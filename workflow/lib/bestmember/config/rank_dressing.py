@@ -1,0 +1,34 @@
+"""The `rank_dressing` section. `config/config.yaml` says what each key means."""
+
+from typing import Annotated, Literal, Self
+
+from pydantic import Field, field_validator, model_validator
+
+from bestmember.config.section import Count, KeyProblem, NotNegative, Positive, Section
+
+
+class Dispersion(Section):
+    mean: Positive
+    half_width: NotNegative
+
+    @model_validator(mode="after")
+    def _positive(self) -> Self:
+        if self.half_width > self.mean:
+            raise KeyProblem("half_width", "cannot exceed `mean`, or variances would be negative")
+        return self
+
+
+class RankDressing(Section):
+    replicates: Count
+    ensemble_sizes: Annotated[list[Annotated[int, Field(ge=2, le=200)]], Field(min_length=1)]
+    underdispersive: Dispersion
+    overdispersive: Dispersion
+    training_cases: Annotated[int, Field(ge=50, le=1_000_000)]
+    test_cases: Annotated[int, Field(ge=50, le=1_000_000)]
+    draws: Annotated[int, Field(ge=1, le=500)]
+    rank_weights: Literal["beta", "empirical"]
+
+    @field_validator("ensemble_sizes")
+    @classmethod
+    def _in_order(cls, sizes: list[int]) -> list[int]:
+        return sorted(set(sizes))

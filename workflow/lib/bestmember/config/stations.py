@@ -1,0 +1,65 @@
+"""The `stations` and `evaluate` sections. `config/config.yaml` says what each key means."""
+
+from datetime import date
+from typing import Annotated, Literal, Self
+
+from pydantic import Field, model_validator
+
+from bestmember.config.section import (
+    Count,
+    HybridSize,
+    KeyProblem,
+    NotNegative,
+    Period,
+    Points,
+    Positive,
+    Section,
+)
+
+
+class Stations(Section):
+    omega: Literal["spread", "climatology"]
+    remove_bias: bool
+    season_days: Positive | None
+    across: list[str]
+    lower_bound: float | None
+    pitfall_lead: NotNegative
+    hybrid_size: HybridSize
+    drawn_members: Annotated[int, Field(ge=1, le=2000)]
+    bin_width: Positive
+    bootstrap_resamples: Annotated[int, Field(ge=2, le=2000)]
+    bootstrap_block: Positive
+    replicates: Count
+    truth_points: Points
+    best_guess_points: Points
+    ensemble_points: Points
+    forcing: Annotated[float, Field(ge=8, le=20)]
+    members: Annotated[int, Field(ge=3, le=201)]
+    analysis_error: Annotated[float, Field(gt=0, le=3)]
+    biases: Annotated[list[float], Field(min_length=1, max_length=26)]
+    noises: list[NotNegative]
+    training: Period
+    last_start: date
+
+    @model_validator(mode="after")
+    def _consistent(self) -> Self:
+        if self.members % 2 == 0:
+            raise KeyProblem("members", "must be odd: a control, and pairs")
+        if len(self.noises) != len(self.biases):
+            raise KeyProblem("noises", "needs one value for each station in `biases`")
+        first, end = self.training
+        if (end - first).days < 20:
+            raise KeyProblem("training", "must span 20 days or more")
+        if (self.last_start - end).days < 2 * self.bootstrap_block:
+            raise KeyProblem("last_start", "must leave two bootstrap blocks after `training`")
+        return self
+
+
+class Evaluate(Section):
+    split: str | None
+    trajectories: bool
+    league: bool
+    groups: str | None
+    threshold: float | None
+    below: bool
+    cost_loss: list[Annotated[float, Field(gt=0, lt=1)]]

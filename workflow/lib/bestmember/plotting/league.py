@@ -1,0 +1,104 @@
+"""The figures of a contest between methods, with a panel or two for each archive."""
+
+from collections.abc import Mapping
+
+import numpy as np
+import xarray as xr
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from bestmember.plotting.style import COLOURS, GREY, INK, PAGE, legend_below, new_figure
+
+Contests = Mapping[str, xr.Dataset]
+
+_FAR_BEHIND = -12  # per cent; the axis stops here, so that close contests can be read
+_SHOWN_PITS = ("best-member", "wang-bishop", "fortin-favre", "emos")
+
+
+def league(contests: Contests) -> Figure:
+    """Each method's gain in CRPS over `emos`."""
+    columns = min(3, len(contests))
+    rows = -(-len(contests) // columns)
+    title = "Gain in CRPS over emos, out of sample, with paired 95% ranges"
+    size = {"width": PAGE if columns > 1 else 5, "height": 2.8}
+    figure, panels = new_figure(title, rows, columns, sharey=True, **size)
+    for axes, (name, table) in zip(panels, contests.items(), strict=False):
+        _gains(axes, table, "crps", _methods(contests), _FAR_BEHIND)
+        picked = f"\nauto picked {table.auto_picked}" if "auto_picked" in table.attrs else ""
+        axes.set_title(name + picked, size=7.5)
+    for axes in panels[len(contests) :]:
+        axes.remove()
+    return figure
+
+
+def trajectory_scores(contests: Contests) -> Figure:
+    """What dressing whole trajectories keeps, where an archive has more than one lead."""
+    scored = {n: t for n, t in contests.items() if t["mean"].sel(score="energy").notnull().any()}
+    title = "Whole trajectories: gain over emos, which draws each lead independently"
+    size = {"width": PAGE, "height": 2.7 if scored else 0.5}
+    figure, panels = new_figure(title, 2, max(1, len(scored)), sharey=True, **size)
+    for column, (name, table) in zip(panels.reshape(2, -1).T, scored.items(), strict=False):
+        for axes, score in zip(column, ("energy", "variogram"), strict=True):
+            _gains(axes, table, score, _methods(contests), 2.5 * _FAR_BEHIND)
+            axes.set_xlabel(f"{score.capitalize()} gain (%)")
+        column[0].set_title(name.replace(" (", "\n("), size=7.5)
+    if not scored:
+        for axes in panels:
+            axes.set_axis_off()
+        panels[0].text(0, 0.5, "These forecasts have one lead, and so no trajectories.")
+    return figure
+
+
+def calibration(contests: Contests) -> Figure:
+    """The raw ensemble's ranks, some methods' PIT, and every method's spread and coverage."""
+    title = "Calibration: a reliable forecast lies on the thin lines"
+    figure, panels = new_figure(title, len(contests), 3, height=1.75 if len(contests) > 1 else 2.6)
+    for (ranks, pit, spread), (name, table) in zip(
+        panels.reshape(-1, 3), contests.items(), strict=True
+    ):
+        shares = table["ranks"].to_numpy()
+        ranks.bar(1 + np.arange(len(shares)), shares * len(shares), 1, color=COLOURS["raw"])
+        ranks.set(title=name, ylabel="Relative frequency", xlabel="Rank in the raw ensemble")
+        for method in table["system"].to_numpy():
+            one, colour = table.sel(system=method), COLOURS[method]
+            if method in _SHOWN_PITS:
+                pit.stairs(10 * one["pit"], np.linspace(0, 1, 11), baseline=None, color=colour)
+            if method != "auto":
+                marker = "o" if method in _SHOWN_PITS else "s" if "best-guess" in method else "^"
+                spread.plot(
+                    one["spread_over_error"], one["coverage"], marker, color=colour, label=method
+                )
+        pit.set(xlabel="PIT", ylim=(0, None))
+        spread.set(xlabel="Spread over error", ylabel="80% coverage")
+        spread.axvline(1, color=INK, linewidth=0.5)
+        for axes, level in ((ranks, 1), (pit, 1), (spread, 0.8)):
+            axes.axhline(level, color=INK, linewidth=0.5)
+    legend_below(figure, columns=5)
+    return figure
+
+
+def _methods(contests: Contests) -> list[str]:
+    return list(dict.fromkeys(m for table in contests.values() for m in table["system"].data))
+
+
+def _gains(axes: Axes, table: xr.Dataset, score: str, methods: list[str], least: float) -> None:
+    axes.axvline(0, color=INK, linewidth=0.6)
+    gains = table["gain"].sel(score=score).reindex(system=methods).transpose("system", "bound")
+    for row, (method, (value, low, high)) in enumerate(zip(methods, gains.data, strict=True)):
+        if value < least:
+            axes.plot(least, row, "<", color=COLOURS[method], clip_on=False)
+            words = f"{value:.0f}".replace("-", "−")
+            axes.annotate(
+                words,
+                (least, row),
+                (5, 0),
+                textcoords="offset points",
+                va="center",
+                size=6.5,
+                color=GREY,
+            )
+        else:
+            axes.plot([max(low, least), high], [row, row], color=COLOURS[method])
+            axes.plot(value, row, "o", color=COLOURS[method])
+    axes.set_yticks(range(len(methods)), methods)
+    axes.set(xlabel="Gain (%)", ylim=(len(methods) - 0.5, -0.5))

@@ -1,0 +1,1 @@
+"""The synthetic experiment of Fortin and Favre, section 8."""

@@ -1,0 +1,178 @@
+"""The synthetic ensemble system, and the variance and kurtosis of its dressed forecasts."""
+
+from collections.abc import Mapping, Sequence
+from math import comb
+
+import numpy as np
+import xarray as xr
+
+from bestmember.archive.layout import described, make_archive
+from bestmember.archive.series import each_series
+from bestmember.chain.fitting import fit_quietly
+from bestmember.chain.predicting import Predictor, chunks
+from bestmember.dressing.mixtures import Mixture, Resampled
+from bestmember.progress import track
+from bestmember.seeds import stream
+
+METHODS = ("best-member", "wang-bishop", "fortin-favre")
+_DEGREES_OF_FREEDOM = 3
+_POWERS = np.arange(5)
+
+
+def synthetic_archive(
+    cases: int,
+    members: int,
+    streams: Sequence[np.random.Generator],
+    *,
+    mean: float,
+    half_width: float,
+) -> xr.Dataset:
+    """Section 8.1, with one replicate from each stream. A smaller ensemble is the first members."""
+    observed, forecast = (
+        np.empty((len(streams), cases, 1)),
+        np.empty((len(streams), cases, members, 1)),
+    )
+    for r, rng in enumerate(streams):
+        variance = rng.chisquare(_DEGREES_OF_FREEDOM, cases)
+        factor = rng.uniform(mean - half_width, mean + half_width, cases)
+        observed[r, :, 0] = np.sqrt(variance) * rng.standard_normal(cases)
+        forecast[r, ..., 0] = (np.sqrt(factor * variance) * rng.standard_normal((members, cases))).T
+    labels = {"init": np.arange(cases), "lead": [1], "replicate": np.arange(len(streams))}
+    return make_archive(forecast, observed, lead_units="1", **labels)  # type: ignore[arg-type]
+
+
+def run_experiment(
+    case: str,
+    dispersion: Mapping[str, float],
+    *,
+    ensemble_sizes: Sequence[int],
+    training_cases: int,
+    test_cases: int,
+    replicates: int,
+    draws: int,
+    rank_weights: str,
+    seed: int,
+) -> xr.Dataset:
+    """Figs. 1 and 2 for one `case`, and what Fortin and Favre's fit holds at the largest size.
+
+    Every replicate's moments are those of the whole mixture. The first is also drawn, as in the
+    paper, with `draws` errors for each member.
+    """
+    training, test = (
+        synthetic_archive(
+            cases,
+            max(ensemble_sizes),
+            [stream(seed, "rank_dressing", case, period, r) for r in range(replicates)],
+            **dispersion,
+        )
+        for period, cases in (("training", training_cases), ("test", test_cases))
+    )
+    shape = (len(METHODS), len(ensemble_sizes), replicates)
+    exact, drawn = np.empty((2, *shape)), np.empty((2, *shape[:2]))
+    flagged = np.zeros(shape, np.int8)
+    for k, size in enumerate(track(ensemble_sizes, "Dressing", len(ensemble_sizes))):
+        for m, method in enumerate(METHODS):
+            model = fit_quietly(
+                training, method, members=size, match="total", rank_weights=rank_weights
+            )
+            predictor = Predictor(test, model)
+            for r, series in enumerate(each_series(predictor.archive)):
+                mixture = predictor(series)
+                exact[:, m, k, r] = variance_and_kurtosis(exact_moments(mixture))
+                if r == 0:
+                    rng = stream(seed, "rank_dressing", case, method, size)
+                    drawn[:, m, k] = variance_and_kurtosis(
+                        _drawn_moments(mixture, draws * size, rng)
+                    )
+            for flag in {"overdispersive", "unmatched"} & set(model):
+                flagged[m, k] = model[flag].isel(lead=0)
+    values = test["observed"].to_numpy()[..., 0]
+    variance, kurtosis = variance_and_kurtosis((values ** _POWERS[:, None, None]).mean(-1))
+    dims = ("system", "size", "replicate")
+    return xr.Dataset(
+        {
+            "variance_ratio": described(
+                dims, exact[0] / variance, "forecast over observed variance"
+            ),
+            "excess_kurtosis": described(
+                dims, exact[1] - kurtosis, "forecast less observed kurtosis"
+            ),
+            "drawn_variance_ratio": described(dims[:2], drawn[0] / variance[0], "the same, drawn"),
+            "drawn_excess_kurtosis": described(dims[:2], drawn[1] - kurtosis[0], "the same, drawn"),
+            "flagged": described(dims, flagged, "whether the variance could not be matched"),
+            "observed_kurtosis": described("replicate", kurtosis, "kurtosis of the observations"),
+            **_by_rank(model.isel(lead=0, drop=True)),
+        },
+        {
+            "system": ("system", list(METHODS), {"long_name": "dressing method"}),
+            "size": described("size", ensemble_sizes, "members of the dynamical ensemble"),
+            "rank": described("rank", 1 + np.arange(size), "rank in the largest ensemble"),
+            "percentile": described("percentile", [5, 25, 50, 75, 95], "percentile", "percent"),
+        },
+        {"mean": dispersion["mean"], "draws": draws},
+    )
+
+
+def exact_moments(mixture: Mixture) -> np.ndarray:
+    """The moments of order 0 to 4 about zero, over all forecasts of a complete one-lead archive."""
+    assert isinstance(mixture, Resampled) and len(mixture.weights) == len(mixture.pool) == 1
+    centres = mixture.centres[..., 0]
+    weights, pools = (
+        np.broadcast_to(a.ravel(), centres.shape[1]) for a in (mixture.weights, mixture.pool)
+    )
+    of_centre = _powers(centres, 0)
+    of_error = _powers(mixture.errors.errors[:, 0], 1)[:, pools.astype(int)]
+    terms = [
+        sum(comb(p, j) * of_centre[p - j] * of_error[j] for j in range(p + 1)) for p in range(5)
+    ]
+    return np.average(terms, axis=1, weights=weights)
+
+
+def variance_and_kurtosis(moments: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """From the moments of order 0 to 4 about zero."""
+    _, first, second, third, fourth = moments
+    variance = second - first**2
+    return variance, (
+        fourth - 4 * first * third + 6 * first**2 * second - 3 * first**4
+    ) / variance**2
+
+
+def _powers(values: np.ndarray, axis: int) -> np.ndarray:
+    present = ~np.isnan(values)
+    power, values, sums = present.astype(float), np.where(present, values, 0), []
+    for _ in _POWERS:
+        sums.append(power.sum(axis))
+        power *= values
+    return np.array(sums) / sums[0]
+
+
+def _drawn_moments(mixture: Mixture, size: int, rng: np.random.Generator) -> np.ndarray:
+    sums = np.zeros(len(_POWERS))
+    # Small chunks stay in the processor's cache.
+    for _, part in chunks(mixture, 16 * size):
+        x = part.sample(size, rng).ravel()
+        square = x * x
+        sums += (
+            x.size,
+            x.sum(),
+            square.sum(),
+            np.einsum("i,i", square, x),
+            np.einsum("i,i", square, square),
+        )
+    return sums / sums[0]
+
+
+def _by_rank(model: xr.Dataset) -> dict[str, xr.Variable]:
+    first = model.isel(replicate=0)
+    errors, best = first["error"].to_numpy(), first["best_rank"].to_numpy()
+    percentiles = [
+        np.percentile(own, [5, 25, 50, 75, 95])
+        if len(own := errors[best == rank])
+        else [np.nan] * 5
+        for rank in range(model.sizes["rank"])
+    ]
+    return {
+        "weight": model["weight"].variable,
+        "frequency": model["frequency"].variable,
+        "error": described(("rank", "percentile"), percentiles, "best member's error, replicate 0"),
+    }

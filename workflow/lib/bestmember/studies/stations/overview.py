@@ -1,0 +1,65 @@
+"""A bootstrap summary in brief: over all stations, as a short table and in plain words."""
+
+from collections.abc import Iterator
+
+import numpy as np
+import xarray as xr
+
+from bestmember import averages
+from bestmember.archive.periods import thinned
+from bestmember.chain.tables import Row
+from bestmember.verification.scores import gambling_return
+
+NAMES = {
+    "best-guess": "dressed best guess",
+    "best-member": "hybrid",
+    "raw": "raw ensemble",
+    "pitfall": "hybrid from one lead",
+}
+
+
+def pooled(summary: xr.Dataset, *kept: str) -> xr.Dataset:
+    """Means over every station, and over leads unless they are `kept`, with their errors."""
+    dims = [dim for dim in summary["mean"].dims if dim not in ("score", "system", *kept)]
+    means = summary[["mean", "resampled"]].weighted(summary["cases"]).mean(dims)
+    error = means["resampled"].reduce(averages.variance, "resample") ** 0.5
+    return means.assign(std_error=error, cases=summary["cases"].sum(dims))
+
+
+def overview_rows(summary: xr.Dataset) -> Iterator[Row]:
+    """Each system's scores at up to five leads."""
+    positive = summary["lead"] > 0
+    summary = summary.isel(lead=positive) if positive.any() else summary
+    means = pooled(thinned(summary, {"lead": 5}), "lead")
+    for lead in means["lead"].to_numpy().tolist():
+        for system in means["system"].to_numpy():
+            one = means.sel(lead=lead, system=system)
+            scores = one["mean"].sel(score=["ignorance", "quadratic", "crps", "floored"])
+            yield {
+                "lead": lead,
+                "system": NAMES[system],
+                **dict(zip(scores["score"].data.tolist(), scores.data.tolist(), strict=True)),
+                "cases": int(one["cases"].max()),
+            }
+
+
+def conclusion(summary: xr.Dataset, best_guess: str) -> Iterator[str]:
+    """Whether the hybrid beats the raw ensemble and the dressed best guess, and by how much."""
+    means = pooled(summary)
+    yield f"{int(means['cases'].max()):,} cases were scored. Over all leads and stations:"
+    for rival, name in (("raw", "the raw ensemble"), ("best-guess", f"the dressed {best_guess}")):
+        gain = means.sel(system=rival) - means.sel(system="best-member")
+        bits = gain.sel(score="ignorance")
+        value, error = (
+            float(bits["mean"]),
+            float(averages.variance(bits["resampled"].data, 0) ** 0.5),
+        )
+        verdict = "is not clearly different from"
+        if abs(value) > 2 * error:
+            verdict = "beats" if value > 0 else "loses to"
+        margin = f"{value:+.2f} bits" + (f" ± {error:.2f}" if np.isfinite(error) else "")
+        crps = means["mean"].sel(score="crps", system=["best-member", rival]).to_numpy()
+        yield (
+            f"- The best-member hybrid {verdict} {name}: {margin}, or "
+            f"{gambling_return(value):+.0f}% on each bet. CRPS {crps[0]:.3g} against {crps[1]:.3g}."
+        )

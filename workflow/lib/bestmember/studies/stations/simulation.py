@@ -1,0 +1,58 @@
+"""The stand-in for the paper's four stations: points of a Model II ring, with local quirks."""
+
+from collections.abc import Sequence
+from string import ascii_uppercase
+
+import numpy as np
+import xarray as xr
+
+from bestmember.archive.layout import make_archive
+from bestmember.dynamics.model2 import COARSEST
+from bestmember.progress import track
+from bestmember.seeds import stream
+from bestmember.studies.weather import DAYS, Weather
+
+_LEADS_A_DAY = 2
+
+
+def simulate_stations(
+    *,
+    first_start: str,
+    last_start: str,
+    replicates: int,
+    truth_points: int,
+    best_guess_points: int,
+    ensemble_points: int,
+    forcing: float,
+    members: int,
+    analysis_error: float,
+    biases: Sequence[float],
+    noises: Sequence[float],
+    seed: int,
+) -> xr.Dataset:
+    """Daily forecasts, 12-hourly to 10 days. A station reads the truth plus its bias and noise."""
+    init = np.arange(np.datetime64(first_start), np.datetime64(last_start) + 1).astype("M8[ns]")
+    sites = tuple(COARSEST * i // len(biases) for i in range(len(biases)))
+    steps = np.arange(1, _LEADS_A_DAY * DAYS + 1)
+    valid = _LEADS_A_DAY * np.arange(len(init))[:, None] + steps
+    forecast = np.empty((replicates, len(sites), len(init), members, len(steps)), np.float32)
+    observed, best_guess = np.empty((2, *forecast[..., 0, :].shape), np.float32)
+    for r in track(range(replicates), "Forecasting", replicates):
+        atmosphere = (forcing, truth_points, analysis_error, seed)
+        weather = Weather(f"stations {r}", len(init), *atmosphere, sites, _LEADS_A_DAY)
+        ensemble = weather.ensemble(ensemble_points, members)
+        forecast[r] = ensemble["forecast"]
+        best_guess[r] = weather.ensemble(best_guess_points, 1)["best_guess"]
+        # One reading for each valid time, whichever forecast it verifies.
+        noise = stream(seed, "station noise", r).standard_normal((len(sites), valid.max() + 1))
+        quirks = np.c_[biases] + np.c_[noises] * noise
+        observed[r] = ensemble["observed"].to_numpy() + quirks[:, valid]
+    return make_archive(
+        forecast,
+        observed,
+        best_guess,
+        init=init,
+        lead=24 * steps / _LEADS_A_DAY,
+        replicate=np.arange(replicates),
+        location=[f"Station {letter}" for letter in ascii_uppercase[: len(sites)]],
+    ).assign_attrs(title="Simulated stand-in for station forecasts; the dates are nominal")

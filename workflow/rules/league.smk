@@ -1,0 +1,55 @@
+# Every method on every archive at hand.
+
+#: Each archive's name, the start of its files' paths, and what kind of data it is.
+ARCHIVES = {
+    "lorenz95": ("Lorenz-95", "lorenz95/data/", "simulated"),
+    "stations": ("Simulated stations", "stations/data/", "simulated stand-in"),
+    "falling_creek": ("GEFS, Falling Creek", "public_data/data/falling_creek_", "real"),
+    "magdeburg": ("ECMWF, Magdeburg", "public_data/data/magdeburg_", "real"),
+    "sylt": ("ECMWF, Sylt", "public_data/data/sylt_", "real"),
+    "washington": ("Multi-model, Washington", "public_data/data/washington_", "real"),
+}
+
+
+def at_hand(wildcards):
+    downloaded = is_reported("public_data")
+    return [name for name, (*_, kind) in ARCHIVES.items() if kind != "real" or downloaded]
+
+
+use rule contest as league_contest with:
+    input:
+        training=lambda w: result(f"{ARCHIVES[w.archive][1]}training.nc"),
+        validation=lambda w: result(f"{ARCHIVES[w.archive][1]}validation.nc"),
+    output:
+        result("league/data/{archive}.nc"),
+    log:
+        log_of("league/{archive}"),
+    benchmark:
+        benchmark_of("league/{archive}")
+    params:
+        **LEAGUE,
+        bin_width=lambda w: (CONFIG.lorenz95 if w.archive == "lorenz95" else STATIONS).bin_width,
+        # Washington has one lead, eight distinct models and four weeks to score.
+        across=lambda w: ["location"] if w.archive == "washington" else [],
+        groups=lambda w: "each" if w.archive == "washington" else None,
+        block=lambda w: 3 if w.archive == "washington" else STATIONS.bootstrap_block,
+
+
+use rule league_table as league_tables with:
+    input:
+        contests=lambda w: [result(f"league/data/{name}.nc") for name in at_hand(w)],
+    output:
+        result("league/league.csv"),
+        figures("league", "league", "calibration", "trajectory_scores"),
+    log:
+        log_of("league/table"),
+    benchmark:
+        benchmark_of("league/table")
+    params:
+        archives=lambda w: {ARCHIVES[name][0]: ARCHIVES[name][2] for name in at_hand(w)},
+
+
+rule league:
+    """Every method on every archive at hand, out of sample."""
+    input:
+        rules.league_tables.output,

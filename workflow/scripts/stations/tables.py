@@ -1,0 +1,10 @@
+"""Write every mean score, and a short table of them."""
+
+from bestmember.chain.tables import score_rows
+from bestmember.pipeline.job import current_job
+from bestmember.studies.stations.overview import overview_rows
+
+job = current_job()
+summary = job.read("summary")
+job.write(score_rows(summary), f"{job.wildcards.prefix}scores")
+job.write(overview_rows(summary), f"{job.wildcards.prefix}overview")
