@@ -1,7 +1,7 @@
 # Regenerates four papers on ensemble forecasting. Start it with ./run, which checks the stamps.
 
 RESULTS = "results"
-STUDIES = ["lorenz95", "stations", "rank_dressing", "league", "resolution"]
+STUDIES = ["lorenz95", "stations", "rank_dressing", "league", "resolution", "perturbations"]
 
 
 include: "workflow/rules/common.smk"
@@ -13,6 +13,8 @@ include: "workflow/rules/stations.smk"
 include: "workflow/rules/rank_dressing.smk"
 include: "workflow/rules/league.smk"
 include: "workflow/rules/resolution.smk"
+include: "workflow/rules/perturbations.smk"
+include: "workflow/rules/perturbations_real.smk"
 include: "workflow/rules/sensitivity.smk"
 include: "workflow/rules/report.smk"
 

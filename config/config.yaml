@@ -22,6 +22,10 @@ lorenz95:
   # The forecasts
   observation_noise: 0.2 # s.d. of the analysis error, and of the members' perturbations
   ensemble_sizes: [1, 2, 4, 8, 16, 32] # nested; 1 is the unperturbed best guess, always included
+  perturbations: unconstrained # or singular, nightmare, lyapunov, bred, bred-difference
+  subspace_dimension: 3 # for those: how many vectors the noise is projected onto
+  optimisation_time: 0.4 # of singular and nightmare vectors
+  history_time: 2.0 # of past analyses, for Lyapunov and bred vectors
   longest_lead: 4.0 # length of a forecast
   start_spacing: 1.0 # between successive forecasts
   training_forecasts: 1000 # give the errors
@@ -115,6 +119,54 @@ resolution:
   cost_cases: 300 # to fit the dressing on, and as many again to score
   hybrid_size: 256 # members after best-member dressing, for every ensemble
   bin_width: 2.0 # of the ranked probability score
+
+# Smith and Gilmour (see docs/method.md).
+perturbations:
+  replicates: 5 # independent repeats of each simulated experiment
+  spectra: # Lyapunov exponents of Lorenz-63 and Moore-Spiegel
+    trajectories: 16 # in each replicate
+    duration: 250.0 # of each
+  perfect: # ensembles of analogues against the others, in the same two systems
+    cases: 100 # observed states in each replicate
+    cell: 0.1 # the quantisation, in standard deviations of each variable
+    largest_size: 256 # sizes double up to this
+    reference_size: 256 # further analogues, which stand for the true distribution
+    search_time: 500000.0 # model time spent looking for analogues; cases with too few are dropped
+    subspace_dimension: 2 # of the constrained ensembles
+    optimisation_time: 1.0 # of singular and nightmare vectors, and the forecasts' length
+    history_time: 2.0 # of past observations, for Lyapunov and bred vectors
+    growth_threshold: 4.0 # ends the optimisation of nightmare vectors
+  atmosphere: # Figs. 6 to 8, on Model II
+    cases: 4 # forecasts in each replicate
+    points: 120 # N
+    analysis_error: 1.0 # its s.d., and the twins' RMS size
+    optimisation_hours: 48 # of the singular vectors
+    forecast_hours: 168 # length of a forecast
+    breeding_hours: 240 # in 6-hour cycles
+    singular_twins: 25 # pairs
+    bred_twins: 5 # pairs
+    subspace_dimensions: [4, 8, 16, 25] # the last two are compared in a claim
+    sizes: [9, 17, 33, 51, 101, 201] # of the ensembles in those subspaces
+    reference_size: 500 # members that stand for the true distribution
+  readings: # the stand-in for the annulus: Lorenz-63's x every 0.1
+    length: 8000 # readings
+    noise: 0.25 # the largest error of one
+  series: # the model learned from them: Figs. 5, 9 and 10
+    training: 4000 # readings that it is fitted to; the rest test it
+    delays: 5 # readings in a state
+    centres: 200 # of the cubic radial basis functions
+    tolerance: 0.5 # of a shadow
+    shadows: 24 # starts, spread over the test readings
+    window: 80 # the longest shadow that is sought
+  laser: # the same for the real laser series
+    { training: 6000, delays: 8, centres: 400, tolerance: 5.0, shadows: 60, window: 120 }
+  assimilation: # shadowing against variational fits, on Lorenz-63 observed every 0.1
+    cases: 8 # windows in each replicate
+    steps: 40 # in a window
+    noise: 1.0 # the largest observational error
+    tolerance: 1.2 # of a shadow
+    imperfect_r: 30.0 # the imperfect model's r; the truth has 28
+  bootstrap_resamples: 500 # for the 95% ranges on real data, and in Fig. S5
 
 # Each scenario changes some keys of `lorenz95`. Add your own, or drop one by setting it to null.
 sensitivity:

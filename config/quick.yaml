@@ -45,3 +45,14 @@ rank_dressing:
 league:
   most_leads: 3
   bootstrap_resamples: 50
+
+perturbations:
+  replicates: 2
+  spectra: { trajectories: 4, duration: 50.0 }
+  perfect: { cases: 12, cell: 0.2, largest_size: 16, reference_size: 16, search_time: 10000.0 }
+  atmosphere: { cases: 2, points: 60, forecast_hours: 72, breeding_hours: 48, sizes: [9, 51] }
+  readings: { length: 1200 }
+  series: { training: 800, centres: 50, shadows: 3, window: 24 }
+  laser: { training: 2000, centres: 100, shadows: 4, window: 24 }
+  assimilation: { cases: 2, steps: 12 }
+  bootstrap_resamples: 20

@@ -60,7 +60,7 @@ def report_section(study, files, parameters):
     whose name ends its own: beside the introduction, or else among those of the shared rules.
     """
     texts = PIPELINE / "workflow/report" / study
-    folders = (texts, texts.with_name("stations"), texts.with_name("league"))
+    folders = (texts, *map(texts.with_name, ("stations", "league", "perturbations")))
     captions = [path for folder in folders for path in sorted(folder.glob("*.rst"))]
 
     def named(path):

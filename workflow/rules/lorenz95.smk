@@ -39,6 +39,15 @@ def forecast_model(section):
     return {**settings(section, "forcing", "alpha", "beta"), "step": section.model_step}
 
 
+def subspace(section):
+    return settings(section, "subspace_dimension", "optimisation_time", "history_time")
+
+
+def constraint(section):
+    if section.perturbations != "unconstrained":
+        return {"scheme": section.perturbations, **subspace(section)}
+
+
 SEARCH = {
     **run_settings("omega", "search_leads"),
     "across": of_run(lambda section: ["variable"] if section.search_variables > 1 else []),
@@ -49,6 +58,7 @@ SEARCH = {
 STAGES = [
     ("closure", "closure alpha beta model_step"),
     ("training validation", "observation_noise ensemble_sizes search_variables"),
+    ("training validation", "perturbations subspace_dimension optimisation_time history_time"),
     ("diagnosis model", "omega search_leads"),
     ("dressed regimes", "hybrid_size bin_width"),
     ("scores", "probability_floor"),
@@ -131,7 +141,7 @@ rule lorenz95_ensembles:
         mem_mb=1000,
     params:
         **run_settings("seed", "observation_noise", model=forecast_model, schedule=schedule),
-        members=of_run("largest_size"),
+        **run_settings(members="largest_size", constraint=constraint),
         variables=lambda w: RUNS[w.run].search_variables if w.period == "training" else 1,
     script:
         "../scripts/lorenz95/ensembles.py"

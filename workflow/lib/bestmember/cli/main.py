@@ -8,6 +8,7 @@ from bestmember.cli.convert import convert
 from bestmember.cli.dress import dress
 from bestmember.cli.evaluate import evaluate
 from bestmember.cli.fit import fit
+from bestmember.cli.linearity import linearity
 from bestmember.cli.provenance import audit, trace
 from bestmember.cli.reproduce import PASS_THROUGH, reproduce
 from bestmember.cli.score import score
@@ -30,6 +31,7 @@ app.command()(fit)
 app.command()(dress)
 app.command()(score)
 app.command()(evaluate)
+app.command()(linearity)
 
 
 def main() -> None:

@@ -30,6 +30,12 @@ class Lorenz95(Section):
     model_step: Positive
     observation_noise: NotNegative
     ensemble_sizes: Annotated[list[Count], Field(min_length=1)]
+    perturbations: Literal[
+        "unconstrained", "singular", "nightmare", "lyapunov", "bred", "bred-difference"
+    ]
+    subspace_dimension: Annotated[int, Field(ge=1, le=8)]
+    optimisation_time: Positive
+    history_time: Positive
     longest_lead: Positive
     start_spacing: Positive
     training_forecasts: Annotated[int, Field(ge=10)]
@@ -53,7 +59,13 @@ class Lorenz95(Section):
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:
-        for key in ("spin_up", "longest_lead", "start_spacing"):
+        for key in (
+            "spin_up",
+            "longest_lead",
+            "start_spacing",
+            "optimisation_time",
+            "history_time",
+        ):
             require_multiple(self, key, of="sampling_interval")
         for step in ("truth_step", "model_step"):
             require_multiple(self, "sampling_interval", of=step)

@@ -6,6 +6,7 @@ from pydantic import Field, ValidationError, model_validator
 
 from bestmember.config.league import League
 from bestmember.config.lorenz95 import Lorenz95
+from bestmember.config.perturbations import Perturbations
 from bestmember.config.public_data import PublicData
 from bestmember.config.rank_dressing import RankDressing
 from bestmember.config.resolution import Resolution
@@ -21,6 +22,7 @@ class Config(Section):
     rank_dressing: RankDressing
     league: League
     resolution: Resolution
+    perturbations: Perturbations
     sensitivity: Sensitivity
     public_data: PublicData
     evaluate: Evaluate

@@ -23,6 +23,11 @@ def distribution_error(ensemble: States, reference: States, *, fair: bool = Fals
     return between / (n * m) - own / (n * (n - fair)) - true / (m * (m - 1))
 
 
+def single_member_error(reference: States) -> States:
+    """The expected `distribution_error` of one draw from the true distribution: `E|X - X'| / 2`."""
+    return _sum_of_gaps(reference) / (reference.shape[-1] * (reference.shape[-1] - 1))
+
+
 def spread(ensemble: States) -> States:
     """The root of the total variance of `(..., member, time, dimension)`, at each time."""
     return np.sqrt(ensemble.var(axis=-3, ddof=1).sum(axis=-1))

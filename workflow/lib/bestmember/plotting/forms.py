@@ -29,6 +29,12 @@ def band(
     axes.fill_between(x, low, high, color=drawn.get_color(), alpha=0.25, linewidth=0)
 
 
+def replicate_band(axes: Axes, values: xr.DataArray, dim: str, **line: Any) -> None:
+    """The mean of the replicates along `dim`, shaded from the least of them to the greatest."""
+    runs = values.transpose("replicate", dim).to_numpy()
+    band(axes, values[dim], runs.mean(0), runs.min(0), runs.max(0), **line)
+
+
 def score_curves(
     axes: Axes, x: ArrayLike, summary: xr.Dataset, systems: Mapping[Any, Mapping[str, Any]]
 ) -> None:

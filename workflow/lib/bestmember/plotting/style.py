@@ -33,6 +33,13 @@ COLOURS = {
     "climatology": "#BBBBBB",
     "auto": INK,
     "pitfall": OLIVE,
+    "perfect": INK,
+    "unconstrained": GREY,
+    "singular": BLUE,
+    "nightmare": PURPLE,
+    "lyapunov": GREEN,
+    "bred": VERMILION,
+    "bred-difference": ORANGE,
 }
 
 COLUMN, PAGE = 3.6, 7.2  # widths in inches

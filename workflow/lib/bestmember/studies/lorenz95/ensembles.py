@@ -1,18 +1,43 @@
 """Archives of ensemble forecasts of the Lorenz-95 truth."""
 
 from collections.abc import Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 import xarray as xr
 
 from bestmember.archive.layout import make_archive
 from bestmember.dynamics.lorenz95 import SLOW, Lorenz95Model
+from bestmember.dynamics.system import States, whole_steps
+from bestmember.perturbations.ensembles import Scheme, Subspaces
 from bestmember.progress import track
 from bestmember.seeds import stream
 from bestmember.studies.lorenz95.truth import Period, Schedule, require_finite
 
 _TRAJECTORIES_AT_ONCE = 4096
+
+
+@dataclass(frozen=True)
+class Constraint:
+    """The subspace onto which the members' noise is projected (Smith and Gilmour, section 2.2)."""
+
+    scheme: Scheme
+    subspace_dimension: int
+    optimisation_time: float
+    history_time: float
+
+    def applied(
+        self,
+        draws: States,
+        model: Lorenz95Model,
+        past: States,
+        interval: float,
+        rng: np.random.Generator,
+    ) -> States:
+        """`draws(start, member, variable)`, constrained about the analyses that end `past`."""
+        magnitude = float(np.sqrt(SLOW) * draws[:, 0].std())
+        subspaces = Subspaces(model, interval, self.optimisation_time, magnitude)
+        return subspaces.perturbations(self.scheme, past, draws, self.subspace_dimension, rng)
 
 
 def forecast_models(
@@ -34,6 +59,7 @@ def forecast_archive(
     members: int,
     observation_noise: float,
     variables: int = 1,
+    constraint: Constraint | None = None,
     seed: int,
 ) -> xr.Dataset:
     """Forecasts of the first `variables` slow variables, from noisy analyses of the truth.
@@ -50,7 +76,17 @@ def forecast_archive(
         rng = stream(seed, "ensembles", period, replicate)
         noise = rng.normal(0, observation_noise, (1 + members, len(starts), SLOW))
         analysis = x[replicate, starts] + noise[0]
-        initial = np.concatenate([analysis[None], analysis + noise[1:]]).swapaxes(0, 1)
+        draws = noise[1:].swapaxes(0, 1)
+        if constraint and observation_noise:
+            rng, interval = stream(seed, "history", period, replicate), schedule.sampling_interval
+            # The very first start has no past, and repeats its own state.
+            back = np.arange(-whole_steps(constraint.history_time, interval), 0)
+            past = x[replicate, np.maximum(starts[:, None] + back, 0)]
+            past = np.hstack(
+                [past + rng.normal(0, observation_noise, past.shape), analysis[:, None]]
+            )
+            draws = constraint.applied(draws, model, past, interval, rng)
+        initial = analysis[:, None] + np.pad(draws, ((0, 0), (1, 0), (0, 0)))
         for first in range(0, len(starts), step):
             rows = slice(first, first + step)
             states = model.run(initial[rows], schedule.sampling_interval, schedule.leads)

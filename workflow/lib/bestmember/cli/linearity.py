@@ -1,0 +1,64 @@
+"""`bestmember linearity`."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+from bestmember.cli.options import flag, switch
+from bestmember.cli.reader_options import reads_archive
+
+if TYPE_CHECKING:
+    import xarray as xr
+
+_MOST_LINES = 200
+
+
+@reads_archive
+def linearity(
+    archive: "xr.Dataset",
+    output: Annotated[
+        Path, flag("--output -o", "DIR", "The folder for linearity.csv, .png and .pdf.")
+    ] = Path("linearity"),
+    control: Annotated[
+        str | None, flag("--control", "MEMBER", "A member's label, or best_guess. [default: first]")
+    ] = None,
+    pairing: Annotated[
+        str, flag("--pairing", "adjacent|halves", "Twins are 1 and 2, ..., or 1 and n + 1, ...")
+    ] = "adjacent",
+    latitudes: Annotated[
+        tuple[float, float] | None, flag("--latitudes", "SOUTH NORTH", "The band of the norm.")
+    ] = None,
+    pool_starts: Annotated[bool, switch("--pool-starts", "Take the norm over all starts.")] = False,
+) -> None:
+    """Test whether an ensemble's twin perturbations still grow linearly."""
+    from bestmember.chain.tables import rows_of
+    from bestmember.files import atomic, write_table
+    from bestmember.perturbations import linearity as testing
+    from bestmember.perturbations.twins import LINEAR_THETA
+    from bestmember.plotting.style import plain
+    from bestmember.plotting.twins import twin_figure
+
+    choices = {"control": control, "latitudes": latitudes, "pool_starts": pool_starts}
+    found = testing.linearity(archive, pairing=pairing, **choices)  # type: ignore[arg-type]
+    lead, how = found["lead"].to_numpy(), f"Control: {found.control}. Norm: {found.norm}."
+    by_pair = {str(name): values.data.reshape(-1, len(lead)) for name, values in found.items()}
+    step = -(-len(by_pair["theta"]) // _MOST_LINES)
+    figure = twin_figure(
+        "Linearity of twin perturbations",
+        lead,
+        {name: values[::step] for name, values in by_pair.items()},
+        note=plain(how),
+        lead_units=plain(found["lead"].attrs.get("units", "hours")),
+    )
+    write_table(rows_of(found), output / "linearity.csv")
+    for kind in ("png", "pdf"):
+        with atomic(output / f"linearity.{kind}") as draft:
+            figure.savefig(draft, format=kind)
+
+    print(f"{how} Medians over {found.sizes['twin']} pairs:")
+    print(f"{'lead':>8}{'theta':>8}{'correlation':>13}{'magnitude difference':>22}{'linear':>8}")
+    others = [dim for dim in found.dims if dim != "lead"]
+    linear = (found["theta"] < LINEAR_THETA).where(found["theta"].notnull()).mean(others)
+    medians = found.median(others).to_dataarray().transpose("lead", ...).data
+    for hours, (theta, correlation, gap), share in zip(lead, medians, linear.data, strict=True):
+        print(f"{hours:8g}{theta:8.2f}{correlation:13.2f}{gap:22.2f}{share:8.0%}")
+    print(f"Wrote {output / 'linearity'}.csv, .png and .pdf")

@@ -1,0 +1,94 @@
+"""The `perturbations` section. `config/config.yaml` says what each key means."""
+
+from typing import Annotated, Self
+
+from pydantic import Field, model_validator
+
+from bestmember.config.section import Count, KeyProblem, NotNegative, Points, Positive, Section
+
+Several = Annotated[int, Field(ge=2)]
+Hours = Annotated[int, Field(gt=0, multiple_of=6)]
+#: A whole number of the intervals at which the low-order systems are observed.
+Time = Annotated[float, Field(gt=0, multiple_of=0.05)]
+
+
+class Spectra(Section):
+    trajectories: Count
+    duration: Positive
+
+
+class Perfect(Section):
+    cases: Annotated[int, Field(ge=10)]
+    cell: Positive
+    largest_size: Annotated[int, Field(ge=8)]
+    reference_size: Several
+    search_time: Positive
+    subspace_dimension: Annotated[int, Field(ge=1, le=3)]
+    optimisation_time: Time
+    history_time: Time
+    growth_threshold: Annotated[float, Field(gt=1)]
+
+
+class Atmosphere(Section):
+    cases: Several
+    points: Points
+    analysis_error: Annotated[float, Field(gt=0, le=1.5)]
+    optimisation_hours: Hours
+    forecast_hours: Hours
+    breeding_hours: Hours
+    singular_twins: Count
+    bred_twins: Count
+    subspace_dimensions: Annotated[list[Count], Field(min_length=2, max_length=6)]
+    sizes: Annotated[list[Annotated[int, Field(ge=3)]], Field(min_length=2)]
+    reference_size: Several
+
+    @model_validator(mode="after")
+    def _consistent(self) -> Self:
+        if self.forecast_hours < max(12, self.optimisation_hours):
+            raise KeyProblem("forecast_hours", "must reach 12 and `optimisation_hours`")
+        if max(self.singular_twins, *self.subspace_dimensions) > self.points:
+            raise KeyProblem("points", "must be at least `singular_twins` and every subspace")
+        for key in ("sizes", "subspace_dimensions"):
+            if getattr(self, key) != sorted(set(getattr(self, key))):
+                raise KeyProblem(key, "must increase")
+        return self
+
+
+class Readings(Section):
+    length: Count
+    noise: NotNegative
+
+
+class Series(Section):
+    training: Count
+    delays: Annotated[int, Field(ge=2, le=16)]
+    centres: Count
+    tolerance: Positive
+    shadows: Several
+    window: Annotated[int, Field(ge=24)]
+
+
+class Assimilation(Section):
+    cases: Count
+    steps: Several
+    noise: NotNegative
+    tolerance: Positive
+    imperfect_r: Positive
+
+    @model_validator(mode="after")
+    def _tolerates_the_noise(self) -> Self:
+        if self.tolerance < self.noise:
+            raise KeyProblem("tolerance", "must be at least `noise`, or the truth is no shadow")
+        return self
+
+
+class Perturbations(Section):
+    replicates: Count
+    spectra: Spectra
+    perfect: Perfect
+    atmosphere: Atmosphere
+    readings: Readings
+    series: Series
+    laser: Series
+    assimilation: Assimilation
+    bootstrap_resamples: Annotated[int, Field(ge=2, le=10_000)]

@@ -1,0 +1,45 @@
+"""The three panels of Smith and Gilmour's Figs. 6 and 8."""
+
+from collections.abc import Mapping
+
+import numpy as np
+from matplotlib.figure import Figure
+from numpy.typing import ArrayLike
+
+from bestmember.perturbations.twins import BUIZZA_CORRELATION, LINEAR_THETA, SATURATED_THETA
+from bestmember.plotting.style import BLUE, GREY, INK, legend_below, new_figure
+
+_PANELS = {
+    "theta": ("Θ, eq. 1", {LINEAR_THETA: "linear below", SATURATED_THETA: "saturation"}),
+    "magnitude_difference": ("Magnitude difference", {}),
+    "correlation": ("Correlation ℓ, eq. 2", {BUIZZA_CORRELATION: "Buizza's threshold"}),
+}
+
+
+def twin_figure(
+    title: str,
+    lead: ArrayLike,
+    statistics: Mapping[str, np.ndarray],
+    *,
+    note: str = "",
+    lead_units: str = "hours",
+    colour: str = BLUE,
+) -> Figure:
+    """A line for each pair of twins, from statistics of shape `(twin, lead)`; dots at few leads."""
+    figure, panels = new_figure(title, 3, 1, stand_in=note, height=1.55, sharex=True)
+    few = np.size(lead) < 4
+    for axes, (name, (label, levels)) in zip(panels, _PANELS.items(), strict=True):
+        line = {"color": colour, "linewidth": 0.6, "alpha": 0.6, "marker": "." if few else ""}
+        axes.plot(lead, statistics[name].T, **line)[0].set_label("One pair of twins")
+        for level, meaning in levels.items():
+            axes.axhline(level, color=INK, linewidth=0.6, linestyle="--")
+            place = {"xycoords": axes.get_yaxis_transform(), "ha": "right", "va": "bottom"}
+            axes.annotate(meaning, (0.99, level), size=6.5, color=GREY, **place)
+        axes.set_ylabel(label)
+    panels[0].set_ylim(0, 2)
+    panels[1].set_ylim(bottom=0)
+    panels[2].set(xlabel=f"Lead ({lead_units})", ylim=(-1, 1.05))
+    if few:
+        panels[2].set_xticks(lead)
+    legend_below(figure)
+    return figure

@@ -1,0 +1,1 @@
+"""Smith and Gilmour's study of ensemble formation, linearity and shadowing."""

@@ -1,0 +1,126 @@
+"""Model II in the place of the operational models: Figs. 6 to 8, and section 4.2."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import xarray as xr
+
+from bestmember.archive.layout import described
+from bestmember.dynamics.model2 import DAY, ModelII
+from bestmember.dynamics.system import States
+from bestmember.perturbations.accountability import distribution_error
+from bestmember.perturbations.breeding import bred_vectors
+from bestmember.perturbations.ensembles import constrain, twins
+from bestmember.perturbations.smooth import smooth_errors
+from bestmember.perturbations.twins import DESCRIPTIONS, TwinStatistics, run_twins
+from bestmember.perturbations.vectors import singular_vectors
+from bestmember.seeds import stream
+
+CYCLE_HOURS = 6
+_CYCLE = DAY * CYCLE_HOURS / 24
+_DAYS_BETWEEN_CASES = 20
+# Multiples of the analysis error, from linear growth to saturation.
+_AMPLITUDES = 10.0 ** np.arange(-3, 1, 0.5)
+
+
+@dataclass(frozen=True)
+class AtmosphereExperiment:
+    """The settings are those of `perturbations.atmosphere` in the config."""
+
+    seed: int
+    replicates: int
+    cases: int
+    points: int
+    analysis_error: float
+    optimisation_hours: int
+    forecast_hours: int
+    breeding_hours: int
+    singular_twins: int
+    bred_twins: int
+    subspace_dimensions: list[int]
+    sizes: list[int]
+    reference_size: int
+
+    def run(self) -> xr.Dataset:
+        """Twin statistics and distribution errors for each replicate and case."""
+        results = xr.concat(map(self._replicate, range(self.replicates)), "replicate")
+        hours = CYCLE_HOURS * np.arange(self.forecast_hours // CYCLE_HOURS + 1)
+        return results.assign_coords(
+            lead=described("lead", hours, "lead time", "hours"),
+            amplitude=described("amplitude", _AMPLITUDES, "amplitude over the analysis error"),
+            subspace=described("subspace", self._dimensions, "dimension of the subspace"),
+            size=described("size", self.sizes, "ensemble size, with the control"),
+            optimisation_time=described((), self.optimisation_hours, "optimisation time", "hours"),
+        )
+
+    @property
+    def _dimensions(self) -> list[int]:
+        return sorted({*self.subspace_dimensions, self.points})
+
+    def _replicate(self, replicate: int) -> xr.Dataset:
+        rng = stream(self.seed, "perturbations.atmosphere", replicate)
+        model = ModelII(self.points)
+        starts = model.daily_truth(_DAYS_BETWEEN_CASES * (self.cases - 1), rng)
+        past = model.run(starts[::_DAYS_BETWEEN_CASES], _CYCLE, self.breeding_hours // CYCLE_HOURS)
+        analyses = past + smooth_errors(past.shape, self.analysis_error, rng)
+        now = analyses[:, -1]
+        singular = singular_vectors(model, now, self.optimisation_hours / 24 * DAY, 1).vectors
+        first = smooth_errors((self.cases, self.bred_twins, self.points), 1, rng)
+        # Twins are as large as the analysis error, in the root mean square over the ring.
+        length = self.analysis_error * np.sqrt(self.points)
+        samples = self.forecast_hours // CYCLE_HOURS
+
+        def statistics(vectors: States) -> TwinStatistics:
+            return run_twins(model, now, length * vectors, _CYCLE, samples)
+
+        def overlap_of_rules(amplitude: float) -> States:
+            a, b = (
+                bred_vectors(
+                    model, analyses, _CYCLE, first, magnitude=amplitude * length, rule=rule
+                )
+                for rule in ("positive", "difference")
+            )
+            return np.abs(np.sum(a * b, axis=-1))
+
+        bred = bred_vectors(model, analyses, _CYCLE, first, magnitude=length, rule="difference")
+        variables = {
+            f"{kind}_{name}": described(
+                ("case", f"{kind}_twin", "lead"), values, DESCRIPTIONS[name]
+            )
+            for kind, vectors in (("singular", singular[:, : self.singular_twins]), ("bred", bred))
+            for name, values in statistics(vectors)._asdict().items()
+        }
+        variables["theta_by_amplitude"] = described(
+            ("case", "amplitude", "lead"),
+            statistics(_AMPLITUDES[:, None] * singular[:, :1]).theta,
+            "Θ of twins along the first singular vector",
+        )
+        variables["rule_angle"] = described(
+            ("amplitude", "case", "bred_twin"),
+            np.degrees(np.arccos(np.minimum([overlap_of_rules(a) for a in _AMPLITUDES], 1))),
+            "angle between the vectors that methods a and b breed",
+            "degree",
+        )
+        return xr.Dataset(variables | self._subspace_errors(model, now, singular, rng))
+
+    def _subspace_errors(
+        self, model: ModelII, now: States, singular: States, rng: np.random.Generator
+    ) -> dict[str, xr.Variable]:
+        """Twin ensembles in nested subspaces, against a large draw of the whole analysis error."""
+
+        def draw(count: int) -> States:
+            return smooth_errors((self.cases, count, self.points), self.analysis_error, rng)
+
+        def forecast(starts: States) -> States:
+            # Thirty points resolve the waves; more would only repeat them.
+            ends = model.run(starts, self.optimisation_hours / 24 * DAY, 1)
+            return ends[:, :, 1, :: model.smoothing].swapaxes(1, 2)
+
+        reference = forecast(now[:, None] + draw(self.reference_size))
+        draws = draw(max(self.sizes) // 2)
+        errors = []
+        for dimension in self._dimensions:
+            members = forecast(twins(now, constrain(draws, singular[:, :dimension])))
+            errors.append([distribution_error(members[..., :n], reference) for n in self.sizes])
+        name = "Cramér distance from the true distribution, averaged over the ring"
+        return {"error": described(("subspace", "size", "case"), np.mean(errors, axis=-1), name)}

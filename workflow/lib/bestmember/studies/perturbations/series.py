@@ -1,0 +1,136 @@
+"""A model learned from a scalar series, in the place of the annulus: Figs. 5, 9 and 10."""
+
+from dataclasses import dataclass
+from math import exp, lgamma, pi, sqrt
+
+import numpy as np
+import xarray as xr
+
+from bestmember.archive.layout import described
+from bestmember.dynamics.lorenz63 import Lorenz63
+from bestmember.dynamics.radial_basis import RadialBasisModel, delay_states, fit_radial_basis
+from bestmember.dynamics.system import States
+from bestmember.errors import InputError
+from bestmember.perturbations.ensembles import Scheme, Subspaces
+from bestmember.perturbations.shadowing import find_shadow
+from bestmember.perturbations.twins import LINEAR_THETA, run_twins
+from bestmember.perturbations.vectors import singular_vectors
+from bestmember.perturbations.window import delay_window
+from bestmember.seeds import stream
+from bestmember.studies.perturbations.attractors import on_attractor
+
+# The paper's sizes in °C over its tolerance of 0.2 °C, which carries them to any other series.
+_TWIN_MAGNITUDES = np.array([0.01, 0.1]) / 0.2
+_ENSEMBLE_SPREAD = 0.075 / 0.2
+_OPTIMISATION_STEPS = (2, 4, 8)
+_MEMBERS, _ENSEMBLES, _ENSEMBLE_STEPS = 128, 4, 6
+_TWIN_STEPS, _HISTORY = 16, 16
+_SCHEMES: tuple[Scheme, ...] = ("singular", "lyapunov", "bred")
+
+
+def simulated_series(seed: int, replicates: int, *, length: int, noise: float) -> States:
+    """Lorenz-63's x every 0.1, with errors spread evenly within ±`noise`: `(replicate, time)`."""
+    system, series = Lorenz63(), []
+    for replicate in range(replicates):
+        rng = stream(seed, "perturbations.readings", replicate)
+        truth = system.run(on_attractor(system, 1, rng)[0], 0.1, length - 1)[:, 0]
+        series.append(truth + rng.uniform(-noise, noise, length))
+    return np.array(series)
+
+
+@dataclass(frozen=True)
+class SeriesExperiment:
+    """The settings are those of `perturbations.series` or `.laser` in the config."""
+
+    seed: int
+    training: int
+    delays: int
+    centres: int
+    tolerance: float
+    shadows: int
+    window: int
+
+    def run(self, series: States) -> xr.Dataset:
+        """Learn from the first `training` readings of each row, and test on the rest alone."""
+        needed = self.training + _HISTORY + self.delays + self.window + self.shadows
+        if series.shape[1] < needed:
+            raise InputError(
+                f"The series has {series.shape[1]} readings, and these settings need {needed}. "
+                "Lower `training`, `window` or `shadows`."
+            )
+        results = xr.concat([self._replicate(*each) for each in enumerate(series)], "replicate")
+        magnitudes = self.tolerance * _TWIN_MAGNITUDES
+        return results.assign(tolerance=described((), self.tolerance, "tolerance")).assign_coords(
+            magnitude=described("magnitude", magnitudes, "initial magnitude of the twins"),
+            optimisation=described("optimisation", _OPTIMISATION_STEPS, "optimisation time"),
+            lead=described("lead", np.arange(_TWIN_STEPS + 1), "lead time, in readings"),
+            step=described("step", np.arange(self.window + 1), "readings since the shadow's start"),
+            scheme=described("scheme", _SCHEMES, "perturbation scheme"),
+        )
+
+    def _replicate(self, replicate: int, series: States) -> xr.Dataset:
+        rng = stream(self.seed, "perturbations.series", replicate)
+        training, test = np.split(series, [self.training])
+        model = fit_radial_basis(training, rng, delays=self.delays, centres=self.centres)
+        states = delay_states(test, self.delays)
+        error = model.run(states[:-1], 1, 1)[:, 1, -1] - test[self.delays :]
+        return xr.Dataset(
+            {
+                "one_step_error": described((), np.sqrt(np.mean(error**2)), "RMS one-step error"),
+                "linear": self._linear(model, states[:: self.delays]),
+                **self._shadows(model, test, rng),
+            }
+        )
+
+    def _linear(self, model: RadialBasisModel, states: States) -> xr.Variable:
+        leading = [singular_vectors(model, states, 1, n).vectors[:, 0] for n in _OPTIMISATION_STEPS]
+        thetas = [
+            run_twins(model, states, magnitude * np.stack(leading, 1), 1, _TWIN_STEPS).theta
+            for magnitude in self.tolerance * _TWIN_MAGNITUDES
+        ]
+        linear = (np.array(thetas) < LINEAR_THETA).astype(np.int8)
+        dims = ("magnitude", "start", "optimisation", "lead")
+        return described(dims, linear, f"whether Θ < {LINEAR_THETA}")
+
+    def _shadows(
+        self, model: RadialBasisModel, test: States, rng: np.random.Generator
+    ) -> dict[str, xr.Variable]:
+        span, states = self.delays + self.window, delay_states(test, self.delays)
+        starts = np.linspace(_HISTORY, len(test) - span, self.shadows).astype(int)
+        windows = [delay_window(model, test[at : at + span], self.tolerance) for at in starts]
+        shadows = [find_shadow(window) for window in windows]
+        steps = np.array([shadow.steps for shadow in shadows])
+        unadjusted = [window.shadowing_steps(window.observations[0]) for window in windows]
+
+        subspaces = Subspaces(
+            model, 1, _OPTIMISATION_STEPS[1], self.tolerance * _TWIN_MAGNITUDES[1]
+        )
+        histories = states[starts[:, None] + np.arange(-_HISTORY, 1)]
+        leading = np.array([subspaces.vectors(name, histories, 1, rng)[:, 0] for name in _SCHEMES])
+        projections = np.abs(np.sum(leading * [shadow.dream for shadow in shadows], axis=-1))
+
+        # Fig. 9 shows the shadow of median length, not the best.
+        shown = int(np.argsort(steps, kind="stable")[len(steps) // 2])
+        launches = states[starts[shown] + _ENSEMBLE_STEPS * np.arange(_ENSEMBLES), None]
+        noise = rng.standard_normal((_ENSEMBLES, _MEMBERS, self.delays))
+        members = model.run(
+            launches + self.tolerance * _ENSEMBLE_SPREAD * noise, 1, _ENSEMBLE_STEPS
+        )
+        example = windows[shown]
+        return {
+            "shadow_steps": described("case", steps, "shadowing time, in readings"),
+            "unadjusted_steps": described("case", unadjusted, "the same from the observed state"),
+            "projection": described(("scheme", "case"), projections, "projection onto the dream"),
+            "chance_projection": described((), _chance(self.delays), "mean for a random direction"),
+            "example_observed": described("step", example.observations[:, -1], "readings"),
+            "example_shadow": described("step", example.run(shadows[shown].start)[:, -1], "shadow"),
+            "example_steps": described((), steps[shown], "the example's shadowing time"),
+            "example_ensembles": described(
+                ("launch", "member", "ahead"), members[..., -1], "ensembles launched end to end"
+            ),
+        }
+
+
+def _chance(dimension: int) -> float:
+    """The mean absolute cosine between a fixed direction and a random one."""
+    return exp(lgamma(dimension / 2) - lgamma((dimension + 1) / 2)) / sqrt(pi)

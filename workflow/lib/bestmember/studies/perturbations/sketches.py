@@ -1,0 +1,45 @@
+"""Computed examples of what the paper's Figs. 1, 2 and 4 sketch, from one state of Lorenz-63."""
+
+import numpy as np
+import xarray as xr
+
+from bestmember.archive.layout import described
+from bestmember.dynamics.lorenz63 import Lorenz63
+from bestmember.perturbations.propagator import propagators
+from bestmember.perturbations.vectors import singular_vectors
+from bestmember.seeds import stream
+from bestmember.studies.perturbations.attractors import INTERVAL, on_attractor
+
+_RADII = (0.3, 1.5, 4.0)
+_SAMPLES, _PAST, _CANDIDATES = 10, 40, 51
+
+
+def evolving_circles(seed: int) -> xr.Dataset:
+    """Circles in the plane of the two leading singular vectors, evolved linearly and in full.
+
+    The state has the median growth of its candidates. Images are departures from the control, in
+    the plane of the evolved singular vectors; opposite points of a circle are twins.
+    """
+    system = Lorenz63()
+    starts = on_attractor(system, _CANDIDATES, stream(seed, "perturbations.sketches"))
+    histories = system.run(starts, INTERVAL, _PAST)
+    found = singular_vectors(system, histories[:, -1], INTERVAL, _SAMPLES)
+    typical = np.argsort(found.growth[:, 0])[_CANDIDATES // 2]
+    history, plane = histories[typical], found.vectors[typical, :2]
+    control = system.run(history[-1], INTERVAL, _SAMPLES)
+    matrix = propagators(system, control, INTERVAL)[-1]
+    evolved_plane = plane @ matrix.T / found.growth[typical, :2, None]
+
+    angles = np.linspace(0, 2 * np.pi, 241)
+    circles = np.multiply.outer(_RADII, np.column_stack([np.cos(angles), np.sin(angles)]))
+    moved = system.run(history[-1] + circles @ plane, INTERVAL * _SAMPLES, 1)[..., 1, :]
+    dims = ("radius", "point", "plane")
+    return xr.Dataset(
+        {
+            "circle": described(dims, circles, "initial perturbations"),
+            "linear_image": described(dims, circles * found.growth[typical, :2], "linear image"),
+            "image": described(dims, (moved - control[-1]) @ evolved_plane.T, "nonlinear image"),
+            "circle_time": described((), INTERVAL * _SAMPLES, "time for which circles evolve"),
+        },
+        {"radius": described("radius", _RADII, "initial radius")},
+    )

@@ -1,0 +1,237 @@
+# Smith and Gilmour's study, on simulated stand-ins and on public data.
+
+PERTURBATIONS = CONFIG.perturbations
+REPEATED = settings(PERTURBATIONS, "seed", "replicates")
+SERIES_FIGURES = ("fig05_linear_fraction", "fig09_shadow", "fig10_dream_projections")
+
+
+def experiment(name):
+    return result(f"perturbations/data/{name}.nc")
+
+
+rule perturbations_low_order:
+    output:
+        experiment("spectra"),
+        experiment("circles"),
+    log:
+        log_of("perturbations/low_order"),
+    benchmark:
+        benchmark_of("perturbations/low_order")
+    threads: 1
+    resources:
+        mem_mb=500,
+    params:
+        **REPEATED,
+        **setting(PERTURBATIONS, "spectra"),
+    script:
+        "../scripts/perturbations/low_order.py"
+
+
+rule perturbations_perfect:
+    output:
+        experiment("perfect"),
+    log:
+        log_of("perturbations/perfect"),
+    benchmark:
+        benchmark_of("perturbations/perfect")
+    threads: 1
+    resources:
+        mem_mb=1000,
+    params:
+        **REPEATED,
+        **setting(PERTURBATIONS, "perfect"),
+    script:
+        "../scripts/perturbations/perfect.py"
+
+
+rule perturbations_atmosphere:
+    output:
+        experiment("atmosphere"),
+    log:
+        log_of("perturbations/atmosphere"),
+    benchmark:
+        benchmark_of("perturbations/atmosphere")
+    threads: 1
+    resources:
+        mem_mb=1000,
+    params:
+        **REPEATED,
+        **setting(PERTURBATIONS, "atmosphere"),
+    script:
+        "../scripts/perturbations/atmosphere.py"
+
+
+rule perturbations_assimilation:
+    output:
+        experiment("assimilation"),
+    log:
+        log_of("perturbations/assimilation"),
+    benchmark:
+        benchmark_of("perturbations/assimilation")
+    threads: 1
+    resources:
+        mem_mb=1000,
+    params:
+        **REPEATED,
+        **setting(PERTURBATIONS, "assimilation"),
+    script:
+        "../scripts/perturbations/assimilation.py"
+
+
+rule perturbations_series:
+    output:
+        experiment("series"),
+    log:
+        log_of("perturbations/series"),
+    benchmark:
+        benchmark_of("perturbations/series")
+    threads: 1
+    resources:
+        mem_mb=1000,
+    params:
+        seed=CONFIG.seed,
+        readings={"replicates": PERTURBATIONS.replicates, **setting(PERTURBATIONS, "readings")},
+        model=setting(PERTURBATIONS, "series"),
+    script:
+        "../scripts/perturbations/series.py"
+
+
+rule perturbations_schemes:
+    input:
+        truth=result("lorenz95/data/truth.nc"),
+        closure=result("lorenz95/data/closure.nc") if CONFIG.lorenz95.closure == "refitted" else [],
+    output:
+        experiment("schemes"),
+    log:
+        log_of("perturbations/schemes"),
+    benchmark:
+        benchmark_of("perturbations/schemes")
+    threads: 1
+    resources:
+        mem_mb=1000,
+    params:
+        **settings(CONFIG.lorenz95, "seed", "observation_noise", "bin_width"),
+        model=forecast_model(CONFIG.lorenz95),
+        schedule=schedule(CONFIG.lorenz95),
+        subspace=subspace(CONFIG.lorenz95),
+        search=settings(CONFIG.lorenz95, "omega", "search_leads"),
+        sizes=CONFIG.lorenz95.ensemble_sizes[1:],
+        size=CONFIG.lorenz95.hybrid_size,
+        resamples=PERTURBATIONS.bootstrap_resamples,
+    script:
+        "../scripts/perturbations/schemes.py"
+
+
+rule perturbations_claims:
+    input:
+        spectra=experiment("spectra"),
+        perfect=experiment("perfect"),
+        assimilation=experiment("assimilation"),
+        atmosphere=experiment("atmosphere"),
+        series=experiment("series"),
+    output:
+        result("perturbations/claims.csv"),
+    log:
+        log_of("perturbations/claims"),
+    benchmark:
+        benchmark_of("perturbations/claims")
+    threads: 1
+    resources:
+        mem_mb=500,
+    script:
+        "../scripts/perturbations/claims.py"
+
+
+rule perturbations_plot_low_order:
+    input:
+        circles=experiment("circles"),
+        perfect=experiment("perfect"),
+        assimilation=experiment("assimilation"),
+    output:
+        figures(
+            "perturbations",
+            "fig02_circles",
+            "figS1_accountability",
+            "figS2_pairs",
+            "figS4_assimilation",
+        ),
+    log:
+        log_of("perturbations/plot_low_order"),
+    benchmark:
+        benchmark_of("perturbations/plot_low_order")
+    threads: 1
+    resources:
+        mem_mb=500,
+    script:
+        "../scripts/perturbations/plot_low_order.py"
+
+
+rule perturbations_plot_atmosphere:
+    input:
+        atmosphere=experiment("atmosphere"),
+    output:
+        figures(
+            "perturbations",
+            "fig06_singular_twins",
+            "fig07_twin_rules",
+            "fig08_bred_twins",
+            "figS3_subspaces",
+        ),
+    log:
+        log_of("perturbations/plot_atmosphere"),
+    benchmark:
+        benchmark_of("perturbations/plot_atmosphere")
+    threads: 1
+    resources:
+        mem_mb=500,
+    script:
+        "../scripts/perturbations/plot_atmosphere.py"
+
+
+rule perturbations_plot_series:
+    input:
+        series=experiment("series"),
+    output:
+        figures("perturbations", *SERIES_FIGURES),
+    log:
+        log_of("perturbations/plot_series"),
+    benchmark:
+        benchmark_of("perturbations/plot_series")
+    threads: 1
+    resources:
+        mem_mb=500,
+    params:
+        note=f"{SIMULATED}: noisy readings of Lorenz-63",
+        prefix="",
+    script:
+        "../scripts/perturbations/plot_series.py"
+
+
+rule perturbations_plot_schemes:
+    input:
+        schemes=experiment("schemes"),
+    output:
+        figures("perturbations", "figS5_schemes"),
+    log:
+        log_of("perturbations/plot_schemes"),
+    benchmark:
+        benchmark_of("perturbations/plot_schemes")
+    threads: 1
+    resources:
+        mem_mb=500,
+    script:
+        "../scripts/perturbations/plot_schemes.py"
+
+
+rule perturbations:
+    """Smith and Gilmour's study on stand-ins: Figs. 2 and 5 to 10, S1 to S5 and the claims."""
+    input:
+        rules.perturbations_claims.output,
+        sorted(
+            [
+                *rules.perturbations_plot_low_order.output,
+                *rules.perturbations_plot_atmosphere.output,
+                *rules.perturbations_plot_series.output,
+                *rules.perturbations_plot_schemes.output,
+            ]
+        ),

@@ -1,0 +1,74 @@
+# Smith and Gilmour's methods on the real laser series and on ECMWF's twins.
+
+
+use rule perturbations_series as perturbations_laser with:
+    input:
+        readings=result("public_data/data/laser.nc"),
+    output:
+        result("public_data/data/laser_shadows.nc"),
+    log:
+        log_of("public_data/laser"),
+    benchmark:
+        benchmark_of("public_data/laser")
+    params:
+        seed=CONFIG.seed,
+        readings=None,
+        model=setting(PERTURBATIONS, "laser"),
+
+
+use rule perturbations_plot_series as perturbations_plot_laser with:
+    input:
+        series=result("public_data/data/laser_shadows.nc"),
+    output:
+        figures("perturbations", *SERIES_FIGURES, stem="public_data/figures/laser_"),
+    log:
+        log_of("public_data/plot_laser"),
+    benchmark:
+        benchmark_of("public_data/plot_laser")
+    params:
+        note=f"{REAL}: a far-infrared laser",
+        prefix="laser_",
+
+
+rule perturbations_real:
+    input:
+        laser=result("public_data/data/laser_shadows.nc"),
+        stations=[result(f"public_data/data/{name}.nc") for name in ("magdeburg", "sylt")],
+    output:
+        result("public_data/data/station_twins.nc"),
+        result("public_data/data/perturbations_claims.csv"),
+    log:
+        log_of("public_data/perturbations"),
+    benchmark:
+        benchmark_of("public_data/perturbations")
+    threads: 1
+    resources:
+        mem_mb=500,
+    params:
+        seed=CONFIG.seed,
+        resamples=PERTURBATIONS.bootstrap_resamples,
+    script:
+        "../scripts/perturbations/real.py"
+
+
+rule perturbations_plot_station_twins:
+    input:
+        twins=result("public_data/data/station_twins.nc"),
+    output:
+        figures("public_data", "fig06_station_twins"),
+    log:
+        log_of("public_data/plot_station_twins"),
+    benchmark:
+        benchmark_of("public_data/plot_station_twins")
+    threads: 1
+    resources:
+        mem_mb=500,
+    script:
+        "../scripts/perturbations/plot_station_twins.py"
+
+
+PUBLIC_DATA += [
+    *rules.perturbations_real.output,
+    *rules.perturbations_plot_laser.output,
+    *rules.perturbations_plot_station_twins.output,
+]
