@@ -165,7 +165,7 @@ perturbations:
     steps: 40 # in a window
     noise: 1.0 # the largest observational error
     tolerance: 1.2 # of a shadow
-    imperfect_r: 30.0 # the imperfect model's r; the truth has 28
+    imperfect_r: 28.5 # the imperfect model's r; the truth has 28
   bootstrap_resamples: 500 # for the 95% ranges on real data, and in Fig. S5
 
 # Each scenario changes some keys of `lorenz95`. Add your own, or drop one by setting it to null.

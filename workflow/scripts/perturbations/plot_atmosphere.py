@@ -15,7 +15,7 @@ case, hours = results.isel(replicate=0, case=0), results["optimisation_time"].it
 
 for number, kind in ((6, "singular"), (8, "bred")):
     statistics = {name: case[f"{kind}_{name}"].to_numpy() for name in DESCRIPTIONS}
-    title = f"Fig. {number}. {len(statistics['theta'])} {kind}-vector twins"
+    title = f"Fig. {number}. {kind.capitalize()}-vector twins, {len(statistics['theta'])} pairs"
     figure = twin_figure(title, case["lead"], statistics, note=SIMULATED, colour=COLOURS[kind])
     job.write(figure, f"fig0{number}_{kind}_twins")
 

@@ -10,7 +10,8 @@ NAMES = {"lorenz63": "Lorenz-63", "moore-spiegel": "Moore-Spiegel"}
 job = current_job()
 
 circles = job.read("circles")
-title = f"Figs. 1, 2 and 4. Circles about a Lorenz-63 state, {circles['circle_time'].item():g} time units on"
+time = circles["circle_time"].item()
+title = f"Figs. 1, 2 and 4. Circles about a Lorenz-63 state, {time:g} time units on"
 figure, panels = new_figure(title, 1, 3)
 for axes, radius in zip(panels, circles["radius"].to_numpy(), strict=True):
     one = circles.sel(radius=radius)
@@ -26,6 +27,7 @@ for axes, radius in zip(panels, circles["radius"].to_numpy(), strict=True):
         ms=3,
         label="Twins and control",
     )
+    axes.set_aspect("equal", adjustable="datalim")
     axes.set(title=f"Radius {radius:g}", xlabel="First singular direction")
 panels[0].set_ylabel("Second singular direction")
 legend_below(figure)

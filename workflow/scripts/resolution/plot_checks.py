@@ -19,8 +19,10 @@ for axes, cases in zip(panels, sizes, strict=False):
     contests = summary["detected"].isel(contest=summary["sample_size"] == cases)
     for contest in contests["contest"].to_numpy():
         drawing.curve(axes, 100 * contests.sel(contest=contest), label=contest.split(": ")[1])
-    axes.set(xlabel=LEAD, ylabel="Samples with RMW ≤ 10 (%)", ylim=(-2, 102))
-    axes.legend(fontsize=6.5)
+    axes.set(
+        xlabel=LEAD, ylabel="Samples with RMW ≤ 10 (%)", ylim=(-2, 128), yticks=range(0, 101, 20)
+    )
+    axes.legend(fontsize=6, ncols=2, loc="upper left", columnspacing=1, handlelength=1.2)
 seasons = summary["sample_season"].to_numpy()
 for row, (cases, season) in enumerate(zip(sizes, seasons, strict=True)):
     hours = summary["sample_gain"].sel(cases=cases).dropna("sample")

@@ -56,7 +56,7 @@ title = "Fig. 11. Brier skill as a fraction of a perfect ensemble's, winter"
 figure, (axes,) = new_figure(title, stand_in=SIMULATED)
 drawing.system_curves(axes, winter["perfect_fraction"], "raw")
 axes.set(xlabel=LEAD, ylabel="BSS / BSS of eq. 4")
-axes.legend()
+axes.legend(loc="lower left")
 job.write(figure, "fig11_fraction_of_perfect")
 
 title = "Fig. 12. HEPS's gain in Brier skill over the gain that its control explains, winter"

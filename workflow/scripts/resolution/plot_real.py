@@ -57,6 +57,6 @@ for axes, label in zip(
     panels, ("Brier skill score", "Potential value V", "CRPS (°C)"), strict=True
 ):
     axes.set_ylabel(label)
-lettered(panels, ["skill for frost", "value for frost", "temperature; lower is better"])
+lettered(panels, ["skill for frost", "value for frost", "temperature"])
 legend_below(figure)
 job.write(figure, "figS6_washington_corrected")

@@ -7,11 +7,11 @@ import xarray as xr
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from bestmember.plotting.style import COLOURS, GREY, INK, PAGE, legend_below, new_figure
+from bestmember.plotting.style import COLOURS, INK, PAGE, legend_below, new_figure
 
 Contests = Mapping[str, xr.Dataset]
 
-_FAR_BEHIND = -12  # per cent; the axis stops here, so that close contests can be read
+_TICKS = (-100, -10, -1, 0, 1, 10, 100)
 _SHOWN_PITS = ("best-member", "wang-bishop", "fortin-favre", "emos")
 
 
@@ -23,7 +23,7 @@ def league(contests: Contests) -> Figure:
     size = {"width": PAGE if columns > 1 else 5, "height": 2.8}
     figure, panels = new_figure(title, rows, columns, sharey=True, **size)
     for axes, (name, table) in zip(panels, contests.items(), strict=False):
-        _gains(axes, table, "crps", _methods(contests), _FAR_BEHIND)
+        _gains(axes, table, "crps", _methods(contests))
         picked = f"\nauto picked {table.auto_picked}" if "auto_picked" in table.attrs else ""
         axes.set_title(name + picked, size=7.5)
     for axes in panels[len(contests) :]:
@@ -39,7 +39,7 @@ def trajectory_scores(contests: Contests) -> Figure:
     figure, panels = new_figure(title, 2, max(1, len(scored)), sharey=True, **size)
     for column, (name, table) in zip(panels.reshape(2, -1).T, scored.items(), strict=False):
         for axes, score in zip(column, ("energy", "variogram"), strict=True):
-            _gains(axes, table, score, _methods(contests), 2.5 * _FAR_BEHIND)
+            _gains(axes, table, score, _methods(contests))
             axes.set_xlabel(f"{score.capitalize()} gain (%)")
         column[0].set_title(name.replace(" (", "\n("), size=7.5)
     if not scored:
@@ -81,24 +81,16 @@ def _methods(contests: Contests) -> list[str]:
     return list(dict.fromkeys(m for table in contests.values() for m in table["system"].data))
 
 
-def _gains(axes: Axes, table: xr.Dataset, score: str, methods: list[str], least: float) -> None:
+def _gains(axes: Axes, table: xr.Dataset, score: str, methods: list[str]) -> None:
     axes.axvline(0, color=INK, linewidth=0.6)
     gains = table["gain"].sel(score=score).reindex(system=methods).transpose("system", "bound")
     for row, (method, (value, low, high)) in enumerate(zip(methods, gains.data, strict=True)):
-        if value < least:
-            axes.plot(least, row, "<", color=COLOURS[method], clip_on=False)
-            words = f"{value:.0f}".replace("-", "−")
-            axes.annotate(
-                words,
-                (least, row),
-                (5, 0),
-                textcoords="offset points",
-                va="center",
-                size=6.5,
-                color=GREY,
-            )
-        else:
-            axes.plot([max(low, least), high], [row, row], color=COLOURS[method])
-            axes.plot(value, row, "o", color=COLOURS[method])
+        axes.plot([low, high], [row, row], color=COLOURS[method])
+        axes.plot(value, row, "o", color=COLOURS[method])
+    # Linear within 1%, so that close contests can be read beside routs.
+    axes.set_xscale("symlog", linthresh=1, linscale=0.7)
+    limits = axes.get_xlim()
+    axes.set_xticks(_TICKS, [f"{tick}".replace("-", "−") for tick in _TICKS], size=7)
+    axes.set_xlim(limits)
     axes.set_yticks(range(len(methods)), methods)
     axes.set(xlabel="Gain (%)", ylim=(len(methods) - 0.5, -0.5))

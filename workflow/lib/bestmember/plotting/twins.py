@@ -7,12 +7,15 @@ from matplotlib.figure import Figure
 from numpy.typing import ArrayLike
 
 from bestmember.perturbations.twins import BUIZZA_CORRELATION, LINEAR_THETA, SATURATED_THETA
-from bestmember.plotting.style import BLUE, GREY, INK, legend_below, new_figure
+from bestmember.plotting.style import BLUE, INK, legend_below, new_figure
 
 _PANELS = {
-    "theta": ("Θ, eq. 1", {LINEAR_THETA: "linear below", SATURATED_THETA: "saturation"}),
+    "theta": (
+        "Θ, eq. 1",
+        {LINEAR_THETA: ("Linear below", "--"), SATURATED_THETA: ("Saturation", ":")},
+    ),
     "magnitude_difference": ("Magnitude difference", {}),
-    "correlation": ("Correlation ℓ, eq. 2", {BUIZZA_CORRELATION: "Buizza's threshold"}),
+    "correlation": ("Correlation ℓ, eq. 2", {BUIZZA_CORRELATION: ("Buizza's threshold", "-.")}),
 }
 
 
@@ -31,15 +34,13 @@ def twin_figure(
     for axes, (name, (label, levels)) in zip(panels, _PANELS.items(), strict=True):
         line = {"color": colour, "linewidth": 0.6, "alpha": 0.6, "marker": "." if few else ""}
         axes.plot(lead, statistics[name].T, **line)[0].set_label("One pair of twins")
-        for level, meaning in levels.items():
-            axes.axhline(level, color=INK, linewidth=0.6, linestyle="--")
-            place = {"xycoords": axes.get_yaxis_transform(), "ha": "right", "va": "bottom"}
-            axes.annotate(meaning, (0.99, level), size=6.5, color=GREY, **place)
+        for level, (meaning, dashes) in levels.items():
+            axes.axhline(level, color=INK, linewidth=0.7, linestyle=dashes, label=meaning)
         axes.set_ylabel(label)
     panels[0].set_ylim(0, 2)
     panels[1].set_ylim(bottom=0)
     panels[2].set(xlabel=f"Lead ({lead_units})", ylim=(-1, 1.05))
     if few:
         panels[2].set_xticks(lead)
-    legend_below(figure)
+    legend_below(figure, columns=2)
     return figure

@@ -51,6 +51,5 @@ def ranged(values: xr.DataArray) -> xr.DataArray:
 
 
 def where_sound(quotient: xr.DataArray, denominator: xr.DataArray) -> xr.DataArray:
-    """The quotient, or NaN where the denominator's range includes zero and it could be anything."""
-    low, high = (ranged(denominator).sel(bound=end, drop=True) for end in ("low", "high"))
-    return quotient.where(low * high > 0)
+    """The quotient, or NaN unless the denominator is clearly positive: else it means nothing."""
+    return quotient.where(ranged(denominator).sel(bound="low", drop=True) > 0)

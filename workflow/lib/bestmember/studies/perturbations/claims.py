@@ -19,6 +19,7 @@ from bestmember.verification.resampled import Resampler
 _SYSTEMS = {"lorenz63": "Lorenz-63", "moore-spiegel": "Moore-Spiegel"}
 _STARTS_IN_A_BLOCK = 10
 _LARGE_PROJECTION = 0.8
+_FEWEST_CASES = 10  # for a range that means anything
 
 
 def low_order_claims(spectra: xr.Dataset, perfect: xr.Dataset, fits: xr.Dataset) -> Claims:
@@ -136,11 +137,13 @@ def series_claims(series: xr.Dataset, resampler: Resampler | None = None) -> Cla
     )
     projection = series["projection"]
     large = projection.where(projection.max("scheme") > _LARGE_PROJECTION)
+    margin = large.sel(scheme="bred") - large.drop_sel(scheme="bred").max("scheme")
+    found, cases = mean(margin, "case"), int(margin.count())
     claims.above(
         "bred_projects_best",
-        "Where any leading vector projects by over 0.8 onto the dream perturbation, the bred vector "
-        "does best (its margin over the mean of the other two)",
-        mean(large.sel(scheme="bred") - large.drop_sel(scheme="bred").mean("scheme"), "case"),
+        "Where any leading vector projects by over 0.8 onto the dream perturbation, the bred one "
+        f"does best (its margin over the better of the other two, in {cases} cases)",
+        found if cases >= _FEWEST_CASES else Estimate(found.value, np.nan, np.nan),
     )
     return claims
 

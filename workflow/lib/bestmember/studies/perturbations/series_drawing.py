@@ -84,6 +84,6 @@ def projections(series: xr.Dataset, note: str) -> Figure:
         )
         axes.plot(chance, chance, "X", color=style.ORANGE, ms=7, label="Mean of a random direction")
         axes.plot([0, 1], [0, 1], color=GREY, linewidth=0.6)
-        axes.set(xlabel=pair[0].capitalize(), ylabel=pair[1].capitalize(), aspect="equal")
+        axes.set(xlabel=pair[0].capitalize(), ylabel=pair[1].capitalize())
     legend_below(figure)
     return figure

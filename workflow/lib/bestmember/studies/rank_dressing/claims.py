@@ -26,10 +26,11 @@ def conclusions(under: xr.Dataset, over: xr.Dataset) -> Claims:
             over_replicates(of(case, method, "variance_ratio")),
         )
     claims.number(
-        "fortin_favre_variance_ratio_over_smallest",
-        f"It does so for the smallest overdispersive ensemble too (K = {over['size'].item(0)})",
+        "fortin_favre_matches_smallest_over",
+        f"It can do so for the smallest overdispersive ensemble too (K = {over['size'].item(0)}; "
+        "the share of fits in which some beta weights reach the variance)",
         "1.0",
-        over_replicates(over["variance_ratio"].sel(system="fortin-favre").isel(size=0)),
+        over_replicates(1 - over["flagged"].sel(system="fortin-favre").isel(size=0)),
     )
     for side, case, judge in (("under", under, claims.below), ("over", over, claims.above)):
         judge(

@@ -87,8 +87,13 @@ def index_bars(axes: Axes, indices: Mapping[str, tuple[xr.DataArray, Any]]) -> N
         axes.bar(x, np.nan_to_num(height), width, color=colour, label=label)
         whiskers(axes, x, percent)
         if (undefined := x[np.isnan(height)]).size:
-            mark = "A day makes no clear difference to the reference"
+            mark = "A day less does not clearly help the reference"
             axes.plot(undefined, 0 * undefined, "x", color=INK, markersize=3, label=mark)
     axes.axhline(0, color=INK, linewidth=0.6)
-    axes.set_xticks(percent["lead"])
+    # Linear up to a day, then logarithmic: the index soars where the reference's skill is flat.
+    axes.set_yscale("symlog", linthresh=100, linscale=1.2)
+    limits = axes.get_ylim()
+    ticks = [sign * size for sign in (-1, 1) for size in (50, 100, 300, 1000, 3000)] + [0]
+    axes.set_yticks(ticks, [f"{tick}".replace("-", "−") for tick in ticks])
+    axes.set(ylim=limits, xticks=percent["lead"])
     axes.grid(False, axis="x")
