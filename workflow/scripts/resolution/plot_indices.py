@@ -12,9 +12,8 @@ from bestmember.studies.resolution.drawing import LEAD, SYSTEM_COLOURS, index_ba
 job = current_job()
 summary = job.read("summary")
 skill, *values = summary["measure"].to_numpy()
-layout = {"stand_in": SIMULATED, "width": style.PAGE, "sharex": True}
 
-by_season = {
+by_season: dict[str, tuple] = {
     "fig04_improvement": (
         "Fig. 4. Relative improvement of HEPS over EPS, for single and probability forecasts",
         summary["product_improvement"].rename(product="bar"),
@@ -29,7 +28,7 @@ by_season = {
     ),
 }
 for name, (title, indices, colours) in by_season.items():
-    figure, panels = new_figure(title, 2, 1, **layout)
+    figure, panels = new_figure(title, 2, 1, stand_in=SIMULATED, width=style.PAGE, sharex=True)
     for axes, season in zip(panels, summary["season"].to_numpy(), strict=True):
         bars = zip(indices["bar"].to_numpy(), colours, strict=True)
         index_bars(axes, {bar: (indices.sel(season=season, bar=bar), c) for bar, c in bars})

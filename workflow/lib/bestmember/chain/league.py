@@ -51,7 +51,8 @@ def contest(
     if "best_guess" not in training:
         methods = [name for name in methods if not name.endswith("best-guess")]
         methods = [name for name in methods if name != "distinguishable" or options.get("groups")]
-    found, attrs = {}, {}
+    found: dict[str, xr.Dataset] = {}
+    attrs = {}
     for name in track(methods, "Comparing methods", len(methods)):
         model = fit_quietly(training, name, remove_bias=name != "raw", **options)
         if name == "auto":

@@ -48,8 +48,8 @@ def dressed_with(
         return Resampled(centres=centres, errors=pools_of([errors]))
     days, pool = np.unique(_day_of_year(init), return_inverse=True)
     in_season = _days_apart(days, trained) <= season_days
-    if not in_season.any(1).all():
-        start = init[~in_season.any(1)[pool]][0].astype("datetime64[D]")
+    if (empty := in_season.sum(1) == 0).any():
+        start = init[empty[pool]][0].astype("datetime64[D]")
         raise InputError(
             f"No training forecast lies within {season_days:g} days of the time of year of "
             f"{start}. Widen the season, or train on a whole year."

@@ -20,8 +20,8 @@ def league(contests: Contests) -> Figure:
     columns = min(3, len(contests))
     rows = -(-len(contests) // columns)
     title = "Gain in CRPS over emos, out of sample, with paired 95% ranges"
-    size = {"width": PAGE if columns > 1 else 5, "height": 2.8}
-    figure, panels = new_figure(title, rows, columns, sharey=True, **size)
+    width = PAGE if columns > 1 else 5
+    figure, panels = new_figure(title, rows, columns, width=width, height=2.8, sharey=True)
     for axes, (name, table) in zip(panels, contests.items(), strict=False):
         _gains(axes, table, "crps", _methods(contests))
         picked = f"\nauto picked {table.auto_picked}" if "auto_picked" in table.attrs else ""
@@ -35,8 +35,8 @@ def trajectory_scores(contests: Contests) -> Figure:
     """What dressing whole trajectories keeps, where an archive has more than one lead."""
     scored = {n: t for n, t in contests.items() if t["mean"].sel(score="energy").notnull().any()}
     title = "Whole trajectories: gain over emos, which draws each lead independently"
-    size = {"width": PAGE, "height": 2.7 if scored else 0.5}
-    figure, panels = new_figure(title, 2, max(1, len(scored)), sharey=True, **size)
+    height = 2.7 if scored else 0.5
+    figure, panels = new_figure(title, 2, len(scored) or 1, width=PAGE, height=height, sharey=True)
     for column, (name, table) in zip(panels.reshape(2, -1).T, scored.items(), strict=False):
         for axes, score in zip(column, ("energy", "variogram"), strict=True):
             _gains(axes, table, score, _methods(contests))

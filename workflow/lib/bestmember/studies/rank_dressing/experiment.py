@@ -174,5 +174,7 @@ def _by_rank(model: xr.Dataset) -> dict[str, xr.Variable]:
     return {
         "weight": model["weight"].variable,
         "frequency": model["frequency"].variable,
-        "error": described(("rank", "percentile"), percentiles, "best member's error, replicate 0"),
+        "error": described(
+            ("rank", "percentile"), np.array(percentiles), "best member's error, replicate 0"
+        ),
     }

@@ -1,0 +1,1 @@
+"""`./run bench`. `docs/performance.md` gives the method and the figures."""

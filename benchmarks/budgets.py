@@ -1,0 +1,71 @@
+"""The default run, where its time goes, and how near the Lorenz-95 kernel is to the peak."""
+
+import platform
+import re
+import tempfile
+from collections import Counter
+from collections.abc import Iterator
+from datetime import datetime
+from pathlib import Path
+from statistics import median
+
+import numpy as np
+
+from benchmarks.peers import lorenz95_ensemble
+from benchmarks.timing import Row, command, interleaved
+from bestmember.provenance.stamps import receipts
+from bestmember.threads import thread_count
+
+# For each of 8 variables: four tendencies of 5 operations, and 13 to combine them.
+_OPERATIONS_A_STEP = 8 * (4 * 5 + 13)
+_MATRIX = 2000
+
+
+def measure() -> Iterator[Row]:
+    yield _row(
+        "hardware", f"{_processor()}, {thread_count()} cores, Python {platform.python_version()}"
+    )
+    with tempfile.TemporaryDirectory() as folder:
+        yield _row("lorenz95", command("reproduce", "lorenz95", "-d", folder)[0], "s")
+    with tempfile.TemporaryDirectory() as folder:
+        seconds, peak = command("reproduce", "-d", folder)
+        yield _row("default run", seconds, "s")
+        yield _row("its largest job", round(peak), "MB")
+        for phase, total in _phases(Path(folder) / "results").items():
+            yield _row(f"its jobs, {phase}", total, "s, summed")
+        yield _row(
+            "nothing to do", median(command("reproduce", "-d", folder)[0] for _ in range(3)), "s"
+        )
+    yield _row("--help", median(command("--help")[0] for _ in range(5)), "s")
+
+    matrix = np.ones((_MATRIX, _MATRIX))
+    kernel, product = interleaved(lorenz95_ensemble().ours, lambda: matrix @ matrix, rounds=7)
+    rate, peak = 32_000 * 400 * _OPERATIONS_A_STEP / kernel, 2 * _MATRIX**3 / product
+    yield _row("Lorenz-95 kernel", rate / 1e9, "Gflop/s")
+    yield _row("its share of a matrix product's rate", 100 * rate / peak, "%")
+
+
+def _row(what: str, value: object, units: str = "") -> Row:
+    return {"what": what, "value": value, "units": units}
+
+
+def _phases(results: Path) -> dict[str, float]:
+    """A script's clock starts after its imports, and Snakemake's before the process does."""
+    jobs: dict[tuple[str, str], tuple[str, float]] = {}
+    for name, receipt in sorted(receipts(results), key=lambda pair: pair[1].ended):
+        taken = datetime.fromisoformat(receipt.ended) - datetime.fromisoformat(receipt.started)
+        phase = "drawing" if name.endswith((".png", ".pdf")) else "computing"
+        jobs[receipt.started, receipt.stamp.to_json()] = phase, taken.total_seconds()
+    totals: Counter[str] = Counter()
+    for phase, seconds in jobs.values():
+        totals[phase] += seconds  # type: ignore[assignment]
+    whole = sum(
+        float(log.read_text().splitlines()[1].split()[0]) for log in results.glob("logs/**/*.tsv")
+    )
+    return {"start-up": whole - totals.total(), **totals}
+
+
+def _processor() -> str:
+    info = Path("/proc/cpuinfo")
+    named = re.search(r"model name\s*: (.*)", info.read_text()) if info.exists() else None
+    return named[1] if named else platform.processor()

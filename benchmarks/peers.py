@@ -1,0 +1,136 @@
+"""The hot loops against what one would otherwise use. Each pair must first agree."""
+
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass
+
+import numpy as np
+import xarray as xr
+
+from benchmarks.timing import Row, interleaved
+from bestmember.archive.layout import make_archive
+from bestmember.chain.fitting import fit_quietly
+from bestmember.chain.scoring import score
+from bestmember.dynamics.lorenz95 import Lorenz95Model
+from bestmember.dynamics.model2 import DAY, ModelII
+from bestmember.dynamics.system import rk4
+from bestmember.seeds import stream
+from bestmember.verification.scores import crps
+
+Work = Callable[[], np.ndarray]
+
+
+@dataclass(frozen=True)
+class Pair:
+    ours: Work
+    theirs: Work
+    peer: str
+    tolerance: float
+
+
+def lorenz95_ensemble(members: int = 32_000, steps: int = 400) -> Pair:
+    model = Lorenz95Model()
+    starts = model.run(stream(0, "bench").normal(size=(members, 8)), 10, 1)[:, 1].copy()
+    return Pair(
+        lambda: model.run(starts, steps * model.step, 1)[:, 1],
+        lambda: rk4(model.tendency, starts, model.step, steps),
+        "vectorised NumPy RK4",
+        1e-6,
+    )
+
+
+def model2_ensemble(starts: int = 100) -> Pair:
+    model, rng = ModelII(120), stream(0, "bench")
+    states = model.daily_truth(starts - 1, rng)[:, None] + rng.normal(0, 0.1, (starts, 51, 120))
+    return Pair(
+        lambda: model.run(states, DAY, 10)[..., -1, :],
+        lambda: rk4(model.tendency, states, model.step, round(10 * DAY / model.step)),
+        "NumPy with scipy convolutions",
+        1e-6,
+    )
+
+
+def dress_and_score(starts: int = 1000) -> Pair:
+    import xskillscore
+
+    runs = stream(0, "bench").normal(0, 2, (starts, 33, 40))
+    forecast, observed = runs[:, 1:], runs[:, 0]
+    archive = make_archive(forecast, observed, init=np.arange(starts), lead=np.arange(1, 41))
+    model = fit_quietly(archive)
+    errors = model["error"].to_numpy()
+
+    def theirs() -> np.ndarray:
+        drawn = (stream(0, "dress").random((starts, 512)) * starts).astype(int)
+        hybrid = xr.DataArray(
+            forecast.repeat(16, 1) + errors[drawn], dims=("init", "member", "lead")
+        )
+        edges = 2.0 * np.arange(hybrid.data.min() // 2, hybrid.data.max() // 2 + 2)
+        return xskillscore.rps(
+            xr.DataArray(observed, dims=("init", "lead")), hybrid, edges, dim=[]
+        ).data
+
+    # A value within 1e-7 of an edge counts as on it here, which can move one member in 512.
+    return Pair(
+        lambda: score(archive, model, scores=["rps"])["rps"].data,
+        theirs,
+        "NumPy dressing, then xskillscore",
+        2 / 512,
+    )
+
+
+def crps_of_ensembles(forecasts: int = 40_000) -> Pair:
+    import properscoring
+    import scores.probability
+    import scoringrules
+
+    members = stream(0, "bench").normal(size=(forecasts, 513))
+    members, observed = members[:, 1:].copy(), members[:, 0].copy()
+    peers: Mapping[str, Callable[[np.ndarray, np.ndarray], np.ndarray]] = {
+        "properscoring": properscoring.crps_ensemble,
+        "scoringrules": lambda y, x: scoringrules.crps_ensemble(
+            y, x, estimator="qd", backend="numba"
+        ),
+        "scoringrules (NumPy)": lambda y, x: scoringrules.crps_ensemble(
+            y, x, estimator="qd", backend="numpy"
+        ),
+        "scores": lambda y, x: (
+            scores.probability.crps_for_ensemble(
+                xr.DataArray(x, dims=("case", "member")),
+                xr.DataArray(y, dims="case"),
+                "member",
+                preserve_dims="all",
+            ).data
+        ),
+    }
+    few = slice(forecasts // 20)
+    heats = [lambda peer=peer: peer(observed[few], members[few]) for peer in peers.values()]
+    fastest = list(peers)[int(np.argmin(interleaved(*heats)))]
+    return Pair(
+        lambda: crps(members, observed), lambda: peers[fastest](observed, members), fastest, 1e-10
+    )
+
+
+PAIRS: Mapping[str, Callable[..., Pair]] = {
+    "lorenz95_ensemble": lorenz95_ensemble,
+    "model2_ensemble": model2_ensemble,
+    "dress_and_score": dress_and_score,
+    "crps": crps_of_ensembles,
+}
+
+
+def check(pair: Pair) -> None:
+    """Raise unless both give the same answer. This also compiles any kernel."""
+    np.testing.assert_allclose(pair.ours(), pair.theirs(), rtol=0, atol=pair.tolerance)
+
+
+def measure() -> Iterator[Row]:
+    for name, make in PAIRS.items():
+        pair = make()
+        check(pair)
+        ours, theirs = interleaved(pair.ours, pair.theirs)
+        yield {
+            "id": name,
+            "ours_s": ours,
+            "peer_s": theirs,
+            "ratio": theirs / ours,
+            "peer": pair.peer,
+        }

@@ -1,0 +1,54 @@
+"""Time and memory against the amount of data."""
+
+import tempfile
+from collections.abc import Iterator
+from pathlib import Path
+
+import numpy as np
+
+from benchmarks.timing import Row, command
+from bestmember.archive.layout import make_archive
+from bestmember.archive.writing import save
+from bestmember.seeds import stream
+
+_STARTS, _MEMBERS, _LEADS = 730, 51, 40
+
+
+def measure() -> Iterator[Row]:
+    for forecasts in (1000, 10_000):
+        sizes = f"training_forecasts: {forecasts}, validation_forecasts: {forecasts}"
+        with tempfile.TemporaryDirectory() as folder:
+            cost = command(
+                "reproduce",
+                "lorenz95",
+                "-d",
+                folder,
+                "--config",
+                f"lorenz95={{replicates: 1, {sizes}}}",
+            )
+        yield _row("lorenz95, one replicate", f"{forecasts:,} forecasts", cost)
+    for stations in (20, 200):
+        with tempfile.TemporaryDirectory() as name:
+            folder = Path(name)
+            archive, model, size = folder / "a.nc", folder / "m.nc", f"{stations} stations"
+            _write_stations(stations, archive)
+            yield _row("fit", size, command("fit", archive, "--until", "2021-01-01", "-o", model))
+            scoring = ("--model", model, "--from", "2021-01-11", "-o", folder / "s.csv")
+            yield _row("score", size, command("score", archive, *scoring))
+
+
+def _row(work: str, size: str, cost: tuple[float, float]) -> Row:
+    return {"work": work, "size": size, "seconds": cost[0], "peak_mb": round(cost[1])}
+
+
+def _write_stations(stations: int, path: Path) -> None:
+    runs = stream(0, "bench").standard_normal((stations, _STARTS, _MEMBERS + 1, _LEADS), np.float32)
+    runs *= 3
+    archive = make_archive(
+        runs[:, :, 1:],
+        runs[:, :, 0],
+        init=np.datetime64("2020-01-01", "ns") + np.arange(_STARTS) * np.timedelta64(1, "D"),
+        lead=6 * np.arange(1, _LEADS + 1),
+        location=[f"station {number}" for number in range(stations)],
+    )
+    save(archive, path)

@@ -1,0 +1,39 @@
+"""Time functions in turn, and commands with their memory."""
+
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Callable
+from statistics import median
+
+Row = dict[str, object]
+
+
+def interleaved(*functions: Callable[[], object], rounds: int = 3) -> list[float]:
+    """Each function's median seconds. Taking turns exposes all to the same background load."""
+    seconds: list[list[float]] = [[] for _ in functions]
+    for _ in range(rounds):
+        for function, taken in zip(functions, seconds, strict=True):
+            start = time.perf_counter()
+            function()
+            taken.append(time.perf_counter() - start)
+    return [median(taken) for taken in seconds]
+
+
+def command(*words: object) -> tuple[float, float]:
+    """The seconds that `bestmember` takes, and the peak megabytes of its largest process."""
+    # A new process starts with its parent's peak, so a small one stands between.
+    measure = (
+        "import resource, subprocess, sys, time; start = time.perf_counter(); "
+        "subprocess.run(sys.argv[1:], stdout=sys.stderr, check=True); "
+        "print(time.perf_counter() - start, resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)"
+    )
+    line = [sys.executable, "-c", measure, sys.executable, "-m", "bestmember", *map(str, words)]
+    with tempfile.TemporaryFile("w+") as log:
+        done = subprocess.run(line, stdout=subprocess.PIPE, stderr=log, text=True)
+        if done.returncode:
+            log.seek(0)
+            sys.exit(log.read())
+    seconds, peak = map(float, done.stdout.split())
+    return seconds, peak / (2**20 if sys.platform == "darwin" else 2**10)
