@@ -99,7 +99,8 @@ def _rehearse(
         if not part["observed"].notnull().any():
             raise InputError(f"The {name} period, {periods.span(part)}, has no observations.")
     verified = training["observed"].count(["init", "lead"])
-    fullest = {dim: [int(i)] for dim, i in verified.argmax(...).items()} if verified.dims else {}    past, later = (part.isel(fullest).load() for part in (training, test))
+    fullest = {dim: [int(i)] for dim, i in verified.argmax(...).items()} if verified.dims else {}
+    past, later = (part.isel(fullest).load() for part in (training, test))
     model = fit_quietly(past, **{key: settings[key] for key in _FIT_KEYS})
     score(later, model, bin_width=settings["bin_width"], size=1, scores=["ignorance"])
     if groups:
