@@ -1,0 +1,31 @@
+"""The facts here are those of the data's own descriptions."""
+
+import numpy as np
+import pytest
+
+from bestmember.archive.layout import valid_time
+from bestmember.public import loaders
+
+
+def test_magdeburg(mirror, tmp_path):
+    archive = loaders.magdeburg(mirror, tmp_path)
+    assert (archive.sizes["member"], archive["lead"].data.tolist()) == (51, [24, 48])
+    interpolated = valid_time(archive).sel(lead=48) == np.datetime64("2012-04-25T12")
+    assert archive["forecast"].sel(lead=48, init=interpolated).isnull().all()
+    # Both leads must verify against the same reading.
+    one, two = (
+        archive["observed"].data[0, part, i] for i, part in enumerate((np.s_[1:], np.s_[:-1]))
+    )
+    assert np.nanmax(np.abs(one - two)) == 0
+
+
+def test_washington(mirror, tmp_path):
+    archive = loaders.washington(mirror, tmp_path)
+    assert [archive.sizes[dim] for dim in ("location", "init", "member")] == [969, 52, 8]
+    assert archive["elevation"].min() > -500
+    assert float(archive["observed"].mean()) == pytest.approx(3, abs=5)
+
+
+def test_laser(mirror, tmp_path):
+    intensity = loaders.laser(mirror, tmp_path)["intensity"]
+    assert (intensity.size, intensity.min(), intensity.max()) == (10_093, 0, 255)

@@ -1,0 +1,39 @@
+import html
+import json
+
+import pandas as pd
+import pytest
+
+import bestmember as bm
+from bestmember.chain.fitting import fit_quietly
+
+NAMES = ("=A1", "<script>$x^$/y", "_under", "Zürich", "E")
+
+
+def test_a_users_forecasts_get_the_whole_study(weather, command, tmp_path):
+    archive = weather(days=120, stations=NAMES, noise=2)
+    archive["observed"][4] = float("nan")
+    bm.save(archive, tmp_path / "mine.nc")
+    out = tmp_path / "my study"
+    flags = ("--split", "2020-03-01", "--threshold", "12", "--cost-loss", "0.2")
+    said = command("evaluate", tmp_path / "mine.nc", *flags, "-o", out).stdout
+    assert "hybrid beats the raw ensemble" in said
+
+    scores = pd.read_csv(out / "scores.csv").query("system == 'best-member' and score == 'crps'")
+    training, test = bm.split(archive, "2020-03-01")
+    expected = bm.score(test, fit_quietly(training), size="exact")["crps"].mean("init")
+    assert scores["mean"].tolist() == pytest.approx(expected.data.ravel().tolist(), nan_ok=True)
+    assert "'=A1" in set(scores["location"])
+    page = (out / "report.html").read_text()
+    assert html.escape(NAMES[1]) in page and "<script" not in page
+    assert page.count("<img") == 8
+    assert "source mine.nc" in command("trace", out / "figures/fig12_skill.png").stdout
+    assert json.loads(command("audit", out, "--json").stdout)["ok"]
+
+
+def test_one_member_one_lead_and_a_few_cases(weather, tmp_path):
+    archive = weather(days=12, members=1, leads=1).isel(location=0).drop_vars("best_guess")
+    conclusion = bm.evaluate(archive, tmp_path)
+    assert "dressed first member" in conclusion and "error archive is small" in conclusion
+    assert (tmp_path / "figures/fig12_skill.png").is_file()
+    assert not (tmp_path / "figures/fig13_pitfall.png").exists()
