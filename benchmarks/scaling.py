@@ -28,12 +28,12 @@ def measure() -> Iterator[Row]:
             )
         yield _row("lorenz95, one replicate", f"{forecasts:,} forecasts", cost)
     for stations in (20, 200):
-        with tempfile.TemporaryDirectory() as name:
-            folder = Path(name)
-            archive, model, size = folder / "a.nc", folder / "m.nc", f"{stations} stations"
+        with tempfile.TemporaryDirectory() as folder:
+            archive, model, table = (Path(folder, name) for name in ("a.nc", "m.nc", "s.csv"))
+            size = f"{stations} stations"
             _write_stations(stations, archive)
             yield _row("fit", size, command("fit", archive, "--until", "2021-01-01", "-o", model))
-            scoring = ("--model", model, "--from", "2021-01-11", "-o", folder / "s.csv")
+            scoring = ("--model", model, "--from", "2021-01-11", "-o", table)
             yield _row("score", size, command("score", archive, *scoring))
 
 

@@ -55,8 +55,8 @@ def test_one_file_for_each_start_with_valid_times(small, read, assert_same):
 
 
 def test_labelled_kelvin_and_float32(small, read, assert_same):
-    small["observed"] = (small["observed"] + 273.15).astype("f4").assign_attrs(units="K")
-    assert_same(read(small), atol=1e-4)
+    kelvin = (small["observed"] + 273.15).astype("f4").assign_attrs(units="K")
+    assert_same(read(small.assign(observed=kelvin)), atol=1e-4)
 
 
 @pytest.mark.parametrize("longitudes", [[0, 90, 180, 270], [-180, -90, 0, 90]])

@@ -65,7 +65,9 @@ def test_the_two_ways_of_matching_differ_by_twice_the_variance_of_the_ensemble_m
         float(fit_quietly(archive, "wang-bishop", match=way)["error"].var())
         for way in ("total", "error")
     )
-    assert error - total == pytest.approx(2 * 0.3 * 3 / members, rel=0.06, abs=0.004)
+    # The difference holds twice the sample mean of y times the ensemble mean; E[sigma^4] is 15.
+    noise = 2 * np.sqrt(0.3 * 15 / members / 60_000)
+    assert error - total == pytest.approx(2 * 0.3 * 3 / members, abs=3 * noise)
 
 
 def test_wang_bishop_says_where_it_is_not_applicable(weather):

@@ -107,6 +107,8 @@ def map_series(
 def _as_float64(values: np.ndarray) -> np.ndarray:
     # R writes NA as a signalling NaN, at which every later sum would warn. Arithmetic quiets it.
     with np.errstate(invalid="ignore"):
+        if values.dtype == np.float64 and not np.isnan(values.sum()):
+            return np.ascontiguousarray(values)
         return np.add(values, 0.0, dtype=np.float64, order="C")
 
 

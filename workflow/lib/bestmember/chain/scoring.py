@@ -20,10 +20,12 @@ from bestmember.chain.dressing import (
 from bestmember.chain.predicting import Predictor, chunks
 from bestmember.dressing.mixtures import Mixture
 from bestmember.errors import InputError
+from bestmember.threads import share_rows
 from bestmember.verification.bins import Bins, check_width
 from bestmember.verification.scores import ignorance, quadratic, rps, verifying_probability
 
 SCORES = ("ignorance", "quadratic", "rps", "crps")
+_CACHED_VALUES = 2**16
 _BINNED = {
     "ignorance": ("ignorance", "bit"),
     "quadratic": ("quadratic score", "1"),
@@ -95,6 +97,22 @@ def _binned(
     shares: np.ndarray, outcome: np.ndarray, floor: float, names: Sequence[str]
 ) -> dict[str, np.ndarray]:
     """Scores from counts or probabilities. No members at all is no forecast."""
+    values = {name: np.empty(outcome.shape) for name in names}
+
+    def work(rows: slice) -> None:
+        for start in range(rows.start, rows.stop, step):
+            part = slice(start, min(start + step, rows.stop))
+            for name, found in _of_block(shares[part], outcome[part], floor, names).items():
+                values[name][part] = found
+
+    step = max(1, _CACHED_VALUES * len(shares) // shares.size)
+    share_rows(work, len(shares), least=step)
+    return values
+
+
+def _of_block(
+    shares: np.ndarray, outcome: np.ndarray, floor: float, names: Sequence[str]
+) -> dict[str, np.ndarray]:
     p = shares.astype(np.float64)
     with np.errstate(invalid="ignore"):
         p /= np.einsum("...b->...", p)[..., None]

@@ -8,6 +8,8 @@ import numpy as np
 from numba import njit
 
 Array = np.ndarray
+#: The lower bound, one over the width, the tolerance at an edge, the first bin and the last index.
+Binning = tuple[float, float, float, float, float]
 
 
 @njit(cache=True, nogil=True, inline="always")
@@ -83,25 +85,66 @@ def resample(
                 values[:] = np.nan
 
 
+@njit(cache=True, nogil=True, inline="always")
+def _bin(value: float, binning: Binning) -> int:
+    bound, per_width, tolerance, first, last = binning
+    # Conditions rather than min and max, whose care for NaN costs a third of the time.
+    position = (value if value > bound else bound) * per_width
+    number = np.floor(position + tolerance * abs(position)) - first
+    number = number if number > 0 else 0.0
+    return np.int32(number if number < last else last)
+
+
+@njit(cache=True, nogil=True)
+def _tally_trajectories(
+    centres: Array, ends: Array, trajectories: Array, draws: Array, binning: Binning,
+    bins: Array, tally: Array,
+) -> None:  # fmt: skip
+    """One case with no gaps and one pool. Leads fill the vector lanes, and never share a count."""
+    points, entries, start = centres.shape[1], float(len(trajectories)), np.uint64(0)
+    for k in range(len(ends)):
+        for member in range(start, np.uint64(ends[k])):
+            entry = np.uint32(draws[member] * entries)
+            for point in range(points):
+                bins[member, point] = _bin(centres[k, point] + trajectories[entry, point], binning)
+        start = np.uint64(ends[k])
+    for member in range(len(draws)):
+        for point in range(points):
+            tally[point, bins[member, point]] += 1
+
+
 @njit(cache=True, nogil=True)
 def resample_into_bins(
     centres: Array, weights: Array, pools: Array, errors: Array, sizes: Array,
-    draws: Array, bound: float, width: float, tolerance: float, first: int, counts: Array,
+    draws: Array, trajectories: Array, binning: Binning, counts: Array,
 ) -> None:  # fmt: skip
-    """Add hybrid ensembles to `counts(init, space, bin)`, holding only one of them at a time."""
+    """Add hybrid ensembles to `counts(init, space, bin)`, holding only one of them at a time.
+
+    `trajectories(entry, space)` is the only pool once more, or empty if there is no such pool.
+    """
     ends = np.empty(centres.shape[1], np.int64)
+    paths = np.empty((draws.shape[1], counts.shape[1] if len(trajectories) else 0), np.uint32)
     values, bins = np.empty(draws.shape[1]), np.empty(draws.shape[1], np.uint32)
-    per_width, last = 1 / width, counts.shape[2] - 1.0
     for case in range(counts.shape[0]):
+        whole = len(trajectories) and weights.shape[2] == 1 and not np.isnan(centres[case].sum())
+        if whole and _share_out(centres, weights, case, 0, len(values), ends):
+            _tally_trajectories(
+                centres[case],
+                ends,
+                trajectories,
+                draws[case],
+                binning,
+                paths,
+                counts[case],
+            )
+            continue
         for point in range(counts.shape[1]):
             if not _hybrid(
                 centres, weights, pools, errors, sizes, case, point, draws[case], ends, values
             ):
                 continue
             for member in range(len(values)):
-                position = max(values[member], bound) * per_width
-                number = np.floor(position + tolerance * abs(position)) - first
-                bins[member] = np.int32(min(max(number, 0.0), last))
+                bins[member] = _bin(values[member], binning)
             tally = counts[case, point]
             for member in range(len(values)):
                 tally[bins[member]] += 1

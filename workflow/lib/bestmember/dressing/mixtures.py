@@ -16,6 +16,7 @@ from bestmember.threads import share_rows
 from bestmember.verification.bins import EDGE_TOLERANCE, Bins, just_below
 from bestmember.verification.scores import crps as ensemble_crps
 
+_CACHED_VALUES = 2**18
 _QUADRATURE_POINTS = 1024
 _GOLDEN_RATIO = (5**0.5 - 1) / 2
 _GAUSSIAN_REACH = 8.0  # standard deviations; the probability beyond is below 1e-15
@@ -86,8 +87,10 @@ class Mixture(ABC):
     def limits(self) -> tuple[float, float]:
         """Bounds on the values that any of the forecasts can take; NaN if there are none."""
         low, high = self._reach()
-        lowest = np.fmin.reduce(self.centres + low, None)
-        highest = np.fmax.reduce(self.centres + high, None)
+        least = most = self.centres
+        if np.ndim(low) == 1:  # the same for every forecast, so only the extreme centres matter
+            least, most = np.fmin.reduce(least), np.fmax.reduce(most)
+        lowest, highest = np.fmin.reduce(least + low, None), np.fmax.reduce(most + high, None)
         return np.maximum(lowest, self.lower_bound), np.maximum(highest, self.lower_bound)
 
     def crps(self, observed: np.ndarray) -> np.ndarray:
@@ -139,6 +142,12 @@ class ErrorPools:
         self.sizes = (~np.isnan(self.errors)).sum(-1)
 
     @cached_property
+    def trajectories(self) -> np.ndarray:
+        """The errors as `(entry, space)` if they are one pool with no gaps; else no entries."""
+        whole = len(self.errors) == 1 and (self.sizes == self.errors.shape[2]).all()
+        return self.errors[0, :, : None if whole else 0].T.copy()
+
+    @cached_property
     def ordered(self) -> np.ndarray:
         return np.sort(self.errors)
 
@@ -159,10 +168,13 @@ class Resampled(Mixture):
 
         draws = rng.random((len(self.centres), size))
         counts = np.zeros((len(draws), self.centres.shape[2], bins.count), np.uint32)
-        binning = (float(self.lower_bound), float(bins.width), EDGE_TOLERANCE, bins.first)
+        limits = float(bins.first), bins.count - 1.0
+        binning = (float(self.lower_bound), 1 / bins.width, EDGE_TOLERANCE, *limits)
+        small = size * self.centres.shape[2] <= _CACHED_VALUES
+        fixed = self.errors.trajectories[: None if small else 0], binning
         share_rows(
             lambda rows: resample_into_bins(
-                *self.cases(rows)._inputs(self.errors.errors), draws[rows], *binning, counts[rows]
+                *self.cases(rows)._inputs(self.errors.errors), draws[rows], *fixed, counts[rows]
             ),
             len(draws),
             least=16,
