@@ -10,7 +10,7 @@ from statistics import median
 Row = dict[str, object]
 
 
-def interleaved(*functions: Callable[[], object], rounds: int = 3) -> list[float]:
+def interleaved(*functions: Callable[[], object], rounds: int = 5) -> list[float]:
     """Each function's median seconds. Taking turns exposes all to the same background load."""
     seconds: list[list[float]] = [[] for _ in functions]
     for _ in range(rounds):

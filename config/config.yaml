@@ -81,7 +81,7 @@ rank_dressing:
   draws: 150 # for each member, in the first replicate
   rank_weights: beta # beta: eq. 5, tuned to the variance; empirical: how often each rank was best
 
-# The contest between methods (see docs/methods.md).
+# The contest between methods (see docs/dressing.md).
 league:
   methods: # those that need a best guess sit out where there is none
     [raw, climatology, best-guess, gaussian-best-guess, best-member, wang-bishop, fortin-favre,
@@ -90,7 +90,7 @@ league:
   most_series: 8 # likewise for stations
   bootstrap_resamples: 1000 # for the paired 95% ranges
 
-# Buizza, Richardson and Palmer, on Lorenz's Model II (see docs/resolution.md). A case is a daily
+# Buizza, Richardson and Palmer, on Lorenz's Model II (see docs/method.md). A case is a daily
 # start of a 10-day forecast. Numbers of points are multiples of 30.
 resolution:
   truth_points: 960 # N of the truth

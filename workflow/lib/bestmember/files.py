@@ -45,6 +45,11 @@ def write_netcdf(dataset: xr.Dataset, path: str | Path, **attributes: str) -> No
     dataset = dataset.drop_encoding().assign_attrs(
         {"Conventions": "CF-1.11", _VERSION_ATTRIBUTE: FORMAT_VERSION, **attributes}
     )
+    for name, labels in dataset.coords.items():
+        if "long_name" not in labels.attrs:
+            dataset.coords[name] = labels.assign_attrs(
+                long_name=str(name).replace("_", " ")
+            ).variable
     # CF forbids a fill value on a coordinate.
     encoding = {name: {"_FillValue": None} for name in dataset.dims if name in dataset.coords}
     with atomic(path) as draft:

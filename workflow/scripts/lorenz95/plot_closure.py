@@ -9,7 +9,7 @@ job = current_job()
 truth, closure = job.open("truth").isel(replicate=0), job.read("closure").isel(replicate=0)
 
 figure, (axes,) = new_figure("Fig. 2. The closure of the fast variables", height=2.9)
-shown = truth.isel(time=slice(None, None, max(1, truth.sizes["time"] // 700))).load()
+shown = truth.isel(model_time=slice(None, None, max(1, truth.sizes["model_time"] // 700))).load()
 axes.scatter(shown["x"], shown["coupling"], s=1.5, color=GREY, alpha=0.5, lw=0, rasterized=True)
 x = np.array([shown["x"].min(), shown["x"].max()])
 for name, alpha, beta, line in (

@@ -34,8 +34,7 @@ def mean_scores(
     The other keywords are those of `score`. A `threshold` adds the measures of that event, and
     `cost_loss` its value to users with these ratios.
     """
-    if threshold is None and (len(cost_loss) or below):
-        raise InputError("--cost-loss and --below speak of an event. Name it with --threshold.")
+    check_event(threshold, below, cost_loss)
     if block_days is not None and not block_days > 0:
         raise InputError(f"A bootstrap block must be longer than 0 days, not {block_days}.")
     drawing: dict[str, Any] = {"block": block_days or usual_block(archive), "seed": seed}
@@ -54,6 +53,12 @@ def mean_scores(
     return xr.concat(
         [part.reset_coords(drop=True) for part in parts], "score", join="exact"
     ).assign_coords({name: c for name, c in archive.coords.items() if not c.dims})
+
+
+def check_event(threshold: float | None, below: bool, cost_loss: Sequence[float]) -> None:
+    """Raise `InputError` if an event is described and has no threshold."""
+    if threshold is None and (len(cost_loss) or below):
+        raise InputError("--cost-loss and --below speak of an event. Name it with --threshold.")
 
 
 def usual_block(archive: xr.Dataset) -> float:

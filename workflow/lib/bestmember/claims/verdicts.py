@@ -56,6 +56,15 @@ def resampled_estimate(values: ArrayLike) -> Estimate:
     return over_resamples(value, resampled)
 
 
+def site_id(site: str) -> str:
+    """A place as part of a claim's id.
+
+    >>> site_id("List auf Sylt, 24 h")
+    'sylt_24h'
+    """
+    return "_".join(site.lower().replace(",", "").replace(" h", "h").split()[-2:])
+
+
 def number_verdict(published: str, estimate: Estimate, data: Data) -> Verdict:
     """A number agrees when the range meets the interval that rounds to it, as it was printed."""
     if data != "as published" or np.isnan([estimate.low, estimate.high]).any():

@@ -82,6 +82,8 @@ def explained(problem: Any) -> tuple[str, str]:
         return ".".join([*path, cause.key]), str(cause)
     if problem["type"] in ("model_type", "dict_type"):
         cause = "must be a section of keys"
+    if problem["type"].startswith("date_"):
+        cause = "must be a date such as 2020-07-01"
     return ".".join(path), f"{cause or problem['msg'].lower()} (got {problem['input']!r})"
 
 

@@ -145,7 +145,7 @@ def _job(names: list[str], made: dict[str, Receipt]) -> Iterator[Entity]:
     receipt = made[names[0]]
     stamp, id = receipt.stamp, f"#job/{quote(names[0])}"
     script = {
-        "@id": f"#script/{stamp.script}/{stamp.code[:12]}",
+        "@id": f"#script/{quote(stamp.script)}/{stamp.code[:12]}",
         "@type": "SoftwareApplication",
         "name": stamp.script,
         "softwareVersion": stamp.code,

@@ -130,12 +130,12 @@ def washington(base_url: str | Path = BASE_URL, cache: str | Path | None = None)
 
 
 def laser(base_url: str | Path = BASE_URL, cache: str | Path | None = None) -> xr.Dataset:
-    """The laser's 10,093 readings, as `intensity(time)`."""
+    """The laser's 10,093 readings, as `intensity(reading)`."""
     (path,) = fetch(entry("laser").files(), base_url, cache)
     readings = np.load(path, allow_pickle=False).ravel().astype(float)
     series = xr.Dataset(
-        {"intensity": described("time", readings, "intensity of the laser")},
-        {"time": described("time", np.arange(readings.size), "number of the reading")},
+        {"intensity": described("reading", readings, "intensity of the laser")},
+        {"reading": described("reading", np.arange(readings.size), "number of the reading")},
     )
     return _credited(series, "laser", "Readings are integers from 0 to 255.")
 

@@ -19,7 +19,9 @@ from bestmember.report.content import Rows, Section, claim_numbers, read_section
 _PICTURES = (
     "lorenz95/figures/fig07_skill_by_lead.png",
     "sensitivity/figures/headline_claims.png",
-    "public_data/figures/league.png",
+    "league/figures/league.png",
+    "resolution/figures/figS1_skill_against_cost.png",
+    "public_data/figures/falling_creek_fig12_skill.png",
 )
 _HEADLINES = ("ignorance_gain_lead2", "ignorance_per_doubling", "fbm_plateau", "closure_alpha")
 _LONGEST_TABLE = 45
@@ -31,7 +33,7 @@ rule behind each verdict."""
 
 
 def refresh(results: Path, checkout: Path) -> None:
-    """Rewrite `docs/results.md`, `docs/pictures/` and the README's marked table."""
+    """Rewrite `docs/results.md`, `docs/pictures/` and the marked tables of other pages."""
     receipt = read_receipt(results, "report.html")
     if receipt is None:
         raise InputError(f"{results} has no report. Run `./run all public_data sensitivity`.")
@@ -42,14 +44,20 @@ def refresh(results: Path, checkout: Path) -> None:
         if (results / name).is_file():
             with atomic(checkout / "docs" / "pictures" / Path(name).name) as draft:
                 shutil.copyfile(results / name, draft)
-    readme = checkout / "README.md"
-    write_text(with_block(readme.read_text("utf-8"), "headlines", _headlines(sections)), readme)
+    _fill(checkout / "README.md", "headlines", _headlines(sections))
+    for table in sorted(results.glob("benchmarks*.csv")):
+        _fill(checkout / "docs" / "performance.md", table.stem, _table(read_table(table)))
 
 
-def with_block(text: str, name: str, content: str) -> str:
-    """The text with new content between `<!-- name -->` and `<!-- end -->`."""
+def _fill(page: Path, name: str, content: str) -> None:
+    """Put new content between `<!-- name -->` and `<!-- end -->`."""
     pattern = re.compile(rf"(?<=<!-- {name} -->\n).*?(?=<!-- end -->)", re.DOTALL)
-    return pattern.sub(lambda _: content + "\n", text)
+    write_text(pattern.sub(lambda _: content + "\n", page.read_text("utf-8")), page)
+
+
+def _table(rows: Rows) -> str:
+    header = [name.replace("_", " ") for name in rows[0]]
+    return markdown_table(header, [list(map(rounded, row.values())) for row in rows])
 
 
 def markdown_table(header: Sequence[str], rows: Sequence[Sequence[str]]) -> str:
@@ -69,9 +77,8 @@ def _section(section: Section) -> Iterator[str]:
         elif (
             item.path.suffix == ".csv" and 0 < len(rows := read_table(item.path)) <= _LONGEST_TABLE
         ):
-            yield _from_rst(item.caption)
-            header = [name.replace("_", " ") for name in rows[0]]
-            yield markdown_table(header, [list(map(rounded, row.values())) for row in rows])
+            yield f"`{item.name}`: {_from_rst(item.caption)}"
+            yield _table(rows)
 
 
 def _claims(claims: Rows) -> str:

@@ -25,7 +25,7 @@ def system_claims(claims: Claims, truth: xr.Dataset, closure: xr.Dataset, noise:
         ratio = truth[name].sel(scale="slow") / truth[name].sel(scale="fast")
         statement = f"The slow variables' {what} over the fast variables'"
         claims.number(f"{name}_ratio", statement, "10", over_replicates(ratio))
-    extent = truth["x"].max(("time", "variable")) - truth["x"].min(("time", "variable"))
+    extent = truth["x"].max(("model_time", "variable")) - truth["x"].min(("model_time", "variable"))
     claims.number(
         "noise_percent_of_range",
         "The observational error as a percentage of the range of X",

@@ -56,7 +56,7 @@ def simulate_truth(
     require_finite(states, "truth_step")
     thinned = states[:, :: max(1, samples // 2000)]
     amplitude, rate = _by_scale(thinned), _by_scale(system.tendency(thinned))
-    dims = ("replicate", "time", "variable")
+    dims = ("replicate", "model_time", "variable")
     return xr.Dataset(
         {
             "x": described(dims, states[..., :SLOW], "slow variables"),
@@ -68,7 +68,9 @@ def simulate_truth(
         },
         {
             "replicate": described("replicate", np.arange(replicates), "replicate"),
-            "time": described("time", schedule.times(np.arange(samples + 1)), "model time"),
+            "model_time": described(
+                "model_time", schedule.times(np.arange(samples + 1)), "model time"
+            ),
             "variable": described("variable", np.arange(1, SLOW + 1), "index i of X"),
             "scale": ("scale", ["slow", "fast"], {"long_name": "kind of variable"}),
         },
@@ -78,7 +80,7 @@ def simulate_truth(
 
 def refit_closure(truth: xr.Dataset, schedule: Schedule) -> xr.Dataset:
     """Each replicate's alpha and beta, from its training period alone (Fig. 2)."""
-    training = truth.isel(time=slice(schedule.starts("training")[-1] + schedule.leads + 1))
+    training = truth.isel(model_time=slice(schedule.starts("training")[-1] + schedule.leads + 1))
     alpha, beta = np.transpose(
         [
             fit_closure(*pair)

@@ -10,6 +10,7 @@ from bestmember.claims.verdicts import (
     exactly,
     over_replicates,
     resampled_estimate,
+    site_id,
 )
 from bestmember.perturbations.twins import BUIZZA_CORRELATION, LINEAR_THETA, twin_statistics
 from bestmember.studies.perturbations.assimilation import error_while_shadowed
@@ -152,7 +153,7 @@ def twin_claims(twins: xr.Dataset) -> Claims:
     """Section 3's finding on ECMWF's ensemble, at stations."""
     claims = Claims(SMITH_GILMOUR, "real stand-in")
     for site, theta in zip(twins["site"].data, twins["pooled"], strict=True):
-        name = "_".join(site.lower().replace(",", "").replace(" h", "h").split()[-2:])
+        name = site_id(site)
         statement = f"{site}: ECMWF's twins are not linear (Θ of 2 m temperature)"
         claims.above(f"{name}_twins_nonlinear", statement, resampled_estimate(theta), LINEAR_THETA)
     return claims

@@ -2,7 +2,7 @@
 
 import xarray as xr
 
-from bestmember.claims.verdicts import BUIZZA_RICHARDSON_PALMER, Claims
+from bestmember.claims.verdicts import BUIZZA_RICHARDSON_PALMER, Claims, site_id
 from bestmember.claims.verdicts import resampled_estimate as estimate
 from bestmember.studies.resolution.claims import margin_of
 from bestmember.studies.resolution.skill import COST_LOSS
@@ -51,8 +51,7 @@ def real_conclusions(ecmwf: xr.Dataset, washington: xr.Dataset) -> Claims:
                 scores["potential_value"].sel(cost_loss=list(COST_LOSS)).mean("cost_loss"),
             ),
         }
-        # "List auf Sylt, 24 h" becomes sylt_24h.
-        prefix = "_".join(place.lower().replace(",", "").replace(" h", "h").split()[-2:])
+        prefix = site_id(place)
         for name, (statement, winner, rivals) in conclusions.items():
             for suffix, (words, measure) in measures.items():
                 margin = estimate(margin_of(measure, winner, *rivals))

@@ -13,7 +13,7 @@ import xarray as xr
 from bestmember.archive import periods
 from bestmember.chain.fitting import fit_quietly
 from bestmember.chain.scoring import score
-from bestmember.chain.summarising import usual_block
+from bestmember.chain.summarising import check_event, usual_block
 from bestmember.errors import InputError
 from bestmember.files import load, open_netcdf, read_table
 from bestmember.pipeline.job import write_stamped
@@ -52,8 +52,7 @@ def evaluate(
     """
     directory = Path(directory).absolute()
     training, test = periods.split(archive, split)
-    if threshold is None and (len(cost_loss) or below):
-        raise InputError("--cost-loss and --below speak of an event. Name it with --threshold.")
+    check_event(threshold, below, cost_loss)
     leads = archive["lead"].to_numpy()
     forecasts = archive["forecast"].size // archive.sizes["member"] // archive.sizes["init"]
     stations = {

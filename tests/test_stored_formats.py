@@ -1,0 +1,83 @@
+"""Files as released versions wrote them, spelled out so that today's code cannot drift along."""
+
+import numpy as np
+import pytest
+import xarray as xr
+
+import bestmember as bm
+
+OPTIONS = (
+    '{"method": "%s", "members": null, "omega": "spread", "search_leads": null, "across": [], '
+    '"remove_bias": false, "season_days": null, "lower_bound": null}'
+)
+ERROR, RANKS = ("case", "lead"), ("rank", "lead")
+REGRESSION = {"intercept": 1, "slope": 2, "stretch": 1, "width_floor": 0, "width_factor": 0}
+# Each method's variables, and what it makes of the members 10 and 20 with the best guess 30.
+FORMAT_1 = {
+    "best-member": ({"error": (ERROR, [[1.0]])}, [11, 21]),
+    "best-guess": ({"error": (ERROR, [[1.0]])}, [31, 31]),
+    "climatology": ({"past": (ERROR, [[7.0]])}, [7, 7]),
+    "wang-bishop": ({"error": (ERROR, [[1.0]]), "mean_error": 3}, [8, 18]),
+    "fortin-favre": (
+        {
+            "error": (ERROR, [[1.0]]),
+            "best_rank": (ERROR, [[1]]),
+            "reach": (RANKS, [[1], [0]]),
+            "weight": (RANKS, [[0.0], [1.0]]),
+            "mean_error": 3,
+        },
+        [18, 18],
+    ),
+    "fortin-favre-trajectory": (
+        {
+            "error": (ERROR, [[1.0]]),
+            "best_rank": ("case", [1]),
+            "reach": ("rank", [1, 0]),
+            "weight": ("rank", [0.5, 0.5]),
+            "mean_error": 3,
+            "norm": 1,
+        },
+        [8, 18],
+    ),
+    "distinguishable": (
+        {
+            "error": (("group", *ERROR), [[[1.0]], [[2.0]]]),
+            "group_bias": (("group", "lead"), [[0.0], [5.0]]),
+            "weight": (("group", "lead"), [[0.0], [1.0]]),
+        },
+        [27, 27],
+    ),
+    "gaussian": ({"mean_error": 3, "error_deviation": 0, "mean_spread": 1}, [12, 12]),
+    "gaussian-best-guess": ({"mean_error": 3, "error_deviation": 0}, [27, 27]),
+    "emos": (REGRESSION, [31, 31]),
+    "kernel": (REGRESSION, [26, 36]),
+}
+
+
+@pytest.mark.parametrize("method", FORMAT_1)
+def test_format_1(method, tmp_path):
+    start, lead = [np.datetime64("2020-01-01", "ns")], ("lead", [24.0], {"units": "hours"})
+    variables, expected = FORMAT_1[method]
+    variables = {**variables, "training_cases": 1}
+    xr.Dataset(
+        {n: v if isinstance(v, tuple) else ("lead", [float(v)]) for n, v in variables.items()},
+        {"case": start, "lead": lead},
+        {
+            "bestmember_format": 1,
+            "options": OPTIONS % method,
+            "ensemble_size": 2,
+            "forecast_units": "K",
+        },
+    ).to_netcdf(tmp_path / "model.nc")
+    xr.Dataset(
+        {
+            "forecast": (("init", "member", "lead"), [[[10.0], [20.0]]], {"units": "K"}),
+            "best_guess": (("init", "lead"), [[30.0]], {"units": "K"}),
+        },
+        {"init": start, "member": [0, 1], "lead": lead},
+        {"bestmember_format": 1},
+    ).to_netcdf(tmp_path / "archive.nc")
+    dressed = bm.dress(
+        bm.read_archive(tmp_path / "archive.nc"), bm.load(tmp_path / "model.nc"), size=2
+    )
+    assert dressed["forecast"].data.ravel().tolist() == expected

@@ -1,0 +1,81 @@
+"""Every command and Python example of the README and the docs is run, page by page."""
+
+import re
+import shlex
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+import bestmember as bm
+
+ROOT = Path(__file__).parents[2]
+PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
+# These have tests of their own, since they install, or would run this suite or the benchmarks.
+TESTED_ELSEWHERE = ("./run test", "./run bench", "./run docs", "pip ", "tests/workflow/prove_slurm")
+
+
+def blocks(page, language):
+    return re.findall(rf"^```{language}\n(.*?)^```", page.read_text(), re.MULTILINE | re.DOTALL)
+
+
+def pages_with(language):
+    return pytest.mark.parametrize(
+        "page", [page for page in PAGES if blocks(page, language)], ids=lambda page: page.name
+    )
+
+
+@pytest.fixture
+def users_folder(weather, lorenz95, tmp_path, monkeypatch):
+    """The files that the pages speak of."""
+    monkeypatch.chdir(tmp_path)
+    archive = weather(days=100, members=9, leads=2, stations=("Oslo", "Bergen"))
+    archive = archive.assign_coords(init=archive["init"].data.astype("M8[D]") + 1400)
+    table = archive.to_dataframe().reset_index()
+    table.to_csv("forecasts.csv", index=False)
+    table[table["init"] == table["init"].max()].drop(columns="observed").to_csv(
+        "today.csv", index=False
+    )
+    bm.save(archive, "ensemble.nc")
+    shutil.copytree(lorenz95.results, "results")
+
+
+@pages_with("sh")
+@pytest.mark.filterwarnings("ignore::bestmember.InputWarning")
+def test_commands(page, users_folder, cli, command):
+    for settings in blocks(page, "yaml"):
+        Path("mine.yaml").write_text(settings)
+    lines = "".join(blocks(page, "sh")).replace("\\\n", "").splitlines()
+    for line in (line for line in lines if line and not line.startswith(TESTED_ELSEWHERE)):
+        program, *words = shlex.split(line, comments=True)
+        assert program in ("./run", "bestmember"), line
+        if program == "./run" or words[0] == "reproduce":
+            # Planned at full size; the other tests here run the same rules on the quick config.
+            words = [word for word in words if word != "reproduce"]
+            if "slurm" in words:
+                words = [word for word in words if word not in ("--profile", "slurm")]
+            command("reproduce", "-d", "planned", "--dry-run", *words)
+        elif words[0] in ("audit", "evaluate"):
+            command(*(word for word in words if word != "--recompute"))
+        else:
+            cli(*words)
+
+
+@pages_with("python")
+def test_python(page, users_folder):
+    done = subprocess.run(
+        [sys.executable, "-c", "\n".join(blocks(page, "python"))], capture_output=True, text=True
+    )
+    assert done.returncode == 0, done.stderr
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links_lead_somewhere(page):
+    for target, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", page.read_text()):
+        linked = page.parent / target if target else page
+        assert linked.exists(), target
+        if anchor:
+            headings = re.findall(r"^#+ (.*)", linked.read_text(), re.MULTILINE)
+            assert anchor in [re.sub(r"[^\w -]", "", h.lower()).replace(" ", "-") for h in headings]
