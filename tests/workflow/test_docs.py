@@ -56,7 +56,8 @@ def test_commands(page, users_folder, cli, command):
             words = [word for word in words if word != "reproduce"]
             if "slurm" in words:
                 words = [word for word in words if word not in ("--profile", "slurm")]
-            command("reproduce", "-d", "planned", "--dry-run", *words)
+            finished = ("--configfile", "config/quick.yaml") * ("--report" in words)
+            command("reproduce", *words, *(finished or ["--dry-run"]))
         elif words[0] in ("audit", "evaluate"):
             command(*(word for word in words if word != "--recompute"))
         else:

@@ -4,6 +4,7 @@ import pandas as pd
 import pytest
 
 
+@pytest.mark.xdist_group("everything")
 def test_the_studies_on_real_data(everything, mirror, tmp_path):
     run = everything.copy(tmp_path / "run")
     run.environment["BESTMEMBER_CACHE"] = str(tmp_path / "cache")

@@ -12,6 +12,8 @@ from bestmember.archive.layout import valid_time
 from bestmember.files import open_netcdf, read_table
 from bestmember.report.docs import refresh
 
+pytestmark = pytest.mark.xdist_group("everything")
+
 # Runs in a frame of the given width, since a headless window cannot be as narrow as a phone.
 PROBE = """<iframe src="report.html" width="{width}" height="800" onload="
 const page = this.contentDocument, pictures = [...page.images];

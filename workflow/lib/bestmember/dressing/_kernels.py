@@ -86,7 +86,7 @@ def resample(
 
 
 @njit(cache=True, nogil=True, inline="always")
-def _bin(value: float, binning: Binning) -> int:
+def _bin(value: float, binning: Binning) -> np.int32:
     bound, per_width, tolerance, first, last = binning
     # Conditions rather than min and max, whose care for NaN costs a third of the time.
     position = (value if value > bound else bound) * per_width

@@ -148,11 +148,11 @@ def _explain(findings: list[Finding]) -> None:
 
 
 def _settle_times(jobs: list[PlannedJob], results: Path) -> None:
-    """Snakemake always reruns a job whose input is newer, as after a copy or a touch."""
+    """Snakemake reruns a job whose input is newer than an output or its benchmark, as after a copy."""
     for job in jobs:
         inputs = [path for name in job.inputs if (path := path_of(name, results)).exists()]
         newest = max((path.stat().st_mtime_ns for path in inputs), default=0)
-        for path in (results / name for name in job.outputs):
+        for path in (results / name for name in (*job.outputs, *job.benchmark)):
             if path.exists() and path.stat().st_mtime_ns < newest:
                 os.utime(path, ns=(newest, newest))
 

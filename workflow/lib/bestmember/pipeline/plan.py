@@ -35,6 +35,7 @@ class PlannedJob:
     parameters: dict[str, Any]
     inputs: tuple[str, ...]
     outputs: tuple[str, ...]
+    benchmark: tuple[str, ...]
 
 
 def plan(workflow: Workflow, configfile: Path, targets: Iterable[str]) -> list[PlannedJob]:
@@ -78,4 +79,5 @@ def _describe(job: Any, workflow: Workflow) -> PlannedJob:
         parameters=as_stamped(dict(job.params.items())),
         inputs=names(job.input),
         outputs=names(job.output),
+        benchmark=names([job.benchmark] if job.benchmark else []),
     )
