@@ -148,7 +148,7 @@ def _explain(findings: list[Finding]) -> None:
 
 
 def _settle_times(jobs: list[PlannedJob], results: Path) -> None:
-    """Snakemake reruns a job whose input is newer than an output or its benchmark, as after a copy."""
+    """Snakemake reruns a job if an input is newer than an output or its benchmark."""
     for job in jobs:
         inputs = [path for name in job.inputs if (path := path_of(name, results)).exists()]
         newest = max((path.stat().st_mtime_ns for path in inputs), default=0)
