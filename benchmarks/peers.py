@@ -53,7 +53,7 @@ def dress_and_score(starts: int = 1000) -> Pair:
     import xskillscore
 
     runs = stream(0, "bench").normal(0, 2, (starts, 33, 40))
-    forecast, observed = runs[:, 1:], runs[:, 0]
+    forecast, observed = runs[:, 1:].copy(), runs[:, 0].copy()
     archive = make_archive(forecast, observed, init=np.arange(starts), lead=np.arange(1, 41))
     model = fit_quietly(archive)
     errors = model["error"].to_numpy()

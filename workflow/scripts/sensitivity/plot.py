@@ -1,6 +1,5 @@
 """The headline claims with their ranges, and every claim's value and verdict, by scenario."""
 
-import numpy as np
 from matplotlib.patches import Patch
 
 from bestmember.files import read_table
@@ -43,7 +42,7 @@ figure, (axes,) = new_figure("Every claim by scenario", width=width, height=1.5 
 for (id, scenario), claim in claims.items():
     column, line = scenarios.index(scenario), ids.index(id)
     axes.barh(line, 0.96, 0.9, column - 0.48, color=VERDICTS[claim["verdict"]][0], alpha=0.25)
-    text = f"{float(claim['reproduced'] or np.nan):.3f}"[:6].replace("-", "−")
+    text = f"{float(claim['reproduced']):.3f}".replace("-", "−") if claim["reproduced"] else "n/a"
     axes.text(column, line, text, ha="center", va="center", size=6)
 axes.set_xticks(range(len(scenarios)), scenarios, rotation=40, ha="right", size=7)
 axes.set_yticks(range(len(ids)), [f"{i} ({claims[i, scenarios[0]]['published']})" for i in ids])

@@ -96,6 +96,14 @@ def _bin(value: float, binning: Binning) -> np.int32:
 
 
 @njit(cache=True, nogil=True)
+def _complete(values: Array) -> bool:
+    gaps = 0
+    for i in range(len(values)):
+        gaps += np.isnan(values[i])
+    return gaps == 0
+
+
+@njit(cache=True, nogil=True)
 def _tally_trajectories(
     centres: Array, ends: Array, trajectories: Array, draws: Array, binning: Binning,
     bins: Array, tally: Array,
@@ -126,7 +134,7 @@ def resample_into_bins(
     paths = np.empty((draws.shape[1], counts.shape[1] if len(trajectories) else 0), np.uint32)
     values, bins = np.empty(draws.shape[1]), np.empty(draws.shape[1], np.uint32)
     for case in range(counts.shape[0]):
-        whole = len(trajectories) and weights.shape[2] == 1 and not np.isnan(centres[case].sum())
+        whole = len(trajectories) and weights.shape[2] == 1 and _complete(centres[case].ravel())
         if whole and _share_out(centres, weights, case, 0, len(values), ends):
             _tally_trajectories(
                 centres[case],
