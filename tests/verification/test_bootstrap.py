@@ -35,6 +35,12 @@ def test_differences_are_paired():
     np.testing.assert_allclose(better["gambling_return"], 100)
 
 
+def test_the_order_of_dimensions_does_not_matter():
+    one = scores([[1.0, np.nan], [3, 4]])
+    summary = bootstrap({"a": one, "b": one.transpose()})
+    assert summary["mean"].data.tolist() == [[[2, 4], [2, 4]]]
+
+
 def test_only_cases_that_all_systems_scored_count():
     summary = bootstrap({"a": scores([[1.0], [2], [9]]), "b": scores([[1], [2], [np.nan]])})
     assert summary["mean"].data.ravel().tolist() == [1.5, 1.5]

@@ -7,21 +7,31 @@ import pytest
 import bestmember as bm
 from bestmember.chain.fitting import fit_quietly
 
-NAMES = ("=A1", "<script>$x^$/y", "_under", "Zürich", "E")
+NAMES = ("untrained", "<script>$x^$/y", "_under", "Zürich", "=A1")
 
 
 def test_a_users_forecasts_get_the_whole_study(weather, command, tmp_path):
     archive = weather(days=120, stations=NAMES, noise=2)
-    archive["observed"][4] = float("nan")
+    archive["observed"][0, :60] = float("nan")
     bm.save(archive, tmp_path / "mine.nc")
     out = tmp_path / "my study"
-    flags = ("--split", "2020-03-01", "--threshold", "12", "--cost-loss", "0.2")
+    flags = (
+        "--split",
+        "2020-03-01",
+        "--threshold",
+        "12",
+        "--cost-loss",
+        "0.2",
+        "--across",
+        "location",
+    )
     said = command("evaluate", tmp_path / "mine.nc", *flags, "-o", out).stdout
     assert "hybrid beats the raw ensemble" in said
 
     scores = pd.read_csv(out / "scores.csv").query("system == 'best-member' and score == 'crps'")
     training, test = bm.split(archive, "2020-03-01")
-    expected = bm.score(test, fit_quietly(training), size="exact")["crps"].mean("init")
+    expected = bm.score(test, fit_quietly(training, across="location"), size="exact")["crps"]
+    expected = expected.mean("init")
     assert scores["mean"].tolist() == pytest.approx(expected.data.ravel().tolist(), nan_ok=True)
     assert "'=A1" in set(scores["location"])
     page = (out / "report.html").read_text()
@@ -37,3 +47,5 @@ def test_one_member_one_lead_and_a_few_cases(weather, tmp_path):
     assert "dressed first member" in conclusion and "error archive is small" in conclusion
     assert (tmp_path / "figures/fig12_skill.png").is_file()
     assert not (tmp_path / "figures/fig13_pitfall.png").exists()
+    bm.evaluate(archive, tmp_path, league=False)
+    assert not (tmp_path / "league.csv").exists()

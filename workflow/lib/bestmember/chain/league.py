@@ -45,7 +45,8 @@ def contest(
 ) -> xr.Dataset:
     """Each method's mean scores, its paired gain over `emos`, and its calibration.
 
-    The other keywords go to `fit`. Every method has its bias removed, except `raw`.
+    The other keywords go to `fit`. Every method but `raw` has its bias removed, unless there is a
+    lower bound: a shift would take every dry day off it.
     """
     training, validation = _entrants(training, validation, most_leads, most_series, options)
     if "best_guess" not in training:
@@ -54,7 +55,8 @@ def contest(
     found: dict[str, xr.Dataset] = {}
     attrs = {}
     for name in track(methods, "Comparing methods", len(methods)):
-        model = fit_quietly(training, name, remove_bias=name != "raw", **options)
+        remove_bias = name != "raw" and options.get("lower_bound") is None
+        model = fit_quietly(training, name, remove_bias=remove_bias, **options)
         if name == "auto":
             attrs = {"auto_picked": model.attrs["method"], "auto_reason": model.attrs["reason"]}
         same = found.get(model.attrs["method"])

@@ -239,8 +239,8 @@ class Gaussian(Mixture):
             return super().crps(observed)
         from scipy.special import erf
 
-        miss, scale = observed - self.centres[:, 0], np.maximum(self.scale[:, 0], 1e-100)
-        z = miss / scale / np.sqrt(2)
+        miss, scale = observed - self.centres[:, 0], self.scale[:, 0]
+        z = miss / np.maximum(scale, 1e-100) / np.sqrt(2)
         return miss * erf(z) + scale * (np.sqrt(2) * np.exp(-(z**2)) - 1) / np.sqrt(np.pi)
 
     def _spread(self, noise: np.ndarray) -> np.ndarray:

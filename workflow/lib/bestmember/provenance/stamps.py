@@ -83,6 +83,11 @@ def write_receipt(results: Path, name: str, stamp: Stamp, started: str, ended: s
     write_text(json.dumps(asdict(receipt), indent=1) + "\n", _receipt_path(results, name))
 
 
+def remove_with_receipt(results: Path, name: str) -> None:
+    (results / name).unlink(missing_ok=True)
+    _receipt_path(results, name).unlink()
+
+
 def read_receipt(results: Path, name: str) -> Receipt | None:
     """A file's receipt; None if it has none that can be read."""
     try:

@@ -92,6 +92,8 @@ def bootstrap(
         raise InputError(f"The bootstrap needs at least 2 resamples, not {resamples}.")
     aligned = xr.align(*systems.values(), join="inner", copy=False)
     names = [str(name) for name in aligned[0].data_vars if all(name in s for s in aligned)]
+    # Systems that were fitted across different dimensions hold them in different orders.
+    aligned = tuple(scores.transpose(*aligned[0][names[0]].dims) for scores in aligned)
     init = aligned[0]["init"].to_numpy()
     if block is None:
         in_order = np.argsort(init)

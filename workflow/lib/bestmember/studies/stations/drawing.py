@@ -34,16 +34,14 @@ class StationFigures:
         return figure
 
     def error_growth(self, diagnosis: xr.Dataset) -> Figure:
-        stations = list(_stations(diagnosis, "spread"))
-        shape = (2, 2) if len(stations) > 2 else (1, len(stations))
+        stations = list(_stations(diagnosis, "best_member_error"))
+        shape = (2, 2) if len(stations) == _MOST_STATIONS else (1, len(stations))
         title = "Fig. 10. Error and spread"
         figure, panels = new_figure(title, *shape, stand_in=self.note, sharex=True)
         for axes, (name, station) in zip(panels, stations, strict=False):
             forms.error_growth_curves(axes, self._x, station, marker=self._marker)
             axes.set(title=name, ylabel=self._with_units("Error or spread"))
             self._lead_axis(axes)
-        for axes in panels[len(stations) :]:
-            axes.remove()
         legend_below(figure, columns=2 * shape[1])
         return figure
 
@@ -75,7 +73,8 @@ class StationFigures:
         stations = list(_stations(summary, "mean"))
         count = summary["mean"].isel(score=0, system=0, lead=0).size
         if count > _MOST_STATIONS:
-            stations = [(f"Mean of all {count}", pooled(summary, "lead")), *stations[:-1]]
+            stations = [(f"Mean of all {count}", pooled(summary, "lead")), *stations]
+            stations = stations[:_MOST_STATIONS]
         height = 1.7 if len(stations) > 2 else None
         figure, panels = new_figure(
             title, len(stations), 2, stand_in=self.note, height=height, sharex=True
@@ -120,10 +119,11 @@ class StationFigures:
 
 
 def _stations(data: xr.Dataset, variable: str) -> Iterator[tuple[str, xr.Dataset]]:
-    """The first few series of the first replicate, with their names."""
+    """The first few series of the first replicate that have any value, with their names."""
     data = data.isel(replicate=0, missing_dims="ignore")
     dims = [dim for dim in data[variable].dims if dim not in ("score", "system", "lead")]
-    for index in list(np.ndindex(*(data.sizes[dim] for dim in dims)))[:_MOST_STATIONS]:
+    filled = data[variable].count([dim for dim in data[variable].dims if dim not in dims]) > 0
+    for index in np.argwhere(filled.data | ~filled.data.any())[:_MOST_STATIONS]:
         one = data.isel(dict(zip(dims, index, strict=True)))
         named = dims or ["location"] * ("location" in one.coords and not one["location"].dims)
         yield ", ".join(_name(one[dim].item()) for dim in named), one

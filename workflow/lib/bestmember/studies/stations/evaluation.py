@@ -19,8 +19,8 @@ from bestmember.files import load, open_netcdf, read_table
 from bestmember.pipeline.job import write_stamped
 from bestmember.pipeline.launch import launch
 from bestmember.pipeline.places import PIPELINE
-from bestmember.pipeline.plan import Workflow
-from bestmember.pipeline.request import Request
+from bestmember.pipeline.plan import Workflow, plan
+from bestmember.pipeline.request import Request, write_config
 from bestmember.provenance import stamps
 from bestmember.studies.stations.overview import conclusion
 
@@ -78,6 +78,8 @@ def evaluate(
     _rehearse(training, test, config["stations"], groups)
     _store(archive, directory, sources)
     workflow = Workflow(directory, PIPELINE / _SNAKEFILE, ".")
+    _clear_left_overs(workflow, write_config(json.dumps(config), directory))
+    print(f"Running the study in {directory}", file=sys.stderr)
     with redirect_stdout(sys.stderr):
         status = launch(["all", "--quiet", "all", "--config", *assignments], workflow)
     if status:
@@ -122,6 +124,16 @@ def _store(archive: xr.Dataset, directory: Path, sources: Iterable[Path]) -> Non
     started = stamps.now()
     write_stamped(archive, directory / _ARCHIVE, stamp)
     stamps.write_receipt(directory, _ARCHIVE, stamp, started, stamps.now())
+
+
+def _clear_left_overs(workflow: Workflow, configfile: Path) -> None:
+    """Remove what an earlier study here made and this one will not, or it would pass for new."""
+    wanted = {name for job in plan(workflow, configfile, ["all"]) for name in job.outputs}
+    for name, receipt in list(stamps.receipts(workflow.results)):
+        path = workflow.results / name
+        edited = path.is_file() and stamps.sha256(path) != receipt.sha256
+        if name not in {*wanted, _ARCHIVE} and not edited:
+            stamps.remove_with_receipt(workflow.results, name)
 
 
 def _findings(directory: Path, own: dict[str, Any]) -> Iterable[str]:
