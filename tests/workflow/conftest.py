@@ -3,6 +3,7 @@ import shutil
 from pathlib import Path
 
 import pytest
+from filelock import FileLock
 
 from bestmember.provenance.stamps import receipts
 
@@ -56,9 +57,14 @@ def new_run(command, tmp_path_factory):
 
 
 @pytest.fixture(scope="session")
-def lorenz95(new_run):
-    run = new_run()
-    run()
+def lorenz95(command, tmp_path_factory):
+    """Made once, by whichever worker asks first."""
+    base = tmp_path_factory.getbasetemp()
+    base = base.parent if "PYTEST_XDIST_WORKER" in os.environ else base
+    run = Run(base / "lorenz95", command)
+    with FileLock(base / "lorenz95.lock"):
+        if not run.results.exists():
+            run()
     return run
 
 

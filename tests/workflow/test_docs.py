@@ -59,7 +59,9 @@ def test_commands(page, users_folder, cli, command):
             finished = ("--configfile", "config/quick.yaml") * ("--report" in words)
             command("reproduce", *words, *(finished or ["--dry-run"]))
         elif words[0] in ("audit", "evaluate"):
-            command(*(word for word in words if word != "--recompute"))
+            # Recomputing and the league take most of the time, and have tests of their own.
+            quicker = ["--no-league"] * (words[0] == "evaluate")
+            command(*(word for word in words if word != "--recompute"), *quicker)
         else:
             cli(*words)
 

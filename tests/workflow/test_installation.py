@@ -24,7 +24,7 @@ def test_the_wheel_reproduces_the_main_job(root, lorenz95, tmp_path):
     home = tmp_path / "an environment"
     call(sys.executable, "-m", "hatchling", "build", "-t", "wheel", "-d", tmp_path, cwd=root)
     call(UV, "venv", "--python", sys.executable, home)
-    install = (UV, "pip", "install", "--python", home / "bin/python", "--compile-bytecode")
+    install = (UV, "pip", "install", "--python", home / "bin/python")
     call(*install, "-c", root / "envs/requirements.lock", *tmp_path.glob("*.whl"))
 
     (package,) = home.glob("lib/*/site-packages/bestmember")

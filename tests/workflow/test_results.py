@@ -80,10 +80,12 @@ def test_snakemakes_own_report(lorenz95, tmp_path):
 
 
 def test_docs_are_refreshed_from_a_run(everything, tmp_path):
-    (tmp_path / "README.md").write_text("a\n<!-- headlines -->\nold\n<!-- end -->\nb\n")
+    (tmp_path / "README.md").write_text("<!-- headlines -->\n<!-- end -->\nkept\n<!-- end -->\n")
     refresh(everything.results, tmp_path)
     readme = (tmp_path / "README.md").read_text()
-    assert "ignorance_gain_lead2" in readme and "old" not in readme.split()
+    assert readme.count("ignorance_gain_lead2") == 1 and "kept" in readme.split()
+    refresh(everything.results, tmp_path)
+    assert (tmp_path / "README.md").read_text() == readme
     results = (tmp_path / "docs/results.md").read_text()
     assert all(row["id"] in results for row in read_table(everything.results / "claims.csv"))
     assert (tmp_path / "docs/pictures/fig07_skill_by_lead.png").is_file()

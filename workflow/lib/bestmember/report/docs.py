@@ -52,7 +52,7 @@ def refresh(results: Path, checkout: Path) -> None:
 def _fill(page: Path, name: str, content: str) -> None:
     """Put new content between `<!-- name -->` and `<!-- end -->`."""
     pattern = re.compile(rf"(?<=<!-- {name} -->\n).*?(?=<!-- end -->)", re.DOTALL)
-    write_text(pattern.sub(lambda _: content + "\n", page.read_text("utf-8")), page)
+    write_text(pattern.sub(lambda _: content + "\n", page.read_text("utf-8"), count=1), page)
 
 
 def _table(rows: Rows) -> str:
