@@ -39,8 +39,8 @@ use rule league_table as league_tables with:
     input:
         contests=lambda w: [result(f"league/data/{name}.nc") for name in at_hand(w)],
     output:
-        result("league/league.csv"),
         figures("league", "league", "calibration", "trajectory_scores"),
+        result("league/league.csv"),
     log:
         log_of("league/table"),
     benchmark:
