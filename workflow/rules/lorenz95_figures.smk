@@ -90,8 +90,12 @@ rule lorenz95:
     """Roulston and Smith's Lorenz-95 study: Figs. 1 to 8, the appendix and the claims."""
     input:
         result("lorenz95/claims.csv"),
-        rules.lorenz95_plot_cases.output,
-        rules.lorenz95_plot_closure.output,
-        rules.lorenz95_plot_best_members.output,
-        rules.lorenz95_plot_skill.output,
-        rules.lorenz95_plot_appendix.output,
+        sorted(
+            [
+                *rules.lorenz95_plot_cases.output,
+                *rules.lorenz95_plot_closure.output,
+                *rules.lorenz95_plot_best_members.output,
+                *rules.lorenz95_plot_skill.output,
+                *rules.lorenz95_plot_appendix.output,
+            ]
+        ),

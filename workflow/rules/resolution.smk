@@ -200,7 +200,11 @@ rule resolution:
     input:
         result("resolution/claims.csv"),
         result("resolution/equal_cost.csv"),
-        rules.resolution_plot_curves.output,
-        rules.resolution_plot_indices.output,
-        rules.resolution_plot_checks.output,
-        rules.resolution_plot_cost.output,
+        sorted(
+            [
+                *rules.resolution_plot_curves.output,
+                *rules.resolution_plot_indices.output,
+                *rules.resolution_plot_checks.output,
+                *rules.resolution_plot_cost.output,
+            ]
+        ),
