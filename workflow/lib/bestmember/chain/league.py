@@ -18,7 +18,7 @@ from bestmember.chain.tables import Row
 from bestmember.dressing.mixtures import Mixture
 from bestmember.progress import track
 from bestmember.verification import calibration
-from bestmember.verification.bins import just_below
+from bestmember.verification.bins import just_above, just_below
 from bestmember.verification.bootstrap import blocks_of
 from bestmember.verification.labelled import along, ratio
 from bestmember.verification.multivariate import energy_score, variogram_score
@@ -129,7 +129,7 @@ def _cases(archive: xr.Dataset, model: xr.Dataset, bin_width: float, seed: int) 
         members = series.forecast.transpose(0, 2, 1)
         if mixture.sampled:
             members = mixture.sample(_DRAWS, draws_for(series, seed))
-        limits = np.stack([just_below(observed), np.nextafter(-just_below(-observed), np.inf)], -1)
+        limits = np.stack([just_below(observed), just_above(observed)], -1)
         below, through = np.moveaxis(mixture.below(limits) + 0 * observed[..., None], -1, 0)
         spread, error = calibration.spread_and_error(members[..., None, :], observed[..., None], -1)
         values = {"below": below, "through": through, "variance": spread**2, "squared": error**2}

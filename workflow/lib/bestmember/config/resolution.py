@@ -4,10 +4,8 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, field_validator, model_validator
 
-from bestmember.config.section import Count, KeyProblem, Points, Positive, Section
+from bestmember.config.section import Count, Forcing, KeyProblem, Points, Positive, Section
 
-# Below this range Model II is not chaotic, and above it a step of 0.025 is not stable.
-Forcing = Annotated[float, Field(ge=8, le=20)]
 Cases = Annotated[int, Field(ge=20, le=20_000)]
 
 

@@ -19,6 +19,8 @@ Positive = Annotated[float, Field(gt=0)]
 NotNegative = Annotated[float, Field(ge=0)]
 
 
+#: Below this range Model II is not chaotic, and above it a step of 0.025 is not stable.
+Forcing = Annotated[float, Field(ge=8, le=20)]
 #: The size of a Model II ring.
 Points = Annotated[int, Field(ge=30, le=3840, multiple_of=30)]
 

@@ -7,6 +7,7 @@ from pydantic import Field, model_validator
 
 from bestmember.config.section import (
     Count,
+    Forcing,
     HybridSize,
     KeyProblem,
     NotNegative,
@@ -33,7 +34,7 @@ class Stations(Section):
     truth_points: Points
     best_guess_points: Points
     ensemble_points: Points
-    forcing: Annotated[float, Field(ge=8, le=20)]
+    forcing: Forcing
     members: Annotated[int, Field(ge=3, le=201)]
     analysis_error: Annotated[float, Field(gt=0, le=3)]
     biases: Annotated[list[float], Field(min_length=1, max_length=26)]

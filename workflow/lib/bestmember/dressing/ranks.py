@@ -6,6 +6,7 @@ import numpy as np
 import xarray as xr
 from scipy.special import betainc
 
+from bestmember import averages
 from bestmember.archive.layout import described
 from bestmember.archive.series import Fields
 from bestmember.dressing.matching import where_flagged
@@ -55,6 +56,12 @@ def in_pools(best_rank: np.ndarray, reach: np.ndarray) -> Iterator[np.ndarray]:
     """For each rank, which of the cases `best_rank(case, point)` lend it their errors."""
     for rank, distance in enumerate(reach):
         yield (best_rank != NO_RANK) & (np.abs(best_rank - rank) <= distance)
+
+
+def dressed_variance(centres: np.ndarray, errors: np.ndarray) -> np.ndarray:
+    """The mean square of a centre plus an independent error, with cases on the first axis."""
+    cross = 2 * averages.mean(centres, 0) * averages.mean(errors, 0)
+    return averages.mean(centres**2, 0) + cross + averages.mean(errors**2, 0)
 
 
 def weight_fields(

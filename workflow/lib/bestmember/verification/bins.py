@@ -23,6 +23,11 @@ def just_below(thresholds: np.ndarray) -> np.ndarray:
     return thresholds - EDGE_TOLERANCE * np.abs(thresholds)
 
 
+def just_above(thresholds: np.ndarray) -> np.ndarray:
+    """The least values that count as being above these thresholds."""
+    return np.nextafter(-just_below(-thresholds), np.inf)
+
+
 def check_width(width: float) -> None:
     """Raise `InputError` unless this can be the width of a bin."""
     if not (np.isfinite(width) and width > 0):

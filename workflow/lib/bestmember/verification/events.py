@@ -10,7 +10,7 @@ import numpy as np
 import xarray as xr
 
 from bestmember.errors import InputError
-from bestmember.verification.bins import just_below
+from bestmember.verification.bins import just_above, just_below
 from bestmember.verification.labelled import Dims, dims_of, paired, ratio
 
 Level = float | xr.DataArray
@@ -43,8 +43,7 @@ def event_limit(threshold: Level, *, below: Side) -> xr.DataArray:
     A value within rounding error of the threshold, as 0.1 is in single precision, is on it.
     """
     level = xr.DataArray(threshold).astype(float)
-    lower = xr.apply_ufunc(just_below, level)
-    upper = np.nextafter(-xr.apply_ufunc(just_below, -level), np.inf)
+    lower, upper = xr.apply_ufunc(just_below, level), xr.apply_ufunc(just_above, level)
     return xr.where(xr.DataArray(below), lower, upper).drop_attrs(deep=False)
 
 

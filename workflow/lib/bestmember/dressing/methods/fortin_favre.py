@@ -31,8 +31,7 @@ def fit(series: Series, options: Options) -> Fields:
     for rank, lends in enumerate(ranks.in_pools(best, reach)):
         errors = np.where(lends, error, np.nan)
         centre = _at(members, (2 * rank + 1) * present // (2 * size))
-        cross = 2 * averages.mean(centre, 0) * averages.mean(errors, 0)
-        variances[rank] = averages.mean(centre**2, 0) + cross + averages.mean(errors**2, 0)
+        variances[rank] = ranks.dressed_variance(centre, errors)
     target = averages.mean(observed**2, 0)
     return {
         "mean_error": bias,

@@ -35,9 +35,7 @@ def fit(series: Series, options: Options) -> Fields:
     members, observed = departures(series, options)
     variances = np.empty((size, len(norm)))
     for k, lends in enumerate(ranks.in_pools(best, reach[:, 0])):
-        centre, errors = members[rank == k], error[lends]
-        cross = 2 * averages.mean(centre, 0) * averages.mean(errors, 0)
-        variances[k] = averages.mean(centre**2, 0) + cross + averages.mean(errors**2, 0)
+        variances[k] = ranks.dressed_variance(members[rank == k], error[lends])
     # Each lead counts by its variance relative to the one it should have.
     target = averages.mean(observed**2, 0)
     relative = averages.mean(variances / np.where(target > 0, target, np.nan), 1)
