@@ -4,8 +4,8 @@ import xarray as xr
 
 from bestmember.archive import series
 from bestmember.chain import predicting
-from bestmember.chain.dressing import dress, dress_into_bins
 from bestmember.chain.fitting import fit
+from bestmember.chain.hybrids import dress, dress_into_bins
 from bestmember.chain.scoring import score, score_bins
 from bestmember.dressing.methods import METHODS
 from bestmember.errors import InputError, InputWarning

@@ -6,8 +6,8 @@ from scipy import optimize, stats
 
 from bestmember.archive.layout import make_archive
 from bestmember.archive.series import each_series
-from bestmember.chain.dressing import dress
 from bestmember.chain.fitting import fit, fit_quietly
+from bestmember.chain.hybrids import dress
 from bestmember.chain.predicting import Predictor
 from bestmember.chain.scoring import score
 from bestmember.dressing.mixtures import Members

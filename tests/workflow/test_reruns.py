@@ -48,7 +48,7 @@ def test_each_parameter_reruns_what_it_touches_and_ends_as_a_clean_run(run, new_
 
 def test_a_code_edit_reruns_the_rules_that_reach_it(run, root):
     library = run.with_own_code(root) / "lib/bestmember"
-    edit(library / "plotting/forms.py", '"Ensemble spread"', '"Spread"')
+    edit(library / "plotting/curves.py", '"Ensemble spread"', '"Spread"')
     assert run() == {"plot_best_members"}
     edit(library / "verification/scores.py", "0.0 - np.log2(", "1.0 - np.log2(")
     assert run() == SCORING

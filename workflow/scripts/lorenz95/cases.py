@@ -1,9 +1,9 @@
 """Pick the cases that Figs. 1 and 6 draw, and test Fig. 6's message on all cases."""
 
 from bestmember.chain.examples import false_best_member_case, wide_and_tight
-from bestmember.chain.regimes import widths_by_regime
 from bestmember.pipeline.job import current_job
 from bestmember.studies.lorenz95.claims import COMPARED_LEAD
+from bestmember.studies.lorenz95.regimes import widths_by_regime
 
 job = current_job()
 archive = job.open("archive")

@@ -1,7 +1,7 @@
 """Figs. 4 and 5: false best members, and the growth of errors."""
 
 from bestmember.pipeline.job import current_job
-from bestmember.plotting.forms import error_growth_curves, false_fraction_curve
+from bestmember.plotting.curves import error_growth_curves, false_fraction_curve
 from bestmember.plotting.style import GREY, legend_below, new_figure
 
 job = current_job()

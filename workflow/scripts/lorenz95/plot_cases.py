@@ -3,7 +3,7 @@
 from string import ascii_uppercase
 
 from bestmember.pipeline.job import current_job
-from bestmember.plotting.forms import dressed_cases
+from bestmember.plotting.curves import dressed_cases
 from bestmember.plotting.style import BLUE, GREY, INK, VERMILION, legend_below, new_figure
 
 job = current_job()

@@ -1,7 +1,7 @@
 """Figs. 7 and 8: skill against lead and against ensemble size."""
 
 from bestmember.pipeline.job import current_job
-from bestmember.plotting.forms import SCORE_LABELS, band, score_curves
+from bestmember.plotting.curves import SCORE_LABELS, band, score_curves
 from bestmember.plotting.style import COLOURS, legend_below, new_figure
 from bestmember.studies.lorenz95.claims import COMPARED_LEAD
 

@@ -5,7 +5,7 @@ import numpy as np
 from bestmember.claims.stand_ins import SIMULATED
 from bestmember.perturbations.twins import DESCRIPTIONS
 from bestmember.pipeline.job import current_job
-from bestmember.plotting.forms import replicate_band
+from bestmember.plotting.curves import replicate_band
 from bestmember.plotting.style import COLOURS, INK, legend_below, new_figure
 from bestmember.plotting.twins import twin_figure
 

@@ -1,7 +1,7 @@
 """Fig. 2, and the experiments on perfect ensembles and on assimilation."""
 
 from bestmember.pipeline.job import current_job
-from bestmember.plotting.forms import replicate_band
+from bestmember.plotting.curves import replicate_band
 from bestmember.plotting.style import BLUE, COLOURS, GREY, INK, VERMILION, legend_below, new_figure
 from bestmember.studies.perturbations.perfect import growth_error, relative_error
 

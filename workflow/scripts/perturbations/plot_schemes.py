@@ -1,7 +1,7 @@
 """Fig. S5: the perturbation schemes in the Lorenz-95 dressing study."""
 
 from bestmember.pipeline.job import current_job
-from bestmember.plotting.forms import band
+from bestmember.plotting.curves import band
 from bestmember.plotting.style import COLOURS, legend_below, new_figure
 from bestmember.studies.lorenz95.claims import COMPARED_LEAD
 

@@ -5,7 +5,7 @@ from matplotlib.ticker import MaxNLocator
 
 from bestmember.claims.verdicts import over_replicates
 from bestmember.pipeline.job import current_job
-from bestmember.plotting.forms import band
+from bestmember.plotting.curves import band
 from bestmember.plotting.style import COLOURS, GREY, INK, legend_below, new_figure
 
 QUANTITIES = {

@@ -13,10 +13,10 @@ from bestmember.archive.series import Fields, Series, independent_dims
 from bestmember.chain.predicting import Predictor
 from bestmember.dressing.mixtures import Mixture
 from bestmember.errors import InputError, InputWarning
+from bestmember.verification.alignment import along, paired
 from bestmember.verification.bootstrap import blocks_of
 from bestmember.verification.decisions import decision_scores
 from bestmember.verification.events import Level, Side, event_limit, event_occurred
-from bestmember.verification.labelled import along, paired
 from bestmember.verification.resampled import Resampler
 from bestmember.verification.value import checked_cost_loss
 

@@ -7,7 +7,7 @@ import xarray as xr
 
 from bestmember import averages
 from bestmember.archive.layout import described
-from bestmember.chain.dressing import dress
+from bestmember.chain.hybrids import dress
 from bestmember.dressing.search import omega
 from bestmember.errors import InputError
 

@@ -10,17 +10,17 @@ from bestmember import averages
 from bestmember.archive.layout import described, further_dims
 from bestmember.archive.periods import thinned
 from bestmember.archive.series import Fields, Series, independent_dims
-from bestmember.chain.dressing import draws_for
 from bestmember.chain.fitting import fit_quietly
+from bestmember.chain.hybrids import draws_for
 from bestmember.chain.predicting import Predictor
 from bestmember.chain.scoring import score
 from bestmember.chain.tables import Row
 from bestmember.dressing.mixtures import Mixture
 from bestmember.progress import track
 from bestmember.verification import calibration
+from bestmember.verification.alignment import along, ratio
 from bestmember.verification.bins import just_above, just_below
 from bestmember.verification.bootstrap import blocks_of
-from bestmember.verification.labelled import along, ratio
 from bestmember.verification.multivariate import energy_score, variogram_score
 from bestmember.verification.resampled import Resampler, ranged
 

@@ -7,7 +7,7 @@ import xarray as xr
 
 from bestmember.archive.layout import check_archive, described
 from bestmember.archive.series import Fields, Series
-from bestmember.chain.dressing import (
+from bestmember.chain.hybrids import (
     DEFAULT_SIZE,
     Size,
     check_size,

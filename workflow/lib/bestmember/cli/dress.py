@@ -37,7 +37,7 @@ def dress(
 
     from bestmember.archive.periods import between
     from bestmember.archive.writing import save
-    from bestmember.chain import dressing, products
+    from bestmember.chain import hybrids, probabilities
     from bestmember.chain.tables import rows_of
     from bestmember.files import load, write_table
 
@@ -47,13 +47,13 @@ def dress(
         raise InputError("Quantiles and probabilities are exact, and take no --size.")
     archive, fitted, result = between(archive, start, until), load(model), xr.Dataset()
     if levels := options.numbers(quantile, "--quantiles"):
-        result["value"] = products.quantiles(archive, fitted, levels, any_size=any_size)
+        result["value"] = probabilities.quantiles(archive, fitted, levels, any_size=any_size)
     if limits := options.numbers(threshold, "--threshold"):
-        found = products.exceedance(archive, fitted, limits, below=below, any_size=any_size)
+        found = probabilities.exceedance(archive, fitted, limits, below=below, any_size=any_size)
         result["probability"] = found
     if not result:
-        size = dressing.DEFAULT_SIZE if size is None else size
-        result = dressing.dress(archive, fitted, size=size, seed=seed, any_size=any_size)
+        size = hybrids.DEFAULT_SIZE if size is None else size
+        result = hybrids.dress(archive, fitted, size=size, seed=seed, any_size=any_size)
     if output.suffix.lower() == ".csv":
         first = ("location",) * ("location" in result.coords)
         write_table(rows_of(_as_columns(result, below), (*first, "init", "lead")), output)

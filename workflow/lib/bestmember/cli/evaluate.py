@@ -35,7 +35,7 @@ def evaluate(
     seed: options.Seed = 0,
 ) -> None:
     """Run the whole station study on your forecasts, with its figures, report and provenance."""
-    from bestmember.studies.stations import evaluation
+    from bestmember.pipeline import evaluation
 
     conclusion = evaluation.evaluate(
         archive,

@@ -9,8 +9,8 @@ from scipy.special import betainc
 from bestmember import averages
 from bestmember.archive.layout import described
 from bestmember.archive.series import Fields
-from bestmember.dressing.matching import where_flagged
 from bestmember.dressing.options import Options
+from bestmember.dressing.variance_matching import where_flagged
 
 #: A rank with fewer errors than this borrows its neighbours'.
 FEWEST_ERRORS = 10

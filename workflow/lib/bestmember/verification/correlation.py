@@ -4,7 +4,7 @@ import numpy as np
 import xarray as xr
 
 from bestmember.errors import InputError
-from bestmember.verification.labelled import Dims, common_labels, dims_of
+from bestmember.verification.alignment import Dims, common_labels, dims_of
 
 
 def anomaly_correlation(

@@ -5,8 +5,8 @@ from collections.abc import Sequence
 import numpy as np
 import xarray as xr
 
+from bestmember.verification.alignment import along
 from bestmember.verification.events import Level, checked_cases, skill_score
-from bestmember.verification.labelled import along
 from bestmember.verification.resampled import Resampler, in_blocks
 from bestmember.verification.value import contingency_table, face_value, potential_value, roc_area
 

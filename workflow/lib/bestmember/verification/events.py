@@ -10,8 +10,8 @@ import numpy as np
 import xarray as xr
 
 from bestmember.errors import InputError
+from bestmember.verification.alignment import Dims, dims_of, paired, ratio
 from bestmember.verification.bins import just_above, just_below
-from bestmember.verification.labelled import Dims, dims_of, paired, ratio
 
 Level = float | xr.DataArray
 Side = bool | xr.DataArray

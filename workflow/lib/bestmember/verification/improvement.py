@@ -7,7 +7,7 @@ import xarray as xr
 from numpy.typing import NDArray
 
 from bestmember.errors import InputError
-from bestmember.verification.labelled import dims_of, ratio
+from bestmember.verification.alignment import dims_of, ratio
 
 
 def one_day_shorter(forecasts: xr.DataArray, *, day: float = 24.0) -> xr.DataArray:

@@ -15,8 +15,8 @@ import xarray as xr
 from numpy.typing import ArrayLike, NDArray
 
 from bestmember.errors import InputError
+from bestmember.verification.alignment import Dims, dims_of, ratio
 from bestmember.verification.events import checked_cases
-from bestmember.verification.labelled import Dims, dims_of, ratio
 
 CostLoss = float | Sequence[float]
 

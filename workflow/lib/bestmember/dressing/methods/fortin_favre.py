@@ -8,10 +8,10 @@ from bestmember import averages
 from bestmember.archive.layout import described
 from bestmember.archive.series import Fields, Series
 from bestmember.dressing import ranks
-from bestmember.dressing.matching import bias_field, departures
 from bestmember.dressing.methods import Fitted
 from bestmember.dressing.mixtures import ErrorPools, Resampled
 from bestmember.dressing.options import Options
+from bestmember.dressing.variance_matching import bias_field, departures
 
 USES_BEST_GUESS_ONLY = False
 remarks = ranks.rank_remarks

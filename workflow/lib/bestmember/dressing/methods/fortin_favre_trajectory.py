@@ -13,11 +13,11 @@ from bestmember.archive.layout import described
 from bestmember.archive.series import Fields, Series
 from bestmember.dressing import ranks
 from bestmember.dressing.error_archive import pools_of
-from bestmember.dressing.matching import bias_field, departures
 from bestmember.dressing.methods import Fitted
 from bestmember.dressing.mixtures import Resampled
 from bestmember.dressing.options import Options
 from bestmember.dressing.search import NO_MEMBER, best_members, errors_of, term_weights
+from bestmember.dressing.variance_matching import bias_field, departures
 
 USES_BEST_GUESS_ONLY = False
 remarks = ranks.rank_remarks

@@ -14,11 +14,11 @@ import numpy as np
 from bestmember import averages
 from bestmember.archive.layout import described
 from bestmember.archive.series import Fields, Series
-from bestmember.dressing.matching import bias_field, departures, where_flagged
 from bestmember.dressing.methods import Fitted, best_member
 from bestmember.dressing.mixtures import Resampled
 from bestmember.dressing.options import Options
 from bestmember.dressing.search import best_members, errors_of
+from bestmember.dressing.variance_matching import bias_field, departures, where_flagged
 
 if TYPE_CHECKING:
     import xarray as xr

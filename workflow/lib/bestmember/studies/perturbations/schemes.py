@@ -8,8 +8,8 @@ import xarray as xr
 from bestmember.chain.fitting import fit_quietly
 from bestmember.chain.scoring import score
 from bestmember.perturbations.ensembles import SCHEMES
+from bestmember.verification.alignment import along
 from bestmember.verification.bootstrap import block_length, blocks_of
-from bestmember.verification.labelled import along
 from bestmember.verification.resampled import Resampler, ranged
 
 

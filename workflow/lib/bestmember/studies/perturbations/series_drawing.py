@@ -7,7 +7,7 @@ import xarray as xr
 from matplotlib.figure import Figure
 
 from bestmember.plotting import style
-from bestmember.plotting.forms import band
+from bestmember.plotting.curves import band
 from bestmember.plotting.style import BLUE, GREY, INK, PAGE, VERMILION, legend_below, new_figure
 
 

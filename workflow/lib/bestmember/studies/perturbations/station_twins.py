@@ -7,8 +7,8 @@ import xarray as xr
 
 from bestmember.archive.layout import described
 from bestmember.perturbations.linearity import linearity
+from bestmember.verification.alignment import along
 from bestmember.verification.bootstrap import blocks_of
-from bestmember.verification.labelled import along
 from bestmember.verification.resampled import Resampler
 
 _BLOCK_DAYS = 30

@@ -15,10 +15,10 @@ from bestmember.studies.resolution.systems import (
     PredictionSystem,
     shorter,
 )
+from bestmember.verification.alignment import along
 from bestmember.verification.correlation import anomaly_correlation, spread_correlation
 from bestmember.verification.events import brier_score, reliability_table
 from bestmember.verification.improvement import one_day_shorter
-from bestmember.verification.labelled import along
 from bestmember.verification.resampled import in_blocks
 from bestmember.verification.value import contingency_table
 

@@ -12,8 +12,8 @@ from bestmember.chain.fitting import fit_quietly
 from bestmember.chain.scoring import score
 from bestmember.dynamics.model2 import COARSEST
 from bestmember.studies.weather import Weather
+from bestmember.verification.alignment import along
 from bestmember.verification.events import skill_score
-from bestmember.verification.labelled import along
 from bestmember.verification.resampled import Resampler, ranged
 
 #: The power of N with which a forecast's cost grows: in Model II, and in a weather model, which

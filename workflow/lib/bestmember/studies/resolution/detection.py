@@ -4,8 +4,8 @@ import xarray as xr
 
 from bestmember.studies.resolution.skill import hours_gained
 from bestmember.studies.resolution.systems import PAPER_CASES
+from bestmember.verification.alignment import along
 from bestmember.verification.improvement import mann_whitney
-from bestmember.verification.labelled import along
 from bestmember.verification.resampled import Resampler
 
 #: The paper takes two distributions of scores to differ at this p-value or less (section 2.2).

@@ -8,7 +8,7 @@ import numpy as np
 import xarray as xr
 from matplotlib.axes import Axes
 
-from bestmember.plotting.forms import band
+from bestmember.plotting.curves import band
 from bestmember.plotting.style import BLUE, COLOURS, GREEN, GREY, INK, PURPLE, VERMILION, WINE
 
 # The first three are the paper's colours. A method of the chain keeps the colour it has elsewhere.

@@ -13,10 +13,10 @@ from bestmember.chain.scoring import score
 from bestmember.errors import InputError
 from bestmember.studies.resolution.skill import COST_LOSS
 from bestmember.studies.resolution.systems import Climate
+from bestmember.verification.alignment import along, paired
 from bestmember.verification.bootstrap import blocks_of
 from bestmember.verification.decisions import MEANINGS, decision_scores
 from bestmember.verification.events import event_occurred
-from bestmember.verification.labelled import along, paired
 from bestmember.verification.resampled import Resampler, ranged
 
 #: Each system's options for `fit`, under the name of its colour.

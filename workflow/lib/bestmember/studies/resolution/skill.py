@@ -7,6 +7,7 @@ import numpy as np
 import xarray as xr
 
 from bestmember.studies.resolution.systems import shorter
+from bestmember.verification.alignment import along
 from bestmember.verification.events import skill_score
 from bestmember.verification.improvement import (
     gain_ratio,
@@ -14,7 +15,6 @@ from bestmember.verification.improvement import (
     perfect_ensemble_skill,
     relative_improvement,
 )
-from bestmember.verification.labelled import along
 from bestmember.verification.resampled import Resampler, where_sound
 from bestmember.verification.value import potential_value
 

@@ -8,7 +8,7 @@ import xarray as xr
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from bestmember.plotting import forms
+from bestmember.plotting import curves
 from bestmember.plotting.style import COLOURS, GREY, legend_below, new_figure, plain
 from bestmember.studies.stations.overview import pooled
 
@@ -28,7 +28,7 @@ class StationFigures:
         figure, (axes,) = new_figure(title, stand_in=self.note)
         for colour, (name, station) in enumerate(_stations(diagnosis, "false_fraction")):
             line = {"color": f"C{colour}", "label": f"{name or 'Fraction'}, ± 1 s.e."}
-            forms.false_fraction_curve(axes, self._x, station, **line)
+            curves.false_fraction_curve(axes, self._x, station, **line)
         axes.set(xlabel=f"Length of trajectory ({self._x_units})", xlim=(0, None), ylim=(0, None))
         axes.legend()
         return figure
@@ -39,7 +39,7 @@ class StationFigures:
         title = "Fig. 10. Error and spread"
         figure, panels = new_figure(title, *shape, stand_in=self.note, sharex=True)
         for axes, (name, station) in zip(panels, stations, strict=False):
-            forms.error_growth_curves(axes, self._x, station, marker=self._marker)
+            curves.error_growth_curves(axes, self._x, station, marker=self._marker)
             axes.set(title=name, ylabel=self._with_units("Error or spread"))
             self._lead_axis(axes)
         legend_below(figure, columns=2 * shape[1])
@@ -50,7 +50,7 @@ class StationFigures:
         title = f"Fig. 11. A wide and a tight forecast{place}"
         figure, panels = new_figure(title, 2, 2, stand_in=self.note, sharex=True, sharey="row")
         labels = {"xlabel": f"Lead ({self._x_units})", "ylabel": self._with_units("Value")}
-        forms.dressed_cases(panels, self._x, cases, ("Wide", "Tight"), **labels)
+        curves.dressed_cases(panels, self._x, cases, ("Wide", "Tight"), **labels)
         legend_below(figure)
         return figure
 
@@ -81,7 +81,7 @@ class StationFigures:
         )
         for row, (name, station) in zip(panels.reshape(-1, 2), stations, strict=True):
             for axes, score in zip(row, ("ignorance", "quadratic"), strict=True):
-                forms.score_curves(axes, self._x, station.sel(score=score), lines)
+                curves.score_curves(axes, self._x, station.sel(score=score), lines)
                 if pitfall_lead is not None:
                     axes.axvline(pitfall_lead / self._hours, color=GREY, linewidth=0.6, ls=":")
                 axes.set_title(name)

@@ -1,4 +1,4 @@
-"""Plot forms that recur between the studies."""
+"""Curves, bands and plumes that recur between the studies."""
 
 from collections.abc import Mapping, Sequence
 from typing import Any
