@@ -12,9 +12,6 @@ from bestmember.progress import show_progress
 
 def lighten_imports() -> None:
     """Halve the time to start and stop, which outweighs the science in most jobs."""
-    # xarray imports dask on sight, and nothing here uses it.
-    if "xarray" not in sys.modules:
-        sys.modules.setdefault("dask", None)  # type: ignore[arg-type]
     # Imports make many objects and almost no garbage.
     gc.set_threshold(200_000)
     atexit.register(gc.freeze)
