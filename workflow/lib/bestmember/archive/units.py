@@ -1,14 +1,13 @@
 """Units as people write them, and conversions that keep round values round."""
 
 import re
-from functools import cache
 
-import cf_units
 import numpy as np
 
+from bestmember.archive.udunits import Unit, parse_unit
 from bestmember.errors import InputError
 
-# UDUNITS would take C for coulombs, F for farads, mb for millibarns and ms-1 for kilohertz.
+# Read as symbols, C is coulombs, F farads, mb millibarns and ms-1 kilohertz.
 _SPELLINGS = {
     r"(deg(rees?)?|[°º])?(c|celsius|centigrade)|℃": "degC",
     r"(deg(rees?)?|[°º])?(f|fahrenheit)|℉": "degF",
@@ -23,11 +22,11 @@ _SPELLINGS = {
     r"unitless|dimensionless": "1",
 }
 # A kilogram of water on a square metre stands a millimetre deep.
-_WATER = cf_units.Unit("1000 kg m-3")
+_WATER = "1000 kg m-3"
 
 
 def tidy_units(label: object) -> str | None:
-    """A label in the spelling that UDUNITS reads rightly, or None where it says nothing."""
+    """A label in CF's spelling, or None where it says nothing."""
     text = "" if label is None else str(label).strip()
     squashed = re.sub(r"[\s_]+", "", text.lower())
     if squashed in ("", "-", "none", "unknown", "n/a"):
@@ -37,31 +36,27 @@ def tidy_units(label: object) -> str | None:
     return next((unit for form, unit in _SPELLINGS.items() if re.fullmatch(form, squashed)), text)
 
 
-@cache
-def _parsed(label: str) -> cf_units.Unit | None:
-    try:
-        with cf_units.suppress_errors():
-            return cf_units.Unit(label)
-    except ValueError:
-        return None
-
-
 def is_unit(label: str) -> bool:
-    return _parsed(label) is not None
+    # Everyday labels are spared the half second that pint takes to start.
+    return label in _SPELLINGS.values() or parse_unit(label) is not None
 
 
-def _pair(source: str, target: str) -> tuple[cf_units.Unit, cf_units.Unit] | None:
-    have, want = _parsed(source), _parsed(target)
-    if have is None or want is None or not (have.is_udunits() and want.is_udunits()):
+def _pair(source: str, target: str) -> tuple[Unit, Unit] | None:
+    have, want = parse_unit(source), parse_unit(target)
+    if have is None or want is None:
         return None
-    if have.is_convertible(want):
+    if have.powers == want.powers:
         return have, want
     for depth, mass in (("m", "kg m-2"), ("m s-1", "kg m-2 s-1")):
-        if have.is_convertible(depth) and want.is_convertible(mass):
-            return have * _WATER, want
-        if have.is_convertible(mass) and want.is_convertible(depth):
-            return have / _WATER, want
+        for kinds, way in (((depth, mass), "*"), ((mass, depth), "/")):
+            if _same_kind(source, kinds[0]) and _same_kind(target, kinds[1]):
+                return _pair(f"({source}){way}({_WATER})", target)
     return None
+
+
+def _same_kind(first: str, second: str) -> bool:
+    one, other = parse_unit(first), parse_unit(second)
+    return one is not None and other is not None and one.powers == other.powers
 
 
 def convertible(source: str, target: str) -> bool:
@@ -83,10 +78,10 @@ def convert_units(values: np.ndarray, source: str, target: str) -> np.ndarray:
             "If a label is wrong, give the right one with --units or --obs-units."
         )
     have, want = pair
-    offset, one = have.convert(np.array([0.0, 1.0]), want)
-    exact = have.convert(values.astype(float), want)
+    scale, offset = float(have.scale / want.scale), float((have.offset - want.offset) / want.scale)
     with np.errstate(all="ignore"):
-        slack = np.abs(np.spacing(values) * (one - offset)).astype(float) / 2
+        exact = scale * values.astype(float) + offset
+        slack = np.abs(np.spacing(values) * np.float64(scale)).astype(float) / 2
         slack += 8 * np.spacing(np.abs(exact) + abs(offset))
         power = 10.0 ** np.clip(np.floor(-np.log10(2 * slack)), 0, 22)
         short = np.rint(exact * power) / power
@@ -100,7 +95,9 @@ def in_hours(leads: np.ndarray, units: str) -> np.ndarray:
         raise InputError(
             f"Leads in {units} have no fixed length. Give them in days, or as valid times."
         )
-    if not convertible(label, "hours") or not _parsed(label).is_time():  # type: ignore[union-attr]
+    if label == "hours":
+        return np.rint(np.asarray(leads, dtype=float) * 3600) / 3600
+    if not convertible(label, "hours"):
         raise InputError(
             f"The leads' unit {units!r} is not a unit of time. Give one with --lead-units."
         )

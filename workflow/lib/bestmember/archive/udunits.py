@@ -1,0 +1,136 @@
+"""The grammar of CF's unit labels, such as `kg m-2 s-1`. Pint knows what each name is worth."""
+
+import re
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import cache
+from typing import Any
+
+# Names that pint lacks, or gives to something else: to it, `nmile` is a nanomile.
+_NAMES = {
+    r"(?i:deg(ree)?s?_?(c|celsius))|°C|℃": "degC",
+    r"(?i:deg(ree)?s?_?(f|fahrenheit))|°F|℉": "degF",
+    r"(?i:deg(ree)?s?_?(k|kelvin))|°K": "K",
+    r"(?i:deg(ree)?s?_?(r|rankine))|°R": "degR",
+    r"(?i:degrees?_?(north|east|true|[net])|arc_degrees?)|°": "degree",
+    r"(?i:nmiles?)": "nautical_mile",
+    r"%": "percent",
+    r"ppmv": "ppm",
+    r"geopotential|gp": "standard_gravity",
+}
+_DEFINED = {
+    r"ppbv?": "1e-9",
+    r"pptv?": "1e-12",
+    r"ppqv?": "1e-15",
+    r"DU|(?i:dobsons?)": "446.2 umol m-2",
+    r"PVU|potential_vorticity_units?": "1e-6 K m2 kg-1 s-1",
+    r"(?i:years?)|yr": "365.242198781 day",
+    r"(?i:months?)": "year/12",
+    r"(?i:einsteins?)": "mol",
+    r"(?i:degrees?_?w(est)?)": "-1 degree",
+    r"US_survey_f(oo|ee)t": "1200 m/3937",
+}
+_LOGARITHMIC = re.compile(r"d?B(Z|W|m|V|_SPL)?")
+_SUPERSCRIPTS = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹⁻", "0123456789-")
+_NUMBER = re.compile(r"-?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]{1,2})?")
+_NAME = re.compile(r"[%°℃℉]?[^\W\d]+(?:\d+[^\W\d]+)*|[%°℃℉]")
+_POWER = re.compile(r"(?:\^|\*\*)?([+-]?[0-9]{1,2})(?![0-9])")
+_OPERATOR = re.compile(r"(\s*/\s*|\s+(?:per|PER)\s+)|\s*[*·]\s*|[.-]|\s+|")
+_LONGEST_LABEL, _LARGEST_SCALE = 100, 10**100
+
+
+@dataclass(frozen=True)
+class Unit:
+    """A value `x` in this unit is `scale * x + offset` in SI. Fractions keep 32 °F at 0 °C."""
+
+    scale: Fraction
+    powers: frozenset[tuple[str, int]] = frozenset()
+    offset: Fraction = Fraction(0)
+
+    def times(self, other: "Unit", power: int = 1) -> "Unit":
+        """The product with a power of another unit. In a product, °C is a difference."""
+        powers = dict(self.powers)
+        for base, exponent in other.powers:
+            powers[base] = powers.get(base, 0) + power * exponent
+        scale = self.scale * other.scale**power
+        if not 1 / _LARGEST_SCALE < abs(scale) < _LARGEST_SCALE:
+            raise ValueError(scale)
+        return Unit(scale, frozenset(item for item in powers.items() if item[1]))
+
+
+_ONE = Unit(Fraction(1))
+
+
+@cache
+def parse_unit(label: str) -> Unit | None:
+    """The unit that a label stands for, if any."""
+    if len(label) > _LONGEST_LABEL:
+        return None
+    if _LOGARITHMIC.fullmatch(label):
+        return Unit(Fraction(1), frozenset({(label, 1)}))
+    text, shifted, origin = map(str.strip, label.translate(_SUPERSCRIPTS).partition("@"))
+    try:
+        unit, rest = _product(text)
+        if rest or not unit.scale or (shifted and not _NUMBER.fullmatch(origin)):
+            return None
+        return Unit(unit.scale, unit.powers, unit.offset + unit.scale * Fraction(origin or 0))
+    except (ValueError, ZeroDivisionError):
+        return None
+
+
+def _product(text: str) -> tuple[Unit, str]:
+    """The unit at the start of the text, and the text after it."""
+    unit, text = _factor(text)
+    while text.strip()[:1] not in ("", ")"):
+        operator = _OPERATOR.match(text)
+        assert operator
+        other, text = _factor(text[operator.end() :])
+        unit = unit.times(other, -1 if operator[1] else 1)
+    return unit, text.strip()
+
+
+def _factor(text: str) -> tuple[Unit, str]:
+    if text.startswith("("):
+        unit, text = _product(text[1:].strip())
+        if not text.startswith(")"):
+            raise ValueError(text)
+        text = text[1:]
+    elif number := _NUMBER.match(text):
+        unit, text = Unit(Fraction(number[0])), text[number.end() :]
+        # `mm/3h` is millimetres in three hours.
+        if _NAME.match(text):
+            named, text = _factor(text)
+            return unit.times(named), text
+    elif name := _NAME.match(text):
+        unit, text = _named(name[0]), text[name.end() :]
+    else:
+        raise ValueError(text)
+    if power := _POWER.match(text):
+        return _ONE.times(unit, int(power[1])), text[power.end() :]
+    return unit, text
+
+
+def _named(name: str) -> Unit:
+    for form, definition in _DEFINED.items():
+        if re.fullmatch(form, name):
+            return _product(definition)[0]
+    name = next((known for form, known in _NAMES.items() if re.fullmatch(form, name)), name)
+    registry = _registry()
+    # Case matters in symbols, such as mm and Mm, but not in words.
+    for spelling in (name, name.lower()) if len(name) > 3 or name.lower() == "day" else (name,):
+        # To pint, MM is a megamolar.
+        if any(unit != "molar" for _, unit, _ in registry.parse_unit_name(spelling)):
+            try:
+                zero, one = (registry.Quantity(x, spelling).to_base_units() for x in (0, 1))
+            except (TypeError, AttributeError) as error:  # a prefix on °C, or a logarithm
+                raise ValueError(name) from error
+            powers = frozenset(one.dimensionality.items())
+            return Unit(Fraction(one.m - zero.m), powers, Fraction(zero.m))
+    raise ValueError(name)
+
+
+@cache
+def _registry() -> Any:
+    import pint
+
+    return pint.UnitRegistry(non_int_type=Fraction)
