@@ -4,13 +4,13 @@ import xarray as xr
 
 from bestmember.dynamics.lorenz95 import Lorenz95, Lorenz95Model
 from bestmember.perturbations.ensembles import SCHEMES
-from bestmember.studies.lorenz95.ensembles import Constraint, forecast_archive
-from bestmember.studies.lorenz95.truth import Schedule, simulate_truth
-from bestmember.studies.perturbations.assimilation import compare_assimilation
-from bestmember.studies.perturbations.attractors import spectra
+from bestmember.studies.lorenz95.experiment.forecasts import Constraint, forecast_archive
+from bestmember.studies.lorenz95.experiment.truth import Schedule, simulate_truth
+from bestmember.studies.perturbations.experiment.assimilation import compare_assimilation
+from bestmember.studies.perturbations.experiment.attractors import spectra
 from bestmember.studies.rank_dressing.experiment import run_experiment
-from bestmember.studies.resolution.cases import verify_season
-from bestmember.studies.stations.simulation import simulate_stations
+from bestmember.studies.resolution.experiment.seasons import verify_season
+from bestmember.studies.stations.experiment.simulation import simulate_stations
 from bestmember.studies.weather import Centre, Weather
 
 SCHEDULE = Schedule(0.1, 1.0, 1.0, 200, 10)

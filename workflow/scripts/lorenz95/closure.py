@@ -1,14 +1,10 @@
 """Fit the closure of eq. 4, and forecast from exact initial states."""
 
-from bestmember.dynamics.lorenz95 import Lorenz95Model
 from bestmember.pipeline.job import current_job
-from bestmember.studies.lorenz95.ensembles import forecast_models
-from bestmember.studies.lorenz95.truth import Schedule, exact_start_forecasts, refit_closure
+from bestmember.studies.lorenz95.experiment.forecasts import closure_and_exact_starts
 
 job = current_job()
-truth, schedule = job.read("truth"), Schedule(**job.params.schedule)
-closure = refit_closure(truth, schedule)
-refitted = closure if job.params.closure == "refitted" else None
-model = forecast_models(Lorenz95Model(**job.params.model), 1, refitted)[0]
+settings = job.settings("model", "schedule", "closure")
+closure, exact_starts = closure_and_exact_starts(job.read("truth"), **settings)
 job.write(closure, "closure")
-job.write(exact_start_forecasts(truth, model, schedule), "exact_starts")
+job.write(exact_starts, "exact_starts")

@@ -1,7 +1,7 @@
 """Singular and bred twins, and ensembles in nested subspaces, on Model II."""
 
 from bestmember.pipeline.job import current_job
-from bestmember.studies.perturbations.atmosphere import AtmosphereExperiment
+from bestmember.studies.perturbations.experiment.atmosphere import AtmosphereExperiment
 
 job = current_job()
 job.write(AtmosphereExperiment(**job.settings()).run())

@@ -1,95 +1,11 @@
 """Fig. 2, and the experiments on perfect ensembles and on assimilation."""
 
 from bestmember.pipeline.job import current_job
-from bestmember.plotting.curves import replicate_band
-from bestmember.plotting.style import BLUE, COLOURS, GREY, INK, VERMILION, legend_below, new_figure
-from bestmember.studies.perturbations.perfect import growth_error, relative_error
-
-NAMES = {"lorenz63": "Lorenz-63", "moore-spiegel": "Moore-Spiegel"}
+from bestmember.studies.perturbations.figures import low_order
 
 job = current_job()
-
-circles = job.read("circles")
-time = circles["circle_time"].item()
-title = f"Figs. 1, 2 and 4. Circles about a Lorenz-63 state, {time:g} time units on"
-figure, panels = new_figure(title, 1, 3)
-for axes, radius in zip(panels, circles["radius"].to_numpy(), strict=True):
-    one = circles.sel(radius=radius)
-    axes.plot(*one["circle"].T, color=GREY, linewidth=0.8, label="Start")
-    axes.plot(*one["linear_image"].T, "--", color=BLUE, label="Linear image")
-    axes.plot(*one["image"].T, color=VERMILION, label="True image")
-    plus, minus = one["image"].data[[0, one.sizes["point"] // 2]]
-    axes.plot(
-        *zip(plus, (0, 0), minus, strict=True),
-        "o-",
-        color=INK,
-        lw=0.6,
-        ms=3,
-        label="Twins and control",
-    )
-    axes.set_aspect("equal", adjustable="datalim")
-    axes.set(title=f"Radius {radius:g}", xlabel="First singular direction")
-panels[0].set_ylabel("Second singular direction")
-legend_below(figure)
-job.write(figure, "fig02_circles")
-
 perfect = job.read("perfect")
-for name, title, values, dim, axis in (
-    (
-        "figS1_accountability",
-        "Fig. S1. Only a perfect ensemble's error keeps falling with its size",
-        relative_error(perfect),
-        "size",
-        {
-            "xscale": "log",
-            "yscale": "log",
-            "xlabel": "Members",
-            "ylabel": "Error over one member's",
-        },
-    ),
-    (
-        "figS2_pairs",
-        "Fig. S2. How well a pair follows the growth of the true spread",
-        growth_error(perfect),
-        "lead",
-        {"xlabel": "Lead (time units)", "ylabel": "Error in growth (doublings)"},
-    ),
-):
-    figure, panels = new_figure(title, 1, 2, height=2.9)
-    for axes, (system, label) in zip(panels, NAMES.items(), strict=True):
-        for scheme in values["scheme"].to_numpy():
-            line = {"color": COLOURS[scheme], "label": scheme}
-            replicate_band(axes, values.sel(system=system, scheme=scheme), dim, **line)
-        axes.set(title=label, **axis)
-    legend_below(figure)
-    job.write(figure, name)
-
-fits = job.read("assimilation")
-title = "Fig. S4. Variational assimilation against shadowing, in Lorenz-63"
-figure, panels = new_figure(title, 1, 3, height=2.6)
-example = fits.sel(model="imperfect").isel(replicate=0)
-example = example.isel(
-    case=int(example["steps_within"].sel(fit="shadow").argsort()[example.sizes["case"] // 2])
-)
-for fit, colour in (("shadow", VERMILION), ("variational", BLUE)):
-    for axes, model in zip(panels, fits["model"].to_numpy(), strict=False):
-        within = fits["steps_within"].sel(fit=fit, model=model)
-        replicate_band(
-            axes,
-            (within >= fits["step"]).mean("case"),
-            "step",
-            color=colour,
-            label=fit.capitalize(),
-        )
-        axes.set(
-            title=f"{model.capitalize()} model",
-            ylabel="Share still within the tolerance",
-            ylim=(-0.02, 1.02),
-        )
-    panels[2].plot(example["step"], example["misfit"].sel(fit=fit), color=colour)
-panels[2].axhline(fits["tolerance"], color=INK, linewidth=0.6, linestyle="--", label="Tolerance")
-panels[2].set(title="The median imperfect case", ylabel="Largest misfit", yscale="log")
-for axes in panels:
-    axes.set_xlabel("Observation")
-legend_below(figure)
-job.write(figure, "figS4_assimilation")
+job.write(low_order.evolving_circles(job.read("circles")), "fig02_circles")
+job.write(low_order.accountability(perfect), "figS1_accountability")
+job.write(low_order.pairs(perfect), "figS2_pairs")
+job.write(low_order.assimilation(job.read("assimilation")), "figS4_assimilation")

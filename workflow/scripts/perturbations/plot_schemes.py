@@ -1,23 +1,7 @@
 """Fig. S5: the perturbation schemes in the Lorenz-95 dressing study."""
 
 from bestmember.pipeline.job import current_job
-from bestmember.plotting.curves import band
-from bestmember.plotting.style import COLOURS, legend_below, new_figure
-from bestmember.studies.lorenz95.claims import COMPARED_LEAD
+from bestmember.studies.perturbations.figures.schemes import scheme_gains
 
 job = current_job()
-schemes = job.read("schemes").transpose("bound", ...)
-sizes = schemes["size"].to_numpy()
-title = f"Fig. S5. Lorenz-95 ensembles of each scheme, all dressed to size {schemes.hybrid_size}"
-figure, (by_lead, by_size) = new_figure(title, 1, 2, height=2.9)
-for scheme in schemes["scheme"].to_numpy():
-    one, line = schemes.sel(scheme=scheme), {"color": COLOURS[scheme], "label": scheme}
-    band(by_lead, one["lead"], *one["gain"].isel(size=-1), **line)
-    band(by_size, sizes, *one["gain"].sel(lead=COMPARED_LEAD, method="nearest"), marker="o", **line)
-by_lead.set(title=f"(a) {sizes[-1]} members", xlabel="Lead (time units)")
-by_lead.set_ylabel("Gain over unconstrained (bits)")
-by_size.set(title=f"(b) Lead {COMPARED_LEAD:g}", xlabel="Dynamical members", xscale="log")
-by_size.set_xticks(sizes, map(str, sizes))
-by_size.minorticks_off()
-legend_below(figure, columns=6)
-job.write(figure)
+job.write(scheme_gains(job.read("schemes")))

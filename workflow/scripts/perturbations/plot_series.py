@@ -1,10 +1,10 @@
 """Figs. 5, 9 and 10."""
 
 from bestmember.pipeline.job import current_job
-from bestmember.studies.perturbations import series_drawing as draw
+from bestmember.studies.perturbations.figures import learned_model
 
 job = current_job()
 series, note, prefix = job.read("series").isel(replicate=0), job.params.note, job.params.prefix
-job.write(draw.linear_fraction(series, note), f"{prefix}fig05_linear_fraction")
-job.write(draw.shadow(series, note), f"{prefix}fig09_shadow")
-job.write(draw.projections(series, note), f"{prefix}fig10_dream_projections")
+job.write(learned_model.linear_fraction(series, note), f"{prefix}fig05_linear_fraction")
+job.write(learned_model.shadow(series, note), f"{prefix}fig09_shadow")
+job.write(learned_model.projections(series, note), f"{prefix}fig10_dream_projections")

@@ -1,7 +1,10 @@
 """Learn a model of a scalar series, then test its linearity and shadow the rest of the series."""
 
 from bestmember.pipeline.job import current_job
-from bestmember.studies.perturbations.series import SeriesExperiment, simulated_series
+from bestmember.studies.perturbations.experiment.learned_model import (
+    SeriesExperiment,
+    simulated_series,
+)
 
 job = current_job()
 if job.input.get("readings"):

@@ -1,62 +1,8 @@
 """Figs. S5 and S6: the corrected systems on real forecasts."""
 
-import numpy as np
-import xarray as xr
-from matplotlib.axes import Axes
-
-from bestmember.claims.stand_ins import REAL
 from bestmember.pipeline.job import current_job
-from bestmember.plotting.style import COLOURS, legend_below, new_figure
-from bestmember.studies.resolution.drawing import cost_loss_axis, curve, lettered, whiskers
-
-LABELS = {
-    "raw": "Raw ensemble",
-    "bias-corrected": "Bias-corrected",
-    "gaussian": "Gaussian ensemble",
-    "gaussian-best-guess": "Gaussian high-resolution run",
-    "best-member": "Best-member dressed",
-}
-
-
-def bars(axes: Axes, values: xr.DataArray) -> None:
-    systems = values["system"].to_numpy()
-    x = np.arange(len(systems))
-    axes.bar(x, values.sel(bound="value"), 0.7, color=[COLOURS[name] for name in systems])
-    whiskers(axes, x, values)
-    axes.set_xticks([])
-
-
-def value_curves(axes: Axes, values: xr.DataArray) -> None:
-    for name in values["system"].to_numpy():
-        curve(axes, values.sel(system=name), color=COLOURS[name], label=LABELS[name])
-    cost_loss_axis(axes)
-    axes.set(xlabel="Cost-loss ratio C/L", ylim=(0, 1))
-
+from bestmember.studies.resolution.figures.public_forecasts import at_ecmwf_stations, in_washington
 
 job = current_job()
-ecmwf = job.read("ecmwf")
-sites = ecmwf["site"].to_numpy().tolist()
-title = "Fig. S5. ECMWF forecasts of 2 m temperature anomalies beyond one standard deviation"
-figure, panels = new_figure(title, 2, len(sites), stand_in=REAL, sharey="row")
-for top, bottom, site in zip(panels, panels[len(sites) :], sites, strict=False):
-    bars(top, ecmwf["brier_skill"].sel(site=site))
-    value_curves(bottom, ecmwf["potential_value"].sel(site=site))
-panels[0].set_ylabel("Brier skill score")
-panels[len(sites)].set_ylabel("Potential value V")
-lettered(panels, sites * 2)
-legend_below(figure)
-job.write(figure, "figS5_ecmwf_corrected")
-
-washington = job.read("washington")
-title = f"Fig. S6. The Washington multi-model ensemble at {washington.stations} stations, 48 h"
-figure, panels = new_figure(title, 1, 3, stand_in=REAL, height=2.4)
-bars(panels[0], washington["brier_skill"])
-value_curves(panels[1], washington["potential_value"])
-bars(panels[2], washington["crps"])
-for axes, label in zip(
-    panels, ("Brier skill score", "Potential value V", "CRPS (°C)"), strict=True
-):
-    axes.set_ylabel(label)
-lettered(panels, ["skill for frost", "value for frost", "temperature"])
-legend_below(figure)
-job.write(figure, "figS6_washington_corrected")
+job.write(at_ecmwf_stations(job.read("ecmwf")), "figS5_ecmwf_corrected")
+job.write(in_washington(job.read("washington")), "figS6_washington_corrected")

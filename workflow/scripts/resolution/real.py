@@ -1,8 +1,12 @@
 """Score the paper's corrected systems on the public ECMWF and Washington forecasts."""
 
 from bestmember.pipeline.job import current_job
-from bestmember.studies.resolution.real import ecmwf_scores, washington_scores, with_ranges
-from bestmember.studies.resolution.real_claims import real_conclusions
+from bestmember.studies.resolution.claims.on_public_data import real_conclusions
+from bestmember.studies.resolution.experiment.public_forecasts import (
+    ecmwf_scores,
+    washington_scores,
+    with_ranges,
+)
 from bestmember.verification.resampled import Resampler
 
 job = current_job()

@@ -3,28 +3,11 @@
 The members would fill hundreds of megabytes, so only their scores are kept.
 """
 
-import xarray as xr
-
 from bestmember.pipeline.job import current_job
-from bestmember.studies.resolution.cases import verify_season
-from bestmember.studies.weather import Centre, Weather
+from bestmember.studies.resolution.experiment.seasons import season_archives, verify_season
 
 job = current_job()
-params, season = job.params, job.wildcards.season
-atmosphere = job.settings("forcing", "truth_points", "analysis_error", "seed")
-periods = (
-    Weather(f"{season} training", params.training_cases, **atmosphere),
-    Weather(f"{season} test", params.test_cases + 1, **atmosphere),
-)
-
-
-def archives(ensemble: str) -> list[xr.Dataset]:
-    if ensemble == "MCEPS":
-        centres = [Centre(**centre) for centre in params.centres]
-        return [period.multi_centre(centres, params.analysis_correlation) for period in periods]
-    points = params.eps_points if ensemble == "EPS" else params.heps_points
-    return [period.ensemble(points, params.members) for period in periods]
-
-
-cases = verify_season(archives, **job.settings("fit_on", "sector", "block_days"))
+season, forecasting = job.wildcards.season, job.settings()
+verifying = {name: forecasting.pop(name) for name in ("fit_on", "sector", "block_days")}
+cases = verify_season(season_archives(season, **forecasting), **verifying)
 job.write(cases.expand_dims(season=[season]))

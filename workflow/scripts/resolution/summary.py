@@ -3,9 +3,9 @@
 import xarray as xr
 
 from bestmember.pipeline.job import current_job
-from bestmember.studies.resolution.claims import conclusions
-from bestmember.studies.resolution.skill import Skill
-from bestmember.studies.resolution.summary import summarise
+from bestmember.studies.resolution.claims.on_stand_in import conclusions
+from bestmember.studies.resolution.experiment.figure_data import summarise
+from bestmember.studies.resolution.experiment.skill import Skill
 from bestmember.verification.resampled import Resampler
 
 job = current_job()

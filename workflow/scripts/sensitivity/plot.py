@@ -1,54 +1,10 @@
 """The headline claims with their ranges, and every claim's value and verdict, by scenario."""
 
-from matplotlib.patches import Patch
-
 from bestmember.files import read_table
 from bestmember.pipeline.job import current_job
-from bestmember.plotting.style import BLUE, GREY, INK, PAGE, VERMILION, legend_below, new_figure
-
-HEADLINES = {
-    "ignorance_gain_lead2": "Gain at lead 2 (bits)",
-    "ignorance_per_doubling": "Per doubling (bits)",
-    "fbm_plateau": "False-best plateau",
-    "closure_alpha": "Closure α",
-    "closure_beta": "Closure β",
-}
-VERDICTS = {"agrees": (BLUE, "o"), "differs": (VERMILION, "s"), "unclear": (GREY, "D")}
+from bestmember.studies.sensitivity import figures
 
 job = current_job()
-claims = {(row["id"], row["scenario"]): row for row in read_table(job.input[0])}
-ids, scenarios = (list(dict.fromkeys(names)) for names in zip(*claims, strict=True))
-
-title = "The headline claims under each reading of the paper"
-figure, panels = new_figure(title, 1, 5, height=1 + 0.18 * len(scenarios), sharey=True)
-for axes, (id, label) in zip(panels, HEADLINES.items(), strict=True):
-    published = float(claims[id, scenarios[0]]["published"])
-    axes.axvline(published, color=INK, linewidth=0.8, linestyle="--", label="Published")
-    for position, scenario in enumerate(scenarios):
-        claim = claims[id, scenario]
-        value, low, high = (float(claim[key] or "nan") for key in ("reproduced", "low", "high"))
-        colour, marker = VERDICTS[claim["verdict"]]
-        axes.plot([low, high], [position, position], color=colour)
-        axes.plot(value, position, marker, color=colour, label=claim["verdict"].capitalize())
-    axes.set_xlabel(label)
-    axes.locator_params("x", nbins=3)
-panels[0].set_yticks(range(len(scenarios)), scenarios)
-panels[0].invert_yaxis()
-legend_below(figure)
-job.write(figure, "headline_claims")
-
-width = max(PAGE, 2.6 + 0.38 * len(scenarios))
-figure, (axes,) = new_figure("Every claim by scenario", width=width, height=1.5 + 0.17 * len(ids))
-for (id, scenario), claim in claims.items():
-    column, line = scenarios.index(scenario), ids.index(id)
-    axes.barh(line, 0.96, 0.9, column - 0.48, color=VERDICTS[claim["verdict"]][0], alpha=0.25)
-    text = f"{float(claim['reproduced']):.3f}".replace("-", "−") if claim["reproduced"] else "n/a"
-    axes.text(column, line, text, ha="center", va="center", size=6)
-axes.set_xticks(range(len(scenarios)), scenarios, rotation=40, ha="right", size=7)
-axes.set_yticks(range(len(ids)), [f"{i} ({claims[i, scenarios[0]]['published']})" for i in ids])
-axes.set(xlim=(-0.5, len(scenarios) - 0.5), ylim=(len(ids) - 0.5, -0.5))
-axes.tick_params("y", labelsize=6.5)
-axes.grid(False)
-keys = [Patch(color=c, alpha=0.25, label=name.capitalize()) for name, (c, _) in VERDICTS.items()]
-figure.legend(handles=keys, loc="outside lower center", ncols=3)
-job.write(figure, "all_claims")
+rows = read_table(job.input[0])
+job.write(figures.headline_claims(rows), "headline_claims")
+job.write(figures.all_claims(rows), "all_claims")

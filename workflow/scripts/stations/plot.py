@@ -1,10 +1,9 @@
 """Figs. 10 and 12, which any archive supports."""
 
 from bestmember.pipeline.job import current_job
-from bestmember.studies.stations.drawing import StationFigures
+from bestmember.studies.stations import figures
 
 job = current_job()
-diagnosis, prefix = job.open("diagnosis"), job.wildcards.prefix
-draw = StationFigures(job.params.note, diagnosis["lead"], diagnosis["spread"].units)
-job.write(draw.error_growth(diagnosis), f"{prefix}fig10_error_growth")
-job.write(draw.skill(job.read("summary")), f"{prefix}fig12_skill")
+diagnosis, note, prefix = job.open("diagnosis"), job.params.note, job.wildcards.prefix
+job.write(figures.error_growth(diagnosis, note), f"{prefix}fig10_error_growth")
+job.write(figures.skill(job.read("summary"), diagnosis, note), f"{prefix}fig12_skill")

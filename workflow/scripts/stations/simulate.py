@@ -2,7 +2,7 @@
 
 from bestmember.archive.periods import split
 from bestmember.pipeline.job import current_job
-from bestmember.studies.stations.simulation import simulate_stations
+from bestmember.studies.stations.experiment.simulation import simulate_stations
 
 job = current_job()
 settings = job.settings()

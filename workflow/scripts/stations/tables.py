@@ -2,7 +2,7 @@
 
 from bestmember.chain.tables import score_rows
 from bestmember.pipeline.job import current_job
-from bestmember.studies.stations.overview import overview_rows
+from bestmember.studies.stations.tables import overview_rows
 
 job = current_job()
 summary = job.read("summary")

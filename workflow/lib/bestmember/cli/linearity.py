@@ -35,7 +35,7 @@ def linearity(
     from bestmember.perturbations import linearity as testing
     from bestmember.perturbations.twins import LINEAR_THETA
     from bestmember.plotting.style import plain
-    from bestmember.plotting.twins import twin_figure
+    from bestmember.plotting.twin_panels import twin_figure
 
     choices = {"control": control, "latitudes": latitudes, "pool_starts": pool_starts}
     found = testing.linearity(archive, pairing=pairing, **choices)  # type: ignore[arg-type]

@@ -22,7 +22,7 @@ from bestmember.pipeline.places import PIPELINE
 from bestmember.pipeline.plan import Workflow, plan
 from bestmember.pipeline.request import Request, write_config
 from bestmember.provenance import stamps
-from bestmember.studies.stations.overview import conclusion
+from bestmember.studies.stations.tables import conclusion
 
 _SNAKEFILE = "workflow/rules/evaluate.smk"
 _ARCHIVE = "data/archive.nc"

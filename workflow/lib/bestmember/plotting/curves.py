@@ -35,6 +35,12 @@ def replicate_band(axes: Axes, values: xr.DataArray, dim: str, **line: Any) -> N
     band(axes, values[dim], runs.mean(0), runs.min(0), runs.max(0), **line)
 
 
+def doubling_axis(axes: Axes, ticks: np.ndarray) -> None:
+    """An x axis on which each doubling is one step, labelled at these counts."""
+    axes.set_xscale("log", base=2)
+    axes.set_xticks(ticks, map(str, ticks))
+
+
 def score_curves(
     axes: Axes, x: ArrayLike, summary: xr.Dataset, systems: Mapping[Any, Mapping[str, Any]]
 ) -> None:

@@ -1,1 +1,1 @@
-"""What is particular to each study: its source of forecasts and its claims."""
+"""One folder for each study, with its `experiment`, `claims`, `figures` and any `tables`."""

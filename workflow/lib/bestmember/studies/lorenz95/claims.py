@@ -3,7 +3,7 @@
 import numpy as np
 import xarray as xr
 
-from bestmember.claims.verdicts import Claims, exactly, over_replicates
+from bestmember.claims.verdicts import ROULSTON_SMITH, Claims, exactly, over_replicates
 from bestmember.verification.scores import gambling_return
 
 #: The lead at which the paper compares its scores.
@@ -12,7 +12,27 @@ COMPARED_LEAD = 2.0
 PLATEAU_LEAD = 1.2
 
 
-def system_claims(claims: Claims, truth: xr.Dataset, closure: xr.Dataset, noise: float) -> None:
+def conclusions(
+    *,
+    truth: xr.Dataset,
+    closure: xr.Dataset,
+    diagnosis: xr.Dataset,
+    regimes: xr.Dataset,
+    summary: xr.Dataset,
+    appendix: xr.Dataset,
+    observation_noise: float,
+) -> Claims:
+    """Every row, in the paper's order."""
+    claims = Claims(ROULSTON_SMITH, "as published")
+    _system(claims, truth, closure, observation_noise)
+    _best_members(claims, diagnosis)
+    _regimes(claims, regimes)
+    _skill(claims, summary)
+    _appendix(claims, appendix)
+    return claims
+
+
+def _system(claims: Claims, truth: xr.Dataset, closure: xr.Dataset, noise: float) -> None:
     """The system, the closure and the size of the observational error."""
     for name, published in (("alpha", "-0.1543"), ("beta", "-0.1039")):
         claims.number(
@@ -34,7 +54,7 @@ def system_claims(claims: Claims, truth: xr.Dataset, closure: xr.Dataset, noise:
     )
 
 
-def best_member_claims(claims: Claims, diagnosis: xr.Dataset) -> None:
+def _best_members(claims: Claims, diagnosis: xr.Dataset) -> None:
     """Figs. 4 and 5."""
     fraction = diagnosis["false_fraction"].dropna("lead")
     early, late = (fraction.where(beyond) for beyond in _split(fraction["lead"], PLATEAU_LEAD))
@@ -84,7 +104,7 @@ def best_member_claims(claims: Claims, diagnosis: xr.Dataset) -> None:
     )
 
 
-def regime_claims(claims: Claims, widths: xr.Dataset) -> None:
+def _regimes(claims: Claims, widths: xr.Dataset) -> None:
     """Fig. 6, over all cases rather than two."""
     calm, wild = (widths.sel(regime=name) for name in ("predictable", "unpredictable"))
     for id, statement, difference in (
@@ -107,7 +127,7 @@ def regime_claims(claims: Claims, widths: xr.Dataset) -> None:
         claims.above(id, f"{statement} (lead 2)", over_replicates(difference))
 
 
-def skill_claims(claims: Claims, summary: xr.Dataset) -> None:
+def _skill(claims: Claims, summary: xr.Dataset) -> None:
     """Figs. 7 and 8. The systems are the ensemble sizes, from 1 up."""
     largest = summary.isel(system=-1, lead=summary["lead"] > 0)
     compared = summary.sel(lead=COMPARED_LEAD, method="nearest")
@@ -154,7 +174,7 @@ def skill_claims(claims: Claims, summary: xr.Dataset) -> None:
         )
 
 
-def appendix_claims(claims: Claims, chances: xr.Dataset) -> None:
+def _appendix(claims: Claims, chances: xr.Dataset) -> None:
     """What the paper reads from eq. A6, tested on the Monte Carlo."""
     for id, dim, sign, cause in (
         ("rises_with_dimension", "dimensions", 1, "rises with the number of variables"),

@@ -13,14 +13,42 @@ from bestmember.claims.verdicts import (
     site_id,
 )
 from bestmember.perturbations.twins import BUIZZA_CORRELATION, LINEAR_THETA, twin_statistics
-from bestmember.studies.perturbations.assimilation import error_while_shadowed
-from bestmember.studies.perturbations.perfect import detection_rate, growth_error, relative_error
+from bestmember.studies.perturbations.experiment.assimilation import error_while_shadowed
+from bestmember.studies.perturbations.experiment.attractors import SYSTEM_TITLES
+from bestmember.studies.perturbations.experiment.perfect import (
+    detection_rate,
+    growth_error,
+    relative_error,
+)
 from bestmember.verification.resampled import Resampler
 
-_SYSTEMS = {"lorenz63": "Lorenz-63", "moore-spiegel": "Moore-Spiegel"}
 _STARTS_IN_A_BLOCK = 10
 _LARGE_PROJECTION = 0.8
 _FEWEST_CASES = 10  # for a range that means anything
+
+
+def conclusions(
+    *,
+    spectra: xr.Dataset,
+    perfect: xr.Dataset,
+    assimilation: xr.Dataset,
+    atmosphere: xr.Dataset,
+    series: xr.Dataset,
+) -> list[dict[str, object]]:
+    """The rows that need no download."""
+    parts = (
+        low_order_claims(spectra, perfect, assimilation),
+        atmosphere_claims(atmosphere),
+        series_claims(series),
+    )
+    return [row for part in parts for row in part.rows]
+
+
+def real_conclusions(
+    laser: xr.Dataset, twins: xr.Dataset, resampler: Resampler
+) -> list[dict[str, object]]:
+    """The rows on the laser and on ECMWF's twins."""
+    return series_claims(laser, resampler).rows + twin_claims(twins).rows
 
 
 def low_order_claims(spectra: xr.Dataset, perfect: xr.Dataset, fits: xr.Dataset) -> Claims:
@@ -40,7 +68,7 @@ def low_order_claims(spectra: xr.Dataset, perfect: xr.Dataset, fits: xr.Dataset)
         exactly(float(twin_statistics([1.0, 0.0], opposite).theta)),
         bound=0.75,
     )
-    for system, name in _SYSTEMS.items():
+    for system, name in SYSTEM_TITLES.items():
         _accountability(claims, perfect.sel(system=system), system.replace("-", "_"), name)
     pairs = growth_error(perfect).sel(system="moore-spiegel").mean("lead")
     claims.above(

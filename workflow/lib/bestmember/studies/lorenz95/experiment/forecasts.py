@@ -1,7 +1,8 @@
 """Archives of ensemble forecasts of the Lorenz-95 truth."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 import xarray as xr
@@ -12,7 +13,13 @@ from bestmember.dynamics.system import States, whole_steps
 from bestmember.perturbations.ensembles import Scheme, Subspaces
 from bestmember.progress import track
 from bestmember.seeds import stream
-from bestmember.studies.lorenz95.truth import Period, Schedule, require_finite
+from bestmember.studies.lorenz95.experiment.truth import (
+    Period,
+    Schedule,
+    exact_start_forecasts,
+    refit_closure,
+    require_finite,
+)
 
 _TRAJECTORIES_AT_ONCE = 4096
 
@@ -105,3 +112,31 @@ def forecast_archive(
     )
     archive.attrs["title"] = f"Lorenz-95 {period} forecasts"
     return archive.squeeze("variable") if variables == 1 else archive
+
+
+def period_archive(
+    truth: xr.Dataset,
+    refitted: xr.Dataset | None,
+    period: Period,
+    *,
+    model: Mapping[str, Any],
+    schedule: Mapping[str, Any],
+    constraint: Mapping[str, Any] | None,
+    **ensemble: Any,
+) -> xr.Dataset:
+    """`forecast_archive` from plain settings, with the `refitted` closure if there is one."""
+    models = forecast_models(Lorenz95Model(**model), truth.sizes["replicate"], refitted)
+    subspace = Constraint(**constraint) if constraint else None
+    return forecast_archive(
+        truth, models, Schedule(**schedule), period, constraint=subspace, **ensemble
+    )
+
+
+def closure_and_exact_starts(
+    truth: xr.Dataset, *, model: Mapping[str, Any], schedule: Mapping[str, Any], closure: str
+) -> tuple[xr.Dataset, xr.Dataset]:
+    """The refitted closure, and forecasts from exact states with the `closure` that is in use."""
+    starts = Schedule(**schedule)
+    fitted = refit_closure(truth, starts)
+    first = forecast_models(Lorenz95Model(**model), 1, fitted if closure == "refitted" else None)[0]
+    return fitted, exact_start_forecasts(truth, first, starts)

@@ -4,6 +4,7 @@ Every ensemble is dressed to the same size, so that none wins by merely sampling
 """
 
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 import xarray as xr
@@ -19,6 +20,28 @@ from bestmember.verification.resampled import Resampler, ranged
 #: The power of N with which a forecast's cost grows: in Model II, and in a weather model, which
 #: refines two directions and its time step.
 COST_EXPONENTS = (1, 3)
+
+
+def compare_costs(
+    *,
+    cases: int,
+    points: Sequence[int],
+    members: Sequence[int],
+    size: int,
+    bin_width: float,
+    resamples: int,
+    block_days: int,
+    seed: int,
+    **atmosphere: Any,
+) -> xr.Dataset:
+    """The skill and cost of each resolution and size. The other keywords go to `Weather`."""
+    training, test = (
+        Weather(f"cost {period}", cases, seed=seed, **atmosphere) for period in ("training", "test")
+    )
+    scores = dressed_scores(
+        training, test, points=points, members=members, size=size, bin_width=bin_width
+    )
+    return skill_against_cost(scores, Resampler(resamples, seed), block_days)
 
 
 def dressed_scores(
@@ -90,25 +113,3 @@ def skill_against_cost(scores: xr.Dataset, resampler: Resampler, block_days: int
         name: f.assign_attrs(long_name=text, units="1") for name, (f, text) in fields.items()
     }
     return xr.Dataset(variables, attrs=scores.attrs)
-
-
-def equal_cost_rows(summary: xr.Dataset) -> list[dict[str, object]]:
-    """Each pair of ensembles that cost the same, and which of the two is clearly better."""
-    table = (
-        summary["trade"].to_dataset("bound").to_dataframe(["exponent", "points", "members", "lead"])
-    )
-    return [
-        {
-            "cost_exponent": exponent,
-            "points": points,
-            "members": members,
-            "rival_points": points // 2,
-            "rival_members": members * 2**exponent,
-            "day": day,
-            "skill_over_rival": value,
-            "low": low,
-            "high": high,
-            "better": "resolution" if low > 0 else "members" if high < 0 else "unclear",
-        }
-        for (exponent, points, members, day), value, low, high in table.dropna().itertuples()
-    ]

@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 import xarray as xr
 
-from bestmember.studies.resolution.systems import shorter
+from bestmember.studies.resolution.experiment.prediction_systems import shorter
 from bestmember.verification.alignment import along
 from bestmember.verification.events import skill_score
 from bestmember.verification.improvement import (

@@ -8,7 +8,7 @@ from bestmember.dynamics.lorenz63 import Lorenz63
 from bestmember.perturbations.propagator import propagators
 from bestmember.perturbations.vectors import singular_vectors
 from bestmember.seeds import stream
-from bestmember.studies.perturbations.attractors import INTERVAL, on_attractor
+from bestmember.studies.perturbations.experiment.attractors import INTERVAL, on_attractor
 
 _RADII = (0.3, 1.5, 4.0)
 _SAMPLES, _PAST, _CANDIDATES = 10, 40, 51

@@ -4,8 +4,8 @@ import xarray as xr
 
 from bestmember.claims.verdicts import BUIZZA_RICHARDSON_PALMER, Claims, site_id
 from bestmember.claims.verdicts import resampled_estimate as estimate
-from bestmember.studies.resolution.claims import margin_of
-from bestmember.studies.resolution.skill import COST_LOSS
+from bestmember.studies.resolution.claims.on_stand_in import margin_of
+from bestmember.studies.resolution.experiment.skill import COST_LOSS
 
 # Each claim's statement, the system that the paper expects to win, and its rivals.
 _ECMWF = {

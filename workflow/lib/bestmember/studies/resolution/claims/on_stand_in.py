@@ -4,7 +4,8 @@ import xarray as xr
 
 from bestmember.claims.verdicts import BUIZZA_RICHARDSON_PALMER, Claims
 from bestmember.claims.verdicts import resampled_estimate as estimate
-from bestmember.studies.resolution.skill import (
+from bestmember.studies.resolution.experiment.prediction_systems import TABLE_2
+from bestmember.studies.resolution.experiment.skill import (
     BRIER_SKILL,
     COST_LOSS,
     GAIN_DAYS,
@@ -12,7 +13,6 @@ from bestmember.studies.resolution.skill import (
     hours_gained,
     value_at,
 )
-from bestmember.studies.resolution.systems import TABLE_2
 
 # The paper has forecasts from the other centres for these days only.
 _CENTRE_DAYS = slice(1, 6)

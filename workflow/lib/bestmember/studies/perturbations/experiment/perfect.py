@@ -18,7 +18,7 @@ from bestmember.perturbations.analogues import perfect_ensembles, quantise
 from bestmember.perturbations.breeding import unit
 from bestmember.perturbations.ensembles import SCHEMES, Subspaces, twins
 from bestmember.seeds import stream
-from bestmember.studies.perturbations.attractors import INTERVAL, SYSTEMS, on_attractor
+from bestmember.studies.perturbations.experiment.attractors import INTERVAL, SYSTEMS, on_attractor
 
 _EXPLORERS = 2048
 _STAGE = "perturbations.perfect"

@@ -17,7 +17,7 @@ from bestmember.perturbations.twins import LINEAR_THETA, run_twins
 from bestmember.perturbations.vectors import singular_vectors
 from bestmember.perturbations.window import delay_window
 from bestmember.seeds import stream
-from bestmember.studies.perturbations.attractors import on_attractor
+from bestmember.studies.perturbations.experiment.attractors import on_attractor
 
 # The paper's sizes in °C over its tolerance of 0.2 °C, which carries them to any other series.
 _TWIN_MAGNITUDES = np.array([0.01, 0.1]) / 0.2

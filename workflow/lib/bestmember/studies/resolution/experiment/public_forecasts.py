@@ -11,8 +11,8 @@ from bestmember.chain.events import forecast_probability
 from bestmember.chain.fitting import fit_quietly
 from bestmember.chain.scoring import score
 from bestmember.errors import InputError
-from bestmember.studies.resolution.skill import COST_LOSS
-from bestmember.studies.resolution.systems import Climate
+from bestmember.studies.resolution.experiment.prediction_systems import Climate
+from bestmember.studies.resolution.experiment.skill import COST_LOSS
 from bestmember.verification.alignment import along, paired
 from bestmember.verification.bootstrap import blocks_of
 from bestmember.verification.decisions import MEANINGS, decision_scores

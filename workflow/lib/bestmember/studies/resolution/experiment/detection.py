@@ -2,8 +2,8 @@
 
 import xarray as xr
 
-from bestmember.studies.resolution.skill import hours_gained
-from bestmember.studies.resolution.systems import PAPER_CASES
+from bestmember.studies.resolution.experiment.prediction_systems import PAPER_CASES
+from bestmember.studies.resolution.experiment.skill import hours_gained
 from bestmember.verification.alignment import along
 from bestmember.verification.improvement import mann_whitney
 from bestmember.verification.resampled import Resampler

@@ -15,6 +15,14 @@ _TICKS = (-100, -10, -1, 0, 1, 10, 100)
 _SHOWN_PITS = ("best-member", "wang-bishop", "fortin-favre", "emos")
 
 
+def titled(contests: Contests, kinds: Mapping[str, str]) -> Contests:
+    """The contests under the titles of their panels, which say if their data are a stand-in."""
+    return {
+        f"{name} (stand-in)" if "stand-in" in kinds[name] else name: table
+        for name, table in contests.items()
+    }
+
+
 def league(contests: Contests) -> Figure:
     """Each method's gain in CRPS over `emos`."""
     columns = min(3, len(contests))

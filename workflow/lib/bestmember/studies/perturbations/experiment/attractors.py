@@ -16,6 +16,7 @@ INTERVAL = 0.05
 
 _SPIN_UP = 100.0
 _QR_INTERVAL, _QR_TRANSIENT = 0.25, 80
+SYSTEM_TITLES = {"lorenz63": "Lorenz-63", "moore-spiegel": "Moore-Spiegel"}
 
 
 def on_attractor(system: System, count: int, rng: np.random.Generator) -> States:

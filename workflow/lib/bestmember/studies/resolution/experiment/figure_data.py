@@ -3,9 +3,9 @@
 import numpy as np
 import xarray as xr
 
-from bestmember.studies.resolution.detection import detected, gain_in_samples, rmw_values
-from bestmember.studies.resolution.skill import Skill, hours_gained, improvement
-from bestmember.studies.resolution.systems import shorter
+from bestmember.studies.resolution.experiment.detection import detected, gain_in_samples, rmw_values
+from bestmember.studies.resolution.experiment.prediction_systems import shorter
+from bestmember.studies.resolution.experiment.skill import Skill, hours_gained, improvement
 from bestmember.verification.alignment import along, ratio
 from bestmember.verification.resampled import ranged
 from bestmember.verification.value import roc_area

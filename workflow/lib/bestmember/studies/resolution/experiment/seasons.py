@@ -1,13 +1,13 @@
-"""Verify every system on one season's forecasts, and keep only what the study resamples."""
+"""Forecast one season with every system, verify them, and keep only what the study resamples."""
 
 from collections import defaultdict
-from collections.abc import Callable, Iterator, Sequence
-from typing import Literal
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from typing import Any, Literal
 
 import numpy as np
 import xarray as xr
 
-from bestmember.studies.resolution.systems import (
+from bestmember.studies.resolution.experiment.prediction_systems import (
     PAPER_CASES,
     SYSTEMS,
     TABLE_2,
@@ -15,6 +15,7 @@ from bestmember.studies.resolution.systems import (
     PredictionSystem,
     shorter,
 )
+from bestmember.studies.weather import Centre, Weather
 from bestmember.verification.alignment import along
 from bestmember.verification.correlation import anomaly_correlation, spread_correlation
 from bestmember.verification.events import brier_score, reliability_table
@@ -38,6 +39,37 @@ _VARIABLES = {
     "false_alarms": ("valued", "non-events in the block on which a user acts at this trigger"),
     "reliability": ("raw", "forecasts, summed probability and events in the block and bin"),
 }
+
+
+def season_archives(
+    season: str,
+    *,
+    training_cases: int,
+    test_cases: int,
+    eps_points: int,
+    heps_points: int,
+    members: int,
+    centres: Sequence[Mapping[str, Any]],
+    analysis_correlation: float,
+    **atmosphere: Any,
+) -> Callable[[str], list[xr.Dataset]]:
+    """What gives the training and test archives of EPS, HEPS or MCEPS, one ensemble at a time.
+
+    The other keywords go to `Weather`.
+    """
+    periods = (
+        Weather(f"{season} training", training_cases, **atmosphere),
+        Weather(f"{season} test", test_cases + 1, **atmosphere),
+    )
+
+    def archives(ensemble: str) -> list[xr.Dataset]:
+        if ensemble == "MCEPS":
+            models = [Centre(**centre) for centre in centres]
+            return [period.multi_centre(models, analysis_correlation) for period in periods]
+        points = eps_points if ensemble == "EPS" else heps_points
+        return [period.ensemble(points, members) for period in periods]
+
+    return archives
 
 
 def verify_season(

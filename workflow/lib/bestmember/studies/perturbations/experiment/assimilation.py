@@ -9,7 +9,7 @@ from bestmember.dynamics.system import States
 from bestmember.perturbations.shadowing import assimilate, find_shadow
 from bestmember.perturbations.window import Window
 from bestmember.seeds import stream
-from bestmember.studies.perturbations.attractors import on_attractor
+from bestmember.studies.perturbations.experiment.attractors import on_attractor
 
 _INTERVAL = 0.1
 

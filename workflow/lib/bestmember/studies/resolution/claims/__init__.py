@@ -1,0 +1,1 @@
+"""The paper's conclusions, by the data that test them."""

@@ -1,0 +1,1 @@
+"""The prediction systems, their forecasts and their scores."""

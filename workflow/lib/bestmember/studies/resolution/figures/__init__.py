@@ -1,0 +1,1 @@
+"""The figures, by what they show. `panels` holds what they share."""

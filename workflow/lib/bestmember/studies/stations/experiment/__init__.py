@@ -1,0 +1,1 @@
+"""The simulated stations, and the steps that any station archive takes beyond the chain."""
