@@ -153,8 +153,9 @@ rule resolution_plot_cost:
 rule resolution_real:
     input:
         **{
-            name: result(f"public_data/data/{name}.nc")
+            f"{name}_{period}": result(f"public_data/data/{name}_{period}.nc")
             for name in ("magdeburg", "sylt", "washington")
+            for period in ("training", "validation")
         },
     output:
         result("public_data/data/ecmwf_events.nc"),
@@ -168,7 +169,6 @@ rule resolution_real:
     resources:
         mem_mb=1000,
     params:
-        **settings(CONFIG.public_data, "ecmwf_training", "washington_training"),
         seed=CONFIG.seed,
         resamples=RESOLUTION.bootstrap_resamples,
     script:

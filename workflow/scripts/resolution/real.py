@@ -11,9 +11,12 @@ from bestmember.verification.resampled import Resampler
 
 job = current_job()
 resampler = Resampler(**job.settings("resamples", "seed"))
-stations = [job.read("magdeburg"), job.read("sylt")]
-ecmwf = ecmwf_scores(stations, job.params.ecmwf_training, resampler)
-washington = washington_scores(job.read("washington"), job.params.washington_training, resampler)
+magdeburg, sylt, multi_model = (
+    (job.read(f"{name}_training"), job.read(f"{name}_validation"))
+    for name in ("magdeburg", "sylt", "washington")
+)
+ecmwf = ecmwf_scores([magdeburg, sylt], resampler)
+washington = washington_scores(*multi_model, resampler)
 job.write(with_ranges(ecmwf), "ecmwf_events")
 job.write(with_ranges(washington), "washington_events")
 job.write(real_conclusions(ecmwf, washington).rows, "resolution_claims")

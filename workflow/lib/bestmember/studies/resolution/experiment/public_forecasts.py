@@ -5,10 +5,10 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 import xarray as xr
 
-from bestmember.archive import periods
 from bestmember.archive.layout import valid_time
 from bestmember.chain.events import forecast_probability
 from bestmember.chain.fitting import fit_quietly
+from bestmember.chain.league import _FEWEST_REPORTS
 from bestmember.chain.scoring import score
 from bestmember.errors import InputError
 from bestmember.studies.resolution.experiment.prediction_systems import Climate
@@ -30,14 +30,8 @@ _WASHINGTON = {**_ENSEMBLES, "best-member": {"method": "best-member"}}
 
 _RATIOS = sorted({*COST_LOSS, 0.01, 0.03, 0.07, 0.15, 0.2, *(np.arange(3, 10) / 10).tolist()})
 _HARMONICS = 2
-_FEWEST_REPORTS = 15
 # Washington has four weeks to score, so its blocks cannot be as long as the stations'.
 _ECMWF_BLOCK_DAYS, _WASHINGTON_BLOCK_DAYS = 10, 3
-
-
-def split(archive: xr.Dataset, training: Sequence[str]) -> tuple[xr.Dataset, xr.Dataset]:
-    """The starts from the first date that verify before the second, and those from the second."""
-    return periods.split(periods.between(archive, training[0]), training[1])
 
 
 def seasonal_climate(training: xr.Dataset, archive: xr.Dataset) -> Climate:
@@ -66,13 +60,16 @@ def _harmonics(times: xr.DataArray) -> np.ndarray:
 
 
 def ecmwf_scores(
-    archives: Sequence[xr.Dataset], training: Sequence[str], resampler: Resampler
+    stations: Sequence[tuple[xr.Dataset, xr.Dataset]], resampler: Resampler
 ) -> xr.Dataset:
-    """Resampled scores of both events together, at each station and lead, along `site`."""
+    """Resampled scores of both events together, at each station and lead, along `site`.
+
+    Each of the `stations` is its training and its validation archive.
+    """
     sites = {}
-    for archive in archives:
-        station = archive["location"].item()
-        past, test = split(archive.squeeze("location", drop=True), training)
+    for periods in stations:
+        station = periods[0]["location"].item()
+        past, test = (period.squeeze("location", drop=True) for period in periods)
         climate = seasonal_climate(past, test)
         frequency = seasonal_climate(past, past).occurred(past["observed"]).mean("init")
         probabilities = {
@@ -93,13 +90,13 @@ def ecmwf_scores(
 
 
 def washington_scores(
-    archive: xr.Dataset, training: Sequence[str], resampler: Resampler
+    training: xr.Dataset, validation: xr.Dataset, resampler: Resampler
 ) -> xr.Dataset:
     """Resampled scores of frost, and the CRPS, over all stations with enough reports to fit.
 
     Two months hold no climatology of anomalies, so the event is a fixed one.
     """
-    past, test = split(archive.reset_coords(drop=True), training)
+    past, test = training.reset_coords(drop=True), validation.reset_coords(drop=True)
     reporting = past["observed"].count(["init", "lead"]) >= _FEWEST_REPORTS
     past, test = (period.isel(location=reporting) for period in (past, test))
     # One lead cannot identify a best member, so it is found across the stations.
