@@ -6,4 +6,4 @@ from bestmember.studies.lorenz95.claims import conclusions
 job = current_job()
 large = {name: job.open(name) for name in ("truth", "diagnosis")}
 small = {name: job.read(name) for name in ("closure", "regimes", "summary", "appendix")}
-job.write(conclusions(**large, **small, **job.settings("observation_noise")).rows)
+job.write(conclusions(**large, **small, observation_noise=job.params.observation_noise).rows)

@@ -11,12 +11,12 @@ from bestmember.perturbations.vectors import lyapunov_exponents
 from bestmember.seeds import stream
 
 SYSTEMS: dict[str, System] = {"lorenz63": Lorenz63(), "moore-spiegel": MooreSpiegel()}
+SYSTEM_TITLES = {"lorenz63": "Lorenz-63", "moore-spiegel": "Moore-Spiegel"}
 INTERVAL = 0.05
 """The time between observations of either system."""
 
 _SPIN_UP = 100.0
 _QR_INTERVAL, _QR_TRANSIENT = 0.25, 80
-SYSTEM_TITLES = {"lorenz63": "Lorenz-63", "moore-spiegel": "Moore-Spiegel"}
 
 
 def on_attractor(system: System, count: int, rng: np.random.Generator) -> States:

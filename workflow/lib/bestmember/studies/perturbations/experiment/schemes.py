@@ -34,17 +34,13 @@ def compare_schemes(
     """
     truth = truth.isel(replicate=[0])
     refitted = None if refitted is None else refitted.isel(replicate=[0])
+    forecasting |= {"members": max(sizes), "seed": seed}
     scoring: dict[str, Any] = {"size": size, "bin_width": bin_width, "seed": seed}
 
     def archive(scheme: str, period: Period) -> xr.Dataset:
-        ensemble: dict[str, Any] = {
-            "constraint": {"scheme": scheme, **subspace},
-            "members": max(sizes),
-            "seed": seed,
-        }
-        return period_archive(truth, refitted, period, **ensemble, **forecasting).squeeze(
-            "replicate"
-        )
+        constraint = {"scheme": scheme, **subspace}
+        forecasts = period_archive(truth, refitted, period, constraint=constraint, **forecasting)
+        return forecasts.squeeze("replicate")
 
     found = {}
     for scheme in SCHEMES:

@@ -1,1 +1,1 @@
-"""The figures, with a module for each system that they show."""
+"""The figures, by what they show."""
