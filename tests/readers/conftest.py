@@ -1,5 +1,9 @@
+from pathlib import Path
+
 import numpy as np
 import pytest
+
+from bestmember import read_archive
 
 
 @pytest.fixture
@@ -31,3 +35,21 @@ def assert_same(small):
             )
 
     return check
+
+
+@pytest.fixture
+def read_text(tmp_path, monkeypatch):
+    """Read tables given as text or bytes. ` / ` ends a line."""
+    monkeypatch.chdir(tmp_path)
+
+    def written(name, content):
+        data = content.replace(" / ", "\n").encode() if isinstance(content, str) else content
+        Path(name).write_bytes(data)
+        return name
+
+    def reading(*tables, obs=None, name="f{}.csv", **options):
+        files = [written(name.format(number), table) for number, table in enumerate(tables)]
+        obs = written("obs.csv", obs) if isinstance(obs, str) else obs
+        return read_archive(files, obs=obs, **options)
+
+    return reading
