@@ -21,6 +21,7 @@ TWO = f"station,{HEAD}A,{ROW} / B,{ROW}"
         (b"\x1f\x8bxx", "damaged gzip"),
         (b"PK\x03\x04", "spreadsheet or a zip"),
         (b"\0\0\1\1" * 50, "not NetCDF, GRIB or a table of text"),
+        (f"{ONE} / {ROW}\0 / {ROW}", "line 3 holds a NUL byte"),
         (b"CDF\x01xx", "damaged NetCDF"),
         ("ééééé,b\n".encode() + b"\xff,1", "line 2, is not valid UTF-8"),
         (f"{ROW} / {ROW}", "table with a header"),

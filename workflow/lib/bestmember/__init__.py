@@ -16,7 +16,7 @@ _HOMES = {
     "make_archive": "archive.layout",
     "mean_scores": "chain.summarising",
     "quantiles": "chain.probabilities",
-    "read_archive": "archive.reading",
+    "read_archive": "readers.reading",
     "save": "archive.writing",
     "score": "chain.scoring",
     "split": "archive.periods",

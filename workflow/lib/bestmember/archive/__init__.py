@@ -1,1 +1,1 @@
-"""The archive layout and the readers that produce it."""
+"""The archive: its layout, periods and blocks, and how it is described and written."""

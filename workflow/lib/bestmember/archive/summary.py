@@ -4,9 +4,9 @@ import math
 
 import xarray as xr
 
+from bestmember.archive.blocks import BLOCK_VALUES, blocks
 from bestmember.archive.layout import further_dims
-from bestmember.archive.options import counted, listed
-from bestmember.archive.pieces import BLOCK_VALUES, blocks, shown
+from bestmember.archive.wording import counted, listed, shown
 
 
 def summary(archive: xr.Dataset) -> list[str]:

@@ -6,8 +6,7 @@ import netCDF4
 import numpy as np
 import xarray as xr
 
-from bestmember.archive.assembly import IN_MEMORY_BYTES
-from bestmember.archive.pieces import blocks
+from bestmember.archive.blocks import IN_MEMORY_BYTES, blocks
 from bestmember.files import atomic, write_netcdf
 
 

@@ -112,7 +112,8 @@ def reads_archive(command: Callable[..., None]) -> Callable[..., None]:
 
     @functools.wraps(command)
     def with_archive(inputs: list[Path], **given: Any) -> None:
-        from bestmember.archive.reading import files_named, read_archive
+        from bestmember.readers.reading import read_archive
+        from bestmember.readers.sources import files_named
 
         flags = {name: given.pop(f"read_{name}", None) for name in _FLAGS}
         flags = {name: value for name, value in flags.items() if value is not None}

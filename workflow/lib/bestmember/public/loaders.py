@@ -13,11 +13,11 @@ import pandas as pd
 import xarray as xr
 
 from bestmember.archive.layout import VARIABLES, described, make_archive
-from bestmember.archive.reading import read_archive
-from bestmember.archive.units import convert_units
 from bestmember.errors import InputWarning
 from bestmember.public.catalogue import BASE_URL, entry
 from bestmember.public.download import fetch
+from bestmember.readers.meaning.units import convert_units
+from bestmember.readers.reading import read_archive
 
 _ECMWF_MEMBERS = ["forc.CTRL", *(f"forc.{number}" for number in range(1, 51))]
 # These valid dates of the 48-hour table are interpolations between the days on either side.

@@ -1,0 +1,23 @@
+"""Labels, lists and counts, as messages give them."""
+
+from collections.abc import Iterable
+
+import numpy as np
+
+
+def shown(label: object) -> str:
+    """A label as a message gives it."""
+    if isinstance(label, np.datetime64):
+        return np.datetime_as_string(label, "m").replace("T", " ")
+    return f"{label:g}" if isinstance(label, float | np.floating) else str(label)
+
+
+def listed(items: Iterable[object], most: int = 12) -> str:
+    """Items for a message, cut short when they are many."""
+    texts = [text if text.isprintable() else ascii(text)[1:-1] for text in map(str, items)]
+    rest = f" and {len(texts) - most:,} more" if len(texts) > most else ""
+    return ", ".join(texts[:most]) + rest
+
+
+def counted(number: int, noun: str) -> str:
+    return f"{number:,} {noun}{'' if number == 1 else 's'}"

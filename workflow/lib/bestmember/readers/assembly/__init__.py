@@ -1,0 +1,1 @@
+"""Third stage: screen the pieces, join them, and match the observations."""

@@ -1,0 +1,98 @@
+"""The labels of the archive, and the coordinates that store them."""
+
+import math
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+import pandas as pd
+import xarray as xr
+
+from bestmember.archive.layout import CORE_DIMS, described, make_archive
+from bestmember.archive.wording import listed
+from bestmember.errors import InputError
+from bestmember.readers.account import Account
+from bestmember.readers.meaning.labelled_piece import Piece
+from bestmember.readers.meaning.labels import natural_order
+from bestmember.readers.meaning.positions import Point
+
+_PLACE_UNITS = {"latitude": "degrees_north", "longitude": "degrees_east", "elevation": "m"}
+
+
+def all_labels(pieces: Sequence[Piece]) -> dict[str, np.ndarray]:
+    """Every label that some forecast has, in the archive's order of dimensions."""
+    further = [dim for dim in pieces[0].labels if dim not in CORE_DIMS]
+    in_file = list(pieces[0].values.dims)
+    further.sort(
+        key=lambda dim: ({"latitude": 1, "longitude": 2}.get(dim, 0), [*in_file, dim].index(dim))
+    )
+    labels = {}
+    for dim in (*further, *CORE_DIMS):
+        found = pd.unique(np.concatenate([piece.labels[dim] for piece in pieces]))
+        found = found[~pd.isna(found)]
+        if not found.size:
+            raise InputError(f"Every {dim} in {pieces[0].source} is missing.")
+        if dim == "member":
+            order = sorted(found, key=lambda label: (label != "control", natural_order(label)))
+            found = np.array(order, object)
+        labels[dim] = np.sort(found) if dim in ("init", "lead") else found
+    return labels
+
+
+def further_labels(labels: Mapping[str, np.ndarray]) -> dict[str, np.ndarray]:
+    """The labels of the dimensions, such as `location`, that are carried along."""
+    return {dim: labels[dim] for dim in labels if dim not in CORE_DIMS}
+
+
+def all_places(pieces: Sequence[Piece], labels: Mapping[str, np.ndarray]) -> dict[str, xr.Variable]:
+    """Latitude, longitude and elevation, along the stations or the grid."""
+    places = {}
+    for name, units in _PLACE_UNITS.items():
+        having = [piece for piece in pieces if name in piece.places]
+        if not having:
+            continue
+        dims = [dim for dim in labels if dim in having[0].places[name].dims]
+        dims = dims or [dim for dim in labels if dim == "location"]
+        values = np.full([len(labels[dim]) for dim in dims], np.nan)
+        for piece in reversed(having):
+            at = [pd.Index(labels[dim]).get_indexer(piece.labels[dim]) for dim in dims]
+            values[np.ix_(*at)] = piece.places[name].set_dims(dims).to_numpy()
+        if not np.isnan(values).all():
+            places[name] = described(tuple(dims), values, name, units)
+    return places
+
+
+def stations_as_points(
+    places: Mapping[str, xr.Variable], labels: Mapping[str, np.ndarray]
+) -> list[Point]:
+    if not {"latitude", "longitude"} <= places.keys() or places["latitude"].dims != ("location",):
+        return []
+    where = zip(
+        places["latitude"].values, places["longitude"].values, labels["location"], strict=True
+    )
+    return [Point(*point) for point in where]
+
+
+def archive_coordinates(
+    labels: Mapping[str, np.ndarray], first: Piece, account: Account
+) -> dict[str, xr.Variable]:
+    """Starts, members, leads and further labels, with their attributes."""
+    dated = labels["init"].dtype.kind == "M"
+    members = labels["member"]
+    shape = [len(labels[dim]) for dim in CORE_DIMS]
+    empty = make_archive(
+        np.broadcast_to(math.nan, shape),
+        init=labels["init"],
+        lead=labels["lead"],
+        lead_units="hours" if dated else first.time_units or "1",
+    )
+    coordinates = {str(name): axis.variable for name, axis in empty.coords.items()}
+    for dim, values in labels.items():
+        if dim not in CORE_DIMS:
+            values = values.astype(str) if values.dtype == object else values
+            coordinates[dim] = xr.Variable(dim, values, {"long_name": dim})
+    if members[0] == "control":
+        account.note("The control is member 0.")
+    if not all(label.isdigit() or label == "control" for label in members):
+        account.note(f"The members, from 0, are {listed(members)}.")
+        coordinates["member_name"] = described("member", members.astype(str), "name of the member")
+    return coordinates

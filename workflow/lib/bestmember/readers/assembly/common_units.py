@@ -1,0 +1,54 @@
+"""Bringing forecasts, best guess and observations to one unit."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from bestmember.errors import InputError
+from bestmember.readers.account import Account
+from bestmember.readers.meaning.labelled_piece import Piece
+from bestmember.readers.meaning.units import convert_units, convertible, tidy_units
+
+
+@dataclass(frozen=True)
+class CommonUnits:
+    """The first unit that any piece is `known` to have, and the one that is `wanted` of all."""
+
+    known: str | None
+    wanted: str | None
+
+    @classmethod
+    def of(cls, pieces: Sequence[Piece], to_units: str | None) -> "CommonUnits":
+        known = next((piece.units for piece in pieces if piece.units), None)
+        wanted = tidy_units(to_units) or known
+        if wanted and not known:
+            raise InputError("The input has no units to convert from. Give them with --units.")
+        return cls(known, wanted)
+
+    def converted(
+        self, alike: Sequence[Piece], sample: np.ndarray, account: Account
+    ) -> tuple[list[Piece], np.ndarray]:
+        """Pieces of one unit, set to convert as they are read, and their sample as `known`.
+
+        In the unit that an unlabelled variable was taken to have, its mistake is plain.
+        """
+        if not (self.known and self.wanted):
+            return list(alike), sample
+        label = _source_units(alike[0], self.known, self.wanted, account)
+        pieces = [replace(piece, units=label, to_units=self.wanted) for piece in alike]
+        return pieces, convert_units(sample, label, self.known)
+
+
+def _source_units(piece: Piece, known: str, units: str, account: Account) -> str:
+    if piece.units is None and known != "1":
+        account.note(f"`{piece.role}` has no unit, and was taken to be in {known} like the rest.")
+    label = piece.units or known
+    if not convertible(label, units):
+        raise InputError(
+            f"`{piece.name}` in {piece.source} is in {label}, which cannot be converted to "
+            f"{units}. If a label is wrong, give the right one with --units or --obs-units."
+        )
+    if label != units:
+        account.note(f"`{piece.role}` was converted from {label} to {units}.")
+    return label

@@ -1,0 +1,91 @@
+"""One pass over all values, in blocks, for missing codes and outliers."""
+
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from bestmember.archive.blocks import blocks
+from bestmember.archive.wording import counted, shown
+from bestmember.errors import InputError
+from bestmember.readers.account import Account
+from bestmember.readers.meaning.labelled_piece import Piece, is_code
+
+# Codes that never stand for weather: the usual ones, GRIB's, NetCDF's and the largest float32.
+_SURE_CODES = (-999.0, -9999.0, 9.999e20, 9.96921e36, 3.4028235e38, -3.4028235e38)
+_LIKELY_CODES = (-99.0, -99.9, -99.99, -999.9, -999.99, -9999.9, -99999.0, -32767.0, -32768.0,
+                 999.0, 999.9, 9999.0, 9999.9, 99999.0, 32767.0)  # fmt: skip
+_LARGEST = 1e15
+_ODD_SPREADS, _ABSURD_SPREADS = 100, 1e6
+_SAMPLE = 2000
+
+
+@dataclass
+class _Extreme:
+    value: float
+    piece: Piece | None = None
+    block: dict[str, slice] | None = None
+
+    def described(self) -> str:
+        assert self.piece is not None and self.block is not None
+        piece = self.piece
+        cell = np.argwhere(np.atleast_1d(piece.read(self.block)) == self.value)[0]
+        at = {dim: self.block[dim].start + i for dim, i in zip(self.block, cell, strict=False)}
+        where = ", ".join(
+            f"{d} {shown(labels[at.get(d, 0)])}" for d, labels in piece.labels.items()
+        )
+        return f"`{piece.name}` in {piece.source} has the outlier {self.value:.7g} at {where}"
+
+
+def screen(pieces: Sequence[Piece], account: Account) -> tuple[list[Piece], np.ndarray]:
+    """The pieces of one variable with their missing codes marked, and a sample of the values."""
+    role = pieces[0].role
+    codes: Counter[float] = Counter()
+    low, high, samples = _Extreme(np.inf), _Extreme(-np.inf), []
+    for piece in pieces:
+        for block in blocks(piece.values.sizes):
+            values = piece.read(block).ravel()
+            least, most = np.fmin.reduce(values), np.fmax.reduce(values)
+            for code in (*_SURE_CODES, *_LIKELY_CODES):
+                within = float(least) - 1e-6 * abs(code) <= code <= float(most) + 1e-6 * abs(code)
+                if within and (found := is_code(values, code)).any():
+                    codes[code] += int(found.sum())
+                    values = np.where(found, np.nan, values)
+            if codes:
+                least, most = np.fmin.reduce(values), np.fmax.reduce(values)
+            if least < low.value:
+                low = _Extreme(float(least), piece, block)
+            if most > high.value:
+                high = _Extreme(float(most), piece, block)
+            # An odd step does not keep landing on one lead or member.
+            sample = values[:: values.size // _SAMPLE | 1]
+            sample = sample[~np.isnan(sample)]
+            samples.append(sample if sample.size or np.isnan(least) else np.array([least, most]))
+    sample = np.concatenate(samples).astype(float)
+    # 999 hPa is weather. A code counts only when no other value comes half way to it.
+    missing = [c for c in codes if (low.value > c / 2 if c < 0 else high.value < c / 2)]
+    for code in missing:
+        tell = account.note if code in _SURE_CODES else account.doubt
+        tell(f"{code:g} was read as missing in {counted(codes[code], 'value')} of `{role}`.")
+    for code in codes.keys() & set(_SURE_CODES) - set(missing):
+        account.doubt(
+            f"{code:g} was kept as a value. If it means missing, give --missing={code:g}."
+        )
+    if sample.size:
+        _check_extremes(sample, (high, low), account)
+    return [replace(piece, missing=(*piece.missing, *missing)) for piece in pieces], sample
+
+
+def _check_extremes(sample: np.ndarray, extremes: Sequence[_Extreme], account: Account) -> None:
+    distinct = np.unique(sample[np.abs(sample) < _LARGEST])
+    for extreme in extremes:
+        spreads = 0.0
+        if distinct.size >= 8:
+            lower, middle, upper = np.quantile(distinct, [0.15, 0.5, 0.85])
+            spreads = abs(extreme.value - middle) / (upper - lower)
+        advice = f"Correct it, or give --missing={extreme.value:.8g} if it means missing."
+        if abs(extreme.value) >= _LARGEST or min(spreads, abs(extreme.value)) > _ABSURD_SPREADS:
+            raise InputError(f"{extreme.described()}, which cannot be a real value. {advice}")
+        if spreads > _ODD_SPREADS:
+            account.doubt(f"{extreme.described()}, far from all the rest. {advice}")

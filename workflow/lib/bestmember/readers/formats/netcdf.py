@@ -1,0 +1,31 @@
+"""NetCDF, classic or HDF5."""
+
+from pathlib import Path
+
+import xarray as xr
+
+from bestmember.errors import InputError
+from bestmember.readers.account import Account
+from bestmember.readers.formats.contents import Arrays, Format
+from bestmember.readers.keywords import ReaderOptions
+
+
+def open_undecoded(path: Path) -> xr.Dataset:
+    """Times stay numbers, so that one which nobody needs cannot stop the reading."""
+    try:
+        return xr.open_dataset(
+            path, engine="netcdf4", decode_times=False, decode_timedelta=False, cache=False
+        )
+    except (OSError, ValueError) as error:
+        raise InputError(f"{path} is a damaged NetCDF file: {error}.") from error
+
+
+def _read(path: Path, options: ReaderOptions, account: Account) -> Arrays:
+    return Arrays(str(path), open_undecoded(path), "NetCDF")
+
+
+def _recognises(start: bytes) -> bool:
+    return start.startswith((b"CDF\x01", b"CDF\x02", b"CDF\x05", b"\x89HDF"))
+
+
+FORMAT = Format((".nc", ".nc4", ".cdf"), _recognises, _read)

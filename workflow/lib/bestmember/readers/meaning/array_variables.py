@@ -1,0 +1,175 @@
+"""Which variables of a dataset are forecasts, and which observations."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+
+import numpy as np
+import xarray as xr
+
+from bestmember.archive.wording import listed
+from bestmember.errors import InputError
+from bestmember.readers.account import Account
+from bestmember.readers.formats.contents import Arrays
+from bestmember.readers.keywords import ReaderOptions
+from bestmember.readers.meaning.array_axes import Coordinates
+from bestmember.readers.meaning.array_cutting import boxes
+from bestmember.readers.meaning.labelled_piece import Piece
+from bestmember.readers.meaning.subject import Subject, other_names
+from bestmember.readers.meaning.time_zones import to_utc
+from bestmember.readers.meaning.units import convertible, tidy_units
+from bestmember.readers.vocabulary import (
+    ROLE_WORDS,
+    assign_roles,
+    find_name,
+    role_of,
+    same_quantity,
+    split_name,
+)
+
+_VALUE_ROLES = ("forecast", "observed", "best_guess", "control")
+
+
+def quantities(dataset: xr.Dataset, options: ReaderOptions) -> list[str]:
+    """The variables that could hold forecasts or observations."""
+    bounds = {variable.attrs.get("bounds") for variable in dataset.variables.values()}
+    labels = {name for role, name in options.columns.items() if role not in _VALUE_ROLES}
+    found = [
+        str(name)
+        for name, variable in dataset.data_vars.items()
+        if variable.dtype.kind in "fiu"
+        and name not in bounds | labels
+        and not str(name).endswith(("_bnds", "_bounds"))
+        and " since " not in str(variable.attrs.get("units"))
+        and (role_of(str(name)) in (None, *_VALUE_ROLES) or variable.ndim > 2)
+        and "grid_mapping_name" not in variable.attrs
+    ]
+    return [name for name in found if dataset[name].ndim] or found
+
+
+def _choose(
+    dataset: xr.Dataset, source: str, wanted: str | None, likely: Sequence[str], flag: str
+) -> str:
+    names = [str(name) for name in dataset.data_vars]
+    if wanted:
+        likely = [name] if (name := find_name(wanted, names)) else []
+        likely = likely or [name for name in names if wanted in other_names(dataset[name].attrs)]
+    if len(likely) > 1:
+        raise InputError(
+            f"{source} has several variables: {listed(likely, 20)}. Choose one with {flag} NAME."
+        )
+    if not likely:
+        raise InputError(
+            f"{source} has no variable {f'`{wanted}`' if wanted else 'of numbers'}. "
+            f"It has {listed(names, 20) or 'none'}. Name one with {flag} NAME."
+        )
+    return likely[0]
+
+
+def forecasts_in_arrays(arrays: Arrays, options: ReaderOptions, account: Account) -> list[Piece]:
+    """The forecasts in a dataset, with any observations and best guess beside them."""
+    dataset, source = arrays.dataset, arrays.source
+    if arrays.format:
+        account.note(f"Read {arrays.format}.")
+    names = quantities(dataset, options)
+    roles = assign_roles(names, options.columns)
+    if options.obs_variable and (found := find_name(options.obs_variable, names)):
+        roles["observed"] = [found] if len(names) > 1 and found != options.variable else []
+    beside = {role: roles[role] for role in _VALUE_ROLES[1:] if roles.get(role)}
+    likely = [name for name in names if not any(name in taken for taken in beside.values())]
+    likely = likely or roles.get("best_guess", []) + roles.get("control", [])
+    # Of several variables, the ensemble is among those with the most dimensions.
+    likely = [n for n in likely if dataset[n].ndim == max(dataset[m].ndim for m in likely)]
+    likely = [name for name in likely if name in roles.get("forecast", ())] or likely
+    wanted = options.variable or options.columns.get("forecast")
+    if options.variable and "forecast" in names and not find_name(options.variable, names):
+        wanted = None if "variable" in dataset.dims else wanted
+    name = _choose(dataset, source, wanted, likely, "--variable")
+    account.note(f"The forecasts are in `{name}`.")
+    role = next((role for role in ("best_guess", "control") if name in beside.get(role, ())), None)
+    pieces = list(_pieces(dataset, name, role or "forecast", source, options, account))
+    single = [n for n in roles.get("forecast", ()) if dataset[n].ndim == dataset[name].ndim - 1]
+    if single and not wanted:
+        beside.setdefault("best_guess", single)
+    for role, candidates in beside.items():
+        candidates = [other for other in candidates if other != name]
+        if len(candidates) > 1:
+            key = split_name(name)[0]
+            candidates = [n for n in candidates if key in split_name(n)[0]] or candidates
+        if candidates:
+            other = _choose(dataset, source, None, candidates, f"--column {role}=")
+            account.note(f"`{other}` is {ROLE_WORDS[role]}.")
+            pieces += _pieces(dataset, other, role, source, options, account)
+    return pieces
+
+
+def observations_in_arrays(
+    arrays: Arrays, subject: Subject, options: ReaderOptions, account: Account
+) -> list[Piece]:
+    """The observations of the subject, known by name or else by its units."""
+    dataset, source = arrays.dataset, arrays.source
+    names = quantities(dataset, options)
+    alike = [
+        name
+        for name in names
+        for alias in (name, *other_names(dataset[name].attrs))
+        if any(same_quantity(alias, other) for other in (subject.name, *subject.aliases))
+    ]
+    same_units = [
+        name
+        for name in names
+        if subject.units and convertible(_units(dataset, name) or "", subject.units)
+    ]
+    likely = assign_roles(names, options.columns).get("observed") or list(dict.fromkeys(alike))
+    likely = likely or same_units or names
+    name = _choose(dataset, source, options.obs_variable, likely, "--obs-variable")
+    account.note(f"The observations are in `{name}`.")
+    pieces = list(_pieces(dataset, name, "observed", source, options, account))
+    if zone := options.obs_timezone:
+        account.note(f"The observations' times were read in the zone {zone}.")
+        pieces = [
+            replace(p, labels={**p.labels, "valid": to_utc(p.labels["valid"], zone)})
+            if "valid" in p.labels
+            else p
+            for p in pieces
+        ]
+    return pieces
+
+
+def _units(dataset: xr.Dataset, name: str) -> str | None:
+    # verif's NetCDF states the units once, for the whole file.
+    attrs = dataset[name].attrs
+    label = attrs.get("units", attrs.get("unit", dataset.attrs.get("units")))
+    ours = "bestmember_format" in dataset.attrs
+    return None if ours and label == "1" else tidy_units(label)
+
+
+def _pieces(
+    dataset: xr.Dataset,
+    name: str,
+    role: str,
+    source: str,
+    options: ReaderOptions,
+    account: Account,
+) -> Iterator[Piece]:
+    if dataset[name].dtype.kind not in "fiub":
+        raise InputError(f"`{name}` in {source} does not hold numbers. Choose another variable.")
+    if dataset[name].size == 0:
+        raise InputError(f"`{name}` in {source} is empty.")
+    coordinates = Coordinates(dataset, name, source, options, account)
+    times = coordinates.times(observed=role == "observed")
+    axes, places = coordinates.further(times)
+    if role == "control":
+        role, axes["member"] = "forecast", xr.Variable((), np.array("control", object))
+    if role != "forecast" and "member" in axes:
+        if axes["member"].size > 1:
+            raise InputError(f"`{name}` in {source} has members, so it cannot be `{role}`.")
+        del axes["member"]
+    whole = Piece(role, source, name, dataset.variables[name], {}, _units(dataset, name), places)
+    if "lead" in times:
+        whole = replace(whole, time_units=times["lead"].attrs.get("units"))
+    for piece in boxes(whole, axes | times):
+        if options.variable and options.variable in piece.labels.get("variable", ()):
+            piece = piece.select(
+                "variable", np.flatnonzero(piece.labels["variable"] == options.variable)
+            )
+        yield piece

@@ -1,0 +1,77 @@
+"""From the contents of all files to pieces whose role, labels, place and unit are settled."""
+
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import replace
+
+from bestmember.errors import InputError
+from bestmember.readers.account import Account
+from bestmember.readers.formats.contents import Arrays, Contents, Messages, Table
+from bestmember.readers.keywords import ReaderOptions
+from bestmember.readers.meaning.array_variables import forecasts_in_arrays, observations_in_arrays
+from bestmember.readers.meaning.common_dimensions import with_common_dimensions
+from bestmember.readers.meaning.grib_messages import forecasts_in_messages, observations_in_messages
+from bestmember.readers.meaning.labelled_piece import Piece
+from bestmember.readers.meaning.nearest_points import pick_points
+from bestmember.readers.meaning.positions import Point
+from bestmember.readers.meaning.subject import subject_of
+from bestmember.readers.meaning.table_variables import forecasts_in_table, observations_in_table
+from bestmember.readers.meaning.units import tidy_units
+
+# For each kind of contents, what finds its forecasts and what finds its observations.
+_FINDERS: Mapping[type, tuple[Callable[..., list[Piece]], Callable[..., list[Piece]]]] = {
+    Table: (forecasts_in_table, observations_in_table),
+    Arrays: (forecasts_in_arrays, observations_in_arrays),
+    Messages: (forecasts_in_messages, observations_in_messages),
+}
+
+
+def understand(
+    inputs: Iterable[Contents],
+    observations: Iterable[Contents] | None,
+    points: Sequence[Point],
+    options: ReaderOptions,
+    account: Account,
+) -> list[Piece]:
+    """The forecasts in `inputs`, with the `observations`, or else with those beside them."""
+    pieces = _forecasts(
+        inputs, points, options if observations is None else options.without_obs(), account
+    )
+    if observations is not None:
+        if any(piece.role == "observed" for piece in pieces):
+            account.note("The observations of --obs replace those beside the forecasts.")
+        pieces = [piece for piece in pieces if piece.role != "observed"]
+        subject = subject_of(pieces)
+        for contents in observations:
+            _, find = _FINDERS[type(contents)]
+            pieces += find(contents, subject, options, account)
+    _check_used(pieces, options)
+    return [_as_stated(piece, options) for piece in pieces]
+
+
+def _forecasts(
+    inputs: Iterable[Contents], points: Sequence[Point], options: ReaderOptions, account: Account
+) -> list[Piece]:
+    pieces = []
+    for contents in inputs:
+        find, _ = _FINDERS[type(contents)]
+        for piece in find(contents, options, account):
+            # File by file, so that only the points of a grid stay in memory.
+            picked = points and piece.role != "observed"
+            pieces.append(pick_points(piece, points, account) if picked else piece)
+    return with_common_dimensions(pieces)
+
+
+def _as_stated(piece: Piece, options: ReaderOptions) -> Piece:
+    """The user's word on units and missing values overrides the file's."""
+    units = tidy_units(options.obs_units if piece.role == "observed" else options.units)
+    return replace(piece, units=units or piece.units, missing=tuple(options.missing))
+
+
+def _check_used(pieces: Sequence[Piece], options: ReaderOptions) -> None:
+    """A name that matched nothing is a typing error, not a wish to go without."""
+    have = {piece.role for piece in pieces} | {dim for piece in pieces for dim in piece.labels}
+    asked = {role: f"--column {role}={name}" for role, name in options.columns.items()}
+    if options.obs_variable:
+        asked["observed"] = f"--obs-variable {options.obs_variable}"
+    for role in sorted(asked.keys() & {"observed", "best_guess", "location"} - have):
+        raise InputError(f"{asked[role]} names nothing in {pieces[0].source}.")

@@ -1,0 +1,40 @@
+"""The short way for a file that this package wrote, which keeps all that it holds."""
+
+from pathlib import Path
+
+import xarray as xr
+
+from bestmember.archive.blocks import IN_MEMORY_BYTES
+from bestmember.archive.layout import VARIABLES, check_archive
+from bestmember.files import open_netcdf
+from bestmember.provenance.stamps import STAMP_KEY
+from bestmember.readers.account import Account
+from bestmember.readers.assembly.screening import screen
+from bestmember.readers.formats import netcdf
+from bestmember.readers.formats.opening import format_of
+from bestmember.readers.meaning.labelled_piece import Piece
+
+
+def own_archive(source: Path | xr.Dataset, account: Account) -> xr.Dataset | None:
+    """One of this package's archives, with all that it holds, if it needs no repair."""
+    if not isinstance(source, Path) or format_of(source) is not netcdf.FORMAT:
+        return None
+    with netcdf.open_undecoded(source) as raw:
+        if "bestmember_format" not in raw.attrs or "forecast" not in raw:
+            return None
+    archive = open_netcdf(source)
+    check_archive(archive)
+    for role in VARIABLES:
+        if role in archive:
+            variable = archive.variables[role]
+            if variable.nbytes <= IN_MEMORY_BYTES:
+                variable.load()
+            labels = {str(dim): archive[dim].to_numpy() for dim in variable.dims}
+            (piece,), sample = screen([Piece(role, str(source), role, variable, labels)], account)
+            if piece.missing or (role == "forecast" and not sample.size):
+                return None
+    # These tell of the file, and would be false of anything that is made from it.
+    for key in (STAMP_KEY, "history"):
+        archive.attrs.pop(key, None)
+    account.note("The input is already an archive.")
+    return archive
