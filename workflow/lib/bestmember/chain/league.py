@@ -26,7 +26,7 @@ from bestmember.verification.resampled import Resampler, ranged
 
 REFERENCE = "emos"
 _DRAWS = 128  # for the spread, and the scores of trajectories
-_FEWEST_REPORTS = 15
+FEWEST_REPORTS = 15
 _SCORES = ("crps", "ignorance", "energy", "variogram")
 
 
@@ -117,7 +117,7 @@ def _entrants(
     )
     # A station that hardly reported in training would decide the contest by its accidents.
     reports = training["observed"].count("init")
-    enough = reports >= min(_FEWEST_REPORTS, int(reports.max()))
+    enough = reports >= min(FEWEST_REPORTS, int(reports.max()))
     return training, validation.assign(observed=validation["observed"].where(enough))
 
 

@@ -7,7 +7,7 @@ import xarray as xr
 
 from bestmember.archive.layout import described
 from bestmember.archive.series import Fields, Series
-from bestmember.chain.events import forecast_probability
+from bestmember.chain.event_forecasts import forecast_probability
 from bestmember.chain.predicting import Predictor
 from bestmember.dressing.mixtures import Mixture
 from bestmember.errors import InputError

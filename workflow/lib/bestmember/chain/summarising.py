@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
-from bestmember.chain.events import score_event
+from bestmember.chain.event_forecasts import score_event
 from bestmember.chain.scoring import score
 from bestmember.errors import InputError, InputWarning
 from bestmember.verification.bootstrap import bootstrap

@@ -3,8 +3,8 @@
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
-from bestmember.cli import options
-from bestmember.cli.options import flag
+from bestmember.cli import flags
+from bestmember.cli.flags import flag
 from bestmember.cli.reader_options import reads_archive
 from bestmember.errors import InputError
 
@@ -26,11 +26,11 @@ def dress(
         list[str] | None,
         flag("--threshold", "VALUE", "Give the probability of exceeding this instead. Repeatable."),
     ] = None,
-    below: options.Below = False,
-    start: options.From = None,
-    until: options.Until = None,
-    seed: options.Seed = 0,
-    any_size: options.AnySize = False,
+    below: flags.Below = False,
+    start: flags.From = None,
+    until: flags.Until = None,
+    seed: flags.Seed = 0,
+    any_size: flags.AnySize = False,
 ) -> None:
     """Dress forecasts, which need no observations, to members, quantiles or probabilities."""
     import xarray as xr
@@ -41,14 +41,14 @@ def dress(
     from bestmember.chain.tables import rows_of
     from bestmember.files import load, write_table
 
-    options.require_suffix(output, ".nc", ".csv")
-    options.require_distinct(output, model)
+    flags.require_suffix(output, ".nc", ".csv")
+    flags.require_distinct(output, model)
     if size is not None and (quantile or threshold):
         raise InputError("Quantiles and probabilities are exact, and take no --size.")
     archive, fitted, result = between(archive, start, until), load(model), xr.Dataset()
-    if levels := options.numbers(quantile, "--quantiles"):
+    if levels := flags.numbers(quantile, "--quantiles"):
         result["value"] = probabilities.quantiles(archive, fitted, levels, any_size=any_size)
-    if limits := options.numbers(threshold, "--threshold"):
+    if limits := flags.numbers(threshold, "--threshold"):
         found = probabilities.exceedance(archive, fitted, limits, below=below, any_size=any_size)
         result["probability"] = found
     if not result:

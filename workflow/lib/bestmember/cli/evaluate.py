@@ -5,8 +5,8 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from bestmember.cli import options
-from bestmember.cli.options import flag
+from bestmember.cli import flags
+from bestmember.cli.flags import flag
 from bestmember.cli.reader_options import reads_archive
 
 if TYPE_CHECKING:
@@ -21,18 +21,18 @@ def evaluate(
     split: Annotated[
         str | None, flag("--split", "DATE", "Train before then, test from then. [default: halfway]")
     ] = None,
-    bin_width: options.BinWidth = 2.0,
-    size: options.Size = "exact",
-    remove_bias: options.RemoveBias = False,
-    season_days: options.SeasonDays = None,
-    across: options.Across = None,
-    lower_bound: options.LowerBound = None,
-    groups: options.Groups = None,
-    threshold: options.Threshold = None,
-    below: options.Below = False,
-    cost_loss: options.CostLoss = None,
+    bin_width: flags.BinWidth = 2.0,
+    size: flags.Size = "exact",
+    remove_bias: flags.RemoveBias = False,
+    season_days: flags.SeasonDays = None,
+    across: flags.Across = None,
+    lower_bound: flags.LowerBound = None,
+    groups: flags.Groups = None,
+    threshold: flags.Threshold = None,
+    below: flags.Below = False,
+    cost_loss: flags.CostLoss = None,
     league: Annotated[bool, typer.Option(help="Compare every method.")] = True,
-    seed: options.Seed = 0,
+    seed: flags.Seed = 0,
 ) -> None:
     """Run the whole station study on your forecasts, with its figures, report and provenance."""
     from bestmember.pipeline import evaluation
@@ -44,12 +44,12 @@ def evaluate(
         sources=input_files,
         threshold=threshold,
         below=below,
-        cost_loss=options.numbers(cost_loss, "--cost-loss"),
+        cost_loss=flags.numbers(cost_loss, "--cost-loss"),
         groups=groups,
         league=league,
         seed=seed,
         bin_width=bin_width,
-        hybrid_size=options.hybrid_size(size),
+        hybrid_size=flags.hybrid_size(size),
         remove_bias=remove_bias,
         season_days=season_days,
         across=across or [],

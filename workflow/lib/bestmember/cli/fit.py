@@ -3,8 +3,8 @@
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
-from bestmember.cli import options
-from bestmember.cli.options import flag
+from bestmember.cli import flags
+from bestmember.cli.flags import flag
 from bestmember.cli.reader_options import reads_archive
 from bestmember.dressing.methods import METHODS
 
@@ -17,12 +17,12 @@ def fit(
     archive: "xr.Dataset",
     output: Annotated[Path, flag("--output -o", "MODEL.nc", "The model to write.")],
     method: Annotated[str, flag("--method", "NAME", f"{', '.join(METHODS)}.")] = "best-member",
-    start: options.From = None,
-    until: options.Until = None,
-    remove_bias: options.RemoveBias = False,
-    season_days: options.SeasonDays = None,
-    across: options.Across = None,
-    lower_bound: options.LowerBound = None,
+    start: flags.From = None,
+    until: flags.Until = None,
+    remove_bias: flags.RemoveBias = False,
+    season_days: flags.SeasonDays = None,
+    across: flags.Across = None,
+    lower_bound: flags.LowerBound = None,
     members: Annotated[int | None, flag("--members", "N", "Use only the first N members.")] = None,
     search_leads: Annotated[
         tuple[float, float] | None,
@@ -37,14 +37,14 @@ def fit(
     rank_weights: Annotated[
         str, flag("--rank-weights", "beta|empirical", "The weights of fortin-favre.")
     ] = "beta",
-    groups: options.Groups = None,
+    groups: flags.Groups = None,
 ) -> None:
     """Learn a dressing from past forecasts and their observations."""
     from bestmember.archive.periods import between, span
     from bestmember.archive.writing import save
     from bestmember.chain import fitting
 
-    options.require_suffix(output, ".nc", ".nc4")
+    flags.require_suffix(output, ".nc", ".nc4")
     model = fitting.fit(
         between(archive, start, until),
         method.lower(),

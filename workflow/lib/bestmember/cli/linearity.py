@@ -3,7 +3,7 @@
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
-from bestmember.cli.options import flag, switch
+from bestmember.cli.flags import flag, switch
 from bestmember.cli.reader_options import reads_archive
 
 if TYPE_CHECKING:

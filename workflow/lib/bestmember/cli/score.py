@@ -3,8 +3,8 @@
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
-from bestmember.cli import options
-from bestmember.cli.options import flag
+from bestmember.cli import flags
+from bestmember.cli.flags import flag
 from bestmember.cli.reader_options import reads_archive
 
 if TYPE_CHECKING:
@@ -18,18 +18,18 @@ def score(
     model: Annotated[
         Path | None, flag("--model", "MODEL.nc", "The result of fit. Without it: the raw ensemble.")
     ] = None,
-    start: options.From = None,
-    until: options.Until = None,
-    bin_width: options.BinWidth = 2.0,
-    size: options.Size = "512",
-    threshold: options.Threshold = None,
-    below: options.Below = False,
-    cost_loss: options.CostLoss = None,
+    start: flags.From = None,
+    until: flags.Until = None,
+    bin_width: flags.BinWidth = 2.0,
+    size: flags.Size = "512",
+    threshold: flags.Threshold = None,
+    below: flags.Below = False,
+    cost_loss: flags.CostLoss = None,
     block_days: Annotated[
         float | None, flag("--block-days", "DAYS", "The bootstrap's blocks. [default: up to 10]")
     ] = None,
-    seed: options.Seed = 0,
-    any_size: options.AnySize = False,
+    seed: flags.Seed = 0,
+    any_size: flags.AnySize = False,
 ) -> None:
     """Score raw or dressed forecasts at each station and lead. Lower scores are better."""
     from bestmember.archive.periods import between, span
@@ -37,17 +37,17 @@ def score(
     from bestmember.chain.tables import score_rows
     from bestmember.files import load, write_table
 
-    options.require_suffix(output, ".csv")
-    options.require_distinct(output, model)
+    flags.require_suffix(output, ".csv")
+    flags.require_distinct(output, model)
     archive = between(archive, start, until)
     summary = mean_scores(
         archive,
         load(model) if model else None,
         bin_width=bin_width,
-        size=options.hybrid_size(size),
+        size=flags.hybrid_size(size),
         threshold=threshold,
         below=below,
-        cost_loss=options.numbers(cost_loss, "--cost-loss"),
+        cost_loss=flags.numbers(cost_loss, "--cost-loss"),
         block_days=block_days,
         seed=seed,
         any_size=any_size,

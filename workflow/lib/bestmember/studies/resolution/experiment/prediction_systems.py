@@ -5,7 +5,7 @@ from typing import Any, Literal
 
 import xarray as xr
 
-from bestmember.chain.events import forecast_probability
+from bestmember.chain.event_forecasts import forecast_probability
 from bestmember.chain.fitting import fit_quietly
 from bestmember.verification.events import event_occurred
 

@@ -6,9 +6,9 @@ import numpy as np
 import xarray as xr
 
 from bestmember.archive.layout import valid_time
-from bestmember.chain.events import forecast_probability
+from bestmember.chain.event_forecasts import forecast_probability
 from bestmember.chain.fitting import fit_quietly
-from bestmember.chain.league import _FEWEST_REPORTS
+from bestmember.chain.league import FEWEST_REPORTS
 from bestmember.chain.scoring import score
 from bestmember.errors import InputError
 from bestmember.studies.resolution.experiment.prediction_systems import Climate
@@ -97,7 +97,7 @@ def washington_scores(
     Two months hold no climatology of anomalies, so the event is a fixed one.
     """
     past, test = training.reset_coords(drop=True), validation.reset_coords(drop=True)
-    reporting = past["observed"].count(["init", "lead"]) >= _FEWEST_REPORTS
+    reporting = past["observed"].count(["init", "lead"]) >= FEWEST_REPORTS
     past, test = (period.isel(location=reporting) for period in (past, test))
     # One lead cannot identify a best member, so it is found across the stations.
     models = {

@@ -4,7 +4,7 @@ from typing import Any
 
 import xarray as xr
 
-from bestmember.chain.events import score_event
+from bestmember.chain.event_forecasts import score_event
 
 
 def event_scores(
