@@ -1,7 +1,7 @@
 """Best-member dressing of ensemble forecasts. `docs/python.md` describes these names."""
 
 from importlib import import_module
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 # Loaded on first use, because every job and command imports this file.
 _HOMES = {
@@ -21,14 +21,31 @@ _HOMES = {
     "score": "chain.scoring",
     "split": "archive.periods",
 }
-__all__ = list(_HOMES)
 
+if TYPE_CHECKING:
+    from bestmember.archive.layout import make_archive as make_archive
+    from bestmember.archive.periods import between as between
+    from bestmember.archive.periods import split as split
+    from bestmember.archive.writing import save as save
+    from bestmember.chain.fitting import fit as fit
+    from bestmember.chain.hybrids import dress as dress
+    from bestmember.chain.probabilities import exceedance as exceedance
+    from bestmember.chain.probabilities import quantiles as quantiles
+    from bestmember.chain.scoring import score as score
+    from bestmember.chain.summarising import mean_scores as mean_scores
+    from bestmember.errors import InputError as InputError
+    from bestmember.errors import InputWarning as InputWarning
+    from bestmember.files import load as load
+    from bestmember.pipeline.evaluation import evaluate as evaluate
+    from bestmember.readers.reading import read_archive as read_archive
+else:
+    # Hidden from type checkers, which would take any misspelt name for one of these.
+    __all__ = list(_HOMES)
 
-def __getattr__(name: str) -> Any:
-    if name not in _HOMES:
-        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-    return getattr(import_module(f"{__name__}.{_HOMES[name]}"), name)
+    def __getattr__(name: str) -> Any:
+        if name not in _HOMES:
+            raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+        return getattr(import_module(f"{__name__}.{_HOMES[name]}"), name)
 
-
-def __dir__() -> list[str]:
-    return __all__
+    def __dir__() -> list[str]:
+        return __all__

@@ -72,7 +72,26 @@ def open_netcdf(path: str | Path) -> xr.Dataset:
 
 
 def load(path: str | Path) -> xr.Dataset:
-    """A model or another of this package's NetCDF files, in memory."""
+    """A model or another of this package's NetCDF files, in memory.
+
+    Parameters
+    ----------
+    path
+        A file that `save` or a command wrote. One in a newer format is refused.
+
+    Returns
+    -------
+    The dataset, with its file closed. Leads stay plain numbers.
+
+    Examples
+    --------
+    >>> from tempfile import TemporaryDirectory
+    >>> import bestmember as bm
+    >>> with TemporaryDirectory() as folder:
+    ...     bm.save(bm.make_archive([[[1.5]]], init=[0], lead=[24]), f"{folder}/a.nc")
+    ...     bm.load(f"{folder}/a.nc")["forecast"].item()
+    1.5
+    """
     with open_netcdf(path) as dataset:
         return dataset.load()
 

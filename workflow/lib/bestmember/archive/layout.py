@@ -43,7 +43,38 @@ def make_archive(
     lead_units: str = "hours",
     **further: ArrayLike,
 ) -> xr.Dataset:
-    """Label plain arrays as an archive. `further` gives the leading dimensions, in order."""
+    """Label plain arrays as an archive.
+
+    Parameters
+    ----------
+    forecast
+        The ensemble, of shape `(..., init, member, lead)`. Missing values are NaN.
+    observed, best_guess
+        The verification and a single forecast, each `(..., init, lead)`.
+    init
+        The starts: `datetime64` in UTC, or numbers in a model's time.
+    lead
+        The leads, in hours if the starts are dates.
+    units, lead_units
+        The unit of the values, and of the leads.
+    **further
+        The labels of each leading dimension, in order, such as `location=["Oslo", "Bergen"]`.
+
+    Returns
+    -------
+    The archive. Members are numbered from 0.
+
+    References
+    ----------
+    `docs/formats.md` describes the layout.
+
+    Examples
+    --------
+    >>> starts = np.array(["2024-01-01", "2024-01-02"], "datetime64[ns]")
+    >>> archive = make_archive(np.ones((1, 2, 5, 1)), init=starts, lead=[24], location=["Oslo"])
+    >>> dict(archive["forecast"].sizes)
+    {'location': 1, 'init': 2, 'member': 5, 'lead': 1}
+    """
     forecast, init = np.asarray(forecast), np.asarray(init)
     outer = tuple(further)
     variables = {

@@ -30,7 +30,28 @@ def moment(archive: xr.Dataset, when: object) -> Any:
 
 
 def between(archive: xr.Dataset, start: object = None, until: object = None) -> xr.Dataset:
-    """The forecasts that start at `start` or later, and before `until`."""
+    """The forecasts that start at `start` or later, and before `until`.
+
+    Parameters
+    ----------
+    archive
+        The forecasts.
+    start, until
+        Dates, as text or objects, in UTC unless they state a zone; or numbers in a model's time.
+        A year or a month stands for its first day, and `None` for no limit.
+
+    Returns
+    -------
+    That part of the archive. An empty period is an `InputError`.
+
+    Examples
+    --------
+    >>> import bestmember as bm
+    >>> starts = np.arange("2024-01-30", "2024-02-03", dtype="datetime64[D]")
+    >>> archive = bm.make_archive(np.ones((4, 2, 1)), init=starts, lead=[24])
+    >>> bm.between(archive, until="2024-02")["init"].dt.day.values
+    array([30, 31])
+    """
     init = _starts(archive)
     inside = np.ones(len(init), dtype=bool)
     if start is not None:
@@ -48,8 +69,24 @@ def between(archive: xr.Dataset, start: object = None, until: object = None) -> 
 def split(archive: xr.Dataset, at: object = None) -> tuple[xr.Dataset, xr.Dataset]:
     """Training and test periods that share no valid time.
 
-    The test forecasts start at `at` or later; by default they are the second half. The training
-    forecasts have all verified before `at`.
+    Parameters
+    ----------
+    archive
+        Forecasts with their observations.
+    at
+        The first start of the test period, written as for `between`. By default, the middle one.
+
+    Returns
+    -------
+    The training forecasts, which have all verified before `at`, and the test forecasts, which
+    start at `at` or later. Those in between are in neither.
+
+    Examples
+    --------
+    >>> import bestmember as bm
+    >>> archive = bm.make_archive(np.ones((8, 2, 1)), np.ones((8, 1)), init=range(8), lead=[2])
+    >>> [part["init"].values for part in bm.split(archive, 5)]
+    [array([0, 1, 2]), array([5, 6, 7])]
     """
     check_archive(archive, observed=True)
     init = _starts(archive)

@@ -11,7 +11,27 @@ from bestmember.files import atomic, write_netcdf
 
 
 def save(archive: xr.Dataset, path: str | Path, **attributes: str) -> None:
-    """Write an archive or a model atomically. Large variables pass through memory in blocks."""
+    """Write an archive or a model atomically. Large variables pass through memory in blocks.
+
+    Parameters
+    ----------
+    archive
+        An archive, a model or any other dataset.
+    path
+        The NetCDF file. Its folder is made if need be, and a file that is there is replaced.
+    **attributes
+        Further global attributes, under any names.
+
+    Examples
+    --------
+    >>> from tempfile import TemporaryDirectory
+    >>> import bestmember as bm
+    >>> archive = bm.make_archive([[[1.5]]], init=[0], lead=[24])
+    >>> with TemporaryDirectory() as folder:
+    ...     bm.save(archive, f"{folder}/a.nc", title="A trial")
+    ...     bm.load(f"{folder}/a.nc").attrs["title"]
+    'A trial'
+    """
     large = [
         name
         for name, array in archive.data_vars.items()

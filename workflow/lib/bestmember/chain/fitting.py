@@ -1,9 +1,9 @@
 """Fit a dressing method to an archive of past forecasts and their verifications."""
 
 import warnings
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 import xarray as xr
@@ -13,21 +13,97 @@ from bestmember.archive.layout import check_archive, described
 from bestmember.archive.periods import thinned
 from bestmember.archive.series import Fields, Series, each_series, independent_dims, map_series
 from bestmember.dressing.methods import AUTO, method_named
-from bestmember.dressing.options import Options
+from bestmember.dressing.options import Omega, Options
 from bestmember.errors import InputError, InputWarning
 
 FEWEST_CASES = 50
 _SERIES_FOR_AUTO = 8
 
 
-def fit(archive: xr.Dataset, method: str = "best-member", **options: Any) -> xr.Dataset:
-    """A model for `dress` and `score`, as a dataset that can be saved as NetCDF.
+def fit(
+    archive: xr.Dataset,
+    method: str = "best-member",
+    *,
+    members: int | None = None,
+    omega: Omega = "spread",
+    search_leads: Sequence[float] | None = None,
+    across: str | Sequence[str] = (),
+    remove_bias: bool = False,
+    season_days: float | None = None,
+    lower_bound: float | None = None,
+    match: Literal["error", "total"] = "error",
+    rank_weights: Literal["beta", "empirical"] = "beta",
+    groups: str | Sequence[str] | None = None,
+) -> xr.Dataset:
+    """Learn a dressing from past forecasts and their observations.
 
-    The keywords are the fields of `bestmember.dressing.options.Options`. Each doubt about the fit
-    is an `InputWarning`, and a line of the attribute `remarks`. With `auto`, the attribute `method`
+    The best member of a forecast is the one nearest the verification y, over all leads k together:
+    it has the least Σₖ (xₖ − yₖ)² / Ωₖ². `best-member` stores those members' errors.
+
+    Parameters
+    ----------
+    archive
+        Training forecasts with their observations.
+    method
+        One of those in `docs/dressing.md`, or `auto` to have one chosen. A method ignores the
+        keywords that do not concern it.
+    members
+        Use only the first so many members.
+    omega
+        What scales each lead: the ensemble's `spread`, or the forecasts' whole variation.
+    search_leads
+        The first and last lead on which best members are found. By default, all after lead 0.
+    across
+        Dimensions, such as `location`, across which one best member is found.
+    remove_bias
+        Subtract the mean error of the training period from every forecast first.
+    season_days
+        Draw errors only from training starts within so many days of the same date of the year.
+    lower_bound
+        Raise dressed values below this to it, as for rain or wind.
+    match
+        The variance that `wang-bishop` and `fortin-favre` match: the ensemble mean's squared
+        `error`, once its bias is removed, or as in their papers the `total` variance.
+    rank_weights
+        For `fortin-favre`: tuned `beta` weights, or how often each rank was best.
+    groups
+        For `distinguishable`: each member's model, or `each` if no two members share one.
+
+    Returns
+    -------
+    A model for `dress` and `score`, as a dataset that `save` can write. Each doubt about the fit is
+    an `InputWarning`, and a line of the attribute `remarks`. With `auto`, the attribute `method`
     names the choice and `reason` explains it.
+
+    References
+    ----------
+    Roulston and Smith (2003), Combining dynamical and statistical ensembles, Tellus 55A, 16–30.
+    Eq. 1 defines the best member.
+
+    Examples
+    --------
+    The members say 0 and 10, and 11 is observed. Their mean is 6 too low:
+
+    >>> import bestmember as bm
+    >>> runs = np.tile([[0.0], [10.0]], (50, 1, 2))
+    >>> past = bm.make_archive(runs, np.full((50, 2), 11.0), init=range(50), lead=[1, 2])
+    >>> bm.fit(past, remove_bias=True)["bias"].values
+    array([-6., -6.])
     """
-    model = fit_quietly(archive, method, **options)
+    model = fit_quietly(
+        archive,
+        method,
+        members=members,
+        omega=omega,
+        search_leads=search_leads,
+        across=across,
+        remove_bias=remove_bias,
+        season_days=season_days,
+        lower_bound=lower_bound,
+        match=match,
+        rank_weights=rank_weights,
+        groups=groups,
+    )
     for remark in model.attrs["remarks"].splitlines():
         warnings.warn(remark, InputWarning, stacklevel=2)
     return model

@@ -50,7 +50,40 @@ def dress(
     seed: int = 0,
     any_size: bool = False,
 ) -> xr.Dataset:
-    """The archive with its `forecast` replaced by hybrid ensembles of `size` members."""
+    """Replace each ensemble by a hybrid one: its members, plus errors drawn from the model.
+
+    Parameters
+    ----------
+    archive
+        The forecasts. They need no observations.
+    model
+        The result of `fit`.
+    size
+        The members of each hybrid ensemble.
+    seed
+        The same seed gives the same members.
+    any_size
+        Accept, with a warning, an ensemble of another size than the model was fitted on.
+
+    Returns
+    -------
+    An archive whose `forecast` has `size` members, with any `observed` and `best_guess` kept.
+
+    References
+    ----------
+    Roulston and Smith (2003), Combining dynamical and statistical ensembles, Tellus 55A, 16–30.
+
+    Examples
+    --------
+    The better of two members was always 1 too low, so each is dressed with +1:
+
+    >>> import bestmember as bm
+    >>> runs = np.tile([[0.0], [10.0]], (50, 1, 2))
+    >>> past = bm.make_archive(runs, np.full((50, 2), 11.0), init=range(50), lead=[1, 2])
+    >>> today = bm.make_archive([[[3.0], [7.0]]], init=[60], lead=[1])
+    >>> np.unique(bm.dress(today, bm.fit(past), size=100)["forecast"])
+    array([4., 8.])
+    """
     check_size(size, exact=False)
     predictor = Predictor(archive, model, any_size=any_size)
     _check_fits_in_memory(archive, size, "members")

@@ -22,7 +22,31 @@ def quantiles(
     *,
     any_size: bool = False,
 ) -> xr.DataArray:
-    """The dressed forecast's quantiles along `quantile`, from the whole mixture, with no draws."""
+    """The dressed forecast's quantiles, from its whole distribution and with no draws.
+
+    Parameters
+    ----------
+    archive
+        The forecasts.
+    model
+        The result of `fit`, or `None` for the raw ensemble.
+    levels
+        Cumulative probabilities, strictly between 0 and 1.
+    any_size
+        Accept, with a warning, an ensemble of another size than the model was fitted on.
+
+    Returns
+    -------
+    For each level, the least value at which the distribution reaches it. The archive's `member`
+    gives way to `quantile`, which is sorted.
+
+    Examples
+    --------
+    >>> import bestmember as bm
+    >>> today = bm.make_archive([[[1.0], [2.0], [6.0]]], init=[0], lead=[1])
+    >>> bm.quantiles(today, None, [0.5, 0.9]).round(3).values.ravel()
+    array([2., 6.])
+    """
     wanted = np.unique(np.asarray(levels, dtype=float))
     if not (len(wanted) and ((wanted > 0) & (wanted < 1)).all()):
         raise InputError(f"Quantiles lie between 0 and 1, as 0.9 does; got {wanted.tolist()}.")
@@ -51,7 +75,32 @@ def exceedance(
     below: bool = False,
     any_size: bool = False,
 ) -> xr.DataArray:
-    """The probability of a value strictly above (or below) each of `thresholds`."""
+    """The probability of a value strictly above each threshold, with no draws.
+
+    Parameters
+    ----------
+    archive
+        The forecasts.
+    model
+        The result of `fit`, or `None` for the raw ensemble.
+    thresholds
+        Values in the archive's unit.
+    below
+        Give the probability of a value strictly below instead.
+    any_size
+        Accept, with a warning, an ensemble of another size than the model was fitted on.
+
+    Returns
+    -------
+    Probabilities. The archive's `member` gives way to `threshold`, which is sorted.
+
+    Examples
+    --------
+    >>> import bestmember as bm
+    >>> today = bm.make_archive([[[-1.0], [0.0], [2.0], [3.0]]], init=[0], lead=[1])
+    >>> bm.exceedance(today, None, [0], below=True).item()
+    0.25
+    """
     wanted = np.unique(np.asarray(thresholds, dtype=float))
     if not (len(wanted) and np.isfinite(wanted).all()):
         raise InputError(f"Thresholds must be finite numbers; got {wanted.tolist()}.")

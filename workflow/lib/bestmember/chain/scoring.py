@@ -44,9 +44,46 @@ def score(
     scores: Sequence[str] = SCORES,
     any_size: bool = False,
 ) -> xr.Dataset:
-    """The scores of every forecast, dressed by `model` or raw; NaN where either side is missing.
+    """Score every forecast against its observation. Lower is better.
 
-    With `ignorance` comes `floored`, which is 1 where the probability was raised to the floor.
+    `ignorance` is −log₂ p, where p is the probability of the bin that verifies. `quadratic` is the
+    multi-category Brier score, and `rps` the ranked probability score. `crps` needs no bins.
+
+    Parameters
+    ----------
+    archive
+        The forecasts, with their observations.
+    model
+        The result of `fit`, or `None` for the raw ensemble.
+    bin_width
+        The width of the bins, in the archive's unit. Their edges are at its multiples.
+    size
+        The members of each hybrid ensemble, or `exact` for the distribution itself.
+    seed
+        The same seed gives the same hybrid members as `dress` does.
+    scores
+        Which of the four to compute.
+    any_size
+        Accept, with a warning, an ensemble of another size than the model was fitted on.
+
+    Returns
+    -------
+    A variable for each score, on the archive's dimensions less `member`; NaN where either side
+    is missing. With `ignorance` comes `floored`, which is 1 where p was raised to half a member.
+
+    References
+    ----------
+    Roulston and Smith (2003), Combining dynamical and statistical ensembles, Tellus 55A, 16–30.
+    `quadratic` is their eq. 6. `docs/method.md` gives the conventions.
+
+    Examples
+    --------
+    One member of four is in the observation's bin, from 2 to 4:
+
+    >>> import bestmember as bm
+    >>> case = bm.make_archive([[[1.0], [3.0], [5.0], [5.5]]], [[2.5]], init=[0], lead=[1])
+    >>> bm.score(case, scores=["ignorance"])["ignorance"].item()
+    2.0
     """
     check_archive(archive, observed=True)
     check_size(size)

@@ -8,7 +8,8 @@ import numpy as np
 import xarray as xr
 
 from bestmember.chain.event_forecasts import score_event
-from bestmember.chain.scoring import score
+from bestmember.chain.hybrids import DEFAULT_SIZE, Size
+from bestmember.chain.scoring import SCORES, score
 from bestmember.errors import InputError, InputWarning
 from bestmember.verification.bootstrap import bootstrap
 
@@ -27,12 +28,48 @@ def mean_scores(
     block_days: float | None = None,
     seed: int = 0,
     any_size: bool = False,
-    **scoring: Any,
+    bin_width: float = 2.0,
+    size: Size = DEFAULT_SIZE,
+    scores: Sequence[str] = SCORES,
 ) -> xr.Dataset:
-    """The `mean`, its bootstrap `std_error` and the number of `cases`, along `score`.
+    """The mean of each score over the starts, with its standard error from a block bootstrap.
 
-    The other keywords are those of `score`. A `threshold` adds the measures of that event, and
-    `cost_loss` its value to users with these ratios.
+    Parameters
+    ----------
+    archive
+        The forecasts, with their observations.
+    model
+        The result of `fit`, or `None` for the raw ensemble.
+    threshold, below
+        Add the measures of an event: a value strictly above the threshold, or strictly below it.
+    cost_loss
+        Add that event's value to users with these ratios of cost to loss.
+    block_days
+        The length of the bootstrap's blocks. By default 10 days, or less to leave five blocks.
+    seed
+        Seeds both the hybrid members and the bootstrap.
+    any_size, bin_width, size, scores
+        As for `score`.
+
+    Returns
+    -------
+    `mean`, `std_error` and the number of `cases`, along `score`, `lead` and any further dimension.
+    Scoring starts on which the model was fitted gives an `InputWarning`.
+
+    References
+    ----------
+    Roulston and Smith (2003), Combining dynamical and statistical ensembles, Tellus 55A, 16–30.
+    `docs/method.md` defines the scores.
+
+    Examples
+    --------
+    A single member's CRPS is its absolute error:
+
+    >>> import bestmember as bm
+    >>> observed = [[1.0], [-3.0]] * 5
+    >>> archive = bm.make_archive(np.zeros((10, 1, 1)), observed, init=range(10), lead=[1])
+    >>> bm.mean_scores(archive, scores=["crps"])["mean"].item()
+    2.0
     """
     check_event(threshold, below, cost_loss)
     if block_days is not None and not block_days > 0:
@@ -43,8 +80,10 @@ def mean_scores(
     if threshold is not None:
         event = {"below": below, "cost_loss": cost_loss, "any_size": any_size}
         parts.append(score_event(archive, model, threshold, **event, **drawing))  # type: ignore[arg-type]
-    scores = score(archive, model, seed=seed, any_size=any_size, **scoring)
-    summary = bootstrap({"forecast": scores}, **drawing)[["mean", "std_error", "cases"]]
+    each = score(
+        archive, model, bin_width=bin_width, size=size, seed=seed, scores=scores, any_size=any_size
+    )
+    summary = bootstrap({"forecast": each}, **drawing)[["mean", "std_error", "cases"]]
     if not summary["cases"].any():
         raise InputError("No forecast of this period has an observation, so nothing can be scored.")
     if model is not None:

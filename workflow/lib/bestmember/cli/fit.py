@@ -1,7 +1,7 @@
 """`bestmember fit`."""
 
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Any, cast
 
 from bestmember.cli import flags
 from bestmember.cli.flags import flag
@@ -54,9 +54,10 @@ def fit(
         lower_bound=lower_bound,
         members=members,
         search_leads=search_leads,
-        omega=omega,
-        match=match,
-        rank_weights=rank_weights,
+        # Any text may come, and `fit` refuses what is not a choice.
+        omega=cast(Any, omega),
+        match=cast(Any, match),
+        rank_weights=cast(Any, rank_weights),
         groups=groups,
     )
     save(model, output)
