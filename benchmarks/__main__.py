@@ -4,7 +4,7 @@ import argparse
 
 from benchmarks import budgets, peers, scaling
 from bestmember.files import write_table
-from bestmember.pipeline.places import PIPELINE
+from bestmember.provenance.paths import PIPELINE
 
 PARTS = {
     "peers": (peers.measure, "benchmarks.csv"),

@@ -1,4 +1,5 @@
 import json
+from contextlib import suppress
 
 import pytest
 
@@ -48,3 +49,29 @@ def test_a_repeated_key_is_refused(tmp_path):
     (tmp_path / "c.yaml").write_text("seed: 1\nseed: 2\n")
     with pytest.raises(InputError, match=r"line 2.*`seed` is repeated"):
         resolved(files=[tmp_path / "c.yaml"])
+
+
+def whole_numbers(settings, prefix=""):
+    for key, value in settings.items():
+        if isinstance(value, dict):
+            yield from whole_numbers(value, f"{prefix}{key}.")
+        elif type(value) is int:
+            yield f"{prefix}{key}", "{}"
+        elif isinstance(value, list) and value and type(value[0]) is int:
+            yield f"{prefix}{key}", "[9, {}]"
+
+
+# The size of no array depends on these.
+NOT_SIZES = ("seed", "stations.pitfall_lead", "stations.bootstrap_block", "league.", "sensitivity.")
+
+
+def test_no_size_is_taken_that_no_machine_can_hold():
+    taken = []
+    for key, form in whole_numbers(json.loads(Request().config())):
+        with suppress(InputError):
+            resolved(f"{key}={form.format(3 * 10**9)}")
+            taken.append(key)
+    assert [key for key in taken if not key.startswith(NOT_SIZES)] == []
+    with pytest.raises(InputError, match=r"lorenz95.training_forecasts: too large.* TB"):
+        resolved("lorenz95.training_forecasts=1000000000")
+    resolved("lorenz95.training_forecasts=100000")

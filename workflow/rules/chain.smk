@@ -1,4 +1,5 @@
 # The chain that every study shares. A study takes a step with `use rule fit as ... with:`.
+# Each step is also a stage. A rule that performs one within a larger job lists it in `stages`.
 
 
 LEAGUE = {
@@ -9,6 +10,10 @@ LEAGUE = {
 
 rule split:
     """archive -> training, validation. `training` is its first start and the date of the split."""
+    log:
+        log_of("split"),
+    conda:
+        ENVIRONMENT
     threads: 1
     resources:
         mem_mb=1000,
@@ -18,6 +23,10 @@ rule split:
 
 rule fit:
     """archive -> model. The params are the keywords of `fit`."""
+    log:
+        log_of("fit"),
+    conda:
+        ENVIRONMENT
     threads: 1
     resources:
         mem_mb=1000,
@@ -27,6 +36,10 @@ rule fit:
 
 rule diagnose:
     """archive -> false best members and error growth. The params are the keywords of `fit`."""
+    log:
+        log_of("diagnose"),
+    conda:
+        ENVIRONMENT
     threads: 1
     resources:
         mem_mb=1000,
@@ -36,6 +49,10 @@ rule diagnose:
 
 rule dress:
     """archive, model -> counts in bins. The params are the keywords of `dress_into_bins`."""
+    log:
+        log_of("dress"),
+    conda:
+        ENVIRONMENT
     threads: 1
     resources:
         mem_mb=1000,
@@ -45,6 +62,10 @@ rule dress:
 
 rule score:
     """dressed -> scores; or archive, model -> scores, for an archive too large to store binned."""
+    log:
+        log_of("score"),
+    conda:
+        ENVIRONMENT
     threads: 1
     resources:
         mem_mb=1000,
@@ -54,6 +75,10 @@ rule score:
 
 rule bootstrap:
     """scores of each of the `systems` -> their means, uncertainties and paired gains."""
+    log:
+        log_of("bootstrap"),
+    conda:
+        ENVIRONMENT
     threads: 1
     resources:
         mem_mb=1000,
@@ -63,15 +88,24 @@ rule bootstrap:
 
 rule contest:
     """training, validation -> every method's scores. The params are the keywords of `contest`."""
+    log:
+        log_of("contest"),
+    conda:
+        ENVIRONMENT
     threads: 1
     resources:
         mem_mb=1000,
+        stages="fit dress score bootstrap",
     script:
         "../scripts/chain/contest.py"
 
 
 rule league_table:
     """contests -> a table and figures. `archives` maps their names to their kind of data."""
+    log:
+        log_of("league_table"),
+    conda:
+        ENVIRONMENT
     threads: 1
     resources:
         mem_mb=500,
@@ -79,19 +113,14 @@ rule league_table:
         "../scripts/chain/league_table.py"
 
 
-rule page:
-    """template and `shown_in(sections)` -> one HTML page. The params are `title` and `sections`."""
-    threads: 1
-    resources:
-        mem_mb=1000,
-    script:
-        "../scripts/report/page.py"
-
-
 rule gather_claims:
     """tables of claims -> one."""
+    log:
+        log_of("gather_claims"),
+    conda:
+        ENVIRONMENT
     threads: 1
     resources:
         mem_mb=200,
     script:
-        "../scripts/report/gather_claims.py"
+        "../scripts/chain/gather_claims.py"

@@ -5,16 +5,17 @@ from pathlib import Path
 from pydantic_core import to_jsonable_python
 
 from bestmember.claims.stand_ins import REAL, SIMULATED
-from bestmember.config.loading import merge, read_file, validate
-from bestmember.pipeline.places import PIPELINE, name_of, path_of
+from bestmember.config.loading import merge, nest, read_file, validate
+from bestmember.pipeline.gate import install_gate
+from bestmember.pipeline.graph import same_job
+from bestmember.pipeline.outline import Outline, Study
+from bestmember.provenance.paths import PIPELINE, name_of
 
-CONFIG = validate(merge(read_file(PIPELINE / "config/config.yaml"), config))
-
-#: What the studies add to the target `public_data`: figures, tables and `<name>_claims.csv`.
-PUBLIC_DATA = []
-
-if not workflow.config_settings.configfiles:
-    logger.warning("Started without ./run: results that are stale against the code go unnoticed.")
+CONFIG = validate(merge(read_file(PIPELINE / "config/config.yaml"), nest(config)))
+#: Used only with `--software-deployment-method conda`.
+ENVIRONMENT = str(PIPELINE / "envs" / "environment.yaml")
+#: `RESULTS`, with any prefix that another workflow gives this one as its module.
+RESULTS_FOLDER = Path(workflow.modifier.modify_path(RESULTS, "output"))
 
 
 def setting(section, key):
@@ -40,50 +41,61 @@ def benchmark_of(job):
     return result(f"logs/{job}.tsv")
 
 
+def captioned(path, study, name):
+    caption = PIPELINE / "workflow" / "report" / study / f"{name}.rst"
+    return report(result(path), caption=str(caption), category=study)
+
+
 def figures(study, *names, stem=None):
     """Figures as PNG and PDF, with their captions from workflow/report/<study>/<name>.rst."""
     files = []
     for name in names:
-        path = result((stem or f"{study}/figures/") + name)
-        caption = str(PIPELINE / f"workflow/report/{study}/{name}.rst")
-        files += [report(f"{path}.png", caption=caption, category=study), f"{path}.pdf"]
+        path = (f"{study}/figures/" if stem is None else stem) + name
+        files += [captioned(f"{path}.png", study, name), result(f"{path}.pdf")]
     return files
 
 
-REPORT_TEMPLATE = str(PIPELINE / "workflow/report/template.html")
+def table(study, name, stem=None):
+    """A CSV table, with its caption from the same place."""
+    return captioned(f"{study}/{name}.csv" if stem is None else f"{stem}{name}.csv", study, name)
 
 
-def report_section(study, files, parameters):
-    """One section of a report: the claims, figures and tables among `files`, in their order.
-
-    Its title and introduction are workflow/report/<study>/index.rst. A file's caption is the one
-    whose name ends its own: beside the introduction, or else among those of the shared rules.
-    """
-    texts = PIPELINE / "workflow/report" / study
-    folders = (texts, *map(texts.with_name, ("stations", "league", "perturbations")))
-    captions = [path for folder in folders for path in sorted(folder.glob("*.rst"))]
-
-    def named(path):
-        return name_of(Path(path), Path(RESULTS))
-
-    def caption(file):
-        return next((named(path) for path in captions if Path(file).stem.endswith(path.stem)), None)
-
-    shown = [file for file in files if Path(file).suffix in (".png", ".csv")]
-    claims = [file for file in shown if Path(file).name == "claims.csv"]
-    return {
-        "name": study,
-        "introduction": named(texts / "index.rst"),
-        "claims": named(claims[0]) if claims else None,
-        "items": [[named(file), caption(file)] for file in shown if file not in claims],
-        "parameters": parameters,
-    }
+def results_of(study):
+    return getattr(rules, study).input
 
 
-def shown_in(sections):
-    """Every file that a report of these sections reads."""
-    names = []
-    for section in sections:
-        names += [section["introduction"], section["claims"]]
-        names += [name for item in section["items"] for name in item]
-    return [str(path_of(name, Path(RESULTS))) for name in dict.fromkeys(names) if name]
+def is_wanted(study):
+    """Whether a study is among the targets, or the folder holds any of its own results."""
+    own = (Path(file) for file in results_of(study))
+    return getattr(rules, study).rule.name in workflow.dag_settings.targets or any(
+        file.is_relative_to(RESULTS_FOLDER / study) and file.exists() for file in own
+    )
+
+
+def parameters_of(study):
+    section = getattr(CONFIG, study, None)
+    keys = [key for key in type(section).model_fields if key != "base_url"] if section else []
+    return {"seed": CONFIG.seed, **(section.model_dump(mode="json", include=keys) if keys else {})}
+
+
+def govern(title, studies, on_request=(), parameters=parameters_of):
+    """End a Snakefile: from here on its runs are held to their receipts, and write the report."""
+    declared = [
+        Study(
+            name=name,
+            target=getattr(rules, name).rule.name,
+            results=tuple(name_of(Path(file), RESULTS_FOLDER) for file in results_of(name)),
+            parameters=to_jsonable_python(parameters(name)),
+            by_default=name in studies,
+        )
+        for name in (*studies, *on_request)
+    ]
+    outline = Outline(
+        snakefile=Path(workflow.included_stack[-1].get_path_or_uri(secret_free=True)).resolve(),
+        results=RESULTS_FOLDER,
+        title=title,
+        given=dict(config),
+        config=CONFIG.model_dump(mode="json"),
+        studies=tuple(declared),
+    )
+    install_gate(workflow, outline)

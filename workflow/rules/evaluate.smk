@@ -5,12 +5,12 @@ RESULTS = "."
 
 include: "common.smk"
 include: "chain.smk"
+include: "station_sites.smk"
 include: "station_chain.smk"
 
 
 EVALUATE = CONFIG.evaluate
-SITES["", ""] = {"note": "", "trajectories": EVALUATE.trajectories}
-SHOWN = site_results("")
+SITES = {("", ""): {"note": "", "trajectories": EVALUATE.trajectories}}
 
 
 use rule split as evaluate_split with:
@@ -34,11 +34,13 @@ rule evaluate_event:
         best_guess="data/model_best-guess.nc",
         hybrid="data/model_best-member.nc",
     output:
-        "event.csv",
+        table("evaluate", "event", stem=""),
     log:
         log_of("event"),
     benchmark:
         benchmark_of("event")
+    conda:
+        ENVIRONMENT
     threads: 1
     resources:
         mem_mb=1000,
@@ -71,7 +73,7 @@ use rule league_table as evaluate_league with:
     input:
         contests=["data/league.nc"],
     output:
-        "league.csv",
+        table("league", "league", stem=""),
         figures("league", "league", "calibration", "trajectory_scores", stem="figures/"),
     log:
         log_of("league"),
@@ -81,30 +83,22 @@ use rule league_table as evaluate_league with:
         archives={"Your forecasts": ""},
 
 
-if EVALUATE.threshold is not None:
-    SHOWN += rules.evaluate_event.output
-if EVALUATE.league:
-    SHOWN += rules.evaluate_league.output
-USED = settings(STATIONS, "seed", "bin_width", "hybrid_size", "bootstrap_block", "pitfall_lead")
-SECTIONS = [report_section("evaluate", SHOWN, {**USED, **FITTING, **EVALUATE.model_dump()})]
-
-
-use rule page as evaluate_page with:
+rule evaluate:
     input:
-        shown_in(SECTIONS),
-        template=REPORT_TEMPLATE,
-    output:
-        "report.html",
-    log:
-        log_of("report"),
-    benchmark:
-        benchmark_of("report")
-    params:
-        title="Dressing your ensemble forecasts",
-        sections=SECTIONS,
+        site_results(""),
+        rules.evaluate_event.output if EVALUATE.threshold is not None else [],
+        rules.evaluate_league.output if EVALUATE.league else [],
 
 
 rule all:
+    default_target: True
     input:
-        SHOWN,
-        "report.html",
+        results_of("evaluate"),
+
+
+USED = settings(STATIONS, "seed", "bin_width", "hybrid_size", "bootstrap_block", "pitfall_lead")
+govern(
+    "Dressing your ensemble forecasts",
+    ["evaluate"],
+    parameters=lambda study: {**USED, **FITTING, **EVALUATE.model_dump()},
+)

@@ -11,9 +11,10 @@ ARCHIVES = {
 }
 
 
-def at_hand(wildcards):
-    downloaded = is_reported("public_data")
-    return [name for name, (*_, kind) in ARCHIVES.items() if kind != "real" or downloaded]
+#: The real ones take part once they are there, or asked for.
+at_hand = lambda: [
+    name for name in ARCHIVES if ARCHIVES[name][2] != "real" or is_wanted("public_data")
+]
 
 
 use rule contest as league_contest with:
@@ -37,16 +38,16 @@ use rule contest as league_contest with:
 
 use rule league_table as league_tables with:
     input:
-        contests=lambda w: [result(f"league/data/{name}.nc") for name in at_hand(w)],
+        contests=lambda w: [result(f"league/data/{name}.nc") for name in at_hand()],
     output:
         figures("league", "league", "calibration", "trajectory_scores"),
-        result("league/league.csv"),
+        table("league", "league"),
     log:
         log_of("league/table"),
     benchmark:
         benchmark_of("league/table")
     params:
-        archives=lambda w: {ARCHIVES[name][0]: ARCHIVES[name][2] for name in at_hand(w)},
+        archives=lambda w: {ARCHIVES[name][0]: ARCHIVES[name][2] for name in at_hand()},
 
 
 rule league:

@@ -1,93 +1,4 @@
-# Roulston and Smith's section 3.
-#
-# The data rules serve every `run`: the study itself, and each scenario of `sensitivity`.
-
-#: Each run's folder, and its `lorenz95` section.
-RUNS = {
-    "lorenz95": CONFIG.lorenz95,
-    **{f"sensitivity/{name}": section for name, section in CONFIG.scenarios().items()},
-}
-
-
-wildcard_constraints:
-    run="lorenz95|sensitivity/[^/]+",
-
-
-def of_run(choose):
-    """A parameter that is a key of the run's section, or a function of that section."""
-    if isinstance(choose, str):
-        return lambda wildcards: setting(RUNS[wildcards.run], choose)
-    return lambda wildcards: choose(RUNS[wildcards.run])
-
-
-def run_settings(*keys, **renamed):
-    return {name: of_run(key) for name, key in {**dict(zip(keys, keys)), **renamed}.items()}
-
-
-def schedule(section):
-    return settings(
-        section,
-        "sampling_interval",
-        "longest_lead",
-        "start_spacing",
-        "training_forecasts",
-        "validation_forecasts",
-    )
-
-
-def forecast_model(section):
-    return {**settings(section, "forcing", "alpha", "beta"), "step": section.model_step}
-
-
-def subspace(section):
-    return settings(section, "subspace_dimension", "optimisation_time", "history_time")
-
-
-def constraint(section):
-    if section.perturbations != "unconstrained":
-        return {"scheme": section.perturbations, **subspace(section)}
-
-
-SEARCH = {
-    **run_settings("omega", "search_leads"),
-    "across": of_run(lambda section: ["variable"] if section.search_variables > 1 else []),
-}
-
-
-#: The stages after the truth, in order: their files, and the keys that no earlier stage uses.
-STAGES = [
-    ("closure", "closure alpha beta model_step"),
-    ("training validation", "observation_noise ensemble_sizes search_variables"),
-    ("training validation", "perturbations subspace_dimension optimisation_time history_time"),
-    ("diagnosis model", "omega search_leads"),
-    ("dressed regimes", "hybrid_size bin_width"),
-    ("scores", "probability_floor"),
-    ("summary", "bootstrap_resamples bootstrap_block"),
-]
-
-
-def shares(section, file):
-    """Whether a scenario differs from the study only in keys that come after this file."""
-    changed = {key for key, value in section if value != getattr(CONFIG.lorenz95, key)}
-    if file == "appendix":
-        return not changed & {"replicates", "appendix_trials"}
-    changed.discard("appendix_trials")
-    for files, keys in reversed(STAGES):
-        if file in files.split():
-            break
-        changed -= set(keys.split())
-    return not changed
-
-
-def run_data(name):
-    """A data file of the run, which is the study's own wherever their settings agree."""
-
-    def locate(wildcards):
-        shared = shares(RUNS[wildcards.run], name.partition("_")[0])
-        run = "lorenz95" if shared else wildcards.run
-        return result(f"{run}/data/{name.format(**wildcards)}.nc")
-
-    return locate
+# Roulston and Smith's section 3. These rules serve every `run` of lorenz95_runs.smk.
 
 
 rule lorenz95_truth:
@@ -97,6 +8,8 @@ rule lorenz95_truth:
         log_of("{run}/truth"),
     benchmark:
         benchmark_of("{run}/truth")
+    conda:
+        ENVIRONMENT
     threads: 1
     resources:
         mem_mb=1000,
@@ -117,6 +30,8 @@ rule lorenz95_closure:
         log_of("{run}/closure"),
     benchmark:
         benchmark_of("{run}/closure")
+    conda:
+        ENVIRONMENT
     threads: 1
     resources:
         mem_mb=500,
@@ -136,6 +51,8 @@ rule lorenz95_ensembles:
         log_of("{run}/ensembles_{period}"),
     benchmark:
         benchmark_of("{run}/ensembles_{period}")
+    conda:
+        ENVIRONMENT
     threads: 2
     resources:
         mem_mb=1000,
@@ -229,9 +146,12 @@ rule lorenz95_cases:
         log_of("{run}/cases"),
     benchmark:
         benchmark_of("{run}/cases")
+    conda:
+        ENVIRONMENT
     threads: 1
     resources:
         mem_mb=500,
+        stages="dress",
     params:
         seed=of_run("seed"),
         size=of_run(lambda section: 512 if section.hybrid_size == "exact" else section.hybrid_size),
@@ -246,6 +166,8 @@ rule lorenz95_appendix:
         log_of("{run}/appendix"),
     benchmark:
         benchmark_of("{run}/appendix")
+    conda:
+        ENVIRONMENT
     threads: 1
     resources:
         mem_mb=500,
@@ -267,6 +189,8 @@ rule lorenz95_claims:
         log_of("{run}/claims"),
     benchmark:
         benchmark_of("{run}/claims")
+    conda:
+        ENVIRONMENT
     threads: 1
     resources:
         mem_mb=500,

@@ -12,6 +12,8 @@ rule lorenz95_plot_closure:
         log_of("lorenz95/plot_closure"),
     benchmark:
         benchmark_of("lorenz95/plot_closure")
+    conda:
+        ENVIRONMENT
     threads: 1
     resources:
         mem_mb=500,
@@ -31,6 +33,8 @@ rule lorenz95_plot_cases:
         log_of("lorenz95/plot_cases"),
     benchmark:
         benchmark_of("lorenz95/plot_cases")
+    conda:
+        ENVIRONMENT
     threads: 1
     resources:
         mem_mb=500,
@@ -47,6 +51,8 @@ rule lorenz95_plot_best_members:
         log_of("lorenz95/plot_best_members"),
     benchmark:
         benchmark_of("lorenz95/plot_best_members")
+    conda:
+        ENVIRONMENT
     threads: 1
     resources:
         mem_mb=500,
@@ -63,6 +69,8 @@ rule lorenz95_plot_skill:
         log_of("lorenz95/plot_skill"),
     benchmark:
         benchmark_of("lorenz95/plot_skill")
+    conda:
+        ENVIRONMENT
     threads: 1
     resources:
         mem_mb=500,
@@ -79,6 +87,8 @@ rule lorenz95_plot_appendix:
         log_of("lorenz95/plot_appendix"),
     benchmark:
         benchmark_of("lorenz95/plot_appendix")
+    conda:
+        ENVIRONMENT
     threads: 1
     resources:
         mem_mb=500,

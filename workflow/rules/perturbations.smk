@@ -5,18 +5,16 @@ REPEATED = settings(PERTURBATIONS, "seed", "replicates")
 SERIES_FIGURES = ("fig05_linear_fraction", "fig09_shadow", "fig10_dream_projections")
 
 
-def experiment(name):
-    return result(f"perturbations/data/{name}.nc")
-
-
 rule perturbations_low_order:
     output:
-        experiment("spectra"),
-        experiment("circles"),
+        result("perturbations/data/spectra.nc"),
+        result("perturbations/data/circles.nc"),
     log:
         log_of("perturbations/low_order"),
     benchmark:
         benchmark_of("perturbations/low_order")
+    conda:
+        ENVIRONMENT
     threads: 1
     resources:
         mem_mb=500,
@@ -29,11 +27,13 @@ rule perturbations_low_order:
 
 rule perturbations_perfect:
     output:
-        experiment("perfect"),
+        result("perturbations/data/perfect.nc"),
     log:
         log_of("perturbations/perfect"),
     benchmark:
         benchmark_of("perturbations/perfect")
+    conda:
+        ENVIRONMENT
     threads: 1
     resources:
         mem_mb=1000,
@@ -46,11 +46,13 @@ rule perturbations_perfect:
 
 rule perturbations_atmosphere:
     output:
-        experiment("atmosphere"),
+        result("perturbations/data/atmosphere.nc"),
     log:
         log_of("perturbations/atmosphere"),
     benchmark:
         benchmark_of("perturbations/atmosphere")
+    conda:
+        ENVIRONMENT
     threads: 1
     resources:
         mem_mb=1000,
@@ -63,11 +65,13 @@ rule perturbations_atmosphere:
 
 rule perturbations_assimilation:
     output:
-        experiment("assimilation"),
+        result("perturbations/data/assimilation.nc"),
     log:
         log_of("perturbations/assimilation"),
     benchmark:
         benchmark_of("perturbations/assimilation")
+    conda:
+        ENVIRONMENT
     threads: 1
     resources:
         mem_mb=1000,
@@ -80,11 +84,13 @@ rule perturbations_assimilation:
 
 rule perturbations_series:
     output:
-        experiment("series"),
+        result("perturbations/data/series.nc"),
     log:
         log_of("perturbations/series"),
     benchmark:
         benchmark_of("perturbations/series")
+    conda:
+        ENVIRONMENT
     threads: 1
     resources:
         mem_mb=1000,
@@ -101,14 +107,17 @@ rule perturbations_schemes:
         truth=result("lorenz95/data/truth.nc"),
         closure=result("lorenz95/data/closure.nc") if CONFIG.lorenz95.closure == "refitted" else [],
     output:
-        experiment("schemes"),
+        result("perturbations/data/schemes.nc"),
     log:
         log_of("perturbations/schemes"),
     benchmark:
         benchmark_of("perturbations/schemes")
+    conda:
+        ENVIRONMENT
     threads: 1
     resources:
         mem_mb=1000,
+        stages="fit dress score bootstrap",
     params:
         **settings(CONFIG.lorenz95, "seed", "observation_noise", "bin_width"),
         model=forecast_model(CONFIG.lorenz95),
@@ -124,17 +133,19 @@ rule perturbations_schemes:
 
 rule perturbations_claims:
     input:
-        spectra=experiment("spectra"),
-        perfect=experiment("perfect"),
-        assimilation=experiment("assimilation"),
-        atmosphere=experiment("atmosphere"),
-        series=experiment("series"),
+        spectra=result("perturbations/data/spectra.nc"),
+        perfect=result("perturbations/data/perfect.nc"),
+        assimilation=result("perturbations/data/assimilation.nc"),
+        atmosphere=result("perturbations/data/atmosphere.nc"),
+        series=result("perturbations/data/series.nc"),
     output:
         result("perturbations/claims.csv"),
     log:
         log_of("perturbations/claims"),
     benchmark:
         benchmark_of("perturbations/claims")
+    conda:
+        ENVIRONMENT
     threads: 1
     resources:
         mem_mb=500,
@@ -144,9 +155,9 @@ rule perturbations_claims:
 
 rule perturbations_plot_low_order:
     input:
-        circles=experiment("circles"),
-        perfect=experiment("perfect"),
-        assimilation=experiment("assimilation"),
+        circles=result("perturbations/data/circles.nc"),
+        perfect=result("perturbations/data/perfect.nc"),
+        assimilation=result("perturbations/data/assimilation.nc"),
     output:
         figures(
             "perturbations",
@@ -159,6 +170,8 @@ rule perturbations_plot_low_order:
         log_of("perturbations/plot_low_order"),
     benchmark:
         benchmark_of("perturbations/plot_low_order")
+    conda:
+        ENVIRONMENT
     threads: 1
     resources:
         mem_mb=500,
@@ -168,7 +181,7 @@ rule perturbations_plot_low_order:
 
 rule perturbations_plot_atmosphere:
     input:
-        atmosphere=experiment("atmosphere"),
+        atmosphere=result("perturbations/data/atmosphere.nc"),
     output:
         figures(
             "perturbations",
@@ -181,6 +194,8 @@ rule perturbations_plot_atmosphere:
         log_of("perturbations/plot_atmosphere"),
     benchmark:
         benchmark_of("perturbations/plot_atmosphere")
+    conda:
+        ENVIRONMENT
     threads: 1
     resources:
         mem_mb=500,
@@ -190,13 +205,15 @@ rule perturbations_plot_atmosphere:
 
 rule perturbations_plot_series:
     input:
-        series=experiment("series"),
+        series=result("perturbations/data/series.nc"),
     output:
         figures("perturbations", *SERIES_FIGURES),
     log:
         log_of("perturbations/plot_series"),
     benchmark:
         benchmark_of("perturbations/plot_series")
+    conda:
+        ENVIRONMENT
     threads: 1
     resources:
         mem_mb=500,
@@ -209,13 +226,15 @@ rule perturbations_plot_series:
 
 rule perturbations_plot_schemes:
     input:
-        schemes=experiment("schemes"),
+        schemes=result("perturbations/data/schemes.nc"),
     output:
         figures("perturbations", "figS5_schemes"),
     log:
         log_of("perturbations/plot_schemes"),
     benchmark:
         benchmark_of("perturbations/plot_schemes")
+    conda:
+        ENVIRONMENT
     threads: 1
     resources:
         mem_mb=500,

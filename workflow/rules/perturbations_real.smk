@@ -41,6 +41,8 @@ rule perturbations_real:
         log_of("public_data/perturbations"),
     benchmark:
         benchmark_of("public_data/perturbations")
+    conda:
+        ENVIRONMENT
     threads: 1
     resources:
         mem_mb=500,
@@ -60,15 +62,10 @@ rule perturbations_plot_station_twins:
         log_of("public_data/plot_station_twins"),
     benchmark:
         benchmark_of("public_data/plot_station_twins")
+    conda:
+        ENVIRONMENT
     threads: 1
     resources:
         mem_mb=500,
     script:
         "../scripts/perturbations/plot_station_twins.py"
-
-
-PUBLIC_DATA += [
-    *rules.perturbations_real.output,
-    *rules.perturbations_plot_laser.output,
-    *rules.perturbations_plot_station_twins.output,
-]

@@ -12,6 +12,8 @@ rule public_source:
         benchmark_of("public_data/source_{data_set}")
     wildcard_constraints:
         data_set="|".join(CATALOGUE),
+    conda:
+        ENVIRONMENT
     threads: 1
     resources:
         mem_mb=600,

@@ -12,9 +12,12 @@ rule rank_dressing_experiment:
         log_of("rank_dressing/{case}"),
     benchmark:
         benchmark_of("rank_dressing/{case}")
+    conda:
+        ENVIRONMENT
     threads: 1
     resources:
         mem_mb=1000,
+        stages="fit dress score",
     params:
         **settings(CONFIG.rank_dressing, "seed", "replicates", "ensemble_sizes", "draws"),
         **settings(CONFIG.rank_dressing, "training_cases", "test_cases", "rank_weights"),
@@ -32,6 +35,8 @@ rule rank_dressing_claims:
         log_of("rank_dressing/claims"),
     benchmark:
         benchmark_of("rank_dressing/claims")
+    conda:
+        ENVIRONMENT
     threads: 1
     resources:
         mem_mb=500,
@@ -48,6 +53,8 @@ rule rank_dressing_plot:
         log_of("rank_dressing/plot"),
     benchmark:
         benchmark_of("rank_dressing/plot")
+    conda:
+        ENVIRONMENT
     threads: 1
     resources:
         mem_mb=500,

@@ -11,9 +11,12 @@ rule resolution_season:
         log_of("resolution/{season}"),
     benchmark:
         benchmark_of("resolution/{season}")
+    conda:
+        ENVIRONMENT
     threads: 1
     resources:
         mem_mb=1000,
+        stages="fit dress score",
     params:
         **MODEL_II,
         **settings(RESOLUTION, "eps_points", "heps_points", "members", "analysis_correlation"),
@@ -35,9 +38,12 @@ rule resolution_summary:
         log_of("resolution/summary"),
     benchmark:
         benchmark_of("resolution/summary")
+    conda:
+        ENVIRONMENT
     threads: 1
     resources:
         mem_mb=1000,
+        stages="bootstrap",
     params:
         seed=CONFIG.seed,
         resamples=RESOLUTION.bootstrap_resamples,
@@ -48,14 +54,17 @@ rule resolution_summary:
 rule resolution_cost:
     output:
         result("resolution/data/cost.nc"),
-        result("resolution/equal_cost.csv"),
+        table("resolution", "equal_cost"),
     log:
         log_of("resolution/cost"),
     benchmark:
         benchmark_of("resolution/cost")
+    conda:
+        ENVIRONMENT
     threads: 1
     resources:
         mem_mb=1000,
+        stages="fit dress score bootstrap",
     params:
         **MODEL_II,
         forcing=RESOLUTION.winter_forcing,
@@ -87,6 +96,8 @@ rule resolution_plot_curves:
         log_of("resolution/plot_curves"),
     benchmark:
         benchmark_of("resolution/plot_curves")
+    conda:
+        ENVIRONMENT
     threads: 1
     resources:
         mem_mb=500,
@@ -111,6 +122,8 @@ rule resolution_plot_indices:
         log_of("resolution/plot_indices"),
     benchmark:
         benchmark_of("resolution/plot_indices")
+    conda:
+        ENVIRONMENT
     threads: 1
     resources:
         mem_mb=500,
@@ -127,6 +140,8 @@ rule resolution_plot_checks:
         log_of("resolution/plot_checks"),
     benchmark:
         benchmark_of("resolution/plot_checks")
+    conda:
+        ENVIRONMENT
     threads: 1
     resources:
         mem_mb=500,
@@ -143,6 +158,8 @@ rule resolution_plot_cost:
         log_of("resolution/plot_cost"),
     benchmark:
         benchmark_of("resolution/plot_cost")
+    conda:
+        ENVIRONMENT
     threads: 1
     resources:
         mem_mb=500,
@@ -165,9 +182,12 @@ rule resolution_real:
         log_of("public_data/resolution"),
     benchmark:
         benchmark_of("public_data/resolution")
+    conda:
+        ENVIRONMENT
     threads: 1
     resources:
         mem_mb=1000,
+        stages="fit dress score bootstrap",
     params:
         seed=CONFIG.seed,
         resamples=RESOLUTION.bootstrap_resamples,
@@ -185,14 +205,13 @@ rule resolution_plot_real:
         log_of("public_data/plot_resolution"),
     benchmark:
         benchmark_of("public_data/plot_resolution")
+    conda:
+        ENVIRONMENT
     threads: 1
     resources:
         mem_mb=500,
     script:
         "../scripts/resolution/plot_real.py"
-
-
-PUBLIC_DATA += [*rules.resolution_real.output, *rules.resolution_plot_real.output]
 
 
 rule resolution:

@@ -7,11 +7,13 @@ rule sensitivity_compare:
         [result(f"{run}/claims.csv") for run in RUNS],
     output:
         result("sensitivity/scenarios.csv"),
-        result("sensitivity/published_gain.csv"),
+        table("sensitivity", "published_gain"),
     log:
         log_of("sensitivity/compare"),
     benchmark:
         benchmark_of("sensitivity/compare")
+    conda:
+        ENVIRONMENT
     threads: 1
     resources:
         mem_mb=200,
@@ -30,6 +32,8 @@ rule sensitivity_plot:
         log_of("sensitivity/plot"),
     benchmark:
         benchmark_of("sensitivity/plot")
+    conda:
+        ENVIRONMENT
     threads: 1
     resources:
         mem_mb=500,
@@ -37,7 +41,8 @@ rule sensitivity_plot:
         "../scripts/sensitivity/plot.py"
 
 
-SENSITIVITY = [
-    result("sensitivity/published_gain.csv"),
-    *rules.sensitivity_plot.output,
-]
+rule sensitivity:
+    """The Lorenz-95 claims under each scenario of the config."""
+    input:
+        result("sensitivity/published_gain.csv"),
+        rules.sensitivity_plot.output,

@@ -1,43 +1,4 @@
-# Roulston and Smith's section 4, for any archive.
-#
-# A site is a `folder` and a `prefix` for its files, and an entry in SITES. It brings
-# data/<prefix>training.nc and data/<prefix>validation.nc.
-
-#: By folder and prefix: the `note` on its figures, and whether it has `trajectories` of many leads.
-SITES = {}
-STATIONS = CONFIG.stations
-FITTING = settings(STATIONS, "omega", "remove_bias", "season_days", "across", "lower_bound")
-
-
-wildcard_constraints:
-    folder="stations/|public_data/|",
-    prefix="falling_creek_|magdeburg_|sylt_|",
-    system="best-guess|best-member|pitfall|raw",
-
-
-def site_data(name):
-    return result("{folder}data/{prefix}" + name + ".nc")
-
-
-def site_of(wildcards):
-    return SITES[wildcards.folder, wildcards.prefix]
-
-
-def dressed_systems(wildcards):
-    return ["best-guess", "best-member", *["pitfall"] * site_of(wildcards)["trajectories"]]
-
-
-def site_figures(*names):
-    return figures("stations", *names, stem="{folder}figures/{prefix}")
-
-
-def site_results(folder, prefix=""):
-    """A site's tables and figures, in the paper's order."""
-    drawn = list(rules.station_plot.output)
-    if SITES[folder, prefix]["trajectories"]:
-        drawn += rules.station_plot_trajectories.output
-    files = [result("{folder}{prefix}overview.csv"), *sorted(drawn)]
-    return [str(file).format(folder=folder, prefix=prefix) for file in files]
+# Roulston and Smith's section 4, for any site of station_sites.smk.
 
 
 use rule diagnose as station_diagnose with:
@@ -78,6 +39,9 @@ use rule score as station_score with:
         log_of("{folder}{prefix}score_{system}"),
     benchmark:
         benchmark_of("{folder}{prefix}score_{system}")
+    resources:
+        mem_mb=1000,
+        stages="dress",
     params:
         **settings(STATIONS, "seed", "bin_width"),
         size=STATIONS.hybrid_size,
@@ -112,9 +76,12 @@ rule station_cases:
         log_of("{folder}{prefix}cases"),
     benchmark:
         benchmark_of("{folder}{prefix}cases")
+    conda:
+        ENVIRONMENT
     threads: 1
     resources:
         mem_mb=1000,
+        stages="dress",
     params:
         seed=CONFIG.seed,
         size=STATIONS.drawn_members,
@@ -127,11 +94,13 @@ rule station_tables:
         summary=site_data("summary"),
     output:
         result("{folder}{prefix}scores.csv"),
-        result("{folder}{prefix}overview.csv"),
+        overview=table("stations", "overview", stem="{folder}{prefix}"),
     log:
         log_of("{folder}{prefix}tables"),
     benchmark:
         benchmark_of("{folder}{prefix}tables")
+    conda:
+        ENVIRONMENT
     threads: 1
     resources:
         mem_mb=1000,
@@ -149,6 +118,8 @@ rule station_plot:
         log_of("{folder}{prefix}plot"),
     benchmark:
         benchmark_of("{folder}{prefix}plot")
+    conda:
+        ENVIRONMENT
     threads: 1
     resources:
         mem_mb=1000,
@@ -169,6 +140,8 @@ rule station_plot_trajectories:
         log_of("{folder}{prefix}plot_trajectories"),
     benchmark:
         benchmark_of("{folder}{prefix}plot_trajectories")
+    conda:
+        ENVIRONMENT
     threads: 1
     resources:
         mem_mb=1000,

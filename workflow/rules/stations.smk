@@ -1,12 +1,16 @@
 # The station study on the simulated stand-in, and on the public data.
 
-SITES["stations/", ""] = {"note": SIMULATED, "trajectories": True}
 PUBLIC_STATIONS = {"falling_creek": "GEFS", "magdeburg": "ECMWF", "sylt": "ECMWF"}
-for name, centre in PUBLIC_STATIONS.items():
-    SITES["public_data/", f"{name}_"] = {
-        "note": f"{REAL}: {centre}",
-        "trajectories": centre == "GEFS",
-    }
+SITES = {
+    ("stations/", ""): {"note": SIMULATED, "trajectories": True},
+    **{
+        ("public_data/", f"{name}_"): {
+            "note": f"{REAL}: {centre}",
+            "trajectories": centre == "GEFS",
+        }
+        for name, centre in PUBLIC_STATIONS.items()
+    },
+}
 
 
 rule stations_simulate:
@@ -17,6 +21,8 @@ rule stations_simulate:
         log_of("stations/simulate"),
     benchmark:
         benchmark_of("stations/simulate")
+    conda:
+        ENVIRONMENT
     threads: 2
     resources:
         mem_mb=1000,
@@ -57,6 +63,8 @@ rule station_claims:
         log_of("{folder}{prefix}claims"),
     benchmark:
         benchmark_of("{folder}{prefix}claims")
+    conda:
+        ENVIRONMENT
     threads: 1
     resources:
         mem_mb=1000,
@@ -72,11 +80,6 @@ rule station_claims:
 use rule station_claims as public_station_claims with:
     output:
         result("{folder,public_data/}data/{prefix}claims.csv"),
-
-
-for name in PUBLIC_STATIONS:
-    PUBLIC_DATA += site_results("public_data/", f"{name}_")
-    PUBLIC_DATA.append(result(f"public_data/data/{name}_claims.csv"))
 
 
 rule stations:

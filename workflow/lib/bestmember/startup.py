@@ -10,8 +10,8 @@ from bestmember.errors import InputWarning
 from bestmember.progress import show_progress
 
 
-def lighten_imports() -> None:
-    """Halve the time to start and stop, which outweighs the science in most jobs."""
+def start_quickly() -> None:
+    """Spend less on collecting garbage, which slows the start and the end of a short process."""
     # Imports make many objects and almost no garbage.
     gc.set_threshold(200_000)
     atexit.register(gc.freeze)

@@ -1,7 +1,11 @@
-# The launcher compares stamps and forces what is stale; file times and script times must not.
-rerun-triggers: [params, input]
-max-checksum-file-size: 0
-# The launcher holds a lock that a killed run cannot leave behind, and such a run just goes on.
+# For ./run, and through the link `profiles` for plain snakemake.
+__use_yte__: true
+__definitions__:
+  - import sys
+  - from bestmember.pipeline.arguments import refuse_misread_config
+  - refuse_misread_config(sys.argv)
+
+# The run holds a lock that it cannot leave behind when killed, and the next one just goes on.
 nolock: true
 rerun-incomplete: true
 scheduler: greedy

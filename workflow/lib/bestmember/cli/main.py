@@ -1,6 +1,7 @@
 """The `bestmember` command. Its modules import nothing heavy until a command runs."""
 
 import sys
+from typing import Annotated
 
 import typer
 
@@ -13,7 +14,7 @@ from bestmember.cli.provenance import audit, trace
 from bestmember.cli.reproduce import PASS_THROUGH, reproduce
 from bestmember.cli.score import score
 from bestmember.errors import InputError
-from bestmember.startup import lighten_imports, start_process
+from bestmember.startup import start_process, start_quickly
 
 app = typer.Typer(
     help="Dress ensemble forecasts with their best members' errors, and regenerate the papers.",
@@ -22,8 +23,27 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     rich_markup_mode=None,
 )
-app.callback()(start_process)
-app.command(context_settings=PASS_THROUGH)(reproduce)
+
+
+def _print_version(asked: bool) -> None:
+    if asked:
+        from importlib.metadata import version
+
+        print(f"bestmember {version('bestmember')}")
+        raise typer.Exit
+
+
+@app.callback()
+def _start(
+    version: Annotated[
+        bool,
+        typer.Option("--version", callback=_print_version, is_eager=True, help="Show the version."),
+    ] = False,
+) -> None:
+    start_process()
+
+
+app.command(context_settings=PASS_THROUGH, add_help_option=False)(reproduce)
 app.command()(audit)
 app.command()(trace)
 app.command()(convert)
@@ -35,7 +55,7 @@ app.command()(linearity)
 
 
 def main() -> None:
-    lighten_imports()
+    start_quickly()
     run(sys.argv[1:])
 
 

@@ -20,7 +20,7 @@ def audit(
     as_json: AsJson = False,
 ) -> None:
     """Check every result against its checksum, inputs, code and config; exit 1 on any finding."""
-    from bestmember.provenance import audit as auditing
+    from bestmember.pipeline import audit as auditing
 
     outcome = auditing.audit(auditing.results_folder(directory), recompute=recompute)
     if as_json:

@@ -1,5 +1,6 @@
 """The `lorenz95` section. `config/config.yaml` says what each key means."""
 
+from collections.abc import Iterator
 from typing import Annotated, Literal, Self
 
 from pydantic import Field, field_validator, model_validator
@@ -83,6 +84,25 @@ class Lorenz95(Section):
         if (self.bootstrap_block or 1) > self.validation_forecasts // 2:
             raise KeyProblem("bootstrap_block", "must leave at least two blocks")
         return self
+
+    def _arrays(self) -> Iterator[dict[str, float]]:
+        runs, samples = (
+            {"replicates": self.replicates},
+            {"sampling_interval": 1 / self.sampling_interval},
+        )
+        yield {**runs, **samples, "spin_up": 40 * self.spin_up}
+        yield {**runs, "appendix_trials": 1000 * self.appendix_trials}
+        for period in ("training_forecasts", "validation_forecasts"):
+            starts = {**runs, period: getattr(self, period)}
+            yield {**starts, **samples, "start_spacing": 8 * self.start_spacing}
+            yield {
+                **starts,
+                "ensemble_sizes": self.largest_size,
+                **samples,
+                "longest_lead": self.longest_lead,
+            }
+            for key in ("optimisation_time", "history_time"):
+                yield {**starts, **samples, key: 8 * getattr(self, key)}
 
     @property
     def largest_size(self) -> int:

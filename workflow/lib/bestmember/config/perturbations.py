@@ -1,5 +1,6 @@
 """The `perturbations` section. `config/config.yaml` says what each key means."""
 
+from collections.abc import Iterator
 from typing import Annotated, Self
 
 from pydantic import Field, model_validator
@@ -16,6 +17,9 @@ class Spectra(Section):
     trajectories: Count
     duration: Positive
 
+    def _arrays(self) -> Iterator[dict[str, float]]:
+        yield {"trajectories": self.trajectories, "duration": 200 * self.duration}
+
 
 class Perfect(Section):
     cases: Annotated[int, Field(ge=10)]
@@ -27,6 +31,15 @@ class Perfect(Section):
     optimisation_time: Time
     history_time: Time
     growth_threshold: Annotated[float, Field(gt=1)]
+
+    def _arrays(self) -> Iterator[dict[str, float]]:
+        for size in ("largest_size", "reference_size"):
+            for time in ("optimisation_time", "history_time"):
+                yield {
+                    "cases": self.cases,
+                    size: getattr(self, size),
+                    time: 60 * getattr(self, time),
+                }
 
 
 class Atmosphere(Section):
@@ -53,10 +66,20 @@ class Atmosphere(Section):
                 raise KeyProblem(key, "must increase")
         return self
 
+    def _arrays(self) -> Iterator[dict[str, float]]:
+        states = {"cases": self.cases, "points": self.points}
+        runs = {key: getattr(self, key) for key in ("bred_twins", "reference_size", "points")}
+        for key, count in {**runs, "sizes": self.sizes[-1]}.items():
+            for hours in ("forecast_hours", "breeding_hours"):
+                yield {**states, key: count, hours: getattr(self, hours) / 6}
+
 
 class Readings(Section):
     length: Count
     noise: NotNegative
+
+    def _arrays(self) -> Iterator[dict[str, float]]:
+        yield {"length": 200 * self.length}
 
 
 class Series(Section):
@@ -66,6 +89,10 @@ class Series(Section):
     tolerance: Positive
     shadows: Several
     window: Annotated[int, Field(ge=24)]
+
+    def _arrays(self) -> Iterator[dict[str, float]]:
+        yield {"training": self.training, "centres": self.centres}
+        yield {"shadows": self.shadows, "window": self.window, "centres": self.centres}
 
 
 class Assimilation(Section):
@@ -81,6 +108,9 @@ class Assimilation(Section):
             raise KeyProblem("tolerance", "must be at least `noise`, or the truth is no shadow")
         return self
 
+    def _arrays(self) -> Iterator[dict[str, float]]:
+        yield {"cases": self.cases, "steps": 9 * self.steps**2}
+
 
 class Perturbations(Section):
     replicates: Count
@@ -92,3 +122,6 @@ class Perturbations(Section):
     laser: Series
     assimilation: Assimilation
     bootstrap_resamples: Annotated[int, Field(ge=2, le=10_000)]
+
+    def _arrays(self) -> Iterator[dict[str, float]]:
+        yield {"replicates": self.replicates, "readings.length": 200 * self.readings.length}

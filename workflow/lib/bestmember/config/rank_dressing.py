@@ -1,5 +1,6 @@
 """The `rank_dressing` section. `config/config.yaml` says what each key means."""
 
+from collections.abc import Iterator
 from typing import Annotated, Literal, Self
 
 from pydantic import Field, field_validator, model_validator
@@ -32,3 +33,7 @@ class RankDressing(Section):
     @classmethod
     def _in_order(cls, sizes: list[int]) -> list[int]:
         return sorted(set(sizes))
+
+    def _arrays(self) -> Iterator[dict[str, float]]:
+        members = {"ensemble_sizes": self.ensemble_sizes[-1]}
+        yield {"replicates": self.replicates, **members, "test_cases": self.test_cases}

@@ -1,8 +1,10 @@
 """What every section of the config has in common."""
 
+import math
+from collections.abc import Iterable
 from datetime import date
 from difflib import get_close_matches
-from typing import Annotated, Any, Literal
+from typing import Annotated, Any, Literal, Self
 
 from pydantic import (
     AfterValidator,
@@ -46,6 +48,10 @@ HybridSize = Annotated[
 ]
 
 
+#: One job's arrays, of eight bytes a number, must stay below this.
+_MOST_BYTES = 10**12
+
+
 class Section(BaseModel):
     """Typed keys with no defaults: those stand once, in `config/config.yaml`.
 
@@ -68,6 +74,16 @@ class Section(BaseModel):
                 raise KeyProblem(key, "cannot be true or false")
         return given
 
+    def _arrays(self) -> Iterable[dict[str, float]]:
+        """The largest arrays that its jobs hold: for each, the factor that each key gives it."""
+        return ()
+
+    @validator(mode="after")
+    def _fits_in_memory(self) -> Self:
+        for factors in self._arrays():
+            require_room(factors)
+        return self
+
 
 class KeyProblem(ValueError):
     """Raised by a section's own checks, to name the key at fault."""
@@ -87,6 +103,19 @@ def explained(problem: Any) -> tuple[str, str]:
     if problem["type"].startswith("date_"):
         cause = "must be a date such as 2020-07-01"
     return ".".join(path), f"{cause or problem['msg'].lower()} (got {problem['input']!r})"
+
+
+def require_room(factors: dict[str, float]) -> None:
+    """Raise `KeyProblem`, on the key of the largest factor, if no machine holds their product."""
+    size = 8 * math.prod(min(max(factor, 1), 1e30) for factor in factors.values())
+    if size > _MOST_BYTES:
+        key, *others = sorted(factors, key=factors.__getitem__, reverse=True)
+        beside = f" with {', '.join(f'`{other}`' for other in others)}" * bool(others)
+        raise KeyProblem(
+            key,
+            f"too large: one job would need about {size / 1e12:.3g} TB of memory{beside}, "
+            f"and the limit is {_MOST_BYTES / 1e12:g} TB",
+        )
 
 
 def require_multiple(section: Section, key: str, of: str) -> None:

@@ -1,5 +1,6 @@
 """The `stations` and `evaluate` sections. `config/config.yaml` says what each key means."""
 
+from collections.abc import Iterator
 from datetime import date
 from typing import Annotated, Literal, Self
 
@@ -54,6 +55,12 @@ class Stations(Section):
         if (self.last_start - end).days < 2 * self.bootstrap_block:
             raise KeyProblem("last_start", "must leave two bootstrap blocks after `training`")
         return self
+
+    def _arrays(self) -> Iterator[dict[str, float]]:
+        days = (self.last_start - self.training[0]).days
+        shape = {"members": self.members, "ensemble_points": 10 * self.ensemble_points}
+        yield {"last_start": days, **shape}
+        yield {"replicates": self.replicates, "last_start": 10 * days, "members": self.members}
 
 
 class Evaluate(Section):

@@ -16,12 +16,14 @@ from bestmember.chain.scoring import score
 from bestmember.chain.summarising import check_event, usual_block
 from bestmember.errors import InputError
 from bestmember.files import load, open_netcdf, read_table
-from bestmember.pipeline.job import write_stamped
-from bestmember.pipeline.launch import launch
-from bestmember.pipeline.places import PIPELINE
-from bestmember.pipeline.plan import Workflow, plan
-from bestmember.pipeline.request import Request, write_config
+from bestmember.pipeline.audit import survey_of
+from bestmember.pipeline.folder import only_run_in
+from bestmember.pipeline.launch import Workflow, launch
+from bestmember.pipeline.overview import OVERVIEW
+from bestmember.pipeline.request import Request, as_assignments
 from bestmember.provenance import stamps
+from bestmember.provenance.paths import PIPELINE
+from bestmember.provenance.writing import write_stamped
 from bestmember.studies.stations.tables import conclusion
 
 _SNAKEFILE = "workflow/rules/evaluate.smk"
@@ -73,15 +75,15 @@ def evaluate(
         "cost_loss": list(cost_loss),
     }
     sections = {"seed": seed, "stations": stations, "evaluate": own}
-    assignments = [f"{name}={json.dumps(value)}" for name, value in sections.items()]
-    config = json.loads(Request(_SNAKEFILE, ".", [], [], assignments).config())
-    _rehearse(training, test, config["stations"], groups)
-    _store(archive, directory, sources)
-    workflow = Workflow(directory, PIPELINE / _SNAKEFILE, ".")
-    _clear_left_overs(workflow, write_config(json.dumps(config), directory))
-    print(f"Running the study in {directory}", file=sys.stderr)
-    with redirect_stdout(sys.stderr):
-        status = launch(["all", "--quiet", "all", "--config", *assignments], workflow)
+    request = Request(_SNAKEFILE, ".", assignments=as_assignments(sections))
+    _rehearse(training, test, json.loads(request.config())["stations"], groups)
+    _require_own_folder(directory)
+    with only_run_in(directory), redirect_stdout(sys.stderr):
+        _store(archive, directory, sources)
+        _clear_left_overs(directory, request)
+        print(f"Running the study in {directory}", file=sys.stderr)
+        workflow = Workflow(directory, PIPELINE / _SNAKEFILE, ".")
+        status = launch(["all", "--config", *request.assignments], workflow, summarise=False)
     if status:
         raise InputError(f"The study stopped. The cause is above, and in {directory / 'logs'}.")
     return "\n".join(
@@ -108,11 +110,14 @@ def _rehearse(
         fit_quietly(past.isel(lead=[-1]), "distinguishable", groups=groups)
 
 
-def _store(archive: xr.Dataset, directory: Path, sources: Iterable[Path]) -> None:
+def _require_own_folder(directory: Path) -> None:
     taken = [name for name in _WRITTEN if (directory / name).exists()]
     if directory.is_file() or (taken and not stamps.read_receipt(directory, _ARCHIVE)):
         holds = f"already holds {taken[0]}" if taken else "is a file"
         raise InputError(f"{directory} {holds}. Give -o a new folder, or that of an earlier study.")
+
+
+def _store(archive: xr.Dataset, directory: Path, sources: Iterable[Path]) -> None:
     named: dict[str, str] = {}
     for path in sources:
         named[path.name if path.name not in named else f"{path.name} ({len(named)})"] = (
@@ -126,14 +131,14 @@ def _store(archive: xr.Dataset, directory: Path, sources: Iterable[Path]) -> Non
     stamps.write_receipt(directory, _ARCHIVE, stamp, started, stamps.now())
 
 
-def _clear_left_overs(workflow: Workflow, configfile: Path) -> None:
+def _clear_left_overs(directory: Path, request: Request) -> None:
     """Remove what an earlier study here made and this one will not, or it would pass for new."""
-    wanted = {name for job in plan(workflow, configfile, ["all"]) for name in job.outputs}
-    for name, receipt in list(stamps.receipts(workflow.results)):
-        path = workflow.results / name
+    wanted = {name for job in survey_of(directory, request).asked for name in job.outputs}
+    for name, receipt in list(stamps.receipts(directory)):
+        path = directory / name
         edited = path.is_file() and stamps.sha256(path) != receipt.sha256
-        if name not in {*wanted, _ARCHIVE} and not edited:
-            stamps.remove_with_receipt(workflow.results, name)
+        if name not in {*wanted, *OVERVIEW, _ARCHIVE} and not edited:
+            stamps.remove_with_receipt(directory, name)
 
 
 def _findings(directory: Path, own: dict[str, Any]) -> Iterable[str]:

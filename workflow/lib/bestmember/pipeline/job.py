@@ -10,9 +10,10 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, TextIO
 
 from bestmember.errors import InputError
-from bestmember.files import atomic, open_netcdf, write_netcdf, write_table, write_text
-from bestmember.pipeline.places import LOGS, PIPELINE, name_of
-from bestmember.provenance.code_cache import CodeCache
+from bestmember.files import open_netcdf
+from bestmember.pipeline.graph import wiring_of
+from bestmember.provenance.paths import IN_PIPELINE, LOGS, name_of
+from bestmember.provenance.pinning import PinnedCode
 from bestmember.provenance.stamps import (
     STAMP_KEY,
     Stamp,
@@ -22,14 +23,12 @@ from bestmember.provenance.stamps import (
     sha256,
     write_receipt,
 )
-from bestmember.startup import start_process
+from bestmember.provenance.writing import PICTURES, write_stamped
+from bestmember.startup import start_process, start_quickly
+from bestmember.streams import forgiving
 
 if TYPE_CHECKING:
     import xarray as xr
-
-
-_PICTURES = (".png", ".pdf")
-_LARGE_BYTES = 2**27
 
 
 class Job:
@@ -42,16 +41,19 @@ class Job:
         #: The results folder, which is the one that holds the logs.
         self.results = Path(*log.parts[: log.parts.index(LOGS)])
         self._started = now()
-        self._log = _copy_errors_to(log)
+        self._code = PinnedCode.load(script)
+        self._log = _send_errors_to(log, alone=self._code.relayed)
+        self._require_unedited_code()
         self._stamp = Stamp(
             rule=snakemake.rule,
-            script=script.relative_to(PIPELINE).as_posix(),
-            code=CodeCache(Path())(script),
+            script=name_of(script, self.results).removeprefix(IN_PIPELINE),
+            code=self._code.fingerprint,
             wildcards=dict(self.wildcards.items()),
             parameters=as_stamped(dict(self.params.items())),
             seed=self.params.get("seed"),
             inputs={name_of(Path(p), self.results): sha256(Path(p)) for p in self.input},
             versions=package_versions(),
+            wiring=wiring_of(snakemake, self.results),
         )
         print(f"{self._started} started {self._stamp.to_json()}", file=self._log)
 
@@ -84,47 +86,29 @@ class Job:
         paths = [
             path
             for path in map(Path, self.output)
-            if name in (None, path.stem)
-            and (path.suffix in _PICTURES) == hasattr(result, "savefig")
+            if name in (None, path.stem) and (path.suffix in PICTURES) == hasattr(result, "savefig")
         ]
         if len({path.stem for path in paths}) != 1:
             raise LookupError(f"`{name}` does not pick one of the outputs: {self.output}")
         for path in paths:
             write_stamped(result, path, self._stamp)
+            self._require_unedited_code()  # last, since even drawing can import a module
             write_receipt(
                 self.results, name_of(path, self.results), self._stamp, self._started, now()
             )
             print(f"{now()} wrote {path}", file=self._log)
 
+    def _require_unedited_code(self) -> None:
+        if file := self._code.edited_file():
+            raise InputError(f"{file} was changed after the run was planned. Run it again.")
+
 
 def current_job() -> Job:
     """The job that Snakemake started this script for. Call it before any other work."""
+    start_quickly()
     start_process()
     main = sys.modules["__main__"]
     return Job(main.snakemake, Path(str(main.__file__)))
-
-
-def write_stamped(result: Any, path: Path, stamp: Stamp) -> None:
-    """Write a result in the format that the path's suffix names, with the stamp where it fits."""
-    if path.suffix == ".nc":
-        titled = result.assign_attrs(title=result.attrs.get("title", path.stem.replace("_", " ")))
-        history = f"Made by the rule {stamp.rule} of bestmember"
-        write = write_netcdf
-        if titled.nbytes > _LARGE_BYTES:
-            from bestmember.archive.writing import save as write  # type: ignore[assignment]
-        write(titled, path, history=history, **{STAMP_KEY: stamp.to_json()})
-    elif path.suffix in _PICTURES:
-        metadata = {
-            ".png": {STAMP_KEY: stamp.to_json()},
-            ".pdf": {"Keywords": stamp.to_json(), "CreationDate": None},
-        }
-        with atomic(path) as draft:
-            result.savefig(draft, format=path.suffix[1:], metadata=metadata[path.suffix])
-        result.set_layout_engine("none")  # laid out once, for both formats
-    elif path.suffix == ".csv":
-        write_table(result, path)
-    else:
-        write_text(result, path)
 
 
 def _open(path: str) -> xr.Dataset:
@@ -146,16 +130,16 @@ class _Tee:
         return getattr(self._terminal, name)
 
 
-def _copy_errors_to(path: Path) -> TextIO:
-    """Send warnings and failures to the log as well as the terminal."""
+def _send_errors_to(path: Path, *, alone: bool) -> TextIO:
+    """Send warnings and failures to the log, `alone` or as well as to the terminal."""
     path.parent.mkdir(parents=True, exist_ok=True)
     log = path.open("w", buffering=1, encoding="utf-8")
-    sys.stderr = _Tee(sys.stderr, log)
+    sys.stderr = log if alone else _Tee(forgiving(sys.stderr), log)
 
     def report(kind: type[BaseException], error: BaseException, trace: Any) -> None:
-        traceback.print_exception(error, file=log if isinstance(error, InputError) else sys.stderr)
-        if isinstance(error, InputError):
-            print(f"Error: {error}", file=sys.stderr)
+        expected = isinstance(error, InputError)
+        traceback.print_exception(error, file=log if expected else sys.stderr)
+        print(f"Error: {'' if expected else f'{kind.__name__}: '}{error}", file=sys.stderr)
 
     sys.excepthook = report
     return log

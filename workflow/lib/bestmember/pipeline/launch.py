@@ -1,166 +1,137 @@
-"""Run Snakemake so that exactly the right jobs rerun. `./run` and `bestmember reproduce` end here.
-
-Snakemake judges by file times and by notes in `.snakemake/`, and does not see the library. So the
-jobs are planned first, their outputs are compared with their receipts, and Snakemake is told which
-to make again.
-"""
+"""Start Snakemake with our config and our display. `./run` and `bestmember reproduce` end here."""
 
 import io
-import os
 import shlex
 import sys
 from argparse import Namespace
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager, redirect_stderr
-from dataclasses import replace
+from contextlib import ExitStack, contextmanager, redirect_stderr, redirect_stdout
+from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 from bestmember.errors import InputError
-from bestmember.pipeline.places import PIPELINE, path_of
-from bestmember.pipeline.plan import PlannedJob, Workflow, plan
-from bestmember.pipeline.request import Request, config_files, write_config
-from bestmember.provenance.code_cache import CodeCache
-from bestmember.provenance.freshness import Finding, Inspector
-from bestmember.provenance.record import describes_receipts, read_record, write_record
-from bestmember.provenance.stamps import now, receipts
-from bestmember.startup import lighten_imports
+from bestmember.pipeline.arguments import parse
+from bestmember.pipeline.display import Display
+from bestmember.pipeline.folder import Outcome
+from bestmember.pipeline.gate import Caller, called_by
+from bestmember.pipeline.graph import GraphJob
+from bestmember.pipeline.request import Request, config_files, snakefile_name, write_config
+from bestmember.pipeline.summary import summary
+from bestmember.provenance.freshness import Finding
+from bestmember.provenance.paths import PIPELINE
+from bestmember.startup import start_quickly
+from bestmember.streams import outliving_readers
 
-_PROFILES = PIPELINE / "workflow" / "profiles"
-_REASONS_SHOWN = 8
-# Options that only say what to make and how: with nothing to make, Snakemake need not start.
-_PLAIN_OPTIONS = {"-c", "--cores", "-d", "--directory", "-C", "--config", "--configfile"}
+_HELP = Path(__file__).with_name("help.txt")
 
 
-def launch(arguments: Sequence[str], workflow: Workflow | None = None) -> int:
+@dataclass(frozen=True)
+class Workflow:
+    """A Snakefile, the folder in which it runs, and the folder under that for its results."""
+
+    directory: Path
+    snakefile: Path = PIPELINE / "Snakefile"
+    results_name: str = "results"
+
+    @property
+    def results(self) -> Path:
+        return self.directory / self.results_name
+
+
+def launch(
+    arguments: Sequence[str], workflow: Workflow | None = None, *, summarise: bool = True
+) -> int:
     """Run the pipeline with Snakemake's command-line arguments, and return the exit status."""
-    from snakemake import cli
-
-    started = now()
-    workflow = workflow or Workflow(Path())
-    with _without_profile_notice():
-        parser, args = cli.parse_args(_with_defaults(arguments, workflow))
-    workflow = replace(workflow, directory=Path(args.directory or workflow.directory).absolute())
-    request = Request(
-        snakefile=workflow.snakefile.relative_to(PIPELINE).as_posix(),
-        results_name=workflow.results_name,
-        targets=[str(target) for target in args.targets] or ["all"],
-        files=config_files(map(Path, args.configfile or ())),
-        assignments=list(args.config or ()),
-    )
-    config = request.config()
-    configfile = write_config(config, workflow.directory)
-    args.config, args.configfile, args.directory = None, [configfile], workflow.directory
-    args.targets = request.targets
-    if args.cores is None and args.jobs is None:
-        args.cores = cli.parse_cores("all")
-
-    with _only_run_in(workflow.directory, unless=args.dryrun):
-        jobs = plan(workflow, configfile, request.targets)
-        findings = _inspect(jobs, workflow)
-        options = {word.partition("=")[0] for word in arguments if word.startswith("-")}
-        succeeded = idle = not findings and options <= _PLAIN_OPTIONS
-        if idle:
-            print("Nothing to be done: every result is up to date.", file=sys.stderr)
-        else:
-            _explain(findings)
-            _settle_times(jobs, workflow.results)
-            _force(args, [os.path.normpath(f"{workflow.results_name}/{f.file}") for f in findings])
-            _lighten_jobs()
-            with _quoted_interpreter():
-                succeeded = cli.args_to_api(args, parser)
-        if not args.dryrun and _needs_record(workflow.results, request, started, not findings):
-            times = {"started": started, "ended": now()}
-            write_record(workflow.results, request, config, **times, succeeded=succeeded)
+    with outliving_readers():
+        if {"-h", "--help"} & set(arguments):
+            print(_HELP.read_text("utf-8"), end="")
+            return 0
+        workflow = workflow or Workflow(Path())
+        parser, args = parse(arguments, workflow.snakefile)
+        if args.touch:
+            print("File times play no part, so --touch is a dry run.", file=sys.stderr)
+            args.touch, args.dryrun = False, True
+        launcher = _Launcher(args, workflow)
+        succeeded = launcher.run(parser)
+        if launcher.outcome and summarise and not launcher.silent:
+            for line in summary(launcher.outcome):
+                print(line, file=sys.stderr)
     return 0 if succeeded else 1
 
 
-def _inspect(jobs: list[PlannedJob], workflow: Workflow) -> list[Finding]:
-    fingerprint = CodeCache(workflow.directory)
-    for job in jobs:
-        fingerprint(job.script)  # once here, rather than in every job
-    fingerprint.save()
-    return list(Inspector(workflow.results, fingerprint).findings(jobs))
+class _Launcher(Caller):
+    def __init__(self, args: Namespace, workflow: Workflow) -> None:
+        self.request = Request(
+            snakefile=snakefile_name(Path(args.snakefile)),
+            results_name=workflow.results_name,
+            targets=[str(target) for target in args.targets] or ["all"],
+            files=config_files(map(Path, args.configfile)),
+            assignments=args.config,
+            until=args.until,
+            omit_from=args.omit_from,
+        )
+        config = self.request.config()
+        args.directory = Path(args.directory or workflow.directory).absolute()
+        args.config, args.configfile = None, [write_config(config, args.directory)]
+        args.targets = self.request.targets
+        hushed = {"progress"} if args.quiet == [] else set(map(str, args.quiet or ()))
+        self.silent, self._quiet = "all" in hushed, bool(hushed & {"all", "progress", "rules"})
+        self.relays_logs, args.verbose = not args.verbose, False
+        if self.relays_logs:
+            args.quiet = None  # it would empty Snakemake's log too
+        self._args, self._results = args, args.directory / workflow.results_name
+        self._screen = sys.stdout if args.dryrun else sys.stderr
+        self._cleanup = ExitStack()
+        self._display: Display | None = None
+        self._logs: list[str] = []
+        self._error: InputError | None = None
+        self.outcome: Outcome | None = None
 
+    def run(self, parser: Any) -> bool:
+        from snakemake import cli
 
-def _needs_record(results: Path, request: Request, started: str, up_to_date: bool) -> bool:
-    """Whether a job ran, or the results answer a request that the record does not show."""
-    if any(receipt.ended >= started for _, receipt in receipts(results)):
-        return True
-    record = read_record(results)
-    return up_to_date and not (
-        record and record.requests[-1] == request and describes_receipts(record, results)
-    )
+        # Snakemake's text is shown after all if no display takes over, as for --list-rules.
+        held = io.StringIO()
+        with self._cleanup, called_by(self), _quoted_interpreter():
+            if self.relays_logs:
+                redirect = redirect_stdout if self._args.dryrun else redirect_stderr
+                self._cleanup.enter_context(redirect(held))
+            succeeded = cli.args_to_api(self._args, parser)
+        if self._error:
+            raise self._error
+        self._close(held.getvalue(), succeeded)
+        return succeeded
 
+    def planned(self, workflow: Any, jobs: list[GraphJob], due: list[Finding]) -> None:
+        from snakemake.logging import logger
 
-@contextmanager
-def _without_profile_notice() -> Iterator[None]:
-    said = io.StringIO()
-    try:
-        with redirect_stderr(said):
-            yield
-    except BaseException:
-        sys.stderr.write(said.getvalue())
-        raise
+        if self.relays_logs:
+            modes = {"dry_run": self._args.dryrun, "quiet": self._quiet}
+            self._display = Display(self._screen, self._results, jobs, due, **modes)
+            self._logs = workflow.logger_manager.get_logfile()
+            logger.addFilter(self._display)
+            self._cleanup.callback(logger.removeFilter, self._display)
+            self._cleanup.callback(self._display.close)
 
+    def ended(self, outcome: Outcome) -> None:
+        self.outcome = outcome
 
-def _with_defaults(arguments: Sequence[str], workflow: Workflow) -> list[str]:
-    """Add the Snakefile and the default profile, and find `--profile slurm` wherever we are."""
-    words = [part for word in arguments for part in _split_profile(word)]
-    for position, word in enumerate(words[1:], 1):
-        if words[position - 1] == "--profile" and not Path(word).exists():
-            bundled = _PROFILES / word.removeprefix("workflow/profiles/")
-            words[position] = str(bundled) if bundled.is_dir() else word
-    return [
-        *("--snakefile", str(workflow.snakefile), "--workflow-profile", str(_PROFILES / "default")),
-        *words,
-    ]
+    def refused(self, error: InputError) -> None:
+        self._error = error
 
-
-def _split_profile(word: str) -> list[str]:
-    return word.split("=", 1) if word.startswith("--profile=") else [word]
-
-
-@contextmanager
-def _only_run_in(directory: Path, *, unless: bool) -> Iterator[None]:
-    """Snakemake's own lock outlives a killed run. The system frees this one."""
-    from filelock import FileLock, Timeout
-
-    lock = FileLock(directory / ".snakemake" / "bestmember" / "lock", blocking=False)
-    try:
-        if not unless:
-            lock.acquire()
-    except Timeout:
-        raise InputError(
-            f"Another run is working in {directory}. Wait for it, or use -d."
-        ) from None
-    try:
-        yield
-    finally:
-        lock.release()
-
-
-def _explain(findings: list[Finding]) -> None:
-    causes = [f for f in findings if f.problem != "missing" and not f.detail.endswith("is stale")]
-    for finding in causes[:_REASONS_SHOWN]:
-        print(f"{finding.file} is {finding.problem}: {finding.detail}", file=sys.stderr)
-    if len(causes) > _REASONS_SHOWN:
-        print(f"... and {len(causes) - _REASONS_SHOWN} more", file=sys.stderr)
-
-
-def _settle_times(jobs: list[PlannedJob], results: Path) -> None:
-    """Snakemake reruns a job if an input is newer than an output or its benchmark."""
-    for job in jobs:
-        inputs = [path for name in job.inputs if (path := path_of(name, results)).exists()]
-        newest = max((path.stat().st_mtime_ns for path in inputs), default=0)
-        for path in (results / name for name in (*job.outputs, *job.benchmark)):
-            if path.exists() and path.stat().st_mtime_ns < newest:
-                os.utime(path, ns=(newest, newest))
-
-
-def _lighten_jobs() -> None:
-    site = str(Path(__file__).with_name("_job_site"))
-    others = os.environ.get("PYTHONPATH", "").split(os.pathsep)
-    os.environ["PYTHONPATH"] = os.pathsep.join([site, *(p for p in others if p and p != site)])
+    def _close(self, held: str, succeeded: bool) -> None:
+        display = self._display
+        if display is None:
+            self._screen.write(held)
+        elif not succeeded:
+            if not display.failed or self.outcome is None:
+                print(display.complaint or "The run was stopped.", file=self._screen)
+            for log in self._logs:
+                print(f"Snakemake's log: {log}", file=self._screen)
+        elif self._args.dryrun:
+            count = f"{display.done} job{'s' * (display.done != 1)} would run."
+            print(count if display.done else "Nothing to be done.", file=self._screen)
 
 
 @contextmanager
@@ -173,12 +144,8 @@ def _quoted_interpreter() -> Iterator[None]:
         sys.executable = plain
 
 
-def _force(args: Namespace, files: list[str]) -> None:
-    args.forcerun = {*(args.forcerun or ()), *files}
-
-
 def main() -> None:
-    lighten_imports()
+    start_quickly()
     try:
         sys.exit(launch(sys.argv[1:]))
     except InputError as error:

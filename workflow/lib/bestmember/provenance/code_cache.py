@@ -1,4 +1,7 @@
-"""Fingerprints remembered between runs, for as long as no byte of the code changes."""
+"""Fingerprints remembered between runs, for as long as no byte of their code changes.
+
+Parsing the library takes a second, which a run with nothing to do should not pay.
+"""
 
 import hashlib
 import json
@@ -8,35 +11,76 @@ from pathlib import Path
 
 from bestmember.errors import InputError
 from bestmember.files import write_text
-from bestmember.provenance.fingerprint import LIBRARY, Fingerprinter
+from bestmember.provenance.fingerprint import LIBRARY, Fingerprinter, import_folders
+from bestmember.provenance.paths import STATE
+from bestmember.provenance.pinning import PinnedCode, state_of
+
+_OWN_FILES = ("definitions.py", "fingerprint.py")
 
 
 class CodeCache:
-    """Parsing the library takes a second, which a run with nothing to do should not pay."""
+    """The code of each script, as it is when first asked for."""
 
     def __init__(self, directory: Path) -> None:
-        self._path = directory / ".snakemake" / "bestmember" / "fingerprints.json"
-        self._fingerprint = Fingerprinter()
-        self._library = hashlib.sha256(sys.version.encode())
-        for file in sorted(LIBRARY.rglob("*.*")):
-            if "__pycache__" not in file.parts and file.is_file():
-                self._library.update(file.name.encode() + file.read_bytes())
-        self._remembered: dict[str, str] = {}
-        self._used: dict[str, str] = {}
+        self._path = directory / STATE / "code.json"
+        self._states: dict[Path, list[int]] = {}
+        self._checksums: dict[Path, str | None] = {}
+        self._source = Fingerprinter(read=self._read)
+        self._pinned: dict[Path, PinnedCode] = {}
+        self._library = [str(file) for file in sorted(LIBRARY.rglob("*.py"))]
+        self._remembered: dict[str, dict] = {}
+        self._changed = False
         with suppress(OSError, ValueError):
-            self._remembered = json.loads(self._path.read_text())
+            self._remembered = json.loads(self._path.read_bytes())
 
     def __call__(self, script: Path) -> str:
-        state = self._library.copy()
-        state.update(script.read_bytes())
-        key = state.hexdigest()
-        if key not in self._used:
-            try:
-                self._used[key] = self._remembered.get(key) or self._fingerprint(script)
-            except SyntaxError as error:
-                raise InputError(f"{error.filename}, line {error.lineno}: {error.msg}.") from None
-        return self._used[key]
+        return self.pinned(script).fingerprint
+
+    def pinned(self, script: Path) -> PinnedCode:
+        if script not in self._pinned:
+            entry = self._entry(script)
+            states = {file: self._states[Path(file)] for file in entry["files"]}
+            self._pinned[script] = PinnedCode(entry["fingerprint"], states)
+        return self._pinned[script]
 
     def save(self) -> None:
-        if not self._used.keys() <= self._remembered.keys():
-            write_text(json.dumps(self._used), self._path)
+        if self._changed:
+            with suppress(InputError):  # a folder that may only be read
+                write_text(json.dumps(self._remembered), self._path)
+
+    def _entry(self, script: Path) -> dict:
+        entry, surroundings = self._remembered.get(str(script), {}), self._surroundings(script)
+        if entry.get("surroundings") == surroundings and all(
+            self._checksum(Path(file)) == checksum for file, checksum in entry["files"].items()
+        ):
+            return entry
+        try:
+            code = self._source.code(script)
+        except SyntaxError as error:
+            raise InputError(f"{error.filename}, line {error.lineno}: {error.msg}.") from None
+        except OSError as error:
+            raise InputError(f"Cannot read {error.filename}: {error.strerror}.") from None
+        files = {str(file): self._checksum(file) for file in sorted(code.files)}
+        entry = {"surroundings": surroundings, "fingerprint": code.fingerprint, "files": files}
+        self._remembered[str(script)], self._changed = entry, True
+        return entry
+
+    def _surroundings(self, script: Path) -> str:
+        """All else that a fingerprint depends on: a new file can change what an import finds."""
+        nearby = {str(file) for folder in import_folders() for file in folder.glob("*.py")} | {
+            str(file) for file in script.parent.iterdir() if file.name != "__pycache__"
+        }
+        own = [self._checksum(LIBRARY / "provenance" / name) for name in _OWN_FILES]
+        facts = [sys.version, self._library, sorted(nearby), own]
+        return hashlib.sha256(json.dumps(facts).encode()).hexdigest()
+
+    def _checksum(self, file: Path) -> str | None:
+        if file not in self._checksums:
+            self._checksums[file] = None
+            with suppress(OSError):
+                self._checksums[file] = hashlib.sha256(self._source.read(file)).hexdigest()
+        return self._checksums[file]
+
+    def _read(self, file: Path) -> bytes:
+        self._states[file] = state_of(file)  # first, so that no edit falls between the two
+        return file.read_bytes()

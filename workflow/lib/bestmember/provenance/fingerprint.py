@@ -1,140 +1,169 @@
 """A fingerprint of the code that a script reaches, blind to comments, docstrings and layout.
 
 The unit is a top-level definition. From a script, every name that is used is followed to the
-function, class or constant behind it, through any imports of this library. A string that names one
-of the library's modules, or a file beside the module, reaches all of that too.
+function, class or constant behind it, in this library or in any module that is not an installed
+package. What cannot be followed counts as reaching all of the library and all beside the script.
 """
 
-import ast
 import hashlib
-from collections.abc import Iterator
-from dataclasses import dataclass, field
+import sys
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass
+from functools import cache
 from pathlib import Path
+
+from bestmember.provenance.definitions import (
+    ANYWHERE,
+    ON_IMPORT,
+    WHOLE,
+    Definition,
+    Reference,
+    definitions,
+)
 
 LIBRARY = Path(__file__).resolve().parents[1]
 
 _PACKAGE = "bestmember"
-_ON_IMPORT = "<import>"  # the statements that run on import and bind no name
-_EVERYTHING = "*"
-
-Reference = tuple[str, str]  # a module, and a name in it
+_SCRIPT = "__main__"
 
 
-@dataclass
-class _Unit:
-    text: str = ""
-    references: set[Reference] = field(default_factory=set)
+@dataclass(frozen=True)
+class Code:
+    fingerprint: str
+    #: Every file that was consulted.
+    files: frozenset[Path]
 
 
 class Fingerprinter:
-    """Fingerprints scripts, reading each of the library's modules once."""
+    """Fingerprints scripts, parsing each module once. `read` gives a file's bytes."""
 
-    def __init__(self, library: Path = LIBRARY) -> None:
-        self._library = library
-        self._modules: dict[str, dict[str, _Unit]] = {}
+    def __init__(
+        self, library: Path = LIBRARY, read: Callable[[Path], bytes] = Path.read_bytes
+    ) -> None:
+        self.library, self.read = library, cache(read)
+        self.parse = cache(lambda path, module: definitions(self.read(path), path, module))
+        self.locate = cache(self._locate)
 
     def __call__(self, script: Path) -> str:
-        self._modules["__main__"] = self._parse(script, "__main__")
-        digest = hashlib.sha256()
-        for module, name in sorted(self._reach(("__main__", _EVERYTHING))):
-            digest.update(f"{module}:{name}\n{self._modules[module][name].text}\n".encode())
-        return digest.hexdigest()
+        return self.code(script).fingerprint
 
-    def _reach(self, start: Reference) -> set[Reference]:
-        reached, seen, waiting = set(), {start}, [start]
-        while waiting:
-            module, name = waiting.pop()
-            units = self._units(module)
-            if name == _EVERYTHING:
-                further = {(module, each) for each in units}
-            elif name in units:
-                reached.add((module, name))
-                further = {*units[name].references, (module, _ON_IMPORT)}
-            elif self._path(f"{module}.{name}"):
-                further = {(f"{module}.{name}", _EVERYTHING)}
-            else:
-                further = set()
-            waiting += further - seen
-            seen |= further
-        return reached
+    def code(self, script: Path) -> Code:
+        return _Search(self, script).code()
 
-    def _path(self, module: str) -> Path | None:
-        package, *parts = module.split(".")
-        if package != _PACKAGE or not all(part.isidentifier() for part in parts):
+    def _locate(self, module: str, beside: Path) -> Path | None:
+        """A module's file, or a package's folder; None for an installed package."""
+        parts = module.split(".")
+        if parts[0] in sys.stdlib_module_names or not all(map(str.isidentifier, parts)):
             return None
-        stem = self._library.joinpath(*parts)
-        files = (stem / "__init__.py", *([stem.with_suffix(".py")] if parts else []))
-        return next((file for file in files if file.is_file()), None)
-
-    def _units(self, module: str) -> dict[str, _Unit]:
-        if module not in self._modules:
-            path = self._path(module)
-            self._modules[module] = self._parse(path, module) if path else {}
-        return self._modules[module]
-
-    def _parse(self, path: Path, module: str) -> dict[str, _Unit]:
-        tree = ast.parse(path.read_bytes(), str(path))
-        _strip_docstrings(tree)
-        beside = {f.name: f for f in path.parent.iterdir() if f.suffix not in ("", ".py")}
-        units: dict[str, _Unit] = {}
-        for statement in tree.body:
-            if isinstance(statement, ast.If) and ast.unparse(statement.test) == "TYPE_CHECKING":
-                continue
-            for name, unit in self._definitions(statement, module, beside):
-                whole = units.setdefault(name, _Unit())
-                whole.text += unit.text + "\n"
-                whole.references |= unit.references
-        return units
-
-    def _definitions(
-        self, statement: ast.stmt, module: str, beside: dict[str, Path]
-    ) -> Iterator[tuple[str, _Unit]]:
-        if isinstance(statement, ast.Import | ast.ImportFrom):
-            for name, source in _imports(statement):
-                yield name, _Unit(":".join(source), {source})
-            return
-        unit = _Unit(ast.unparse(statement))
-        for node in ast.walk(statement):
-            if isinstance(node, ast.Name):
-                unit.references.add((module, node.id))
-            elif isinstance(node, ast.Import | ast.ImportFrom):
-                unit.references.update(source for _, source in _imports(node))
-            elif isinstance(node, ast.Constant) and isinstance(node.value, str):
-                if node.value.startswith(f"{_PACKAGE}."):
-                    unit.references.add((node.value, _EVERYTHING))
-                elif node.value in beside:
-                    unit.text += hashlib.sha256(beside[node.value].read_bytes()).hexdigest()
-        for name in _bound_names(statement) or [_ON_IMPORT]:
-            yield name, unit
-
-
-def _imports(node: ast.Import | ast.ImportFrom) -> Iterator[tuple[str, Reference]]:
-    """The name that each part of an import binds, and where it comes from."""
-    for alias in node.names:
-        if isinstance(node, ast.ImportFrom):
-            yield alias.asname or alias.name, (node.module or "", alias.name)
+        if parts[0] == _PACKAGE:
+            stems = [self.library.joinpath(*parts[1:])]
         else:
-            yield alias.asname or alias.name.partition(".")[0], (alias.name, _EVERYTHING)
+            stems = [folder.joinpath(*parts) for folder in (beside, *import_folders())]
+        for stem in stems:
+            if stem.with_name(f"{stem.name}.py").is_file():
+                return stem.with_name(f"{stem.name}.py")
+            if stem.is_dir() and any(stem.glob("*.py")):
+                return stem
+        return None
 
 
-def _bound_names(statement: ast.stmt) -> list[str]:
-    if isinstance(statement, ast.FunctionDef | ast.ClassDef):
-        return [statement.name]
-    if isinstance(statement, ast.Assign | ast.AnnAssign):
-        targets = statement.targets if isinstance(statement, ast.Assign) else [statement.target]
-        parts = [part for target in targets for part in getattr(target, "elts", [target])]
-        if all(isinstance(part, ast.Name) for part in parts):
-            return [ast.unparse(part) for part in parts]
-    return []
+def import_folders() -> list[Path]:
+    """Where a job finds modules that are neither Python's own nor installed."""
+    homes = [Path(home, "lib") for home in (sys.prefix, sys.base_prefix)]
+    folders = (Path(entry).absolute() for entry in dict.fromkeys(sys.path))
+    return [
+        folder
+        for folder in folders
+        if not folder.name.endswith("-packages") and not any(map(folder.is_relative_to, homes))
+    ]
 
 
-def _strip_docstrings(tree: ast.Module) -> None:
-    for node in ast.walk(tree):
-        if isinstance(node, ast.Module | ast.ClassDef | ast.FunctionDef):
-            node.body = [statement for statement in node.body if not _does_nothing(statement)]
+class _Search:
+    """What one script reaches."""
 
+    def __init__(self, source: Fingerprinter, script: Path) -> None:
+        self._source, self._script = source, script
+        self._files: set[Path] = set()
+        self._texts: dict[Reference, str] = {}
 
-def _does_nothing(statement: ast.stmt) -> bool:
-    return isinstance(statement, ast.Pass) or (
-        isinstance(statement, ast.Expr) and isinstance(statement.value, ast.Constant)
-    )
+    def code(self) -> Code:
+        waiting = [(_SCRIPT, WHOLE)]
+        seen = set(waiting)
+        while waiting:
+            further = set(self._follow(*waiting.pop())) - seen
+            waiting += further
+            seen |= further
+        digest = hashlib.sha256()
+        for (module, name), text in sorted(self._texts.items()):
+            digest.update(f"{module}:{name}\n{text}".encode() if text else b"")
+        return Code(digest.hexdigest(), frozenset(self._files))
+
+    def _follow(self, module: str, name: str) -> Iterator[Reference]:
+        if module == ANYWHERE[0]:
+            yield (_PACKAGE, WHOLE)
+            yield from self._modules_in(self._script.parent, "")
+            self._take_other_scripts()
+            return
+        place = self._place(module)
+        if place is None:
+            return
+        defined = self._definitions(module)
+        yield from ((module, ON_IMPORT), (module.rpartition(".")[0], ON_IMPORT))
+        if name == WHOLE:
+            yield from ((module, each) for each in defined)
+            yield from self._modules_in(place, f"{module}.") if place.is_dir() else ()
+        elif name in defined:
+            yield from self._take(module, name, defined)
+        elif self._place(f"{module}.{name}"):
+            yield (f"{module}.{name}", WHOLE)
+        elif name != ON_IMPORT:
+            yield ANYWHERE
+
+    def _take(self, module: str, name: str, defined: dict[str, Definition]) -> Iterator[Reference]:
+        definition = defined[name]
+        self._texts[module, name] = definition.text + "".join(
+            hashlib.sha256(self._source.read(file)).hexdigest() for file in sorted(definition.files)
+        )
+        self._files |= definition.files
+        for home, used in definition.references:
+            # Of the names in a module's own text, the others are local or built in.
+            if home != module or used == WHOLE or used in defined:
+                yield home, used
+        if definition.imported_from == module:
+            yield f"{module}.{name}", WHOLE  # `from . import name`, in a package
+        if name == ON_IMPORT:
+            for other, candidate in defined.items():
+                if any(self._is_own(defined.get(root)) for root in candidate.decorators):
+                    yield module, other
+
+    def _is_own(self, definition: Definition | None) -> bool:
+        if definition is None:
+            return False
+        return definition.imported_from is None or bool(self._place(definition.imported_from))
+
+    def _take_other_scripts(self) -> None:
+        scripts = next((p for p in self._script.parents if p.name == "scripts"), None)
+        for file in scripts.rglob("*.py") if scripts else ():
+            defined = self._source.parse(file, _SCRIPT)
+            key = file.parent.name, file.name
+            self._texts[key] = "".join(definition.text for definition in defined.values())
+            self._files.add(file)
+
+    def _place(self, module: str) -> Path | None:
+        if module == _SCRIPT:
+            return self._script
+        return self._source.locate(module, self._script.parent)
+
+    def _definitions(self, module: str) -> dict[str, Definition]:
+        place = self._place(module)
+        file = place / "__init__.py" if place and place.is_dir() else place
+        if file is None or not file.is_file():
+            return {}
+        self._files.add(file)
+        return self._source.parse(file, module)
+
+    @staticmethod
+    def _modules_in(folder: Path, prefix: str) -> Iterable[Reference]:
+        # `_pipeline` is the rules and scripts, which an installed package carries.
+        stems = {entry.stem for entry in folder.iterdir()} - {"__init__", _SCRIPT, "_pipeline"}
+        return [(prefix + stem, WHOLE) for stem in stems]

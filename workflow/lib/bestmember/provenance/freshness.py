@@ -1,17 +1,17 @@
 """Whether a result is what the code, the config and its inputs would make of it today.
 
-The launcher reruns exactly what this finds, and `audit` reports it. No file's time plays a part.
+A run remakes exactly what this finds, however it was started, and `audit` reports it. No file's
+time plays a part.
 """
 
 import json
 from collections.abc import Callable, Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cache
 from pathlib import Path
 from typing import Any, Literal
 
-from bestmember.pipeline.places import path_of
-from bestmember.pipeline.plan import PlannedJob
+from bestmember.provenance.paths import path_of
 from bestmember.provenance.stamps import (
     Receipt,
     Stamp,
@@ -23,8 +23,23 @@ from bestmember.provenance.stamps import (
 
 Problem = Literal[
     "missing", "deleted", "edited", "truncated", "swapped", "unrecorded", "stale", "left over",
-    "differs",
+    "stray", "differs",
 ]  # fmt: skip
+
+
+@dataclass(frozen=True)
+class PlannedJob:
+    """What would make some files today. They are named as in stamps."""
+
+    rule: str
+    script: Path
+    wildcards: dict[str, str]
+    parameters: dict[str, Any]
+    inputs: tuple[str, ...]
+    outputs: tuple[str, ...]
+    wiring: str = ""
+    #: The caption of each output that a report shows.
+    captions: dict[str, str] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)
@@ -33,12 +48,25 @@ class Finding:
     problem: Problem
     detail: str
 
+    @property
+    def is_inherited(self) -> bool:
+        """Whether it only follows from another file's being stale."""
+        return self.detail.endswith(" is stale")
+
 
 class Inspector:
-    """Compares the files of a results folder with their receipts, and those with planned jobs."""
+    """Compares the files of a results folder with their receipts, and those with planned jobs.
 
-    def __init__(self, results: Path, fingerprint: Callable[[Path], str]) -> None:
-        self._results, self._fingerprint = results, fingerprint
+    Only the files that `reads` accepts are read through; the others' size must do.
+    """
+
+    def __init__(
+        self,
+        results: Path,
+        fingerprint: Callable[[Path], str],
+        reads: Callable[[str], bool] = lambda name: True,
+    ) -> None:
+        self._results, self._fingerprint, self._reads = results, fingerprint, reads
         self._receipt = cache(lambda name: read_receipt(results, name))
         self._checksum = cache(self._read_checksum)
 
@@ -80,24 +108,31 @@ class Inspector:
     def _why_stale(self, stamp: Stamp, job: PlannedJob, stale: set[str]) -> str | None:
         if change := _first_change(stamp.parameters, job.parameters):
             return f"the config has changed: {change}"
-        if stamp.rule != job.rule or stamp.code != self._fingerprint(job.script):
+        if change := _first_change(stamp.wildcards, job.wildcards):
+            return f"the rule has changed: {change}"
+        if stamp.code != self._fingerprint(job.script):
             return f"the code that {job.script.name} reaches has changed"
         if change := _first_change(stamp.versions, package_versions()):
             return f"a package has changed: {change}"
         if stamp.inputs.keys() != set(job.inputs):
             return "it was made from another set of inputs"
+        if stamp.wiring != job.wiring:
+            return "the rule has changed: its files have other names or another order"
         for name, checksum in stamp.inputs.items():
-            if name in stale:
-                return f"its input {name} is stale"
             # A damaged input is its own finding; this file was still made from the right one.
             receipt = self._receipt(name)
             if checksum != (receipt.sha256 if receipt else self._checksum(name) or checksum):
                 return f"its input {name} has changed"
-        return None
+        return next((f"its input {name} is stale" for name in job.inputs if name in stale), None)
 
     def _read_checksum(self, name: str) -> str | None:
         path = path_of(name, self._results)
-        return sha256(path) if path.is_file() else None
+        if not path.is_file():
+            return None
+        receipt = self._receipt(name)
+        if receipt and not self._reads(name) and path.stat().st_size == receipt.size:
+            return receipt.sha256
+        return sha256(path)
 
 
 def _first_change(old: dict[str, Any], new: dict[str, Any]) -> str | None:
@@ -106,5 +141,9 @@ def _first_change(old: dict[str, Any], new: dict[str, Any]) -> str | None:
         if before != after:
             if isinstance(old.get(key), dict) and isinstance(new.get(key), dict):
                 return f"{key}.{_first_change(old[key], new[key])}"
-            return f"{key} was {before} and is {after}"
+            return f"{key} was {_brief(before)} and is {_brief(after)}"
     return None
+
+
+def _brief(value: str, most: int = 40) -> str:
+    return value if len(value) <= most else f"{value[: most - 3]}..."

@@ -6,8 +6,8 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from bestmember.errors import InputError
-from bestmember.pipeline.places import IN_PIPELINE
-from bestmember.provenance.stamps import RECEIPTS, Stamp, embedded_stamp, read_receipt, sha256
+from bestmember.provenance.paths import IN_PIPELINE, RECEIPTS
+from bestmember.provenance.stamps import Stamp, embedded_stamp, read_receipt, sha256
 
 _SOURCES_SHOWN = 4
 

@@ -1,28 +1,25 @@
-"""The run's record, `ro-crate-metadata.json`: a Workflow Run RO-Crate with an action for each job.
+"""The folder's record, `ro-crate-metadata.json`: a Workflow Run RO-Crate.
 
-It is assembled from the receipts after every run, and also tells `audit` what was asked for.
+It is assembled after every run, with an action for each run in the history and for each job whose
+files are still there.
 """
 
+import hashlib
 import json
 import mimetypes
-import platform
-import subprocess
-from collections.abc import Iterator
-from dataclasses import asdict, dataclass
+from collections.abc import Iterator, Sequence
+from os.path import commonpath
 from pathlib import Path
 from typing import Any
 from urllib.parse import quote, unquote
 
 from bestmember.files import write_text
-from bestmember.pipeline.places import IN_PIPELINE, PIPELINE
-from bestmember.pipeline.request import Request
-from bestmember.provenance.stamps import RECEIPTS, Receipt, receipts
-
-RECORD = "ro-crate-metadata.json"
+from bestmember.provenance.history import Run
+from bestmember.provenance.paths import IN_PIPELINE, PIPELINE, RECEIPTS, RECORD
+from bestmember.provenance.stamps import Receipt, receipts
 
 Entity = dict[str, Any]
 
-_WORKFLOW = f"{RECEIPTS}/Snakefile"
 _CRATE = "https://w3id.org/ro/crate/1.1"
 _SNAKEMAKE = "https://w3id.org/workflowhub/workflow-ro-crate#snakemake"
 _PROFILES = {
@@ -32,79 +29,105 @@ _PROFILES = {
 }
 
 
-@dataclass(frozen=True)
-class Record:
-    """What the runs in a folder were asked for, oldest first, and the checksums that they left."""
+def keep_workflow(results: Path, files: Sequence[Path]) -> list[str]:
+    """Copy a Snakefile and its includes into the folder, once for each version, and name them."""
+    root = PIPELINE if all(f.is_relative_to(PIPELINE) for f in files) else commonpath(files)
+    texts = {file.relative_to(root).as_posix(): file.read_text("utf-8") for file in files}
+    version = hashlib.sha256(json.dumps(texts).encode()).hexdigest()[:12]
+    copies = {f"{RECEIPTS}/workflows/{version}/{name}": text for name, text in texts.items()}
+    for name, text in copies.items():
+        if not (results / name).is_file():
+            write_text(text, results / name)
+    return list(copies)
 
-    requests: list[Request]
-    checksums: dict[str, str]
+
+def present_files(results: Path) -> dict[str, Receipt]:
+    """What the record should list."""
+    return {name: receipt for name, receipt in receipts(results) if (results / name).is_file()}
 
 
-def read_record(results: Path) -> Record | None:
-    """The folder's record; None if it has none that can be read."""
+def describes_folder(results: Path) -> bool:
+    """Whether there is a record that lists just those, and whose workflows are there."""
     try:
-        graph = {
-            each["@id"]: each for each in json.loads((results / RECORD).read_bytes())["@graph"]
-        }
-        requests = [Request(**each) for each in json.loads(graph["#requests"]["value"])]
-        files = (graph[part["@id"]] for part in graph["#run"]["result"])
-        return Record(requests, {unquote(file["@id"]): file["sha256"] for file in files})
+        graph = json.loads((results / RECORD).read_bytes())["@graph"]
+        files = {unquote(e["@id"]): e.get("sha256") for e in graph if "File" in e["@type"]}
     except (OSError, ValueError, LookupError, TypeError):
-        return None
+        return False
+    listed = {name: checksum for name, checksum in files.items() if checksum}
+    present = {name: receipt.sha256 for name, receipt in present_files(results).items()}
+    return listed == present and all((results / name).is_file() for name in files)
 
 
-def describes_receipts(record: Record, results: Path) -> bool:
-    return record.checksums == {name: receipt.sha256 for name, receipt in receipts(results)}
-
-
-def write_record(
-    results: Path, request: Request, config: str, *, started: str, ended: str, succeeded: bool
-) -> None:
-    """Describe every file that has a receipt, and the run that has just ended."""
-    earlier = record.requests if (record := read_record(results)) else []
-    requests = [*(r for r in earlier if not set(r.targets) <= set(request.targets)), request]
-    made = dict(receipts(results))
-    commit = _git("rev-parse", "HEAD")
-    facts = {
-        "config": config,
-        "requests": json.dumps([asdict(each) for each in requests]),
-        "git_commit": commit or "unknown: not run from a git checkout",
-        "git_dirty": bool(_git("status", "--porcelain")) if commit else "unknown",
-        "platform": platform.platform(),
-        "python": platform.python_version(),
-    }
+def write_record(results: Path, runs: Sequence[Run]) -> None:
+    made = present_files(results)
     jobs: dict[tuple[str, str], list[str]] = {}
     for name, receipt in made.items():
         jobs.setdefault((receipt.stamp.to_json(), receipt.started), []).append(name)
-    actions = [entity for names in jobs.values() for entity in _job(names, made)]
-    status = "CompletedActionStatus" if succeeded else "FailedActionStatus"
-    run = {
-        "@id": "#run",
-        "@type": "CreateAction",
-        "name": f"The latest run: {' '.join(request.targets)}",
-        "instrument": _link(_WORKFLOW),
-        "object": [_link(f"#{name}") for name in facts],
-        "result": [_link(quote(name)) for name in made],
-        "startTime": started,
-        "endTime": ended,
-        "actionStatus": f"http://schema.org/{status}",
+    # Of runs that wrote the same bytes, the last one made the file that is here.
+    makers = {
+        name: run.number
+        for run in runs
+        for name, checksum in run.outputs.items()
+        if name in made and made[name].sha256 == checksum
     }
-    graph = [
-        *_frame(made, [run, *(a for a in actions if a["@type"] == "CreateAction")], ended),
-        run,
-        *(_property(f"#{name}", name, value) for name, value in facts.items()),
+    entities = [
+        *(entity for run in runs for entity in _run(run, makers, latest=run is runs[-1])),
+        *(entity for run in runs for entity in _workflow(run.workflow, results)),
         *(_file(name, receipt) for name, receipt in made.items()),
-        *actions,
+        *(entity for names in jobs.values() for entity in _job(names, made)),
     ]
-    write_text((PIPELINE / request.snakefile).read_text("utf-8"), results / _WORKFLOW)
+    graph = {entity["@id"]: entity for entity in entities}
     crate = {
         "@context": [f"{_CRATE}/context", "https://w3id.org/ro/terms/workflow-run/context"],
-        "@graph": list({entity["@id"]: entity for entity in graph}.values()),
+        "@graph": [*_frame(list(graph.values()), runs[-1]), *graph.values()],
     }
     write_text(json.dumps(crate, indent=1) + "\n", results / RECORD)
 
 
-def _frame(made: dict[str, Receipt], actions: list[Entity], date: str) -> Iterator[Entity]:
+def _run(run: Run, makers: dict[str, int], *, latest: bool) -> Iterator[Entity]:
+    id, prefix = ("#run", "#") if latest else (f"#run/{run.number}", f"#run/{run.number}/")
+    facts = {
+        "config": json.dumps(run.config),
+        "requests": json.dumps([run.request]),
+        "git_commit": run.git_commit,
+        "git_dirty": run.git_dirty,
+        "platform": run.platform,
+        "python": run.python,
+    }
+    status = "CompletedActionStatus" if run.status == "succeeded" else "FailedActionStatus"
+    yield {
+        "@id": id,
+        "@type": "CreateAction",
+        "name": f"Run {run.number}: {' '.join(run.request['targets'])}",
+        "description": f"It wrote {len(run.outputs)} files. Its results are those still here.",
+        "instrument": _link(quote(run.workflow[0])),
+        "object": [_link(prefix + name) for name in facts],
+        "result": [_link(quote(name)) for name, maker in makers.items() if maker == run.number],
+        "startTime": run.started,
+        **({"endTime": run.ended} if run.ended else {}),
+        "actionStatus": f"http://schema.org/{status}",
+    }
+    yield from (_property(prefix + name, name, value) for name, value in facts.items())
+
+
+def _workflow(files: list[str], results: Path) -> Iterator[Entity]:
+    main, *included = map(quote, files)
+    if not all((results / name).is_file() for name in files):
+        yield {"@id": main, "@type": "SoftwareApplication", "name": "bestmember"}
+        return
+    source = {"encodingFormat": "text/plain", "programmingLanguage": _link(_SNAKEMAKE)}
+    yield {
+        "@id": main,
+        "@type": ["File", "SoftwareSourceCode", "ComputationalWorkflow"],
+        "name": "bestmember",
+        "hasPart": [_link(id) for id in included],
+        **source,
+    }
+    for id in included:
+        yield {"@id": id, "@type": ["File", "SoftwareSourceCode"], "name": Path(id).name, **source}
+
+
+def _frame(entities: list[Entity], latest: Run) -> Iterator[Entity]:
     """The entities that the profiles ask of every crate."""
     yield {
         "@id": RECORD,
@@ -117,22 +140,15 @@ def _frame(made: dict[str, Receipt], actions: list[Entity], date: str) -> Iterat
         "@type": "Dataset",
         "name": "Results of bestmember",
         "description": "Data, figures and tables, with the jobs that made them.",
-        "datePublished": date,
+        "datePublished": latest.ended or latest.started,
         "license": "The pipeline is under the MIT licence. Downloaded data keep their own terms.",
         "conformsTo": [_link(profile) for profile in _PROFILES],
-        "mainEntity": _link(_WORKFLOW),
-        "hasPart": [_link(quote(name)) for name in (_WORKFLOW, *made)],
-        "mentions": [_link(action["@id"]) for action in actions],
+        "mainEntity": _link(quote(latest.workflow[0])),
+        "hasPart": [_link(each["@id"]) for each in entities if "File" in each["@type"]],
+        "mentions": [_link(each["@id"]) for each in entities if each["@type"] == "CreateAction"],
     }
     for profile, (name, version) in _PROFILES.items():
         yield {"@id": profile, "@type": "CreativeWork", "name": name, "version": version}
-    yield {
-        "@id": _WORKFLOW,
-        "@type": ["File", "SoftwareSourceCode", "ComputationalWorkflow"],
-        "name": "bestmember",
-        "encodingFormat": "text/plain",
-        "programmingLanguage": _link(_SNAKEMAKE),
-    }
     yield {
         "@id": _SNAKEMAKE,
         "@type": "ComputerLanguage",
@@ -151,8 +167,9 @@ def _job(names: list[str], made: dict[str, Receipt]) -> Iterator[Entity]:
         "softwareVersion": stamp.code,
         "softwareRequirements": [f"{name} {version}" for name, version in stamp.versions.items()],
     }
-    # Files that lie outside the crate are known by name and checksum alone.
-    outside = {**stamp.sources, **{n: s for n, s in stamp.inputs.items() if n not in made}}
+    # Files from outside the crate, or since replaced, are known by name and checksum alone.
+    here = [n for n, s in stamp.inputs.items() if n in made and made[n].sha256 == s]
+    outside = {**stamp.sources, **{n: s for n, s in stamp.inputs.items() if n not in here}}
     used = [
         *(
             _property(f"{id}/{quote(key)}", key, json.dumps(v))
@@ -174,7 +191,7 @@ def _job(names: list[str], made: dict[str, Receipt]) -> Iterator[Entity]:
         "name": " ".join([stamp.rule, *(f"{k}={v}" for k, v in stamp.wildcards.items())]),
         "instrument": _link(script["@id"]),
         "object": [
-            *(_link(quote(name)) for name in stamp.inputs if name in made),
+            *(_link(quote(name)) for name in here),
             *(_link(entity["@id"]) for entity in used),
         ],
         "result": [_link(quote(name)) for name in names],
@@ -204,14 +221,3 @@ def _property(id: str, name: str, value: object) -> Entity:
 
 def _link(id: object) -> Entity:
     return {"@id": id}
-
-
-def _git(*arguments: str) -> str:
-    """Git's answer about the pipeline's own checkout; empty for an installed package."""
-    if not (PIPELINE / ".git").exists():
-        return ""
-    try:
-        done = subprocess.run(["git", *arguments], cwd=PIPELINE, capture_output=True, text=True)
-    except OSError:
-        return ""
-    return done.stdout.strip() if done.returncode == 0 else ""

@@ -16,10 +16,10 @@ from pathlib import Path
 from typing import Any
 
 from bestmember.files import write_text
+from bestmember.provenance.paths import RECEIPTS, RUNS
 
 STAMP_KEY = "bestmember_stamp"
-RECEIPTS = "provenance"
-_PACKAGES = ("matplotlib", "netCDF4", "numba", "numpy", "scipy", "xarray")
+_PACKAGES = ("llvmlite", "matplotlib", "netCDF4", "numba", "numpy", "pandas", "scipy", "xarray")
 
 
 @dataclass(frozen=True)
@@ -36,6 +36,8 @@ class Stamp:
     versions: dict[str, str]
     #: Files from outside, downloaded or a user's: name to SHA-256.
     sources: dict[str, str] = field(default_factory=dict)
+    #: A digest of the order of the job's files, and of the names by which its script asks for them.
+    wiring: str = ""
 
     def to_json(self) -> str:
         return json.dumps(asdict(self), sort_keys=True)
@@ -72,7 +74,7 @@ def as_stamped(parameters: Mapping[str, Any]) -> dict[str, Any]:
     return json.loads(json.dumps(kept, sort_keys=True, default=str))
 
 
-def _receipt_path(results: Path, name: str) -> Path:
+def receipt_path(results: Path, name: str) -> Path:
     return results / RECEIPTS / f"{name}.json"
 
 
@@ -80,18 +82,18 @@ def write_receipt(results: Path, name: str, stamp: Stamp, started: str, ended: s
     """Record the file `name`, which has just been written under `results`."""
     file = results / name
     receipt = Receipt(stamp, sha256(file), file.stat().st_size, started, ended)
-    write_text(json.dumps(asdict(receipt), indent=1) + "\n", _receipt_path(results, name))
+    write_text(json.dumps(asdict(receipt), indent=1) + "\n", receipt_path(results, name))
 
 
 def remove_with_receipt(results: Path, name: str) -> None:
     (results / name).unlink(missing_ok=True)
-    _receipt_path(results, name).unlink()
+    receipt_path(results, name).unlink(missing_ok=True)
 
 
 def read_receipt(results: Path, name: str) -> Receipt | None:
     """A file's receipt; None if it has none that can be read."""
     try:
-        fields = json.loads(_receipt_path(results, name).read_bytes())
+        fields = json.loads(receipt_path(results, name).read_bytes())
         return Receipt(**{**fields, "stamp": Stamp(**fields["stamp"])})
     except (OSError, ValueError, TypeError, KeyError):
         return None
@@ -101,7 +103,7 @@ def receipts(results: Path) -> Iterator[tuple[str, Receipt]]:
     """Every recorded file's name and receipt, in order."""
     for path in sorted((results / RECEIPTS).rglob("*.json")):
         name = path.relative_to(results / RECEIPTS).as_posix().removesuffix(".json")
-        if receipt := read_receipt(results, name):
+        if not path.is_relative_to(results / RUNS) and (receipt := read_receipt(results, name)):
             yield name, receipt
 
 

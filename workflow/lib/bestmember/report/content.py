@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from bestmember.files import read_table
-from bestmember.pipeline.places import path_of
+from bestmember.provenance.paths import path_of
 
 Rows = list[dict[str, str]]
 
@@ -33,10 +33,17 @@ class Section:
     claims: Rows
     items: list[Item]
     parameters: dict[str, Any]
+    #: The files that are shown though out of date, and those that are missing or damaged.
+    stale: list[str]
+    absent: list[str]
+
+    @property
+    def claims_are_stale(self) -> bool:
+        return not {item.name for item in self.items}.issuperset(self.stale)
 
 
 def read_sections(outline: Sequence[Mapping[str, Any]], results: Path) -> list[Section]:
-    """The sections that `report_section` in `workflow/rules/common.smk` has outlined."""
+    """The sections that `pipeline/overview.py` has outlined."""
 
     def text(name: str | None) -> str:
         return path_of(name, results).read_text("utf-8") if name else ""
@@ -46,8 +53,9 @@ def read_sections(outline: Sequence[Mapping[str, Any]], results: Path) -> list[S
         title, _, introduction = text(entry["introduction"]).partition("\n")
         claims = read_table(results / entry["claims"]) if entry["claims"] else []
         items = [Item(name, results / name, text(caption)) for name, caption in entry["items"]]
+        state = entry["parameters"], entry["stale"], entry["absent"]
         sections.append(
-            Section(entry["name"], title, introduction, claims, items, entry["parameters"])
+            Section(entry["name"], title or entry["name"], introduction, claims, items, *state)
         )
     return sections
 
@@ -55,6 +63,12 @@ def read_sections(outline: Sequence[Mapping[str, Any]], results: Path) -> list[S
 def tally(claims: Rows) -> dict[str, int]:
     counts = Counter(claim["verdict"] for claim in claims)
     return {verdict: counts[verdict] for verdict in VERDICTS}
+
+
+def verdict_counts(claims: Rows) -> str:
+    """The tally as one line of text."""
+    counts = ", ".join(f"{count} {verdict}" for verdict, count in tally(claims).items())
+    return f"{len(claims)} claims: {counts}."
 
 
 def claim_numbers(claim: Mapping[str, str]) -> tuple[str, str]:

@@ -1,18 +1,12 @@
-"""`./run docs`: refresh every number and picture that the README and the docs quote."""
+"""Refresh every number and picture that the README and the docs quote."""
 
-import json
 import re
 import shutil
-import sys
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 from bestmember.errors import InputError
 from bestmember.files import atomic, read_table, write_text
-from bestmember.pipeline.places import PIPELINE
-from bestmember.pipeline.request import Request
-from bestmember.provenance.audit import audit
-from bestmember.provenance.record import read_record
 from bestmember.provenance.stamps import read_receipt
 from bestmember.report.content import Rows, Section, claim_numbers, read_sections, rounded, tally
 
@@ -97,30 +91,3 @@ def _headlines(sections: list[Section]) -> str:
 
 def _from_rst(text: str) -> str:
     return text.strip().replace("``", "`")
-
-
-def _require_default_and_fresh(results: Path) -> None:
-    def settings(request: Request) -> object:
-        config = json.loads(request.config())
-        del config["public_data"]["base_url"]
-        return config
-
-    record, default = read_record(results), settings(Request("Snakefile", "results", [], [], []))
-    targets = (
-        {target for request in record.requests for target in request.targets} if record else ()
-    )
-    if record is None or not {"all", "public_data", "sensitivity"}.issubset(targets):
-        raise InputError("The docs show every target. Run `./run all public_data sensitivity`.")
-    if any(settings(request) != default for request in record.requests):
-        raise InputError("The docs show the default config, and these results have another.")
-    if audit(results).findings:
-        raise InputError("Some results are stale or damaged. `bestmember audit` names them.")
-
-
-if __name__ == "__main__":
-    try:
-        _require_default_and_fresh(PIPELINE / "results")
-        refresh(PIPELINE / "results", PIPELINE)
-    except InputError as error:
-        print(f"Error: {error}", file=sys.stderr)
-        sys.exit(2)

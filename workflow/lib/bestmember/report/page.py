@@ -2,7 +2,9 @@
 
 import base64
 import json
+from collections.abc import Iterable
 from pathlib import Path
+from typing import Any
 
 import jinja2
 from docutils.core import publish_parts
@@ -10,12 +12,16 @@ from markupsafe import Markup
 
 from bestmember.files import read_table
 from bestmember.provenance.lineage import as_tree, trace
-from bestmember.report.content import Section, claim_numbers, rounded, tally
+from bestmember.report.content import claim_numbers, read_sections, rounded, tally
 
 _ROWS_SHOWN = 150
 
 
-def render(template: Path, title: str, sections: list[Section]) -> str:
+def gather_claims(tables: Iterable[Path]) -> list[dict[str, str]]:
+    return [row for path in tables for row in read_table(path)]
+
+
+def render(template: Path, results: Path, title: str, sections: list[dict[str, Any]]) -> str:
     """Everything but the pipeline's own captions is escaped."""
     environment = jinja2.Environment(
         autoescape=True, trim_blocks=True, lstrip_blocks=True, undefined=jinja2.StrictUndefined
@@ -32,7 +38,9 @@ def render(template: Path, title: str, sections: list[Section]) -> str:
         setting=lambda value: json.dumps(value, ensure_ascii=False),
     )
     page = environment.from_string(template.read_text("utf-8"))
-    return page.render(title=title, sections=sections, rows_shown=_ROWS_SHOWN)
+    return page.render(
+        title=title, sections=read_sections(sections, results), rows_shown=_ROWS_SHOWN
+    )
 
 
 def _from_rst(text: str) -> Markup:

@@ -3,25 +3,26 @@
 import shutil
 import sys
 import tempfile
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import redirect_stdout
 from pathlib import Path
 
 from bestmember.errors import InputError
 from bestmember.files import open_netcdf
-from bestmember.pipeline.launch import launch
-from bestmember.pipeline.places import IN_PIPELINE, PIPELINE
-from bestmember.pipeline.plan import PlannedJob, Workflow
+from bestmember.pipeline.launch import Workflow, launch
 from bestmember.pipeline.request import Request, write_config
-from bestmember.provenance.freshness import Finding
-from bestmember.provenance.stamps import RECEIPTS
+from bestmember.provenance.freshness import Finding, PlannedJob
+from bestmember.provenance.paths import IN_PIPELINE, PIPELINE, RECEIPTS
 
 
 def recomputed_differences(
-    request: Request, jobs: list[PlannedJob], results: Path
+    request: Request, jobs: Sequence[PlannedJob], results: Path
 ) -> Iterator[Finding]:
     """The data files, tables and pictures whose values a clean run does not give."""
     outputs = [name for job in jobs for name in job.outputs]
+    compared = [name for name in outputs if _compared(name) and (results / name).is_file()]
+    if not compared:
+        return
     with tempfile.TemporaryDirectory() as scratch:
         workflow = Workflow(Path(scratch), PIPELINE / request.snakefile, request.results_name)
         for name in {name for job in jobs for name in job.inputs} - set(outputs):
@@ -29,17 +30,15 @@ def recomputed_differences(
                 (workflow.results / file).parent.mkdir(parents=True, exist_ok=True)
                 shutil.copy(results / file, workflow.results / file)
         configfile = write_config(request.config(), workflow.directory)
-        targets = [str(Path(request.results_name, n)) for n in outputs if _compared(n)]
+        targets = [str(Path(request.results_name, name)) for name in compared]
+        # The league takes in the public data where that target is named.
+        targets += ["public_data"] * ("public_data/claims.csv" in compared)
         with redirect_stdout(sys.stderr):
-            status = launch(
-                [*targets, "--configfile", str(configfile), "--quiet", "rules", "host"], workflow
-            )
+            status = launch([*targets, "--configfile", str(configfile)], workflow, summarise=False)
         if status != 0:
             raise InputError("The results could not be recomputed; the cause is shown above.")
-        for name in filter(_compared, outputs):
-            if (results / name).is_file() and (
-                difference := _difference(results / name, workflow.results / name)
-            ):
+        for name in compared:
+            if difference := _difference(results / name, workflow.results / name):
                 yield Finding(name, "differs", difference)
 
 

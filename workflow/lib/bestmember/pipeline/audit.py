@@ -1,0 +1,127 @@
+"""Check every result in a folder, wherever the folder has been copied, and change nothing in it."""
+
+import tempfile
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+from bestmember.errors import InputError
+from bestmember.pipeline.folder import findings_in
+from bestmember.pipeline.gate import gates
+from bestmember.pipeline.overview import OVERVIEW, overview_jobs
+from bestmember.pipeline.recompute import recomputed_differences
+from bestmember.pipeline.remedy import remedy
+from bestmember.pipeline.request import Request, write_config
+from bestmember.pipeline.survey import Survey, survey
+from bestmember.provenance.code_cache import CodeCache
+from bestmember.provenance.freshness import Finding, Inspector
+from bestmember.provenance.history import read_history
+from bestmember.provenance.paths import LOGS, PIPELINE, RECEIPTS, RECORD
+from bestmember.provenance.record import describes_folder
+from bestmember.provenance.stamps import receipts
+
+# What the checkout and `./run bench` keep in the folder.
+_ALSO_AT_HOME = ("README.md", "benchmarks*.csv", RECORD)
+
+
+@dataclass(frozen=True)
+class Audit:
+    """The number of files checked, and each finding with the command that mends it."""
+
+    checked: int
+    findings: list[tuple[Finding, str]]
+
+
+def results_folder(path: Path) -> Path:
+    """The folder itself, or the `results` in it."""
+    for folder in (path, path / "results"):
+        if (folder / RECEIPTS).is_dir() or (folder / RECORD).is_file():
+            return folder.absolute()
+    raise InputError(f"{path} holds no results of bestmember. Name the folder that has {RECORD}.")
+
+
+def audit(results: Path, *, recompute: bool = False) -> Audit:
+    """Hold each file to its receipt, to today's code, and to the config of the latest run."""
+    recorded, runs = [name for name, _ in receipts(results)], read_history(results)
+    request, found = Request(**runs[-1].request) if runs else Request(), None
+    if runs:
+        found = survey_of(results, request)
+        findings = findings_against(results, found)
+        if recompute:
+            named = {finding.file for finding in findings}
+            differing = recomputed_differences(request, found.jobs, results)
+            findings += [finding for finding in differing if finding.file not in named]
+    else:
+        findings = list(filter(None, map(Inspector(results, str).damage, recorded)))
+    if not (runs and (results / RECORD).is_file()):
+        findings.append(Finding(RECORD, "missing", "so what made the folder cannot be told"))
+    elif not findings and not describes_folder(results):
+        findings.append(Finding(RECORD, "stale", "it does not list the files that are here"))
+    mend = remedy(findings, results, request, found) if findings else ""
+    mended = [(finding, mend) for finding in findings]
+    for name in _strays(results, {*recorded, *(finding.file for finding in findings)}, request):
+        stray = Finding(name, "stray", "no run made it")
+        mended.append((stray, remedy([stray], results, request, found)))
+    return Audit(len(recorded), sorted(mended, key=lambda pair: pair[0].file))
+
+
+def findings_against(results: Path, found: Survey) -> list[Finding]:
+    """What is wrong with the files that were asked for, and with any others that are there."""
+    code = CodeCache(results.parent)
+    every = findings_in(results, found, code)
+    asked = {name for job in found.asked for name in job.outputs}
+    findings = [each for each in every if each.problem != "missing" or each.file in asked]
+    jobs = overview_jobs(found, every)
+    explained = any(finding.problem != "left over" for finding in findings)
+    for finding in Inspector(results, code).findings(jobs):
+        if finding.problem not in ("stale", "missing"):
+            findings.append(finding)
+        elif not explained:
+            findings.append(replace(finding, detail="it does not show what the folder holds"))
+    for name in OVERVIEW.keys() - {name for job in jobs for name in job.outputs}:
+        if (results / name).is_file() and not explained:
+            findings.append(Finding(name, "left over", "the folder has nothing for it to show"))
+    return findings
+
+
+def survey_of(results: Path, request: Request) -> Survey:
+    """Plan in a scratch folder that links to the results, since Snakemake writes where it plans."""
+    from snakemake.api import SnakemakeApi
+    from snakemake.settings import types as settings
+
+    snakefile = PIPELINE / request.snakefile
+    if not snakefile.is_file():
+        raise InputError(f"{results} was made by {snakefile}, which is gone.")
+    quiet = settings.OutputSettings(quiet={settings.Quietness.ALL}, enable_file_logging=False)
+    with tempfile.TemporaryDirectory() as scratch:
+        linked = Path(scratch, request.results_name)
+        linked.mkdir(exist_ok=True)
+        for entry in results.iterdir() if results.is_dir() else ():
+            if entry.name != ".snakemake":
+                (linked / entry.name).symlink_to(entry)
+        configfile = write_config(request.config(), Path(scratch))
+        with SnakemakeApi(quiet) as api:
+            workflow = api.workflow(
+                resource_settings=settings.ResourceSettings(cores=1),
+                config_settings=settings.ConfigSettings(configfiles=[configfile]),
+                snakefile=snakefile,
+                workdir=Path(scratch),
+            )._workflow
+            limits = {"until": set(request.until), "omit_from": set(request.omit_from)}
+            chosen = settings.DAGSettings(targets=set(request.targets), **limits)
+            return survey(workflow, next(gates(workflow)).outline, chosen)
+
+
+def _strays(results: Path, known: set[str], request: Request) -> Iterator[str]:
+    # `evaluate` may be pointed at a folder that holds other things, and owns only part of it.
+    owned = {name.partition("/")[0] for name in known} if request.results_name == "." else None
+    for entry in sorted(results.iterdir()):
+        if entry.name in (LOGS, RECEIPTS) or any(map(entry.match, _ALSO_AT_HOME)):
+            continue
+        if owned is not None and entry.name not in owned:
+            continue
+        for path in sorted(entry.rglob("*")) if entry.is_dir() else [entry]:
+            name = path.relative_to(results)
+            hidden = any(part.startswith(".") for part in name.parts)
+            if path.is_file() and not hidden and name.as_posix() not in known:
+                yield name.as_posix()

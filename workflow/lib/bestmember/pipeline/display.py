@@ -1,0 +1,187 @@
+"""A run as a person follows it: a bar on a terminal, a short line for each job elsewhere."""
+
+import logging
+import threading
+import time
+from collections.abc import Iterable
+from contextlib import suppress
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any, TextIO
+
+from bestmember.provenance.freshness import Finding, PlannedJob
+from bestmember.provenance.paths import LOGS, name_of
+
+_REASONS_SHOWN = 5
+_LONGEST_CAUSE = 300
+_POLL_SECONDS = 1.0
+
+
+@dataclass
+class _Running:
+    log: Path
+    name: str
+    since: float = field(default_factory=time.monotonic)
+    lines_read: int = 0
+
+    def lines(self) -> list[str]:
+        """The whole lines of its log so far."""
+        with suppress(OSError):
+            return self.log.read_text("utf-8", errors="replace").split("\n")[:-1]
+        return []
+
+
+class Display:
+    """Hears Snakemake's log records as a filter on its logger, and lets them all pass."""
+
+    def __init__(
+        self,
+        stream: TextIO,
+        results: Path,
+        jobs: Iterable[PlannedJob],
+        due: list[Finding],
+        *,
+        dry_run: bool,
+        quiet: bool,
+    ) -> None:
+        self._stream, self._results, self._dry_run, self._quiet = stream, results, dry_run, quiet
+        self._rules = {job.rule for job in jobs}
+        self._due = {finding.file: finding for finding in due}
+        self._running: dict[int, _Running] = {}
+        self._total = 0
+        self._bar: Any = None
+        #: The last error of Snakemake's own.
+        self.complaint = ""
+        self._lock, self._closed = threading.RLock(), threading.Event()
+        #: How many jobs have ended well or, in a dry run, been listed; and how many have failed.
+        self.done = self.failed = 0
+
+    def filter(self, record: logging.LogRecord) -> bool:
+        event = getattr(getattr(record, "event", None), "value", None)
+        with self._lock:
+            if event == "run_info" and not self._total:
+                self._begin(vars(record)["stats"])
+            elif event == "job_info" and vars(record)["log"]:
+                self._start(vars(record))
+            elif event == "job_finished":
+                self._finish(vars(record)["job_id"])
+            elif event == "job_error":
+                self._fail(vars(record)["jobid"])
+            elif record.levelno >= logging.ERROR:
+                self.complaint = record.getMessage().strip()
+        return True
+
+    def close(self) -> None:
+        self._closed.set()
+        with self._lock:
+            if self._bar:
+                self._bar.stop()
+            self._bar = None
+
+    def _begin(self, counts: dict[str, int]) -> None:
+        self._total = sum(count for rule, count in counts.items() if rule in self._rules)
+        if self._dry_run:
+            return
+        threading.Thread(target=self._watch_logs, daemon=True).start()
+        if self._quiet:
+            return
+        causes = [f for f in self._due.values() if f.problem != "missing" and not f.is_inherited]
+        for finding in causes[:_REASONS_SHOWN]:
+            self._say(f"{finding.file} is {finding.problem}: {finding.detail}")
+        if len(causes) > _REASONS_SHOWN:
+            self._say(f"... and {len(causes) - _REASONS_SHOWN} more")
+        if self._stream.isatty():
+            self._bar = _bar(self._stream, self._total)
+
+    def _start(self, job: dict[str, Any]) -> None:
+        log = Path(job["log"][0]).absolute()
+        name = name_of(log, self._results).removeprefix(f"{LOGS}/").removesuffix(".log")
+        if self._dry_run:
+            self.done += 1
+            names = (name_of(Path(file), self._results) for file in job["output"])
+            finding = next((self._due[each] for each in names if each in self._due), None)
+            forced = job["reason"].startswith("Forced")
+            why = finding.detail if finding else "forced" if forced else "an input is made again"
+            self._say(f"{job['rule_name']} ({name}): {why}")
+        else:
+            self._running[job["jobid"]] = _Running(log, name)
+            self._advance()
+
+    def _finish(self, id: int) -> None:
+        if job := self._running.pop(id, None):
+            self.done += 1
+            self._relay(job)
+            self._advance()
+            if not (self._bar or self._quiet):
+                count = f"{self.done:>{len(str(self._total))}}/{self._total}"
+                self._say(f"[{count}] {job.name} ({time.monotonic() - job.since:.0f} s)")
+
+    def _fail(self, id: int) -> None:
+        if job := self._running.pop(id, None):
+            self.failed += 1
+            self._relay(job)
+            self._say(f"Failed: {job.name}\n  {_cause(job.lines(), self.complaint)}")
+            if job.log.is_file():
+                self._say(f"  Its log: {job.log}")
+
+    def _watch_logs(self) -> None:
+        while not self._closed.wait(_POLL_SECONDS):
+            with self._lock:
+                for job in self._running.values():
+                    # Until the job has started, its log is that of an earlier run.
+                    if time.monotonic() - job.since > _POLL_SECONDS:
+                        self._relay(job)
+
+    def _relay(self, job: _Running) -> None:
+        lines = job.lines()
+        for line in lines[job.lines_read :]:
+            if line.startswith("Warning: "):
+                self._say(f"{job.name}: {line}")
+        job.lines_read = len(lines)
+
+    def _advance(self) -> None:
+        if self._bar:
+            names = ", ".join(job.name for job in self._running.values())
+            self._bar.update(self._bar.task_ids[0], completed=self.done, description=names)
+
+    def _say(self, text: str) -> None:
+        if self._bar:
+            self._bar.console.out(text, highlight=False)
+        else:
+            print(text, file=self._stream, flush=True)
+
+
+def _cause(log: list[str], complaint: str) -> str:
+    """A job's own last word or, if it was killed or never began, what Snakemake saw."""
+    errors = [position for position, line in enumerate(log) if line.startswith("Error: ")]
+    if errors:
+        return "\n  ".join(log[errors[-1] :])
+    if "died with" in complaint:
+        signal = complaint.rpartition("died with")[2].partition("\n")[0]
+        return f"It died with{signal} The system does that to a job that runs out of memory."
+    if len(log) < 2:
+        return "It stopped as it started. Any message of its own stands above."
+    return (complaint or log[-1]).splitlines()[-1][:_LONGEST_CAUSE]
+
+
+def _bar(stream: TextIO, total: int) -> Any:
+    from rich import progress
+    from rich.console import Console
+    from rich.table import Column
+
+    names = Column(ratio=1, no_wrap=True, overflow="ellipsis")
+    bar = progress.Progress(
+        progress.BarColumn(bar_width=24),
+        progress.MofNCompleteColumn(),
+        progress.TimeElapsedColumn(),
+        progress.TextColumn("{task.description}", markup=False, table_column=names),
+        console=Console(file=stream),
+        expand=True,
+        transient=True,
+        refresh_per_second=2,
+        redirect_stdout=False,
+        redirect_stderr=False,
+    )
+    bar.add_task("", total=total)
+    bar.start()
+    return bar

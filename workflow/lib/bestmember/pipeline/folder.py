@@ -1,0 +1,130 @@
+"""A results folder as a whole: its lock, what is wrong in it, and its books around a run."""
+
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import asdict, dataclass
+from pathlib import Path
+
+from bestmember.errors import InputError
+from bestmember.files import read_table
+from bestmember.pipeline.outline import Outline
+from bestmember.pipeline.overview import CLAIMS, OVERVIEW, overview_jobs, refresh_overview
+from bestmember.pipeline.request import Request
+from bestmember.pipeline.survey import Survey
+from bestmember.provenance import history
+from bestmember.provenance.code_cache import CodeCache
+from bestmember.provenance.freshness import Finding, Inspector
+from bestmember.provenance.paths import RECEIPTS
+from bestmember.provenance.record import (
+    describes_folder,
+    keep_workflow,
+    present_files,
+    write_record,
+)
+from bestmember.provenance.stamps import receipts, remove_with_receipt
+
+Rows = list[dict[str, str]]
+
+
+@dataclass(frozen=True)
+class OpenRun:
+    results: Path
+    request: Request
+    run: history.Run
+    previous: history.Run | None
+    #: The folder's claims before it.
+    claims: Rows
+
+
+@dataclass(frozen=True)
+class Outcome:
+    results: Path
+    request: Request
+    survey: Survey
+    succeeded: bool
+    #: The files that its jobs wrote.
+    made: list[str]
+    claims_before: Rows
+    claims: Rows
+    #: What is still wrong with the files that the folder has, or had.
+    left: list[Finding]
+
+
+@contextmanager
+def only_run_in(results: Path) -> Iterator[None]:
+    """Snakemake's own lock outlives a killed run. The system frees this one."""
+    from filelock import FileLock, Timeout
+
+    lock = FileLock(results / RECEIPTS / ".lock", blocking=False, is_singleton=True)
+    try:
+        lock.acquire()
+    except Timeout:
+        raise InputError(f"Another run is working in {results}. Wait for it, or use -d.") from None
+    except OSError as error:
+        raise InputError(f"Cannot write to {results}: {error.strerror}.") from None
+    try:
+        yield
+    finally:
+        lock.release()
+
+
+def findings_in(
+    results: Path, survey: Survey, code: CodeCache, reads: Callable[[str], bool] = lambda _: True
+) -> list[Finding]:
+    """What is wrong with the jobs' files, and the recorded files that no job accounts for."""
+    inspector = Inspector(results, code, reads)
+    found = list(inspector.findings(survey.jobs))
+    outputs = {name for job in survey.jobs for name in job.outputs}
+    inputs = {name for job in survey.jobs for name in job.inputs}
+    for name, _ in receipts(results):
+        if name in inputs - outputs:
+            found += filter(None, [inspector.damage(name)])
+        elif name not in {*outputs, *OVERVIEW} and (results / name).exists():
+            found.append(Finding(name, "left over", "today's config and rules do not make it"))
+    return found
+
+
+def open_run(results: Path, request: Request, outline: Outline, snakefiles: list[Path]) -> OpenRun:
+    earlier = history.read_history(results)
+    # A killed run has taken the table away, and a damaged one is not to be compared with.
+    claims = next((run.claims for run in reversed(earlier) if run.claims), None)
+    if claims is None:
+        claims = [] if Inspector(results, str).damage(CLAIMS) else _claims(results)
+    copies = keep_workflow(results, snakefiles)
+    run = history.start_run(results, asdict(request), outline.config, copies)
+    return OpenRun(results, request, run, earlier[-1] if earlier else None, claims)
+
+
+def close_run(opened: OpenRun, survey: Survey, code: CodeCache, *, succeeded: bool) -> Outcome:
+    """Bring the report, the claims, the history and the record up to date with the folder."""
+    results = opened.results
+    known = {name for job in survey.jobs for name in (*job.inputs, *job.outputs)}
+    for name in {name for name, _ in receipts(results)} - known - present_files(results).keys():
+        remove_with_receipt(results, name)
+    # The files that were asked for have just been checked or made, and the others may be huge.
+    shown = {name for study in survey.outline.studies for name in study.results}
+    today = CodeCache(Path.cwd())
+    findings = findings_in(results, survey, today, reads=shown.__contains__)
+    today.save()
+    refresh_overview(overview_jobs(survey, findings), results, code)
+    run = history.end_run(results, opened.run, _claims(results), succeeded=succeeded)
+    if opened.previous and run.repeats(opened.previous):
+        history.forget(results, run)
+        if not describes_folder(results):
+            write_record(results, history.read_history(results))
+    else:
+        write_record(results, history.read_history(results))
+    return Outcome(
+        results=results,
+        request=opened.request,
+        survey=survey,
+        succeeded=succeeded,
+        made=[name for name in run.outputs if name not in OVERVIEW],
+        claims_before=opened.claims,
+        claims=run.claims,
+        left=[finding for finding in findings if finding.problem != "missing"],
+    )
+
+
+def _claims(results: Path) -> Rows:
+    return read_table(results / CLAIMS) if (results / CLAIMS).is_file() else []

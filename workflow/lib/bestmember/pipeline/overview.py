@@ -1,0 +1,124 @@
+"""The report and the gathered claims, which every run leaves true to its folder.
+
+They are no jobs, since a job would remake the stale results that it is to show, and would not run
+after a failure. They are planned, stamped and audited like the outputs of one.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from bestmember.provenance.code_cache import CodeCache
+from bestmember.provenance.fingerprint import LIBRARY
+from bestmember.provenance.freshness import Finding, Inspector, PlannedJob
+from bestmember.provenance.paths import IN_PIPELINE, path_of
+from bestmember.provenance.stamps import (
+    Stamp,
+    now,
+    package_versions,
+    remove_with_receipt,
+    sha256,
+    write_receipt,
+)
+from bestmember.provenance.writing import write_stamped
+
+if TYPE_CHECKING:
+    from bestmember.pipeline.outline import Study
+    from bestmember.pipeline.survey import Survey
+
+REPORT, CLAIMS = "report.html", "claims.csv"
+#: Each file, and the name under which it is a target too.
+OVERVIEW = {REPORT: "report_page", CLAIMS: "all_claims"}
+
+_CODE = LIBRARY / "report" / "page.py"
+_TEMPLATE = f"{IN_PIPELINE}workflow/report/template.html"
+
+
+def overview_jobs(survey: Survey, findings: Iterable[Finding]) -> list[PlannedJob]:
+    """What would write the two files, given what is wrong with the others."""
+    wrong = {finding.file: finding for finding in findings}
+    captions = {name: text for job in survey.jobs for name, text in job.captions.items()}
+    taken = {name for job in survey.jobs for name in job.outputs}
+    sections = []
+    for study in survey.outline.studies:
+        files = [name for name in study.results if name in taken]
+        taken -= set(files)  # a file is shown by the first study that has it
+        if section := _section(study, files, captions, wrong):
+            sections.append(section)
+    tables = [section["claims"] for section in sections if section["claims"]]
+    texts = [section["introduction"] for section in sections]
+    shown = [name for section in sections for item in section["items"] for name in item]
+    inputs = tuple(dict.fromkeys(filter(None, [*tables, *texts, *shown, _TEMPLATE])))
+    page = {"title": survey.outline.title, "sections": sections}
+    return [
+        *[PlannedJob(OVERVIEW[CLAIMS], _CODE, {}, {}, tuple(tables), (CLAIMS,))] * bool(tables),
+        *[PlannedJob(OVERVIEW[REPORT], _CODE, {}, page, inputs, (REPORT,))] * bool(sections),
+    ]
+
+
+def remove_overview(results: Path) -> None:
+    """Done before any job runs, so that a killed run leaves no report that is out of date."""
+    for name in OVERVIEW:
+        remove_with_receipt(results, name)
+
+
+def refresh_overview(jobs: list[PlannedJob], results: Path, code: CodeCache) -> None:
+    """Write whichever of the two files is not yet true."""
+    for name in OVERVIEW.keys() - {name for job in jobs for name in job.outputs}:
+        remove_with_receipt(results, name)
+    for job in jobs:
+        if not any(Inspector(results, code).findings([job])):
+            continue
+        started, (name,) = now(), job.outputs
+        stamp = Stamp(
+            rule=job.rule,
+            script=job.script.relative_to(LIBRARY.parent).as_posix(),
+            code=code(job.script),
+            wildcards={},
+            parameters=job.parameters,
+            seed=None,
+            inputs={each: sha256(path_of(each, results)) for each in job.inputs},
+            versions=package_versions(),
+        )
+        write_stamped(_content(job, results), results / name, stamp)
+        write_receipt(results, name, stamp, started, now())
+
+
+def pin_overview_code(code: CodeCache) -> None:
+    """Take its fingerprint before the jobs run: if it is edited meanwhile, the report is stale."""
+    code(_CODE)
+
+
+def _content(job: PlannedJob, results: Path) -> Any:
+    from bestmember.report.page import gather_claims, render
+
+    if job.outputs == (CLAIMS,):
+        return gather_claims(results / name for name in job.inputs)
+    return render(path_of(_TEMPLATE, results), results, **job.parameters)
+
+
+def _section(
+    study: Study,
+    files: list[str],
+    captions: dict[str, str],
+    wrong: dict[str, Finding],
+) -> dict[str, Any] | None:
+    files = [name for name in files if name.endswith((".png", ".csv"))]
+    stale = [name for name in files if name in wrong and wrong[name].problem == "stale"]
+    shown = [name for name in files if name not in wrong or name in stale]
+    if not shown:
+        return None
+    claims = next((name for name in shown if Path(name).name == CLAIMS), None)
+    introduction = f"{IN_PIPELINE}workflow/report/{study.name}/index.rst"
+    return {
+        "name": study.name,
+        "introduction": introduction if path_of(introduction, Path()).is_file() else None,
+        "claims": claims,
+        "items": [[name, captions.get(name)] for name in shown if name != claims],
+        # Today's settings did not make a stale file. Its lineage has those that did.
+        "parameters": {} if stale else study.parameters,
+        "stale": stale,
+        "absent": [name for name in files if name not in shown],
+    }

@@ -1,0 +1,139 @@
+"""The runs that a results folder has seen: what each was asked, and what it made."""
+
+import json
+import platform
+import subprocess
+from collections.abc import Iterable
+from dataclasses import asdict, dataclass, field, replace
+from pathlib import Path
+from typing import Any, Literal
+
+from bestmember.files import write_text
+from bestmember.provenance.paths import PIPELINE, RECORD, RUNS
+from bestmember.provenance.stamps import now, receipts
+
+
+@dataclass(frozen=True)
+class Run:
+    #: From 1, in each folder.
+    number: int
+    #: Its targets, config files and assignments.
+    request: dict[str, Any]
+    #: What those came to.
+    config: dict[str, Any]
+    git_commit: str
+    git_dirty: bool | str
+    platform: str
+    python: str
+    #: The Snakefile and then its includes, as copies within the results folder.
+    workflow: list[str]
+    started: str
+    ended: str | None = None
+    #: A run that is killed stays `running` until the next one starts.
+    status: Literal["running", "succeeded", "failed"] = "running"
+    #: The files that its jobs wrote: name to SHA-256.
+    outputs: dict[str, str] = field(default_factory=dict)
+    #: The folder's claims as it left them.
+    claims: list[dict[str, str]] = field(default_factory=list)
+
+    def repeats(self, other: "Run") -> bool:
+        """Whether it was asked the same, ended the same, and wrote nothing."""
+        same = ("request", "config", "workflow", "status")
+        return not self.outputs and all(getattr(self, k) == getattr(other, k) for k in same)
+
+
+def read_history(results: Path) -> list[Run]:
+    """Oldest first. A run whose entry cannot be read is left out."""
+    runs = []
+    for path in sorted((results / RUNS).glob("*.json")):
+        try:
+            fields = json.loads(path.read_bytes())
+            runs.append(Run(**{key: fields[key] for key in Run.__dataclass_fields__}))
+        except (OSError, ValueError, TypeError, KeyError):
+            continue
+    return runs or _from_record_alone(results)
+
+
+def start_run(
+    results: Path, request: dict[str, Any], config: dict[str, Any], workflow: list[str]
+) -> Run:
+    earlier = read_history(results)
+    for run in earlier[-1:]:
+        if run.status == "running":
+            run = _with_outputs(replace(run, status="failed"), results)
+        _write(run, results)
+    commit = _git("rev-parse", "HEAD")
+    run = Run(
+        number=earlier[-1].number + 1 if earlier else 1,
+        request=request,
+        config=config,
+        git_commit=commit or "unknown: not run from a git checkout",
+        git_dirty=bool(_git("status", "--porcelain")) if commit else "unknown",
+        platform=platform.platform(),
+        python=platform.python_version(),
+        workflow=workflow,
+        started=now(),
+    )
+    _write(run, results)
+    return run
+
+
+def end_run(results: Path, run: Run, claims: Iterable[dict[str, str]], *, succeeded: bool) -> Run:
+    run = replace(
+        run, ended=now(), status="succeeded" if succeeded else "failed", claims=list(claims)
+    )
+    run = _with_outputs(run, results)
+    _write(run, results)
+    return run
+
+
+def forget(results: Path, run: Run) -> None:
+    _path(results, run).unlink()
+
+
+def _with_outputs(run: Run, results: Path) -> Run:
+    made = {
+        name: receipt.sha256
+        for name, receipt in receipts(results)
+        if receipt.started >= run.started and (results / name).is_file()
+    }
+    return replace(run, outputs=made)
+
+
+def _write(run: Run, results: Path) -> None:
+    write_text(json.dumps(asdict(run), indent=1) + "\n", _path(results, run))
+
+
+def _path(results: Path, run: Run) -> Path:
+    return results / RUNS / f"{run.number:06}.json"
+
+
+def _from_record_alone(results: Path) -> list[Run]:
+    """The latest run as the RO-Crate describes it, which is all that the first release kept."""
+    try:
+        graph = {e["@id"]: e for e in json.loads((results / RECORD).read_bytes())["@graph"]}
+        action, facts = graph["#run"], ("git_commit", "git_dirty", "platform", "python")
+        run = Run(
+            number=1,
+            request=json.loads(graph["#requests"]["value"])[-1],
+            config=json.loads(graph["#config"]["value"]),
+            **{name: graph[f"#{name}"]["value"] for name in facts},
+            workflow=[action["instrument"]["@id"]],
+            started=action["startTime"],
+            ended=action["endTime"],
+            status="succeeded" if "Completed" in action["actionStatus"] else "failed",
+        )
+    except (OSError, ValueError, LookupError, TypeError):
+        return []
+    return [_with_outputs(run, results)]
+
+
+def _git(*arguments: str) -> str:
+    """Git's answer about the pipeline's own checkout; empty for an installed package."""
+    if not (PIPELINE / ".git").exists():
+        return ""
+    try:
+        done = subprocess.run(["git", *arguments], cwd=PIPELINE, capture_output=True, text=True)
+    except OSError:
+        return ""
+    return done.stdout.strip() if done.returncode == 0 else ""

@@ -1,0 +1,33 @@
+"""Write a result with its stamp."""
+
+from pathlib import Path
+from typing import Any
+
+from bestmember.files import atomic, write_netcdf, write_table, write_text
+from bestmember.provenance.stamps import STAMP_KEY, Stamp
+
+PICTURES = (".png", ".pdf")
+_LARGE_BYTES = 2**27
+
+
+def write_stamped(result: Any, path: Path, stamp: Stamp) -> None:
+    """Write a result in the format that the path's suffix names, with the stamp where it fits."""
+    if path.suffix == ".nc":
+        titled = result.assign_attrs(title=result.attrs.get("title", path.stem.replace("_", " ")))
+        history = f"Made by the rule {stamp.rule} of bestmember"
+        write = write_netcdf
+        if titled.nbytes > _LARGE_BYTES:
+            from bestmember.archive.writing import save as write  # type: ignore[assignment]
+        write(titled, path, history=history, **{STAMP_KEY: stamp.to_json()})
+    elif path.suffix in PICTURES:
+        metadata = {
+            ".png": {STAMP_KEY: stamp.to_json()},
+            ".pdf": {"Keywords": stamp.to_json(), "CreationDate": None},
+        }
+        with atomic(path) as draft:
+            result.savefig(draft, format=path.suffix[1:], metadata=metadata[path.suffix])
+        result.set_layout_engine("none")  # laid out once, for both formats
+    elif path.suffix == ".csv":
+        write_table(result, path)
+    else:
+        write_text(result, path)
