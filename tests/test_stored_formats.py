@@ -16,6 +16,7 @@ REGRESSION = {"intercept": 1, "slope": 2, "stretch": 1, "width_floor": 0, "width
 FORMAT_1 = {
     "best-member": ({"error": (ERROR, [[1.0]])}, [11, 21]),
     "best-guess": ({"error": (ERROR, [[1.0]])}, [31, 31]),
+    "ensemble-mean": ({"error": (ERROR, [[1.0]])}, [16, 16]),
     "climatology": ({"past": (ERROR, [[7.0]])}, [7, 7]),
     "wang-bishop": ({"error": (ERROR, [[1.0]]), "mean_error": 3}, [8, 18]),
     "fortin-favre": (

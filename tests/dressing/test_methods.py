@@ -176,6 +176,13 @@ def test_kernel_recovers_the_mixture_that_made_the_data():
     assert found == pytest.approx([2, 0.8, 1.5, 0.3, 0.2], abs=0.04)
 
 
+def test_the_dressed_mean_ignores_the_spread():
+    archive = one_lead(np.array([[0.0, 2], [0, 6]]), np.array([2.0, 0]))
+    model = fit_quietly(archive, "ensemble-mean")
+    assert model["error"].data.ravel().tolist() == [1, -3]
+    assert mixture(archive, model).centres.ravel().tolist() == [1, 3]
+
+
 def test_gaussians_are_eqs_2_and_3():
     archive = one_lead(np.array([[0.0, 2], [0, 6]]), np.array([0.0, 0]))
     archive["best_guess"] = archive["forecast"].isel(member=1, drop=True)

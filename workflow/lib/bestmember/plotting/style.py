@@ -22,6 +22,7 @@ COLOURS = {
     "bias-corrected": OLIVE,
     "best-member": BLUE,
     "best-guess": VERMILION,
+    "ensemble-mean": "#44AA99",
     "gaussian": SKY,
     "gaussian-best-guess": ORANGE,
     "wang-bishop": PURPLE,

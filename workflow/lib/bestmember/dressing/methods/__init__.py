@@ -18,6 +18,7 @@ if TYPE_CHECKING:
 METHODS = {
     "best-member": "bestmember.dressing.methods.best_member",
     "best-guess": "bestmember.dressing.methods.best_guess",
+    "ensemble-mean": "bestmember.dressing.methods.ensemble_mean",
     "wang-bishop": "bestmember.dressing.methods.wang_bishop",
     "fortin-favre": "bestmember.dressing.methods.fortin_favre",
     "fortin-favre-trajectory": "bestmember.dressing.methods.fortin_favre_trajectory",

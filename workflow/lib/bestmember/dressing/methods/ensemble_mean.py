@@ -1,0 +1,28 @@
+"""Dress the ensemble mean with its own past errors.
+
+It has what averaging the members gives and nothing of their spread, so it is the control for
+any gain that is put down to state-dependent predictability.
+"""
+
+from dataclasses import replace
+
+from bestmember import averages
+from bestmember.archive.layout import described
+from bestmember.archive.series import Fields, Series
+from bestmember.dressing.methods import Fitted, best_member
+from bestmember.dressing.mixtures import Resampled
+from bestmember.dressing.options import Options
+
+USES_BEST_GUESS_ONLY = False
+SEASONAL = True
+
+
+def fit(series: Series, options: Options) -> Fields:
+    errors = series.observed - averages.mean(series.forecast, 1)
+    name = "verification minus ensemble mean"
+    return {"error": described(("case", "space"), errors, name, series.units)}
+
+
+def predict(fitted: Fitted, series: Series, options: Options) -> Resampled:
+    alone = replace(series, forecast=averages.mean(series.forecast, 1)[:, None])
+    return best_member.predict(fitted, alone, options)
