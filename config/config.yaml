@@ -189,6 +189,7 @@ public_data:
   gefs_training: ["2018-01-01", "2019-07-01"] # Falling Creek
   ecmwf_training: ["2010-01-01", "2012-01-01"] # Magdeburg and Sylt
   washington_training: ["2003-12-01", "2004-02-01"] # the multi-model ensemble
+  monsoon_training: ["2001-01-01", "2003-01-01"] # two of the three seasons; the dates are nominal
 
 # `bestmember evaluate` sets these from its flags and your archive. ./run does not use them.
 evaluate:

@@ -31,8 +31,9 @@ def shared_data():
 @pytest.fixture(scope="session")
 def mirror(shared_data, tmp_path_factory):
     folder = tmp_path_factory.mktemp("public")
-    with tarfile.open(shared_data / "mirror.tar.xz") as packed:
-        packed.extractall(folder, filter="data")
+    for path in shared_data.glob("mirror*.tar.xz"):
+        with tarfile.open(path) as packed:
+            packed.extractall(folder, filter="data")
     return folder / "mirror"
 
 

@@ -26,6 +26,14 @@ def test_washington(mirror, tmp_path):
     assert float(archive["observed"].mean()) == pytest.approx(3, abs=5)
 
 
+def test_monsoon(mirror, tmp_path):
+    archive = loaders.monsoon(mirror, tmp_path)
+    assert [archive.sizes[dim] for dim in ("init", "member", "lead")] == [517, 51, 10]
+    # The nominal dates are right only if each valid day has one reading, whatever the lead.
+    readings = archive["observed"].isel(location=0).groupby(valid_time(archive).rename("day"))
+    assert float((readings.max() - readings.min()).max()) == 0
+
+
 def test_laser(mirror, tmp_path):
     intensity = loaders.laser(mirror, tmp_path)["intensity"]
     assert (intensity.size, intensity.min(), intensity.max()) == (10_093, 0, 255)

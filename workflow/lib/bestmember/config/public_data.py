@@ -12,3 +12,4 @@ class PublicData(Section):
     gefs_training: Period
     ecmwf_training: Period
     washington_training: Period
+    monsoon_training: Period

@@ -14,6 +14,7 @@ _GEFS = "CareyLabVT/noaa_gefs_forecasts/3fafcde6073812488514bce992ff13e44ecaba1d
 _FLARE = "rqthomas/FLARE-glm-aed-fcre/4f12f398c86433e909bd136439a15c90aaf42a17/data_processed"
 _ENSAR = "JuGross/ensAR/d46aa918bc870e11da953d794db8d9466507eb9d/data"
 _BMA = "cran/ensembleBMA/2bbb7ed69a64dd97b55a40d832b19fbc77e89b10/data"
+_MONSOON = "cran/verification/39e90b9d92fe804e27ea78f6d46391d1b3d02348/data"
 _LASER = "reservoirpy/reservoirpy/1fc11351bfba7f4b9a35464a1b99d804a5d6ccea/reservoirpy/datasets"
 _ENSAR_CREDIT = "R package ensAR (Groß and Möller); Hemri et al. 2014"
 _ENSAR_TERMS = "The package is under GPL-2; it does not state the rights in the data."
@@ -68,6 +69,12 @@ CATALOGUE: Mapping[str, DataSet] = {
         "R package ensembleBMA (Fraley, Raftery et al.)",
         "The package is under GPL (>= 2).",
         (f"{_BMA}/srft.rda",),
+    ),
+    "monsoon": DataSet(
+        "Ensemble forecasts of monsoon rain",
+        "R package verification (Gilleland)",
+        "The package is under GPL (>= 2).",
+        (f"{_MONSOON}/precip.ensemble.rda",),
     ),
     "laser": DataSet(
         "Far-infrared laser (Santa Fe data set A)",

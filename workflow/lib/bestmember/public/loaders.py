@@ -23,6 +23,15 @@ _ECMWF_MEMBERS = ["forc.CTRL", *(f"forc.{number}" for number in range(1, 51))]
 # These valid dates of the 48-hour table are interpolations between the days on either side.
 _INTERPOLATED = ["20050605", "20060620", "20120425", "20120709", "20130317", "20130916", "20140304"]
 _WASHINGTON_MODELS = ["CMCG", "ETA", "GASP", "GFS", "JMA", "NGPS", "TCWB", "UKMO"]
+# The nominal date of each row that starts an unbroken run of days. The observations show the
+# breaks: three seasons, of which the last two skip two days and one.
+_MONSOON_RUNS = {
+    0: "2001-06-02",
+    152: "2002-05-01",
+    171: "2002-05-22",
+    334: "2003-05-01",
+    406: "2003-07-13",
+}
 
 
 def falling_creek(base_url: str | Path = BASE_URL, cache: str | Path | None = None) -> xr.Dataset:
@@ -129,6 +138,34 @@ def washington(base_url: str | Path = BASE_URL, cache: str | Path | None = None)
     )
 
 
+def monsoon(base_url: str | Path = BASE_URL, cache: str | Path | None = None) -> xr.Dataset:
+    """Daily rain in mm, to day 10, in three seasons. Member 0 of 51 is the best guess."""
+    (path,) = fetch(entry("monsoon").files(), base_url, cache)
+    table = _r_table(path).sort_values(["effective_time", "lead_time"])
+    days = np.unique(table["lead_time"].to_numpy(int))
+    members = table.filter(like="ensemble.forecast").to_numpy(float)
+    forecast = members.reshape(1, -1, len(days), members.shape[1]).swapaxes(2, 3)
+    lengths = np.diff([*_MONSOON_RUNS, forecast.shape[1]])
+    runs = zip(_MONSOON_RUNS.values(), lengths, strict=True)
+    init = np.concatenate([np.datetime64(first) + np.arange(length) for first, length in runs])
+    archive = make_archive(
+        forecast,
+        table["observation"].to_numpy(float).reshape(1, -1, len(days)),
+        forecast[:, :, 0],
+        init=init.astype("datetime64[ns]"),
+        lead=24 * days,
+        units="mm",
+        location=["Monsoon"],
+    )
+    archive["best_guess"].attrs["long_name"] = f"{VARIABLES['best_guess']} (the first member)"
+    return _credited(
+        archive,
+        "monsoon",
+        "The package gives no centre, place or dates, so the dates are nominal. It names no "
+        "control; the first member behaves as one, lying much nearer the mean than the others.",
+    )
+
+
 def laser(base_url: str | Path = BASE_URL, cache: str | Path | None = None) -> xr.Dataset:
     """The laser's 10,093 readings, as `intensity(reading)`."""
     (path,) = fetch(entry("laser").files(), base_url, cache)
@@ -141,7 +178,8 @@ def laser(base_url: str | Path = BASE_URL, cache: str | Path | None = None) -> x
 
 
 LOADERS: Mapping[str, Callable[..., xr.Dataset]] = {
-    loader.__name__: loader for loader in (falling_creek, magdeburg, sylt, washington, laser)
+    loader.__name__: loader
+    for loader in (falling_creek, magdeburg, sylt, washington, monsoon, laser)
 }
 
 
