@@ -1,59 +1,26 @@
 """The one rule by which a paper's statement agrees, differs or stays unclear."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from decimal import Decimal
-from typing import Literal
+from typing import Literal, Self, TypedDict, Unpack
 
-import numpy as np
-from numpy.typing import ArrayLike
+from bestmember.claims.estimates import Estimate
 
 Data = Literal["as published", "simulated stand-in", "real stand-in"]
 Verdict = Literal["agrees", "differs", "unclear"]
+#: `docs/method.md` says what each means. Only findings are counted.
+Kind = Literal["finding", "restatement", "check", "design", "context"]
 
 ROULSTON_SMITH = "Roulston and Smith"
 FORTIN_FAVRE = "Fortin and Favre"
 BUIZZA_RICHARDSON_PALMER = "Buizza, Richardson and Palmer"
 SMITH_GILMOUR = "Smith and Gilmour"
 
-
-@dataclass(frozen=True)
-class Estimate:
-    """A value with its 95% range. NaN bounds mean that the range is not known."""
-
-    value: float
-    low: float
-    high: float
-
-
-def exactly(value: float) -> Estimate:
-    """A result of arithmetic, with no uncertainty."""
-    return Estimate(float(value), float(value), float(value))
-
-
-def over_replicates(values: ArrayLike) -> Estimate:
-    """The mean of independent replicates, and Student's range for one further run like them."""
-    from scipy.special import stdtrit
-
-    runs = np.asarray(values, dtype=float).ravel()
-    mean = float(runs.mean())
-    if len(runs) < 2:
-        return Estimate(mean, np.nan, np.nan)
-    reach = float(stdtrit(len(runs) - 1, 0.975) * runs.std(ddof=1) * np.sqrt(1 + 1 / len(runs)))
-    return Estimate(mean, mean - reach, mean + reach)
-
-
-def over_resamples(value: ArrayLike, resampled: ArrayLike) -> Estimate:
-    """A value, and the central 95% of its bootstrap resamples."""
-    draws = np.asarray(resampled, dtype=float).ravel()
-    draws = draws[~np.isnan(draws)]
-    low, high = np.quantile(draws, [0.025, 0.975]) if len(draws) > 1 else (np.nan, np.nan)
-    return Estimate(np.asarray(value, dtype=float).item(), float(low), float(high))
-
-
-def resampled_estimate(values: ArrayLike) -> Estimate:
-    """The same from the result of a `Resampler`, which holds the value and then its resamples."""
-    value, *resampled = np.asarray(values, dtype=float).ravel()
-    return over_resamples(value, resampled)
+#: What "about" and "close" allow, and what "substantially" must exceed, as a share of the value.
+TOLERANCE = 0.15
+# A range wider than this share of a published number would have met quite another number too.
+_WIDEST = 0.5
+_INF = float("inf")
 
 
 def site_id(site: str) -> str:
@@ -65,19 +32,35 @@ def site_id(site: str) -> str:
     return "_".join(site.lower().replace(",", "").replace(" h", "h").split()[-2:])
 
 
-def number_verdict(published: str, estimate: Estimate, data: Data) -> Verdict:
-    """A number agrees when the range meets the interval that rounds to it, as it was printed."""
-    if data != "as published" or np.isnan([estimate.low, estimate.high]).any():
-        return "unclear"
-    half_unit = 0.5 * 10.0 ** int(Decimal(published).as_tuple().exponent)
+def number_verdict(published: str, estimate: Estimate, *, approximate: bool = False) -> Verdict:
+    """A number agrees when a range that is narrow enough to tell meets the values that it covers.
+
+    It covers those that round to it as it was printed, or those within `TOLERANCE` if approximate.
+    """
     value = float(published)
-    meets = estimate.low <= value + half_unit and estimate.high >= value - half_unit
-    return "agrees" if meets else "differs"
+    half_unit = 0.5 * 10.0 ** int(Decimal(published).as_tuple().exponent)
+    reach = TOLERANCE * abs(value) if approximate else half_unit
+    if estimate.low > value + reach or estimate.high < value - reach:
+        return "differs"
+    telling = estimate.high - estimate.low <= max(_WIDEST * abs(value), 2 * reach)
+    return "agrees" if telling else "unclear"
 
 
-def direction_verdict(low: float, high: float) -> Verdict:
-    """The verdict on "this is positive", from the range."""
-    return "agrees" if low > 0 else "differs" if high < 0 else "unclear"
+def interval_verdict(estimate: Estimate, low: float, high: float) -> Verdict:
+    """The verdict on "this lies between `low` and `high`", either of which may be infinite."""
+    if estimate.low > high or estimate.high < low:
+        return "differs"
+    # An unknown bound is NaN, which matters only on a side that has a limit.
+    above, below = estimate.low > low or low == -_INF, estimate.high < high or high == _INF
+    return "agrees" if above and below else "unclear"
+
+
+class Role(TypedDict, total=False):
+    """How a row counts. By default it is a finding of its own."""
+
+    kind: Kind
+    #: The id, less its prefix, of the finding that it is a part of or restates.
+    finding: str
 
 
 @dataclass
@@ -90,25 +73,78 @@ class Claims:
     #: Put before each id, and each statement, where several archives test the same claims.
     prefix: str = ""
     place: str = ""
+    #: Put before the ids of findings, if not `prefix`, so that several archives share them.
+    finding_prefix: str | None = None
+    figure_prefix: str = ""
+    source: str = ""
+    figure: str = ""
 
-    def number(self, id: str, statement: str, published: str, estimate: Estimate) -> None:
-        """A published value, as text so that its rounding is known. A stand-in cannot judge it."""
-        verdict = number_verdict(published, estimate, self.data)
-        self._add(id, statement, published, estimate, verdict)
+    def about(self, source: str, figure: str = "") -> Self:
+        """A view that adds to the same rows, on this part of the paper and this figure of ours."""
+        return replace(self, source=source, figure=figure and self.figure_prefix + figure)
 
-    def above(self, id: str, statement: str, estimate: Estimate, bound: float = 0) -> None:
+    def number(
+        self,
+        id: str,
+        statement: str,
+        published: str,
+        estimate: Estimate,
+        *,
+        approximate: bool = False,
+        **role: Unpack[Role],
+    ) -> None:
+        """A published value, as text so that its rounding is known, against the range of one run.
+
+        A stand-in cannot judge it, unless it is a `check` or the stand-in's own `design`.
+        """
+        verdict = number_verdict(published, estimate, approximate=approximate)
+        if self.data != "as published" and role.get("kind") not in ("check", "design"):
+            verdict, role = "unclear", {"kind": "context", **role}
+        self._add(id, statement, published, estimate, verdict, **role)
+
+    def above(
+        self, id: str, statement: str, estimate: Estimate, bound: float = 0, **role: Unpack[Role]
+    ) -> None:
         """A direction: the paper says that this, usually a paired difference, exceeds `bound`."""
-        verdict = direction_verdict(estimate.low - bound, estimate.high - bound)
-        self._add(id, statement, f"> {bound:g}", estimate, verdict)
+        self.between(id, statement, estimate, bound, _INF, **role)
 
-    def below(self, id: str, statement: str, estimate: Estimate, bound: float = 0) -> None:
+    def below(
+        self, id: str, statement: str, estimate: Estimate, bound: float = 0, **role: Unpack[Role]
+    ) -> None:
         """A direction: the paper says that this is less than `bound`."""
-        verdict = direction_verdict(bound - estimate.high, bound - estimate.low)
-        self._add(id, statement, f"< {bound:g}", estimate, verdict)
+        self.between(id, statement, estimate, -_INF, bound, **role)
+
+    def between(
+        self,
+        id: str,
+        statement: str,
+        estimate: Estimate,
+        low: float,
+        high: float,
+        **role: Unpack[Role],
+    ) -> None:
+        """The paper puts this between two bounds. It is judged by the range of the mean."""
+        published = f"< {high:g}" if low == -_INF else f"{low:g} to {high:g}"
+        published = f"> {low:g}" if high == _INF else published
+        mean = estimate.of_mean()
+        self._add(id, statement, published, mean, interval_verdict(mean, low, high), **role)
+
+    def always(self, id: str, statement: str, share: float, **role: Unpack[Role]) -> None:
+        """The paper says that something holds in every case, so one exception refutes it."""
+        verdict: Verdict = "agrees" if share == 1 else "differs" if share < 1 else "unclear"
+        self._add(id, statement, "1", Estimate(share, share, share), verdict, **role)
 
     def _add(
-        self, id: str, statement: str, published: str, estimate: Estimate, verdict: Verdict
+        self,
+        id: str,
+        statement: str,
+        published: str,
+        estimate: Estimate,
+        verdict: Verdict,
+        kind: Kind = "finding",
+        finding: str = "",
     ) -> None:
+        shared = self.prefix if self.finding_prefix is None else self.finding_prefix
         self.rows.append(
             {
                 "id": self.prefix + id,
@@ -119,6 +155,10 @@ class Claims:
                 "low": float(f"{estimate.low:.6g}"),
                 "high": float(f"{estimate.high:.6g}"),
                 "data": self.data,
-                "verdict": verdict,
+                "verdict": "unclear" if kind == "context" else verdict,
+                "source": self.source,
+                "kind": kind,
+                "finding": shared + (finding or id),
+                "figure": self.figure,
             }
         )

@@ -3,7 +3,8 @@
 import numpy as np
 import xarray as xr
 
-from bestmember.claims.verdicts import ROULSTON_SMITH, Claims, exactly, over_replicates
+from bestmember.claims.estimates import exactly, over_replicates
+from bestmember.claims.verdicts import ROULSTON_SMITH, Claims
 from bestmember.verification.scores import gambling_return
 
 #: The lead at which the paper compares its scores.

@@ -3,13 +3,10 @@
 import numpy as np
 import xarray as xr
 
+from bestmember.claims.estimates import Estimate, exactly, over_replicates, over_resamples
 from bestmember.claims.verdicts import (
     SMITH_GILMOUR,
     Claims,
-    Estimate,
-    exactly,
-    over_replicates,
-    resampled_estimate,
     site_id,
 )
 from bestmember.perturbations.twins import BUIZZA_CORRELATION, LINEAR_THETA, twin_statistics
@@ -139,7 +136,7 @@ def series_claims(series: xr.Dataset, resampler: Resampler | None = None) -> Cla
         if resampler is None:
             return over_replicates(values.mean(dim))
         blocks = np.arange(values.sizes[dim]) // block
-        return resampled_estimate(resampler.means(values, blocks, over=dim))
+        return over_resamples(resampler.means(values, blocks, over=dim))
 
     linear = series["linear"].sel(lead=4).astype(float)
     small, large = (linear.isel(magnitude=i).mean("optimisation") for i in (0, -1))
@@ -183,7 +180,7 @@ def twin_claims(twins: xr.Dataset) -> Claims:
     for site, theta in zip(twins["site"].data, twins["pooled"], strict=True):
         name = site_id(site)
         statement = f"{site}: ECMWF's twins are not linear (Θ of 2 m temperature)"
-        claims.above(f"{name}_twins_nonlinear", statement, resampled_estimate(theta), LINEAR_THETA)
+        claims.above(f"{name}_twins_nonlinear", statement, over_resamples(theta), LINEAR_THETA)
     return claims
 
 

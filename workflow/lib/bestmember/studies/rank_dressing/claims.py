@@ -2,7 +2,8 @@
 
 import xarray as xr
 
-from bestmember.claims.verdicts import FORTIN_FAVRE, Claims, over_replicates
+from bestmember.claims.estimates import over_replicates
+from bestmember.claims.verdicts import FORTIN_FAVRE, Claims
 
 
 def conclusions(under: xr.Dataset, over: xr.Dataset) -> Claims:

@@ -7,7 +7,7 @@ import xarray as xr
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
-from bestmember.claims.verdicts import over_replicates
+from bestmember.claims.estimates import over_replicates
 from bestmember.plotting.curves import (
     band,
 )

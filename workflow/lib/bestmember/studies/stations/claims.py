@@ -5,13 +5,11 @@ from collections.abc import Callable
 import numpy as np
 import xarray as xr
 
+from bestmember.claims.estimates import Estimate, over_replicates, over_resamples
 from bestmember.claims.verdicts import (
     ROULSTON_SMITH,
     Claims,
     Data,
-    Estimate,
-    over_replicates,
-    resampled_estimate,
 )
 from bestmember.verification.bootstrap import blocks_of
 from bestmember.verification.resampled import Resampler
@@ -47,9 +45,7 @@ def station_claims(
     claims = Claims(ROULSTON_SMITH, data, prefix=prefix)
     if not simulated:
         claims.place = ", ".join(training["location"].to_numpy())
-    estimate: Callable[[xr.DataArray], Estimate] = (
-        over_replicates if simulated else resampled_estimate
-    )
+    estimate: Callable[[xr.DataArray], Estimate] = over_replicates if simulated else over_resamples
     spread = mean(training["forecast"].var("member", ddof=1)) ** 0.5
     error = deviation(models["best-member"]["error"])
     claims.above(

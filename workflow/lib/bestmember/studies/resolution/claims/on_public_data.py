@@ -2,8 +2,8 @@
 
 import xarray as xr
 
+from bestmember.claims.estimates import estimate
 from bestmember.claims.verdicts import BUIZZA_RICHARDSON_PALMER, Claims, site_id
-from bestmember.claims.verdicts import resampled_estimate as estimate
 from bestmember.studies.resolution.claims.on_stand_in import margin_of
 from bestmember.studies.resolution.experiment.skill import COST_LOSS
 

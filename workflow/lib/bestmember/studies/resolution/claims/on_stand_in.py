@@ -2,8 +2,8 @@
 
 import xarray as xr
 
+from bestmember.claims.estimates import estimate
 from bestmember.claims.verdicts import BUIZZA_RICHARDSON_PALMER, Claims
-from bestmember.claims.verdicts import resampled_estimate as estimate
 from bestmember.studies.resolution.experiment.prediction_systems import TABLE_2
 from bestmember.studies.resolution.experiment.skill import (
     BRIER_SKILL,

@@ -1,0 +1,29 @@
+import pytest
+
+from bestmember.claims.ledger import counts, findings
+
+
+def row(id, verdict, data="real", **more):
+    return {"id": id, "paper": "Paper", "data": data, "verdict": verdict, **more}
+
+
+@pytest.mark.parametrize(
+    ("second", "decides"), [("agrees", "a_gain"), ("unclear", "b_gain"), ("differs", "b_gain")]
+)
+def test_sites_count_once_by_their_weakest_verdict(second, decides):
+    shared = {"kind": "finding", "finding": "gain"}
+    (found,) = findings([row("a_gain", "agrees", **shared), row("b_gain", second, **shared)])
+    assert (found["id"], found["verdict"], found["ids"]) == (decides, second, "a_gain b_gain")
+
+
+def test_only_findings_are_counted_and_each_kind_of_data_apart():
+    others = ("restatement", "check", "design", "context")
+    rows = [row(kind, "differs", kind=kind, finding="gain") for kind in others]
+    rows += [row(d, "agrees", d, kind="finding", finding="gain") for d in ("real", "simulated")]
+    one = {"agrees": 1, "differs": 0, "unclear": 0}
+    assert counts(rows) == {("Paper", "real"): one, ("Paper", "simulated"): one}
+
+
+def test_older_rows_are_findings_of_their_own():
+    rows = [row("a", "agrees"), row("b", "differs", kind="", finding=None)]
+    assert counts(rows) == {("Paper", "real"): {"agrees": 1, "differs": 1, "unclear": 0}}
