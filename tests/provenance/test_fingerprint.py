@@ -1,6 +1,12 @@
+import os
+import py_compile
+import subprocess
+import sys
+
 import pytest
 
 from bestmember.provenance.fingerprint import Fingerprinter
+from bestmember.provenance.pinning import renew_compiled
 
 FILES = {
     "script.py": "from bestmember.a import used\nused()\n",
@@ -31,3 +37,79 @@ def test_only_code_that_the_script_reaches_counts(old, new, changes, tmp_path):
             (tmp_path / name).write_text(text.replace(old, replacement))
         prints.append(Fingerprinter(tmp_path)(tmp_path / "script.py"))
     assert (prints[0] != prints[1]) == changes
+
+
+LIBRARY = {
+    "lib/__init__.py": "def __getattr__(name):\n    return lookup(name)\n",
+    "lib/edited.py": "def target():\n    return 'OLD'\n",
+    "lib/other.py": "def harmless():\n    return 1\n",
+    "lib/pack/__init__.py": "from . import near\n",
+    "lib/pack/near.py": "from ..edited import target\nfrom .far import *\n",
+    "lib/pack/far.py": "def starred():\n    return 'OLD'\n",
+    "lib/effect.py": "import os\nos.environ['A'] = 'OLD'\ndef unused():\n    return 1\n",
+    "lib/quiet.py": "from bestmember.effect import unused\ndef harmless():\n    return 1\n",
+    "lib/plugins.py": "ALL = []\n@ALL.append\ndef plugin():\n    return 'OLD'\n",
+    "lib/table.py": (
+        "from importlib import import_module\nNAMES = {1: 'bestmember.other'}\n"
+        "def pick(key):\n    return import_module(NAMES[key])\n"
+    ),
+    "scripts/study/helper.py": "def aid():\n    return 'OLD'\n",
+    "scripts/study/folder/inner.py": "VALUE = 'OLD'\n",
+    "scripts/study/data/values.txt": "OLD",
+    "scripts/elsewhere/distant.py": "VALUE = 'OLD'\n",
+}
+
+
+@pytest.mark.parametrize(
+    ("script", "edited", "reruns"),
+    [
+        ("import bestmember as bm; bm.target()", "edited.py", True),
+        ("from bestmember import target", "edited.py", True),
+        ("import bestmember.other; bestmember.edited.target()", "edited.py", True),
+        ("from bestmember import edited", "edited.py", True),
+        ("from bestmember.edited import *", "edited.py", True),
+        ("from bestmember.pack.near import target", "edited.py", True),
+        ("from bestmember.pack.near import starred", "far.py", True),
+        ("from bestmember.pack import near", "edited.py", True),
+        ("try:\n    from bestmember.edited import target\nfinally:\n    1", "edited.py", True),
+        ("from bestmember.quiet import harmless", "effect.py", True),
+        ("from bestmember.plugins import ALL", "plugins.py", True),
+        ("from helper import aid", "helper.py", True),
+        ("import helper", "helper.py", True),
+        ("from . import helper", "helper.py", True),
+        ("from folder.inner import VALUE", "inner.py", True),
+        ("open(here / 'data/values.txt')", "values.txt", True),
+        ("import importlib; importlib.import_module(name)", "edited.py", True),
+        ("from importlib import import_module as load; load(name)", "edited.py", True),
+        ("exec(text)", "helper.py", True),
+        ("import sys; sys.path.append(folder); import distant", "distant.py", True),
+        ("from sys import path; path.append(folder); import distant", "distant.py", True),
+        ("from bestmember.other import harmless; import numpy, absent", "edited.py", False),
+        ("from bestmember.table import pick", "edited.py", False),
+        ("from helper import aid", "edited.py", False),
+    ],
+)
+def test_every_way_to_reach_code_counts(script, edited, reruns, tmp_path):
+    prints = []
+    for value in ("OLD", "NEW"):
+        for name, text in {**LIBRARY, "scripts/study/script.py": script}.items():
+            (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
+            (tmp_path / name).write_text(text.replace("OLD", value) if edited in name else text)
+        prints.append(Fingerprinter(tmp_path / "lib")(tmp_path / "scripts/study/script.py"))
+    assert (prints[0] != prints[1]) == reruns
+
+
+def test_an_edit_that_keeps_size_and_time_is_not_hidden_by_bytecode(tmp_path):
+    def imported():
+        line = [sys.executable, "-c", "import module; print(module.VALUE)"]
+        return subprocess.run(line, cwd=tmp_path, capture_output=True, text=True).stdout
+
+    source = tmp_path / "module.py"
+    source.write_text("VALUE = 1\n")
+    was = source.stat()
+    os.utime(py_compile.compile(source), (0, 0))
+    source.write_text("VALUE = 2\n")
+    os.utime(source, ns=(was.st_atime_ns, was.st_mtime_ns))
+    assert imported() == "1\n"
+    renew_compiled(source)
+    assert imported() == "2\n"

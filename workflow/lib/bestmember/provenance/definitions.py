@@ -67,7 +67,12 @@ class _Reader:
         elif isinstance(statement, ast.Import | ast.ImportFrom):
             for name, source in self._imports(statement):
                 text = ":".join(source) + "\n"
-                yield name, Definition(text, {source}, imported_from=source[0])
+                # Under its own name, a loader is judged where it is called.
+                hidden = source == ("sys", "path") or (source[1] in _LOADERS and source[1] != name)
+                yield (
+                    name,
+                    Definition(text, {ANYWHERE if hidden else source}, imported_from=source[0]),
+                )
                 runs = {(source[0], ON_IMPORT), (".".join(source), ON_IMPORT)}
                 yield ON_IMPORT, Definition(references=runs)
         else:

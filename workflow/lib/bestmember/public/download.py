@@ -6,7 +6,9 @@ import shutil
 from collections.abc import Mapping
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
+from functools import partial
 from pathlib import Path
+from typing import Any
 from urllib.parse import urlparse
 from urllib.request import url2pathname
 
@@ -15,10 +17,12 @@ import requests
 
 from bestmember.errors import InputError
 from bestmember.progress import track
+from bestmember.public.pace import Pace, RateLimited
 
 CACHE_VARIABLE = "BESTMEMBER_CACHE"
 _CONNECTIONS = 4
 _TIMEOUT_SECONDS = 30
+_RESUMES = "What was fetched is kept, and a rerun resumes from there. Run it again"
 
 
 def cache_folder(cache: str | Path | None = None) -> Path:
@@ -52,11 +56,12 @@ def fetch(
     pooch.get_logger().setLevel(logging.WARNING)
     folders = {(store.abspath / path).parent for path in files}
     made = {parent for f in folders for parent in (f, *f.parents) if not parent.exists()}
-    pool = ThreadPoolExecutor(_CONNECTIONS)
+    pool, pace = ThreadPoolExecutor(_CONNECTIONS), Pace()
+    download = partial(_download, pace=pace) if remote else _copy
     try:
         for folder in folders:
             folder.mkdir(parents=True, exist_ok=True)
-        done = pool.map(lambda path: _fetch_one(store, path, remote), files)
+        done = pool.map(lambda path: _fetch_one(store, path, download), files)
         return list(track(done, "Fetching public data", len(files)))
     except OSError as error:
         raise InputError(
@@ -64,6 +69,7 @@ def fetch(
             f"Set {CACHE_VARIABLE} to another folder."
         ) from error
     finally:
+        pace.stop()
         pool.shutdown(cancel_futures=True)
         for folder in sorted(made, reverse=True):
             with suppress(OSError):
@@ -74,20 +80,24 @@ class _Absent(Exception):
     """A failure that another attempt would not mend, of a type that pooch does not retry."""
 
 
-def _fetch_one(store: pooch.Pooch, path: str, remote: bool) -> Path:
+def _fetch_one(store: pooch.Pooch, path: str, download: Any) -> Path:
     address = store.get_url(path)
     advice = "or set public_data.base_url to a mirror's address or folder."
     try:
-        return Path(store.fetch(path, downloader=_download if remote else _copy))
+        return Path(store.fetch(path, downloader=download))
     except _Absent as error:
         raise InputError(f"Cannot fetch {address}: {error}. Check the address, {advice}") from error
+    except RateLimited as error:
+        raise InputError(
+            f"Cannot download {address}: {error}. {_RESUMES} later, {advice}"
+        ) from None
     except requests.RequestException as error:
-        cause = "the connection failed or broke off"
+        cause = "the connection failed or broke off. Check the network"
         if error.response is not None:
             cause = f"the server answered {error.response.status_code}"
         raise InputError(
-            f"Cannot download {address}: {cause} (attempts: {store.retry_if_failed + 1}). "
-            f"Check the network and try again, {advice}"
+            f"Cannot download {address}: after {store.retry_if_failed + 1} attempts, {cause}. "
+            f"{_RESUMES}, {advice}"
         ) from error
     except ValueError as error:
         raise InputError(
@@ -96,13 +106,20 @@ def _fetch_one(store: pooch.Pooch, path: str, remote: bool) -> Path:
         ) from error
 
 
-def _download(url: str, output: str, store: pooch.Pooch) -> None:
-    try:
-        pooch.HTTPDownloader(timeout=_TIMEOUT_SECONDS, chunk_size=2**16)(url, output, store)
-    except requests.HTTPError as error:
-        if error.response is not None and error.response.status_code in (401, 404, 410):
-            raise _Absent(f"the server answered {error.response.status_code}") from error
-        raise
+def _download(url: str, output: str, store: pooch.Pooch, pace: Pace) -> None:
+    while True:  # `pace` ends it
+        sent = pace.turn()
+        try:
+            pooch.HTTPDownloader(timeout=_TIMEOUT_SECONDS, chunk_size=2**16)(url, output, store)
+            return pace.served()
+        except requests.HTTPError as error:
+            assert error.response is not None
+            status, wait = error.response.status_code, error.response.headers.get("Retry-After")
+            if status in (401, 404, 410):
+                raise _Absent(f"the server answered {status}") from error
+            if status != 429 and wait is None:
+                raise
+            pace.refused(sent, status, wait)
 
 
 def _copy(path: str, output: str, _store: pooch.Pooch) -> None:
