@@ -5,6 +5,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+from filelock import FileLock
 from hypothesis import settings
 
 from bestmember.archive.layout import make_archive
@@ -38,11 +39,33 @@ def mirror(shared_data, tmp_path_factory):
 
 
 @pytest.fixture(scope="session")
-def command():
+def users_python():
+    """A Python with just what users get. The peers bring dask, which xarray imports on sight, and
+    that would double the time of most jobs."""
+    uv, lock = Path(sys.executable).with_name("uv"), ROOT / "envs" / "requirements.lock"
+    if not uv.exists():
+        return Path(sys.executable)
+    home = Path(sys.prefix, "users")
+    python, marker = home / "bin" / "python", home / "installed"
+    wanted = lock.read_text() + (ROOT / "pyproject.toml").read_text()
+    with FileLock(home.with_suffix(".lock")):
+        if not marker.is_file() or marker.read_text() != wanted:
+            install = [uv, "--quiet", "pip", "install", "--python", python, "--compile-bytecode"]
+            subprocess.run(
+                [uv, "--quiet", "venv", "--clear", "-p", sys.executable, home], check=True
+            )
+            subprocess.run([*install, "--require-hashes", "-r", lock], check=True)
+            subprocess.run([*install, "--no-deps", "-e", ROOT], check=True)
+            marker.write_text(wanted)
+    return python
+
+
+@pytest.fixture(scope="session")
+def command(users_python):
     """Run `bestmember` in a process of its own, and insist on an exit status."""
 
     def run(*words, status=0, **options):
-        line = [sys.executable, "-m", "bestmember", *map(str, words)]
+        line = [users_python, "-m", "bestmember", *map(str, words)]
         done = subprocess.run(line, capture_output=True, text=True, **options)
         assert done.returncode == status, done.stdout + done.stderr
         return done

@@ -41,7 +41,7 @@ def test_only_code_that_the_script_reaches_counts(old, new, changes, tmp_path):
 
 LIBRARY = {
     "lib/__init__.py": "def __getattr__(name):\n    return lookup(name)\n",
-    "lib/edited.py": "def target():\n    return 'OLD'\n",
+    "lib/edited.py": "def target():\n    return 'OLD'\ndef harmless():\n    return 1\n",
     "lib/other.py": "def harmless():\n    return 1\n",
     "lib/pack/__init__.py": "from . import near\n",
     "lib/pack/near.py": "from ..edited import target\nfrom .far import *\n",
@@ -87,6 +87,11 @@ LIBRARY = {
         ("from bestmember.other import harmless; import numpy, absent", "edited.py", False),
         ("from bestmember.table import pick", "edited.py", False),
         ("from helper import aid", "edited.py", False),
+        ("from bestmember import edited; edited.harmless()", "edited.py", False),
+        ("from bestmember import edited; edited.target()", "edited.py", True),
+        ("from bestmember import edited; edited.harmless(); vars(edited)", "edited.py", True),
+        ("import helper; helper.aid()", "helper.py", True),
+        ("import bestmember.pack as p; p.near.target()", "edited.py", True),
     ],
 )
 def test_every_way_to_reach_code_counts(script, edited, reruns, tmp_path):

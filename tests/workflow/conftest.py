@@ -1,10 +1,15 @@
 import os
 import shutil
+import subprocess
+import sys
+from contextlib import contextmanager
 from pathlib import Path
 
 import pytest
 from filelock import FileLock
 
+from bestmember.files import read_table
+from bestmember.pipeline.audit import audit
 from bestmember.provenance.stamps import receipts
 
 QUICK = ("--configfile", "config/quick.yaml")
@@ -25,7 +30,9 @@ class Run:
         before = dict(receipts(self.results))
         config = ("--config", *assignments) if assignments else ()
         self.command(*self.words(target, *options, *config), env=self.environment)
-        ran = [r.stamp for name, r in receipts(self.results) if r != before.get(name)]
+        ran = [
+            r.stamp for name, r in receipts(self.results) if r != before.get(name) and "/" in name
+        ]
         return {
             " ".join([s.rule, *(v for v in s.wildcards.values() if v != "lorenz95")]).removeprefix(
                 "lorenz95_"
@@ -44,7 +51,7 @@ class Run:
     def with_own_code(self, root):
         """Run from a copy of the checkout, which the test may edit."""
         copy = self.directory / "checkout"
-        for name in ("workflow", "config"):
+        for name in ("workflow", "config", "envs"):
             shutil.copytree(root / name, copy / name)
         shutil.copy(root / "Snakefile", copy)
         self.environment["PYTHONPATH"] = str(copy / "workflow" / "lib")
@@ -80,3 +87,59 @@ def everything(lorenz95, tmp_path_factory):
     run = lorenz95.copy(tmp_path_factory.mktemp("all") / "run")
     run(target="all")
     return run
+
+
+class Toy:
+    """A copy of `toy/`, which is the current directory and is run in this process."""
+
+    def __init__(self, directory, cli):
+        shutil.copytree(Path(__file__).with_name("toy"), directory, dirs_exist_ok=True)
+        self.directory, self.results, self.cli = directory, directory / "results", cli
+
+    def __call__(self, *words, status=0):
+        """All that the run printed. `ran` is then the files that its jobs wrote."""
+        with self.watched():
+            return self.cli("reproduce", "-s", self.directory / "Snakefile", *words, status=status)
+
+    def snakemake(self, *words, status=0):
+        with self.watched():
+            line = [sys.executable, "-m", "snakemake", "-c2", *map(str, words)]
+            done = subprocess.run(line, cwd=self.directory, capture_output=True, text=True)
+        assert done.returncode == status, done.stdout + done.stderr
+        return done.stdout + done.stderr
+
+    @contextmanager
+    def watched(self):
+        before = dict(receipts(self.results))
+        yield
+        after = receipts(self.results)
+        self.ran = {n.removesuffix(".csv") for n, r in after if r != before.get(n) and "/" in n}
+
+    def edit(self, name, old, new):
+        text = (self.directory / name).read_text()
+        assert old in text
+        (self.directory / name).write_text(text.replace(old, new))
+
+    def claims(self):
+        return {
+            row["id"]: float(row["reproduced"]) for row in read_table(self.results / "claims.csv")
+        }
+
+    def findings(self, *options, folder=None):
+        found = audit(folder or self.results, recompute="--recompute" in options).findings
+        return {(finding.file, finding.problem): mend for finding, mend in found}
+
+
+@pytest.fixture
+def new_toy(cli, tmp_path, monkeypatch):
+    monkeypatch.setattr(sys, "path", [*sys.path])  # Snakemake adds each Snakefile's folder
+    toy = Toy(tmp_path / "toy", cli)
+    monkeypatch.chdir(toy.directory)
+    return toy
+
+
+@pytest.fixture
+def toy(new_toy):
+    """After one whole run, in which north is 4 x 2 - 5 = 3 and south is 3 x 2 - 5 = 1."""
+    new_toy()
+    return new_toy

@@ -5,6 +5,7 @@ import shutil
 import pytest
 
 from bestmember.files import open_netcdf, write_netcdf
+from bestmember.pipeline.overview import OVERVIEW
 from bestmember.provenance.stamps import (
     STAMP_KEY,
     embedded_stamp,
@@ -101,9 +102,9 @@ def test_the_record_is_a_crate_with_an_action_for_each_job(lorenz95):
     from rocrate.rocrate import ROCrate
 
     crate = ROCrate(lorenz95.results)
-    jobs = [a for a in crate.get_by_type("CreateAction") if a.id != "#run"]
+    jobs = [a for a in crate.get_by_type("CreateAction") if a.id.startswith("#job")]
     made = sorted(file.id for job in jobs for file in job["result"])
     assert made == sorted(name for name, _ in receipts(lorenz95.results))
-    assert len(jobs) == len(list(lorenz95.results.glob("logs/**/*.log")))
+    assert len(jobs) == len(list(lorenz95.results.glob("logs/**/*.log"))) + len(OVERVIEW)
     assert json.loads(crate.get("#config")["value"])["lorenz95"]["replicates"] == 2
     assert crate.mainEntity["programmingLanguage"]["name"] == "Snakemake"

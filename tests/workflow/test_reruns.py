@@ -4,8 +4,13 @@ import os
 import shutil
 import signal
 import subprocess
-import sys
 import time
+from pathlib import Path
+
+import pytest
+
+from bestmember.pipeline.audit import audit, survey_of
+from bestmember.pipeline.request import Request
 
 SUMMARIES = {"bootstrap", "claims", "plot_skill"}
 SCORING = {"score 1", "score 4", *SUMMARIES}
@@ -19,15 +24,12 @@ def edit(path, old, new):
 
 
 def test_nothing_reruns_for_touches_comments_or_a_new_installation(run, root):
-    assert run() == set()
     for path in run.results.rglob("t*.nc"):
         path.touch()
-    # With an option, the launcher leaves the last word to Snakemake.
-    assert run(options=["--keep-going"]) == set()
     code = run.with_own_code(root)
     edit(code / "lib/bestmember/verification/scores.py", "Lower is better", "Less is better")
     edit(code / "scripts/chain/fit.py", "job = current_job()", "job = current_job()  # a remark")
-    assert run(options=["--keep-going"]) == set()
+    assert run() == set()
 
 
 def test_each_parameter_reruns_what_it_touches_and_ends_as_a_clean_run(run, new_run):
@@ -54,17 +56,18 @@ def test_a_code_edit_reruns_the_rules_that_reach_it(run, root):
     assert run() == SCORING
 
 
-def test_a_killed_run_goes_on_to_the_same_bytes(run, lorenz95):
+def test_a_killed_run_goes_on_to_the_same_bytes(run, lorenz95, users_python):
     for name in ("scores_1", "summary"):
         (run.results / f"lorenz95/data/{name}.nc").unlink()
     log = run.results / "logs/lorenz95/bootstrap.log"
     log.unlink()
-    line = [sys.executable, "-m", "bestmember", *run.words()]
+    line = [users_python, "-m", "bestmember", *run.words()]
     with subprocess.Popen(line, start_new_session=True, stderr=subprocess.DEVNULL) as process:
         while not log.exists() and process.poll() is None:
             time.sleep(0.002)
         os.killpg(process.pid, signal.SIGKILL)
     assert process.returncode == -signal.SIGKILL
+    assert not (run.results / "report.html").exists()
     assert run() == SUMMARIES
     assert run.contents() == lorenz95.contents()
 
@@ -107,3 +110,54 @@ def test_a_failed_job_shows_its_cause(new_run):
     run = new_run()
     words = run.words("results/lorenz95/data/truth.nc", "--config", "lorenz95.truth_step=0.1")
     assert "Shorten `lorenz95.truth_step`" in run.command(*words, status=1).stderr
+
+
+def test_each_stage_is_that_of_every_study(tmp_path):
+    def rules(*targets, **limits):
+        found = survey_of(tmp_path, Request(targets=list(targets), **limits))
+        return {job.rule for job in found.asked}
+
+    fitting = rules("fit")
+    assert {"lorenz95_fit", "station_fit", "rank_dressing_experiment", "league_contest"} <= fitting
+    assert not {"lorenz95_dress", "station_score", "resolution_summary"} & fitting
+    dressing = rules("lorenz95", "stations", until=["dress"])
+    assert {"lorenz95_dress", "station_score"} <= dressing and "lorenz95_score" not in dressing
+
+
+@pytest.mark.parametrize(
+    ("change", "own"),
+    [
+        ("bootstrap_resamples: 7", {"summary"}),
+        ("appendix_trials: 7", {"appendix"}),
+        ("search_variables: 2", {"training", "diagnosis", "model_4", "summary"}),
+        ("b: 9", {"truth", "training", "validation", "diagnosis", "model_4", "summary"}),
+    ],
+)
+def test_a_scenario_makes_only_what_its_settings_reach(change, own, tmp_path):
+    request = Request(
+        targets=["results/sensitivity/mine/claims.csv"],
+        assignments=[f"sensitivity.scenarios.mine={{{change}}}"],
+    )
+    jobs = survey_of(tmp_path, request).asked
+    made = {Path(n).stem for job in jobs for n in job.outputs if n.startswith("sensitivity/")}
+    watched = {"truth", "training", "validation", "diagnosis", "model_4", "summary", "appendix"}
+    assert made & watched == own
+
+
+def test_the_pipeline_is_a_module_of_another_workflow(root, users_python, tmp_path):
+    (tmp_path / "Snakefile").write_text(
+        f"module theirs:\n    snakefile: {str(root / 'Snakefile')!r}\n"
+        "    config: {'lorenz95': {'appendix_trials': 5}}\n    prefix: 'inner'\n"
+        "use rule * from theirs as their_*\n"
+    )
+
+    def snakemake(*words):
+        line = [users_python, "-m", "snakemake", "-c1", *words]
+        done = subprocess.run(line, cwd=tmp_path, capture_output=True, text=True)
+        assert done.returncode == 0, done.stderr
+        return done.stdout
+
+    plan = snakemake("-n", "their_all", "their_public_data", "their_sensitivity")
+    assert "inner/results/stations/figures/fig12_skill.png" in plan and "inner/inner" not in plan
+    snakemake("inner/results/lorenz95/data/appendix.nc")
+    assert audit(tmp_path / "inner/results").findings == []

@@ -2,7 +2,7 @@
 
 import tempfile
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from pathlib import Path
 
 from bestmember.errors import InputError
@@ -73,14 +73,16 @@ def findings_against(results: Path, found: Survey) -> list[Finding]:
     findings = [each for each in every if each.problem != "missing" or each.file in asked]
     jobs = overview_jobs(found, every)
     explained = any(finding.problem != "left over" for finding in findings)
-    for finding in Inspector(results, code).findings(jobs):
-        if finding.problem not in ("stale", "missing"):
-            findings.append(finding)
-        elif not explained:
-            findings.append(replace(finding, detail="it does not show what the folder holds"))
-    for name in OVERVIEW.keys() - {name for job in jobs for name in job.outputs}:
-        if (results / name).is_file() and not explained:
-            findings.append(Finding(name, "left over", "the folder has nothing for it to show"))
+    inspector = Inspector(results, code)
+    planned = {name for job in jobs for name in job.outputs}
+    outdated = {finding.file for finding in inspector.findings(jobs)}
+    for name in OVERVIEW:
+        damage = inspector.damage(name)
+        if damage and damage.problem != "missing":
+            findings.append(damage)
+        elif not explained and (name in outdated or (name not in planned and not damage)):
+            problem = damage.problem if damage else "stale"
+            findings.append(Finding(name, problem, "it does not show what the folder holds"))
     return findings
 
 

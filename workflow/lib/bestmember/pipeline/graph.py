@@ -31,6 +31,42 @@ def jobs_behind(workflow: Any, results: Path, settings: Any) -> list[GraphJob]:
 
     A job is ours if it runs a script, and has its log among those of the results folder.
     """
+    patterns = {rule.script for rule in workflow.rules if not rule.output}
+    with _graph(workflow, settings) as graph:
+        order = TopologicalSorter({job: graph.job_dependencies(job) for job in _needed(graph)})
+        return [
+            _describe(job, results, from_pattern=job.rule.script in patterns)
+            for job in order.static_order()
+            if job.output and job.rule.script and job.log
+            if name_of(Path(job.log[0]), results).startswith(f"{LOGS}/")
+        ]
+
+
+def without_limits(workflow: Any, settings: Any) -> Any:
+    """Settings for the same jobs, as plain targets. Under `--until`, Snakemake can lose track of a
+    job that follows another of the same stage."""
+    with _graph(workflow, settings) as graph:
+        jobs = _needed(graph)
+        return replace(
+            settings,
+            targets={str(file) for job in graph.targetjobs for file in job.output},
+            forcerun={
+                str(file)
+                for job in jobs
+                if job.rule.name in settings.forcerun or not graph.forcefiles.isdisjoint(job.output)
+                for file in job.output
+            },
+            until=frozenset(),
+            omit_from=frozenset(),
+        )
+
+
+def _needed(graph: Any) -> list[Any]:
+    return list(graph.bfs(graph.dependencies, *graph.targetjobs))
+
+
+@contextmanager
+def _graph(workflow: Any, settings: Any) -> Iterator[Any]:
     from snakemake.exceptions import MissingRuleException, RuleException, WorkflowError
 
     usual = workflow.dag_settings
@@ -38,15 +74,7 @@ def jobs_behind(workflow: Any, results: Path, settings: Any) -> list[GraphJob]:
     try:
         with _unheard():
             workflow.printd3dag()  # the cheapest public call that builds the graph
-        graph = workflow.dag
-        order = TopologicalSorter({job: graph.job_dependencies(job) for job in graph.jobs})
-        patterns = {rule.script for rule in workflow.rules if not rule.output}
-        return [
-            _describe(job, results, from_pattern=job.rule.script in patterns)
-            for job in order.static_order()
-            if job.output and job.rule.script and job.log
-            if name_of(Path(job.log[0]), results).startswith(f"{LOGS}/")
-        ]
+        yield workflow.dag
     except MissingRuleException as error:
         cause = str(error).partition(" (if you")[0]
         raise InputError(f"{cause}. `./run --help` lists the targets.") from None

@@ -105,7 +105,7 @@ def _section(
     captions: dict[str, str],
     wrong: dict[str, Finding],
 ) -> dict[str, Any] | None:
-    files = [name for name in files if name.endswith((".png", ".csv"))]
+    files = [name for name in files if name.endswith((".png", ".csv", ".txt"))]
     stale = [name for name in files if name in wrong and wrong[name].problem == "stale"]
     shown = [name for name in files if name not in wrong or name in stale]
     if not shown:

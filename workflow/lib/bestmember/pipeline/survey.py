@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from bestmember.errors import InputError
-from bestmember.pipeline.graph import GraphJob, jobs_behind, stages
+from bestmember.pipeline.graph import GraphJob, jobs_behind, stages, without_limits
 from bestmember.pipeline.outline import Outline, Study
 from bestmember.pipeline.overview import OVERVIEW
 from bestmember.provenance.paths import name_of
@@ -71,6 +71,10 @@ def survey(workflow: Any, outline: Outline, settings: Any) -> Survey:
         within = plan(DAGSettings(targets=targets))
         limits = {option: spelled_out(words, within) for option, words in limits.items()}
     settings = replace(settings, targets=targets, **limits)
+    if settings.until or settings.omit_from:
+        settings = without_limits(workflow, settings)
+        if not settings.targets:
+            raise InputError("--until and --omit-from leave no job of these targets.")
     asked = plan(settings)
     made = paths(name for job in asked for name in job.outputs)
     if results_of(held) <= made:

@@ -11,7 +11,7 @@ ON_IMPORT = "<import>"
 #: All of a module, and of a package's modules.
 WHOLE = "*"
 
-Reference = tuple[str, str]  # a module, and a name in it
+Reference = tuple[str, str]  # a module, and a name or `name.attribute` in it
 
 #: What cannot be followed by reading, and so may reach any code.
 ANYWHERE: Reference = ("<anywhere>", WHOLE)
@@ -91,7 +91,10 @@ class _Reader:
                 found.references.update((module, WHOLE) for module in modules)
             elif _hides_code(node) and node not in followed:
                 found.references.add(ANYWHERE)
-            elif isinstance(node, ast.Name):
+            elif isinstance(node, ast.Attribute) and isinstance(node.value, ast.Name):
+                followed.add(node.value)
+                found.references.add((self._module, f"{node.value.id}.{node.attr}"))
+            elif isinstance(node, ast.Name) and node not in followed:
                 found.references.add((self._module, WHOLE if node.id == "globals" else node.id))
             elif isinstance(node, ast.Import | ast.ImportFrom):
                 found.references.update(source for _, source in self._imports(node))

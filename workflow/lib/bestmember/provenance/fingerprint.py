@@ -109,8 +109,13 @@ class _Search:
             return
         defined = self._definitions(module)
         yield from ((module, ON_IMPORT), (module.rpartition(".")[0], ON_IMPORT))
-        if name == WHOLE:
-            yield from ((module, each) for each in defined)
+        if "." in name:
+            yield self._attribute(module, name, defined)
+        elif name == WHOLE:
+            # Nothing imports from a script, so of a module there only the attributes used count.
+            used = (used for each in defined.values() for _, used in each.references)
+            partly = {each.partition(".")[0] for each in used if "." in each and module == _SCRIPT}
+            yield from ((module, each) for each in defined.keys() - partly)
             yield from self._modules_in(place, f"{module}.") if place.is_dir() else ()
         elif name in defined:
             yield from self._take(module, name, defined)
@@ -118,6 +123,18 @@ class _Search:
             yield (f"{module}.{name}", WHOLE)
         elif name != ON_IMPORT:
             yield ANYWHERE
+
+    def _attribute(self, module: str, name: str, defined: dict[str, Definition]) -> Reference:
+        """Where `root.attribute` leads: into a module if `root` is one, or else to all of `root`."""
+        root, _, attribute = name.partition(".")
+        binding = defined[root]
+        if binding.imported_from and len(binding.references) == 1:
+            ((home, bound),) = binding.references
+            target = home if bound == WHOLE else f"{home}.{bound}"
+            if self._place(target) and bound not in self._definitions(home):
+                self._texts[module, root] = binding.text
+                return target, attribute
+        return module, root
 
     def _take(self, module: str, name: str, defined: dict[str, Definition]) -> Iterator[Reference]:
         definition = defined[name]
@@ -127,7 +144,7 @@ class _Search:
         self._files |= definition.files
         for home, used in definition.references:
             # Of the names in a module's own text, the others are local or built in.
-            if home != module or used == WHOLE or used in defined:
+            if home != module or used == WHOLE or used.partition(".")[0] in defined:
                 yield home, used
         if definition.imported_from == module:
             yield f"{module}.{name}", WHOLE  # `from . import name`, in a package
