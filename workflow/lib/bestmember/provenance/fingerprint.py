@@ -125,7 +125,7 @@ class _Search:
             yield ANYWHERE
 
     def _attribute(self, module: str, name: str, defined: dict[str, Definition]) -> Reference:
-        """Where `root.attribute` leads: into a module if `root` is one, or else to all of `root`."""
+        """Where `root.attribute` leads: into `root` if that is a module, or else to all of it."""
         root, _, attribute = name.partition(".")
         binding = defined[root]
         if binding.imported_from and len(binding.references) == 1:
