@@ -7,7 +7,10 @@ python:
     between: [archive, start=None, until=None]
     dress: [archive, model, '*, size=512', '*, seed=0', '*, any_size=False']
     evaluate: [archive, directory, '*, split=None', '*, threshold=None', '*, below=False', '*,
-        cost_loss=()', '*, groups=None', '*, league=True', '*, seed=0', '*, sources=()', '**']
+        cost_loss=()', '*, groups=None', '*, league=True', '*, seed=0', '*, sources=()',
+      '*, bin_width=2.0', '*, hybrid_size=''exact''', '*, omega=''spread''', '*, remove_bias=False',
+      '*, season_days=None', '*, across=()', '*, lower_bound=None', '*, pitfall_lead=None',
+      '*, drawn_members=102', '*, bootstrap_block=None', '*, bootstrap_resamples=None']
     exceedance: [archive, model, thresholds, '*, below=False', '*, any_size=False']
     fit: [archive, method='best-member', '*, members=None', '*, omega=''spread''', '*, search_leads=None',
       '*, across=()', '*, remove_bias=False', '*, season_days=None', '*, lower_bound=None', '*,

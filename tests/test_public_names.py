@@ -8,10 +8,9 @@ import re
 import pytest
 
 import bestmember as bm
+from bestmember.config.loading import read_file
 from bestmember.dressing.options import Options
 from bestmember.readers.keywords import ReaderOptions
-
-DOCUMENTED = [name for name in bm.__all__ if name != "evaluate"]
 
 
 def test_type_checkers_see_the_names_that_are_loaded():
@@ -20,7 +19,7 @@ def test_type_checkers_see_the_names_that_are_loaded():
     assert seen == {name: getattr(bm, name).__module__ for name in bm.__all__}
 
 
-@pytest.mark.parametrize("name", DOCUMENTED)
+@pytest.mark.parametrize("name", bm.__all__)
 def test_each_argument_is_explained_and_there_is_an_example(name):
     public = getattr(bm, name)
     text = inspect.getdoc(public)
@@ -36,3 +35,10 @@ def test_keywords_match_the_options_that_they_fill(name, options):
     parameters = inspect.signature(getattr(bm, name)).parameters
     defaults = dataclasses.asdict(options()) | ({"columns": None} if name != "fit" else {})
     assert {key: parameters[key].default for key in defaults} == defaults
+
+
+def test_evaluate_has_the_defaults_of_the_config(root):
+    stations = read_file(root / "config/config.yaml")["stations"]
+    parameters = inspect.signature(bm.evaluate).parameters
+    for key in ("bin_width", "hybrid_size", "omega", "remove_bias", "drawn_members"):
+        assert parameters[key].default == stations[key]

@@ -41,11 +41,13 @@ def test_a_users_forecasts_get_the_whole_study(weather, command, tmp_path):
     assert json.loads(command("audit", out, "--json").stdout)["ok"]
 
 
-def test_one_member_one_lead_and_a_few_cases(weather, tmp_path):
+def test_one_member_one_lead_and_a_few_cases(weather, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    tmp_path /= "study"
     archive = weather(days=12, members=1, leads=1).isel(location=0).drop_vars("best_guess")
     conclusion = bm.evaluate(archive, tmp_path)
     assert "dressed first member" in conclusion and "error archive is small" in conclusion
     assert (tmp_path / "figures/fig12_skill.png").is_file()
     assert not (tmp_path / "figures/fig13_pitfall.png").exists()
-    bm.evaluate(archive, tmp_path, league=False)
+    bm.evaluate(archive, "study", league=False)
     assert not (tmp_path / "league.csv").exists()

@@ -12,8 +12,10 @@ import xarray as xr
 
 from bestmember.archive import periods
 from bestmember.chain.fitting import fit_quietly
+from bestmember.chain.hybrids import Size
 from bestmember.chain.scoring import score
 from bestmember.chain.summarising import check_event, usual_block
+from bestmember.dressing.options import Omega
 from bestmember.errors import InputError
 from bestmember.files import load, open_netcdf, read_table
 from bestmember.pipeline.audit import survey_of
@@ -45,25 +47,84 @@ def evaluate(
     league: bool = True,
     seed: int = 0,
     sources: Iterable[Path] = (),
-    **settings: Any,
+    bin_width: float = 2.0,
+    hybrid_size: Size = "exact",
+    omega: Omega = "spread",
+    remove_bias: bool = False,
+    season_days: float | None = None,
+    across: str | Sequence[str] = (),
+    lower_bound: float | None = None,
+    pitfall_lead: float | None = None,
+    drawn_members: int = 102,
+    bootstrap_block: float | None = None,
+    bootstrap_resamples: int | None = None,
 ) -> str:
-    """Write the study's figures, tables and report to `directory`, and return its conclusion.
+    """Run the whole station study on an archive, and write its figures, tables and report.
 
-    The other keywords are keys of the config's `stations` section, such as `bin_width`. `sources`
-    are the files that the archive was read from; the provenance names them.
+    Parameters
+    ----------
+    archive
+        Forecasts with their observations.
+    directory
+        A new folder, or that of an earlier study, of which only what has changed is redone.
+    split
+        The first start of the test period, as for `split`. By default, the middle one.
+    threshold, below, cost_loss
+        Also score an event, as `mean_scores` does.
+    league
+        Whether to compare every method.
+    seed
+        The root of every random stream.
+    sources
+        The files that the archive was read from, for the provenance to name.
+    bin_width, hybrid_size
+        The `bin_width` and `size` of `score`.
+    groups, omega, remove_bias, season_days, across, lower_bound
+        As for `fit`.
+    pitfall_lead
+        The one lead on which Fig. 13 finds best members. By default 96 hours, or the middle lead
+        if that is shorter.
+    drawn_members
+        The hybrid members in Fig. 11.
+    bootstrap_block, bootstrap_resamples
+        The days in a block, by default up to 10, and how often blocks are drawn: by default 200
+        times, or 50 for a very large archive.
+
+    Returns
+    -------
+    The conclusion in words. The report is `report.html` in `directory`.
+
+    References
+    ----------
+    Roulston and Smith (2003), Combining dynamical and statistical ensembles, Tellus 55A, 16–30.
+    The study is their section 4.
+
+    Examples
+    --------
+    >>> import bestmember as bm
+    >>> conclusion = bm.evaluate(archive, "study", league=False)  # doctest: +SKIP
     """
     directory = Path(directory).absolute()
     training, test = periods.split(archive, split)
     check_event(threshold, below, cost_loss)
     leads = archive["lead"].to_numpy()
     forecasts = archive["forecast"].size // archive.sizes["member"] // archive.sizes["init"]
+    if pitfall_lead is None:
+        pitfall_lead = float(leads[np.abs(leads - min(_PITFALL_HOURS, np.median(leads))).argmin()])
+    if bootstrap_resamples is None:
+        bootstrap_resamples = 200 if forecasts < 2000 else 50
     stations = {
-        "pitfall_lead": float(
-            leads[np.abs(leads - min(_PITFALL_HOURS, np.median(leads))).argmin()]
-        ),
-        "bootstrap_block": usual_block(test),
-        "bootstrap_resamples": 200 if forecasts < 2000 else 50,
-        **settings,
+        "bin_width": bin_width,
+        "hybrid_size": hybrid_size,
+        "omega": omega,
+        "remove_bias": remove_bias,
+        "season_days": season_days,
+        "across": [across] if isinstance(across, str) else list(across),
+        "lower_bound": lower_bound,
+        "pitfall_lead": pitfall_lead,
+        "drawn_members": drawn_members,
+        "bootstrap_block": usual_block(test) if bootstrap_block is None else bootstrap_block,
+        "bootstrap_resamples": bootstrap_resamples,
     }
     own = {
         "split": None if split is None else str(split),
