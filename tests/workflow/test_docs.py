@@ -12,7 +12,12 @@ import pytest
 import bestmember as bm
 
 ROOT = Path(__file__).parents[2]
-PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
+PAGES = [
+    ROOT / "README.md",
+    ROOT / "CONTRIBUTING.md",
+    ROOT / "config/README.md",
+    *sorted(ROOT.glob("docs/*.md")),
+]
 # These have tests of their own, since they install, or would run this suite or the benchmarks.
 TESTED_ELSEWHERE = ("./run test", "./run bench", "./run docs", "pip ", "tests/workflow/prove_slurm")
 

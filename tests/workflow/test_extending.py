@@ -1,0 +1,38 @@
+"""Follows "Add a method" and "Add a study" in docs/architecture.md, to the letter."""
+
+import json
+import re
+
+
+def edit(path, old, new):
+    assert old in path.read_text()
+    path.write_text(path.read_text().replace(old, new, 1))
+
+
+def test_a_new_method_and_study_get_reruns_provenance_and_a_section(run, root):
+    checkout = run.with_own_code(root).parent
+    library = checkout / "workflow/lib/bestmember"
+    guide = (root / "docs/architecture.md").read_text()
+    for name, text in re.findall(r"^```\w+\n# (\S+)\n(.*?)^```", guide, re.MULTILINE | re.DOTALL):
+        (checkout / name).parent.mkdir(exist_ok=True)
+        with (checkout / name).open("a") as file:
+            file.write(text)
+    line = '"shifted": "bestmember.dressing.methods.shifted",'
+    edit(library / "dressing/methods/__init__.py", "METHODS = {", "METHODS = {" + line)
+    edit(library / "plotting/style.py", "COLOURS = {", 'COLOURS = {"shifted": INK,')
+    edit(checkout / "config/config.yaml", "[raw, ", "[raw, shifted, ")
+    imported = (
+        "from bestmember.config.shifts import Shifts\nclass Config(Section):\n    shifts: Shifts"
+    )
+    edit(library / "config/model.py", "class Config(Section):", imported)
+    edit(checkout / "Snakefile", "STUDIES = [", 'STUDIES = ["shifts", ')
+    edit(checkout / "Snakefile", "rule all:", 'include: "workflow/rules/shifts.smk"\nrule all:')
+
+    assert run(target="shifts") == {"shifts_fit", "shifts_plot"}
+    page = (run.results / "report.html").read_text()
+    assert "Mean errors" in page and "The mean error at each lead" in page
+    figure = run.results / "shifts/figures/shift.png"
+    lineage = json.loads(run.command("trace", figure, "--json", env=run.environment).stdout)
+    assert lineage["inputs"][0]["stamp"]["parameters"] == {"method": "shifted"}
+    edit(library / "studies/shifts/figures.py", '"Lead"', '"Lead time"')
+    assert run(target="shifts") == {"shifts_plot"}
