@@ -15,6 +15,7 @@ _FLARE = "rqthomas/FLARE-glm-aed-fcre/4f12f398c86433e909bd136439a15c90aaf42a17/d
 _ENSAR = "JuGross/ensAR/d46aa918bc870e11da953d794db8d9466507eb9d/data"
 _BMA = "cran/ensembleBMA/2bbb7ed69a64dd97b55a40d832b19fbc77e89b10/data"
 _MONSOON = "cran/verification/39e90b9d92fe804e27ea78f6d46391d1b3d02348/data"
+_CRCH = "cran/crch/1ba8ead68490369e6516010d6842ec464a47e6da/data"
 _LASER = "reservoirpy/reservoirpy/1fc11351bfba7f4b9a35464a1b99d804a5d6ccea/reservoirpy/datasets"
 _ENSAR_CREDIT = "R package ensAR (Groß and Möller); Hemri et al. 2014"
 _ENSAR_TERMS = "The package is under GPL-2; it does not state the rights in the data."
@@ -75,6 +76,12 @@ CATALOGUE: Mapping[str, DataSet] = {
         "R package verification (Gilleland)",
         "The package is under GPL (>= 2).",
         (f"{_MONSOON}/precip.ensemble.rda",),
+    ),
+    "innsbruck": DataSet(
+        "GEFS reforecasts of rain at Innsbruck",
+        "R package crch (Messner, Zeileis et al.); Hamill et al. 2013",
+        "The package is under GPL-2 or GPL-3.",
+        (f"{_CRCH}/RainIbk.rda",),
     ),
     "laser": DataSet(
         "Far-infrared laser (Santa Fe data set A)",

@@ -166,6 +166,25 @@ def monsoon(base_url: str | Path = BASE_URL, cache: str | Path | None = None) ->
     )
 
 
+def innsbruck(base_url: str | Path = BASE_URL, cache: str | Path | None = None) -> xr.Dataset:
+    """Rain in mm over days 5 to 8, from 11 members. The lead is that period's end."""
+    (path,) = fetch(entry("innsbruck").files(), base_url, cache)
+    table = _r_table(path)
+    archive = make_archive(
+        table.filter(like="rainfc").to_numpy(float)[None, ..., None],
+        table["rain"].to_numpy(float)[None, :, None],
+        init=(pd.to_datetime(table.index) - pd.Timedelta(hours=192)).to_numpy("datetime64[ns]"),
+        lead=[192],
+        units="mm",
+        location=["Innsbruck"],
+    )
+    return _credited(
+        archive,
+        "innsbruck",
+        "Each date is taken as the end of its period. Successive totals overlap.",
+    )
+
+
 def laser(base_url: str | Path = BASE_URL, cache: str | Path | None = None) -> xr.Dataset:
     """The laser's 10,093 readings, as `intensity(reading)`."""
     (path,) = fetch(entry("laser").files(), base_url, cache)
@@ -179,7 +198,7 @@ def laser(base_url: str | Path = BASE_URL, cache: str | Path | None = None) -> x
 
 LOADERS: Mapping[str, Callable[..., xr.Dataset]] = {
     loader.__name__: loader
-    for loader in (falling_creek, magdeburg, sylt, washington, monsoon, laser)
+    for loader in (falling_creek, magdeburg, sylt, washington, monsoon, innsbruck, laser)
 }
 
 
