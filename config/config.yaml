@@ -85,7 +85,8 @@ rank_dressing:
 league:
   methods: # those that need a best guess sit out where there is none
     [raw, climatology, best-guess, gaussian-best-guess, ensemble-mean, best-member, wang-bishop,
-     fortin-favre, fortin-favre-trajectory, distinguishable, gaussian, kernel, emos, auto]
+     fortin-favre, fortin-favre-trajectory, distinguishable, gaussian, kernel, bma, emos, emos-ecc,
+     calibrated, auto]
   most_leads: 10 # an archive with more is thinned evenly
   most_series: 8 # likewise for stations
   bootstrap_resamples: 1000 # for the paired 95% ranges

@@ -20,6 +20,7 @@ _HOMES = {
     "save": "archive.writing",
     "score": "chain.scoring",
     "split": "archive.periods",
+    "with_recent_errors": "chain.recalling",
 }
 
 if TYPE_CHECKING:
@@ -31,6 +32,7 @@ if TYPE_CHECKING:
     from bestmember.chain.hybrids import dress as dress
     from bestmember.chain.probabilities import exceedance as exceedance
     from bestmember.chain.probabilities import quantiles as quantiles
+    from bestmember.chain.recalling import with_recent_errors as with_recent_errors
     from bestmember.chain.scoring import score as score
     from bestmember.chain.summarising import mean_scores as mean_scores
     from bestmember.errors import InputError as InputError

@@ -1,6 +1,6 @@
 """Fit every method on the training forecasts, and score it on the validation forecasts."""
 
-from bestmember.chain.league import contest
+from bestmember.chain.contest import contest
 from bestmember.pipeline.job import current_job
 
 job = current_job()

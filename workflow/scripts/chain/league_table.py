@@ -1,8 +1,8 @@
 """Put the contests of all archives in one table and three figures."""
 
-from bestmember.chain.league import league_rows
 from bestmember.pipeline.job import current_job
 from bestmember.studies.league import figures
+from bestmember.studies.league.tables import league_rows
 
 job = current_job()
 kinds = job.params.archives

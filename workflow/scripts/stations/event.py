@@ -1,6 +1,6 @@
 """Score one event, for the raw ensemble and both dressed forecasts."""
 
-from bestmember.chain.tables import score_rows
+from bestmember.chain.rows import score_rows
 from bestmember.pipeline.job import current_job
 from bestmember.studies.stations.experiment.event_scores import event_scores
 

@@ -1,6 +1,6 @@
 """Write every mean score, and a short table of them."""
 
-from bestmember.chain.tables import score_rows
+from bestmember.chain.rows import score_rows
 from bestmember.pipeline.job import current_job
 from bestmember.studies.stations.tables import overview_rows
 

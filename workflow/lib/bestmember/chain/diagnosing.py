@@ -8,7 +8,8 @@ import xarray as xr
 from bestmember import averages
 from bestmember.archive.layout import check_archive, described
 from bestmember.archive.series import Fields, Series, map_series
-from bestmember.chain.fitting import first_members, unbiased
+from bestmember.chain.fitting import first_members
+from bestmember.dressing.bias import unbiased
 from bestmember.dressing.options import Options
 from bestmember.dressing.search import best_members, errors_of, false_best_members, omega
 

@@ -1,23 +1,23 @@
 """Fit a dressing method to an archive of past forecasts and their verifications."""
 
 import warnings
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from typing import Any, Literal
 
 import numpy as np
 import xarray as xr
 
-from bestmember import averages
 from bestmember.archive.layout import check_archive, described
-from bestmember.archive.periods import thinned
-from bestmember.archive.series import Fields, Series, each_series, independent_dims, map_series
+from bestmember.archive.series import Fields, Series, map_series
+from bestmember.dressing.bias import biases, without_bias
 from bestmember.dressing.methods import AUTO, method_named
 from bestmember.dressing.options import Omega, Options
+from bestmember.dressing.sampled_stations import sampled_series, side_by_side
 from bestmember.errors import InputError, InputWarning
 
 FEWEST_CASES = 50
-_SERIES_FOR_AUTO = 8
+_PLANNED = "calibrated"  # the one of auto's candidates that makes a plan
 
 
 def fit(
@@ -34,6 +34,8 @@ def fit(
     match: Literal["error", "total"] = "error",
     rank_weights: Literal["beta", "empirical"] = "beta",
     groups: str | Sequence[str] | None = None,
+    upper_bound: float | None = None,
+    obs_delay: float = 0.0,
 ) -> xr.Dataset:
     """Learn a dressing from past forecasts and their observations.
 
@@ -59,21 +61,25 @@ def fit(
         Subtract the mean error of the training period from every forecast first.
     season_days
         Draw errors only from training starts within so many days of the same date of the year.
-    lower_bound
-        Raise dressed values below this to it, as for rain or wind.
+    lower_bound, upper_bound
+        The least and the greatest possible value, as 0 for rain. `calibrated` fits a distribution
+        that is censored there; other methods move dressed values onto the bound.
     match
         The variance that `wang-bishop` and `fortin-favre` match: the ensemble mean's squared
         `error`, once its bias is removed, or as in their papers the `total` variance.
     rank_weights
         For `fortin-favre`: tuned `beta` weights, or how often each rank was best.
     groups
-        For `distinguishable`: each member's model, or `each` if no two members share one.
+        For `distinguishable`, `bma` and `calibrated`: each member's model, or `each` if no two
+        members share one.
+    obs_delay
+        For `calibrated`: how many hours after its valid time an observation arrives.
 
     Returns
     -------
     A model for `dress` and `score`, as a dataset that `save` can write. Each doubt about the fit is
     an `InputWarning`, and a line of the attribute `remarks`. With `auto`, the attribute `method`
-    names the choice and `reason` explains it.
+    names the choice and `reason` explains it. With `calibrated`, `terms` says what was kept.
 
     References
     ----------
@@ -103,6 +109,8 @@ def fit(
         match=match,
         rank_weights=rank_weights,
         groups=groups,
+        upper_bound=upper_bound,
+        obs_delay=obs_delay,
     )
     for remark in model.attrs["remarks"].splitlines():
         warnings.warn(remark, InputWarning, stacklevel=2)
@@ -112,22 +120,19 @@ def fit(
 def fit_quietly(archive: xr.Dataset, method: str = "best-member", **options: Any) -> xr.Dataset:
     """`fit` without the warnings, for experiments that try a method's limits on purpose."""
     check_archive(archive, observed=True)
-    chosen, explained = Options(method, **options), {}
-    archive = first_members(archive, chosen.members)
-    if method == AUTO:
-        method, explained["reason"] = _choose(archive, chosen)
-        chosen = replace(chosen, method=method)
-    dresser = method_named(method)
-    if chosen.season_days and not getattr(dresser, "SEASONAL", False):
-        raise InputError(
-            f"{method} cannot draw its errors by season. Leave the season out, or use best-member."
-        )
+    asked = Options(method, **options)
+    archive = first_members(archive, asked.members)
+    chosen, plan, explained = _planned(archive, asked)
+    method, dresser = chosen.method, method_named(chosen.method)
+    if getattr(dresser, "CORRECTS_BIAS", False):
+        chosen = replace(chosen, remove_bias=False)
 
     def fit_series(series: Series) -> Fields:
-        bias = _bias(series) if chosen.remove_bias else {}
+        bias = biases(series, chosen)
         verified = ~np.isnan(series.observed) & ~np.isnan(series.forecast).all(1)
+        series = without_bias(series, {name: field.data for name, field in bias.items()})
         return {
-            **dresser.fit(_less(series, bias), chosen),
+            **dresser.fit(series, chosen, *([plan] if plan else [])),
             **bias,
             "training_cases": described("space", verified.sum(0), "verified training forecasts"),
         }
@@ -145,8 +150,10 @@ def fit_quietly(archive: xr.Dataset, method: str = "best-member", **options: Any
         forecast_units=archive["forecast"].attrs.get("units", "1"),
         **explained,
     )
+    model = plan.noted(model) if plan else model
     own = getattr(dresser, "remarks", lambda _: ())
-    return model.assign_attrs(remarks="\n".join([*_remarks(model), *own(model)]))
+    remarks = [*_remarks(model, bool(plan and plan.recipe.borrowed)), *own(model)]
+    return model.assign_attrs(remarks="\n".join(remarks))
 
 
 def first_members(archive: xr.Dataset, members: int | None) -> xr.Dataset:
@@ -160,62 +167,37 @@ def first_members(archive: xr.Dataset, members: int | None) -> xr.Dataset:
     return archive.isel(member=slice(members))
 
 
-def without_bias(series: Series, fitted: Mapping[str, np.ndarray]) -> Series:
-    """The series less the biases in a model, if it has any."""
-    if "bias" in fitted:
-        series = replace(series, forecast=series.forecast - fitted["bias"])
-    if "best_guess_bias" in fitted and series.best_guess is not None:
-        series = replace(series, best_guess=series.best_guess - fitted["best_guess_bias"])
-    return series
-
-
-def unbiased(series: Series, options: Options) -> Series:
-    """The series less its own biases, if the options ask for that."""
-    return _less(series, _bias(series)) if options.remove_bias else series
-
-
-def _choose(archive: xr.Dataset, options: Options) -> tuple[str, str]:
+def _planned(archive: xr.Dataset, options: Options) -> tuple[Options, Any, dict[str, str]]:
+    """The options with `auto` resolved, the method's plan if it has one, and what to record."""
+    planner: Any = method_named(_PLANNED if options.method == AUTO else options.method)
+    if options.season_days and options.method == AUTO:
+        raise InputError("auto compares methods that have no seasons. Leave the season out.")
+    if options.season_days and not getattr(planner, "SEASONAL", False):
+        raise InputError(
+            f"{options.method} cannot draw its errors by season. Leave the season out, or use "
+            "best-member."
+        )
+    if not hasattr(planner, "plan"):
+        return options, None, {}
+    sample = sampled_series(archive, options.across)
+    plan = planner.plan(side_by_side(sample), options)
+    if options.method != AUTO:
+        return options, plan, {}
     from bestmember.dressing.methods.auto import choose
 
-    if options.season_days:
-        raise InputError("auto compares methods that have no seasons. Leave the season out.")
-    few = thinned(
-        archive, dict.fromkeys(independent_dims(archive, options.across), _SERIES_FOR_AUTO)
-    )
-    sample = each_series(few, options.across)
-    return choose((unbiased(series, options) for series in sample), options)
+    method, reason = choose(sample, options, plan.held_out)
+    return replace(options, method=method), plan if method == _PLANNED else None, {"reason": reason}
 
 
-def _less(series: Series, bias: Fields) -> Series:
-    return without_bias(series, {name: field.data for name, field in bias.items()})
-
-
-def _remarks(model: xr.Dataset) -> Iterator[str]:
+def _remarks(model: xr.Dataset, borrows: bool) -> Iterator[str]:
     cases = model["training_cases"].to_numpy()
     if (cases == 0).any():
         yield (
             f"{(cases == 0).sum():,} of {cases.size:,} leads and stations have no verified "
             "training forecast, and will get no forecast."
         )
-    if (fewest := cases[cases > 0].min()) < FEWEST_CASES:
+    if (fewest := cases[cases > 0].min()) < FEWEST_CASES and not borrows:
         yield (
             f"The error archive is small: as few as {fewest} verified forecasts, where "
             f"{FEWEST_CASES} or more are wanted. Expect too little probability in the tails."
         )
-
-
-def _bias(series: Series) -> Fields:
-    forecasts = {
-        "bias": ("ensemble mean", averages.mean(series.forecast, 1)),
-        "best_guess_bias": ("best guess", series.best_guess),
-    }
-    return {
-        name: described(
-            "space",
-            averages.mean(values - series.observed, 0),
-            f"mean of {what} minus verification",
-            series.units,
-        )
-        for name, (what, values) in forecasts.items()
-        if values is not None
-    }

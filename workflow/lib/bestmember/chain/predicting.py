@@ -8,8 +8,9 @@ import xarray as xr
 
 from bestmember.archive.layout import check_archive, further_dims
 from bestmember.archive.series import Fields, Series, independent_dims, map_series
-from bestmember.chain.fitting import first_members, without_bias
-from bestmember.dressing.methods import method_named
+from bestmember.chain.fitting import first_members
+from bestmember.dressing.bias import without_bias
+from bestmember.dressing.methods import Fitted, method_named
 from bestmember.dressing.mixtures import Mixture
 from bestmember.dressing.options import Options
 from bestmember.errors import InputError, InputWarning
@@ -32,24 +33,34 @@ class Predictor:
             raise InputError("This is not a fitted model. Make one with `fit`.")
         options = Options("raw") if model is None else Options.from_json(model.attrs["options"])
         self.options = options
-        self._method = method_named(options.method)
+        self.method = method_named(options.method)
         self.archive = first_members(archive, options.members)
         self.across = tuple(dim for dim in options.across if dim in further_dims(archive))
         self._fitted: dict[str, tuple[np.ndarray, bool]] = {}
+        self._doubts: set[str] = set()
         if model is not None:
             _check_units(self.archive, model)
-            if not self._method.USES_BEST_GUESS_ONLY:
+            if not self.method.USES_BEST_GUESS_ONLY:
                 _check_size(self.archive, model, any_size)
-            self._fold(_select(model, self.archive))
+            self.model = _select(model, self.archive)
+            self._fold(self.model)
 
     def __call__(self, series: Series) -> Mixture:
         """The forecast distributions of one series of `self.archive`."""
-        fitted = {
+        fitted = self.fitted(series)
+        for doubt in getattr(self.method, "doubts", lambda *_: ())(fitted, series, self.options):
+            if doubt not in self._doubts:
+                self._doubts.add(doubt)
+                warnings.warn(doubt, InputWarning, stacklevel=1)
+        mixture = self.method.predict(fitted, without_bias(series, fitted), self.options)
+        return mixture.within(*self.options.bounds)
+
+    def fitted(self, series: Series) -> Fitted:
+        """One series' share of the model."""
+        return {
             name: values[series.index] if per_series else values
             for name, (values, per_series) in self._fitted.items()
         }
-        mixture = self._method.predict(fitted, without_bias(series, fitted), self.options)
-        return mixture.above(self.options.lower_bound)
 
     def map(self, compute: Callable[[Series, Mixture], Fields], description: str) -> xr.Dataset:
         """Gather what `compute` makes of each series and its forecast distributions."""
@@ -63,7 +74,8 @@ class Predictor:
     def _fold(self, model: xr.Dataset) -> None:
         """Lay the model's variables out as the method's `fit` returned them."""
         outer, space = independent_dims(self.archive, self.across), (*self.across, "lead")
-        self._fitted["case"] = (model["case"].to_numpy(), False)
+        for starts in {"case", "recalled"}.intersection(model.coords):
+            self._fitted[starts] = (model[starts].to_numpy(), False)
         for name, variable in model.data_vars.items():
             # `map_series` put the space's dimensions side by side, in order.
             values = variable.transpose(*outer, ...)

@@ -1,5 +1,6 @@
 """`bestmember dress`."""
 
+from contextlib import ExitStack
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -27,6 +28,9 @@ def dress(
         flag("--threshold", "VALUE", "Give the probability of exceeding this instead. Repeatable."),
     ] = None,
     below: flags.Below = False,
+    plot: Annotated[
+        Path | None, flag("--plot", "FILE", "Also draw the latest forecast: .png, .pdf or .svg.")
+    ] = None,
     start: flags.From = None,
     until: flags.Until = None,
     seed: flags.Seed = 0,
@@ -35,17 +39,20 @@ def dress(
     """Dress forecasts, which need no observations, to members, quantiles or probabilities."""
     import xarray as xr
 
-    from bestmember.archive.periods import between
     from bestmember.archive.writing import save
     from bestmember.chain import hybrids, probabilities
-    from bestmember.chain.tables import rows_of
-    from bestmember.files import load, write_table
+    from bestmember.chain.recalling import period_and_model
+    from bestmember.chain.rows import rows_of
+    from bestmember.files import atomic, load, write_table
 
     flags.require_suffix(output, ".nc", ".csv")
     flags.require_distinct(output, model)
     if size is not None and (quantile or threshold):
         raise InputError("Quantiles and probabilities are exact, and take no --size.")
-    archive, fitted, result = between(archive, start, until), load(model), xr.Dataset()
+    if plot:
+        flags.require_suffix(plot, ".png", ".pdf", ".svg")
+    archive, fitted = period_and_model(archive, load(model), start, until, any_size=any_size)
+    result = xr.Dataset()
     if levels := flags.numbers(quantile, "--quantiles"):
         result["value"] = probabilities.quantiles(archive, fitted, levels, any_size=any_size)
     if limits := flags.numbers(threshold, "--threshold"):
@@ -54,12 +61,19 @@ def dress(
     if not result:
         size = hybrids.DEFAULT_SIZE if size is None else size
         result = hybrids.dress(archive, fitted, size=size, seed=seed, any_size=any_size)
-    if output.suffix.lower() == ".csv":
-        first = ("location",) * ("location" in result.coords)
-        write_table(rows_of(_as_columns(result, below), (*first, "init", "lead")), output)
-    else:
-        save(result, output)
-    print(f"Wrote {output}")
+    with ExitStack() as drafts:  # the picture takes its place only if the numbers do
+        if plot:
+            from bestmember.chain.fans import latest_fan
+            from bestmember.plotting.fan import fan_figure
+
+            figure = fan_figure(latest_fan(archive, fitted, any_size=any_size), limits)
+            figure.savefig(drafts.enter_context(atomic(plot)), format=plot.suffix[1:].lower())
+        if output.suffix.lower() == ".csv":
+            first = ("location",) * ("location" in result.coords)
+            write_table(rows_of(_as_columns(result, below), (*first, "init", "lead")), output)
+        else:
+            save(result, output)
+    print(f"Wrote {output}" + (f" and {plot}" if plot else ""))
 
 
 def _as_columns(result: "xr.Dataset", below: bool) -> "xr.Dataset":

@@ -1,5 +1,6 @@
 """`bestmember fit`."""
 
+import textwrap
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any, cast
 
@@ -23,6 +24,8 @@ def fit(
     season_days: flags.SeasonDays = None,
     across: flags.Across = None,
     lower_bound: flags.LowerBound = None,
+    upper_bound: flags.UpperBound = None,
+    obs_delay: flags.ObsDelay = 0.0,
     members: Annotated[int | None, flag("--members", "N", "Use only the first N members.")] = None,
     search_leads: Annotated[
         tuple[float, float] | None,
@@ -52,6 +55,8 @@ def fit(
         season_days=season_days,
         across=across or (),
         lower_bound=lower_bound,
+        upper_bound=upper_bound,
+        obs_delay=obs_delay,
         members=members,
         search_leads=search_leads,
         # Any text may come, and `fit` refuses what is not a choice.
@@ -63,6 +68,9 @@ def fit(
     save(model, output)
     if "reason" in model.attrs:
         print(model.attrs["reason"])
+    if "terms" in model.attrs:
+        print("Terms, each with its cross-validated gain in CRPS over those kept before it:")
+        print(textwrap.indent(model.attrs["terms"], "  "))
     cases = model["training_cases"]
     print(
         f"Fitted {model.attrs['method']} to {model.sizes['case']:,} starts {span(model, 'case')}: "

@@ -41,9 +41,15 @@ Across = Annotated[
 LowerBound = Annotated[
     float | None, flag("--lower-bound", "VALUE", "The least possible value, as 0 for rain.")
 ]
+UpperBound = Annotated[
+    float | None, flag("--upper-bound", "VALUE", "The greatest possible value, as 100 for cloud.")
+]
+ObsDelay = Annotated[
+    float, flag("--obs-delay", "HOURS", "How late observations arrive, for the method calibrated.")
+]
 Groups = Annotated[
     str | None,
-    flag("--groups", "each|A,A,B", "Each member's model, for the method distinguishable."),
+    flag("--groups", "each|A,A,B", "Each member's model, for distinguishable, bma and calibrated."),
 ]
 
 

@@ -30,7 +30,7 @@ def linearity(
     pool_starts: Annotated[bool, switch("--pool-starts", "Take the norm over all starts.")] = False,
 ) -> None:
     """Test whether an ensemble's twin perturbations still grow linearly."""
-    from bestmember.chain.tables import rows_of
+    from bestmember.chain.rows import rows_of
     from bestmember.files import atomic, write_table
     from bestmember.perturbations import linearity as testing
     from bestmember.perturbations.twins import LINEAR_THETA

@@ -33,16 +33,20 @@ def score(
 ) -> None:
     """Score raw or dressed forecasts at each station and lead. Lower scores are better."""
     from bestmember.archive.periods import between, span
+    from bestmember.chain.recalling import period_and_model
+    from bestmember.chain.rows import score_rows
     from bestmember.chain.summarising import mean_scores
-    from bestmember.chain.tables import score_rows
     from bestmember.files import load, write_table
 
     flags.require_suffix(output, ".csv")
     flags.require_distinct(output, model)
-    archive = between(archive, start, until)
+    if model:
+        archive, fitted = period_and_model(archive, load(model), start, until, any_size=any_size)
+    else:
+        archive, fitted = between(archive, start, until), None
     summary = mean_scores(
         archive,
-        load(model) if model else None,
+        fitted,
         bin_width=bin_width,
         size=flags.hybrid_size(size),
         threshold=threshold,

@@ -20,7 +20,8 @@ _CACHED_VALUES = 2**18
 _QUADRATURE_POINTS = 1024
 _GOLDEN_RATIO = (5**0.5 - 1) / 2
 _GAUSSIAN_REACH = 8.0  # standard deviations; the probability beyond is below 1e-15
-_PER_CASE = {"per_case": True}
+#: Marks a field whose first axis is the starts.
+PER_CASE = {"per_case": True}
 
 
 def _for_kernel(values: np.ndarray, dtype: type = np.float64) -> np.ndarray:
@@ -41,9 +42,10 @@ def _evenly_spread() -> np.ndarray:
 class Mixture(ABC):
     """`weights` need not sum to 1, and may have length 1 along any of the axes of `centres`."""
 
-    centres: np.ndarray = field(metadata=_PER_CASE)
-    weights: np.ndarray = field(default_factory=lambda: _uniform(1.0), metadata=_PER_CASE)
+    centres: np.ndarray = field(metadata=PER_CASE)
+    weights: np.ndarray = field(default_factory=lambda: _uniform(1.0), metadata=PER_CASE)
     lower_bound: float = -np.inf
+    upper_bound: float = np.inf
     #: Whether a sample stands for the forecast, or the forecast is already a finite ensemble.
     sampled: ClassVar[bool] = True
     #: Whether `count` is fused with dressing, and so needs no memory for members.
@@ -58,9 +60,9 @@ class Mixture(ABC):
         }
         return replace(self, **changes)
 
-    def above(self, bound: float | None) -> Self:
-        """The mixture with any value under `bound` raised to it."""
-        return self if bound is None else replace(self, lower_bound=bound)
+    def within(self, low: float, high: float) -> Self:
+        """The mixture with any value beyond these bounds moved onto them."""
+        return replace(self, lower_bound=low, upper_bound=high)
 
     def sample(self, size: int, rng: np.random.Generator) -> np.ndarray:
         """Hybrid ensembles `(init, space, size)`, shared between the components by weight."""
@@ -78,7 +80,8 @@ class Mixture(ABC):
     def below(self, points: np.ndarray) -> np.ndarray:
         """The exact probability of a value under each of `points`: `(n,)` or `(init, space, n)`."""
         points = np.array(points, dtype=np.float64, ndmin=3, order="C")
-        return self._below(points) * (points > self.lower_bound)
+        below = self._below(points) * (points > self.lower_bound)
+        return np.maximum(below, points > self.upper_bound) if self.upper_bound < np.inf else below
 
     def probabilities(self, bins: Bins) -> np.ndarray:
         """The exact probability of each bin."""
@@ -91,7 +94,8 @@ class Mixture(ABC):
         if np.ndim(low) == 1:  # the same for every forecast, so only the extreme centres matter
             least, most = np.fmin.reduce(least), np.fmax.reduce(most)
         lowest, highest = np.fmin.reduce(least + low, None), np.fmax.reduce(most + high, None)
-        return np.maximum(lowest, self.lower_bound), np.maximum(highest, self.lower_bound)
+        lowest, highest = np.clip([lowest, highest], self.lower_bound, self.upper_bound)
+        return lowest, highest
 
     def crps(self, observed: np.ndarray) -> np.ndarray:
         """The CRPS with no random draw, from evenly spread quantiles of each component."""
@@ -100,6 +104,8 @@ class Mixture(ABC):
     def _bounded(self, values: np.ndarray) -> np.ndarray:
         if self.lower_bound > -np.inf:
             np.maximum(values, self.lower_bound, out=values)
+        if self.upper_bound < np.inf:
+            np.minimum(values, self.upper_bound, out=values)
         return values
 
     def _arrays(self) -> tuple[np.ndarray, np.ndarray]:
@@ -160,12 +166,14 @@ class Resampled(Mixture):
     """
 
     errors: ErrorPools
-    pool: np.ndarray = field(default_factory=lambda: _uniform(0), metadata=_PER_CASE)
+    pool: np.ndarray = field(default_factory=lambda: _uniform(0), metadata=PER_CASE)
     counts_without_members: ClassVar[bool] = True
 
     def count(self, bins: Bins, size: int, rng: np.random.Generator) -> np.ndarray:
         from bestmember.dressing._kernels import resample_into_bins
 
+        if self.upper_bound < np.inf:  # too rare to cost every other call a comparison
+            return super().count(bins, size, rng)
         draws = rng.random((len(self.centres), size))
         counts = np.zeros((len(draws), self.centres.shape[2], bins.count), np.uint32)
         limits = float(bins.first), bins.count - 1.0
@@ -228,14 +236,14 @@ class Resampled(Mixture):
 class Gaussian(Mixture):
     """Normal kernels of standard deviation `scale`, drawn independently at each point."""
 
-    scale: np.ndarray = field(metadata=_PER_CASE)
+    scale: np.ndarray = field(metadata=PER_CASE)
 
     def __post_init__(self) -> None:
         if np.isnan(self.scale).any():
             object.__setattr__(self, "centres", self.centres + 0 * self.scale)
 
     def crps(self, observed: np.ndarray) -> np.ndarray:
-        if self.centres.shape[1] > 1 or self.lower_bound > -np.inf:
+        if self.centres.shape[1] > 1 or self.lower_bound > -np.inf or self.upper_bound < np.inf:
             return super().crps(observed)
         from scipy.special import erf
 

@@ -1,6 +1,7 @@
 """The choices that a fit makes. A model stores them, so that dressing makes the same ones."""
 
 import json
+import math
 from dataclasses import asdict, dataclass
 from typing import Literal
 
@@ -13,6 +14,7 @@ _CHOICES = {
     "match": ("error", "total"),
     "rank_weights": ("beta", "empirical"),
 }
+_ADDED_LATER = ("upper_bound", "obs_delay")
 
 
 @dataclass(frozen=True)
@@ -39,8 +41,12 @@ class Options:
     match: Literal["error", "total"] = "error"
     #: The weights of `fortin-favre`: tuned `beta` weights, or how often each rank was best.
     rank_weights: Literal["beta", "empirical"] = "beta"
-    #: For `distinguishable`: each member's model, or `each` if no two members share one.
+    #: Each member's model, or `each` if no two members share one.
     groups: tuple[str, ...] | str | None = None
+    #: Lower dressed values above this to it, as for cloud cover or a turbine's power.
+    upper_bound: float | None = None
+    #: How long after its valid time an observation arrives, in the unit of the leads.
+    obs_delay: float = 0.0
 
     def __post_init__(self) -> None:
         if self.groups is not None and self.groups != "each":
@@ -57,11 +63,28 @@ class Options:
             raise InputError(f"`members` must be at least 1, not {self.members}.")
         if self.season_days is not None and not self.season_days > 0:
             raise InputError(f"A season must be longer than 0 days, not {self.season_days}.")
-        if self.lower_bound is not None and not abs(self.lower_bound) < float("inf"):
-            raise InputError(f"The lower bound must be a finite number, not {self.lower_bound}.")
+        for side, bound in (("lower", self.lower_bound), ("upper", self.upper_bound)):
+            if bound is not None and not math.isfinite(bound):
+                raise InputError(f"The {side} bound must be a finite number, not {bound}.")
+        if not self.bounds[0] < self.bounds[1]:
+            raise InputError(
+                f"The upper bound, {self.upper_bound:g}, must be above the lower, "
+                f"{self.lower_bound:g}."
+            )
+        if not 0 <= self.obs_delay < math.inf:
+            raise InputError(f"The observations' delay must be 0 or more, not {self.obs_delay}.")
+
+    @property
+    def bounds(self) -> tuple[float, float]:
+        """The least and the greatest possible value."""
+        low, high = self.lower_bound, self.upper_bound
+        return -math.inf if low is None else low, math.inf if high is None else high
 
     def to_json(self) -> str:
-        return json.dumps(asdict(self), default=lambda number: number.item())
+        # The first release refuses keys that it does not know, even in a model that needs none.
+        unused = [key for key in _ADDED_LATER if getattr(self, key) == getattr(Options, key)]
+        chosen = {key: value for key, value in asdict(self).items() if key not in unused}
+        return json.dumps(chosen, default=lambda number: number.item())
 
     @classmethod
     def from_json(cls, text: str) -> "Options":

@@ -26,6 +26,9 @@ METHODS = {
     "gaussian": "bestmember.dressing.methods.gaussian",
     "gaussian-best-guess": "bestmember.dressing.methods.gaussian_best_guess",
     "emos": "bestmember.dressing.methods.emos",
+    "emos-ecc": "bestmember.dressing.methods.emos_ecc",
+    "bma": "bestmember.dressing.methods.bma",
+    "calibrated": "bestmember.dressing.methods.calibrated",
     "kernel": "bestmember.dressing.methods.kernel",
     "climatology": "bestmember.dressing.methods.climatology",
     "raw": "bestmember.dressing.methods.raw",
@@ -41,8 +44,15 @@ Fitted = Mapping[str, "np.ndarray"]
 class Method(Protocol):
     """What a method's module provides.
 
-    It may also set `SEASONAL`, if it heeds `season_days`, and define `remarks(model)`, which yields
-    a sentence for each doubt about a fit.
+    It may also provide:
+
+    - `SEASONAL`, if it heeds `season_days`, and `CORRECTS_BIAS`, if it ignores `remove_bias`.
+    - `remarks(model)` and `doubts(fitted, series, options)`, which yield a sentence for each doubt
+      about a fit, and about a forecast.
+    - `plan(sample, options)`, to decide for all stations from some of them. `fit` then takes the
+      plan as a third argument, and the plan's `noted(model)` records it.
+    - `recalls(model)` and `errors_to_recall(fitted, series, options)`, if `predict` can learn from
+      earlier starts.
     """
 
     #: Whether it dresses the best guess alone, so that the ensemble's size does not matter.
@@ -52,7 +62,7 @@ class Method(Protocol):
         """The variables to store, with the same shapes for every series."""
 
     def predict(self, fitted: Fitted, series: Series, options: Options) -> Mixture:
-        """The forecast distributions. It must not look at `series.observed`."""
+        """The forecast distributions. Of `series.observed`, each may use only what was known."""
 
 
 def method_named(name: str) -> Method:

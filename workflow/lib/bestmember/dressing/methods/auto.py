@@ -1,74 +1,85 @@
 """Pick a method by cross-validation in blocks of time, within the training period.
 
-`emos` has the fewest parameters for its skill, so it stays unless another is clearly better.
+`emos` has the fewest parameters for its skill, so `calibrated` must earn its place. Either then
+stays unless another is clearly better.
 """
 
-from collections.abc import Iterable
-from dataclasses import replace
+from collections.abc import Sequence
 
 import numpy as np
 
 from bestmember import averages
 from bestmember.archive.series import Series
+from bestmember.dressing.bias import biases, without_bias
+from bestmember.dressing.folds import elapsed, folds, paired_gain
 from bestmember.dressing.methods import method_named
+from bestmember.dressing.mixtures import Mixture
 from bestmember.dressing.options import Options
+from bestmember.dressing.sampled_stations import USUAL_SAMPLE, side_by_side
 
-_USUAL = "emos"
-_RIVALS = ("kernel", "gaussian", "best-member", "wang-bishop", "fortin-favre")
-_FOLDS = 4
-_BLOCKS = 20  # for the standard error
-_FEWEST_STARTS = 20
+_USUAL, _CALIBRATED = "emos", "calibrated"
+#: These fit each point by itself, so many stations can be fitted as one.
+_POINTWISE = (_USUAL, "kernel", "gaussian")
+_DRESSERS = ("best-member", "wang-bishop", "fortin-favre")
 _CLEARLY = 2  # standard errors
+_VALUES_AT_ONCE = 2**13
 
 
-def choose(sample: Iterable[Series], options: Options) -> tuple[str, str]:
-    """The method with which to fit, and the reason in words."""
-    tables = [_held_out_scores(series, options) for series in sample]
-    names = list(tables[0])
-    scores = np.concatenate([list(table.values()) for table in tables], axis=2)
-    by_start = averages.mean(scores + 0 * scores.sum(0), 2)
-    by_start = by_start[:, ~np.isnan(by_start[0])]
-    if by_start.shape[1] < _FEWEST_STARTS:
-        return _USUAL, f"auto picked {_USUAL}: there are too few forecasts to cross-validate."
-    blocks = np.stack([part.mean(1) for part in np.array_split(by_start, _BLOCKS, axis=1)])
-    means = blocks.mean(0)
-    rival = 1 + int(means[1:].argmin())
-    gains = blocks[:, 0] - blocks[:, rival]
-    gain, error = gains.mean(), gains.std(ddof=1) / np.sqrt(_BLOCKS)
+def choose(sample: Sequence[Series], options: Options, calibrated: Mixture) -> tuple[str, str]:
+    """The method with which to fit, and the reason in words.
+
+    The sample's starts are in order, and `calibrated` is that method's held-out forecasts of it.
+    """
+    whole = side_by_side(sample)
+    names = [*_POINTWISE]
+    if len(sample) <= USUAL_SAMPLE:
+        names += _DRESSERS
+        names += ["best-guess"] * (whole.best_guess is not None)
+        names += ["distinguishable"] * (whole.best_guess is not None or bool(options.groups))
+    parts = sample if len(sample) <= USUAL_SAMPLE else [whole]
+    scores = {name: np.hstack([_held_out(name, part, options) for part in parts]) for name in names}
+    scores[_CALIBRATED] = _crps(calibrated, whole.observed, options)
+    common = 0 * sum(scores.values())
+    scores = {name: score + common for name, score in scores.items()}
+
+    # Coupling changes no lead's distribution, and mends the trajectories.
+    trajectories = len(sample[0].lead) > 1
+    plain = "emos-ecc" if trajectories and whole.forecast.shape[1] > 1 else _USUAL
+    gain, error = paired_gain(scores[_CALIBRATED], scores[_USUAL])
+    if np.isnan(gain):
+        # Only `calibrated` lets stations make up for that by borrowing from each other.
+        picked = _CALIBRATED if len(whole.lead) > len(np.unique(whole.lead)) else plain
+        return picked, f"auto picked {picked}: there are too few forecasts to cross-validate."
+    # Its trajectories are those that were observed, so where there are any it wins a tie.
+    favourite = _CALIBRATED if gain > (-error if trajectories else error) else _USUAL
+    reason = f"the gain of {_CALIBRATED} over {_USUAL} is {gain:.1%} ± {error:.1%}"
+    means = {name: float(averages.mean(score)) for name, score in scores.items()}
+    rival = min((name for name in names if name != _USUAL), key=means.__getitem__)
+    gain, error = paired_gain(scores[rival], scores[favourite])
     clear = gain > _CLEARLY * error
-    picked = names[rival] if clear else _USUAL
-    table = ", ".join(f"{names[i]} {means[i]:.4g}" for i in means.argsort())
+    picked = rival if clear else plain if favourite == _USUAL else favourite
+    table = ", ".join(f"{name} {means[name]:.4g}" for name in sorted(means, key=means.__getitem__))
     return picked, (
-        f"auto picked {picked}: the gain of {names[rival]} over {_USUAL} is {gain:.2g} ± "
-        f"{error:.2g}, which is {'' if clear else 'not '}more than {_CLEARLY} standard errors. "
+        f"auto picked {picked}: {reason}. That of {rival} over {favourite} is {gain:.1%} ± "
+        f"{error:.1%}, which is {'' if clear else 'not '}more than {_CLEARLY} standard errors. "
         f"Cross-validated CRPS: {table}."
     )
 
 
-def _held_out_scores(series: Series, options: Options) -> dict[str, np.ndarray]:
-    """Each candidate's CRPS `(init, space)`, in order of time, when fitted on the other folds."""
-    names = [_USUAL, *_RIVALS]
-    if series.best_guess is not None:
-        names.append("best-guess")
-    if series.best_guess is not None or options.groups:
-        names.append("distinguishable")
-    series = series.cases(np.argsort(series.init))
-    scores = {name: np.full(series.observed.shape, np.nan) for name in names}
-    times = series.init
-    if times.dtype.kind == "M":
-        times = (times - times[0]) / np.timedelta64(1, "h")
-    for fold in np.array_split(np.arange(len(times)), min(_FOLDS, len(times))):
-        # Forecasts that verify on the same days as the fold must not train for it.
-        gap = np.ptp(series.lead)
-        apart = (times < times[fold[0]] - gap) | (times > times[fold[-1]] + gap)
-        if apart.sum() < _FEWEST_STARTS // 2:
-            continue
+def _held_out(name: str, series: Series, options: Options) -> np.ndarray:
+    """A method's CRPS `(init, space)` when it is fitted on the other folds."""
+    method, scores = method_named(name), np.full(series.observed.shape, np.nan)
+    for apart, fold in folds(elapsed(series.init), series.lead):
         training, test = series.cases(apart), series.cases(fold)
-        for name in names:
-            method = method_named(name)
-            fitted = {key: field.data for key, field in method.fit(training, options).items()}
-            mixture = method.predict(
-                {**fitted, "case": training.init}, test, replace(options, season_days=None)
-            )
-            scores[name][fold] = mixture.above(options.lower_bound).crps(test.observed)
+        bias = {key: field.data for key, field in biases(training, options).items()}
+        fields = method.fit(without_bias(training, bias), options)
+        fitted = {"case": training.init, **{key: field.data for key, field in fields.items()}}
+        mixture = method.predict(fitted, without_bias(test, bias), options)
+        scores[fold] = _crps(mixture, test.observed, options)
     return scores
+
+
+def _crps(mixture: Mixture, observed: np.ndarray, options: Options) -> np.ndarray:
+    mixture, step = mixture.within(*options.bounds), max(1, _VALUES_AT_ONCE // observed.shape[1])
+    chunks = (slice(first, first + step) for first in range(0, len(observed), step))
+    return np.vstack([mixture.cases(rows).crps(observed[rows]) for rows in chunks])

@@ -15,22 +15,21 @@ from bestmember import averages
 from bestmember.archive.layout import described
 from bestmember.archive.series import Fields, Series
 from bestmember.dressing.error_archive import pools_of
+from bestmember.dressing.groups import grouped
 from bestmember.dressing.methods import Fitted
 from bestmember.dressing.mixtures import Resampled
 from bestmember.dressing.options import Options
 from bestmember.dressing.search import best_members, errors_of
-from bestmember.errors import InputError
 from bestmember.seeds import stream
 from bestmember.verification.scores import crps
 
 USES_BEST_GUESS_ONLY = False
 
-MOST_GROUPS = 20
 _DRAWS = 128
 
 
 def fit(series: Series, options: Options) -> Fields:
-    forecast, group = _grouped(series, options)
+    forecast, group = grouped(series, options)
     biases, errors, samples = [], [], []
     for number in range(group.max() + 1):
         members = forecast[:, group == number]
@@ -53,12 +52,7 @@ def fit(series: Series, options: Options) -> Fields:
 
 
 def predict(fitted: Fitted, series: Series, options: Options) -> Resampled:
-    forecast, group = _grouped(series, options)
-    if group.max() + 1 != len(fitted["weight"]):
-        raise InputError(
-            f"The model weighs {len(fitted['weight'])} groups of members, and these forecasts have "
-            f"{group.max() + 1}. They need a best guess exactly if the training forecasts had one."
-        )
+    forecast, group = grouped(series, options, len(fitted["weight"]))
     weights = np.maximum(fitted["weight"], 1e-300)[group] / np.bincount(group)[group, None]
     return Resampled(
         centres=forecast - fitted["group_bias"][group],
@@ -66,24 +60,6 @@ def predict(fitted: Fitted, series: Series, options: Options) -> Resampled:
         pool=group[None, :, None],
         errors=pools_of(list(fitted["error"])),
     )
-
-
-def _grouped(series: Series, options: Options) -> tuple[np.ndarray, np.ndarray]:
-    """The members with the best guess after them, and the number of each one's group."""
-    size = series.forecast.shape[1]
-    labels = range(size) if options.groups == "each" else options.groups or [0] * size
-    if len(labels) != size:
-        raise InputError(f"`groups` names {len(labels)} members, and the forecasts have {size}.")
-    numbers = {label: number for number, label in enumerate(dict.fromkeys(labels))}
-    if len(numbers) > MOST_GROUPS:
-        raise InputError(
-            f"{len(numbers)} groups are too many to weigh; the limit is {MOST_GROUPS}."
-        )
-    group = np.array([numbers[label] for label in labels])
-    if series.best_guess is None:
-        return series.forecast, group
-    joined = np.concatenate([series.forecast, series.best_guess[:, None]], 1)
-    return joined, np.append(group, len(numbers))
 
 
 def _weights(samples: list[np.ndarray], series: Series) -> np.ndarray:

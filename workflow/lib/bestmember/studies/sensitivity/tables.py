@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Mapping
 
-from bestmember.chain.tables import Row
+from bestmember.chain.rows import Row
 from bestmember.config.sensitivity import BASELINE
 
 _GAIN_COLUMNS = ("scenario", "changes", "published", "reproduced", "low", "high", "verdict")

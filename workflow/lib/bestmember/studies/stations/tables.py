@@ -7,7 +7,7 @@ import xarray as xr
 
 from bestmember import averages
 from bestmember.archive.periods import thinned
-from bestmember.chain.tables import Row
+from bestmember.chain.rows import Row
 from bestmember.verification.scores import gambling_return
 
 NAMES = {

@@ -1,6 +1,6 @@
 """A fair contest: each method fitted on the same training forecasts and scored on later ones."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -14,7 +14,6 @@ from bestmember.chain.fitting import fit_quietly
 from bestmember.chain.hybrids import draws_for
 from bestmember.chain.predicting import Predictor
 from bestmember.chain.scoring import score
-from bestmember.chain.tables import Row
 from bestmember.dressing.mixtures import Mixture
 from bestmember.progress import track
 from bestmember.verification import calibration
@@ -77,28 +76,6 @@ def contest(
         },
         attrs={**attrs, "cases": int(cases["crps"].isel(system=0).count())},
     )
-
-
-def league_rows(contests: Mapping[str, xr.Dataset], kinds: Mapping[str, str]) -> Iterator[Row]:
-    """One row for each archive and method, best first."""
-    for archive, table in contests.items():
-        means = table["mean"].sel(bound="value")
-        for name in table["system"].sortby(means.sel(score="crps")).to_numpy().tolist():
-            one = table.sel(system=name)
-            gain, low, high = one["gain"].sel(score="crps").to_numpy().tolist()
-            yield {
-                "archive": archive,
-                "data": kinds[archive],
-                "method": name,
-                "crps": float(means.sel(system=name, score="crps")),
-                "gain_over_emos_percent": gain,
-                "low": low,
-                "high": high,
-                **{s: float(means.sel(system=name, score=s)) for s in _SCORES[1:]},
-                "coverage_80": float(one["coverage"]),
-                "spread_over_error": float(one["spread_over_error"]),
-                "picked": table.attrs["auto_picked"] if name == "auto" else "",
-            }
 
 
 def _entrants(

@@ -1,0 +1,28 @@
+"""The latest forecast of an archive, as the quantiles that a fan chart shows."""
+
+import xarray as xr
+
+from bestmember.archive.layout import further_dims
+from bestmember.archive.periods import thinned
+from bestmember.chain.probabilities import quantiles
+from bestmember.chain.recalling import with_recent_errors
+
+_LEVELS = (0.025, 0.1, 0.25, 0.5, 0.75, 0.9, 0.975)
+_MOST_PANELS = 6
+
+
+def latest_fan(archive: xr.Dataset, model: xr.Dataset, *, any_size: bool = False) -> xr.Dataset:
+    """The last start at a few stations, with its `dressed` quantiles beside the raw members."""
+    room, most = _MOST_PANELS, {}
+    for dim in further_dims(archive):
+        most[dim] = min(archive.sizes[dim], room)
+        room //= most[dim]
+    few = thinned(archive, most)
+    order = few["init"].to_numpy().argsort()
+    latest = few.isel(init=order[-1:])
+    if len(order) > 1:
+        model = with_recent_errors(model, few.isel(init=order[:-1]), any_size=any_size)
+    fan = latest.assign(dressed=quantiles(latest, model, _LEVELS, any_size=any_size))
+    return fan.isel(init=0).assign_attrs(
+        method=model.attrs["method"], left_out=archive["forecast"].size > few["forecast"].size
+    )

@@ -1,0 +1,45 @@
+"""The mean error of the training period, which `remove_bias` takes from every forecast."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+
+import numpy as np
+
+from bestmember import averages
+from bestmember.archive.layout import described
+from bestmember.archive.series import Fields, Series
+from bestmember.dressing.options import Options
+
+
+def biases(series: Series, options: Options) -> Fields:
+    """Those of the ensemble and the best guess; none unless the options ask for them."""
+    if not options.remove_bias:
+        return {}
+    forecasts = {
+        "bias": ("ensemble mean", averages.mean(series.forecast, 1)),
+        "best_guess_bias": ("best guess", series.best_guess),
+    }
+    return {
+        name: described(
+            "space",
+            averages.mean(values - series.observed, 0),
+            f"mean of {what} minus verification",
+            series.units,
+        )
+        for name, (what, values) in forecasts.items()
+        if values is not None
+    }
+
+
+def without_bias(series: Series, fitted: Mapping[str, np.ndarray]) -> Series:
+    """The series less the biases in a model, if it has any."""
+    if "bias" in fitted:
+        series = replace(series, forecast=series.forecast - fitted["bias"])
+    if "best_guess_bias" in fitted and series.best_guess is not None:
+        series = replace(series, best_guess=series.best_guess - fitted["best_guess_bias"])
+    return series
+
+
+def unbiased(series: Series, options: Options) -> Series:
+    """The series less its own biases, if the options ask for that."""
+    return without_bias(series, {name: f.data for name, f in biases(series, options).items()})

@@ -1,0 +1,1 @@
+"""The numerics of the method `calibrated`. Arrays here are `(point, case, ...)`."""

@@ -1,0 +1,104 @@
+"""What is known of a forecast when it is issued, as columns for a regression."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from bestmember import averages
+from bestmember.archive.series import Series
+from bestmember.dressing.calibrating.logistic import Outcomes
+from bestmember.dressing.folds import elapsed
+from bestmember.dressing.groups import group_numbers
+from bestmember.dressing.options import Options
+from bestmember.dressing.regression import ensemble_moments
+from bestmember.dressing.standardised import to_roots
+
+#: Stored models rely on this order. A column for each group of members follows.
+COLUMNS = (
+    *("constant", "mean", "log spread", "best guess", "earlier lead", "later lead"),
+    *("annual cosine", "annual sine", "half-yearly cosine", "half-yearly sine"),
+    *("mean by cosine", "mean by sine"),
+)
+_HOURS_IN_YEAR = 365.2425 * 24
+_SPREAD_FLOOR = 0.1  # of the usual spread, so that an ensemble with none has a logarithm
+
+
+@dataclass(frozen=True)
+class Cases:
+    """A series as the regression sees it. Leads vary fastest along its points."""
+
+    covariates: np.ndarray  # (point, case, column); NaN where one is missing
+    outcomes: Outcomes
+    times: np.ndarray
+    lead: np.ndarray
+    #: What the covariates were built with, by point. A model stores it.
+    usual: Mapping[str, np.ndarray]
+
+    @classmethod
+    def of(
+        cls,
+        series: Series,
+        options: Options,
+        roots: bool,
+        usual: Mapping[str, np.ndarray] | None = None,
+    ) -> "Cases":
+        """With `roots`, all values are square roots of their height above the lower bound."""
+        origin = options.lower_bound if roots else None
+        members = to_roots(series.forecast, origin)
+        mean, variance = ensemble_moments(members)
+        spread, times = np.sqrt(variance) + 0 * mean, elapsed(series.init)
+        usual = usual or {
+            "usual_mean": averages.mean(mean, 0),
+            "usual_spread": averages.mean(spread, 0),
+            **_neighbours(series.lead),
+        }
+        guess = np.nan if series.best_guess is None else to_roots(series.best_guess, origin)
+        angle = 2 * np.pi * times[:, None] / _HOURS_IN_YEAR
+        waves = [wave(turns * angle) for turns in (1, 2) for wave in (np.cos, np.sin)]
+        floor = _SPREAD_FLOOR * usual["usual_spread"]
+        columns: list[np.ndarray | float] = [
+            *(1.0, mean, np.log(np.where(floor > 0, spread + floor, 1)), guess - mean),
+            *(_at(mean, series.lead, usual[f"{s}_lead"]) - mean for s in ("earlier", "later")),
+            *waves,
+            *((mean - usual["usual_mean"]) * wave for wave in waves[:2]),
+        ]
+        if options.groups:
+            group = group_numbers(members.shape[1], options)
+            columns += [averages.mean(members[:, group == g], 1) - mean for g in np.unique(group)]
+        covariates = np.stack([np.broadcast_to(column, mean.shape).T for column in columns], -1)
+        low, high = options.bounds
+        observed = np.clip(series.observed + 0 * mean, low, high).T.copy()
+        side = (observed >= high).astype(np.int8) - (observed <= low)
+        return cls(
+            covariates, Outcomes(to_roots(observed, origin), side), times, series.lead, usual
+        )
+
+    def starts(self, rows: np.ndarray) -> "Cases":
+        outcomes = Outcomes(*(array[:, rows] for array in self.outcomes))
+        return replace(
+            self, covariates=self.covariates[:, rows], outcomes=outcomes, times=self.times[rows]
+        )
+
+    def points(self, chosen: np.ndarray) -> "Cases":
+        outcomes = Outcomes(*(array[chosen] for array in self.outcomes))
+        return replace(
+            self, covariates=self.covariates[chosen], outcomes=outcomes, lead=self.lead[chosen]
+        )
+
+
+def _neighbours(lead: np.ndarray) -> dict[str, np.ndarray]:
+    """The first and last lead are their own neighbours."""
+    leads, place = np.unique(lead, return_inverse=True)
+    return {
+        "earlier_lead": leads[np.maximum(place - 1, 0)],
+        "later_lead": leads[np.minimum(place + 1, len(leads) - 1)],
+    }
+
+
+def _at(values: np.ndarray, lead: np.ndarray, wanted: np.ndarray) -> np.ndarray:
+    """`values(case, space)` at another lead of the same station; NaN if there is no such lead."""
+    count = len(np.unique(lead))
+    same = np.isclose(wanted[:, None], lead[:count], rtol=1e-6, atol=0)
+    position = np.arange(len(lead)) // count * count + same.argmax(1)
+    return np.where(same.any(1), values[:, position], np.nan)

@@ -1,0 +1,132 @@
+"""Choose the regression's terms, one group after another, by cross-validation in blocks of time."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from bestmember import averages
+from bestmember.archive.series import Series
+from bestmember.dressing.calibrating.covariates import COLUMNS, Cases
+from bestmember.dressing.calibrating.logistic import imputed_errors
+from bestmember.dressing.calibrating.recent_errors import interval_of
+from bestmember.dressing.calibrating.stages import Recipe, both_stages, fit_stages
+from bestmember.dressing.error_archive import spans_the_year
+from bestmember.dressing.folds import elapsed, folds, paired_gain
+from bestmember.dressing.options import Options
+from bestmember.dressing.standardised import from_roots
+
+_SUPPORTED = 1.0  # standard errors by which a group must lower the CRPS
+_MOST_VALUES = 12_000  # forecasts on which groups are tried; beyond it, leads are thinned
+_FEWEST_LEADS = 3
+_LEVELS = (np.arange(12) + 0.5) / 12
+_SEASON_DAYS = 30
+# In widths. A faulty report, or the first rain after a fit on none, would stretch every forecast.
+_WILDEST = 16.0
+_BORROWED = 30.0
+#: These add no parameter, so any gain is enough.
+_COSTLESS = ("square roots", "other stations", "more from other stations")
+_ANNUAL = ("annual cosine", "annual sine")
+
+
+@dataclass(frozen=True)
+class Trial:
+    """A group of terms, and the share of the CRPS that it gained over those kept before it."""
+
+    name: str
+    gain: float
+    error: float
+
+    @property
+    def kept(self) -> bool:
+        return self.gain > max(_SUPPORTED * self.error * (self.name not in _COSTLESS), 1e-6)
+
+
+def select(series: Series, options: Options) -> tuple[Recipe, list[Trial]]:
+    """The recipe for a series whose starts are in order, and the trials that led to it."""
+    interval = interval_of(elapsed(series.init), series.init.dtype.kind == "M")
+    recipe = Recipe(interval=interval, delay=options.obs_delay)
+    leads = len(np.unique(series.lead))
+    step = max(1, min(-(-series.observed.size // _MOST_VALUES), leads // _FEWEST_LEADS))
+    points = np.flatnonzero(np.arange(len(series.lead)) % leads % step == (leads - 1) % step)
+    scales = (False, True) if options.lower_bound is not None else (False,)
+    cases = {roots: Cases.of(series, options, roots).points(points) for roots in scales}
+
+    def scores(tried: Recipe) -> np.ndarray:
+        place, width = held_out(cases[tried.roots], tried)
+        return _crps(place, width, series.observed[:, points].T, tried, options).T
+
+    best, trials = scores(recipe), list[Trial]()
+    if np.isnan(paired_gain(best, best)[0]):
+        return replace(recipe, borrowed=_BORROWED * (len(series.lead) > leads)), trials
+    for name, needs, change in _candidates(series, cases[False]):
+        if (name == "square roots" and True not in cases) or (
+            needs and not any(trial.name == needs and trial.kept for trial in trials)
+        ):
+            continue
+        added = {
+            key: getattr(recipe, key) + value if isinstance(value, tuple) else value
+            for key, value in change.items()
+        }
+        found = scores(replace(recipe, **added))
+        trials.append(Trial(name, *paired_gain(found, best)))
+        if trials[-1].kept:
+            recipe, best = replace(recipe, **added), found
+    return recipe, trials
+
+
+def held_out(cases: Cases, recipe: Recipe) -> tuple[np.ndarray, np.ndarray]:
+    """Each case's place and width from a fit on the other folds; NaN if there is none."""
+    place, width = np.full((2, *cases.outcomes.value.shape), np.nan)
+    for training, fold in folds(cases.times, cases.lead):
+        fitted, _ = fit_stages(cases.starts(training), recipe)
+        # As in use, a forecast may learn from all that was verified before it.
+        rows = np.arange(fold[-1] + 1) if recipe.recent else fold
+        found = both_stages(cases.starts(rows), fitted, recipe)
+        place[:, fold], width[:, fold] = (array[:, -len(fold) :] for array in found)
+    return place, width
+
+
+def standardised_errors(cases: Cases, place: np.ndarray, width: np.ndarray) -> np.ndarray:
+    errors = imputed_errors((cases.outcomes.value - place) / width, cases.outcomes.side)
+    return np.clip(errors, -_WILDEST, _WILDEST)
+
+
+def _candidates(series: Series, cases: Cases) -> Iterator[tuple[str, str, dict[str, Any]]]:
+    """Each group that this archive allows: its name, the group that it needs, and what it adds."""
+
+    def columns(*names: str) -> tuple[int, ...]:
+        return tuple(map(COLUMNS.index, names))
+
+    leads = len(np.unique(series.lead))
+    yield "square roots", "", {"roots": True}
+    if len(series.lead) > leads:
+        yield "other stations", "", {"borrowed": _BORROWED}
+        yield "more from other stations", "other stations", {"borrowed": 10 * _BORROWED}
+    if series.best_guess is not None:
+        yield "best guess", "", {"place": columns("best guess")}
+    if groups := tuple(range(len(COLUMNS), cases.covariates.shape[2])):
+        yield "groups", "", {"place": groups}
+    # Harmonics that were fitted on a part of the year say anything at all of the rest.
+    if spans_the_year(series.init[~np.isnan(series.observed).all(1)], _SEASON_DAYS):
+        yield "season", "", {"place": columns(*_ANNUAL)}
+        halves = columns("half-yearly cosine", "half-yearly sine")
+        yield "half-yearly season", "season", {"place": halves}
+        yield "seasonal slope", "season", {"place": columns("mean by cosine", "mean by sine")}
+        yield "seasonal width", "", {"width": columns(*_ANNUAL)}
+    if leads > 1:
+        yield "neighbouring leads", "", {"place": columns("earlier lead", "later lead")}
+    yield "place by spread", "", {"place": columns("log spread")}
+    yield "width by mean", "", {"width": columns("mean")}
+    yield "recent errors", "", {"recent": True}
+
+
+def _crps(
+    place: np.ndarray, width: np.ndarray, observed: np.ndarray, recipe: Recipe, options: Options
+) -> np.ndarray:
+    """From a few quantiles, in the data's own units, so that roots can be compared with none."""
+    quantiles = place[..., None] + width[..., None] * np.log(_LEVELS / (1 - _LEVELS))
+    quantiles = from_roots(quantiles, options.lower_bound if recipe.roots else None)
+    misses = np.clip(quantiles, *options.bounds) - observed[..., None]
+    return 2 * averages.mean(misses * ((misses > 0) - _LEVELS), -1)

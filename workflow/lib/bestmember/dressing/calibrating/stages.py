@@ -1,0 +1,218 @@
+"""The regression in two stages: on the forecast itself, and then on that stage's recent errors.
+
+Every covariate of the second stage is zero where nothing has been verified lately. The forecast
+is then the first stage's, with the width that was fitted for it.
+"""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import numpy as np
+
+from bestmember import averages
+from bestmember.dressing.calibrating.covariates import COLUMNS, Cases
+from bestmember.dressing.calibrating.logistic import Outcomes, expected_errors, maximise_likelihood
+from bestmember.dressing.calibrating.recent_errors import MEMORIES, decaying_sums
+
+Arrays = Mapping[str, np.ndarray]
+
+_CONSTANT, _MEAN, _SPREAD = map(COLUMNS.index, ("constant", "mean", "log spread"))
+# A prior's strength is the number of cases that it is worth.
+_EXTRA, _FREE = 10.0, 0.01
+_SCARCE = 15  # a station with fewer cases always borrows as many
+_OWN_BIAS, _OWN_WIDTH = 1 / 32, 1 / 4  # stations differ in these more than in their slopes
+_DEVIATION = np.pi / np.sqrt(3)  # of the standard logistic distribution
+_SPARSE = 0.2  # of the usual weight: a mean of recent errors that has this much is halved
+_WILD = 10.0  # a standardised error beyond this is more likely a faulty report than a trend
+_WIDTH_RANGE = 3.0  # in the logarithm, either side of the usual width
+#: The second stage's covariates. The first two move the place, and the others the width.
+RECENT = ("error, short memory", "error, long memory", "errors known", "size of errors")
+
+
+@dataclass(frozen=True)
+class Recipe:
+    """Which regression to fit."""
+
+    place: tuple[int, ...] = (_CONSTANT, _MEAN)
+    width: tuple[int, ...] = (_CONSTANT, _SPREAD)
+    roots: bool = False
+    #: How many cases the other stations are worth to each.
+    borrowed: float = 0.0
+    recent: bool = False
+    #: The unit of the memories, and how long an observation takes to arrive.
+    interval: float = 24.0
+    delay: float = 0.0
+
+
+def fit_stages(cases: Cases, recipe: Recipe, common: Arrays | None = None) -> tuple[Arrays, Arrays]:
+    """The coefficients by point, and by lead those that all stations have in `common`.
+
+    The latter are fitted here unless they are given.
+    """
+    verified = ~np.isnan(cases.outcomes.value)
+    count, stations = verified.sum(1), len(cases.lead) // len(np.unique(cases.lead))
+    centre = np.nan_to_num(
+        averages.mean(np.where(verified[..., None], cases.covariates, np.nan), 1)
+    )
+    centre[:, _CONSTANT] = 0
+    columns = np.nan_to_num(cases.covariates - centre[:, None])
+    place, width = columns[..., recipe.place], columns[..., recipe.width]
+    outcomes = cases.outcomes._replace(value=cases.outcomes.value - centre[:, _MEAN, None])
+    borrowed = np.maximum(recipe.borrowed, _SCARCE * (count < _SCARCE))[:, None]
+    pooling = common is None and stations > 1
+    shared = dict(common or {})
+
+    terms = len(recipe.place)
+    strength = np.full(terms + len(recipe.width), _EXTRA)
+    strength[[0, 1, terms, terms + 1]] = _FREE, _FREE, 1, 1
+    if pooling:
+        # Without their own biases, which would pass for scatter.
+        bias = averages.mean(outcomes.value, 1)
+        within = outcomes._replace(value=outcomes.value - bias[:, None])
+        shared["first"] = _first(*_joined(place, width, within, stations), strength)
+        shared["first"][:, 0] += np.nan_to_num(averages.mean(bias.reshape(stations, -1), 0))
+    lent = np.ones_like(strength)
+    lent[[0, terms]] = _OWN_BIAS, _OWN_WIDTH
+    borrowed = borrowed * bool(shared)
+    prior = _lent(shared.get("first"), borrowed)
+    found = _first(place, width, outcomes, np.maximum(strength, lent * borrowed), prior)
+
+    fitted = {"centre": centre, "place": np.zeros_like(centre), "width": np.zeros_like(centre)}
+    fitted["place"][:, recipe.place], fitted["width"][:, recipe.width] = np.split(found, [terms], 1)
+    fitted["place"][:, _CONSTANT] += np.where(count > 0, centre[:, _MEAN], np.nan)
+    fitted["recent"] = np.zeros((len(centre), len(RECENT)))
+    fitted["usual_weight"] = np.zeros((len(centre), len(MEMORIES)))
+    if recipe.recent:
+        middle, scale = first_stage(cases, fitted)
+        errors = cases.outcomes._replace(value=(cases.outcomes.value - middle) / scale)
+        sums = _sums(expected_errors(*errors), cases.times, cases.lead, recipe)
+        weights = np.where(verified[..., None], sums[..., 0], np.nan)
+        fitted["usual_weight"] = np.nan_to_num(averages.mean(weights, 1))
+        place, width = np.split(_recent(sums, fitted["usual_weight"]), [len(MEMORIES)], -1)
+        if pooling:
+            shared["second"] = _second(*_joined(place, width, errors, stations), _EXTRA)
+        prior = _lent(shared.get("second"), borrowed)
+        fitted["recent"] = _second(place, width, errors, np.maximum(_EXTRA, borrowed), prior)
+    return fitted, shared
+
+
+def first_stage(cases: Cases, fitted: Arrays) -> tuple[np.ndarray, np.ndarray]:
+    """The place and width `(point, case)`. A missing covariate counts as its usual value."""
+    columns = np.nan_to_num(cases.covariates - fitted["centre"][:, None])
+    place, log_width = ((columns @ fitted[name][..., None])[..., 0] for name in ("place", "width"))
+    usual = fitted["width"][:, _CONSTANT, None]
+    width = np.exp(np.clip(log_width, usual - _WIDTH_RANGE, usual + _WIDTH_RANGE))
+    return place + 0 * cases.covariates[..., _MEAN], width
+
+
+def first_errors(cases: Cases, fitted: Arrays) -> np.ndarray:
+    """The first stage's standardised errors, of which the second stage is told."""
+    place, width = first_stage(cases, fitted)
+    return expected_errors((cases.outcomes.value - place) / width, cases.outcomes.side)
+
+
+def both_stages(
+    cases: Cases,
+    fitted: Arrays,
+    recipe: Recipe,
+    earlier: tuple[np.ndarray, np.ndarray] | None = None,
+) -> tuple[np.ndarray, np.ndarray]:
+    """The final place and width. `earlier` holds the `first_errors` and times of other starts."""
+    place, width = first_stage(cases, fitted)
+    if not recipe.recent:
+        return place, width
+    errors, times = first_errors(cases, fitted), cases.times
+    if earlier is not None:
+        errors, times = np.hstack([errors, earlier[0]]), np.append(times, earlier[1])
+    sums = _sums(errors, times, cases.lead, recipe)[:, : len(cases.times)]
+    parts = _recent(sums, fitted["usual_weight"]) * fitted["recent"][:, None]
+    shift, stretch = (part.sum(-1) for part in np.split(parts, [len(MEMORIES)], -1))
+    return place + width * shift, width * np.exp(np.clip(stretch, -_WIDTH_RANGE, _WIDTH_RANGE))
+
+
+def _sums(errors: np.ndarray, times: np.ndarray, lead: np.ndarray, recipe: Recipe) -> np.ndarray:
+    """`(point, case, memory, 3)`: the weight of the known errors, their sum and that of sizes."""
+    errors = np.clip(errors, -_WILD, _WILD)
+    values = np.nan_to_num(np.stack([1 + 0 * errors, errors, np.abs(errors) / np.log(4) - 1], -1))
+    wait = lead + recipe.delay
+    return np.stack([decaying_sums(values, times, wait, m * recipe.interval) for m in MEMORIES], 2)
+
+
+def _recent(sums: np.ndarray, usual_weight: np.ndarray) -> np.ndarray:
+    """The covariates `RECENT`, which fade to zero as the known errors grow few or old."""
+    total = sums[..., 0] + _SPARSE * usual_weight[:, None]
+    known, error, size = np.moveaxis(sums / np.maximum(total, 1e-300)[..., None], -1, 0)
+    return np.concatenate([error, known.mean(-1, keepdims=True), size[..., -1:]], -1)
+
+
+def _joined(
+    place: np.ndarray, width: np.ndarray, outcomes: Outcomes, stations: int
+) -> tuple[np.ndarray, np.ndarray, Outcomes]:
+    """All stations' cases end to end, so that each lead is one point."""
+
+    def join(array: np.ndarray) -> np.ndarray:
+        by_lead = array.reshape(stations, -1, *array.shape[1:]).swapaxes(0, 1)
+        return by_lead.reshape(len(by_lead), -1, *array.shape[2:])
+
+    return join(place), join(width), Outcomes(*map(join, outcomes))
+
+
+def _lent(common: np.ndarray | None, borrowed: np.ndarray) -> np.ndarray | float:
+    """The common coefficients at each point that borrows, and NaN at the others."""
+    if common is None:
+        return np.nan
+    return np.where(borrowed > 0, np.tile(common, (len(borrowed) // len(common), 1)), np.nan)
+
+
+def _first(
+    place: np.ndarray,
+    width: np.ndarray,
+    outcomes: Outcomes,
+    strength: np.ndarray,
+    lent: np.ndarray | float = np.nan,
+) -> np.ndarray:
+    """From a start by least squares. Where no prior is `lent`, the mean is taken at face value."""
+    verified, terms = ~np.isnan(outcomes.value), place.shape[2]
+    value, count = np.nan_to_num(outcomes.value), verified.sum(1)
+    prior = np.zeros((len(value), terms + width.shape[2]))
+    prior[:, 1], prior[:, terms] = 1, np.nan
+    prior = np.where(np.isnan(lent), prior, lent)
+    ridge = strength * _mean_squares(place, width, verified)
+    across = (place * verified[..., None]).swapaxes(1, 2)
+    normal = across @ place + ridge[:, :terms, None] * np.eye(terms)
+    line = np.linalg.solve(normal, across @ value[..., None] + (ridge * prior)[:, :terms, None])
+    misses = (value - (place @ line)[..., 0]) * verified
+    # A line through two cases misses neither, and says nothing of the scatter.
+    misses = np.where(count[:, None] > 2, misses, (value - place[..., 1]) * verified)
+    deviation = np.sqrt((misses**2).sum(1) / np.maximum(count - 2, 1))
+    log_width = np.log(np.maximum(deviation, 1e-9 * np.abs(value).max(1) + 1e-30) / _DEVIATION)
+    prior[:, terms] = np.where(np.isnan(prior[:, terms]), log_width, prior[:, terms])
+    weight = np.broadcast_to(strength, prior.shape)[:, terms]
+    log_width = np.logaddexp(
+        2 * log_width + np.log(np.maximum(count, 1) / (count + weight)),
+        2 * prior[:, terms] + np.log(weight / (count + weight)),
+    )
+    start = prior.copy()
+    start[:, :terms], start[:, terms] = line[..., 0], log_width / 2
+    ridge[:, :terms] *= np.exp(-log_width)[:, None] / 3
+    return maximise_likelihood(place, width, outcomes, start=start, prior=prior, precision=ridge)
+
+
+def _second(
+    place: np.ndarray,
+    width: np.ndarray,
+    outcomes: Outcomes,
+    strength: np.ndarray | float,
+    lent: np.ndarray | float = np.nan,
+) -> np.ndarray:
+    ridge = strength * np.maximum(_mean_squares(place, width, ~np.isnan(outcomes.value)), 0.1)
+    ridge[:, : place.shape[2]] /= 3
+    prior = np.nan_to_num(np.broadcast_to(lent, ridge.shape))
+    return maximise_likelihood(place, width, outcomes, start=prior, prior=prior, precision=ridge)
+
+
+def _mean_squares(place: np.ndarray, width: np.ndarray, verified: np.ndarray) -> np.ndarray:
+    """What one case tells of each coefficient. It makes a prior's strength free of units."""
+    share = (verified / np.maximum(verified.sum(1, keepdims=True), 1))[:, None]
+    squares = np.concatenate([share @ place**2, share @ width**2], -1)[:, 0]
+    return np.where(squares > 1e-24, squares, 1)

@@ -1,0 +1,202 @@
+"""Calibrate, then dress: regress a place and a width, and add past standardised errors.
+
+Roulston and Smith (2003, section 5) propose to condition the errors on season and state, to rescale
+when downscaling, and to stay parsimonious. So each group of terms must earn its place in
+cross-validation. The errors are whole trajectories, as theirs are.
+"""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+import xarray as xr
+
+from bestmember import averages
+from bestmember.archive.layout import described
+from bestmember.archive.series import Fields, Series
+from bestmember.dressing.calibrating import stages
+from bestmember.dressing.calibrating.covariates import COLUMNS, Cases
+from bestmember.dressing.calibrating.error_shapes import (
+    LOG_ODDS,
+    blended_quantiles,
+    smooth_trajectories,
+)
+from bestmember.dressing.calibrating.recent_errors import MEMORIES
+from bestmember.dressing.calibrating.selection import Trial, held_out, select, standardised_errors
+from bestmember.dressing.calibrating.stages import Arrays, Recipe
+from bestmember.dressing.folds import elapsed
+from bestmember.dressing.methods import Fitted
+from bestmember.dressing.mixtures import ErrorPools
+from bestmember.dressing.options import Options
+from bestmember.dressing.standardised import Standardised
+
+USES_BEST_GUESS_ONLY = False
+CORRECTS_BIAS = True
+
+# How many of its own errors the shape of all points is worth to one, and the logistic to all.
+_SHARED_SHAPE, _LOGISTIC_SHAPE = 200, 50
+_NO_SCATTER = 1e-3
+_USUAL = {
+    "usual_mean": "mean of the ensemble mean",
+    "usual_spread": "mean of the ensemble's spread",
+    "earlier_lead": "the lead before this one",
+    "later_lead": "the lead after this one",
+}
+_COEFFICIENTS = {
+    "centre": ("covariate", "mean of the covariate"),
+    "place": ("covariate", "coefficient of the place"),
+    "width": ("covariate", "coefficient of the log width"),
+    "recent": ("recent_covariate", "coefficient of the recent errors"),
+    "usual_weight": ("memory", "mean weight of the recent errors"),
+}
+
+
+@dataclass(frozen=True)
+class Plan:
+    """What a sample of the stations decides for all of them."""
+
+    recipe: Recipe
+    trials: list[Trial]
+    common: Arrays
+    #: The quantiles of held-out errors, and how much larger these were than the fitted ones.
+    shape: np.ndarray
+    inflation: float
+    #: The held-out forecasts of the sample, for `auto`.
+    held_out: Standardised
+
+    def noted(self, model: xr.Dataset) -> xr.Dataset:
+        """The model with its terms named, and in the attribute `terms` what each gained."""
+        lines = [
+            f"{'kept' if trial.kept else 'left out':<10}{trial.name:<26}"
+            f"{trial.gain:+7.1%} ± {trial.error:.1%}"
+            for trial in self.trials
+        ]
+        groups = [f"group {n + 1}" for n in range(model.sizes["covariate"] - len(COLUMNS))]
+        return model.assign_coords(
+            covariate=[*COLUMNS, *groups],
+            recent_covariate=list(stages.RECENT),
+            memory=described("memory", MEMORIES, "memory of the recent errors, in intervals"),
+            log_odds=described("log_odds", LOG_ODDS, "log odds of a smaller error"),
+        ).assign_attrs(terms="\n".join(lines) or "none: there are too few forecasts to try any")
+
+
+def plan(sample: Series, options: Options) -> Plan:
+    recipe, trials = select(sample, options)
+    cases = Cases.of(sample, options, recipe.roots)
+    fitted, common = stages.fit_stages(cases, recipe)
+    place, width = held_out(cases, recipe)
+    unseen = standardised_errors(cases, place, width)
+    # A point that never errs, as at a stuck sensor, says nothing of the others' errors.
+    unseen[averages.variance(unseen, 1) < _NO_SCATTER] = np.nan
+    if trials and not np.isnan(unseen).all():
+        seen = standardised_errors(cases, *stages.both_stages(cases, fitted, recipe)) + 0 * unseen
+        sizes = [np.nanquantile(np.abs(errors), 0.8) for errors in (unseen, seen)]
+        inflation = max(1.0, sizes[0] / max(sizes[1], 0.1))
+        shape = blended_quantiles(unseen, LOG_ODDS, _LOGISTIC_SHAPE)
+    else:
+        # As for a line by least squares, which flatters its own cases and errs on new ones.
+        count = max((~np.isnan(cases.outcomes.value)).sum(1).max(), 3)
+        inflation = np.sqrt((count + 2) / (count - 2))
+        shape = inflation * LOG_ODDS
+    pool = smooth_trajectories(np.zeros((1, 1)), shape[:, None]).repeat(len(place), 0)
+    forecasts = _dressed(place, width, pool, recipe, options)
+    return Plan(recipe, trials, common, shape, inflation, forecasts)
+
+
+def fit(series: Series, options: Options, plan: Plan) -> Fields:
+    recipe = plan.recipe
+    cases = Cases.of(series, options, recipe.roots)
+    fitted, _ = stages.fit_stages(cases, recipe, plan.common)
+    errors = standardised_errors(cases, *stages.both_stages(cases, fitted, recipe))
+    quantiles = [blended_quantiles(plan.inflation * e, plan.shape, _SHARED_SHAPE) for e in errors]
+    return {
+        **{name: described("space", cases.usual[name], text) for name, text in _USUAL.items()},
+        **{
+            name: described((dim, "space"), fitted[name].T, text)
+            for name, (dim, text) in _COEFFICIENTS.items()
+        },
+        "roots": described((), np.int8(recipe.roots), "whether square roots are regressed"),
+        "interval": described((), recipe.interval, "unit of the memories, in that of the leads"),
+        "error": described(("case", "space"), errors.T, "standardised error"),
+        "error_quantile": described(
+            ("log_odds", "space"), np.transpose(quantiles), "quantile of the standardised error"
+        ),
+    }
+
+
+def predict(fitted: Fitted, series: Series, options: Options) -> Standardised:
+    cases, coefficients, recipe = _unpacked(fitted, series, options)
+    errors, times = _earlier(fitted, cases.times)
+    place, width = stages.both_stages(cases, coefficients, recipe, (errors, times))
+    pool = smooth_trajectories(fitted["error"], fitted["error_quantile"])
+    return _dressed(place, width, pool, recipe, options)
+
+
+def recalls(model: xr.Dataset) -> bool:
+    return bool(model["recent"].any())
+
+
+def errors_to_recall(fitted: Fitted, series: Series, options: Options) -> np.ndarray:
+    """`(init, space)`: what `predict` would learn from these starts, were they in its input."""
+    cases, coefficients, _ = _unpacked(fitted, series, options)
+    return stages.first_errors(cases, coefficients).T
+
+
+def doubts(fitted: Fitted, series: Series, options: Options) -> Iterator[str]:
+    place = dict(zip(COLUMNS, fitted["place"], strict=False))
+    if series.best_guess is None and place["best guess"].any():
+        yield "The model uses a best guess, and these forecasts have none. It does without."
+    if any(
+        place[f"{side} lead"].any()
+        and not np.isclose(fitted[f"{side}_lead"][:, None], np.unique(series.lead)).any(1).all()
+        for side in ("earlier", "later")
+    ):
+        yield "The model uses neighbouring leads that these forecasts lack. It does without."
+    if fitted["recent"].any() and not _has_recent_errors(fitted, series, options):
+        yield (
+            "The model uses recent errors, and the latest forecast has none at some leads or "
+            "stations. There it falls back to a forecast without them, of the width that is right "
+            "for that. Add the last month's forecasts and observations, and dress with --from."
+        )
+
+
+def _has_recent_errors(fitted: Fitted, series: Series, options: Options) -> bool:
+    """Whether each point of the latest forecast had an error verified within the long memory."""
+    times, mean = elapsed(series.init), averages.mean(series.forecast, 1)
+    errors, earlier = _earlier(fitted, times)
+    verified = ~np.isnan(np.vstack([series.observed - mean, errors.T]))
+    before = times.max() - np.append(times, earlier)[:, None]
+    age = before - (series.lead + options.obs_delay) * (1 - 1e-9)
+    recent = verified & (before > 0) & (age >= 0) & (age <= MEMORIES[-1] * fitted["interval"])
+    return bool((recent.any(0) | np.isnan(mean[times.argmax()] + fitted["place"][0])).all())
+
+
+def _earlier(fitted: Fitted, times: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """The errors that the model recalls, and their starts, less any that the input holds too."""
+    if "recalled" not in fitted:
+        return np.empty((fitted["place"].shape[1], 0)), np.empty(0)
+    starts = elapsed(fitted["recalled"])
+    other = ~np.isin(starts, times)
+    return fitted["recalled_error"][other].T, starts[other]
+
+
+def _unpacked(fitted: Fitted, series: Series, options: Options) -> tuple[Cases, Arrays, Recipe]:
+    recipe = Recipe(
+        roots=bool(fitted["roots"]),
+        recent=bool(fitted["recent"].any()),
+        interval=float(fitted["interval"]),
+        delay=options.obs_delay,
+    )
+    cases = Cases.of(series, options, recipe.roots, {name: fitted[name] for name in _USUAL})
+    return cases, {name: fitted[name].T for name in _COEFFICIENTS}, recipe
+
+
+def _dressed(
+    place: np.ndarray, width: np.ndarray, pool: np.ndarray, recipe: Recipe, options: Options
+) -> Standardised:
+    return Standardised(
+        centres=place.T[:, None],
+        scale=width.T[:, None],
+        errors=ErrorPools(pool[None]),
+        origin=options.lower_bound if recipe.roots else None,
+    )

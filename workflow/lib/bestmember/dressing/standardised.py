@@ -1,0 +1,57 @@
+"""A forecast distribution that is a place, plus a width times a standardised error."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from bestmember.dressing.mixtures import PER_CASE, ErrorPools, Mixture
+
+_QUANTILES = 256  # evenly spaced, for the CRPS
+
+
+def to_roots(values: np.ndarray, origin: float | None) -> np.ndarray:
+    """Square roots of the heights above `origin`; with none, the values themselves."""
+    return values if origin is None else np.sqrt(np.maximum(values - origin, 0))
+
+
+def from_roots(roots: np.ndarray, origin: float | None) -> np.ndarray:
+    return roots if origin is None else origin + np.maximum(roots, 0) ** 2
+
+
+@dataclass(frozen=True, kw_only=True)
+class Standardised(Mixture):
+    """One centre, dressed with whole trajectories of `errors` that are multiplied by `scale`.
+
+    The errors are one pool with no gaps. With an `origin`, the sum is a square root above it.
+    """
+
+    scale: np.ndarray = field(metadata=PER_CASE)
+    errors: ErrorPools
+    origin: float | None = None
+
+    def _values(self, errors: np.ndarray) -> np.ndarray:
+        return from_roots(
+            self.centres[:, 0, :, None] + self.scale[:, 0, :, None] * errors, self.origin
+        )
+
+    def _sample(self, size: int, rng: np.random.Generator) -> np.ndarray:
+        pool = self.errors.errors[0]
+        entries = (rng.random((len(self.centres), size)) * pool.shape[1]).astype(np.intp)
+        return self._values(pool[:, entries].swapaxes(0, 1))
+
+    def _quadrature(self) -> np.ndarray:
+        ordered = self.errors.ordered[0]
+        levels = (np.arange(_QUANTILES) + 0.5) / _QUANTILES
+        return self._values(ordered[:, (levels * ordered.shape[1]).astype(np.intp)])
+
+    def _below(self, points: np.ndarray) -> np.ndarray:
+        z = (to_roots(points, self.origin) - self.centres[:, 0, :, None]) / self.scale[
+            :, 0, :, None
+        ]
+        ordered = self.errors.ordered[0]
+        counts = [np.searchsorted(pool, z[:, point]) for point, pool in enumerate(ordered)]
+        return np.where(np.isnan(z), np.nan, np.stack(counts, 1) / ordered.shape[1])
+
+    def _reach(self) -> tuple[np.ndarray, np.ndarray]:
+        ends = self._values(self.errors.ordered[0][:, [0, -1]])[:, None]
+        return ends[..., 0] - self.centres, ends[..., 1] - self.centres
