@@ -8,6 +8,7 @@ import typer
 from bestmember.cli.convert import convert
 from bestmember.cli.dress import dress
 from bestmember.cli.evaluate import evaluate
+from bestmember.cli.example import example
 from bestmember.cli.fit import fit
 from bestmember.cli.linearity import linearity
 from bestmember.cli.provenance import audit, trace
@@ -46,6 +47,7 @@ def _start(
 app.command(context_settings=PASS_THROUGH, add_help_option=False)(reproduce)
 app.command()(audit)
 app.command()(trace)
+app.command()(example)
 app.command()(convert)
 app.command()(fit)
 app.command()(dress)
