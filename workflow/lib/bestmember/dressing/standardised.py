@@ -36,7 +36,11 @@ class Standardised(Mixture):
 
     def _sample(self, size: int, rng: np.random.Generator) -> np.ndarray:
         pool = self.errors.errors[0]
-        entries = (rng.random((len(self.centres), size)) * pool.shape[1]).astype(np.intp)
+        # One draw from each slice of the trajectories, from lowest to highest, in a random order.
+        order, within = rng.random((len(self.centres), 2, size)).swapaxes(0, 1)
+        places = (order.argsort(1) + within) / size * pool.shape[1]
+        ranked = np.nansum(pool, 0).argsort(kind="stable")
+        entries = ranked.take(places.astype(np.intp), mode="clip")
         return self._values(pool[:, entries].swapaxes(0, 1))
 
     def _quadrature(self) -> np.ndarray:

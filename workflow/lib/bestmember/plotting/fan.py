@@ -20,6 +20,7 @@ from bestmember.plotting.style import (
 )
 
 _SHADES = ("#D6E8F3", "#A6CDE4", "#6BADD2")  # tints of BLUE, from the widest interval inward
+_MOST_TICKS = 8
 _HALF_WIDTH = 0.5  # of a single lead's box
 
 
@@ -43,7 +44,7 @@ def fan_figure(fan: xr.Dataset, thresholds: Sequence[float] = ()) -> Figure:
         for threshold in thresholds:
             axes.axhline(threshold, color=VERMILION, linestyle="--", linewidth=1, label="threshold")
         axes.set(
-            title=plain(", ".join(str(one[dim].item()) for dim in dims)),
+            title=plain(", ".join(_label(dim, one[dim].item()) for dim in dims)),
             xlabel=plain(f"Lead ({lead_units or 'hours'})"),
             ylabel=plain("Value" + f" ({units})" * (units != "1")),
         )
@@ -53,19 +54,25 @@ def fan_figure(fan: xr.Dataset, thresholds: Sequence[float] = ()) -> Figure:
     return figure
 
 
+def _label(dim: str, value: object) -> str:
+    return f"{dim} {value:g}" if isinstance(value, int | float) else str(value)
+
+
 def _draw(axes: Axes, one: xr.Dataset) -> None:
     lead, levels = one["lead"].to_numpy(), one["quantile"].to_numpy()
     dressed, along = one["dressed"].transpose("quantile", "lead").to_numpy(), lead
     single = len(lead) == 1
+    if len(lead) <= _MOST_TICKS:
+        axes.set_xticks(lead)
     if single:
         dressed, along = dressed.repeat(2, 1), lead + np.array([-_HALF_WIDTH, _HALF_WIDTH])
-        axes.set(xticks=lead, xlim=(lead[0] - 3 * _HALF_WIDTH, lead[0] + 3 * _HALF_WIDTH))
+        axes.set_xlim(lead[0] - 3 * _HALF_WIDTH, lead[0] + 3 * _HALF_WIDTH)
     for inward, shade in enumerate(_SHADES):
         label = f"{1 - 2 * levels[inward]:.0%}"
         axes.fill_between(along, dressed[inward], dressed[-1 - inward], color=shade, label=label)
     axes.plot(along, dressed[len(levels) // 2], color=BLUE, label="median", zorder=3)
     members = one["forecast"].transpose("lead", "member").to_numpy()
-    style = "_" if single else "-"
-    axes.plot(lead, members, style, color="#555555", linewidth=0.4, alpha=0.7, label="raw members")
+    lines = axes.plot(lead, members, "_" if single else "-", color="#555555", linewidth=0.4)
+    lines[0].set_label("raw members")
     if "observed" in one and one["observed"].notnull().any():
         axes.plot(lead, one["observed"], "o", color=COLOURS["observed"], label="observed", zorder=4)
