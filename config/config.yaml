@@ -190,6 +190,7 @@ public_data:
   gefs_training: ["2018-01-01", "2019-07-01"] # Falling Creek
   ecmwf_training: ["2010-01-01", "2012-01-01"] # Magdeburg and Sylt
   washington_training: ["2003-12-01", "2004-02-01"] # the multi-model ensemble
+  innsbruck_training: ["1999-01-01", "2005-01-01"] # rain
   monsoon_training: ["2001-01-01", "2003-01-01"] # two of the three seasons; the dates are nominal
 
 # `bestmember evaluate` sets these from its flags and your archive. ./run does not use them.
@@ -198,6 +199,8 @@ evaluate:
   trajectories: true # whether the archive has the leads for Figs. 9, 11 and 13
   league: true # --league
   groups: null # --groups
+  upper_bound: null # --upper-bound
+  obs_delay: 0.0 # --obs-delay
   threshold: null # --threshold
   below: false # --below
   cost_loss: [] # --cost-loss

@@ -49,12 +49,15 @@ def users_folder(weather, lorenz95, tmp_path, monkeypatch):
 
 @pages_with("sh")
 @pytest.mark.filterwarnings("ignore::bestmember.InputWarning")
-def test_commands(page, users_folder, cli, command):
+def test_commands(page, users_folder, cli, command, monkeypatch):
     for settings in blocks(page, "yaml"):
         Path("mine.yaml").write_text(settings)
     lines = "".join(blocks(page, "sh")).replace("\\\n", "").splitlines()
     for line in (line for line in lines if line and not line.startswith(TESTED_ELSEWHERE)):
         program, *words = shlex.split(line, comments=True)
+        if program == "cd":
+            monkeypatch.chdir(*words)
+            continue
         assert program in ("./run", "bestmember"), line
         if program == "./run" or words[0] == "reproduce":
             # Planned at full size; the other tests here run the same rules on the quick config.

@@ -1,5 +1,6 @@
 import html
 import json
+import shlex
 
 import pandas as pd
 import pytest
@@ -24,9 +25,15 @@ def test_a_users_forecasts_get_the_whole_study(weather, command, tmp_path):
         "0.2",
         "--across",
         "location",
+        "--to-units",
+        "degC",
     )
     said = command("evaluate", tmp_path / "mine.nc", *flags, "-o", out).stdout
-    assert "hybrid beats the raw ensemble" in said
+    assert said.startswith("Recommended: ") and "hybrid beats the raw ensemble" in said
+    _, *tomorrow = shlex.split(next(line for line in said.splitlines() if " dress " in line))
+    assert tomorrow[1:4] == [str(tmp_path / "mine.nc"), "--to-units", "degC"]
+    command(*tomorrow, cwd=tmp_path)
+    assert len(pd.read_csv(tmp_path / "dressed.csv")["p_above_12"]) == len(NAMES) * 4
 
     scores = pd.read_csv(out / "scores.csv").query("system == 'best-member' and score == 'crps'")
     training, test = bm.split(archive, "2020-03-01")
@@ -36,6 +43,7 @@ def test_a_users_forecasts_get_the_whole_study(weather, command, tmp_path):
     assert "'=A1" in set(scores["location"])
     page = (out / "report.html").read_text()
     assert html.escape(NAMES[1]) in page and "<script" not in page
+    assert page.index("Recommended: ") < page.index("<table")
     assert page.count("<img") == 8
     assert "source mine.nc" in command("trace", out / "figures/fig12_skill.png").stdout
     assert json.loads(command("audit", out, "--json").stdout)["ok"]

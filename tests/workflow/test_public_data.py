@@ -29,7 +29,8 @@ def test_the_studies_on_real_data(everything, mirror, tmp_path):
     released = yaml.safe_load(Path(__file__).with_name("released_pipeline.yaml").read_text())
     assert set(released["claims_on_public_data"]) <= set(claims.index)
     assert 1.3 < claims.loc["magdeburg_48h_twins_nonlinear", "reproduced"] < 1.4
-    assert pd.read_csv(run.results / "league/league.csv")["archive"].nunique() == 6
+    assert pd.read_csv(run.results / "league/league.csv")["archive"].nunique() == 8
+    assert len(pd.read_csv(run.results / "public_data/innsbruck_rain.csv")) == 3
     assert "Carey" in (run.results / "report.html").read_text()
     figure = run.results / "public_data/figures/sylt_fig12_skill.png"
     assert "ListSylt.rda" in run.command("trace", figure).stdout

@@ -6,11 +6,19 @@ RESULTS = "."
 include: "common.smk"
 include: "chain.smk"
 include: "station_sites.smk"
-include: "station_chain.smk"
 
 
 EVALUATE = CONFIG.evaluate
+FITTING.update(settings(EVALUATE, "upper_bound"))
+#: What every method of a comparison is fitted with.
+ENTRANTS = {
+    **settings(STATIONS, "across", "lower_bound"),
+    **settings(EVALUATE, "groups", "upper_bound", "obs_delay"),
+}
 SITES = {("", ""): {"note": "", "trajectories": EVALUATE.trajectories}}
+
+
+include: "station_chain.smk"
 
 
 use rule split as evaluate_split with:
@@ -26,6 +34,34 @@ use rule split as evaluate_split with:
     params:
         training=[None, EVALUATE.split],
         needs_best_guess=True,
+
+
+rule evaluate_recommend:
+    input:
+        # Not the split files, whose best guess may be a stand-in that tomorrow's forecast lacks.
+        archive="data/archive.nc",
+        hybrid="data/model_best-member.nc",
+    output:
+        "recommendation.txt",
+        "data/recommended.nc",
+        model="model.nc",
+    log:
+        log_of("recommend"),
+    benchmark:
+        benchmark_of("recommend")
+    conda:
+        ENVIRONMENT
+    threads: 1
+    resources:
+        mem_mb=1000,
+        stages="fit dress score bootstrap",
+    params:
+        **ENTRANTS,
+        **settings(EVALUATE, "seed", "split", "threshold", "below"),
+        block=STATIONS.bootstrap_block,
+        resamples=CONFIG.league.bootstrap_resamples,
+    script:
+        "../scripts/league/recommend.py"
 
 
 rule evaluate_event:
@@ -64,8 +100,8 @@ use rule contest as evaluate_contest with:
         benchmark_of("contest")
     params:
         **LEAGUE,
-        **settings(STATIONS, "bin_width", "across", "lower_bound"),
-        groups=EVALUATE.groups,
+        **ENTRANTS,
+        bin_width=STATIONS.bin_width,
         block=STATIONS.bootstrap_block,
 
 
@@ -85,6 +121,7 @@ use rule league_table as evaluate_league with:
 
 rule evaluate:
     input:
+        rules.evaluate_recommend.output,
         site_results(""),
         rules.evaluate_event.output if EVALUATE.threshold is not None else [],
         rules.evaluate_league.output if EVALUATE.league else [],

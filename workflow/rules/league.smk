@@ -8,6 +8,8 @@ ARCHIVES = {
     "magdeburg": ("ECMWF, Magdeburg", "public_data/data/magdeburg_", "real"),
     "sylt": ("ECMWF, Sylt", "public_data/data/sylt_", "real"),
     "washington": ("Multi-model, Washington", "public_data/data/washington_", "real"),
+    "innsbruck": ("GEFS rain, Innsbruck", "public_data/data/innsbruck_", "real"),
+    "monsoon": ("Monsoon rain", "public_data/data/monsoon_", "real"),
 }
 
 
@@ -33,6 +35,7 @@ use rule contest as league_contest with:
         # Washington has one lead, eight distinct models and four weeks to score.
         across=lambda w: ["location"] if w.archive == "washington" else [],
         groups=lambda w: "each" if w.archive == "washington" else None,
+        lower_bound=lambda w: 0.0 if w.archive in ("innsbruck", "monsoon") else None,
         block=lambda w: 3 if w.archive == "washington" else STATIONS.bootstrap_block,
 
 
@@ -42,12 +45,32 @@ use rule league_table as league_tables with:
     output:
         figures("league", "league", "calibration", "trajectory_scores"),
         table("league", "league"),
+        auto=table("league", "auto"),
     log:
         log_of("league/table"),
     benchmark:
         benchmark_of("league/table")
     params:
         archives=lambda w: {ARCHIVES[name][0]: ARCHIVES[name][2] for name in at_hand()},
+
+
+rule league_published_rain:
+    input:
+        archive=result("public_data/data/innsbruck.nc"),
+    output:
+        table("public_data", "innsbruck_rain"),
+    log:
+        log_of("public_data/innsbruck_rain"),
+    benchmark:
+        benchmark_of("public_data/innsbruck_rain")
+    conda:
+        ENVIRONMENT
+    threads: 1
+    resources:
+        mem_mb=500,
+        stages="fit dress score",
+    script:
+        "../scripts/league/published_rain.py"
 
 
 rule league:

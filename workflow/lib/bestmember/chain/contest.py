@@ -1,6 +1,8 @@
 """A fair contest: each method fitted on the same training forecasts and scored on later ones."""
 
+import warnings
 from collections.abc import Sequence
+from contextlib import AbstractContextManager
 from typing import Any
 
 import numpy as np
@@ -10,18 +12,17 @@ from bestmember import averages
 from bestmember.archive.layout import described, further_dims
 from bestmember.archive.periods import thinned
 from bestmember.archive.series import Fields, Series, independent_dims
+from bestmember.chain.comparing import common_cases, compare, crps_and_pit
 from bestmember.chain.fitting import fit_quietly
 from bestmember.chain.hybrids import draws_for
 from bestmember.chain.predicting import Predictor
+from bestmember.chain.recalling import with_recent_errors
 from bestmember.chain.scoring import score
 from bestmember.dressing.mixtures import Mixture
+from bestmember.errors import InputWarning
 from bestmember.progress import track
 from bestmember.verification import calibration
-from bestmember.verification.alignment import along, ratio
-from bestmember.verification.bins import just_above, just_below
-from bestmember.verification.bootstrap import blocks_of
 from bestmember.verification.multivariate import energy_score, variogram_score
-from bestmember.verification.resampled import Resampler, ranged
 
 REFERENCE = "emos"
 _DRAWS = 128  # for the spread, and the scores of trajectories
@@ -44,8 +45,7 @@ def contest(
 ) -> xr.Dataset:
     """Each method's mean scores, its paired gain over `emos`, and its calibration.
 
-    The other keywords go to `fit`. Every method but `raw` has its bias removed, unless there is a
-    lower bound: a shift would take every dry day off it.
+    The other keywords go to `fit`.
     """
     training, validation = _entrants(training, validation, most_leads, most_series, options)
     if "best_guess" not in training:
@@ -54,28 +54,45 @@ def contest(
     found: dict[str, xr.Dataset] = {}
     attrs = {}
     for name in track(methods, "Comparing methods", len(methods)):
-        remove_bias = name != "raw" and options.get("lower_bound") is None
-        model = fit_quietly(training, name, remove_bias=remove_bias, **options)
+        model = fit_entrant(training, name, **options)
         if name == "auto":
             attrs = {"auto_picked": model.attrs["method"], "auto_reason": model.attrs["reason"]}
         same = found.get(model.attrs["method"])
-        found[name] = same or _cases(validation, model, bin_width, seed)
-    cases = xr.concat(list(found.values()), "system").assign_coords(system=list(found))
-    cases = cases.where(cases.notnull().all("system"))
-    blocks, resampler = blocks_of(validation["init"].to_numpy(), block), Resampler(resamples, seed)
-    means = along("score", {name: _mean(cases[name], blocks, resampler) for name in _SCORES})
-    gain = 100 * (1 - ratio(means, means.sel(system=REFERENCE, drop=True)))
+        with quietly():
+            told = with_recent_errors(model, training)
+            found[name] = same or _cases(validation, told, bin_width, seed)
+    cases = common_cases(found)
+    table = compare(cases, _SCORES, block=block, resamples=resamples, seed=seed)
     raw = validation["forecast"].transpose(..., "member")
     ranks = calibration.rank_histogram(raw, validation["observed"].broadcast_like(raw[..., 0]))
-    return xr.Dataset(
-        {
-            "mean": ranged(means).assign_attrs(long_name="mean score, in its units", units="1"),
-            "gain": ranged(gain).assign_attrs(long_name="gain over emos", units="percent"),
-            "ranks": described("rank", ranks, "rank histogram of the raw ensemble"),
-            **_calibration(cases),
-        },
-        attrs={**attrs, "cases": int(cases["crps"].isel(system=0).count())},
+    gain = table["gain_over"].sel(reference=REFERENCE, drop=True)
+    return (
+        table.assign(
+            gain=gain.assign_attrs(long_name="gain over emos"),
+            coverage=table["covered"].sel(bound="value", drop=True),
+            ranks=described("rank", ranks, "rank histogram of the raw ensemble"),
+        )
+        .assign(_calibration(cases))
+        .assign_attrs(attrs)
     )
+
+
+def quietly() -> AbstractContextManager[None]:
+    """Doubts about a morning's forecast say nothing to the reader of a contest."""
+    return warnings.catch_warnings(action="ignore", category=InputWarning)
+
+
+def fit_entrant(training: xr.Dataset, method: str, **options: Any) -> xr.Dataset:
+    """A method with its bias removed, unless there is a bound: a shift would wet every dry day."""
+    unbounded = options.get("lower_bound") is None and options.get("upper_bound") is None
+    return fit_quietly(training, method, remove_bias=method != "raw" and unbounded, **options)
+
+
+def where_well_reported(validation: xr.Dataset, training: xr.Dataset) -> xr.Dataset:
+    """A station that hardly reported in training would decide a contest by its accidents."""
+    reports = training["observed"].count("init")
+    enough = reports >= min(FEWEST_REPORTS, int(reports.max()))
+    return validation.assign(observed=validation["observed"].where(enough))
 
 
 def _entrants(
@@ -92,10 +109,7 @@ def _entrants(
         .load()
         for a in (training, validation)
     )
-    # A station that hardly reported in training would decide the contest by its accidents.
-    reports = training["observed"].count("init")
-    enough = reports >= min(FEWEST_REPORTS, int(reports.max()))
-    return training, validation.assign(observed=validation["observed"].where(enough))
+    return training, where_well_reported(validation, training)
 
 
 def _cases(archive: xr.Dataset, model: xr.Dataset, bin_width: float, seed: int) -> xr.Dataset:
@@ -106,27 +120,18 @@ def _cases(archive: xr.Dataset, model: xr.Dataset, bin_width: float, seed: int) 
         members = series.forecast.transpose(0, 2, 1)
         if mixture.sampled:
             members = mixture.sample(_DRAWS, draws_for(series, seed))
-        limits = np.stack([just_below(observed), just_above(observed)], -1)
-        below, through = np.moveaxis(mixture.below(limits) + 0 * observed[..., None], -1, 0)
         spread, error = calibration.spread_and_error(members[..., None, :], observed[..., None], -1)
-        values = {"below": below, "through": through, "variance": spread**2, "squared": error**2}
+        values = {"variance": spread**2, "squared": error**2}
         paths = members.reshape(len(members), -1, leads, members.shape[-1]).swapaxes(-1, -2)
         for name, rule in (("energy", energy_score), ("variogram", variogram_score)):
             values[name] = np.full(observed.shape, np.nan)
             if leads > 1:
                 values[name][:, ::leads] = rule(paths, observed.reshape(len(paths), -1, leads))
-        return {name: xr.Variable(dims, value) for name, value in values.items()}
+        sampled = {name: xr.Variable(dims, value) for name, value in values.items()}
+        return {**crps_and_pit(series, mixture), **sampled}
 
-    scores = score(archive, model, bin_width=bin_width, size="exact", scores=["ignorance", "crps"])
-    return (
-        Predictor(archive, model).map(measure, "Diagnosing").assign(scores[["ignorance", "crps"]])
-    )
-
-
-def _mean(values: xr.DataArray, blocks: np.ndarray, resampler: Resampler) -> xr.DataArray:
-    others = [dim for dim in values.dims if dim not in ("system", "init")]
-    total, count = values.sum(others, min_count=1), values.count(others)
-    return ratio(resampler.means(total, blocks), resampler.means(count.where(count > 0), blocks))
+    binned = score(archive, model, bin_width=bin_width, size="exact", scores=["ignorance"])
+    return Predictor(archive, model).map(measure, "Diagnosing").assign(binned[["ignorance"]])
 
 
 def _calibration(cases: xr.Dataset) -> dict[str, xr.Variable]:
@@ -136,10 +141,8 @@ def _calibration(cases: xr.Dataset) -> dict[str, xr.Variable]:
         for name in ("variance", "squared")
     )
     histograms = [calibration.pit_histogram(*pit) for pit in pits]
-    covered = [calibration.coverage(*pit) for pit in pits]
     relative = np.sqrt(spread / np.where(error > 0, error, np.nan))
     return {
         "pit": described(("system", "decile"), histograms, "share of cases in the PIT's decile"),
-        "coverage": described("system", covered, "share of cases in the central 80% interval"),
         "spread_over_error": described("system", relative, "spread over RMS error of the mean"),
     }

@@ -1,5 +1,7 @@
 """`bestmember evaluate`."""
 
+import shlex
+from collections.abc import Iterator
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -17,6 +19,7 @@ if TYPE_CHECKING:
 def evaluate(
     archive: "xr.Dataset",
     input_files: list[Path],
+    context: typer.Context,
     output: Annotated[Path, flag("--output -o", "DIR", "The folder for the results.")],
     split: Annotated[
         str | None, flag("--split", "DATE", "Train before then, test from then. [default: halfway]")
@@ -27,6 +30,8 @@ def evaluate(
     season_days: flags.SeasonDays = None,
     across: flags.Across = None,
     lower_bound: flags.LowerBound = None,
+    upper_bound: flags.UpperBound = None,
+    obs_delay: flags.ObsDelay = 0.0,
     groups: flags.Groups = None,
     threshold: flags.Threshold = None,
     below: flags.Below = False,
@@ -34,7 +39,7 @@ def evaluate(
     league: Annotated[bool, typer.Option(help="Compare every method.")] = True,
     seed: flags.Seed = 0,
 ) -> None:
-    """Run the whole station study on your forecasts, with its figures, report and provenance."""
+    """Recommend a method for your forecasts, save its model, and run the whole station study."""
     from bestmember.pipeline import evaluation
 
     conclusion = evaluation.evaluate(
@@ -54,5 +59,25 @@ def evaluate(
         season_days=season_days,
         across=across or [],
         lower_bound=lower_bound,
+        upper_bound=upper_bound,
+        obs_delay=obs_delay,
     )
-    print(f"{conclusion}\nThe report is {output / 'report.html'}")
+    # Tomorrow's forecast will be in the user's own files, not in the study's copy of them.
+    stored = shlex.quote(str(output.absolute() / evaluation.ARCHIVE))
+    print(conclusion.replace(f"dress {stored}", f"dress {shlex.join(_reading_words(context))}"))
+    print(f"The report is {output / 'report.html'}")
+
+
+def _reading_words(context: typer.Context) -> Iterator[str]:
+    """The inputs and the reader flags that this command was given."""
+    yield from (
+        f"./{path}" if str(path)[0] == "-" else str(path) for path in context.params["inputs"]
+    )
+    for option in context.command.params:
+        given = context.params.get(option.name or "")
+        if not str(option.name).startswith("read_") or given is None or given is False:
+            continue
+        for value in given if option.multiple else [given]:
+            yield option.opts[0]
+            if value is not True:
+                yield from map(str, value if option.nargs > 1 else [value])

@@ -12,4 +12,5 @@ class PublicData(Section):
     gefs_training: Period
     ecmwf_training: Period
     washington_training: Period
+    innsbruck_training: Period
     monsoon_training: Period

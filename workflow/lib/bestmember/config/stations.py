@@ -68,6 +68,8 @@ class Evaluate(Section):
     trajectories: bool
     league: bool
     groups: str | None
+    upper_bound: float | None
+    obs_delay: NotNegative
     threshold: float | None
     below: bool
     cost_loss: list[Annotated[float, Field(gt=0, lt=1)]]

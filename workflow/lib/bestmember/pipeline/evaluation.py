@@ -15,7 +15,7 @@ from bestmember.chain.fitting import fit_quietly
 from bestmember.chain.hybrids import Size
 from bestmember.chain.scoring import score
 from bestmember.chain.summarising import check_event, usual_block
-from bestmember.dressing.options import Omega
+from bestmember.dressing.options import Omega, Options
 from bestmember.errors import InputError
 from bestmember.files import load, open_netcdf, read_table
 from bestmember.pipeline.audit import survey_of
@@ -26,11 +26,17 @@ from bestmember.pipeline.request import Request, as_assignments
 from bestmember.provenance import stamps
 from bestmember.provenance.paths import PIPELINE
 from bestmember.provenance.writing import write_stamped
+from bestmember.studies.league.advice import advice, next_step
+from bestmember.studies.league.tables import behind_climatology
 from bestmember.studies.stations.tables import conclusion
 
 _SNAKEFILE = "workflow/rules/evaluate.smk"
-_ARCHIVE = "data/archive.nc"
-_WRITTEN = ("data", "figures", "logs", "provenance", "report.html", "scores.csv", "league.csv")
+ARCHIVE = "data/archive.nc"
+_MODEL = "model.nc"
+_WRITTEN = (
+    *("data", "figures", "logs", "provenance", "report.html", "scores.csv", "league.csv"),
+    *(_MODEL, "recommendation.txt"),
+)
 _PITFALL_HOURS = 96
 _FIT_KEYS = ("omega", "remove_bias", "season_days", "across", "lower_bound")
 
@@ -54,12 +60,14 @@ def evaluate(
     season_days: float | None = None,
     across: str | Sequence[str] = (),
     lower_bound: float | None = None,
+    upper_bound: float | None = None,
+    obs_delay: float = 0.0,
     pitfall_lead: float | None = None,
     drawn_members: int = 102,
     bootstrap_block: float | None = None,
     bootstrap_resamples: int | None = None,
 ) -> str:
-    """Run the whole station study on an archive, and write its figures, tables and report.
+    """Recommend a method for an archive and save its model; then run the whole station study.
 
     Parameters
     ----------
@@ -79,7 +87,7 @@ def evaluate(
         The files that the archive was read from, for the provenance to name.
     bin_width, hybrid_size
         The `bin_width` and `size` of `score`.
-    groups, omega, remove_bias, season_days, across, lower_bound
+    groups, omega, remove_bias, season_days, across, lower_bound, upper_bound, obs_delay
         As for `fit`.
     pitfall_lead
         The one lead on which Fig. 13 finds best members. By default 96 hours, or the middle lead
@@ -92,7 +100,8 @@ def evaluate(
 
     Returns
     -------
-    The conclusion in words. The report is `report.html` in `directory`.
+    The recommendation and the study's conclusion, in words. `directory` holds `report.html`, and
+    as `model.nc` the recommended model, which was chosen and fitted on the training period.
 
     References
     ----------
@@ -107,6 +116,7 @@ def evaluate(
     directory = Path(directory).absolute()
     training, test = periods.split(archive, split)
     check_event(threshold, below, cost_loss)
+    Options(lower_bound=lower_bound, upper_bound=upper_bound, obs_delay=obs_delay)  # checks them
     leads = archive["lead"].to_numpy()
     forecasts = archive["forecast"].size // archive.sizes["member"] // archive.sizes["init"]
     if pitfall_lead is None:
@@ -131,6 +141,8 @@ def evaluate(
         "trajectories": bool((leads > 0).sum() > 2 and archive.sizes["member"] > 1),
         "league": league,
         "groups": groups,
+        "upper_bound": upper_bound,
+        "obs_delay": obs_delay,
         "threshold": threshold,
         "below": below,
         "cost_loss": list(cost_loss),
@@ -147,12 +159,10 @@ def evaluate(
         status = launch(["all", "--config", *request.assignments], workflow, summarise=False)
     if status:
         raise InputError(f"The study stopped. The cause is above, and in {directory / 'logs'}.")
-    return "\n".join(
-        [
-            f"Trained {periods.span(training)}, and tested {periods.span(test)}.",
-            *_findings(directory, own),
-        ]
-    )
+    table, model = load(directory / "data/recommended.nc"), load(directory / _MODEL)
+    files = {"forecasts": str(directory / ARCHIVE), "saved_as": str(directory / _MODEL)}
+    step = next_step(table, model, **files, threshold=threshold, below=below)
+    return "\n\n".join([advice(table, model), step, "\n".join(_findings(directory, own))])
 
 
 def _rehearse(
@@ -173,7 +183,7 @@ def _rehearse(
 
 def _require_own_folder(directory: Path) -> None:
     taken = [name for name in _WRITTEN if (directory / name).exists()]
-    if directory.is_file() or (taken and not stamps.read_receipt(directory, _ARCHIVE)):
+    if directory.is_file() or (taken and not stamps.read_receipt(directory, ARCHIVE)):
         holds = f"already holds {taken[0]}" if taken else "is a file"
         raise InputError(f"{directory} {holds}. Give -o a new folder, or that of an earlier study.")
 
@@ -188,8 +198,8 @@ def _store(archive: xr.Dataset, directory: Path, sources: Iterable[Path]) -> Non
         "convert", "bestmember evaluate", "", {}, {}, None, {}, stamps.package_versions(), named
     )
     started = stamps.now()
-    write_stamped(archive, directory / _ARCHIVE, stamp)
-    stamps.write_receipt(directory, _ARCHIVE, stamp, started, stamps.now())
+    write_stamped(archive, directory / ARCHIVE, stamp)
+    stamps.write_receipt(directory, ARCHIVE, stamp, started, stamps.now())
 
 
 def _clear_left_overs(directory: Path, request: Request) -> None:
@@ -198,12 +208,12 @@ def _clear_left_overs(directory: Path, request: Request) -> None:
     for name, receipt in list(stamps.receipts(directory)):
         path = directory / name
         edited = path.is_file() and stamps.sha256(path) != receipt.sha256
-        if name not in {*wanted, *OVERVIEW, _ARCHIVE} and not edited:
+        if name not in {*wanted, *OVERVIEW, ARCHIVE} and not edited:
             stamps.remove_with_receipt(directory, name)
 
 
 def _findings(directory: Path, own: dict[str, Any]) -> Iterable[str]:
-    with open_netcdf(directory / _ARCHIVE) as archive:
+    with open_netcdf(directory / ARCHIVE) as archive:
         single = "best guess" if "best_guess" in archive else "first member"
     yield from conclusion(load(directory / "data/summary.nc"), single)
     if own["league"]:
@@ -214,10 +224,9 @@ def _findings(directory: Path, own: dict[str, Any]) -> Iterable[str]:
             f"{row['method']} {float(row['crps'] or 'nan'):.3g}" for row in rows[:4]
         )
         yield f"- The best methods, by CRPS on the league's leads and stations: {ranking}."
-        with open_netcdf(directory / "data/league.nc") as league:
-            if "auto_picked" in league.attrs:
-                yield f"- On the training period, auto picked {league.attrs['auto_picked']}."
+        if losers := behind_climatology(load(directory / "data/league.nc")):
+            yield f"- These lose to climatology there: {', '.join(losers)}."
     if own["threshold"] is not None:
         yield f"- The event's skill and value are in {directory / 'event.csv'}."
     with open_netcdf(directory / "data/model_best-member.nc") as model:
-        yield from (f"Caution: {remark}" for remark in model.attrs["remarks"].splitlines())
+        yield from (f"Caution, of the hybrid: {remark}" for remark in model.remarks.splitlines())

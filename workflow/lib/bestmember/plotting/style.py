@@ -32,7 +32,7 @@ COLOURS = {
     "emos": WINE,
     "emos-ecc": "#CC6677",
     "bma": "#997700",
-    "calibrated": "#004488",
+    "calibrated": "#225522",
     "kernel": "#AA4499",
     "climatology": "#BBBBBB",
     "auto": INK,

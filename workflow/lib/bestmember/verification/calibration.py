@@ -20,14 +20,22 @@ def pit_histogram(below: ArrayLike, at_or_below: ArrayLike, bins: int = 10) -> n
 
 def pit_below(below: ArrayLike, at_or_below: ArrayLike, levels: ArrayLike) -> np.ndarray:
     """The share of cases whose transform is under each of `levels`."""
-    low, high = (np.ravel(p)[:, None].astype(float) for p in (below, at_or_below))
-    share = (np.asarray(levels) - low) / np.maximum(high - low, 1e-300)
-    return averages.mean(np.clip(share, 0, 1), 0)
+    return averages.mean(_shares_below(np.ravel(below), np.ravel(at_or_below), levels), 0)
+
+
+def share_covered(below: ArrayLike, at_or_below: ArrayLike, level: float = 0.8) -> np.ndarray:
+    """How much of each case lies in the central interval of this probability."""
+    return np.diff(_shares_below(below, at_or_below, [(1 - level) / 2, (1 + level) / 2]))[..., 0]
+
+
+def _shares_below(below: ArrayLike, at_or_below: ArrayLike, levels: ArrayLike) -> np.ndarray:
+    low, high = (np.asarray(p, dtype=float)[..., None] for p in (below, at_or_below))
+    return np.clip((np.asarray(levels) - low) / np.maximum(high - low, 1e-300), 0, 1)
 
 
 def coverage(below: ArrayLike, at_or_below: ArrayLike, level: float = 0.8) -> float:
     """How often the verification lies in the central interval of this probability."""
-    return float(np.diff(pit_below(below, at_or_below, [(1 - level) / 2, (1 + level) / 2]))[0])
+    return float(averages.mean(share_covered(np.ravel(below), np.ravel(at_or_below), level)))
 
 
 def rank_histogram(members: ArrayLike, observed: ArrayLike) -> np.ndarray:

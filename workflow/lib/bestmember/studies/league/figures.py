@@ -1,6 +1,6 @@
 """The figures of a contest between methods, with a panel or two for each archive."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 import xarray as xr
@@ -8,11 +8,12 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from bestmember.plotting.style import COLOURS, INK, PAGE, legend_below, new_figure
-
-Contests = Mapping[str, xr.Dataset]
+from bestmember.studies.league.tables import Contests
 
 _TICKS = (-100, -10, -1, 0, 1, 10, 100)
-_SHOWN_PITS = ("best-member", "wang-bishop", "fortin-favre", "emos")
+_LEAST_REACH = 15  # per cent, either side of zero, so that both sides have ticks
+_SHOWN_PITS = ("best-member", "emos", "calibrated")
+_GOOD_COVERAGE = (0.77, 0.83)
 
 
 def titled(contests: Contests, kinds: Mapping[str, str]) -> Contests:
@@ -29,9 +30,9 @@ def league(contests: Contests) -> Figure:
     rows = -(-len(contests) // columns)
     title = "Gain in CRPS over emos, out of sample, with paired 95% ranges"
     width = PAGE if columns > 1 else 5
-    figure, panels = new_figure(title, rows, columns, width=width, height=2.8, sharey=True)
+    figure, panels = new_figure(title, rows, columns, width=width, height=3.0, sharey=True)
     for axes, (name, table) in zip(panels, contests.items(), strict=False):
-        _gains(axes, table, "crps", _methods(contests))
+        _gains(axes, table["gain"].sel(score="crps"), _methods(contests))
         picked = f"\nauto picked {table.auto_picked}" if "auto_picked" in table.attrs else ""
         axes.set_title(name + picked, size=7.5)
     for axes in panels[len(contests) :]:
@@ -42,14 +43,17 @@ def league(contests: Contests) -> Figure:
 def trajectory_scores(contests: Contests) -> Figure:
     """What dressing whole trajectories keeps, where an archive has more than one lead."""
     scored = {n: t for n, t in contests.items() if t["mean"].sel(score="energy").notnull().any()}
-    title = "Whole trajectories: gain over emos, which draws each lead independently"
-    height = 2.7 if scored else 0.5
+    coupled = all("emos-ecc" in table["reference"] for table in contests.values())
+    reference = "emos-ecc" if coupled else "emos"
+    title = f"Whole trajectories: gain over {reference}, out of sample"
+    height = 3.0 if scored else 0.5
     figure, panels = new_figure(title, 2, len(scored) or 1, width=PAGE, height=height, sharey=True)
     for column, (name, table) in zip(panels.reshape(2, -1).T, scored.items(), strict=False):
         for axes, score in zip(column, ("energy", "variogram"), strict=True):
-            _gains(axes, table, score, _methods(contests))
+            gains = table["gain_over"].sel(score=score, reference=reference)
+            _gains(axes, gains, _methods(contests), _TICKS[1:-1])  # the panels are narrow
             axes.set_xlabel(f"{score.capitalize()} gain (%)")
-        column[0].set_title(name.replace(" (", "\n("), size=7.5)
+        column[0].set_title(name.replace(" (", "\n(").replace(", ", ",\n"), size=7.5)
     if not scored:
         for axes in panels:
             axes.set_axis_off()
@@ -58,47 +62,58 @@ def trajectory_scores(contests: Contests) -> Figure:
 
 
 def calibration(contests: Contests) -> Figure:
-    """The raw ensemble's ranks, some methods' PIT, and every method's spread and coverage."""
+    """The raw ensemble's ranks, some methods' PIT, and every method's coverage."""
     title = "Calibration: a reliable forecast lies on the thin lines"
-    figure, panels = new_figure(title, len(contests), 3, height=1.75 if len(contests) > 1 else 2.6)
-    for (ranks, pit, spread), (name, table) in zip(
+    layout = {"height": 1.2 + 1.7 / len(contests), "width_ratios": (1, 1, 2.2)}
+    figure, panels = new_figure(title, len(contests), 3, **layout)  # type: ignore[arg-type]
+    methods = _methods(contests)
+    for (ranks, pit, cover), (name, table) in zip(
         panels.reshape(-1, 3), contests.items(), strict=True
     ):
         shares = table["ranks"].to_numpy()
         ranks.bar(1 + np.arange(len(shares)), shares * len(shares), 1, color=COLOURS["raw"])
-        ranks.set(title=name, ylabel="Relative frequency", xlabel="Rank in the raw ensemble")
-        for method in table["system"].to_numpy():
-            one, colour = table.sel(system=method), COLOURS[method]
-            if method in _SHOWN_PITS:
-                pit.stairs(10 * one["pit"], np.linspace(0, 1, 11), baseline=None, color=colour)
-            if method != "auto":
-                marker = "o" if method in _SHOWN_PITS else "s" if "best-guess" in method else "^"
-                spread.plot(
-                    one["spread_over_error"], one["coverage"], marker, color=colour, label=method
-                )
-        pit.set(xlabel="PIT", ylim=(0, None))
-        spread.set(xlabel="Spread over error", ylabel="80% coverage")
-        spread.axvline(1, color=INK, linewidth=0.5)
-        for axes, level in ((ranks, 1), (pit, 1), (spread, 0.8)):
+        ranks.locator_params("x", integer=True, nbins=4)
+        ranks.set_ylabel("Relative frequency")
+        ranks.set_title(name, size=7.5).set_in_layout(False)
+        pit.set_title(" ", size=7.5)  # keeps room for that title, which may be wider than its panel
+        for method in (method for method in _SHOWN_PITS if method in table["system"]):
+            heights, edges = 10 * table["pit"].sel(system=method), np.linspace(0, 1, 11)
+            style = {"linewidth": 1.6} if method == "calibrated" else {"linestyle": (0, (3, 1))}
+            pit.stairs(heights, edges, baseline=None, color=COLOURS[method], label=method, **style)
+        pit.set_ylim(0, 1.1 * max(pit.get_ylim()[1], 1.2))
+        covered = table["covered"].reindex(system=methods).transpose("system", "bound").to_numpy()
+        cover.axhspan(*_GOOD_COVERAGE, color="#E4E4E4", linewidth=0)
+        for place, (method, (value, low, high)) in enumerate(zip(methods, covered, strict=True)):
+            cover.plot([place, place], [low, high], color=COLOURS[method])
+            cover.plot(place, value, "o", color=COLOURS[method])
+        cover.set_xticks(range(len(methods)), [])
+        cover.set(ylabel="80% coverage", xlim=(-0.5, len(methods) - 0.5))
+        for axes, level in ((ranks, 1), (pit, 1), (cover, 0.8)):
             axes.axhline(level, color=INK, linewidth=0.5)
-    legend_below(figure, columns=5)
+    ranks.set_xlabel("Rank in the raw ensemble")
+    pit.set_xlabel("PIT")
+    cover.set_xticklabels(methods, rotation=55, ha="right", rotation_mode="anchor", size=7)
+    legend_below(figure)
     return figure
 
 
 def _methods(contests: Contests) -> list[str]:
-    return list(dict.fromkeys(m for table in contests.values() for m in table["system"].data))
+    fullest_first = sorted(contests.values(), key=lambda table: -table.sizes["system"])
+    return list(dict.fromkeys(name for table in fullest_first for name in table["system"].data))
 
 
-def _gains(axes: Axes, table: xr.Dataset, score: str, methods: list[str]) -> None:
+def _gains(
+    axes: Axes, gains: xr.DataArray, methods: list[str], ticks: Sequence[int] = _TICKS
+) -> None:
     axes.axvline(0, color=INK, linewidth=0.6)
-    gains = table["gain"].sel(score=score).reindex(system=methods).transpose("system", "bound")
+    gains = gains.reindex(system=methods).transpose("system", "bound")
     for row, (method, (value, low, high)) in enumerate(zip(methods, gains.data, strict=True)):
         axes.plot([low, high], [row, row], color=COLOURS[method])
         axes.plot(value, row, "o", color=COLOURS[method])
     # Linear within 1%, so that close contests can be read beside routs.
     axes.set_xscale("symlog", linthresh=1, linscale=0.7)
-    limits = axes.get_xlim()
-    axes.set_xticks(_TICKS, [f"{tick}".replace("-", "−") for tick in _TICKS], size=7)
-    axes.set_xlim(limits)
+    left, right = axes.get_xlim()
+    axes.set_xticks(ticks, [f"{tick}".replace("-", "−") for tick in ticks], size=7)
+    axes.set_xlim(min(left, -_LEAST_REACH), max(right, _LEAST_REACH))
     axes.set_yticks(range(len(methods)), methods)
     axes.set(xlabel="Gain (%)", ylim=(len(methods) - 0.5, -0.5))

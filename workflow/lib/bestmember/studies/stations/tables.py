@@ -46,20 +46,24 @@ def overview_rows(summary: xr.Dataset) -> Iterator[Row]:
 def conclusion(summary: xr.Dataset, best_guess: str) -> Iterator[str]:
     """Whether the hybrid beats the raw ensemble and the dressed best guess, and by how much."""
     means = pooled(summary)
-    yield f"{int(means['cases'].max()):,} cases were scored. Over all leads and stations:"
+    yield f"The paper's study, on {int(means['cases'].max()):,} cases at all leads and stations:"
     for rival, name in (("raw", "the raw ensemble"), ("best-guess", f"the dressed {best_guess}")):
+        pair = means["mean"].sel(system=["best-member", rival])
+        crps, floored = pair.sel(score="crps").to_numpy(), float(pair.sel(score="floored").max())
+        # Where an outcome was all but ruled out, ignorance measures the floor, not the forecast.
         gain = means.sel(system=rival) - means.sel(system="best-member")
-        bits = gain.sel(score="ignorance")
-        value, error = (
-            float(bits["mean"]),
-            float(averages.variance(bits["resampled"].data, 0) ** 0.5),
-        )
+        gain = gain.sel(score="crps" if floored else "ignorance")
+        value = float(gain["mean"])
+        error = float(averages.variance(gain["resampled"].data, 0) ** 0.5)
         verdict = "is not clearly different from"
         if abs(value) > 2 * error:
             verdict = "beats" if value > 0 else "loses to"
-        margin = f"{value:+.2f} bits" + (f" ± {error:.2f}" if np.isfinite(error) else "")
-        crps = means["mean"].sel(score="crps", system=["best-member", rival]).to_numpy()
-        yield (
-            f"- The best-member hybrid {verdict} {name}: {margin}, or "
-            f"{gambling_return(value):+.0f}% on each bet. CRPS {crps[0]:.3g} against {crps[1]:.3g}."
+        line = (
+            f"- The best-member hybrid {verdict} {name}: CRPS {crps[0]:.3g} against {crps[1]:.3g}."
         )
+        if floored:
+            share = f"{100 * floored:.2g}%" if floored < 0.99 else "all"
+            yield f"{line} No gambling return: {share} of cases rest on the probability floor."
+        else:
+            margin = f"{value:+.2f} bits" + (f" ± {error:.2f}" if np.isfinite(error) else "")
+            yield f"{line} It gains {margin}, or {gambling_return(value):+.0f}% on each bet."

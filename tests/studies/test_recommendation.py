@@ -1,0 +1,96 @@
+"""What `evaluate` says, and the tables of the league."""
+
+import pytest
+import xarray as xr
+
+import bestmember as bm
+from bestmember.chain.contest import contest
+from bestmember.chain.fitting import fit_quietly
+from bestmember.public import loaders
+from bestmember.studies.league.advice import advice
+from bestmember.studies.league.published_rain import published_rain_rows
+from bestmember.studies.league.recommendation import recommend
+from bestmember.studies.league.tables import auto_rows, league_rows
+from bestmember.studies.stations.tables import conclusion
+from bestmember.verification.bootstrap import bootstrap
+
+pytestmark = pytest.mark.filterwarnings("ignore::bestmember.InputWarning")
+SPLIT = "2020-06-01"
+
+
+def recommended(archive):
+    hybrid = fit_quietly(bm.split(archive, SPLIT)[0])
+    return recommend(archive, hybrid, split=SPLIT, block=10, resamples=100, seed=0)
+
+
+@pytest.fixture(scope="module")
+def archive(weather):
+    return weather(days=360, leads=2)
+
+
+@pytest.fixture(scope="module")
+def usual(archive):
+    return recommended(archive)
+
+
+def test_the_gain_is_that_of_the_saved_model(archive, usual):
+    model, table = usual
+    later = {"init": slice(SPLIT, None)}
+    ours, raw = (
+        bm.score(archive, m, size="exact")["crps"].sel(later).mean() for m in (model, None)
+    )
+    text = advice(table, model)
+    assert f"raw ensemble (CRPS {raw:.3g}): {100 * (1 - ours / raw):+.1f}%, with a 95%" in text
+    assert "can be trusted" in text and "Caution" not in text
+
+
+@pytest.mark.parametrize(
+    ("stretch", "bias", "said"),
+    [(0.4, 0, "too wide"), (2, 0, "too narrow"), (1, 9, "{} loses to climatology")],
+)
+def test_the_test_period_changes_the_verdict_alone(stretch, bias, said, archive, usual):
+    mean = archive["forecast"].mean("member")
+    changed = archive.assign(
+        forecast=archive["forecast"] + bias, observed=mean + stretch * (archive["observed"] - mean)
+    )
+    model, table = recommended(archive.where(archive["init"].dt.month < 6, changed))
+    xr.testing.assert_equal(model, usual[0])
+    text = advice(table, model)
+    assert said.format(model.method) in text and "can be trusted" not in text
+
+
+def test_a_short_test_vouches_for_nothing(archive):
+    model, table = recommended((archive.sel(init=slice("2020-06-10")) - 10).clip(min=0))
+    text = advice(table, model)
+    assert "too few to judge" in text and "95% range" not in text
+    assert "add --lower-bound 0" in text
+
+
+def test_no_gambling_return_rests_on_the_floor(weather):
+    archive = weather(days=60, leads=1, bias=20)
+    # On their own training cases, resampled errors give every outcome some probability.
+    models = {"raw": None, "best-guess": fit_quietly(archive, "best-guess")}
+    models["best-member"] = fit_quietly(archive, "ensemble-mean")
+    scores = {name: bm.score(archive, model, size="exact") for name, model in models.items()}
+    _, raw, best_guess = conclusion(bootstrap(scores, block=10), "best guess")
+    assert "on each bet" not in raw and "probability floor" in raw
+    assert "on each bet" in best_guess
+
+
+def test_the_league_names_what_loses_to_climatology(weather):
+    sizes = {"most_leads": 1, "most_series": 2, "bin_width": 2, "block": 10, "resamples": 20}
+    methods = ["raw", "climatology", "emos", "auto"]
+    periods = (weather(days=80, bias=8, seed=seed) for seed in (0, 1))
+    contests = {"mine": contest(*periods, methods=methods, seed=0, **sizes)}
+    rows = league_rows(contests, {"mine": "real"})
+    assert [row["method"] for row in rows if row["loses_to_climatology"]] == ["raw"]
+    row, mean = auto_rows(contests, {"mine": "real"})
+    assert mean["gain_over_emos_percent"] == pytest.approx(100 * (1 - row["auto"] / row["emos"]))
+
+
+def test_the_published_scores_on_innsbrucks_rain(mirror, tmp_path):
+    archive = loaders.innsbruck(mirror, tmp_path)
+    assert (archive.sizes["init"], archive.sizes["member"]) == (4971, 11)
+    raw, regression, calibrated = (row["crps"] for row in published_rain_rows(archive))
+    assert (round(raw, 3), round(regression, 3)) == (1.321, 0.875)
+    assert calibrated == pytest.approx(0.875, abs=0.005)

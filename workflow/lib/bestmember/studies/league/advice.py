@@ -1,0 +1,105 @@
+"""A recommendation in plain words, with the command that uses it."""
+
+import shlex
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+import xarray as xr
+
+from bestmember.chain.recalling import uses_recent_errors
+from bestmember.dressing.options import Options
+
+_NAMES = {"raw": "the raw ensemble", "climatology": "climatology", "emos": "emos"}
+_NOMINAL = 0.8
+_CLOSE, _FAR = 0.03, 0.1  # how far the coverage may be from nominal, and the ends of its range
+_FEWEST_BLOCKS, _FEWEST_CASES = 4, 50
+_MANY_ZEROS = 0.05
+
+
+def advice(table: xr.Dataset, model: xr.Dataset) -> str:
+    """What `recommend` found."""
+    lines = [
+        f"Recommended: {model.method}, chosen by cross-validation on the training period alone.",
+        f"Trained {table.trained}, and tested {table.tested}.",
+    ]
+    if table.cases:
+        crps = float(table["mean"].sel(system="recommended", bound="value"))
+        where = " at a sample of the stations" * table.thinned
+        lines.append(f"Its CRPS on {table.cases:,} test cases{where} is {crps:.3g}.")
+        lines += [f"- {_gain(table, name)}" for name in _NAMES]
+        lines.append(f"- {_trust(table)}")
+    else:
+        lines.append("No test case could be scored, so nothing is known of its skill.")
+    return "\n".join([*lines, *(f"Caution: {line}" for line in _cautions(table, model))])
+
+
+def next_step(
+    table: xr.Dataset,
+    model: xr.Dataset,
+    *,
+    forecasts: str,
+    saved_as: str,
+    threshold: float | None,
+    below: bool,
+) -> str:
+    """The `dress` command. As it stands it dresses the last start of `forecasts`."""
+    event: Sequence[str] = () if threshold is None else (f"--threshold={threshold:.15g}",)
+    words = [
+        *("bestmember", "dress", forecasts, "--model", saved_as, "--from", table.last_start),
+        *("--quantiles", "0.1,0.5,0.9", *event, *["--below"] * below),
+        *("-o", "dressed.csv", "--plot", "dressed.png"),
+    ]
+    keep = " Keep the last month and its observations in the input: the model learns from them."
+    return (
+        f"The model is saved as {saved_as}. Tomorrow, give this the new forecast, and its start "
+        f"after --from.{keep * uses_recent_errors(model)}\n  {shlex.join(words)}"
+    )
+
+
+def _has_ranges(table: xr.Dataset) -> bool:
+    return bool(table.blocks >= _FEWEST_BLOCKS and table.cases >= _FEWEST_CASES)
+
+
+def _gain(table: xr.Dataset, reference: str) -> str:
+    gain, low, high = table["gain_over"].sel(system="recommended", reference=reference).to_numpy()
+    crps = float(table["mean"].sel(system=reference, bound="value"))
+    opening = f"Gain over {_NAMES[reference]} (CRPS {crps:.3g})"
+    if np.isnan(gain):
+        return f"{opening}: none is possible."
+    if np.isnan(low) or not _has_ranges(table):
+        return f"{opening}: {gain:+.1f}%, on too few cases for a range."
+    return f"{opening}: {gain:+.1f}%, with a 95% range of {low:+.1f} to {high:+.1f}%."
+
+
+def _trust(table: xr.Dataset) -> str:
+    share, low, high = table["covered"].sel(system="recommended").to_numpy()
+    held = f"Its {_NOMINAL:.0%} intervals held {share:.0%} of the observations"
+    if np.isnan(low) or not _has_ranges(table):
+        return f"{held}, but the cases are too few to judge them."
+    close = abs(share - _NOMINAL) <= _CLOSE
+    if close and max(_NOMINAL - low, high - _NOMINAL) <= _FAR:
+        verdict = "they can be trusted"
+    elif not close and high < _NOMINAL:
+        verdict = "they are too narrow"
+    elif not close and low > _NOMINAL:
+        verdict = "they are too wide"
+    else:
+        verdict = "the test is too short to say whether they are right"
+    return f"{held} ({low:.0%} to {high:.0%}): {verdict}."
+
+
+def _cautions(table: xr.Dataset, model: xr.Dataset) -> Iterator[str]:
+    crps = table["mean"].sel(bound="value").to_series()
+    systems = {"recommended": model.method, "hybrid": "the paper's best-member hybrid"}
+    for system, name in systems.items():
+        if crps[system] > crps["climatology"]:
+            yield (
+                f"{name} loses to climatology, which ignores the forecast: CRPS "
+                f"{crps[system]:.3g} against {crps['climatology']:.3g}."
+            )
+    if table.zeros > _MANY_ZEROS and Options.from_json(model.options).lower_bound is None:
+        yield (
+            f"{table.zeros:.0%} of the observations are 0 and none is less. If none can be, as "
+            "with rain, add --lower-bound 0."
+        )
+    yield from model.remarks.splitlines()
