@@ -18,6 +18,7 @@ lorenz95:
   closure: printed # printed: alpha and beta below; refitted: the fit to the training period
   alpha: -0.1543 # slope of the closure
   beta: -0.1039 # intercept of the closure
+  closure_samples: 1000 # short ones, of each size and kind of ring, that Fig. S2 fits it to
   model_step: 0.01 # RK4 step
   # The forecasts
   observation_noise: 0.2 # s.d. of the analysis error, and of the members' perturbations
@@ -182,6 +183,9 @@ sensitivity:
     exact_probabilities: { hybrid_size: exact }
     low_floor: { probability_floor: 1.0e-6 }
     starts_4_apart: { start_spacing: 4.0 }
+    close_starts: { start_spacing: 0.1 }
+    separate_close_starts: { fast_rings: separate, start_spacing: 0.1 }
+  single_runs: 50 # further runs with close starts, for each kind of ring; only their gain is kept
 
 # The studies on downloaded data. Files are cached in $BESTMEMBER_CACHE, or the system's cache.
 public_data:

@@ -10,6 +10,10 @@ lorenz95:
   hybrid_size: 64
   bootstrap_resamples: 10
   appendix_trials: 20
+  closure_samples: 100
+
+sensitivity:
+  single_runs: 2
 
 resolution:
   truth_points: 240

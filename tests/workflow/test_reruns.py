@@ -13,7 +13,8 @@ from bestmember.pipeline.audit import audit, survey_of
 from bestmember.pipeline.request import Request
 
 SUMMARIES = {"bootstrap", "claims", "plot_skill"}
-SCORING = {"score 1", "score 4", *SUMMARIES}
+CONTROLS = {"controls", "plot_controls"}
+SCORING = {"score 1", "score 4", *CONTROLS, *SUMMARIES}
 DRESSING = {"dress 1", "dress 4", *SCORING}
 FITTING = {"fit 1", "fit 4", "diagnose", "cases", "plot_cases", "plot_best_members", *DRESSING}
 
@@ -41,7 +42,7 @@ def test_each_parameter_reruns_what_it_touches_and_ends_as_a_clean_run(run, new_
     assert run(*changes) == {"fit 2", "dress 2", "score 2", *SUMMARIES}
     changes.append("lorenz95.bootstrap_resamples=12")
     shutil.rmtree(run.directory / ".snakemake")
-    assert run(*changes) == SUMMARIES
+    assert run(*changes) == CONTROLS | SUMMARIES
 
     clean = new_run()
     clean(*changes)
@@ -68,7 +69,7 @@ def test_a_killed_run_goes_on_to_the_same_bytes(run, lorenz95, users_python):
         os.killpg(process.pid, signal.SIGKILL)
     assert process.returncode == -signal.SIGKILL
     assert not (run.results / "report.html").exists()
-    assert run() == SUMMARIES
+    assert run() - CONTROLS == SUMMARIES  # those may have ended before the kill
     assert run.contents() == lorenz95.contents()
 
 
@@ -92,7 +93,7 @@ def test_a_scenario_shares_stages_and_equals_a_run_of_its_own(run):
     )
     scenario = run.results / "sensitivity/mine"
     made = {path.stem for path in scenario.glob("data/*")}
-    assert made == {"scores_1", "scores_4", "summary"}
+    assert made == {"scores_1", "scores_4", "summary", "controls"}
     claims = run.results / "lorenz95/claims.csv"
     assert claims.read_text() != (scenario / "claims.csv").read_text()
     run("lorenz95.probability_floor=0.2", target="results/lorenz95/claims.csv")

@@ -41,6 +41,28 @@ rule lorenz95_closure:
         "../scripts/lorenz95/closure.py"
 
 
+rule lorenz95_short_samples:
+    output:
+        result("lorenz95/data/short_samples.nc"),
+        chances=table("lorenz95", "closure_chances"),
+    log:
+        log_of("lorenz95/short_samples"),
+    benchmark:
+        benchmark_of("lorenz95/short_samples")
+    conda:
+        ENVIRONMENT
+    threads: 1
+    resources:
+        mem_mb=500,
+    params:
+        **settings(CONFIG.lorenz95, "seed", "alpha", "beta", "spin_up"),
+        **two_scale_system(CONFIG.lorenz95),
+        samples=CONFIG.lorenz95.closure_samples,
+        interval=CONFIG.lorenz95.sampling_interval,
+    script:
+        "../scripts/lorenz95/short_samples.py"
+
+
 rule lorenz95_ensembles:
     input:
         truth=run_data("truth"),
@@ -133,6 +155,24 @@ use rule bootstrap as lorenz95_bootstrap with:
         **run_settings(resamples="bootstrap_resamples", block="bootstrap_block"),
 
 
+use rule controls as lorenz95_controls with:
+    input:
+        training=run_data("training"),
+        validation=run_data("validation"),
+        best_guess=run_data("scores_1"),
+        hybrid=lambda w: run_data(f"scores_{RUNS[w.run].largest_size}")(w),
+    output:
+        result("{run}/data/controls.nc"),
+    log:
+        log_of("{run}/controls"),
+    benchmark:
+        benchmark_of("{run}/controls")
+    params:
+        **run_settings("seed", "bin_width", size="hybrid_size", floor="probability_floor"),
+        **run_settings(resamples="bootstrap_resamples", block="bootstrap_block"),
+        fitting={},
+
+
 rule lorenz95_cases:
     input:
         archive=run_data("validation"),
@@ -179,10 +219,8 @@ rule lorenz95_appendix:
 
 rule lorenz95_claims:
     input:
-        **{
-            name: run_data(name)
-            for name in ("truth", "closure", "diagnosis", "regimes", "summary", "appendix")
-        },
+        **{name: run_data(name) for name in ("truth", "closure", "diagnosis", "regimes")},
+        **{name: run_data(name) for name in ("summary", "controls", "appendix")},
     output:
         result("{run}/claims.csv"),
     log:

@@ -6,8 +6,9 @@ rule lorenz95_plot_closure:
         truth=result("lorenz95/data/truth.nc"),
         closure=result("lorenz95/data/closure.nc"),
         exact_starts=result("lorenz95/data/exact_starts.nc"),
+        short_samples=result("lorenz95/data/short_samples.nc"),
     output:
-        figures("lorenz95", "fig02_closure", "fig03_exact_starts"),
+        figures("lorenz95", "fig02_closure", "fig03_exact_starts", "figS2_short_samples"),
     log:
         log_of("lorenz95/plot_closure"),
     benchmark:
@@ -78,6 +79,19 @@ rule lorenz95_plot_skill:
         "../scripts/lorenz95/plot_skill.py"
 
 
+use rule plot_controls as lorenz95_plot_controls with:
+    input:
+        controls=result("lorenz95/data/controls.nc"),
+    output:
+        figures("lorenz95", "figS1_gain_split"),
+    log:
+        log_of("lorenz95/plot_controls"),
+    benchmark:
+        benchmark_of("lorenz95/plot_controls")
+    params:
+        note="",
+
+
 rule lorenz95_plot_appendix:
     input:
         appendix=result("lorenz95/data/appendix.nc"),
@@ -97,7 +111,7 @@ rule lorenz95_plot_appendix:
 
 
 rule lorenz95:
-    """Roulston and Smith's Lorenz-95 study: Figs. 1 to 8, the appendix and the claims."""
+    """Roulston and Smith's Lorenz-95 study: Figs. 1 to 8, S1 and S2, the appendix and the claims."""
     input:
         result("lorenz95/claims.csv"),
         sorted(
@@ -106,6 +120,8 @@ rule lorenz95:
                 *rules.lorenz95_plot_closure.output,
                 *rules.lorenz95_plot_best_members.output,
                 *rules.lorenz95_plot_skill.output,
+                *rules.lorenz95_plot_controls.output,
                 *rules.lorenz95_plot_appendix.output,
             ]
         ),
+        rules.lorenz95_short_samples.output.chances,

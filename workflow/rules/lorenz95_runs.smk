@@ -35,6 +35,10 @@ def schedule(section):
     )
 
 
+def two_scale_system(section):
+    return {**settings(section, "forcing", "b", "c"), "step": section.truth_step}
+
+
 def forecast_model(section):
     return {**settings(section, "forcing", "alpha", "beta"), "step": section.model_step}
 

@@ -23,6 +23,35 @@ rule sensitivity_compare:
         "../scripts/sensitivity/compare.py"
 
 
+rule sensitivity_single_runs:
+    output:
+        table("sensitivity", "single_runs"),
+    log:
+        log_of("sensitivity/single_runs"),
+    benchmark:
+        benchmark_of("sensitivity/single_runs")
+    conda:
+        ENVIRONMENT
+    threads: 1
+    resources:
+        mem_mb=1000,
+        stages="fit dress score",
+    params:
+        **settings(CONFIG.lorenz95, "seed", "spin_up"),
+        runs=CONFIG.sensitivity.single_runs,
+        system=two_scale_system(CONFIG.lorenz95),
+        model=forecast_model(CONFIG.lorenz95),
+        schedule={**schedule(CONFIG.lorenz95), "start_spacing": CONFIG.lorenz95.sampling_interval},
+        ensemble={
+            "members": CONFIG.lorenz95.largest_size,
+            "observation_noise": CONFIG.lorenz95.observation_noise,
+        },
+        search=settings(CONFIG.lorenz95, "omega", "search_leads"),
+        dressing={"size": CONFIG.lorenz95.hybrid_size, "bin_width": CONFIG.lorenz95.bin_width},
+    script:
+        "../scripts/sensitivity/single_runs.py"
+
+
 rule sensitivity_plot:
     input:
         result("sensitivity/scenarios.csv"),
@@ -45,4 +74,5 @@ rule sensitivity:
     """The Lorenz-95 claims under each scenario of the config."""
     input:
         result("sensitivity/published_gain.csv"),
+        rules.sensitivity_single_runs.output,
         rules.sensitivity_plot.output,

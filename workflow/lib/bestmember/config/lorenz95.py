@@ -28,6 +28,7 @@ class Lorenz95(Section):
     closure: Literal["printed", "refitted"]
     alpha: float
     beta: float
+    closure_samples: Annotated[int, Field(ge=10, le=100_000)]
     model_step: Positive
     observation_noise: NotNegative
     ensemble_sizes: Annotated[list[Count], Field(min_length=1)]

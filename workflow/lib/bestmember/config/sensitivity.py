@@ -1,9 +1,9 @@
 """The `sensitivity` section. `config/config.yaml` says what each key means."""
 
 import re
-from typing import Any
+from typing import Annotated, Any
 
-from pydantic import field_validator
+from pydantic import Field, field_validator
 
 from bestmember.config.section import KeyProblem, Section
 
@@ -13,6 +13,7 @@ BASELINE = "baseline"
 
 class Sensitivity(Section):
     scenarios: dict[str, dict[str, Any] | None]
+    single_runs: Annotated[int, Field(ge=2, le=1000)]
 
     @field_validator("scenarios")
     @classmethod

@@ -7,9 +7,10 @@ import numpy as np
 import xarray as xr
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
+from matplotlib.transforms import ScaledTranslation
 from numpy.typing import ArrayLike
 
-from bestmember.plotting.style import COLOURS, INK
+from bestmember.plotting.style import COLOURS, INK, ORANGE
 
 SCORE_LABELS = {
     "ignorance": "Ignorance (bits)",
@@ -27,6 +28,30 @@ def band(
     if np.size(x) == 1:
         axes.vlines(x, low, high, color=drawn.get_color(), alpha=0.25, linewidth=12)
     axes.fill_between(x, low, high, color=drawn.get_color(), alpha=0.25, linewidth=0)
+
+
+def dodged_curve(
+    axes: Axes, x: ArrayLike, values: ArrayLike, place: int, count: int, **line: Any
+) -> None:
+    """One of `count` curves with whiskers, from `values(value, low and high; x)`.
+
+    Each has its own marker and is set a little aside, so that none hides another.
+    """
+    value, low, high = np.asarray(values)
+    (drawn,) = axes.plot(x, value, marker="osD^v<>"[place % 7], markersize=2.8, lw=0.9, **line)
+    whiskers = axes.vlines(x, low, high, color=drawn.get_color(), linewidth=0.6)
+    aside = ScaledTranslation((place - (count - 1) / 2) / 45, 0, axes.figure.dpi_scale_trans)
+    for artist in (drawn, whiskers):
+        artist.set_transform(axes.transData + aside)
+
+
+def replicate_curves(axes: Axes, values: xr.DataArray, dim: str, lines: Mapping[Any, Any]) -> None:
+    """Dodged means along `dim`, with the replicates' extremes, of each key of `lines`."""
+    (by,) = set(values.dims) - {"replicate", dim}
+    for place, (key, line) in enumerate(lines.items()):
+        runs = values.sel({by: key}).transpose("replicate", dim).to_numpy()
+        ranges = [runs.mean(0), runs.min(0), runs.max(0)]
+        dodged_curve(axes, values[dim], ranges, place, len(lines), **line)
 
 
 def replicate_band(axes: Axes, values: xr.DataArray, dim: str, **line: Any) -> None:
@@ -87,6 +112,16 @@ def verification_line(axes: Axes, x: ArrayLike, observed: ArrayLike) -> None:
     axes.plot(x, observed, color=INK, linewidth=1.5, label="Verification", zorder=5)
 
 
+def _dynamical_range(axes: Axes, x: ArrayLike, case: xr.Dataset) -> None:
+    """The undressed members' extremes, and rings where the verification escapes them."""
+    low, high = case["forecast"].min("member"), case["forecast"].max("member")
+    for edge in (low, high):
+        axes.plot(x, edge, color=ORANGE, linewidth=1.2, zorder=4, label="Range of the raw members")
+    escaped = case["observed"].where((case["observed"] < low) | (case["observed"] > high))
+    ring: dict[str, Any] = {"color": INK, "mfc": "white", "ms": 3.5, "mew": 0.7, "zorder": 6}
+    axes.plot(x, escaped, "o", label="Outside that range", **ring)
+
+
 def dressed_cases(
     panels: np.ndarray, x: ArrayLike, cases: xr.Dataset, names: Sequence[str], **labels: str
 ) -> None:
@@ -99,6 +134,8 @@ def dressed_cases(
         ):
             label = f"{systems[system]} ({cases.sizes['hybrid']} members)"
             plume(axes, x, case["dressed"].sel(system=system), COLOURS[system], label)
+            if system == "best-member":
+                _dynamical_range(axes, x, case)
             verification_line(axes, x, case["observed"])
             axes.set(title=f"{name}: {systems[system].lower()}", **labels)
             axes.label_outer()

@@ -1,4 +1,4 @@
-"""Figs. 1 to 8 and the appendix's figure, all of the first replicate."""
+"""Figs. 1 to 8, S2 and the appendix's figure, all of the first replicate."""
 
 from string import ascii_uppercase
 
@@ -21,6 +21,7 @@ from bestmember.plotting.style import (
     GREEN,
     GREY,
     INK,
+    ORANGE,
     PURPLE,
     VERMILION,
     WINE,
@@ -28,6 +29,7 @@ from bestmember.plotting.style import (
     new_figure,
 )
 from bestmember.studies.lorenz95.claims import COMPARED_LEAD, PLATEAU_LEAD
+from bestmember.studies.lorenz95.experiment.short_samples import RINGS
 
 _SCORES = {"ignorance": "(a) Ignorance, eq. 5", "quadratic": "(b) Quadratic score, eq. 6"}
 
@@ -80,6 +82,30 @@ def closure(truth: xr.Dataset, fitted: xr.Dataset, *, alpha: float, beta: float)
     return figure
 
 
+def short_samples(closures: xr.Dataset) -> Figure:
+    """Fig. S2."""
+    title = "Fig. S2. The printed closure among fits to short samples"
+    figure, panels = new_figure(title, 1, closures.sizes["points"], sharex=True, sharey=True)
+    for axes, points in zip(panels, closures["points"].data, strict=True):
+        axes.text(0.03, 0.2, "Share as far off:", size=7, transform=axes.transAxes)
+        for (rings, label), colour, y in zip(
+            RINGS.items(), (BLUE, ORANGE), (0.12, 0.04), strict=True
+        ):
+            fits = closures.sel(fast_rings=rings, points=points)
+            dots = {"s": 3, "color": colour, "alpha": 0.5, "lw": 0, "rasterized": True}
+            axes.scatter(fits["alpha"], fits["beta"], **dots)
+            axes.plot([], [], "o", color=colour, label=label)
+            share = f"{100 * fits['chance'].item():.1f}%"
+            axes.text(0.03, y, share, color=colour, weight="bold", transform=axes.transAxes)
+        axes.plot(
+            closures.printed_alpha, closures.printed_beta, "X", color=INK, ms=7, label="Printed"
+        )
+        axes.set(title=f"{points} points of one X", xlabel="Slope α", ylabel="Intercept β")
+        axes.label_outer()
+    legend_below(figure)
+    return figure
+
+
 def exact_starts(examples: xr.Dataset) -> Figure:
     """Fig. 3."""
     title = "Fig. 3. Forecasts from exact initial states: the closure is the only error"
@@ -129,7 +155,7 @@ def wide_and_tight(cases: xr.Dataset) -> Figure:
     figure, panels = new_figure(title, 2, 2, sharex=True, sharey=True)
     states = ("Low predictability", "High predictability")
     dressed_cases(panels, cases["lead"], cases, states, xlabel="Lead (time units)", ylabel="$X_1$")
-    legend_below(figure)
+    legend_below(figure, columns=3)
     return figure
 
 
