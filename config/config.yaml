@@ -64,7 +64,9 @@ stations:
   ensemble_points: 120 # N of the ensemble
   forcing: 15.0 # F
   members: 51 # a control, and plus and minus pairs
-  analysis_error: 1.0 # s.d. of the analyses' smooth errors, and of the perturbations
+  analysis_error: 1.0 # s.d. of the analyses' smooth errors
+  model_error: 0.6 # s.d. of a model's fixed error in F at N = 180; it goes as 1 / N
+  spread_fraction: 0.45 # the perturbations' s.d. over the analysis error's
   biases: [1.0, -0.5, 0.0, 0.5] # one for each station: what it reads above the truth
   noises: [2.0, 1.0, 1.5, 1.5] # s.d. of each station's own noise
   training: ["1999-02-01", "2000-01-01"] # nominal dates; testing starts at the second

@@ -18,7 +18,10 @@ rule public_data:
     """The same studies on downloaded real data, and the league with them."""
     input:
         result("public_data/claims.csv"),
-        [site_results("public_data/", f"{name}_") for name in PUBLIC_STATIONS],
+        [
+            site_results("public_data/", f"{name}_", rules.station_plot_controls.output)
+            for name in PUBLIC_STATIONS
+        ],
         rules.resolution_plot_real.output,
         rules.perturbations_plot_laser.output,
         rules.perturbations_plot_station_twins.output,

@@ -24,7 +24,7 @@ use rule fit as station_fit with:
     benchmark:
         benchmark_of("{folder}{prefix}fit_{system}")
     params:
-        **FITTING,
+        **{**FITTING, "lower_bound": lower_bound_at},
         method=lambda w: "best-member" if w.system == "pitfall" else w.system,
         search_leads=lambda w: [STATIONS.pitfall_lead] * 2 if w.system == "pitfall" else None,
 

@@ -1,16 +1,22 @@
 # The station study on the simulated stand-in, and on the public data.
 
-PUBLIC_STATIONS = {"falling_creek": "GEFS", "magdeburg": "ECMWF", "sylt": "ECMWF"}
+PUBLIC_STATIONS = {
+    "falling_creek": "GEFS",
+    "magdeburg": "ECMWF",
+    "sylt": "ECMWF",
+    "monsoon": "monsoon",
+}
 SITES = {
     ("stations/", ""): {"note": SIMULATED, "trajectories": True},
     **{
         ("public_data/", f"{name}_"): {
             "note": f"{REAL}: {centre}",
-            "trajectories": centre == "GEFS",
+            "trajectories": centre != "ECMWF",
         }
         for name, centre in PUBLIC_STATIONS.items()
     },
 }
+SITES["public_data/", "monsoon_"].update(note=f"{REAL}: monsoon rain", lower_bound=0.0)
 
 
 rule stations_simulate:
@@ -30,6 +36,7 @@ rule stations_simulate:
         **settings(STATIONS, "seed", "replicates", "training", "last_start", "biases", "noises"),
         **settings(STATIONS, "truth_points", "best_guess_points", "ensemble_points"),
         **settings(STATIONS, "forcing", "members", "analysis_error"),
+        **settings(STATIONS, "model_error", "spread_fraction"),
     script:
         "../scripts/stations/simulate.py"
 
@@ -51,12 +58,50 @@ use rule split as public_split with:
         needs_best_guess=False,
 
 
+use rule controls as station_controls with:
+    input:
+        training=site_data("training"),
+        validation=site_data("validation"),
+        best_guess=site_data("scores_best-guess"),
+        hybrid=site_data("scores_best-member"),
+    output:
+        site_data("controls"),
+    log:
+        log_of("{folder}{prefix}controls"),
+    benchmark:
+        benchmark_of("{folder}{prefix}controls")
+    params:
+        **settings(STATIONS, "seed", "bin_width"),
+        size=STATIONS.hybrid_size,
+        floor=None,
+        resamples=STATIONS.bootstrap_resamples,
+        block=STATIONS.bootstrap_block,
+        fitting=lambda w: {"season_days": STATIONS.season_days, "lower_bound": lower_bound_at(w)},
+
+
+use rule plot_controls as station_plot_controls with:
+    input:
+        controls=site_data("controls"),
+    output:
+        site_figures("figS1_gain_split"),
+    log:
+        log_of("{folder}{prefix}plot_controls"),
+    benchmark:
+        benchmark_of("{folder}{prefix}plot_controls")
+    params:
+        note=lambda w: site_of(w)["note"],
+
+
 rule station_claims:
     input:
         training=site_data("training"),
         diagnosis=site_data("diagnosis"),
-        models=lambda w: [site_data(f"model_{name}").format(**w) for name in dressed_systems(w)],
+        hybrid=site_data("model_best-member"),
+        pitfall=lambda w: (
+            site_data("model_pitfall").format(**w) if site_of(w)["trajectories"] else []
+        ),
         summary=site_data("summary"),
+        controls=site_data("controls"),
     output:
         result("{folder,stations/}{prefix}claims.csv"),
     log:
@@ -70,8 +115,9 @@ rule station_claims:
         mem_mb=1000,
     params:
         **settings(STATIONS, "seed", "pitfall_lead"),
-        systems=dressed_systems,
-        prefix=lambda w: w.prefix or "stations_",
+        resamples=STATIONS.bootstrap_resamples,
+        block=STATIONS.bootstrap_block,
+        prefix=lambda w: w.prefix,
         data=lambda w: "real stand-in" if w.prefix else "simulated stand-in",
     script:
         "../scripts/stations/claims.py"
@@ -83,7 +129,7 @@ use rule station_claims as public_station_claims with:
 
 
 rule stations:
-    """Roulston and Smith's station study on a simulated stand-in: Figs. 9 to 13 and the claims."""
+    """Roulston and Smith's station study on a simulated stand-in: Figs. 9 to 13, S1 and the claims."""
     input:
         result("stations/claims.csv"),
-        site_results("stations/"),
+        site_results("stations/", more=rules.station_plot_controls.output),

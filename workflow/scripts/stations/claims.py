@@ -4,7 +4,13 @@ from bestmember.pipeline.job import current_job
 from bestmember.studies.stations.claims import station_claims
 
 job = current_job()
-settings = job.settings()
-models = dict(zip(settings.pop("systems"), job.open_all("models"), strict=True))
-inputs = job.open("training"), job.open("diagnosis"), models, job.read("summary")
-job.write(station_claims(*inputs, **settings).rows)
+claims = station_claims(
+    training=job.open("training"),
+    diagnosis=job.open("diagnosis"),
+    hybrid=job.open("hybrid"),
+    pitfall=job.open("pitfall") if job.input.pitfall else None,
+    summary=job.read("summary"),
+    controls=job.read("controls"),
+    **job.settings(),
+)
+job.write(claims.rows)

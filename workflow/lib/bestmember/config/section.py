@@ -23,6 +23,9 @@ NotNegative = Annotated[float, Field(ge=0)]
 
 #: Below this range Model II is not chaotic, and above it a step of 0.025 is not stable.
 Forcing = Annotated[float, Field(ge=8, le=20)]
+#: The s.d. of a model's error in that forcing, at 180 points.
+ModelError = Annotated[float, Field(ge=0, le=1.5)]
+SpreadFraction = Annotated[float, Field(gt=0, le=2)]
 #: The size of a Model II ring.
 Points = Annotated[int, Field(ge=30, le=3840, multiple_of=30)]
 

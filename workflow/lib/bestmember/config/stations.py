@@ -11,11 +11,13 @@ from bestmember.config.section import (
     Forcing,
     HybridSize,
     KeyProblem,
+    ModelError,
     NotNegative,
     Period,
     Points,
     Positive,
     Section,
+    SpreadFraction,
 )
 
 
@@ -38,6 +40,8 @@ class Stations(Section):
     forcing: Forcing
     members: Annotated[int, Field(ge=3, le=201)]
     analysis_error: Annotated[float, Field(gt=0, le=3)]
+    model_error: ModelError
+    spread_fraction: SpreadFraction
     biases: Annotated[list[float], Field(min_length=1, max_length=26)]
     noises: list[NotNegative]
     training: Period

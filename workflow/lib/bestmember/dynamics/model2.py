@@ -25,17 +25,23 @@ COARSEST = 30
 
 @dataclass(frozen=True)
 class ModelII:
-    """Model II on a ring of `points` (N) with `forcing` (F), stepped by Runge-Kutta."""
+    """Model II on a ring of `points` (N) with `forcing` (F), stepped by Runge-Kutta.
+
+    `forcing_errors`, one for each point, are added to F. They make a model systematically wrong.
+    """
 
     points: int = 960
     forcing: float = 15.0
     step: float = 0.025
+    forcing_errors: tuple[float, ...] = ()
 
     def __post_init__(self) -> None:
         if self.points < COARSEST or self.points % COARSEST:
             raise InputError(f"Model II needs a multiple of {COARSEST} points, not {self.points}.")
         if not (self.step > 0 and math.isfinite(self.forcing)):
             raise InputError("Model II needs a positive time step and a finite forcing.")
+        if len(self.forcing_errors) not in (0, self.points):
+            raise InputError(f"Give one forcing error for each of the {self.points} points.")
 
     @property
     def dimension(self) -> int:
@@ -45,6 +51,10 @@ class ModelII:
     def smoothing(self) -> int:
         """K, the width of the running mean."""
         return self.points // COARSEST
+
+    @property
+    def _forcings(self) -> States:
+        return np.full(self.points, float(self.forcing)) + (self.forcing_errors or 0)
 
     def tendency(self, x: States) -> States:
         """dX/dt in plain NumPy: the equation above, whose products are Lorenz's eq. 10."""
@@ -63,7 +73,7 @@ class ModelII:
             return np.roll(field, -offset, axis=-1)
 
         w = mean(x)
-        return -at(w, -2 * k) * at(w, -k) + mean(at(w, -k) * at(x, k)) - x + self.forcing
+        return -at(w, -2 * k) * at(w, -k) + mean(at(w, -k) * at(x, k)) - x + self._forcings
 
     def run(self, states: States, interval: float, samples: int) -> States:
         """Trajectories `(..., samples + 1, points)`: each start, then one state an interval."""
@@ -76,9 +86,10 @@ class ModelII:
         starts = states.reshape(-1, self.points)
         paths = np.empty((len(starts), samples + 1, self.points))
         paths[:, 0] = starts
+        forcing = self._forcings.repeat(_LANES)
 
         def work(rows: slice) -> None:
-            _integrate(paths[rows], self.smoothing, float(self.forcing), float(self.step), steps)
+            _integrate(paths[rows], self.smoothing, forcing, float(self.step), steps)
 
         share_rows(work, len(paths), least=_LANES)
         if not np.isfinite(paths[:, -1]).all():
@@ -100,7 +111,7 @@ _LANES = 8
 
 
 @njit(cache=True, nogil=True)
-def _integrate(paths: States, k: int, forcing: float, step: float, steps: int) -> None:
+def _integrate(paths: States, k: int, forcing: States, step: float, steps: int) -> None:
     """Fill `paths[:, 1:]` from `paths[:, 0]`."""
     rows, times, points = paths.shape
     size, shift = points * _LANES, k * _LANES
@@ -173,7 +184,7 @@ def _advance(
     w_far: States,
     w_near: States,
     flux: States,
-    forcing: float,
+    forcing: States,
     step: float,
     trial: States,
     total: States,
@@ -182,7 +193,7 @@ def _advance(
     """One Runge-Kutta stage: take the slope at `trial`, add it to `total`, and move `trial` on."""
     reach = step if stage == 2 else step / 2
     for i in range(state.size):
-        slope = flux[i] - w_far[i] * w_near[i] - trial[i] + forcing
+        slope = flux[i] - w_far[i] * w_near[i] - trial[i] + forcing[i]
         if stage == 3:
             state[i] += step / 6 * (total[i] + slope)
             trial[i] = state[i]

@@ -9,6 +9,7 @@ import xarray as xr
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from bestmember import averages
 from bestmember.plotting import curves
 from bestmember.plotting.style import COLOURS, GREY, legend_below, new_figure, plain
 from bestmember.studies.stations.tables import pooled
@@ -52,7 +53,7 @@ def wide_and_tight(cases: xr.Dataset, diagnosis: xr.Dataset, note: str) -> Figur
     figure, panels = new_figure(title, 2, 2, stand_in=note, sharex=True, sharey="row")
     names = {"xlabel": f"Lead ({labels.x_units})", "ylabel": labels.with_units("Value")}
     curves.dressed_cases(panels, labels.x, cases, ("Wide", "Tight"), **names)
-    legend_below(figure)
+    legend_below(figure, columns=3)
     return figure
 
 
@@ -70,6 +71,7 @@ def skill(
         at = f"{pitfall_lead / labels.hours:g} {labels.x_units}"
         title = f"Fig. 13. The pitfall: best members found at a lead of {at} alone"
         systems["pitfall"] = {"color": COLOURS["pitfall"], "label": "Hybrid from that lead"}
+        del systems["best-member"]
     lines = {
         name: {**line, "label": f"{line['label']}, ± 1 s.e.", "marker": labels.marker}
         for name, line in systems.items()
@@ -84,13 +86,24 @@ def skill(
     figure, panels = new_figure(title, len(stations), 2, stand_in=note, height=height, sharex=True)
     for row, (name, station) in zip(panels.reshape(-1, 2), stations, strict=True):
         for axes, score in zip(row, ("ignorance", "quadratic"), strict=True):
-            curves.score_curves(axes, labels.x, station.sel(score=score), lines)
-            if pitfall_lead is not None:
+            if pitfall_lead is None:
+                curves.score_curves(axes, labels.x, station.sel(score=score), lines)
+            else:
+                curves.score_curves(axes, labels.x, _behind_hybrid(station.sel(score=score)), lines)
+                axes.axhline(0, color=COLOURS["best-member"], label="Hybrid from every lead")
                 axes.axvline(pitfall_lead / labels.hours, color=GREY, linewidth=0.6, ls=":")
+                axes.set_ylabel(f"Extra {axes.get_ylabel().lower()}")
             axes.set_title(name)
             labels.lead_axis(axes)
     legend_below(figure)
     return figure
+
+
+def _behind_hybrid(summary: xr.Dataset) -> xr.Dataset:
+    """Each score less the hybrid's, with paired errors. Beside their growth, a spike is lost."""
+    scores = summary[["mean", "resampled"]]
+    extra = scores - scores.sel(system="best-member", drop=True)
+    return extra.assign(std_error=extra["resampled"].reduce(averages.variance, "resample") ** 0.5)
 
 
 @dataclass(frozen=True)

@@ -26,6 +26,8 @@ def simulate_stations(
     forcing: float,
     members: int,
     analysis_error: float,
+    model_error: float = 0.0,
+    spread_fraction: float = 1.0,
     biases: Sequence[float],
     noises: Sequence[float],
     seed: int,
@@ -39,7 +41,8 @@ def simulate_stations(
     observed, best_guess = np.empty((2, *forecast[..., 0, :].shape), np.float32)
     for r in track(range(replicates), "Forecasting", replicates):
         atmosphere = (forcing, truth_points, analysis_error, seed)
-        weather = Weather(f"stations {r}", len(init), *atmosphere, sites, _LEADS_A_DAY)
+        errors = (model_error, spread_fraction, r)
+        weather = Weather(f"stations {r}", len(init), *atmosphere, sites, _LEADS_A_DAY, *errors)
         ensemble = weather.ensemble(ensemble_points, members)
         forecast[r] = ensemble["forecast"]
         best_guess[r] = weather.ensemble(best_guess_points, 1)["best_guess"]
