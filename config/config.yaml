@@ -98,27 +98,32 @@ league:
 # start of a 10-day forecast. Numbers of points are multiples of 30.
 resolution:
   truth_points: 960 # N of the truth
-  eps_points: 60 # N of EPS
-  heps_points: 120 # N of HEPS
+  eps_points: 120 # N of EPS, for a grid of 120 km
+  heps_points: 180 # N of HEPS, for 80 km
   summer_forcing: 12.0 # F in summer, of the truth and the models
   winter_forcing: 15.0 # F in winter
   members: 51 # a control, and plus and minus pairs
-  analysis_error: 1.0 # s.d. of the analyses' smooth errors, and of the perturbations
-  centres: # MCEPS: each forecast's N, error in F, and analysis (0 is that of EPS and HEPS)
+  analysis_error: 1.0 # s.d. of the analyses' smooth errors
+  model_error: 0.6 # s.d. of a model's fixed error in F at N = 180; it goes as 1 / N
+  spread_fraction: 0.45 # the perturbations' s.d. over the analysis error's
+  centres: # MCEPS: each forecast's N, further error in F, and centre (0 is that of EPS and HEPS)
     - {points: 240, forcing_error: 0.0, analysis: 0} # as ECMWF's high-resolution run
-    - {points: 60, forcing_error: 0.0, analysis: 0} # as ECMWF's control
-    - {points: 240, forcing_error: 1.0, analysis: 1} # as the Met Office's high-resolution run
-    - {points: 90, forcing_error: 1.0, analysis: 1} # as the Met Office's control
-    - {points: 240, forcing_error: -1.0, analysis: 2} # as DWD's run
+    - {points: 120, forcing_error: 0.0, analysis: 0} # as ECMWF's control
+    - {points: 240, forcing_error: 0.0, analysis: 1} # as the Met Office's high-resolution run
+    - {points: 150, forcing_error: 0.0, analysis: 1} # as the Met Office's control
+    - {points: 240, forcing_error: 0.0, analysis: 2} # as DWD's run
   analysis_correlation: 0.5 # of another centre's analysis error with that of analysis 0
+  analysis_ratio: 1.0 # the size of that error over analysis 0's
+  sweep_correlations: [0.0, 0.5, 1.0] # the paper states neither, so Fig. S7 tries these
+  sweep_ratios: [1.0, 1.25, 1.5] # and these
   sector: 4 # how many of the 30 verified points stand for Europe
   training_cases: 390 # in each season; they give the climate, the biases and the variances
   test_cases: 780 # in each season, from an independent run; they are scored
-  fit_on: separate # separate: the training cases; scored: each 39 test cases, as in the paper
+  fit_on: scored # scored: each 39 test cases, as in the paper; separate: the training cases
   bootstrap_resamples: 500 # for the 95% ranges
   bootstrap_block: 30 # days in a block
   # Members against resolution, in winter
-  cost_points: [30, 60, 120, 240] # N of each model
+  cost_points: [60, 120, 240, 480] # N of each model
   cost_members: [1, 2, 4, 8, 16, 32] # sizes of each model's ensemble
   cost_cases: 300 # to fit the dressing on, and as many again to score
   hybrid_size: 256 # members after best-member dressing, for every ensemble

@@ -17,7 +17,11 @@ sensitivity:
 
 resolution:
   truth_points: 240
+  eps_points: 60
+  heps_points: 90
   members: 7
+  sweep_correlations: [0.5]
+  sweep_ratios: [1.0, 1.5]
   training_cases: 40
   test_cases: 117
   bootstrap_resamples: 20

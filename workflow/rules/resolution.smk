@@ -1,7 +1,8 @@
 # Buizza, Richardson and Palmer's study, on a simulated stand-in and on public data.
 
 RESOLUTION = CONFIG.resolution
-MODEL_II = settings(RESOLUTION, "seed", "truth_points", "analysis_error")
+MODEL_II = settings(RESOLUTION, "seed", "truth_points", "analysis_error", "model_error")
+CENTRES = [centre.model_dump() for centre in RESOLUTION.centres]
 
 
 rule resolution_season:
@@ -19,21 +20,50 @@ rule resolution_season:
         stages="fit dress score",
     params:
         **MODEL_II,
-        **settings(RESOLUTION, "eps_points", "heps_points", "members", "analysis_correlation"),
+        **settings(RESOLUTION, "eps_points", "heps_points", "members", "spread_fraction"),
+        **settings(RESOLUTION, "analysis_correlation", "analysis_ratio"),
         **settings(RESOLUTION, "training_cases", "test_cases", "fit_on", "sector"),
         forcing=lambda w: setting(RESOLUTION, f"{w.season}_forcing"),
-        centres=[centre.model_dump() for centre in RESOLUTION.centres],
+        centres=CENTRES,
         block_days=RESOLUTION.bootstrap_block,
     script:
         "../scripts/resolution/season.py"
 
 
+rule resolution_centres:
+    output:
+        result("resolution/data/centres.nc"),
+    log:
+        log_of("resolution/centres"),
+    benchmark:
+        benchmark_of("resolution/centres")
+    conda:
+        ENVIRONMENT
+    threads: 1
+    resources:
+        mem_mb=1000,
+        stages="fit dress score bootstrap",
+    params:
+        **MODEL_II,
+        **settings(RESOLUTION, "training_cases", "test_cases", "fit_on"),
+        forcing=RESOLUTION.winter_forcing,
+        centres=CENTRES,
+        ratios=RESOLUTION.sweep_ratios,
+        correlations=RESOLUTION.sweep_correlations,
+        resamples=RESOLUTION.bootstrap_resamples,
+        block_days=RESOLUTION.bootstrap_block,
+    script:
+        "../scripts/resolution/centres.py"
+
+
 rule resolution_summary:
     input:
         seasons=expand(result("resolution/data/{season}.nc"), season=["summer", "winter"]),
+        sweep=result("resolution/data/centres.nc"),
     output:
         result("resolution/data/summary.nc"),
-        result("resolution/claims.csv"),
+        result("resolution/data/measures.nc"),
+        table("resolution", "centre_sweep"),
     log:
         log_of("resolution/summary"),
     benchmark:
@@ -49,6 +79,25 @@ rule resolution_summary:
         resamples=RESOLUTION.bootstrap_resamples,
     script:
         "../scripts/resolution/summary.py"
+
+
+rule resolution_claims:
+    input:
+        measures=result("resolution/data/measures.nc"),
+        sweep=result("resolution/data/centres.nc"),
+    output:
+        result("resolution/claims.csv"),
+    log:
+        log_of("resolution/claims"),
+    benchmark:
+        benchmark_of("resolution/claims")
+    conda:
+        ENVIRONMENT
+    threads: 1
+    resources:
+        mem_mb=500,
+    script:
+        "../scripts/resolution/claims.py"
 
 
 rule resolution_cost:
@@ -68,6 +117,7 @@ rule resolution_cost:
     params:
         **MODEL_II,
         forcing=RESOLUTION.winter_forcing,
+        spread_fraction=RESOLUTION.spread_fraction,
         cases=RESOLUTION.cost_cases,
         points=RESOLUTION.cost_points,
         members=RESOLUTION.cost_members,
@@ -135,7 +185,9 @@ rule resolution_plot_checks:
     input:
         summary=result("resolution/data/summary.nc"),
     output:
-        figures("resolution", "figS2_detection", "figS3_fitting", "figS4_other_scores"),
+        figures(
+            "resolution", "figS2_detection", "figS3_fitting", "figS4_other_scores", "figS7_centres"
+        ),
     log:
         log_of("resolution/plot_checks"),
     benchmark:
@@ -177,7 +229,6 @@ rule resolution_real:
     output:
         result("public_data/data/ecmwf_events.nc"),
         result("public_data/data/washington_events.nc"),
-        result("public_data/data/resolution_claims.csv"),
     log:
         log_of("public_data/resolution"),
     benchmark:
@@ -193,6 +244,25 @@ rule resolution_real:
         resamples=RESOLUTION.bootstrap_resamples,
     script:
         "../scripts/resolution/real.py"
+
+
+rule resolution_real_claims:
+    input:
+        ecmwf=result("public_data/data/ecmwf_events.nc"),
+        washington=result("public_data/data/washington_events.nc"),
+    output:
+        result("public_data/data/resolution_claims.csv"),
+    log:
+        log_of("public_data/resolution_claims"),
+    benchmark:
+        benchmark_of("public_data/resolution_claims")
+    conda:
+        ENVIRONMENT
+    threads: 1
+    resources:
+        mem_mb=500,
+    script:
+        "../scripts/resolution/real_claims.py"
 
 
 rule resolution_plot_real:
@@ -215,10 +285,11 @@ rule resolution_plot_real:
 
 
 rule resolution:
-    """Buizza, Richardson and Palmer's study on a stand-in: Figs. 1 to 12, S1 to S4 and the claims."""
+    """Buizza, Richardson and Palmer's study on a stand-in: Figs. 1 to 12, the additions and the claims."""
     input:
         result("resolution/claims.csv"),
         result("resolution/equal_cost.csv"),
+        result("resolution/centre_sweep.csv"),
         sorted(
             [
                 *rules.resolution_plot_curves.output,

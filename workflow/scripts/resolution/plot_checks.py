@@ -1,4 +1,4 @@
-"""Figs. S2 to S4: what the paper's samples could detect, its way of fitting, and other scores."""
+"""Figs. S2 to S4 and S7: what the paper could detect, how it fitted, and what it left out."""
 
 from bestmember.pipeline.job import current_job
 from bestmember.studies.resolution.figures import checks
@@ -8,3 +8,4 @@ summary = job.read("summary")
 job.write(checks.detection(summary), "figS2_detection")
 job.write(checks.fitting(summary), "figS3_fitting")
 job.write(checks.other_scores(summary), "figS4_other_scores")
+job.write(checks.centres(summary), "figS7_centres")

@@ -1,4 +1,4 @@
-"""Figs. 4 and 6 to 10: the relative improvement index, as bars."""
+"""Figs. 4 and 6 to 10: the relative improvement index."""
 
 from bestmember.pipeline.job import current_job
 from bestmember.studies.resolution.figures import indices

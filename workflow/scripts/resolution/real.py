@@ -1,7 +1,6 @@
 """Score the paper's corrected systems on the public ECMWF and Washington forecasts."""
 
 from bestmember.pipeline.job import current_job
-from bestmember.studies.resolution.claims.on_public_data import real_conclusions
 from bestmember.studies.resolution.experiment.public_forecasts import (
     ecmwf_scores,
     washington_scores,
@@ -19,4 +18,3 @@ ecmwf = ecmwf_scores([magdeburg, sylt], resampler)
 washington = washington_scores(*multi_model, resampler)
 job.write(with_ranges(ecmwf), "ecmwf_events")
 job.write(with_ranges(washington), "washington_events")
-job.write(real_conclusions(ecmwf, washington).rows, "resolution_claims")

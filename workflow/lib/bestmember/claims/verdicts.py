@@ -79,6 +79,10 @@ class Claims:
     source: str = ""
     figure: str = ""
 
+    def at(self, place: str, prefix: str) -> Self:
+        """A view that adds to the same rows, for one of several sites."""
+        return replace(self, place=place, prefix=prefix)
+
     def about(self, source: str, figure: str = "") -> Self:
         """A view that adds to the same rows, on this part of the paper and this figure of ours."""
         return replace(self, source=source, figure=figure and self.figure_prefix + figure)

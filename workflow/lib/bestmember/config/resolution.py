@@ -4,9 +4,20 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, field_validator, model_validator
 
-from bestmember.config.section import Count, Forcing, KeyProblem, Points, Positive, Section
+from bestmember.config.section import (
+    Count,
+    Forcing,
+    KeyProblem,
+    ModelError,
+    Points,
+    Positive,
+    Section,
+    SpreadFraction,
+)
 
 Cases = Annotated[int, Field(ge=20, le=20_000)]
+Correlation = Annotated[float, Field(ge=0, le=1)]
+ErrorRatio = Annotated[float, Field(ge=0.5, le=2)]
 
 
 class Centre(Section):
@@ -23,8 +34,13 @@ class Resolution(Section):
     winter_forcing: Forcing
     members: Annotated[int, Field(ge=5, le=201)]
     analysis_error: Annotated[float, Field(gt=0, le=3)]
+    model_error: ModelError
+    spread_fraction: SpreadFraction
     centres: Annotated[list[Centre], Field(min_length=2)]
-    analysis_correlation: Annotated[float, Field(ge=0, le=1)]
+    analysis_correlation: Correlation
+    analysis_ratio: ErrorRatio
+    sweep_correlations: Annotated[list[Correlation], Field(min_length=1, max_length=8)]
+    sweep_ratios: Annotated[list[ErrorRatio], Field(min_length=1, max_length=20)]
     sector: Annotated[int, Field(ge=1, le=30)]
     training_cases: Cases
     test_cases: Annotated[Cases, Field(ge=2 * 57)]
@@ -37,9 +53,9 @@ class Resolution(Section):
     hybrid_size: Annotated[int, Field(ge=1, le=100_000)]
     bin_width: Annotated[Positive, Field(ge=0.05)]
 
-    @field_validator("cost_points", "cost_members")
+    @field_validator("cost_points", "cost_members", "sweep_correlations", "sweep_ratios")
     @classmethod
-    def _in_order(cls, values: list[int]) -> list[int]:
+    def _in_order(cls, values: list[float]) -> list[float]:
         return sorted(set(values))
 
     @model_validator(mode="after")

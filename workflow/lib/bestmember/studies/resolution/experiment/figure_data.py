@@ -3,14 +3,19 @@
 import numpy as np
 import xarray as xr
 
+from bestmember.studies.resolution.experiment.centres import centre_margins
 from bestmember.studies.resolution.experiment.detection import detected, gain_in_samples, rmw_values
 from bestmember.studies.resolution.experiment.prediction_systems import shorter
-from bestmember.studies.resolution.experiment.skill import Skill, hours_gained, improvement
+from bestmember.studies.resolution.experiment.skill import (
+    VALUE_DAY,
+    Skill,
+    hours_gained,
+    improvement,
+)
 from bestmember.verification.alignment import along, ratio
 from bestmember.verification.resampled import ranged
 from bestmember.verification.value import roc_area
 
-VALUE_DAY = 6
 COMPARED = ["EPS", "HEPS", shorter("EPS")]
 
 # Figs. 6 to 10: each system, and the reference that it is measured against.
@@ -25,7 +30,7 @@ _COMPARISONS = [
 ]
 
 
-def summarise(skill: Skill) -> xr.Dataset:
+def summarise(skill: Skill, sweep: xr.Dataset) -> xr.Dataset:
     """The ranges of every measure, and the paper's test on samples of its size."""
     cases = skill.cases
     ratios = np.geomspace(0.01, 0.9, 40).tolist()
@@ -37,6 +42,8 @@ def summarise(skill: Skill) -> xr.Dataset:
         fit="separate", drop=True
     )
 
+    heps = skill.brier.sel(system="HEPS", drop=True)
+
     def compared(values: xr.DataArray) -> xr.DataArray:
         return values.sel(system=COMPARED).rename(system="compared")
 
@@ -44,6 +51,11 @@ def summarise(skill: Skill) -> xr.Dataset:
         "correlation": (compared(skill.correlation), "mean anomaly correlation"),
         "brier_skill": (compared(skill.by_event.drop_sel(event="both")), "Brier skill score"),
         "skill": (skill.brier, "Brier skill score over the ring, both events together"),
+        "skill_over_heps": (skill.brier - heps, "that skill less raw HEPS's"),
+        "bias_gain": (
+            skill.by_fit.sel(corrected="HEPS-bias", drop=True) - heps,
+            "Brier skill that bias correction adds to HEPS",
+        ),
         "value": (
             compared(skill.value_curves(COMPARED, VALUE_DAY, ratios)),
             f"potential economic value at day {VALUE_DAY}",
@@ -67,6 +79,7 @@ def summarise(skill: Skill) -> xr.Dataset:
     fields = {
         **{name: (ranged(values), text, "1") for name, (values, text) in resampled.items()},
         "gain": (ranged(hours_gained(skill.brier)), gain, "hours"),
+        "centre_margin": (centre_margins(skill, sweep), "margin in Brier skill, days 2 to 6", "1"),
         "sample_gain": (gain_in_samples(cases["brier"]), f"{gain}, in one sample", "hours"),
         "brier_rmw": (rmw_values(cases["brier"]), "Mann-Whitney p of Brier scores", "percent"),
         "correlation_rmw": (

@@ -11,6 +11,8 @@ from bestmember.verification.events import event_occurred
 
 #: The paper's samples: summer, winter, and the winter days with every centre's forecast.
 PAPER_CASES = {"summer": 30, "winter": 57, "centres": 39}
+#: The days of the index RI for which the paper has the other centres' forecasts.
+CENTRE_DAYS = slice(2, 6)
 
 _SIGN = xr.DataArray([1, -1], {"event": ["warm", "cold"]})
 

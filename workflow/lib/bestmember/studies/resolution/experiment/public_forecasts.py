@@ -125,13 +125,14 @@ def washington_scores(
 
 
 def with_ranges(scores: xr.Dataset) -> xr.Dataset:
-    """Resampled scores reduced to their ranges, to be stored."""
+    """Resampled scores as their ranges, for the figures, and as they are, for the claims."""
     meanings = {name: (text, "1") for name, text in MEANINGS.items()}
     meanings["crps"] = ("continuous ranked probability score", "degC")
     variables = {
-        name: ranged(scores[name]).assign_attrs(long_name=text, units=units)
+        label: values.assign_attrs(long_name=text, units=units)
         for name, (text, units) in meanings.items()
         if name in scores
+        for label, values in ((name, ranged(scores[name])), (f"resampled_{name}", scores[name]))
     }
     return xr.Dataset(variables, attrs=scores.attrs)
 

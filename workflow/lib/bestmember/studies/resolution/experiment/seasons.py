@@ -38,34 +38,41 @@ _VARIABLES = {
     "hits": ("valued", "events in the block on which a user acts at this trigger"),
     "false_alarms": ("valued", "non-events in the block on which a user acts at this trigger"),
     "reliability": ("raw", "forecasts, summed probability and events in the block and bin"),
+    "moments": ("raw", "second moments of spread and error, averaged over the ring"),
 }
+
+
+def periods_of(
+    season: str, *, training_cases: int, test_cases: int, **atmosphere: Any
+) -> tuple[Weather, Weather]:
+    """A season's training and test runs. The other keywords go to `Weather`."""
+    return (
+        Weather(f"{season} training", training_cases, **atmosphere),
+        Weather(f"{season} test", test_cases + 1, **atmosphere),
+    )
 
 
 def season_archives(
     season: str,
     *,
-    training_cases: int,
-    test_cases: int,
     eps_points: int,
     heps_points: int,
     members: int,
     centres: Sequence[Mapping[str, Any]],
     analysis_correlation: float,
-    **atmosphere: Any,
+    analysis_ratio: float,
+    **runs: Any,
 ) -> Callable[[str], list[xr.Dataset]]:
     """What gives the training and test archives of EPS, HEPS or MCEPS, one ensemble at a time.
 
-    The other keywords go to `Weather`.
+    The other keywords go to `periods_of`.
     """
-    periods = (
-        Weather(f"{season} training", training_cases, **atmosphere),
-        Weather(f"{season} test", test_cases + 1, **atmosphere),
-    )
+    periods = periods_of(season, **runs)
 
     def archives(ensemble: str) -> list[xr.Dataset]:
         if ensemble == "MCEPS":
             models = [Centre(**centre) for centre in centres]
-            return [period.multi_centre(models, analysis_correlation) for period in periods]
+            return [p.multi_centre(models, analysis_correlation, analysis_ratio) for p in periods]
         points = eps_points if ensemble == "EPS" else heps_points
         return [period.ensemble(points, members) for period in periods]
 
@@ -93,9 +100,31 @@ def verify_season(
         for variable, system, values in verifier.results(ensemble):
             found[variable][system] = values
         del verifier, training, test
+    return _gathered(found, attrs)
+
+
+def verify_centres(
+    training: xr.Dataset, test: xr.Dataset, fit_on: FitOn, block_days: int
+) -> xr.Dataset:
+    """What Brier skill and value need of `verify_season`, for one MCEPS alone."""
+    verifier = _Verifier(training, test, fit_on, 1, block_days)
+    found: dict[str, dict[str, xr.DataArray]] = defaultdict(dict)
+    found["brier"]["climatology"] = verifier.brier(verifier.frequency)
+    for name in ("MCEPS", "MCEPSG"):
+        for variable, values in verifier.scores(
+            verifier.probabilities(SYSTEMS[name], fit_on), True
+        ):
+            found[variable][name] = values
+    return _gathered(found, {"block_days": block_days})
+
+
+def _gathered(
+    found: Mapping[str, Mapping[str, xr.DataArray]], attrs: dict[str, object]
+) -> xr.Dataset:
     variables = {
         name: along(dim, found[name]).assign_attrs(long_name=meaning, units="1")
         for name, (dim, meaning) in _VARIABLES.items()
+        if name in found
     }
     return xr.Dataset(variables, attrs=attrs)
 
@@ -123,32 +152,35 @@ class _Verifier:
                 continue
             both = name in TABLE_2 and system.fitted
             fits: tuple[FitOn, ...] = ("separate", "scored") if both else (self.fit_on,)
-            by_fit = {fit_on: self._probabilities(system, fit_on) for fit_on in fits}
+            by_fit = {fit_on: self.probabilities(system, fit_on) for fit_on in fits}
             if both:
-                briers = {
-                    f: self._brier(p).sel(region="ring", drop=True) for f, p in by_fit.items()
-                }
+                briers = {f: self.brier(p).sel(region="ring", drop=True) for f, p in by_fit.items()}
                 yield "brier_by_fit", name, along("fit", briers)
             versions = {name: by_fit[self.fit_on]}
             if name in _REFERENCES:
                 versions[shorter(name)] = one_day_shorter(versions[name], day=1)
             for label, probability in versions.items():
-                yield "brier", label, self._brier(probability)
-                if name in _VALUED:
-                    for variable, counts in self._table(probability).items():
-                        yield str(variable), label, counts
+                for variable, values in self.scores(probability, name in _VALUED):
+                    yield variable, label, values
             if name in ("EPS", "HEPS"):
                 yield "reliability", name, self._reliability(versions[name])
         if ensemble == "MCEPS":
             return
+        yield "moments", ensemble, self._moments()
         correlation = self._correlation()
         yield "correlation", ensemble, correlation.isel(init=slice(-1))
         if ensemble == "EPS":
             earlier = one_day_shorter(correlation, day=1)
             yield "correlation", shorter(ensemble), earlier.isel(init=slice(-1))
-            yield "brier", "climatology", self._brier(self.frequency)
+            yield "brier", "climatology", self.brier(self.frequency)
 
-    def _probabilities(self, system: PredictionSystem, fit_on: FitOn) -> xr.DataArray:
+    def scores(self, probability: xr.DataArray, valued: bool) -> Iterator[tuple[str, xr.DataArray]]:
+        """The Brier scores, and the contingency tables of a system that is `valued`."""
+        yield "brier", self.brier(probability)
+        if valued:
+            yield from ((str(name), counts) for name, counts in self._table(probability).items())
+
+    def probabilities(self, system: PredictionSystem, fit_on: FitOn) -> xr.DataArray:
         def predict(training: xr.Dataset, test: xr.Dataset) -> xr.DataArray:
             # Each point is still fitted alone: `across` lets the chain take all 30 in one call.
             model = system.model(training, across=("location",) if training is test else ())
@@ -162,7 +194,7 @@ class _Verifier:
         samples = (self.test.isel(init=slice(run[0], run[-1] + 1)) for run in runs)
         return xr.concat([predict(sample, sample) for sample in samples], "init")
 
-    def _brier(self, probability: xr.DataArray) -> xr.DataArray:
+    def brier(self, probability: xr.DataArray) -> xr.DataArray:
         each = brier_score(probability, self.occurred, over=())
         regions = {"ring": each, "sector": each.isel(location=slice(self.sector))}
         means = {name: scores.mean("location", skipna=False) for name, scores in regions.items()}
@@ -186,6 +218,17 @@ class _Verifier:
             name: (table[name] * table["cases"]).fillna(0) for name in ("probability", "frequency")
         }
         return along("total", {"cases": table["cases"], **sums}).astype("f4")
+
+    def _moments(self) -> xr.DataArray:
+        past, error = (
+            a["forecast"].mean("member") - a["observed"] for a in (self.training, self.test)
+        )
+        moments = {
+            "variance": self.test["forecast"].var("member", ddof=1),
+            "squared error": error**2,
+            "error times bias": error * past.mean("init"),
+        }
+        return along("moment", moments).mean("location").isel(init=slice(-1)).astype("f4")
 
     def _correlation(self) -> xr.DataArray:
         def of(part: xr.Dataset) -> xr.DataArray:

@@ -1,6 +1,6 @@
 """The paper's measures of every system in both seasons, each with its bootstrap resamples."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from functools import cached_property
 
 import numpy as np
@@ -21,6 +21,9 @@ from bestmember.verification.value import potential_value
 #: The users of Fig. 6, by their ratio of cost to loss.
 COST_LOSS = (0.02, 0.05, 0.1, 0.25)
 GAIN_DAYS = slice(5, 7)
+#: The index RI needs a forecast of one day less, and so starts at day 2.
+INDEX_DAYS = slice(2, None)
+VALUE_DAY = 6
 BRIER_SKILL = "Brier skill"
 
 
@@ -29,10 +32,12 @@ def value_at(cost_loss: float) -> str:
     return f"Value, C/L = {cost_loss:g}"
 
 
-def hours_gained(measure: xr.DataArray) -> xr.DataArray:
-    """HEPS's gain over EPS as the paper counts it: a day times RI of the means of days 5 to 7."""
-    mean = measure.sel(lead=GAIN_DAYS).mean("lead", skipna=False)
-    return 24 * relative_improvement(*_eq_1_terms(mean, "HEPS", "EPS"))
+def hours_gained(
+    measure: xr.DataArray, system: str = "HEPS", reference: str = "EPS", days: slice = GAIN_DAYS
+) -> xr.DataArray:
+    """A system's gain as the paper counts it: a day times RI of the means over some days."""
+    mean = measure.sel(lead=days).mean("lead", skipna=False)
+    return 24 * relative_improvement(*_eq_1_terms(mean, system, reference))
 
 
 def improvement(measure: xr.DataArray, system: str, reference: str) -> xr.DataArray:
@@ -49,6 +54,16 @@ def with_both_events(brier: xr.DataArray) -> xr.DataArray:
     """Add the event `both`: the sum, which is the ranked probability score of three categories."""
     both = brier.sum("event", skipna=False).expand_dims(event=["both"])
     return xr.concat([brier, both], "event")
+
+
+def stored(fields: Mapping[str, tuple[xr.DataArray, str]]) -> xr.Dataset:
+    """Resampled measures with their meanings, in single precision, which halves a large file."""
+    return xr.Dataset(
+        {
+            n: f.astype("f4").assign_attrs(long_name=text, units="1")
+            for n, (f, text) in fields.items()
+        }
+    )
 
 
 class Skill:

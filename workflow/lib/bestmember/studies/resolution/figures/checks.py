@@ -1,4 +1,4 @@
-"""Figs. S2 to S4: what the paper's samples could detect, its way of fitting, and other scores."""
+"""Figs. S2 to S4 and S7: what the paper could detect, how it fitted, and what it left out."""
 
 import numpy as np
 import xarray as xr
@@ -10,6 +10,7 @@ from bestmember.studies.resolution.figures.panels import (
     LEAD,
     SYSTEM_COLOURS,
     curve,
+    dodged,
     lettered,
     system_curves,
 )
@@ -24,6 +25,8 @@ def detection(summary: xr.Dataset) -> Figure:
         contests = summary["detected"].isel(contest=summary["sample_size"] == cases)
         for contest in contests["contest"].to_numpy():
             curve(axes, 100 * contests.sel(contest=contest), label=contest.split(": ")[1])
+        if not contests.any():
+            axes.text(0.5, 0.4, "No sample, on any day", ha="center", transform=axes.transAxes)
         axes.set(
             xlabel=LEAD,
             ylabel="Samples with RMW ≤ 10 (%)",
@@ -52,15 +55,39 @@ def detection(summary: xr.Dataset) -> Figure:
 def fitting(summary: xr.Dataset) -> Figure:
     """Fig. S3."""
     winter = summary.sel(season="winter")
-    title = "Fig. S3. The systems of Table 2 in winter, and what fitting on the scored cases adds"
-    figure, panels = new_figure(title, 1, 2, stand_in=SIMULATED)
-    systems = ["EPS", "HEPS", "MCEPS", *winter["corrected"].to_numpy()]
-    system_curves(panels[0], winter["skill"].sel(system=systems), "system")
-    system_curves(panels[1], winter["optimism"], "corrected")
-    panels[0].set(xlabel=LEAD, ylabel="Brier skill score")
-    panels[1].set(xlabel=LEAD, ylabel="Difference in Brier skill score")
-    lettered(panels, [f"fitted on {summary.fit_on} cases", "39 scored cases less separate cases"])
-    legend_below(figure, columns=8)
+    title = "Fig. S3. The systems of Table 2 in winter, and how much of a correction is overfitting"
+    figure, panels = new_figure(title, 1, 2, stand_in=SIMULATED, height=3.3)
+    systems = ["EPS", "MCEPS", *winter["corrected"].to_numpy()]
+    dodged(panels[0], winter["skill_over_heps"].sel(system=systems), "system")
+    for fit, dashes, label in (
+        ("scored", "-", "Bias of the 39 scored cases, as in the paper"),
+        ("separate", "--", "Bias of other cases"),
+    ):
+        colour = SYSTEM_COLOURS["HEPS-bias"] if fit == "scored" else INK
+        curve(panels[1], winter["bias_gain"].sel(fit=fit), color=colour, ls=dashes, label=label)
+    panels[1].axhline(0, color=INK, linewidth=0.6)
+    for axes, columns in zip(panels, (4, 1), strict=True):
+        axes.set(xlabel=LEAD, ylabel="Brier skill less raw HEPS's")
+        axes.legend(loc="upper center", bbox_to_anchor=(0.5, -0.17), ncols=columns, columnspacing=1)
+    lettered(panels, [f"fitted on {summary.fit_on} cases", "HEPS-bias, fitted both ways"])
+    return figure
+
+
+def centres(summary: xr.Dataset) -> Figure:
+    """Fig. S7."""
+    margins = summary["centre_margin"]
+    title = "Fig. S7. The verdicts on MCEPS under each guess at the other centres' analyses"
+    figure, panels = new_figure(title, 1, 3, stand_in=SIMULATED, sharey=True)
+    correlations = margins["analysis_correlation"].to_numpy()
+    for axes, contest in zip(panels, margins["centre_contest"].to_numpy(), strict=True):
+        for correlation in correlations:
+            one = margins.sel(centre_contest=contest, analysis_correlation=correlation)
+            curve(axes, one, marker="o", label=f"Correlation with ECMWF's error: {correlation:g}")
+        axes.axhline(0, color=INK, linewidth=0.8)
+        axes.set(xlabel="Their error over ECMWF's", xticks=margins["analysis_ratio"])
+    panels[0].set_ylabel("Margin in Brier skill; the paper's is > 0")
+    lettered(panels, margins["centre_contest"].to_numpy().tolist())
+    legend_below(figure, columns=3)
     return figure
 
 

@@ -8,6 +8,7 @@ from matplotlib.figure import Figure
 
 from bestmember.claims.stand_ins import SIMULATED
 from bestmember.plotting.style import (
+    GREY,
     INK,
     legend_below,
     new_figure,
@@ -19,7 +20,7 @@ from bestmember.studies.resolution.figures.panels import (
     cost_loss_axis,
     curve,
     lettered,
-    rmw_curves,
+    rmw_marks,
     system_curves,
 )
 
@@ -41,7 +42,7 @@ def anomaly_correlation(summary: xr.Dataset) -> Figure:
         system_curves(axes, part["correlation"])
         axes.set(xlabel=LEAD, ylabel="Anomaly correlation")
         axes.label_outer()
-        rmw_curves(axes, part["correlation_rmw"], labelled=season == seasons[-1])
+        rmw_marks(axes, part["correlation_rmw"])
     lettered(
         panels, [f"{season}: {text}" for text, season in product(quantities.values(), seasons)]
     )
@@ -53,13 +54,12 @@ def brier_skill(summary: xr.Dataset, region: str) -> Figure:
     """Fig. 2 for the `ring`, and Fig. 3 for the `sector`."""
     number, place = _REGIONS[region]
     figure, panels = _by_event_and_season(f"Fig. {number}. Brier skill over {place}", summary)
-    last_season = summary["season"].item(-1)
     for axes, part in panels:
         part = part.sel(region=region)
         system_curves(axes, part["brier_skill"])
         axes.set(xlabel=LEAD, ylabel="Brier skill score")
         axes.label_outer()
-        rmw_curves(axes, part["brier_rmw"], labelled=part["season"].item() == last_season)
+        rmw_marks(axes, part["brier_rmw"])
     legend_below(figure, columns=5)
     return figure
 
@@ -95,6 +95,8 @@ def gain_ratio(summary: xr.Dataset) -> Figure:
     figure, (axes,) = new_figure(title, stand_in=SIMULATED)
     curve(axes, winter["gain_ratio"], color=SYSTEM_COLOURS["HEPS"], marker="o")
     axes.axhline(1, color=INK, linewidth=0.6)
+    axes.axhspan(2, 3, color=GREY, alpha=0.2, linewidth=0, label="The paper's range")
+    axes.legend()
     axes.set(xlabel=LEAD, ylabel="Ratio I of eq. 5")
     return figure
 

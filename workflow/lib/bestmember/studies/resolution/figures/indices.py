@@ -1,4 +1,4 @@
-"""Figs. 4 and 6 to 10: the relative improvement index, as bars."""
+"""Figs. 4 and 6 to 10: the relative improvement index."""
 
 from collections.abc import Sequence
 from typing import Any
@@ -14,12 +14,17 @@ from bestmember.plotting.style import (
     GREEN,
     GREY,
     ORANGE,
-    PAGE,
     VERMILION,
     legend_below,
     new_figure,
 )
-from bestmember.studies.resolution.figures.panels import LEAD, SYSTEM_COLOURS, index_bars, lettered
+from bestmember.studies.resolution.experiment.prediction_systems import CENTRE_DAYS
+from bestmember.studies.resolution.figures.panels import (
+    LEAD,
+    SYSTEM_COLOURS,
+    index_curves,
+    lettered,
+)
 
 #: By figure number: the systems, and the reference that they improve on.
 _COMPARISONS = {
@@ -33,7 +38,7 @@ _COMPARISONS = {
 def by_product(summary: xr.Dataset) -> Figure:
     """Fig. 4."""
     title = "Fig. 4. Relative improvement of HEPS over EPS, for single and probability forecasts"
-    indices = summary["product_improvement"].rename(product="bar")
+    indices = summary["product_improvement"].rename(product="curve")
     return _by_season(title, indices, [GREY, GREEN, VERMILION, ORANGE, BLUE])
 
 
@@ -42,8 +47,8 @@ def by_user(summary: xr.Dataset) -> Figure:
     title = "Fig. 6. Relative improvement of HEPS over EPS in value"
     _, *values = summary["measure"].to_numpy()
     indices = summary["improvement"].sel(comparison="HEPS over EPS", measure=values)
-    colours = colormaps["Blues"](np.linspace(0.3, 0.85, len(values)))
-    return _by_season(title, indices.rename(measure="bar"), list(colours))
+    colours = colormaps["Blues"](np.linspace(0.4, 1, len(values)))
+    return _by_season(title, indices.rename(measure="curve"), list(colours))
 
 
 def comparison(summary: xr.Dataset, number: int) -> Figure:
@@ -59,7 +64,8 @@ def comparison(summary: xr.Dataset, number: int) -> Figure:
     figure, panels = new_figure(title, 2, 2, stand_in=SIMULATED + fits, sharex=True)
     for axes, measure in zip(panels, measures, strict=True):
         over = {s: winter.sel(measure=measure, comparison=f"{s} over {reference}") for s in systems}
-        index_bars(axes, {s: (index, SYSTEM_COLOURS[s]) for s, index in over.items()})
+        over |= {s: over[s].sel(lead=CENTRE_DAYS) for s in systems if s.startswith("MC")}
+        index_curves(axes, {s: (index, SYSTEM_COLOURS[s]) for s, index in over.items()})
     for axes in panels[::2]:
         axes.set_ylabel("RI (%); 100 is one day")
     for axes in panels[2:]:
@@ -70,13 +76,15 @@ def comparison(summary: xr.Dataset, number: int) -> Figure:
 
 
 def _by_season(title: str, indices: xr.DataArray, colours: Sequence[Any]) -> Figure:
-    """A panel for each season, with a colour for each `bar`."""
-    figure, panels = new_figure(title, 2, 1, stand_in=SIMULATED, width=PAGE, sharex=True)
+    """A panel for each season, with a colour for each `curve`."""
+    figure, panels = new_figure(title, 1, 2, stand_in=SIMULATED, height=3, sharey=True)
     for axes, season in zip(panels, indices["season"].to_numpy(), strict=True):
-        bars = zip(indices["bar"].to_numpy(), colours, strict=True)
-        index_bars(axes, {bar: (indices.sel(season=season, bar=bar), c) for bar, c in bars})
+        curves = zip(indices["curve"].to_numpy(), colours, strict=True)
+        index_curves(
+            axes, {name: (indices.sel(season=season, curve=name), c) for name, c in curves}
+        )
         axes.set(xlabel=LEAD, ylabel="RI (%); 100 is one day")
         axes.label_outer()
     lettered(panels, indices["season"].to_numpy().tolist())
-    legend_below(figure, columns=3)
+    legend_below(figure, columns=5)
     return figure

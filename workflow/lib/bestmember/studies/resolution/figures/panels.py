@@ -8,8 +8,12 @@ import numpy as np
 import xarray as xr
 from matplotlib.axes import Axes
 
-from bestmember.plotting.curves import band
+from bestmember.plotting.curves import band, dodged_curve
 from bestmember.plotting.style import BLUE, COLOURS, GREEN, GREY, INK, PURPLE, VERMILION, WINE
+from bestmember.studies.resolution.experiment.detection import LEVEL
+from bestmember.studies.resolution.experiment.prediction_systems import CENTRE_DAYS
+from bestmember.studies.resolution.experiment.skill import INDEX_DAYS
+from bestmember.studies.weather import DAYS
 
 # The first three are the paper's colours. A method of the chain keeps the colour it has elsewhere.
 SYSTEM_COLOURS = {
@@ -25,6 +29,7 @@ SYSTEM_COLOURS = {
 }
 EVENT_TITLES = {"warm": "above +1 s.d.", "cold": "below −1 s.d."}
 LEAD = "Forecast day"
+_WIDEST_INDEX = 300
 
 
 def lettered(panels: Sequence[Axes] | np.ndarray, titles: Sequence[str]) -> None:
@@ -41,6 +46,18 @@ def curve(axes: Axes, values: xr.DataArray, **line: Any) -> None:
         axes.set_xticks(values["lead"])
 
 
+def dodged(axes: Axes, values: xr.DataArray, dim: str) -> None:
+    """Each system along `dim` as dots with whiskers, set apart so that close ones stay visible."""
+    names = values[dim].to_numpy()
+    for place, name in enumerate(names):
+        one = values.sel({dim: name}).transpose("bound", "lead")
+        one = one.sel(lead=slice(CENTRE_DAYS.stop if name.startswith("MC") else None))
+        line = {"color": SYSTEM_COLOURS[name], "label": name}
+        dodged_curve(axes, one["lead"], one, place, len(names), **line)
+    axes.axhline(0, color=INK, linewidth=0.6)
+    axes.set(xlabel=LEAD, xticks=values["lead"])
+
+
 def system_curves(axes: Axes, values: xr.DataArray, dim: str = "compared") -> None:
     """A curve for each system along `dim`."""
     for name in values[dim].to_numpy():
@@ -49,19 +66,15 @@ def system_curves(axes: Axes, values: xr.DataArray, dim: str = "compared") -> No
         curve(axes, values.sel({dim: name}), color=SYSTEM_COLOURS[name], ls=dashes, label=label)
 
 
-def rmw_curves(axes: Axes, rmw: xr.DataArray, *, labelled: bool) -> None:
-    """The Mann-Whitney test of HEPS against EPS, on a right-hand axis as in the paper."""
-    right = axes.twinx()
-    for tested, label, line in (
-        ("paper", "RMW, median of paper-sized samples", {"ls": ":", "marker": "."}),
-        ("all", "RMW, all cases", {"ls": "", "marker": "x", "markersize": 3}),
-    ):
-        values = rmw.sel(tested=tested)
-        right.plot(values["lead"], values, color=GREY, lw=1, label=label, clip_on=False, **line)
-    right.set(ylim=(0, 100), ylabel="RMW (%)" if labelled else "")
-    right.tick_params(labelright=labelled)
-    right.grid(False)
-    right.spines["right"].set_visible(True)
+def rmw_marks(axes: Axes, rmw: xr.DataArray) -> None:
+    """Along a panel's foot, whether the paper's test tells HEPS from EPS at its sample size."""
+    typical = rmw.sel(tested="paper")
+    found, level = typical <= 100 * LEVEL, f"{100 * LEVEL:g}"
+    for days, face, label in ((found, INK, f"RMW ≤ {level}"), (~found, "white", f"RMW > {level}")):
+        leads = typical["lead"][days]
+        mark: dict[str, Any] = {"color": INK, "mfc": face, "ms": 3.5, "mew": 0.6, "label": label}
+        axes.plot(leads, 0.04 + 0 * leads, "s", transform=axes.get_xaxis_transform(), **mark)
+    axes.margins(y=0.12)
 
 
 def cost_loss_axis(axes: Axes) -> None:
@@ -77,23 +90,27 @@ def whiskers(axes: Axes, x: np.ndarray, values: xr.DataArray) -> None:
     axes.vlines(x, values.sel(bound="low"), values.sel(bound="high"), color=INK, linewidth=0.6)
 
 
-def index_bars(axes: Axes, indices: Mapping[str, tuple[xr.DataArray, Any]]) -> None:
-    """Relative improvements in percent, by label with their colours, side by side from day 2."""
-    width = 0.8 / len(indices)
-    for place, (label, (index, colour)) in enumerate(indices.items()):
-        percent = 100 * index.sel(lead=slice(2, None))
-        x = percent["lead"].to_numpy() + width * (place - (len(indices) - 1) / 2)
-        height = percent.sel(bound="value").to_numpy()
-        axes.bar(x, np.nan_to_num(height), width, color=colour, label=label)
-        whiskers(axes, x, percent)
-        if (undefined := x[np.isnan(height)]).size:
-            mark = "A day less does not clearly help the reference"
-            axes.plot(undefined, 0 * undefined, "x", color=INK, markersize=3, label=mark)
+def index_curves(axes: Axes, indices: Mapping[str, tuple[xr.DataArray, Any]]) -> None:
+    """Relative improvements in percent from day 2, by label with their colours.
+
+    The index soars where the reference's skill is flat, so the axis ends at three days.
+    """
+    for place, ((label, (index, colour)), marker) in enumerate(
+        zip(indices.items(), "osD^v", strict=False)
+    ):
+        percent = 100 * index.sel(lead=INDEX_DAYS).transpose("bound", "lead")
+        x = percent["lead"].to_numpy() + 0.1 * (place - (len(indices) - 1) / 2)
+        value, low, high = percent.to_numpy()
+        shown = np.where(np.abs(value) <= _WIDEST_INDEX, value, np.nan)
+        axes.plot(x, shown, marker=marker, color=colour, linewidth=1, markersize=3.5, label=label)
+        bounds = np.clip([low, high], -_WIDEST_INDEX, _WIDEST_INDEX) + 0 * shown
+        axes.vlines(x, *bounds, color=colour, linewidth=0.8)
+        for day, beyond in zip(x[np.isnan(shown)], value[np.isnan(shown)], strict=True):
+            if np.isfinite(beyond):
+                edge, turn = np.sign(beyond) * _WIDEST_INDEX, "bottom" if beyond < 0 else "top"
+                axes.update_datalim([(day, edge)])
+                text = f"{beyond:.0f}".replace("-", "−")
+                axes.text(day, edge, text, color=colour, size=6, rotation=90, ha="center", va=turn)
     axes.axhline(0, color=INK, linewidth=0.6)
-    # Linear up to a day, then logarithmic: the index soars where the reference's skill is flat.
-    axes.set_yscale("symlog", linthresh=100, linscale=1.2)
-    limits = axes.get_ylim()
-    ticks = [sign * size for sign in (-1, 1) for size in (50, 100, 300, 1000, 3000)] + [0]
-    axes.set_yticks(ticks, [f"{tick}".replace("-", "−") for tick in ticks])
-    axes.set(ylim=limits, xticks=percent["lead"])
-    axes.grid(False, axis="x")
+    axes.autoscale_view()
+    axes.set(xticks=range(2, DAYS + 1), xlim=(1.5, DAYS + 0.5))

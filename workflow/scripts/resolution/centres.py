@@ -1,0 +1,9 @@
+"""Forecast the winter with MCEPS under each guess at the other centres' analyses."""
+
+from bestmember.pipeline.job import current_job
+from bestmember.studies.resolution.experiment.centres import sweep_centres
+from bestmember.verification.resampled import Resampler
+
+job = current_job()
+settings = job.settings()
+job.write(sweep_centres(Resampler(settings.pop("resamples"), settings["seed"]), **settings))
