@@ -157,13 +157,14 @@ perturbations:
     subspace_dimensions: [4, 8, 16, 25] # the last two are compared in a claim
     sizes: [9, 17, 33, 51, 101, 201] # of the ensembles in those subspaces
     reference_size: 500 # members that stand for the true distribution
-  readings: # the stand-in for the annulus: Lorenz-63's x every 0.1
+  readings: # the stand-in for the annulus: readings of Lorenz-63's x
     length: 8000 # readings
+    interval: 0.2 # time between them
     noise: 0.25 # the largest error of one
   series: # the model learned from them: Figs. 5, 9 and 10
     training: 4000 # readings that it is fitted to; the rest test it
-    delays: 5 # readings in a state
-    centres: 200 # of the cubic radial basis functions
+    delays: 3 # readings in a state
+    centres: 400 # of the cubic radial basis functions
     tolerance: 0.5 # of a shadow
     shadows: 24 # starts, spread over the test readings
     window: 80 # the longest shadow that is sought

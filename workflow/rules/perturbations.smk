@@ -2,7 +2,12 @@
 
 PERTURBATIONS = CONFIG.perturbations
 REPEATED = settings(PERTURBATIONS, "seed", "replicates")
-SERIES_FIGURES = ("fig05_linear_fraction", "fig09_shadow", "fig10_dream_projections")
+SERIES_FIGURES = (
+    "fig03_imperfect_model",
+    "fig05_linear_fraction",
+    "fig09_shadow",
+    "fig10_dream_projections",
+)
 
 
 rule perturbations_low_order:
@@ -243,7 +248,7 @@ rule perturbations_plot_schemes:
 
 
 rule perturbations:
-    """Smith and Gilmour's study on stand-ins: Figs. 2 and 5 to 10, S1 to S5 and the claims."""
+    """Smith and Gilmour's study on stand-ins: Figs. 2, 3 and 5 to 10, S1 to S5 and the claims."""
     input:
         rules.perturbations_claims.output,
         sorted(

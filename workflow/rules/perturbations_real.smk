@@ -32,11 +32,9 @@ use rule perturbations_plot_series as perturbations_plot_laser with:
 
 rule perturbations_real:
     input:
-        laser=result("public_data/data/laser_shadows.nc"),
         stations=[result(f"public_data/data/{name}.nc") for name in ("magdeburg", "sylt")],
     output:
         result("public_data/data/station_twins.nc"),
-        result("public_data/data/perturbations_claims.csv"),
     log:
         log_of("public_data/perturbations"),
     benchmark:
@@ -51,6 +49,28 @@ rule perturbations_real:
         resamples=PERTURBATIONS.bootstrap_resamples,
     script:
         "../scripts/perturbations/real.py"
+
+
+rule perturbations_real_claims:
+    input:
+        laser=result("public_data/data/laser_shadows.nc"),
+        twins=result("public_data/data/station_twins.nc"),
+    output:
+        result("public_data/data/perturbations_claims.csv"),
+    log:
+        log_of("public_data/perturbations_claims"),
+    benchmark:
+        benchmark_of("public_data/perturbations_claims")
+    conda:
+        ENVIRONMENT
+    threads: 1
+    resources:
+        mem_mb=500,
+    params:
+        seed=CONFIG.seed,
+        resamples=PERTURBATIONS.bootstrap_resamples,
+    script:
+        "../scripts/perturbations/real_claims.py"
 
 
 rule perturbations_plot_station_twins:

@@ -76,6 +76,7 @@ class Atmosphere(Section):
 
 class Readings(Section):
     length: Count
+    interval: Annotated[float, Field(gt=0, le=1, multiple_of=0.01)]
     noise: NotNegative
 
     def _arrays(self) -> Iterator[dict[str, float]]:

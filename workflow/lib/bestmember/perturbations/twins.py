@@ -57,9 +57,16 @@ def run_twins(
     system: System, control: States, perturbations: States, interval: float, samples: int
 ) -> TwinStatistics:
     """Run twins about `control` and give their statistics, each `(..., count, samples + 1)`."""
+    return twin_statistics(*twin_departures(system, control, perturbations, interval, samples))
+
+
+def twin_departures(
+    system: System, control: States, perturbations: States, interval: float, samples: int
+) -> tuple[States, States]:
+    """How far each twin strays from `control`'s run: two of `(..., count, samples + 1, state)`."""
     control = control[..., None, :]
     fiducial = system.run(control, interval, samples)
     plus, minus = (
         system.run(control + sign * perturbations, interval, samples) for sign in (1, -1)
     )
-    return twin_statistics(plus - fiducial, minus - fiducial)
+    return plus - fiducial, minus - fiducial

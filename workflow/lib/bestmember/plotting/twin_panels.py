@@ -7,7 +7,7 @@ from matplotlib.figure import Figure
 from numpy.typing import ArrayLike
 
 from bestmember.perturbations.twins import BUIZZA_CORRELATION, LINEAR_THETA, SATURATED_THETA
-from bestmember.plotting.style import BLUE, INK, legend_below, new_figure
+from bestmember.plotting.style import BLUE, GREY, INK, legend_below, new_figure
 
 _PANELS = {
     "theta": (
@@ -27,6 +27,7 @@ def twin_figure(
     note: str = "",
     lead_units: str = "hours",
     colour: str = BLUE,
+    mispaired: ArrayLike | None = None,
 ) -> Figure:
     """A line for each pair of twins, from statistics of shape `(twin, lead)`; dots at few leads."""
     figure, panels = new_figure(title, 3, 1, stand_in=note, height=1.55, sharex=True)
@@ -37,6 +38,8 @@ def twin_figure(
         for level, (meaning, dashes) in levels.items():
             axes.axhline(level, color=INK, linewidth=0.7, linestyle=dashes, label=meaning)
         axes.set_ylabel(label)
+    if mispaired is not None:
+        panels[0].plot(lead, mispaired, color=GREY, linewidth=2, label="Mispaired (median)")
     panels[0].set_ylim(0, 2)
     panels[1].set_ylim(bottom=0)
     panels[2].set(xlabel=f"Lead ({lead_units})", ylim=(-1, 1.05))

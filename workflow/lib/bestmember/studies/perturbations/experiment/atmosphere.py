@@ -12,7 +12,7 @@ from bestmember.perturbations.accountability import distribution_error
 from bestmember.perturbations.breeding import bred_vectors
 from bestmember.perturbations.ensembles import constrain, twins
 from bestmember.perturbations.smooth import smooth_errors
-from bestmember.perturbations.twins import DESCRIPTIONS, TwinStatistics, run_twins
+from bestmember.perturbations.twins import DESCRIPTIONS, run_twins, twin_departures, twin_statistics
 from bestmember.perturbations.vectors import singular_vectors
 from bestmember.seeds import stream
 
@@ -70,9 +70,6 @@ class AtmosphereExperiment:
         length = self.analysis_error * np.sqrt(self.points)
         samples = self.forecast_hours // CYCLE_HOURS
 
-        def statistics(vectors: States) -> TwinStatistics:
-            return run_twins(model, now, length * vectors, _CYCLE, samples)
-
         def overlap_of_rules(amplitude: float) -> States:
             a, b = (
                 bred_vectors(
@@ -83,16 +80,18 @@ class AtmosphereExperiment:
             return np.abs(np.sum(a * b, axis=-1))
 
         bred = bred_vectors(model, analyses, _CYCLE, first, magnitude=length, rule="difference")
-        variables = {
-            f"{kind}_{name}": described(
-                ("case", f"{kind}_twin", "lead"), values, DESCRIPTIONS[name]
-            )
-            for kind, vectors in (("singular", singular[:, : self.singular_twins]), ("bred", bred))
-            for name, values in statistics(vectors)._asdict().items()
-        }
+        variables = {}
+        for kind, vectors in (("singular", singular[:, : self.singular_twins]), ("bred", bred)):
+            dims = ("case", f"{kind}_twin", "lead")
+            plus, minus = twin_departures(model, now, length * vectors, _CYCLE, samples)
+            for name, values in twin_statistics(plus, minus)._asdict().items():
+                variables[f"{kind}_{name}"] = described(dims, values, DESCRIPTIONS[name])
+            mispaired = twin_statistics(plus, np.roll(minus, 1, axis=1)).theta
+            variables[f"{kind}_mispaired"] = described(dims, mispaired, "Θ with another's twin")
+        sized = length * _AMPLITUDES[:, None] * singular[:, :1]
         variables["theta_by_amplitude"] = described(
             ("case", "amplitude", "lead"),
-            statistics(_AMPLITUDES[:, None] * singular[:, :1]).theta,
+            run_twins(model, now, sized, _CYCLE, samples).theta,
             "Θ of twins along the first singular vector",
         )
         variables["rule_angle"] = described(

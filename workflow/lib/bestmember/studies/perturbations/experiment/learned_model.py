@@ -1,4 +1,4 @@
-"""A model learned from a scalar series, in the place of the annulus: Figs. 5, 9 and 10."""
+"""A model learned from a scalar series, in the place of the annulus: Figs. 3, 5, 9 and 10."""
 
 from dataclasses import dataclass
 from math import exp, lgamma, pi, sqrt
@@ -19,21 +19,30 @@ from bestmember.perturbations.window import delay_window
 from bestmember.seeds import stream
 from bestmember.studies.perturbations.experiment.attractors import on_attractor
 
+ENSEMBLE_STEPS = 6
+#: The central share of an ensemble whose coverage measures its calibration.
+COVERED = 0.9
+#: Fig. 10 heeds only cases in which some vector projects by more than this.
+LARGE_PROJECTION = 0.8
+
 # The paper's sizes in °C over its tolerance of 0.2 °C, which carries them to any other series.
 _TWIN_MAGNITUDES = np.array([0.01, 0.1]) / 0.2
 _ENSEMBLE_SPREAD = 0.075 / 0.2
 _OPTIMISATION_STEPS = (2, 4, 8)
-_MEMBERS, _ENSEMBLES, _ENSEMBLE_STEPS = 128, 4, 6
+_MEMBERS, _ENSEMBLES = 128, 4
 _TWIN_STEPS, _HISTORY = 16, 16
+_START_SPACING = 8
 _SCHEMES: tuple[Scheme, ...] = ("singular", "lyapunov", "bred")
 
 
-def simulated_series(seed: int, replicates: int, *, length: int, noise: float) -> States:
-    """Lorenz-63's x every 0.1, with errors spread evenly within ±`noise`: `(replicate, time)`."""
+def simulated_series(
+    seed: int, replicates: int, *, length: int, interval: float, noise: float
+) -> States:
+    """Readings of Lorenz-63's x, with errors spread evenly within ±`noise`: `(replicate, time)`."""
     system, series = Lorenz63(), []
     for replicate in range(replicates):
         rng = stream(seed, "perturbations.readings", replicate)
-        truth = system.run(on_attractor(system, 1, rng)[0], 0.1, length - 1)[:, 0]
+        truth = system.run(on_attractor(system, 1, rng)[0], interval, length - 1)[:, 0]
         series.append(truth + rng.uniform(-noise, noise, length))
     return np.array(series)
 
@@ -65,6 +74,7 @@ class SeriesExperiment:
             optimisation=described("optimisation", _OPTIMISATION_STEPS, "optimisation time"),
             lead=described("lead", np.arange(_TWIN_STEPS + 1), "lead time, in readings"),
             step=described("step", np.arange(self.window + 1), "readings since the shadow's start"),
+            horizon=described("horizon", np.arange(ENSEMBLE_STEPS) + 1, "readings since a launch"),
             scheme=described("scheme", _SCHEMES, "perturbation scheme"),
         )
 
@@ -74,11 +84,13 @@ class SeriesExperiment:
         model = fit_radial_basis(training, rng, delays=self.delays, centres=self.centres)
         states = delay_states(test, self.delays)
         error = model.run(states[:-1], 1, 1)[:, 1, -1] - test[self.delays :]
+        starts = np.arange(0, len(states) - ENSEMBLE_STEPS, _START_SPACING)
         return xr.Dataset(
             {
                 "one_step_error": described((), np.sqrt(np.mean(error**2)), "RMS one-step error"),
-                "linear": self._linear(model, states[:: self.delays]),
+                "linear": self._linear(model, states[starts]),
                 **self._shadows(model, test, rng),
+                **self._calibration(model, states, starts, rng),
             }
         )
 
@@ -91,6 +103,27 @@ class SeriesExperiment:
         linear = (np.array(thetas) < LINEAR_THETA).astype(np.int8)
         dims = ("magnitude", "start", "optimisation", "lead")
         return described(dims, linear, f"whether Θ < {LINEAR_THETA}")
+
+    def _ensembles(
+        self, model: RadialBasisModel, states: States, rng: np.random.Generator
+    ) -> States:
+        """Unconstrained ensembles about these states, as readings `(state, member, step)`."""
+        noise = rng.standard_normal((len(states), _MEMBERS, self.delays))
+        starts = states[:, None] + self.tolerance * _ENSEMBLE_SPREAD * noise
+        return model.run(starts, 1, ENSEMBLE_STEPS)[..., -1]
+
+    def _calibration(
+        self, model: RadialBasisModel, states: States, starts: np.ndarray, rng: np.random.Generator
+    ) -> dict[str, xr.Variable]:
+        members = self._ensembles(model, states[starts], rng)[..., 1:]
+        observed = states[starts[:, None] + 1 + np.arange(ENSEMBLE_STEPS), -1]
+        low, high = np.quantile(members, [(1 - COVERED) / 2, (1 + COVERED) / 2], axis=1)
+        covered = ((low <= observed) & (observed <= high)).astype(np.int8)
+        span = np.ptp(members[..., -1], axis=1) / np.ptp(states)
+        return {
+            "covered": described(("start", "horizon"), covered, "whether the central 90% holds it"),
+            "ensemble_span": described("start", span, "range at the last step, over the data's"),
+        }
 
     def _shadows(
         self, model: RadialBasisModel, test: States, rng: np.random.Generator
@@ -109,24 +142,34 @@ class SeriesExperiment:
         leading = np.array([subspaces.vectors(name, histories, 1, rng)[:, 0] for name in _SCHEMES])
         projections = np.abs(np.sum(leading * [shadow.dream for shadow in shadows], axis=-1))
 
+        at_shadow = np.array([shadow.start for shadow in shadows])
+        optimal = singular_vectors(model, at_shadow, 1, _OPTIMISATION_STEPS[1]).vectors[:, 0]
+        overlap = np.abs(np.sum(optimal * leading[_SCHEMES.index("singular")], axis=-1))
+
         # Fig. 9 shows the shadow of median length, not the best.
         shown = int(np.argsort(steps, kind="stable")[len(steps) // 2])
-        launches = states[starts[shown] + _ENSEMBLE_STEPS * np.arange(_ENSEMBLES), None]
-        noise = rng.standard_normal((_ENSEMBLES, _MEMBERS, self.delays))
-        members = model.run(
-            launches + self.tolerance * _ENSEMBLE_SPREAD * noise, 1, _ENSEMBLE_STEPS
-        )
+        launches = states[starts[shown] + ENSEMBLE_STEPS * np.arange(_ENSEMBLES)]
+        members = self._ensembles(model, launches, rng)
         example = windows[shown]
         return {
             "shadow_steps": described("case", steps, "shadowing time, in readings"),
             "unadjusted_steps": described("case", unadjusted, "the same from the observed state"),
             "projection": described(("scheme", "case"), projections, "projection onto the dream"),
+            "singular_angle": described(
+                "case",
+                np.degrees(np.arccos(np.minimum(overlap, 1))),
+                "angle between the first singular vectors at the observed state and at the shadow",
+                "degree",
+            ),
             "chance_projection": described((), _chance(self.delays), "mean for a random direction"),
             "example_observed": described("step", example.observations[:, -1], "readings"),
             "example_shadow": described("step", example.run(shadows[shown].start)[:, -1], "shadow"),
+            "example_forecast": described(
+                "step", example.run(example.observations[0])[:, -1], "run from the observed state"
+            ),
             "example_steps": described((), steps[shown], "the example's shadowing time"),
             "example_ensembles": described(
-                ("launch", "member", "ahead"), members[..., -1], "ensembles launched end to end"
+                ("launch", "member", "ahead"), members, "ensembles launched end to end"
             ),
         }
 

@@ -3,8 +3,8 @@
 import xarray as xr
 from matplotlib.figure import Figure
 
-from bestmember.plotting.curves import band
-from bestmember.plotting.style import COLOURS, legend_below, new_figure
+from bestmember.plotting.curves import dodged_curve
+from bestmember.plotting.style import COLOURS, INK, legend_below, new_figure
 from bestmember.studies.lorenz95.claims import COMPARED_LEAD
 
 
@@ -15,17 +15,17 @@ def scheme_gains(schemes: xr.Dataset) -> Figure:
     title = (
         f"Fig. S5. Lorenz-95 ensembles of each scheme, all dressed to size {schemes.hybrid_size}"
     )
-    figure, (by_lead, by_size) = new_figure(title, 1, 2, height=2.9)
-    for scheme in schemes["scheme"].to_numpy():
-        one, line = schemes.sel(scheme=scheme), {"color": COLOURS[scheme], "label": scheme}
-        band(by_lead, one["lead"], *one["gain"].isel(size=-1), **line)
-        band(
-            by_size,
-            sizes,
-            *one["gain"].sel(lead=COMPARED_LEAD, method="nearest"),
-            marker="o",
-            **line,
-        )
+    figure, (by_lead, by_size) = new_figure(title, 1, 2, height=3.2)
+    reference, *others = schemes["scheme"].to_numpy()
+    every = max(1, schemes.sizes["lead"] // 10)
+    for place, scheme in enumerate(others):
+        gain, line = schemes["gain"].sel(scheme=scheme), {"color": COLOURS[scheme], "label": scheme}
+        largest = gain.isel(size=-1, lead=slice(None, None, every))
+        dodged_curve(by_lead, largest["lead"], largest, place, len(others), **line)
+        compared = gain.sel(lead=COMPARED_LEAD, method="nearest")
+        dodged_curve(by_size, sizes, compared, place, len(others), **line)
+    for axes in (by_lead, by_size):
+        axes.axhline(0, color=INK, linewidth=0.6, label=reference)
     by_lead.set(title=f"(a) {sizes[-1]} members", xlabel="Lead (time units)")
     by_lead.set_ylabel("Gain over unconstrained (bits)")
     by_size.set(title=f"(b) Lead {COMPARED_LEAD:g}", xlabel="Dynamical members", xscale="log")

@@ -1,13 +1,12 @@
 """Figs. 6 to 8 and S3, on Model II."""
 
-import numpy as np
 import xarray as xr
 from matplotlib.figure import Figure
 
 from bestmember.claims.stand_ins import SIMULATED
 from bestmember.perturbations.twins import DESCRIPTIONS
-from bestmember.plotting.curves import replicate_band
-from bestmember.plotting.style import COLOURS, INK, legend_below, new_figure
+from bestmember.plotting.curves import replicate_band, replicate_curves
+from bestmember.plotting.style import COLOURS, INK, PAGE, legend_below, new_figure
 from bestmember.plotting.twin_panels import twin_figure
 
 
@@ -16,7 +15,14 @@ def twins(results: xr.Dataset, number: int, kind: str) -> Figure:
     case = results.isel(replicate=0, case=0)
     statistics = {name: case[f"{kind}_{name}"].to_numpy() for name in DESCRIPTIONS}
     title = f"Fig. {number}. {kind.capitalize()}-vector twins, {len(statistics['theta'])} pairs"
-    return twin_figure(title, case["lead"], statistics, note=SIMULATED, colour=COLOURS[kind])
+    return twin_figure(
+        title,
+        case["lead"],
+        statistics,
+        note=SIMULATED,
+        colour=COLOURS[kind],
+        mispaired=case[f"{kind}_mispaired"].median(f"{kind}_twin"),
+    )
 
 
 def twin_rules(results: xr.Dataset) -> Figure:
@@ -42,14 +48,17 @@ def subspaces(results: xr.Dataset) -> Figure:
     """Fig. S3."""
     hours = results["optimisation_time"].item()
     figure, (axes,) = new_figure(
-        "Fig. S3. More members, or a larger subspace?", stand_in=SIMULATED, height=3.1
+        "Fig. S3. More members, or a larger subspace?",
+        stand_in=SIMULATED,
+        width=0.7 * PAGE,
+        height=3.3,
     )
     error = results["error"].mean("case")
-    for dimension in error["subspace"].to_numpy():
-        label = "Whole space" if dimension == np.max(error["subspace"]) else f"{dimension} vectors"
-        replicate_band(axes, error.sel(subspace=dimension), "size", marker="o", label=label)
+    *some, whole = error["subspace"].to_numpy()
+    lines = {n: {"label": f"{n} vectors"} for n in some} | {whole: {"label": "All", "color": INK}}
+    replicate_curves(axes, error, "size", lines)
     axes.set(xscale="log", yscale="log", xlabel="Members", ylabel=f"Cramér distance at {hours} h")
     axes.set_xticks(error["size"], error["size"].to_numpy())
     axes.set_xticks([], minor=True)
-    legend_below(figure, columns=3)
+    legend_below(figure, columns=5)
     return figure
