@@ -26,7 +26,11 @@ document.body.textContent = JSON.stringify({{
 
 def test_claims_have_the_agreed_form(everything):
     claims = read_table(everything.results / "claims.csv")
-    assert ",".join(claims[0]) == "id,paper,statement,published,reproduced,low,high,data,verdict"
+    assert ",".join(claims[0]).startswith(
+        "id,paper,statement,published,reproduced,low,high,data,verdict,source,kind,finding,figure"
+    )
+    drawn = {path.stem for path in everything.results.glob("*/figures/*.png")}
+    assert all(claim["source"] and claim["figure"] in {"", *drawn} for claim in claims)
     assert len({claim["id"] for claim in claims}) == len(claims)
     assert {claim["verdict"] for claim in claims} <= {"agrees", "differs", "unclear"}
     by_id = {claim["id"]: claim for claim in claims}
