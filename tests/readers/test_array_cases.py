@@ -98,7 +98,7 @@ ENSEMBLE = case("number", [1.0, 2.0])
             {"variable": "rain"},
             {"forecast": [5, 6]},
         ),
-        (case("ens", [1.0, 2], ens=[b"b", b"a"]), {}, {"member_name": ["a", "b"]}),
+        (case("ens", [1.0, 2], ens=[b"b", b"a"]), {}, {"member_name": ["b", "a"]}),
         (case("k", [1.0, 2]), {"columns": {"member": "k"}}, {"member": [0, 1]}),
         (case("level", [1.0, 2], level=[850, 500]), {}, {"level": [850, 500]}),
         (

@@ -37,8 +37,8 @@ def test_the_account(read_text):
     assert account_of(read_text(table)).splitlines() == [
         "Read a table whose columns are separated by commas.",
         "Times in `issued` with no zone were read as UTC. If not, give --timezone.",
-        "The leads have no unit, and were read as hours. If not, give --lead-units.",
         "`issued` is the start of the forecast.",
+        "The leads have no unit, and were read as hours. If not, give --lead-units.",
         "Each of the columns m1, m2 is a member.",
         "`obs (C)` is the observation.",
         "`forecast` has no unit, and was taken to be in degC like the rest.",

@@ -163,7 +163,7 @@ def test_numbers(text, options, value, read_text):
             "gfs,icon,x",
             "1,2,3",
             {"columns": {"members": "icon,g*"}},
-            {"forecast": [1, 2], "member_name": ["gfs", "icon"]},
+            {"forecast": [2, 1], "member_name": ["icon", "gfs"]},
         ),
         (
             "obs,fcst,e0,e1,p0,p1",

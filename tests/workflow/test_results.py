@@ -48,7 +48,7 @@ def test_no_forecast_is_scored_on_what_it_was_fitted_to(everything):
 def test_every_variable_is_described(everything):
     for path in everything.results.glob("*/data/*.nc"):
         with open_netcdf(path) as dataset:
-            assert dataset.attrs["bestmember_format"] == 1
+            assert dataset.attrs["bestmember_format"] == 2
             for name, variable in dataset.data_vars.items():
                 assert {"long_name", "units"} <= variable.attrs.keys(), (path, name)
 

@@ -15,7 +15,7 @@ from bestmember.errors import InputError
 if TYPE_CHECKING:
     import xarray as xr
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 _VERSION_ATTRIBUTE = "bestmember_format"
 _NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?", re.IGNORECASE)
 
@@ -66,9 +66,15 @@ def open_netcdf(path: str | Path) -> xr.Dataset:
         raise InputError(f"{path} does not exist.") from error
     except OSError as error:
         raise InputError(f"{path} is not a readable NetCDF file: {error.strerror}.") from error
-    if dataset.attrs.get(_VERSION_ATTRIBUTE, FORMAT_VERSION) > FORMAT_VERSION:
-        raise InputError(f"{path} was written by a newer release. Upgrade bestmember to read it.")
+    check_format(dataset, path)
     return dataset
+
+
+def check_format(dataset: xr.Dataset, source: object) -> None:
+    """Refuse what a newer release wrote, since its values may mean something else."""
+    version = str(dataset.attrs.get(_VERSION_ATTRIBUTE, FORMAT_VERSION))
+    if not _NUMBER.fullmatch(version) or float(version) > FORMAT_VERSION:
+        raise InputError(f"{source} was written by a newer release. Upgrade bestmember to read it.")
 
 
 def load(path: str | Path) -> xr.Dataset:

@@ -6,7 +6,8 @@
 | `observed`   | `..., init, lead`         | the verification; absent for a live forecast |
 | `best_guess` | `..., init, lead`         | an optional single forecast |
 
-`init` holds UTC times and `lead` hours, or both hold a model's time units. Missing values are NaN.
+`init` holds UTC times and `lead` hours or months, or both hold a model's time units. Missing values
+are NaN. `quantities`, `windows` and `calendars` tell what else an archive may say of its values.
 """
 
 from typing import Any
@@ -15,6 +16,7 @@ import numpy as np
 import xarray as xr
 from numpy.typing import ArrayLike
 
+from bestmember.archive.calendars import STANDARD, in_calendar, later
 from bestmember.errors import InputError
 
 CORE_DIMS = ("init", "member", "lead")
@@ -122,9 +124,18 @@ def check_archive(archive: xr.Dataset, *, observed: bool = False) -> None:
         )
 
 
+def calendar_of(archive: xr.Dataset) -> str:
+    """The calendar in which the leads are counted. The starts are always true dates."""
+    return str(archive["lead"].attrs.get("model_calendar", STANDARD))
+
+
 def valid_time(archive: xr.Dataset) -> xr.DataArray:
-    """When each forecast verifies: `init + lead`."""
+    """When each forecast verifies: `init + lead`. NaT on a day that only a model calendar has."""
+    calendar, units = calendar_of(archive), archive["lead"].attrs.get("units")
     if archive["init"].dtype.kind != "M":
         return archive["init"] + archive["lead"]
-    seconds = np.rint(archive["lead"].to_numpy() * 3600).astype("timedelta64[s]")
-    return archive["init"] + xr.DataArray(seconds, {"lead": archive["lead"]})
+
+    def added(init: np.ndarray, lead: np.ndarray) -> np.ndarray:
+        return in_calendar(later(in_calendar(init, STANDARD, calendar), lead, units), calendar)
+
+    return xr.apply_ufunc(added, archive["init"], archive["lead"], keep_attrs=False)

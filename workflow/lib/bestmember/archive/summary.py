@@ -5,7 +5,10 @@ import math
 import xarray as xr
 
 from bestmember.archive.blocks import BLOCK_VALUES, blocks
-from bestmember.archive.layout import further_dims
+from bestmember.archive.calendars import STANDARD
+from bestmember.archive.layout import calendar_of, further_dims
+from bestmember.archive.quantities import Quantity
+from bestmember.archive.windows import Windows
 from bestmember.archive.wording import counted, listed, shown
 
 
@@ -14,16 +17,20 @@ def summary(archive: xr.Dataset) -> list[str]:
     units = archive["forecast"].attrs.get("units", "1")
     lead_units = archive["lead"].attrs.get("units", "1")
     dated = archive["init"].dtype.kind == "M"
+    what, windows = Quantity.stored_in(archive["forecast"].attrs), Windows.of(archive)
+    calendar = calendar_of(archive)
     return [
         f"{_span(archive['init'], 'start')}{' UTC' if dated else ''}",
         counted(archive.sizes["member"], "member")
         + (" and a best guess" if "best_guess" in archive else ""),
-        f"{_span(archive['lead'], 'lead')}{'' if lead_units == '1' else f' {lead_units}'}",
+        f"{_span(archive['lead'], 'lead')}{'' if lead_units == '1' else f' {lead_units}'}"
+        + ("" if calendar == STANDARD else f", in the {calendar} calendar"),
         *(
             f"{counted(archive.sizes[dim], dim)}: {listed(map(shown, archive[dim].values), 5)}"
             for dim in further_dims(archive)
         ),
-        "values with no unit" if units == "1" else f"values in {units}",
+        (f"{what} with no unit" if units == "1" else f"{what} in {units}")
+        + (f", as {windows}" if windows else ""),
         *_completeness(archive),
     ]
 

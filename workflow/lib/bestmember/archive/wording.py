@@ -19,5 +19,10 @@ def listed(items: Iterable[object], most: int = 12) -> str:
     return ", ".join(texts[:most]) + rest
 
 
+def folded(label: object) -> str:
+    """A label without its case and spaces, which do not tell stations apart."""
+    return "".join(str(label).casefold().split())
+
+
 def counted(number: int, noun: str) -> str:
     return f"{number:,} {noun}{'' if number == 1 else 's'}"

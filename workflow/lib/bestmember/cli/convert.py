@@ -23,7 +23,7 @@ def convert(
     from bestmember.archive.writing import save
     from bestmember.readers.reading import account_of
 
-    if output.suffix.lower() in (".csv", ".txt", ".grib"):
+    if output.suffix.lower() in (".csv", ".txt", ".grib", ".xlsx", ".parquet", ".zarr", ".json"):
         raise InputError(f"An archive is NetCDF. Call it {output.with_suffix('.nc')}.")
     print(account_of(archive))
     save(archive, output)

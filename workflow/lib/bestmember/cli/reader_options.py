@@ -38,7 +38,7 @@ _FLAGS: dict[str, Any] = {
         _flag(
             "--column",
             "ROLE=NAME",
-            "The column or dimension for init, valid, lead, member, members, location, "
+            "The column or dimension for init, valid, lead, leads, member, members, location, "
             "forecast, observed, best_guess, control, latitude or longitude. Repeatable.",
         ),
     ],
@@ -75,10 +75,34 @@ _FLAGS: dict[str, Any] = {
     "missing": Annotated[
         list[float] | None, _flag("--missing", "VALUE", "A value that means missing. Repeatable.")
     ],
+    "quantity": Annotated[
+        str | None, _flag("--quantity", "NAME", "What all values are of, whatever their names.")
+    ],
+    "window": Annotated[
+        str | None,
+        _flag("--window", "TIME", "What each total covers: start, step, 6h, resets:6h or none."),
+    ],
+    "obs_window": Annotated[
+        str | None,
+        _flag("--obs-window", "TIME", "What each observation covers: 24h before, or +24h after."),
+    ],
+    "to_window": Annotated[
+        str | None, _flag("--to-window", "TIME", "Bring totals to this, as 24h, or keep them.")
+    ],
+    "init": Annotated[
+        str | None, _flag("--init", "TIME", "The start of a run that states none, or first.")
+    ],
+    "each_file": Annotated[
+        str | None, _flag("--each-file", "ROLE", "Each file is one member, or one location.")
+    ],
+    "sheet": Annotated[str | None, _flag("--sheet", "NAME", "The forecasts' sheet of a workbook.")],
+    "obs_sheet": Annotated[str | None, _flag("--obs-sheet", "NAME", "The sheet of --obs.")],
 }
 _INPUTS = Annotated[
     list[Path],
-    typer.Argument(metavar="INPUT", help="Forecasts: NetCDF, GRIB or tables; files or folders."),
+    typer.Argument(
+        metavar="INPUT", help="Forecasts: NetCDF, Zarr, GRIB or tables; files or folders."
+    ),
 ]
 
 
@@ -113,12 +137,12 @@ def reads_archive(command: Callable[..., None]) -> Callable[..., None]:
     @functools.wraps(command)
     def with_archive(inputs: list[Path], **given: Any) -> None:
         from bestmember.readers.reading import read_archive
-        from bestmember.readers.sources import files_named
+        from bestmember.readers.sources import files_read
 
         flags = {name: given.pop(f"read_{name}", None) for name in _FLAGS}
         flags = {name: value for name, value in flags.items() if value is not None}
         flags["columns"] = dict(map(_role_and_name, flags.get("columns", ())))
-        files = [file for path in (*inputs, *flags.get("obs", ())) for file in files_named(path)]
+        files = files_read([*inputs, *flags.get("obs", ())])
         output = given.get("output")
         if output and Path(output).exists() and any(map(Path(output).samefile, files)):
             raise InputError(f"{output} is also an input. Give the output another name.")
@@ -127,7 +151,11 @@ def reads_archive(command: Callable[..., None]) -> Callable[..., None]:
         # A station's name must not be lost to a terminal that cannot show it.
         if isinstance(sys.stdout, io.TextIOWrapper):
             sys.stdout.reconfigure(errors="backslashreplace")
-        command(read_archive(inputs, **flags), **given)
+        archive = read_archive(inputs, **flags)
+        # `convert` prints the whole account.
+        for guess in archive.encoding["guesses"] if command.__name__ != "convert" else ():
+            print(f"Note: {guess}", file=sys.stderr)
+        command(archive, **given)
 
     with_archive.__signature__ = inspect.Signature(signature)  # type: ignore[attr-defined]
     with_archive.__annotations__ = {parameter.name: parameter.annotation for parameter in signature}

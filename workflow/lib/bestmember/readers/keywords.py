@@ -23,6 +23,14 @@ class ReaderOptions:
     decimal: str | None = None
     encoding: str | None = None
     missing: Sequence[float] = ()
+    quantity: str | None = None
+    window: str | float | None = None
+    obs_window: str | float | None = None
+    to_window: str | float | None = None
+    init: object = None
+    each_file: str | None = None
+    sheet: str | None = None
+    obs_sheet: str | None = None
 
     def without_obs(self) -> "ReaderOptions":
         """For the forecasts' files, when `obs_variable` speaks of the files of --obs alone."""

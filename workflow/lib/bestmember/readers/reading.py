@@ -1,6 +1,7 @@
 """Read forecasts and observations, in whatever form they come, as an archive."""
 
 from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
 from numbers import Real
 from pathlib import Path
 from typing import Any
@@ -17,8 +18,10 @@ from bestmember.readers.formats.opening import open_each
 from bestmember.readers.keywords import ReaderOptions
 from bestmember.readers.meaning.dates import DATE_ORDERS
 from bestmember.readers.meaning.positions import Point, parse_point
+from bestmember.readers.meaning.run_starts import given_start
 from bestmember.readers.meaning.time_zones import time_zone
 from bestmember.readers.meaning.understanding import understand
+from bestmember.readers.meaning.window import parse_window
 from bestmember.readers.own_archive import own_archive
 from bestmember.readers.sources import Source, sources_in
 from bestmember.readers.vocabulary import check_roles
@@ -46,8 +49,16 @@ def read_archive(
     decimal: str | None = None,
     encoding: str | None = None,
     missing: float | Sequence[float] = (),
+    quantity: str | None = None,
+    window: str | float | None = None,
+    obs_window: str | float | None = None,
+    to_window: str | float | None = None,
+    init: object = None,
+    each_file: str | None = None,
+    sheet: str | None = None,
+    obs_sheet: str | None = None,
 ) -> xr.Dataset:
-    """Read NetCDF, GRIB, tables or xarray objects as one archive.
+    """Read NetCDF, Zarr, GRIB, tables or xarray objects as one archive.
 
     Parameters
     ----------
@@ -72,6 +83,18 @@ def read_archive(
         For an ambiguous table: `dmy`, `mdy` or `ymd`; `.` or `,`; a name such as `cp1250`.
     missing
         Further values that mean missing.
+    quantity
+        What all the values are of, as `t2m` or `t@850 hPa`, whatever the files call them.
+    window, obs_window, to_window
+        The time that a total, mean or extreme covers, over any label: for the forecasts `start`,
+        `step`, `6h`, `resets:6h` or `none`; for the observations `24h`, or `+24h` if it follows
+        their time; and the hours that are wanted, or `keep`. By default, the observations' window.
+    init
+        The start of a run that states none: a time, or `first` for its first valid time.
+    each_file
+        `member` or `location`, if that is what tells the files apart.
+    sheet, obs_sheet
+        The sheet to read from a workbook that has several.
 
     Returns
     -------
@@ -106,17 +129,26 @@ def read_archive(
         decimal=decimal,
         encoding=encoding,
         missing=tuple(map(float, np.atleast_1d(missing))),
+        quantity=quantity,
+        window=window,
+        obs_window=obs_window,
+        to_window=to_window,
+        init=init,
+        each_file=each_file,
+        sheet=sheet,
+        obs_sheet=obs_sheet,
     )
     _check(options)
-    points, sources, account = _points(at), sources_in(inputs), Account()
+    points, account = _points(at), Account()
+    sources = sources_in(inputs, account)
     if not sources:
         raise InputError("No input was given.")
-    observations = sources_in(() if obs is None else obs)
+    observations = sources_in(() if obs is None else obs, account)
     plain = len(sources) == 1 and not (points or observations) and options == ReaderOptions()
     archive = own_archive(sources[0], account) if plain else None
     if archive is None:
         archive = _through_the_stages(sources, observations, points, options, account)
-    archive.encoding["account"] = str(account)
+    archive.encoding |= {"account": str(account), "guesses": account.guesses}
     return archive
 
 
@@ -129,8 +161,12 @@ def _through_the_stages(
 ) -> xr.Dataset:
     own = options.without_obs() if observations else options
     inputs = open_each(sources, "the dataset", own, account)
-    apart = open_each(observations, "the observations", options, account) if observations else None
-    return assemble(understand(inputs, apart, points, options, account), options, account)
+    theirs = replace(options, sheet=options.obs_sheet)
+    apart = open_each(observations, "the observations", theirs, account) if observations else None
+    try:
+        return assemble(understand(inputs, apart, points, options, account), options, account)
+    except MemoryError:
+        raise InputError("The input does not fit in memory. Read it in parts.") from None
 
 
 def account_of(archive: xr.Dataset) -> str:
@@ -150,8 +186,20 @@ def _check(options: ReaderOptions) -> None:
         time_zone(zone)
     if options.date_order not in (None, *DATE_ORDERS):
         raise InputError(f"--date-order must be one of {listed(DATE_ORDERS)}.")
+    if options.each_file not in (None, "member", "location"):
+        raise InputError(f"--each-file takes member or location, not {options.each_file}.")
+    given_start(options, Account(quiet=True))
+    wanted = None if options.to_window == "keep" else options.to_window
+    windows = {
+        "--window": options.window,
+        "--obs-window": options.obs_window,
+        "--to-window": wanted,
+    }
+    for flag, window in windows.items():
+        if window is not None:
+            parse_window(window, flag)
     if options.decimal not in (None, ".", ","):
         raise InputError("--decimal must be a point or a comma.")
     for flag, value in (("--lead", options.lead), ("--obs-tolerance", options.obs_tolerance)):
-        if value is not None and not 0 <= value <= 1e6:
-            raise InputError(f"{flag} must lie between 0 and 1,000,000, not {value:g}.")
+        if value is not None and not 0 <= value <= 1e5:
+            raise InputError(f"{flag} must lie between 0 and 100,000, not {value:g}.")

@@ -2,25 +2,25 @@
 
 import re
 from collections.abc import Iterable, Mapping
-from functools import cache
+from functools import lru_cache
 
 from bestmember.errors import InputError
 
 # Within a role, the earlier name wins when a file has several.
 _NAMES = {
-    "init": """init inittime initdate initialtime initialdate initialization initialisation
-        initializationtime initialisationtime forecastreferencetime referencetime reftime start
-        starttime startdate issued issuetime issuedate issuedat basetime basedate fcdate rundate
-        runtime analysistime cycle""",
+    "init": """hdate hindcastdate init inittime initdate initialtime initialdate initialization
+        initialisation initializationtime initialisationtime forecastreferencetime referencetime
+        reftime start starttime startdate issued issuetime issuedate issuedat basetime basedate
+        fcdate rundate runtime analysistime cycle referencedatetime referencedate origindate""",
     "valid": """valid validtime validdate validdatetime validitytime validitydate validat
         verificationtime verificationdate targettime targetdate obstime obsdate observationtime
-        observationdate""",
+        observationdate targetenddate""",
     # Either of the two above: the rest of the file decides.
-    "time": "datetime timestamp date unixtime forecastdate day time localtime forecasttime",
+    "time": "datetime timestamp date unixtime forecastdate day time localtime forecasttime gmt utc",
     "lead": """lead leadtime forecastperiod step forecaststep forecasthour fhour fhr fcsthour
-        horizon forecasthorizon predictiontimedelta tau""",
+        horizon forecasthorizon predictiontimedelta tau forecastmonth fcmonth""",
     "member": """member members ensemblemember ensmember memberid membernumber realization
-        realisation number perturbationnumber ensemble ensembles ens mem""",
+        realisation number perturbationnumber ensemble ensembles ens mem outputtypeid""",
     "location": """location locations station stations stationname site sitename locationname
         stationid siteid locationid stid stn loc city""",
     "replicate": "replicate",
@@ -33,6 +33,10 @@ _NAMES = {
     "longitude": "longitude lon long lng longitudes stationlongitude navlon xlong",
     "elevation": "elevation altitude elev stationaltitude",
     "units": "units unit",
+    "year": "hindcastyear reforecastyear hyear year",
+    "output_type": "outputtype family",
+    "timezone": "timezone tz",
+    "utc_offset": "utcoffsetseconds",
 }
 _ROLES = {name: role for role, names in _NAMES.items() for name in names.split()}
 _RANKS = {name: rank for rank, name in enumerate(_ROLES)}
@@ -49,21 +53,17 @@ ROLE_WORDS = {
     "best_guess": "the best guess",
     "control": "the control",
 }
-_SAME_QUANTITY = [
-    set(names.split())
-    for names in (
-        "t2m 2t tmp2m tas airtemperature airtemperature2m temperature temp",
-        "tp precip precipitation rain rainfall precipitationamount",
-        "pr prate pratesfc precipitationflux",
-        "si10 10si ws10 wind windspeed sfcwind",
-        "rh rh2m r2 hurs relativehumidity",
-        "sp ps pressfc airpressure surfaceairpressure",
-    )
-]
+_UNNAMED = ("time", "output_type", "timezone", "utc_offset")
+_LONGEST_NAME = 200
+_SYSTEMS = {"model", "modelid", "modelname", "system", "centre", "center", "origin", "scenario"}
+_LEVELS = re.compile(
+    r"p?lev|level|levelist|(pressure|model)level|isobaric\w*|height|height(above|below)\w+|depth\w*"
+)
 _BRACKETS = re.compile(r"(.+?)\s*[(\[]([^()\[\]]*)[)\]]")
 _SUFFIX = re.compile(
     r"(.+?)[\s_.-]+(?:in[\s_])?"
-    r"(h|hrs?|hours?|d|days?|min|minutes|seconds|utc|k|kelvin|°?[cf]|deg_?[cf]|celsius|mm|hpa)",
+    r"(h|hrs?|hours?|d|days?|minutes|seconds|utc|k|kelvin|°?[cf]|deg_?[cf]|celsius|mm|hpa"
+    r"|cfs|cms)",
     re.IGNORECASE,
 )
 
@@ -72,19 +72,49 @@ def _squashed(name: str) -> str:
     return re.sub(r"[\W_]+", "", name.casefold())
 
 
-@cache
+@lru_cache(maxsize=2**16)
 def split_name(name: str) -> tuple[str, str | None]:
     """A name without case or punctuation, and its unit: `Lead time (h)` is `leadtime`, `h`."""
+    bare, unit = without_unit(name)
+    key = _squashed(bare)
+    joined = re.fullmatch(r"(lead|leadtime|step|horizon)(hours?|days?|weeks?|months?)", key)
+    return (joined[1], joined[2]) if joined else (key, unit)
+
+
+def without_unit(name: str) -> tuple[str, str | None]:
+    """A name as it is spelt, and its unit."""
     name = name.strip()
-    if _squashed(name) not in _ROLES:
+    if minutes := re.fullmatch(r"(?i)(lead|lead.?time|step|horizon)[\s_.-](?:in.)?min", name):
+        return minutes[1], "min"
+    if len(name) <= _LONGEST_NAME and _squashed(name) not in _ROLES:
         match = _BRACKETS.fullmatch(name) or _SUFFIX.fullmatch(name)
         if match:
-            return _squashed(match[1]), match[2].strip() or None
-        if joined := re.fullmatch(r"(lead|leadtime|step)(hours?|days?)", _squashed(name)):
-            return joined[1], joined[2]
-    return _squashed(name), None
+            return match[1], match[2].strip() or None
+    return name, None
 
 
+def is_system(name: str) -> bool:
+    """Whether a column or coordinate of this name tells whose forecasts these are."""
+    return split_name(name)[0] in _SYSTEMS
+
+
+def is_level(name: str) -> bool:
+    return bool(_LEVELS.fullmatch(split_name(name)[0]))
+
+
+def is_hindcast_date(name: str) -> bool:
+    return split_name(name)[0] in ("hdate", "hindcastdate")
+
+
+def names_a_time(names: Iterable[str], chosen: Mapping[str, str]) -> bool:
+    """Whether these could head a table, which always has a column of times."""
+    names = list(names)
+    return any(role_of(name) in ("init", "valid", "time") for name in names) or any(
+        find_name(chosen[role], names) for role in ("init", "valid") if role in chosen
+    )
+
+
+@lru_cache(maxsize=2**16)
 def role_of(name: str) -> str | None:
     """The part that a column, dimension or variable of this name plays, if the name says."""
     key = split_name(name)[0]
@@ -123,13 +153,7 @@ def assign_roles(names: Iterable[str], chosen: Mapping[str, str]) -> dict[str, l
 
 
 def check_roles(chosen: Mapping[str, str]) -> None:
-    known = [*(role for role in _NAMES if role != "time"), "members"]
+    known = [*(role for role in _NAMES if role not in _UNNAMED), "members", "leads"]
     for role in chosen:
         if role not in known:
             raise InputError(f"--column knows no role {role!r}. The roles are {', '.join(known)}.")
-
-
-def same_quantity(first: str, second: str) -> bool:
-    """Whether two names, such as `tmp2m` and `air_temperature`, stand for the same thing."""
-    pair = {split_name(first)[0], split_name(second)[0]}
-    return len(pair) == 1 or any(pair <= names for names in _SAME_QUANTITY)

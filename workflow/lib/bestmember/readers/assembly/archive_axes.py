@@ -7,18 +7,23 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
+from bestmember.archive.calendars import MONTHS, STANDARD, in_calendar
 from bestmember.archive.layout import CORE_DIMS, described, make_archive
-from bestmember.archive.wording import listed
+from bestmember.archive.wording import counted, listed
 from bestmember.errors import InputError
 from bestmember.readers.account import Account
 from bestmember.readers.meaning.labelled_piece import Piece
-from bestmember.readers.meaning.labels import natural_order
+from bestmember.readers.meaning.members import in_order
 from bestmember.readers.meaning.positions import Point
 
+_TAKEN = {
+    *("system", "score", "case", "rank", "group", "bin", "quantile", "threshold", "space"),
+    *("resample", "hybrid", "error", "weight", "bias", "mean", "cases", "probability"),
+}
 _PLACE_UNITS = {"latitude": "degrees_north", "longitude": "degrees_east", "elevation": "m"}
 
 
-def all_labels(pieces: Sequence[Piece]) -> dict[str, np.ndarray]:
+def all_labels(pieces: Sequence[Piece], *, keep_order: bool = False) -> dict[str, np.ndarray]:
     """Every label that some forecast has, in the archive's order of dimensions."""
     further = [dim for dim in pieces[0].labels if dim not in CORE_DIMS]
     in_file = list(pieces[0].values.dims)
@@ -26,16 +31,39 @@ def all_labels(pieces: Sequence[Piece]) -> dict[str, np.ndarray]:
         key=lambda dim: ({"latitude": 1, "longitude": 2}.get(dim, 0), [*in_file, dim].index(dim))
     )
     labels = {}
-    for dim in (*further, *CORE_DIMS):
+    for dim in (*further, *(dim for dim in CORE_DIMS if dim in pieces[0].labels)):
         found = pd.unique(np.concatenate([piece.labels[dim] for piece in pieces]))
         found = found[~pd.isna(found)]
         if not found.size:
             raise InputError(f"Every {dim} in {pieces[0].source} is missing.")
-        if dim == "member":
-            order = sorted(found, key=lambda label: (label != "control", natural_order(label)))
-            found = np.array(order, object)
+        if dim == "member" and not keep_order:
+            found = in_order(found)
         labels[dim] = np.sort(found) if dim in ("init", "lead") else found
     return labels
+
+
+def true_starts_only(init: np.ndarray, first: Piece, account: Account) -> np.ndarray:
+    """The starts that are real days. A model's calendar may also have 30 February."""
+    unreal = pd.isna(in_calendar(init, first.calendar))
+    if unreal.all():
+        raise InputError(
+            f"{first.source} starts on dates that only its model calendar knows, which is "
+            f"{first.calendar}. An archive's starts are true dates."
+        )
+    if unreal.any():
+        account.doubt(
+            f"Left out {counted(unreal.sum(), 'start')} on days that only the {first.calendar} "
+            "calendar has."
+        )
+    return init[~unreal]
+
+
+def with_free_names(archive: xr.Dataset, account: Account) -> xr.Dataset:
+    """A further dimension must not have the name of one that models and scores add."""
+    names = {dim: f"{dim}_label" for dim in archive.dims if dim in _TAKEN}
+    for old, new in names.items():
+        account.note(f"The dimension `{old}` is called `{new}`.")
+    return archive.rename(names)
 
 
 def further_labels(labels: Mapping[str, np.ndarray]) -> dict[str, np.ndarray]:
@@ -81,11 +109,17 @@ def archive_coordinates(
     shape = [len(labels[dim]) for dim in CORE_DIMS]
     empty = make_archive(
         np.broadcast_to(math.nan, shape),
-        init=labels["init"],
+        init=in_calendar(labels["init"], first.calendar),
         lead=labels["lead"],
-        lead_units="hours" if dated else first.time_units or "1",
+        lead_units=MONTHS
+        if first.time_units == MONTHS
+        else "hours"
+        if dated
+        else first.time_units or "1",
     )
     coordinates = {str(name): axis.variable for name, axis in empty.coords.items()}
+    if first.calendar != STANDARD:
+        coordinates["lead"].attrs["model_calendar"] = first.calendar
     for dim, values in labels.items():
         if dim not in CORE_DIMS:
             values = values.astype(str) if values.dtype == object else values
@@ -94,5 +128,6 @@ def archive_coordinates(
         account.note("The control is member 0.")
     if not all(label.isdigit() or label == "control" for label in members):
         account.note(f"The members, from 0, are {listed(members)}.")
+    if members.tolist() != [*map(str, range(len(members)))]:
         coordinates["member_name"] = described("member", members.astype(str), "name of the member")
     return coordinates

@@ -1,4 +1,4 @@
-"""From pieces to an archive: label, place, screen, convert, join and match, in that order."""
+"""From pieces to an archive: label, place, screen, convert, match windows, and join."""
 
 from collections.abc import Mapping, Sequence
 
@@ -6,7 +6,9 @@ import numpy as np
 import xarray as xr
 
 from bestmember.archive.blocks import IN_MEMORY_BYTES, blocks
+from bestmember.archive.calendars import MONTHS, later
 from bestmember.archive.layout import VARIABLES
+from bestmember.archive.scales import sample_of
 from bestmember.errors import InputError
 from bestmember.readers.account import Account
 from bestmember.readers.assembly.archive_axes import (
@@ -15,13 +17,24 @@ from bestmember.readers.assembly.archive_axes import (
     archive_coordinates,
     further_labels,
     stations_as_points,
+    true_starts_only,
+    with_free_names,
 )
 from bestmember.readers.assembly.common_units import CommonUnits
 from bestmember.readers.assembly.joining import join
-from bestmember.readers.assembly.place_matching import check_places, match_places
-from bestmember.readers.assembly.scales import compare_scales
+from bestmember.readers.assembly.place_matching import match_places, over_all_places, spread_over
+from bestmember.readers.assembly.scale_checks import check_not_negative, compare_scales
 from bestmember.readers.assembly.screening import screen
-from bestmember.readers.assembly.time_matching import match_times
+from bestmember.readers.assembly.silent_windows import with_likely_windows
+from bestmember.readers.assembly.time_matching import match_times, on_the_forecasts_clock
+from bestmember.readers.assembly.window_matching import (
+    Match,
+    closing,
+    join_windows,
+    like_the_forecasts,
+    match_windows,
+    without_windows,
+)
 from bestmember.readers.keywords import ReaderOptions
 from bestmember.readers.meaning.labelled_piece import Piece
 
@@ -29,28 +42,66 @@ from bestmember.readers.meaning.labelled_piece import Piece
 def assemble(pieces: Sequence[Piece], options: ReaderOptions, account: Account) -> xr.Dataset:
     """The archive, in memory if it is small and otherwise lazy."""
     by_role = {role: [piece for piece in pieces if piece.role == role] for role in VARIABLES}
-    labels = all_labels(by_role["forecast"])
+    first = by_role["forecast"][0]
+    labels = all_labels(by_role["forecast"], keep_order="," in options.columns.get("members", ""))
+    labels["init"] = true_starts_only(labels["init"], first, account)
     places = all_places(by_role["forecast"], labels)
-    points = stations_as_points(places, labels)
-    by_role["observed"] = [match_places(p, labels, points, account) for p in by_role["observed"]]
+    points, further = stations_as_points(places, labels), further_labels(labels)
+    observed = [match_places(p, labels, points, account) for p in by_role["observed"]]
+    by_role["observed"] = over_all_places(observed, further, places, account)
+    by_role["best_guess"] = [spread_over(p, further) for p in by_role["best_guess"]]
 
     units = CommonUnits.of([p for found in by_role.values() for p in found], options.to_units)
-    screened = {role: _screened(found, units, account) for role, found in by_role.items() if found}
-    samples = {role: sample for role, (_, sample) in screened.items()}
+    samples = {}
+    for role in [role for role in VARIABLES if by_role[role]]:
+        by_role[role], samples[role] = _screened(by_role[role], units, account)
     if not samples["forecast"].size:
-        raise InputError(f"Every forecast in {by_role['forecast'][0].source} is missing.")
-    compare_scales(samples, units.known, account)
+        raise InputError(f"Every forecast in {first.source} is missing.")
+    by_role["observed"] = on_the_forecasts_clock(by_role["observed"], first, labels["init"])
+    match = _settle_windows(by_role, further, options, account)
+    if match:
+        labels["lead"] = np.array([closes for _, closes in match.windows.spans])
+    else:
+        compare_scales(samples, units.known, account)
 
     variables = {}
-    for role, (found, _) in screened.items():
-        variables[role] = _joined(found, labels, options.obs_tolerance, account)
+    for role in samples:
+        variables[role] = _joined(by_role[role], labels, first, match, options, account)
         variables[role].attrs = {"long_name": VARIABLES[role], "units": units.wanted or "1"}
-        _check_room(variables[role], found)
-        _read_through(variables[role], found)
+        _check_room(variables[role], by_role[role])
+        _read_through(variables[role], by_role[role])
+    variables["forecast"].attrs |= first.quantity.attrs
     if labels["lead"][0] < 0:
         account.doubt(f"Some leads are negative, down to {labels['lead'][0]:g}. Check the times.")
-    coordinates = archive_coordinates(labels, by_role["forecast"][0], account)
-    return xr.Dataset(variables, coordinates | places)
+    coordinates = archive_coordinates(labels, first, account)
+    if match:
+        # Only over one window can the sizes of totals be compared.
+        samples = {role: sample_of(variable) for role, variable in variables.items()}
+        compare_scales(samples, units.wanted, account)
+        check_not_negative(samples["forecast"], first, account)
+        coordinates["window"] = match.windows.coordinate()
+    return with_free_names(xr.Dataset(variables, coordinates | places), account)
+
+
+def _settle_windows(
+    by_role: dict[str, list[Piece]],
+    further: Mapping[str, np.ndarray],
+    options: ReaderOptions,
+    account: Account,
+) -> Match | None:
+    """Give the pieces their windows, if the forecasts are not of instants."""
+    first = by_role["forecast"][0]
+    in_hours = first.labels["init"].dtype.kind == "M" and first.time_units != MONTHS
+    if in_hours and options.window is None:
+        by_role["forecast"] = with_likely_windows(by_role["forecast"], by_role["observed"], account)
+    if not (in_hours and any(piece.window for piece in by_role["forecast"])):
+        by_role["observed"] = without_windows(by_role["observed"], first, options, account)
+        return None
+    by_role["forecast"] = closing(by_role["forecast"])
+    by_role["best_guess"] = closing(like_the_forecasts(by_role["best_guess"], by_role["forecast"]))
+    match = match_windows(by_role["forecast"], by_role["observed"], further, options, account)
+    by_role["observed"] = match.observed
+    return match
 
 
 def _screened(
@@ -68,13 +119,19 @@ def _screened(
 
 
 def _joined(
-    pieces: Sequence[Piece], labels: Mapping[str, np.ndarray], minutes: float, account: Account
+    pieces: Sequence[Piece],
+    labels: Mapping[str, np.ndarray],
+    first: Piece,
+    match: Match | None,
+    options: ReaderOptions,
+    account: Account,
 ) -> xr.Variable:
-    role = pieces[0].role
-    if role == "observed":
-        check_places(pieces, further_labels(labels), account)
-        return match_times(pieces, labels, minutes, account)
-    return join(pieces, {d: labels[d] for d in labels if d != "member" or role == "forecast"})
+    if "valid" in pieces[0].labels:
+        valid = later(labels["init"][:, None], labels["lead"], first.time_units)
+        parts = (match.windows, match.hours) if match and match.hours else None
+        return match_times(pieces, labels, valid, options.obs_tolerance, account, parts)
+    own = {dim: labels[dim] for dim in labels if dim != "member" or pieces[0].role == "forecast"}
+    return join_windows(pieces, own, match.windows) if match else join(pieces, own)
 
 
 def _read_through(variable: xr.Variable, pieces: Sequence[Piece]) -> None:

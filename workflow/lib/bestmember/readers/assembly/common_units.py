@@ -42,7 +42,7 @@ class CommonUnits:
 
 def _source_units(piece: Piece, known: str, units: str, account: Account) -> str:
     if piece.units is None and known != "1":
-        account.note(f"`{piece.role}` has no unit, and was taken to be in {known} like the rest.")
+        account.guess(f"`{piece.role}` has no unit, and was taken to be in {known} like the rest.")
     label = piece.units or known
     if not convertible(label, units):
         raise InputError(

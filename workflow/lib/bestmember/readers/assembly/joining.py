@@ -9,7 +9,6 @@ import xarray as xr
 from xarray.backends import BackendArray
 from xarray.core import indexing
 
-from bestmember.archive.wording import shown
 from bestmember.errors import InputError
 from bestmember.readers.meaning.labelled_piece import Piece, agree
 
@@ -21,10 +20,11 @@ def join(pieces: Sequence[Piece], labels: Mapping[str, np.ndarray]) -> xr.Variab
 
 def _without_repeats(piece: Piece) -> Iterator[Piece]:
     for dim, labels in piece.labels.items():
-        repeated = pd.Index(labels).duplicated() if len(labels) > 1 else np.array([False])
-        if repeated.any():
-            for part in (~repeated, repeated):
-                yield from _without_repeats(piece.select(dim, np.flatnonzero(part)))
+        if len(labels) > 1 and pd.Index(labels).has_duplicates:
+            codes = pd.factorize(labels, use_na_sentinel=False)[0]
+            turns = pd.Series(codes).groupby(codes).cumcount().to_numpy()
+            for turn in range(turns.max() + 1):
+                yield from _without_repeats(piece.select(dim, np.flatnonzero(turns == turn)))
             return
     yield piece
 
@@ -66,6 +66,7 @@ class _Mosaic(BackendArray):
                 continue
             values = piece.read({dim: _compact(part[part >= 0]) for dim, part in found.items()})
             values = xr.Variable(piece.values.dims, values).set_dims(tuple(wanted)).to_numpy()
+            values = np.broadcast_to(values, tuple(map(len, targets)))
             box: Any = tuple(map(_compact, targets))
             if not all(isinstance(part, slice) for part in box):
                 box = np.ix_(*targets)
@@ -86,9 +87,9 @@ class _Mosaic(BackendArray):
             for other, positions in self._pieces
             if all(positions[dim][index] >= 0 for dim, index in cell.items())
         )
-        where = ", ".join(f"{dim} {shown(self._labels[dim][i])}" for dim, i in cell.items())
+        where = piece.place_of({dim: self._labels[dim][index] for dim, index in cell.items()})
         return InputError(
             f"Duplicate values of `{piece.name}` disagree in {' and '.join(list(sources)[:3])}: "
-            f"{first:.7g} and {second:.7g} at {where}. Remove one, or, if they are different "
-            "members or stations, label them so."
+            f"{first:.7g} and {second:.7g} at {where}. Remove one, or, if each file is a "
+            "member or a station, give --each-file member or --each-file location."
         )

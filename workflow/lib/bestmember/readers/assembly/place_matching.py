@@ -5,14 +5,18 @@ from dataclasses import replace
 
 import numpy as np
 import pandas as pd
+import xarray as xr
 
-from bestmember.archive.wording import listed
+from bestmember.archive.wording import folded, listed, shown
 from bestmember.errors import InputError
 from bestmember.readers.account import Account
 from bestmember.readers.assembly.archive_axes import further_labels
 from bestmember.readers.meaning.labelled_piece import Piece
 from bestmember.readers.meaning.nearest_points import has_positions, pick_points
 from bestmember.readers.meaning.positions import NEAR_KM, Point, distance_km
+from bestmember.readers.vocabulary import is_level
+
+_PLACES = {"location", "latitude", "longitude"}
 
 
 def match_places(
@@ -23,31 +27,29 @@ def match_places(
     theirs = [dim for dim in piece.labels if dim not in ("init", "lead", "valid")]
     if points and has_positions(piece) and "location" not in theirs and set(theirs) - set(ours):
         piece = pick_points(piece, points, account)
+    for dim in (set(theirs) & set(ours)) - _PLACES:
+        spelt = {folded(shown(label)): label for label in ours[dim]}
+        own = [spelt.get(folded(shown(label)), label) for label in piece.labels[dim]]
+        piece = piece.labelled(**{dim: np.array(own, object)})
     stations = ours.get("location")
     if "location" in piece.labels and stations is not None:
-        return _relabelled(piece, location=_stations(piece, stations, points, account))
+        return piece.labelled(location=_stations(piece, stations, points, account))
     if stations is not None and len(stations) == 1:
-        return _relabelled(piece, location=stations)
+        return piece.labelled(location=stations)
     if stations is not None and points and has_positions(piece):
-        piece = _relabelled(piece, location=np.array([piece.source], object))
-        return _relabelled(piece, location=_stations(piece, stations, points, account))
-    if len(piece.labels.get("location", ())) == 1 and not ours:
-        values = piece.values.isel({"location": 0}, missing_dims="ignore")
-        kept = {dim: piece.labels[dim] for dim in piece.labels if dim != "location"}
-        return replace(piece, values=values, labels=kept)
+        piece = piece.labelled(location=np.array([piece.source], object))
+        return piece.labelled(location=_stations(piece, stations, points, account))
+    if len(piece.labels.get("location", ())) == 1 and not ours.keys() & _PLACES:
+        return piece.at("location", 0)
     if "longitude" in ours and "longitude" in piece.labels:
         west = ours["longitude"].min() - 1e-3
-        piece = _relabelled(piece, longitude=(piece.labels["longitude"] - west) % 360 + west)
+        piece = piece.labelled(longitude=(piece.labels["longitude"] - west) % 360 + west)
     for dim in ("latitude", "longitude"):
         if dim in ours and dim in piece.labels:
             gaps = np.abs(piece.labels[dim][:, None] - ours[dim])
             same = np.where(gaps.min(1) < 1e-3, ours[dim][gaps.argmin(1)], piece.labels[dim])
-            piece = _relabelled(piece, **{dim: same})
+            piece = piece.labelled(**{dim: same})
     return piece
-
-
-def _relabelled(piece: Piece, **labels: np.ndarray) -> Piece:
-    return replace(piece, labels={**piece.labels, **labels})
 
 
 def _stations(
@@ -57,7 +59,7 @@ def _stations(
 
     def simple(label: str) -> str:
         # Spreadsheets drop the zeros of 01001.
-        return label.casefold().lstrip("0")
+        return folded(label).lstrip("0")
 
     names = piece.labels["location"].copy()
     unmatched = set(stations) - set(names)
@@ -84,18 +86,50 @@ def _stations(
     return names
 
 
-def check_places(
-    pieces: Sequence[Piece], further: Mapping[str, np.ndarray], account: Account
-) -> None:
-    """Refuse observations that share no place with the forecasts."""
+def spread_over(piece: Piece, further: Mapping[str, np.ndarray]) -> Piece:
+    """The same values for every label of the dimensions that the piece lacks."""
+    return piece.labelled(**{dim: further[dim] for dim in further if dim not in piece.labels})
+
+
+def _check_dimensions(piece: Piece, further: Mapping[str, np.ndarray], spatial: set[str]) -> None:
+    theirs = [dim for dim in piece.labels if dim not in ("init", "lead", "valid")]
+    lacking = [dim for dim in further if dim not in theirs and len(further[dim]) > 1]
+    extra = [dim for dim in theirs if dim not in further]
+    if set(lacking) & spatial or set(extra) & _PLACES:
+        advice = (
+            "Pick points from a grid with --at NAME=LAT,LON, or name the stations' column with "
+            "--column location=NAME."
+        )
+    elif extra:
+        advice = f"Keep the observations of one {extra[0]}, or label the forecasts with theirs."
+    elif differing := [d for d in lacking if is_level(d) or d in ("variable", "replicate")]:
+        advice = (
+            f"Each {differing[0]} needs observations of its own: label them so, or keep the "
+            "forecasts of one, as --variable NAME does."
+        )
+    else:
+        return
+    raise InputError(
+        f"The forecasts vary by {listed(further) or 'time alone'}, but the observations "
+        f"in {piece.source} by {listed(theirs) or 'time alone'}. {advice}"
+    )
+
+
+def over_all_places(
+    pieces: Sequence[Piece],
+    further: Mapping[str, np.ndarray],
+    places: Mapping[str, xr.Variable],
+    account: Account,
+) -> list[Piece]:
+    """Observations on the forecasts' dimensions. One set can verify several models."""
+    if not pieces:
+        return []
+    spatial = _PLACES | {str(dim) for place in places.values() for dim in place.dims}
     for piece in pieces:
-        theirs = [dim for dim in piece.labels if dim not in ("init", "lead", "valid")]
-        if set(theirs) != set(further):
-            raise InputError(
-                f"The forecasts vary by {listed(further) or 'time alone'}, but the observations "
-                f"in {piece.source} by {listed(theirs) or 'time alone'}. Pick points from a grid "
-                "with --at NAME=LAT,LON, or name the stations' column with --column location=NAME."
-            )
+        _check_dimensions(piece, further, spatial)
+        for dim in further.keys() - piece.labels.keys():
+            account.guess(f"The same observations verify every {dim}.")
+    pieces = [spread_over(piece, further) for piece in pieces]
     for dim, ours in further.items():
         observed = pd.unique(np.concatenate([piece.labels[dim] for piece in pieces]))
         lacking = ours[~pd.Index(ours).isin(observed)]
@@ -106,3 +140,4 @@ def check_places(
             )
         if len(lacking):
             account.doubt(f"There are no observations for the {dim} {listed(lacking, 5)}.")
+    return pieces

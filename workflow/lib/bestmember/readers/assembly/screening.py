@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from bestmember.archive.blocks import blocks
-from bestmember.archive.wording import counted, shown
+from bestmember.archive.wording import counted
 from bestmember.errors import InputError
 from bestmember.readers.account import Account
 from bestmember.readers.meaning.labelled_piece import Piece, is_code
@@ -32,9 +32,7 @@ class _Extreme:
         piece = self.piece
         cell = np.argwhere(np.atleast_1d(piece.read(self.block)) == self.value)[0]
         at = {dim: self.block[dim].start + i for dim, i in zip(self.block, cell, strict=False)}
-        where = ", ".join(
-            f"{d} {shown(labels[at.get(d, 0)])}" for d, labels in piece.labels.items()
-        )
+        where = piece.place_of({d: labels[at.get(d, 0)] for d, labels in piece.labels.items()})
         return f"`{piece.name}` in {piece.source} has the outlier {self.value:.7g} at {where}"
 
 
@@ -66,7 +64,7 @@ def screen(pieces: Sequence[Piece], account: Account) -> tuple[list[Piece], np.n
     # 999 hPa is weather. A code counts only when no other value comes half way to it.
     missing = [c for c in codes if (low.value > c / 2 if c < 0 else high.value < c / 2)]
     for code in missing:
-        tell = account.note if code in _SURE_CODES else account.doubt
+        tell = account.guess if code in _SURE_CODES else account.doubt
         tell(f"{code:g} was read as missing in {counted(codes[code], 'value')} of `{role}`.")
     for code in codes.keys() & set(_SURE_CODES) - set(missing):
         account.doubt(

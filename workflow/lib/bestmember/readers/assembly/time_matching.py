@@ -1,93 +1,150 @@
 """Matching observations to forecasts by valid time."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 import xarray as xr
 
+from bestmember.archive.calendars import MONTHS, in_calendar, later
+from bestmember.archive.windows import Windows, merged
 from bestmember.archive.wording import shown
 from bestmember.errors import InputError
 from bestmember.readers.account import Account
 from bestmember.readers.assembly.archive_axes import further_labels
 from bestmember.readers.assembly.joining import join
 from bestmember.readers.meaning.labelled_piece import Piece
-from bestmember.readers.meaning.valid_times import later
+from bestmember.readers.meaning.valid_times import DAY, month_of
 
 
-def match_times(
-    pieces: Sequence[Piece], labels: Mapping[str, np.ndarray], minutes: float, account: Account
-) -> xr.Variable:
-    """The observation for each start and lead, at most `minutes` from its valid time."""
-    further = further_labels(labels)
-    valid = later(labels["init"][:, None], labels["lead"])
+def on_the_forecasts_clock(pieces: Sequence[Piece], first: Piece, init: np.ndarray) -> list[Piece]:
+    """Observations of the forecasts' own cases, or else a series in the forecasts' calendar."""
     for piece in pieces:
-        if (_times(piece).dtype.kind == "M") != (valid.dtype.kind == "M"):
+        times = piece.labels["valid" if "valid" in piece.labels else "init"]
+        if (times.dtype.kind == "M") != (init.dtype.kind == "M"):
             raise InputError(
                 f"Of the forecasts and the observations in {piece.source}, only one has dates."
             )
-    cases = {**further, "init": labels["init"], "lead": labels["lead"]}
     if all(
-        "valid" not in piece.labels and np.isin(piece.labels["init"], labels["init"]).any()
+        "valid" not in piece.labels
+        and (piece.calendar, piece.time_units == MONTHS)
+        == (first.calendar, first.time_units == MONTHS)
+        and np.isin(piece.labels["init"], init).any()
         for piece in pieces
     ):
-        return join(pieces, cases)
-    pieces = [part for piece in pieces for part in _by_valid_time(piece)]
-    stamps = np.unique(np.concatenate([piece.labels["valid"] for piece in pieces]))
-    stamps = stamps[~pd.isna(stamps)]
-    needed, position = np.unique(valid, return_inverse=True)
-    series = join(pieces, {**further, "valid": _stamps_for(needed, stamps, minutes, account)})
-    values = series.to_numpy()[..., position.reshape(valid.shape)]
-    return xr.Variable(tuple(cases), values)
+        return list(pieces)
+    series = []
+    for part in (part for piece in pieces for part in _by_valid_time(piece)):
+        valid = in_calendar(part.labels["valid"], part.calendar, first.calendar)
+        part = replace(part.labelled(valid=valid), calendar=first.calendar)
+        if not (known := ~pd.isna(valid)).all():
+            part = part.select("valid", np.flatnonzero(known)) if known.any() else part
+        if known.any():
+            series.append(_by_month(part) if first.time_units == MONTHS else part)
+    if pieces and not series:
+        raise InputError(f"None of the observations has a time in the {first.calendar} calendar.")
+    return series
 
 
-def _times(piece: Piece) -> np.ndarray:
-    return piece.labels["valid" if "valid" in piece.labels else "init"]
-
-
-def _by_valid_time(piece: Piece) -> list[Piece]:
+def _by_valid_time(piece: Piece) -> Iterator[Piece]:
     if "valid" in piece.labels:
-        return [piece]
-    parts = []
+        yield piece
+        return
     for index, lead in enumerate(piece.labels["lead"]):
-        values = piece.values.isel({"lead": index}, missing_dims="ignore")
-        values.dims = tuple("valid" if dim == "init" else dim for dim in values.dims)
-        labels = {dim: piece.labels[dim] for dim in piece.labels if dim not in ("init", "lead")}
-        labels["valid"] = later(piece.labels["init"], lead)
-        parts.append(replace(piece, values=values, labels=labels))
-    return parts
+        part, window = piece.at("lead", index), piece.window
+        part.values.dims = tuple("valid" if dim == "init" else dim for dim in part.values.dims)
+        labels = {dim: part.labels[dim] for dim in part.labels if dim != "init"}
+        labels["valid"] = later(piece.labels["init"], lead, piece.time_units)
+        if window and window.hours == np.inf:
+            window = replace(window, hours=float(lead))
+        if not (window and window.hours == 0):
+            yield replace(part, labels=labels, window=window)
+
+
+def _by_month(piece: Piece) -> Piece:
+    valid, window = piece.labels["valid"], piece.window
+    if window and window.hours and np.isfinite(window.hours):
+        valid = later(valid, window.ahead - window.hours / 2)
+    if len(np.unique(month_of(valid))) < len(np.unique(valid)):
+        raise InputError(
+            f"The leads are in months, but {piece.source} has several observations in a month. "
+            "Give one value for each month, such as its mean."
+        )
+    months = month_of(valid).astype(valid.dtype)
+    return replace(piece.labelled(valid=months), window=None, dates_only=False)
+
+
+def match_times(
+    pieces: Sequence[Piece],
+    labels: Mapping[str, np.ndarray],
+    valid: np.ndarray,
+    minutes: float,
+    account: Account,
+    parts: tuple[Windows, float] | None = None,
+) -> xr.Variable:
+    """The observation at most `minutes` from each `valid` time.
+
+    `parts` gives the forecasts' windows, and the hours that each observation covers.
+    """
+    further = further_labels(labels)
+    counts, hours = np.ones(valid.shape[1], int), 0.0
+    if parts:
+        windows, hours = parts
+        exact = np.array([(closes - opens) / hours for opens, closes in windows.spans])
+        counts = np.where(np.abs(exact - np.rint(exact)) < 1e-4, np.rint(exact), 0).astype(int)
+    times = [later(valid[:, [k]], -hours * np.arange(count)) for k, count in enumerate(counts)]
+    needed = np.unique(np.concatenate(times, axis=1))
+    stamps = _stamps_for(needed, pieces, minutes, account, exactly=bool(parts))
+    series = join(pieces, {**further, "valid": stamps}).to_numpy()
+    values = np.full((*series.shape[:-1], *valid.shape), np.nan, series.dtype)
+    statistic = parts[0].statistic if parts else "sum"
+    for k in np.flatnonzero(counts):
+        weight = 1 / counts[k] if statistic == "mean" else 1
+        each = np.searchsorted(needed, times[k].T)
+        values[..., k] = merged(((series[..., at], weight) for at in each), statistic)
+    if counts.max() > 1:
+        account.guess(f"The observations of {hours:g} h were gathered into {parts and parts[0]}.")
+    return xr.Variable((*further, "init", "lead"), values)
 
 
 def _stamps_for(
-    needed: np.ndarray, stamps: np.ndarray, minutes: float, account: Account
+    needed: np.ndarray, pieces: Sequence[Piece], minutes: float, account: Account, *, exactly: bool
 ) -> np.ndarray:
     """The time stamp that stands for each valid time."""
-    if not stamps.size:
-        raise InputError("None of the observations has a time.")
+    stamps = np.unique(np.concatenate([piece.labels["valid"] for piece in pieces]))
     dated = needed.dtype.kind == "M"
     if minutes and dated:
         limit = pd.Timedelta(minutes=minutes)
         nearest = pd.Index(stamps).get_indexer(needed, method="nearest", tolerance=limit)
         needed = np.where(nearest >= 0, stamps[nearest], needed)
         account.note(f"Each forecast takes the nearest observation within {minutes:g} minutes.")
-    if np.isin(needed, stamps).any():
-        account.note("Observations were matched to the forecasts by valid time.")
-        return needed
-    if dated:
-        days = needed.astype("datetime64[D]").astype(needed.dtype)
-        daily = np.all(stamps == stamps.astype("datetime64[D]"))
-        if daily and len(np.unique(days)) == len(days) and np.isin(days, stamps).any():
+    found = np.isin(needed, stamps)
+    if dated and not (found.any() and (minutes or exactly)):
+        latest = stamps[np.maximum(np.searchsorted(stamps, needed, "right") - 1, 0)]
+        days = np.where((latest <= needed) & (needed < latest + DAY), latest, needed)
+        midnights = np.all(stamps == stamps.astype("datetime64[D]"))
+        one_a_day = len(np.unique(days)) == len(days)
+        dates_only = all(piece.dates_only for piece in pieces)
+        if np.any(days != needed) and (dates_only or (midnights and one_a_day and not found.any())):
             account.doubt(
                 "The observations have dates but no time of day, so each forecast was matched "
                 "to the observation of the UTC day on which it is valid."
             )
             return days
+        if np.any(days != needed) and midnights and found.any():
+            account.guess(
+                "The observations are all at midnight, and verify only forecasts for then."
+            )
+    if found.any():
+        account.note("Observations were matched to the forecasts by valid time.")
+        return needed
     apart = needed[-1] < stamps[0] or stamps[-1] < needed[0]
+    ends = np.array([needed[0], needed[-1], stamps[0], stamps[-1]])
+    first, last, earliest, latest = map(shown, in_calendar(ends, pieces[0].calendar))
     raise InputError(
         f"Forecasts and observations do not overlap in time: the forecasts are valid from "
-        f"{shown(needed[0])} to {shown(needed[-1])}, and the observations run from "
-        f"{shown(stamps[0])} to {shown(stamps[-1])}"
+        f"{first} to {last}, and the observations run from {earliest} to {latest}"
         + (
             ". Give observations for the forecasts' period, and check --date-order."
             if apart

@@ -1,7 +1,7 @@
 """What a format gives: columns or labelled arrays, with no word yet on what they mean."""
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 import numpy as np
@@ -29,22 +29,32 @@ class Column:
 
     def refuse(self, text: str, problem: str) -> InputError:
         line = self.lines[np.argmax(self.codes == self.texts.index(text))]
-        return InputError(f"{self.source}, line {line}, column `{self.name}`: {text!r} {problem}")
+        quoted = repr(text if len(text) <= 60 else f"{text[:57]}...")
+        return InputError(f"{self.source}, line {line}, column `{self.name}`: {quoted} {problem}")
 
 
 @dataclass(frozen=True)
 class Table:
-    """Cells as text, indexed by line number, with what stands above and below the header."""
+    """Cells as text, indexed by line number, with what stands above and below the header.
+
+    `facts` are the `name: value` pairs above it. `repeats` gives the name in the file of each
+    column that shares it with others.
+    """
 
     source: str
     cells: pd.DataFrame
     separator: str
     preamble: list[str]
     header_units: Mapping[str, str] = field(default_factory=dict)
+    facts: Mapping[str, str] = field(default_factory=dict)
+    repeats: Mapping[str, str] = field(default_factory=dict)
 
     @property
     def names(self) -> list[str]:
         return list(self.cells.columns)
+
+    def head(self, rows: int) -> "Table":
+        return replace(self, cells=self.cells.iloc[:rows])
 
     def column(self, *names: str, between: str = " ") -> Column:
         """One column, or several joined cell by cell."""
@@ -67,7 +77,11 @@ class Arrays:
 
 @dataclass(frozen=True)
 class Messages:
-    """GRIB's fields. Each kind of message is an array with coordinates of its own."""
+    """GRIB's fields. Each kind of message is an array with coordinates of its own.
+
+    Beside cfgrib's attributes, each has `GRIB_stepLength`, the hours that its values cover or
+    infinity for all since the start, and `GRIB_product`, which is empty for a plain field.
+    """
 
     source: str
     arrays: Sequence[xr.DataArray]
@@ -78,8 +92,16 @@ Contents = Table | Arrays | Messages
 
 @dataclass(frozen=True)
 class Format:
-    """A file is known by its first bytes. The suffixes only pick the files of a folder."""
+    """A file is known by its first bytes. The suffixes only pick the files of a folder.
+
+    For a folder or a zip file, those bytes are its `packing.listing`.
+    """
 
     suffixes: tuple[str, ...]
     recognises: Callable[[bytes], bool]
     read: Callable[[Path, ReaderOptions, Account], Contents]
+    reads_packed: bool = False
+
+
+def missing_extra(path: Path, kind: str, extra: str) -> InputError:
+    return InputError(f"{path} is {kind}, which needs an extra: pip install 'bestmember[{extra}]'.")

@@ -1,14 +1,13 @@
 """From a file's bytes to its text, whatever the encoding."""
 
 import codecs
-import gzip
 import re
 import unicodedata
-import zlib
 from pathlib import Path
 
 from bestmember.errors import InputError
 from bestmember.readers.account import Account
+from bestmember.readers.formats.packing import unpacked
 
 _CODE_PAGES = ["cp1252", "cp1250", "cp1251", "cp1253", "gb18030", "cp932", "cp949", "big5"]
 # UTF-32's mark begins with UTF-16's, so it comes first.
@@ -29,14 +28,7 @@ def read_text(path: Path, encoding: str | None, account: Account) -> str:
 
 
 def _decode(path: Path, encoding: str | None, account: Account) -> str:
-    data = path.read_bytes()
-    if data.startswith(b"\x1f\x8b"):
-        try:
-            data = gzip.decompress(data)
-        except (OSError, EOFError, zlib.error) as error:
-            raise InputError(f"{path} is a damaged gzip file: {error}.") from error
-    if data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
-        raise InputError(f"{path} is a spreadsheet or a zip file. Save the table as CSV.")
+    data = unpacked(path)
     encoding = next((name for mark, name in _MARKS.items() if data.startswith(mark)), encoding)
     if encoding is None and b"\0" in data[:400].rstrip(b"\0"):
         even, odd = data[:400:2].count(0), data[1:400:2].count(0)
@@ -48,11 +40,11 @@ def _decode(path: Path, encoding: str | None, account: Account) -> str:
         encoding = "utf-16-be" if even > odd else "utf-16-le"
     try:
         return data.decode(encoding or "utf-8")
-    except LookupError as error:
+    except (LookupError, TypeError) as error:
         raise InputError(f"--encoding {encoding} is unknown. Try utf-8 or cp1252.") from error
-    except UnicodeDecodeError as error:
+    except UnicodeError as error:
         if encoding or _mostly_utf8(data):
-            line = data.count(b"\n", 0, error.start) + 1
+            line = data.count(b"\n", 0, getattr(error, "start", 0)) + 1
             raise InputError(
                 f"{path}, line {line}, is not valid {encoding or 'UTF-8, as the rest is'}. "
                 "Correct it, or give the right --encoding."
@@ -66,7 +58,7 @@ def _decode(path: Path, encoding: str | None, account: Account) -> str:
 
 def _mostly_utf8(data: bytes) -> bool:
     text = data.decode(errors="replace")
-    return len(re.findall(r"[^\0-\x7f]", text)) > 4 * text.count("\ufffd")
+    return len(text) - len(text.encode("ascii", "ignore")) > 4 * text.count("\ufffd")
 
 
 def _legacy_encoding(data: bytes) -> str:
@@ -74,7 +66,8 @@ def _legacy_encoding(data: bytes) -> str:
     if re.search(rb"[\x80-\xff]{3}|[\x81\x8d\x8f\x90\x9d]", data):
         from charset_normalizer import from_bytes
 
-        words = dict.fromkeys(re.findall(rb"[^\n,;\t]*[\x80-\xff][^\n,;\t]*", data[:200_000]))
+        cells = re.split(rb"[\n,;\t]", data[:200_000])
+        words = dict.fromkeys(cell for cell in cells if not cell.isascii())
         if best := from_bytes(b" ".join(words), cp_isolation=_CODE_PAGES).best():
             return best.encoding
     return "cp1252"

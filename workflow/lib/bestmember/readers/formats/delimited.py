@@ -15,27 +15,98 @@ from bestmember.readers.account import Account
 from bestmember.readers.formats.contents import EmptyFile, Format, Table
 from bestmember.readers.formats.decoding import read_text
 from bestmember.readers.formats.margins import without_margins
+from bestmember.readers.formats.preamble import chosen_section, with_facts
 from bestmember.readers.keywords import ReaderOptions
-from bestmember.readers.vocabulary import find_name, role_of
+from bestmember.readers.vocabulary import find_name, names_a_time, role_of
 
 _SEPARATORS = {",": "commas", ";": "semicolons", "\t": "tabs", "|": "bars", " ": "spaces"}
-_HEAD_LINES = 200
+_HEAD_LINES = 1200
+_LONGEST_LINE, _MOST_COLUMNS = 1_000_000, 20_000
 
 
 def _read(path: Path, options: ReaderOptions, account: Account) -> Table:
-    text = read_text(path, options.encoding, account)
+    return table_in(read_text(path, options.encoding, account), path, options, account)
+
+
+def table_in(
+    text: str, path: Path, options: ReaderOptions, account: Account, separator: str | None = None
+) -> Table:
+    """The table in a file's text. The `separator` is found if it is not known."""
     if not text.strip():
         raise EmptyFile(f"{path} is empty.")
-    head = text.split("\n", _HEAD_LINES)[:_HEAD_LINES]
-    separator, top = _find_header(head, options, path)
-    account.note(f"Read a table whose columns are separated by {_SEPARATORS[separator]}.")
-    header = _split(head[top].lstrip("#"), separator)
-    body = "".join(text.split("\n", top + 1)[top + 1 :])
+    _check_lines(text, path)
+    head = text[: 2 * _LONGEST_LINE].split("\n", _HEAD_LINES)[:_HEAD_LINES]
+    found, top = _find_header(head, [separator] if separator else list(_SEPARATORS), options, path)
+    if not separator:
+        account.note(f"Read a table whose columns are separated by {_SEPARATORS[found]}.")
+    above = [_split(line, found) if found != " " else [line.strip()] for line in head[:top]]
+    first = sum(len(line) + 1 for line in head[:top])
+    header, body, line = _section(text, first, found, options, account)
     del text
-    cells = _cells(body, separator, header, top + 2, path)
+    if len(header) > _MOST_COLUMNS:
+        raise InputError(f"{path} has more than {_MOST_COLUMNS:,} columns. Give it a row for each.")
+    names = _told_apart(header, path)
+    cells = _cells(body, found, header, names, line + 1, path)
     if cells.empty:
         raise EmptyFile(f"{path} has a header but no rows.")
-    return without_margins(Table(str(path), cells, separator, head[:top]), account)
+    repeats = {new: old for new, old in zip(names, header, strict=True) if new != old}
+    table = Table(str(path), cells, found, head[:top], repeats=repeats)
+    return with_facts(without_margins(table, account), above, account)
+
+
+def _check_lines(text: str, path: Path) -> None:
+    at = 0
+    while len(text) - at > _LONGEST_LINE:
+        end = text.rfind("\n", at, at + _LONGEST_LINE + 1)
+        if end < 0:
+            line = text.count("\n", 0, at) + 1
+            raise InputError(
+                f"{path}, line {line}, is longer than {_LONGEST_LINE:,} characters, "
+                "so this is not a table. Check that each row ends its line."
+            )
+        at = end + 1
+
+
+def _section(
+    text: str, first: int, separator: str, options: ReaderOptions, account: Account
+) -> tuple[list[str], str, int]:
+    """The header, rows and first line of a table. After a blank line, another may begin."""
+
+    def header_at(start: int) -> list[str]:
+        end = text.find("\n", start)
+        return _split(text[start : end if end >= 0 else None].lstrip("#"), separator)
+
+    starts, headers = [first], [header_at(first)]
+    for gap in re.compile(r'\n[,;|\t ]*\n(?="?[^\W\d])').finditer(text, first):
+        cells = header_at(gap.end())
+        if cells not in headers and _is_header(cells, options) and len(headers) < 10:
+            starts.append(gap.end())
+            headers.append(cells)
+    index = chosen_section(headers, options, account)
+    start, end = starts[index], [*starts, len(text)][index + 1]
+    return headers[index], text[start:end].partition("\n")[2], text.count("\n", 0, start) + 1
+
+
+def _is_header(cells: list[str], options: ReaderOptions) -> bool:
+    dated = any(re.match(r"\d+[-/.]\d+[-/.]\d|\d{8}", cell) for cell in cells)
+    return len(cells) > 1 and not dated and names_a_time(cells, options.columns)
+
+
+def _told_apart(header: list[str], path: Path) -> list[str]:
+    """Columns that share a name, as a river's members do, are numbered."""
+    counts, seen, names = Counter(header), Counter[str](), []
+    for name in header:
+        if name and counts[name] > 1:
+            if role_of(name) not in (None, "forecast", "member"):
+                raise InputError(
+                    f"{path} has {counts[name]} columns called `{name}`. Rename all but one."
+                )
+            seen[name] += 1
+            name = f"{name} #{seen[name]}"
+        names.append(name)
+    if len(set(names) - {""}) < sum(map(bool, names)):
+        raise InputError(f"{path} has columns that share a name. Rename all but one.")
+    return names
 
 
 def _split(line: str, separator: str) -> list[str]:
@@ -50,31 +121,35 @@ def _split(line: str, separator: str) -> list[str]:
 
 def _join_times(text: str) -> str:
     """Keep a date and its time of day in one cell of a table that spaces separate."""
-    return re.sub(r"(\d+[-/.]\d+[-/.]\d+) (?=\d\d?:\d\d)", r"\1T", text)
+    return re.sub(r"(\d[-/.]\d{1,2}[-/.]\d{1,4}) (?=\d\d?:\d\d)", r"\1T", text)
 
 
-def _find_header(head: list[str], options: ReaderOptions, path: Path) -> tuple[str, int]:
-    """The separator and line that give the most known names above rows of the same width."""
+def _find_header(
+    head: list[str], separators: list[str], options: ReaderOptions, path: Path
+) -> tuple[str, int]:
+    """The separator and line that give a time, and most known names, above rows as wide."""
     chosen = [*options.columns.values(), options.variable, options.obs_variable]
     written = [index for index, line in enumerate(head) if line.strip()]
-    best, best_score = None, (-1, 0)
-    for separator in _SEPARATORS:
+    best, best_score = None, (0, -1, 0)
+    for separator in separators:
         if separator != " " and not any(separator in line for line in head):
             continue
         last = [len(_split(head[index], separator)) for index in written[-9:]]
         width = Counter(size for size in reversed(last) if size > 1).most_common(1)
         for index in written if width else ():
+            if best and best_score[0] and index > best[1] + 20:
+                break
             cells = _split(head[index].lstrip("#"), separator)
             # Any sentence splits at spaces, so there the width has to fit.
             if len(cells) < 2 or (separator == " " and width[0][0] - len(cells) not in (0, 1)):
                 continue
-            known = len({role_of(cell) for cell in cells} - {None})
-            known += sum(bool(name and find_name(name, cells)) for name in chosen)
-            score = (known, int(abs(len(cells) - width[0][0]) <= 1))
+            names = cells[: 2000 if index < 20 else 100]
+            known = len({role_of(cell) for cell in names} - {None})
+            known += sum(bool(name and find_name(name, names)) for name in chosen)
+            fits = int(abs(len(cells) - width[0][0]) <= 1)
+            score = (int(_is_header(names, options)), known, fits)
             if score > best_score:
                 best, best_score = (separator, index), score
-            if best_score[0] >= 2 and index > best[1] + 20:  # type: ignore[index]
-                break
     if best is None or all(re.match(r"\W*\d", cell) for cell in _split(head[best[1]], best[0])[:2]):
         raise InputError(
             f"{path} is not NetCDF, GRIB or a table with a header. A table needs a line of names, "
@@ -83,7 +158,9 @@ def _find_header(head: list[str], options: ReaderOptions, path: Path) -> tuple[s
     return best
 
 
-def _cells(body: str, separator: str, header: list[str], first: int, path: Path) -> pd.DataFrame:
+def _cells(
+    body: str, separator: str, header: list[str], names: list[str], first: int, path: Path
+) -> pd.DataFrame:
     def blank_comment(match: re.Match[str]) -> str:
         # A station may be called #1, so a full row with numbers in it is no comment.
         cells = _split(match[0], separator)
@@ -92,9 +169,13 @@ def _cells(body: str, separator: str, header: list[str], first: int, path: Path)
     if "#" in body:
         body = re.sub(r"(?m)^#.*$", blank_comment, body)
     if separator == " ":
-        body = re.sub(r"(?m)^ +| +$", "", _join_times(body).replace("\t", " "))
+        body = re.sub(r"(?m)^ | $", "", re.sub(r"[ \t]+", " ", _join_times(body)))
     # One spare column shows rows that are too long; the padding row fixes the width.
     width = len(header) + 1
+    if width * body.count("\n") > 50 * len(body) + 10**7:
+        raise InputError(
+            f"Most lines of {path} have far fewer cells than its header's {width - 1}."
+        )
     try:
         cells = pd.read_csv(
             io.BytesIO((separator.join("x" * width) + "\n" + body).encode()),
@@ -118,7 +199,8 @@ def _cells(body: str, separator: str, header: list[str], first: int, path: Path)
         numbered = all(cell.isdigit() for cell in text[keep, 0])
         if not (numbered and filled[keep, -1].all() and separator == " "):
             raise _too_long(path, cells.index[filled[:, -1].argmax()], header)
-        header = ["", *header]  # R writes row numbers with no name above them.
+        # R writes row numbers with no name above them.
+        header, names = ["", *header], ["", *names]
     if separator == " ":
         # With no mark for an empty cell, the cells after it would slide into the wrong columns.
         for line in cells.index[keep & filled[:, 1] & ~filled[:, len(header) - 1]][:1]:
@@ -126,15 +208,11 @@ def _cells(body: str, separator: str, header: list[str], first: int, path: Path)
                 f"{path}, line {line}, has fewer cells than the header's {len(header)}. "
                 "Write NA for each missing value."
             )
-    named = {name: index for index, name in reversed(list(enumerate(header))) if name}
-    for name, count in Counter(header).items():
-        if name and count > 1:
-            raise InputError(f"{path} has {count} columns called `{name}`. Rename all but one.")
+    columns = [index for index, name in enumerate(header) if name]
     # Files joined end to end repeat their header.
-    keep &= ~np.all([text[:, index] == name for name, index in named.items()], axis=0)
-    columns = sorted(named.values())
+    keep &= ~np.all([text[:, index] == header[index] for index in columns], axis=0)
     return pd.DataFrame(
-        text[keep][:, columns], cells.index[keep], [header[i] for i in columns], dtype=object
+        text[keep][:, columns], cells.index[keep], [names[i] for i in columns], dtype=object
     )
 
 
@@ -145,4 +223,4 @@ def _too_long(path: Path, line: int, header: list[str]) -> InputError:
     )
 
 
-FORMAT = Format((".csv", ".tsv", ".txt", ".gz"), lambda start: True, _read)
+FORMAT = Format((".csv", ".tsv", ".txt"), lambda start: True, _read, reads_packed=True)

@@ -1,34 +1,104 @@
 """GRIB, through cfgrib."""
 
 import logging
+import math
 import warnings
+from collections import defaultdict
+from collections.abc import Iterator, Mapping
 from pathlib import Path
+from typing import Any, NamedTuple
+
+import xarray as xr
 
 from bestmember.errors import InputError
 from bestmember.readers.account import Account
-from bestmember.readers.formats.contents import Format, Messages
+from bestmember.readers.formats.contents import Format, Messages, missing_extra
 from bestmember.readers.keywords import ReaderOptions
+
+_APART = ("paramId", "typeOfLevel", "dataType", "stepType", "gridType", "numberOfPoints", "edition")
+# Keys that only a product of the whole ensemble has.
+_PRODUCTS = {
+    "derivedForecast": "mean or spread",
+    "probabilityType": "probability",
+    "percentileValue": "percentile",
+}
+
+
+class _Kind(NamedTuple):
+    """What cfgrib would mix up or drop: it knows a message's step only by its end."""
+
+    keys: tuple[Any, ...]
+    hours: float
+    product: str
+    monthly: bool
+
+
+class _Some(Mapping[Any, Any]):
+    """Some of a file's messages, read when they are asked for."""
+
+    def __init__(self, stream: Any, offsets: list[Any]) -> None:
+        self._stream, self._offsets = stream, offsets
+
+    def __getitem__(self, offset: Any) -> Any:
+        return self._stream[offset]
+
+    def __iter__(self) -> Iterator[Any]:
+        return iter(self._offsets)
+
+    def __len__(self) -> int:
+        return len(self._offsets)
+
+
+def _kind(message: Any) -> _Kind:
+    from cfgrib.cfmessage import from_grib_step
+
+    opens, closes = (from_grib_step(message, key) for key in ("startStep:int", "endStep:int"))
+    monthly = bool(message.get("forecastMonth"))
+    return _Kind(
+        tuple(message.get(key) for key in _APART),
+        math.inf if monthly or not opens else closes - opens,
+        next((words for key, words in _PRODUCTS.items() if message.get(key) is not None), ""),
+        monthly,
+    )
+
+
+def _array(messages: _Some, kind: _Kind) -> xr.DataArray:
+    from cfgrib.xarray_plugin import CfGribBackend
+
+    times = ("time", "forecastMonth" if kind.monthly else "step")
+    dataset = xr.open_dataset(
+        messages,  # type: ignore[arg-type]
+        engine=CfGribBackend,
+        cache=False,
+        decode_timedelta=True,
+        backend_kwargs={"time_dims": times, "errors": "raise"},
+    )
+    (array,) = dataset.data_vars.values()
+    return array.assign_attrs(
+        GRIB_stepLength=kind.hours,
+        GRIB_product=kind.product,
+        GRIB_centre=dataset.attrs.get("GRIB_centre", ""),
+    )
 
 
 def _read(path: Path, options: ReaderOptions, account: Account) -> Messages:
-    """One array for each kind of message, since cfgrib will not mix control and perturbed."""
     try:
         import cfgrib
         from eccodes import CodesInternalError
     except (ImportError, RuntimeError) as error:
-        raise InputError(
-            f"{path} is GRIB, which needs an extra: pip install 'bestmember[grib]'."
-        ) from error
+        raise missing_extra(path, "GRIB", "grib") from error
     logging.getLogger("cfgrib").setLevel(logging.ERROR)
-    # Unless told otherwise, cfgrib leaves an index beside the file and skips damaged messages.
-    settings = {"indexpath": "", "errors": "raise"}
+    # Unless told otherwise, cfgrib skips damaged messages.
+    stream, kinds = cfgrib.FileStream(str(path), errors="raise"), defaultdict(list)
     try:
+        for offset, message in stream.items():
+            kinds[_kind(message)].append(offset)
         with warnings.catch_warnings():
             warnings.simplefilter("ignore", FutureWarning)
-            datasets = cfgrib.open_datasets(str(path), backend_kwargs=settings, cache=False)
-    except (CodesInternalError, EOFError, KeyError, ValueError) as error:
+            arrays = [_array(_Some(stream, offsets), kind) for kind, offsets in kinds.items()]
+    except (CodesInternalError, EOFError, LookupError, ValueError) as error:
         raise InputError(f"{path} is a damaged or unsupported GRIB file: {error}.") from error
-    return Messages(str(path), [each[name] for each in datasets for name in each.data_vars])
+    return Messages(str(path), arrays)
 
 
 def _recognises(start: bytes) -> bool:

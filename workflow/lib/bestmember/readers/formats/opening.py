@@ -7,30 +7,71 @@ import xarray as xr
 
 from bestmember.archive.wording import counted, listed
 from bestmember.errors import InputError
+from bestmember.files import check_format
 from bestmember.progress import track
 from bestmember.readers.account import Account
-from bestmember.readers.formats import delimited, grib, netcdf
+from bestmember.readers.formats import (
+    delimited,
+    excel,
+    grib,
+    netcdf,
+    open_meteo,
+    packing,
+    parquet,
+    zarr_store,
+)
 from bestmember.readers.formats.contents import Arrays, Contents, EmptyFile, Format
 from bestmember.readers.keywords import ReaderOptions
 
 # The first to recognise a file reads it. Text has no signature, so it comes last.
 FORMATS = (
     netcdf.FORMAT,
+    zarr_store.FORMAT,
+    excel.FORMAT,
+    parquet.FORMAT,
     grib.FORMAT,
+    open_meteo.FORMAT,
     delimited.FORMAT,
 )
-SUFFIXES = {suffix for known in FORMATS for suffix in known.suffixes}
+SUFFIXES = {*packing.SUFFIXES, *(suffix for known in FORMATS for suffix in known.suffixes)}
 _SIGNATURE_BYTES = 512
 
 
+def _recognising(start: bytes) -> Format:
+    return next(known for known in FORMATS if known.recognises(start))
+
+
 def format_of(path: Path) -> Format:
-    """A file's format, by its first bytes and not its name."""
+    """A file's or folder's format, by its first bytes and not its name."""
     try:
+        if path.is_dir():
+            return _recognising(packing.listing(path))
         with path.open("rb") as file:
             start = file.read(_SIGNATURE_BYTES)
     except OSError as error:
         raise InputError(f"Cannot read {path}: {error.strerror}.") from error
-    return next(known for known in FORMATS if known.recognises(start))
+    if not packing.packer(start):
+        return _recognising(start)
+    if start.startswith(packing.ZIP):
+        container = _recognising(packing.listing(path))
+        if container is not delimited.FORMAT:
+            return container
+    inner = packing.unpacked(path, _SIGNATURE_BYTES)
+    if packing.packer(inner) or not _recognising(inner).reads_packed:
+        raise InputError(f"{path} is packed, and holds no table of text. Unpack it first.")
+    return _recognising(inner)
+
+
+def _opened(
+    source: Path | xr.Dataset, unnamed: str, options: ReaderOptions, account: Account
+) -> Contents:
+    if isinstance(source, xr.Dataset):
+        contents: Contents = Arrays(unnamed, source)
+    else:
+        contents = format_of(source).read(source, options, account)
+    if isinstance(contents, Arrays):
+        check_format(contents.dataset, contents.source)
+    return contents
 
 
 def open_each(
@@ -40,10 +81,7 @@ def open_each(
     empty = []
     for source in track(sources, "Reading", len(sources)):
         try:
-            if isinstance(source, xr.Dataset):
-                yield Arrays(unnamed, source)
-            else:
-                yield format_of(source).read(source, options, account)
+            yield _opened(source, unnamed, options, account)
         except EmptyFile:
             empty.append(source)
             if len(empty) == len(sources):

@@ -12,7 +12,7 @@ from bestmember.readers.meaning.labelled_piece import Piece
 
 def boxes(piece: Piece, axes: Mapping[str, xr.Variable]) -> Iterator[Piece]:
     """Cut an array until each of its axes runs along one dimension of its own, or none."""
-    axes = {role: _reduced(axis) for role, axis in axes.items()}
+    axes = {role: reduced(axis) for role, axis in axes.items()}
     dims = [dim for axis in axes.values() for dim in axis.dims]
     shared = [dim for dim in dims if dims.count(dim) > 1]
     shared = shared or [axis.dims[0] for axis in axes.values() if axis.ndim > 1]
@@ -50,7 +50,7 @@ def boxes(piece: Piece, axes: Mapping[str, xr.Variable]) -> Iterator[Piece]:
     )
 
 
-def _reduced(axis: xr.Variable) -> xr.Variable:
+def reduced(axis: xr.Variable) -> xr.Variable:
     """An axis without the dimensions along which it does not change."""
     for dim in axis.dims:
         if axis.ndim > 1 and axis.isel({dim: 0}).broadcast_equals(axis):

@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 import xarray as xr
 
+from bestmember.archive.calendars import MONTHS
 from bestmember.archive.wording import listed
 from bestmember.errors import InputError
 from bestmember.readers.account import Account
@@ -13,26 +14,28 @@ from bestmember.readers.formats.contents import Arrays
 from bestmember.readers.keywords import ReaderOptions
 from bestmember.readers.meaning.array_axes import Coordinates
 from bestmember.readers.meaning.array_cutting import boxes
+from bestmember.readers.meaning.array_quantity import quantity_of, systems_of
+from bestmember.readers.meaning.array_times import Timing
+from bestmember.readers.meaning.array_windows import windows_of
 from bestmember.readers.meaning.labelled_piece import Piece
+from bestmember.readers.meaning.labels import member_label
+from bestmember.readers.meaning.members import by_role
+from bestmember.readers.meaning.one_quantity import companion
+from bestmember.readers.meaning.side_by_side import Spread, chosen_set, listed_members, member_sets
 from bestmember.readers.meaning.subject import Subject, other_names
 from bestmember.readers.meaning.time_zones import to_utc
 from bestmember.readers.meaning.units import convertible, tidy_units
-from bestmember.readers.vocabulary import (
-    ROLE_WORDS,
-    assign_roles,
-    find_name,
-    role_of,
-    same_quantity,
-    split_name,
-)
+from bestmember.readers.vocabulary import ROLE_WORDS, assign_roles, find_name, role_of
 
 _VALUE_ROLES = ("forecast", "observed", "best_guess", "control")
 
 
 def quantities(dataset: xr.Dataset, options: ReaderOptions) -> list[str]:
     """The variables that could hold forecasts or observations."""
-    bounds = {variable.attrs.get("bounds") for variable in dataset.variables.values()}
-    labels = {name for role, name in options.columns.items() if role not in _VALUE_ROLES}
+    bounds = {v.attrs.get("bounds") or v.encoding.get("bounds") for v in dataset.variables.values()}
+    labels = {
+        name for role, name in options.columns.items() if role not in (*_VALUE_ROLES, "members")
+    }
     found = [
         str(name)
         for name, variable in dataset.data_vars.items()
@@ -53,6 +56,9 @@ def _choose(
     if wanted:
         likely = [name] if (name := find_name(wanted, names)) else []
         likely = likely or [name for name in names if wanted in other_names(dataset[name].attrs)]
+        likely = likely or [
+            n for n in names if n == "forecast" and dataset[n].attrs.get("quantity") == wanted
+        ]
     if len(likely) > 1:
         raise InputError(
             f"{source} has several variables: {listed(likely, 20)}. Choose one with {flag} NAME."
@@ -83,23 +89,57 @@ def forecasts_in_arrays(arrays: Arrays, options: ReaderOptions, account: Account
     wanted = options.variable or options.columns.get("forecast")
     if options.variable and "forecast" in names and not find_name(options.variable, names):
         wanted = None if "variable" in dataset.dims else wanted
-    name = _choose(dataset, source, wanted, likely, "--variable")
-    account.note(f"The forecasts are in `{name}`.")
-    role = next((role for role in ("best_guess", "control") if name in beside.get(role, ())), None)
-    pieces = list(_pieces(dataset, name, role or "forecast", source, options, account))
+    if spread := _member_variables(arrays, likely, options, account):
+        account.note(f"Each of the variables {listed(spread.labels, 4)} is a member.")
+        name = next(iter(spread.labels))
+        subject = quantity_of(dataset[name], spread.quantity.name)
+        pieces = [
+            replace(piece, quantity=subject).labelled(member=member_label(label))
+            for each, label in spread.labels.items()
+            for piece in _pieces(dataset, each, "forecast", source, options, account)
+        ]
+    else:
+        name = _choose(dataset, source, wanted, likely, "--variable")
+        account.note(f"The forecasts are in `{name}`.")
+        role = next((r for r in ("best_guess", "control") if name in beside.get(r, ())), "forecast")
+        pieces = list(_pieces(dataset, name, role, source, options, account))
+        subject = quantity_of(dataset[name])
     single = [n for n in roles.get("forecast", ()) if dataset[n].ndim == dataset[name].ndim - 1]
     if single and not wanted:
         beside.setdefault("best_guess", single)
+    used = set(spread.labels if spread else [name])
+    others = [quantity_of(dataset[n]) for n in names if n not in used and not role_of(n)]
     for role, candidates in beside.items():
-        candidates = [other for other in candidates if other != name]
-        if len(candidates) > 1:
-            key = split_name(name)[0]
-            candidates = [n for n in candidates if key in split_name(n)[0]] or candidates
-        if candidates:
-            other = _choose(dataset, source, None, candidates, f"--column {role}=")
+        found_as = {n: quantity_of(dataset[n]) for n in candidates if n not in used}
+        if other := companion(role, found_as, subject, others, source, options, account):
             account.note(f"`{other}` is {ROLE_WORDS[role]}.")
-            pieces += _pieces(dataset, other, role, source, options, account)
+            own = list(_pieces(dataset, other, role, source, options, account))
+            pieces = own + pieces if role == "control" else pieces + own
+            used.add(other)
+    if left := [n for n in names if n not in used]:
+        tell = account.note if options.variable else account.guess
+        tell(f"These variables were left out: {listed(left)}.")
     return pieces
+
+
+def _member_variables(
+    arrays: Arrays, likely: Sequence[str], options: ReaderOptions, account: Account
+) -> Spread | None:
+    """The variables that are each one member, in a dataset with no dimension of members."""
+    dataset, source = arrays.dataset, arrays.source
+    if patterns := options.columns.get("members"):
+        spread: Spread | None = listed_members(patterns, quantities(dataset, options), source)
+    else:
+        sets, names = member_sets(likely), [*map(str, dataset.data_vars)]
+        spread = chosen_set(sets, options.variable, names, source, account)
+    for name in spread.labels if spread else ():
+        if (own := Coordinates(dataset, name, source, options, account).names.get("member")) and (
+            dataset[own].size > 1
+        ):
+            if patterns:
+                raise InputError(f"`{name}` in {source} has members of its own, along `{own}`.")
+            return None
+    return spread
 
 
 def observations_in_arrays(
@@ -108,28 +148,21 @@ def observations_in_arrays(
     """The observations of the subject, known by name or else by its units."""
     dataset, source = arrays.dataset, arrays.source
     names = quantities(dataset, options)
-    alike = [
-        name
-        for name in names
-        for alias in (name, *other_names(dataset[name].attrs))
-        if any(same_quantity(alias, other) for other in (subject.name, *subject.aliases))
-    ]
+    alike = subject.alike({name: quantity_of(dataset[name]) for name in names})
     same_units = [
         name
         for name in names
         if subject.units and convertible(_units(dataset, name) or "", subject.units)
     ]
-    likely = assign_roles(names, options.columns).get("observed") or list(dict.fromkeys(alike))
-    likely = likely or same_units or names
+    named = assign_roles(names, options.columns).get("observed", [])
+    likely = [name for name in named if name in alike] or named or alike or same_units or names
     name = _choose(dataset, source, options.obs_variable, likely, "--obs-variable")
     account.note(f"The observations are in `{name}`.")
     pieces = list(_pieces(dataset, name, "observed", source, options, account))
     if zone := options.obs_timezone:
         account.note(f"The observations' times were read in the zone {zone}.")
         pieces = [
-            replace(p, labels={**p.labels, "valid": to_utc(p.labels["valid"], zone)})
-            if "valid" in p.labels
-            else p
+            p.labelled(valid=to_utc(p.labels["valid"], zone)) if "valid" in p.labels else p
             for p in pieces
         ]
     return pieces
@@ -156,20 +189,27 @@ def _pieces(
     if dataset[name].size == 0:
         raise InputError(f"`{name}` in {source} is empty.")
     coordinates = Coordinates(dataset, name, source, options, account)
-    times = coordinates.times(observed=role == "observed")
-    axes, places = coordinates.further(times)
+    timing = Timing(coordinates, dataset.attrs, options, account, observed=role == "observed")
+    axes, places = coordinates.further(timing.axes)
     if role == "control":
         role, axes["member"] = "forecast", xr.Variable((), np.array("control", object))
     if role != "forecast" and "member" in axes:
         if axes["member"].size > 1:
             raise InputError(f"`{name}` in {source} has members, so it cannot be `{role}`.")
         del axes["member"]
-    whole = Piece(role, source, name, dataset.variables[name], {}, _units(dataset, name), places)
-    if "lead" in times:
-        whole = replace(whole, time_units=times["lead"].attrs.get("units"))
-    for piece in boxes(whole, axes | times):
-        if options.variable and options.variable in piece.labels.get("variable", ()):
-            piece = piece.select(
-                "variable", np.flatnonzero(piece.labels["variable"] == options.variable)
-            )
-        yield piece
+    whole = Piece(
+        *(role, source, name, dataset.variables[name], {}, _units(dataset, name), places),
+        time_units=timing.lead_units,
+        calendar=timing.calendar,
+        quantity=quantity_of(dataset[name]),
+        tags=systems_of(dataset[name]),
+    )
+    stated = options.obs_window if role == "observed" else options.window
+    unused = timing.lead_units == MONTHS or stated is not None
+    for part, window in [({}, None)] if unused else windows_of(dataset, name, source):
+        cut = {key: v.isel(part, missing_dims="ignore") for key, v in (axes | timing.axes).items()}
+        for piece in boxes(replace(whole, values=whole.values.isel(part), window=window), cut):
+            if options.variable and options.variable in piece.labels.get("variable", ()):
+                chosen = np.flatnonzero(piece.labels["variable"] == options.variable)
+                piece = piece.select("variable", chosen)
+            yield from by_role(piece, account)

@@ -8,17 +8,18 @@ import numpy as np
 import pandas as pd
 from dateutil import parser
 
+from bestmember.archive.calendars import later
 from bestmember.errors import InputError
 from bestmember.readers.account import Account
 from bestmember.readers.formats.contents import Column
 from bestmember.readers.meaning.time_zones import ZONE_HOURS, time_zone, to_utc
-from bestmember.readers.meaning.valid_times import later
 from bestmember.readers.vocabulary import split_name
 
 DATE_ORDERS = ("dmy", "mdy", "ymd")
 _YEAR_LAST = re.compile(r"(\d\d?)([-/. ]) ?(\d\d?)\2 ?(\d{4}|\d\d)(?!\d)(.*)")
 _COMPACT = re.compile(r"((?:1[7-9]|2[01])\d\d)(\d\d)(\d\d)[T_ ]?(\d\d)?(\d\d)?(\d\d)?(?:\.0+)?(Z?)")
 _NUMBER = re.compile(r"[+-]?\d+([.,]\d*)?")
+_LONGEST_DATE = 80
 _SPREADSHEET_DAYS = (20_000, 70_000)
 
 
@@ -134,11 +135,15 @@ def _from_numbers(
 
 
 def _moment(text: str, order: str) -> datetime:
+    if len(text) > _LONGEST_DATE:
+        raise ValueError(text)
     if match := _YEAR_LAST.fullmatch(text):
         day = _reordered(match, order)
         if day is None:
             raise InputError(f"is not a date in the order {order}.")
         text = day + match[5]
+    elif re.fullmatch(r"\d{4}-\d\d", text):
+        text += "-01"
     elif match := _COMPACT.fullmatch(text):
         year, month, day, *clock, utc = match.groups("00")
         text = f"{year}-{month}-{day}T{':'.join(clock)}{utc}"

@@ -8,8 +8,12 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
+from bestmember.archive.calendars import STANDARD, in_calendar
+from bestmember.archive.quantities import Quantity
+from bestmember.archive.wording import shown
 from bestmember.errors import InputError
 from bestmember.readers.meaning.units import convert_units
+from bestmember.readers.meaning.window import Window
 
 
 @dataclass(frozen=True)
@@ -18,7 +22,8 @@ class Piece:
 
     `labels` covers every dimension of `values`, and holds one label for each dimension on which
     the file has only a scalar. Observations on a time axis of their own have `valid` in place of
-    `init` and `lead`.
+    `init` and `lead`. Times are counted in the `calendar`, and leads in hours unless `time_units`
+    says otherwise. `tags`, such as the model's name, become labels if files differ in them.
     """
 
     role: str
@@ -31,6 +36,24 @@ class Piece:
     missing: tuple[float, ...] = ()
     to_units: str | None = None
     time_units: str | None = None
+    calendar: str = STANDARD
+    dates_only: bool = False
+    quantity: Quantity = field(default_factory=Quantity)
+    window: Window | None = None
+    tags: Mapping[str, str] = field(default_factory=dict)
+
+    def labelled(self, **labels: Any) -> "Piece":
+        """With these labels. Text is a single label."""
+        new = {k: np.array([v], object) if isinstance(v, str) else v for k, v in labels.items()}
+        return replace(self, labels={**self.labels, **new})
+
+    def at(self, dim: str, position: int) -> "Piece":
+        """One slice, without the dimension."""
+        return replace(
+            self,
+            values=self.values.isel({dim: position}, missing_dims="ignore"),
+            labels={other: labels for other, labels in self.labels.items() if other != dim},
+        )
 
     def select(self, dim: str, positions: np.ndarray) -> "Piece":
         chosen = {dim: positions}
@@ -40,6 +63,11 @@ class Piece:
             labels={**self.labels, dim: self.labels[dim][positions]},
             places={k: v.isel(chosen, missing_dims="ignore") for k, v in self.places.items()},
         )
+
+    def place_of(self, labels: Mapping[str, Any]) -> str:
+        """One value's labels, for a message."""
+        true = {dim: in_calendar(np.array(x), self.calendar)[()] for dim, x in labels.items()}
+        return ", ".join(f"{dim} {shown(label)}" for dim, label in true.items())
 
     @property
     def dtype(self) -> np.dtype:

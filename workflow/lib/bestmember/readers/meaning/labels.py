@@ -8,7 +8,7 @@ from bestmember.readers.vocabulary import role_of
 
 def natural_order(label: str) -> list[tuple[int, str]]:
     """A sort key that puts `m2` before `m10`."""
-    parts = re.split(r"([0-9]+)", label)
+    parts = re.split(r"([0-9]{1,18})", label)
     return [(int(part), part) if index % 2 else (-1, part) for index, part in enumerate(parts)]
 
 
@@ -21,12 +21,13 @@ def as_label(value: object) -> str:
             return as_label(value.decode("latin-1"))
     if isinstance(value, float) and value.is_integer():
         value = int(value)
-    return unicodedata.normalize("NFC", str(value)).strip("\0 \t\xa0")
+    # A tab or a line end would break the lines of every table and message that shows the label.
+    return " ".join(unicodedata.normalize("NFC", str(value)).replace("\0", " ").split())
 
 
 def member_label(value: object) -> str:
     """One spelling for each member, so that `01`, `1` and `1.0` meet across files."""
     label = as_label(value)
-    if re.fullmatch(r"[0-9]+([.,]0*)?", label):
+    if re.fullmatch(r"[0-9]{1,18}([.,]0*)?", label):
         return str(int(re.split("[.,]", label)[0]))
     return "control" if role_of(label) == "control" else label

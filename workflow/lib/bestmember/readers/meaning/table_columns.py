@@ -1,71 +1,62 @@
 """Which column of a table is which."""
 
-import fnmatch
 import re
-from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
+from bestmember.archive.quantities import Quantity
 from bestmember.archive.wording import listed
 from bestmember.errors import InputError
 from bestmember.readers.formats.contents import Table
 from bestmember.readers.keywords import ReaderOptions
 from bestmember.readers.meaning.numerals import holds_numbers
+from bestmember.readers.meaning.subject import Subject
+from bestmember.readers.meaning.table_spreads import Columns
 from bestmember.readers.vocabulary import (
+    ROLE_WORDS,
     assign_roles,
     find_name,
-    role_of,
-    same_quantity,
+    is_hindcast_date,
     split_name,
+    without_unit,
 )
 
-# In order of trust: verif writes members as e0, e1, ... beside probabilities p0, p5, ...
-_MEMBER_PREFIXES = ("e", "member", "ensemblemember", "ensemble", "ens", "mem", "m", "gep", "pf")
-_OTHER_PREFIXES = ("lead", "step", "day", "d", "h", "hour", "q", "quantile", "obs", "unnamed")
 _CLOCK = re.compile(r"\d\d?(:\d\d){1,2}.*|\d{1,4}[Zz]?")
 
 
 @dataclass
 class ColumnRoles:
-    """The column of each role, the columns that make up each time, and wide members' columns."""
+    """The column of each label, those that make up each time, and the candidates for `values`."""
 
     single: dict[str, str]
     times: dict[str, list[str]]
-    members: dict[str, str]
+    values: dict[str, list[str]]
     spare: list[str]
+    spreads: list[Columns] = field(default_factory=list)
 
 
 def sort_columns(table: Table, options: ReaderOptions) -> ColumnRoles:
-    """Sort the columns by their names. Those that are left over and hold numbers are `spare`."""
+    """Sort the columns by their names. Those that are left over are `spare`."""
     roles = assign_roles(table.names, options.columns)
+    # Beside `variable`, ecological forecasts number their members in `parameter`.
+    if "member" not in roles and [split_name(n)[0] for n in roles.get("variable", ())][1:] == [
+        "parameter"
+    ]:
+        roles["member"] = [roles["variable"].pop()]
     times = _time_columns(table, roles)
+    values = {role: roles[role] for role in ("forecast", *ROLE_WORDS) if role in roles}
+    taken = {name for names in (*times.values(), *values.values()) for name in names}
     single = {
-        role: names[0] for role, names in roles.items() if role not in ("init", "valid", "time")
+        role: names[0]
+        for role, names in roles.items()
+        if role not in ("init", "valid", "time", "members", "leads", *values)
+        and not (role == "year" and names[0] in taken)
     }
-    single.pop("members", None)
-    taken = {*single.values(), *roles.get("location", ())}
-    taken.update(name for names in times.values() for name in names)
-    for role in ("forecast", "observed", "best_guess"):
-        if len(roles.get(role, ())) > 1:
-            single[role] = _of_variable(table, roles[role], role, options)
-    spare = [name for name in table.names if name not in taken]
-    members = {} if "member" in single else _member_columns(table, spare, options)
-    return ColumnRoles(
-        single, times, members, [name for name in spare if name not in members.values()]
-    )
+    taken.update(single.values(), roles.get("location", ()))
+    return ColumnRoles(single, times, values, [name for name in table.names if name not in taken])
 
 
-def _of_variable(table: Table, names: list[str], role: str, options: ReaderOptions) -> str:
-    wanted = options.obs_variable if role == "observed" else None
-    if wanted and (name := find_name(wanted, names)):
-        return name
-    key = split_name(options.variable or "")[0]
-    fitting = [name for name in names if key and key in split_name(name)[0]]
-    if len(fitting) != 1:
-        raise InputError(
-            f"{table.source} has several columns that could be `{role}`: {listed(names)}. "
-            f"Choose one with --column {role}=NAME."
-        )
-    return fitting[0]
+def quantity_in(name: str) -> Quantity:
+    return Quantity.named(without_unit(name)[0])
 
 
 def _time_columns(table: Table, roles: dict[str, list[str]]) -> dict[str, list[str]]:
@@ -74,6 +65,8 @@ def _time_columns(table: Table, roles: dict[str, list[str]]) -> dict[str, list[s
     times: dict[str, list[str]] = {
         role: list(roles[role]) for role in ("init", "valid", "time") if role in roles
     }
+    if not times and {"year", "month"} <= keys.keys():
+        return {"time": [keys["year"], keys["month"]]}
     if {"year", "month", "day"} <= keys.keys() and times.get("time", [""])[0] == keys["day"]:
         date = [keys["year"], keys["month"], keys["day"]]
     else:
@@ -100,6 +93,12 @@ def _time_columns(table: Table, roles: dict[str, list[str]]) -> dict[str, list[s
         else:
             times[role] = names[:1]
     vague = times.get("time", [])
+    if is_hindcast_date(times.get("init", [""])[0]) and "lead" in roles and vague:
+        # Beside a reforecast's own date, the other is only the day that it was made for.
+        clock = [name for name in vague[-1:] if _CLOCK.fullmatch(table.column(name).texts[0])]
+        times["init"] = [*times["init"], *clock][:2]
+        del times["time"]
+        return times
     if len(times) == 2 and len(vague) == 1 and all(
         re.fullmatch(r"\d\d?(:\d\d){1,2}", text) for text in table.column(*vague).texts
     ):  # fmt: skip
@@ -108,49 +107,14 @@ def _time_columns(table: Table, roles: dict[str, list[str]]) -> dict[str, list[s
     return times
 
 
-def _member_columns(table: Table, spare: list[str], options: ReaderOptions) -> dict[str, str]:
-    """The columns of a wide table, by member label."""
-    if patterns := options.columns.get("members"):
-        return {
-            name: name
-            for pattern in patterns.split(",")
-            for name in table.names
-            if fnmatch.fnmatchcase(name.lower(), pattern.strip().lower()) or name == pattern
-        }
-    if options.variable and find_name(options.variable, table.names):
-        return {}
-    groups: dict[str, dict[str, str]] = {}
-    for name in spare:
-        match = re.fullmatch(r"(.*?)([0-9]+)", split_name(name)[0])
-        if match and match[1] not in _OTHER_PREFIXES:
-            groups.setdefault(match[1], {})[str(int(match[2]))] = name
-    # Numbers that do not count up from 0 or 1, such as t500 and t850, are not members.
-    groups = {
-        prefix: group
-        for prefix, group in groups.items()
-        if prefix in _MEMBER_PREFIXES or {"1", "2"} <= group.keys() or {"0", "1"} <= group.keys()
-    }
-    key = split_name(options.variable or "")[0]
-    chosen = [prefix for prefix in groups if key and key in prefix]
-    if key and not chosen and "variable" not in map(role_of, table.names):
-        return {}
-    chosen = chosen or [prefix for prefix in _MEMBER_PREFIXES if prefix in groups][:1] or [*groups]
-    if len(chosen) > 1:
-        raise InputError(
-            f"{table.source} has several sets of numbered columns: {listed(chosen)}. "
-            "Choose one with --variable NAME or --column 'members=PATTERN*'."
-        )
-    return groups[chosen[0]] if chosen else {}
-
-
 def value_column(
-    table: Table, layout: ColumnRoles, wanted: str | None, flag: str, like: Sequence[str] = ()
+    table: Table, layout: ColumnRoles, wanted: str | None, flag: str, subject: Subject | None = None
 ) -> str:
     """The column that holds the values, when no column is plainly called so."""
     if wanted and (name := find_name(wanted, table.names)):
         return name
     numeric = [name for name in layout.spare if holds_numbers(table.column(name))]
-    alike = [name for name in numeric if any(same_quantity(name, other) for other in like)]
+    alike = subject.alike({name: quantity_in(name) for name in numeric}) if subject else []
     if not wanted and len(alike or numeric) == 1:
         return (alike or numeric)[0]
     if wanted or not numeric:

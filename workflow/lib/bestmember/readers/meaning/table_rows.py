@@ -2,20 +2,21 @@
 
 import math
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 import xarray as xr
 
+from bestmember.archive.quantities import Quantity
 from bestmember.archive.wording import listed, shown
 from bestmember.errors import InputError
 from bestmember.readers.account import Account
-from bestmember.readers.formats.contents import Table
+from bestmember.readers.formats.contents import Column, Table
 from bestmember.readers.keywords import ReaderOptions
 from bestmember.readers.meaning.labelled_piece import Piece, agree, is_code
-from bestmember.readers.meaning.labels import natural_order
+from bestmember.readers.meaning.labels import as_label, natural_order
 from bestmember.readers.meaning.numerals import BLANKS, decimal_mark, parse_numbers
 from bestmember.readers.meaning.positions import point_label
 from bestmember.readers.meaning.table_columns import sort_columns
@@ -28,31 +29,60 @@ _MOST_CELLS = 100_000_000
 class Rows:
     """A table whose rows are being turned into labelled boxes."""
 
-    def __init__(
-        self, table: Table, variable: str | None, options: ReaderOptions, account: Account
-    ) -> None:
+    def __init__(self, table: Table, options: ReaderOptions, account: Account) -> None:
         self.table, self.options, self.account = table, options, account
         self._numbers: dict[str, np.ndarray] = {}
         self._row_places: dict[str, np.ndarray] = {}
         self.layout = sort_columns(table, options)
+        # What holds for every row, as far as it has been found.
+        self.variable, self.level = Quantity(), ""
+        self.lead_units: str | None = None
+        self.tags = (
+            {"location": as_label(table.facts["location"])} if "location" in table.facts else {}
+        )
+        self.is_open_meteo = "utc_offset" in self.layout.single
         if not self.layout.times:
             raise InputError(
                 f"{table.source} has no column of times; its columns are "
                 f"{listed(table.names, 20)}. Name one with --column init=NAME "
                 "or --column valid=NAME."
             )
-        if variable and "variable" in self.layout.single:
-            self._keep_variable(variable)
 
-    def _keep_variable(self, variable: str) -> None:
+    def keep_variable(self, wanted: str | None, flag: str, like: Quantity | None = None) -> None:
+        """Keep the rows of the variable that is named, or else of the one `like` the forecasts."""
+        if "variable" not in self.layout.single:
+            return
         column = self.table.column(self.layout.single["variable"])
-        name = find_name(variable, set(column.texts))
-        if name is None:
-            raise InputError(
-                f"{column.source} has no variable {variable!r}. It has {listed(column.texts)}."
+        names = list(dict.fromkeys(column.texts))
+        if wanted or (like and len(names) > 1):
+            like = Quantity.named(wanted) if wanted else like
+            name = find_name(wanted or (like.name if like else ""), names)
+            alike = (
+                [name] if name else [n for n in names if like and Quantity.named(n).matches(like)]
             )
-        chosen = np.array([text == name for text in column.texts])[column.codes]
-        self.table = replace(self.table, cells=self.table.cells[chosen])
+            if len(alike) != 1:
+                problem = f"no variable {wanted!r}" if wanted else "several variables"
+                raise InputError(
+                    f"{column.source} has {problem}. It has {listed(names)}. "
+                    f"Choose one with {flag} NAME."
+                )
+            self._keep(column, alike, self.account.note)
+            names = alike
+        if len(names) == 1:
+            self.variable = Quantity.named(names[0])
+
+    def keep_samples(self) -> None:
+        """Forecast hubs keep members, quantiles and means in one table."""
+        if "output_type" in self.layout.single:
+            column = self.table.column(self.layout.single["output_type"])
+            if samples := [text for text in column.texts if text.lower() in ("sample", "ensemble")]:
+                self._keep(column, samples, self.account.guess)
+
+    def _keep(self, column: Column, texts: list[str], tell: Callable[[str], None]) -> None:
+        if others := [text for text in column.texts if text not in texts]:
+            tell(f"Rows whose `{column.name}` is {listed(others)} were left out.")
+            chosen = np.array([text in texts for text in column.texts])[column.codes]
+            self.table = replace(self.table, cells=self.table.cells[chosen])
 
     def further_keys(self) -> dict[str, np.ndarray]:
         """Each row's label on the dimensions that are carried along."""
@@ -65,14 +95,14 @@ class Rows:
                     raise column.refuse("", f"names no {role}. Fill it in, or remove the row.")
                 if role == "location" or len(column.texts) > 1:
                     # The apostrophe is what keeps such a name from being a formula in our CSV.
-                    texts = [re.sub(r"^'(?=[=+@-])", "", text) for text in column.texts]
+                    texts = [as_label(re.sub(r"^'(?=[=+@-])", "", text)) for text in column.texts]
                     keys[role] = np.array(texts, object)[column.codes]
                     self.account.note(f"The {role} is in `{column.name}`.")
         places = self._places()
         if "location" not in keys and {"latitude", "longitude"} <= places.keys():
             points = np.column_stack([places["latitude"], places["longitude"]])
             distinct, codes = np.unique(points, axis=0, return_inverse=True)
-            if len(distinct) > 1:
+            if len(distinct) > 1 and np.isfinite(distinct).all():
                 keys["location"] = np.array([point_label(*p) for p in distinct], object)[codes]
         self._row_places = places
         return keys
@@ -98,7 +128,10 @@ class Rows:
             self._numbers[column.name] = values
 
     def _units_of(self, name: str) -> str | None:
-        for label in map(tidy_units, (split_name(name)[1], self.table.header_units.get(name))):
+        for label in map(
+            tidy_units,
+            (split_name(self.table.repeats.get(name, name))[1], self.table.header_units.get(name)),
+        ):
             if label and is_unit(label):
                 return label
         if "units" in self.layout.single:
@@ -112,7 +145,7 @@ class Rows:
                     "one quantity with --variable, or give each unit a file of its own."
                 )
             return labels.pop() if labels else None
-        stated = re.search(r"(?im)^\W*units?\s*[:=]([^,;\t\n]*)", "\n".join(self.table.preamble))
+        stated = re.search(r"(?im)^\W{0,9}units? *[:=]([^,;\t\n]*)", "\n".join(self.table.preamble))
         if stated is None:
             return None
         # verif writes its units for a plot's label, as in $^oC$.
@@ -123,13 +156,14 @@ class Rows:
         role: str,
         name: str,
         keys: Mapping[str, np.ndarray],
+        quantity: Quantity,
         chosen: np.ndarray | slice = slice(None),
     ) -> Piece:
         """One column's values, in the chosen rows, as a box with a dimension for each key."""
         values, lines = self._numbers[name][chosen], self.table.cells.index.to_numpy()[chosen]
         labels, codes = {}, {}
         for dim, key in keys.items():
-            codes[dim], labels[dim] = _sorted_codes(key[chosen])
+            codes[dim], labels[dim] = _sorted_codes(key[chosen], dim)
         shape = tuple(map(len, labels.values()))
         if math.prod(shape) > max(_MOST_CELLS, 4 * len(values)):
             sizes = " × ".join(f"{len(labels[dim]):,} of {dim}" for dim in labels)
@@ -158,13 +192,20 @@ class Rows:
             else:
                 places[place] = xr.Variable((), by_row[0])
         boxed = xr.Variable(tuple(keys), box.reshape(shape))
-        return Piece(role, self.table.source, name, boxed, labels, self._units_of(name), places)
+        quantity = self.variable if self.variable.name else quantity
+        return Piece(
+            *(role, self.table.source, name, boxed, labels, self._units_of(name), places),
+            time_units=self.lead_units,
+            quantity=Quantity(quantity.name, self.level or quantity.level),
+            tags=self.tags,
+        )
 
 
-def _sorted_codes(key: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+def _sorted_codes(key: np.ndarray, dim: str) -> tuple[np.ndarray, np.ndarray]:
     """Each row's position among the sorted labels, so that the order of rows changes nothing."""
-    if key.dtype != object:
-        return pd.factorize(key, sort=True)
+    # Named members keep the file's order, which --groups follows.
+    if key.dtype != object or dim == "member":
+        return pd.factorize(key, sort=dim != "member")
     codes, labels = pd.factorize(key)
     order = sorted(range(len(labels)), key=lambda index: natural_order(labels[index]))
     return np.argsort(order)[codes], labels[order]

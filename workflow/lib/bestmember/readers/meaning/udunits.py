@@ -28,6 +28,9 @@ _DEFINED = {
     r"(?i:months?)": "year/12",
     r"(?i:einsteins?)": "mol",
     r"(?i:degrees?_?w(est)?)": "-1 degree",
+    r"(?i:cfs|cusecs?)": "ft3 s-1",
+    r"(?i:kcfs)": "1000 ft3 s-1",
+    r"(?i:cms|cumecs?)": "m3 s-1",
     r"US_survey_f(oo|ee)t": "1200 m/3937",
 }
 _LOGARITHMIC = re.compile(r"d?B(Z|W|m|V|_SPL)?")

@@ -9,13 +9,17 @@ from bestmember.readers.formats.contents import Arrays, Contents, Messages, Tabl
 from bestmember.readers.keywords import ReaderOptions
 from bestmember.readers.meaning.array_variables import forecasts_in_arrays, observations_in_arrays
 from bestmember.readers.meaning.common_dimensions import with_common_dimensions
+from bestmember.readers.meaning.file_labels import labelled_by_file
 from bestmember.readers.meaning.grib_messages import forecasts_in_messages, observations_in_messages
 from bestmember.readers.meaning.labelled_piece import Piece
 from bestmember.readers.meaning.nearest_points import pick_points
+from bestmember.readers.meaning.one_quantity import with_one_quantity
 from bestmember.readers.meaning.positions import Point
-from bestmember.readers.meaning.subject import subject_of
+from bestmember.readers.meaning.spellings import with_one_spelling
+from bestmember.readers.meaning.subject import Subject, subject_of
 from bestmember.readers.meaning.table_variables import forecasts_in_table, observations_in_table
 from bestmember.readers.meaning.units import tidy_units
+from bestmember.readers.meaning.window import parse_window, usual_statistic
 
 # For each kind of contents, what finds its forecasts and what finds its observations.
 _FINDERS: Mapping[type, tuple[Callable[..., list[Piece]], Callable[..., list[Piece]]]] = {
@@ -40,12 +44,29 @@ def understand(
         if any(piece.role == "observed" for piece in pieces):
             account.note("The observations of --obs replace those beside the forecasts.")
         pieces = [piece for piece in pieces if piece.role != "observed"]
-        subject = subject_of(pieces)
+        subject, observed = subject_of(pieces), []
         for contents in observations:
             _, find = _FINDERS[type(contents)]
-            pieces += find(contents, subject, options, account)
+            observed += find(contents, subject, options, account)
+        pieces += _placed(observed, subject, options, account)
     _check_used(pieces, options)
-    return [_as_stated(piece, options) for piece in pieces]
+    return [_as_stated(piece, options) for piece in with_one_quantity(pieces, options)]
+
+
+def _placed(
+    observed: list[Piece], subject: Subject, options: ReaderOptions, account: Account
+) -> list[Piece]:
+    """Observations under the station that their file's heading or name gives, if that is needed."""
+    if len(subject.stations) > 1:
+        observed = [
+            p.labelled(location=p.tags["location"])
+            if "location" in p.tags and "location" not in p.labels
+            else p
+            for p in observed
+        ]
+        if options.each_file == "location" and not any("location" in p.labels for p in observed):
+            observed = labelled_by_file(observed, "location", account)
+    return with_one_spelling(observed, account)
 
 
 def _forecasts(
@@ -58,11 +79,18 @@ def _forecasts(
             # File by file, so that only the points of a grid stay in memory.
             picked = points and piece.role != "observed"
             pieces.append(pick_points(piece, points, account) if picked else piece)
-    return with_common_dimensions(pieces)
+    return with_common_dimensions(pieces, options, account)
 
 
 def _as_stated(piece: Piece, options: ReaderOptions) -> Piece:
-    """The user's word on units and missing values overrides the file's."""
+    """The user's word on units, windows and missing values overrides the file's."""
+    if piece.role == "observed":
+        flag, window = "--obs-window", options.obs_window
+    else:
+        flag, window = "--window", options.window
+    if window is not None:
+        own = piece.window.statistic if piece.window else usual_statistic(piece.quantity)
+        piece = replace(piece, window=parse_window(window, flag, own))
     units = tidy_units(options.obs_units if piece.role == "observed" else options.units)
     return replace(piece, units=units or piece.units, missing=tuple(options.missing))
 

@@ -16,11 +16,14 @@ _SPELLINGS = {
     r"ms-1|mps": "m s-1",
     r"kts|kn": "knots",
     r"kmh|kph": "km h-1",
-    r"mph": "mile h-1",
+    r"mph|mp/h": "mile h-1",
+    r"in\.?|ins|inch(es)?": "inch",
     r"h|hrs?|hours?": "hours",
     r"mins": "minutes",
     r"unitless|dimensionless": "1",
 }
+# Here case and spaces matter. A geopotential metre is a height, while CF's `gp m` is an energy.
+_AS_WRITTEN = {"MM": "mm", "CM": "cm", "FT": "ft", "gpm": "m", "GPM": "m", "gpdam": "dam"}
 # A kilogram of water on a square metre stands a millimetre deep.
 _WATER = "1000 kg m-3"
 
@@ -31,6 +34,10 @@ def tidy_units(label: object) -> str | None:
     squashed = re.sub(r"[\s_]+", "", text.lower())
     if squashed in ("", "-", "none", "unknown", "n/a"):
         return None
+    if depth := re.fullmatch(r"(?i)(\w+) (of )?(water( equivalent)?|w\.?e\.?|rain)", text):
+        return tidy_units(depth[1])
+    if text in _AS_WRITTEN:
+        return _AS_WRITTEN[text]
     if re.fullmatch(r"m\s+s-1", text):
         return "m s-1"
     return next((unit for form, unit in _SPELLINGS.items() if re.fullmatch(form, squashed)), text)

@@ -1,0 +1,43 @@
+"""Catching units that no label has reconciled, by the size of the values."""
+
+import numpy as np
+
+from bestmember.archive.scales import kelvin_against_celsius, mismatch, mixes_kelvin_and_celsius
+from bestmember.errors import InputError
+from bestmember.readers.account import Account
+from bestmember.readers.meaning.labelled_piece import Piece
+from bestmember.readers.meaning.units import convertible
+
+
+def _thermal(units: str | None) -> bool:
+    return units is None or convertible(units, "K")
+
+
+def compare_scales(samples: dict[str, np.ndarray], units: str | None, account: Account) -> None:
+    """Catch Kelvin against Celsius, metres against millimetres, and the like."""
+    samples = {role: sample for role, sample in samples.items() if sample.size}
+    for role, sample in samples.items():
+        if mixes_kelvin_and_celsius(sample) and _thermal(units):
+            account.doubt(f"`{role}` seems to mix Kelvin and Celsius. Put it all in one unit.")
+    forecast = samples.pop("forecast", np.empty(0))
+    for role, sample in samples.items() if forecast.size else ():
+        ours, theirs = np.mean(forecast), np.mean(sample)
+        typical = f"The forecasts are typically {ours:.4g} and `{role}` {theirs:.4g}"
+        if kelvin_against_celsius(forecast, sample) and _thermal(units):
+            first, second = ("K", "degC") if ours > theirs else ("degC", "K")
+            flags = f"Give --units {first} --obs-units {second}."
+            raise InputError(
+                f"{typical}: one seems to be in Kelvin and the other in Celsius. "
+                + (flags if role == "observed" else "Label each with its units.")
+            )
+        if how := mismatch(forecast, sample):
+            account.doubt(
+                f"{typical}, and {how}. If their units differ, give --units and --obs-units."
+            )
+
+
+def check_not_negative(totals: np.ndarray, first: Piece, account: Account) -> None:
+    """Rain comes out below zero when one total is taken from another that does not contain it."""
+    rain = first.quantity.kind in ("precipitation", "snowfall") and totals.size
+    if rain and np.mean(totals < -0.02 * np.abs(totals).max()) > 0.02:
+        account.doubt("Some totals of rain come out negative. Check the window with --window.")

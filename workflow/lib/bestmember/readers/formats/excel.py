@@ -1,0 +1,112 @@
+"""Excel and OpenDocument workbooks, through calamine."""
+
+import csv
+import io
+import re
+import zipfile
+from datetime import date, datetime, time
+from pathlib import Path
+from typing import Any
+
+from bestmember.archive.wording import listed
+from bestmember.errors import InputError
+from bestmember.readers.account import Account
+from bestmember.readers.formats.cells import as_text
+from bestmember.readers.formats.contents import EmptyFile, Format, Table, missing_extra
+from bestmember.readers.formats.delimited import table_in
+from bestmember.readers.formats.packing import LISTING, check_size
+from bestmember.readers.keywords import ReaderOptions
+from bestmember.readers.vocabulary import find_name, names_a_time
+
+_MOST_CELLS = 50_000_000
+_HEAD_ROWS = 200
+
+
+def _read(path: Path, options: ReaderOptions, account: Account) -> Table:
+    try:
+        import python_calamine as calamine
+    except ImportError as error:
+        raise missing_extra(path, "a spreadsheet", "excel") from error
+    try:
+        _check_room(path)
+        with path.open("rb") as file:
+            book = calamine.CalamineWorkbook.from_filelike(file)
+        names = book.sheet_names
+        if options.sheet:
+            if not (name := find_name(options.sheet, names)):
+                raise InputError(f"{path} has no sheet `{options.sheet}`. It has {listed(names)}.")
+            names = [name]
+        sheets = {n: book.get_sheet_by_name(n).to_python(skip_empty_area=False) for n in names}
+    except (calamine.CalamineError, OSError, zipfile.error) as error:
+        raise InputError(f"{path} is a damaged or locked spreadsheet: {error}.") from error
+    name = _chosen({name: rows for name, rows in sheets.items() if rows}, path, options, account)
+    text = io.StringIO()
+    csv.writer(text, delimiter="\t", lineterminator="\n").writerows(_texts(sheets[name]))
+    account.note(f"Read the sheet `{name}` of a spreadsheet.")
+    return table_in(text.getvalue(), path, options, account, separator="\t")
+
+
+def _check_room(path: Path) -> None:
+    """Calamine lays out every cell up to the farthest, and running out of memory aborts it."""
+    if not zipfile.is_zipfile(path):
+        return
+    with zipfile.ZipFile(path) as packed:
+        check_size(path, sum(entry.file_size for entry in packed.infolist()), "Save it as CSV.")
+        for name in filter(re.compile(r"xl/worksheets/[^/]+\.xml").fullmatch, packed.namelist()):
+            content = packed.read(name)
+            filled = rb'<c r="([A-Z]{1,3})([0-9]{1,7})"[^>/]{0,80}>'
+            letters, rows = b"", 0
+            for cell in re.finditer(filled, content):
+                letters = max(letters, cell[1].rjust(3, b"@"))
+                rows = max(rows, int(cell[2]))
+            columns = sum((letter - 64) * 26**i for i, letter in enumerate(reversed(letters)))
+            if rows * columns > _MOST_CELLS:
+                raise InputError(
+                    f"{path} has a sheet of {rows:,} rows by {columns:,} columns, which is too "
+                    "large. Delete any stray cells far from the table, or save it as CSV."
+                )
+
+
+def _chosen(
+    sheets: dict[str, list[list[Any]]], path: Path, options: ReaderOptions, account: Account
+) -> str:
+    if not sheets:
+        raise EmptyFile(f"{path} is empty.")
+    timed = [
+        name
+        for name, rows in sheets.items()
+        if any(
+            names_a_time([cell for cell in row if isinstance(cell, str)], options.columns)
+            for row in rows[:_HEAD_ROWS]
+        )
+    ] or list(sheets)
+    if len(timed) > 1:
+        raise InputError(
+            f"{path} has several sheets: {listed(timed)}. Choose the forecasts' with --sheet NAME, "
+            "and that of a file of observations with --obs-sheet NAME."
+        )
+    if others := [name for name in sheets if name != timed[0]]:
+        account.guess(f"Sheets with no column of times were left out: {listed(others)}.")
+    return timed[0]
+
+
+def _texts(rows: list[list[Any]]) -> list[list[str]]:
+    # Calamine gives midnight as a bare date, which it is only if the column has no other times.
+    timed = {i for row in rows for i, cell in enumerate(row) if isinstance(cell, datetime)}
+
+    def text(column: int, cell: Any) -> str:
+        if column in timed and type(cell) is date:
+            cell = datetime.combine(cell, time())
+        return " ".join(as_text(cell).split())
+
+    return [[text(*each) for each in enumerate(row)] for row in rows]
+
+
+def _recognises(start: bytes) -> bool:
+    inside = (b"\nxl/workbook.xml\n", b"\nxl/workbook.bin\n", b"\ncontent.xml\n")
+    return start.startswith(b"\xd0\xcf\x11\xe0") or (
+        start.startswith(LISTING) and any(name in start for name in inside)
+    )
+
+
+FORMAT = Format((".xlsx", ".xlsm", ".xlsb", ".xls", ".ods"), _recognises, _read)

@@ -1,0 +1,77 @@
+"""The JSON that Open-Meteo's APIs return. Their CSV is a table with a block above it."""
+
+import json
+import re
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from bestmember.errors import InputError
+from bestmember.readers.account import Account
+from bestmember.readers.formats.cells import as_text
+from bestmember.readers.formats.contents import EmptyFile, Format, Table
+from bestmember.readers.formats.decoding import read_text
+from bestmember.readers.formats.preamble import chosen_section
+from bestmember.readers.keywords import ReaderOptions
+
+_SECTIONS = ("hourly", "daily", "minutely_15")
+_OF_THE_PLACE = ("latitude", "longitude", "elevation", "utc_offset_seconds")
+
+
+def _read(path: Path, options: ReaderOptions, account: Account) -> Table:
+    try:
+        answer = json.loads(read_text(path, options.encoding, account))
+    except InputError:
+        raise
+    except (ValueError, RecursionError) as error:
+        raise InputError(f"{path} is damaged JSON: {error}.") from error
+    if isinstance(answer, dict) and answer.get("error") is True:
+        raise InputError(f"{path} holds Open-Meteo's error: {answer.get('reason')!r}. Ask again.")
+    places = answer if isinstance(answer, list) else [answer]
+    sections = [name for name in _SECTIONS if places and all(_has(p, name) for p in places)]
+    if not sections:
+        raise InputError(
+            f"{path} is JSON, but not as Open-Meteo returns it, with lists of one length under "
+            "`hourly` or `daily`. Save other JSON as a table."
+        )
+    headers = [list(places[0][name]) for name in sections]
+    section = sections[chosen_section(headers, options, account)]
+    cells = pd.concat([_rows(place, section) for place in places]).fillna("")
+    if cells.empty:
+        raise EmptyFile(f"{path} has a header but no rows.")
+    cells.index = np.arange(1, len(cells) + 1)
+    units = places[0].get(f"{section}_units")
+    units = {name: str(unit) for name, unit in units.items()} if isinstance(units, dict) else {}
+    account.note("Read Open-Meteo's JSON.")
+    return Table(str(path), cells, ",", [], units)
+
+
+def _has(place: Any, section: str) -> bool:
+    columns = place.get(section) if isinstance(place, dict) else None
+    return (
+        isinstance(columns, dict)
+        and "time" in columns
+        and all(isinstance(values, list) for values in columns.values())
+        and len({len(values) for values in columns.values()}) == 1
+    )
+
+
+def _rows(place: dict[str, Any], section: str) -> pd.DataFrame:
+    columns = {name: [*map(as_text, values)] for name, values in place[section].items()}
+    fixed = {name: as_text(place[name]) for name in _OF_THE_PLACE if name in place}
+    fixed.setdefault("utc_offset_seconds", "0")
+    rows = len(columns["time"])
+    return pd.DataFrame(
+        {name: [text] * rows for name, text in fixed.items()} | columns, dtype=object
+    )
+
+
+def _recognises(start: bytes) -> bool:
+    text = start.replace(b"\0", b"").lstrip(b"\xef\xbb\xbf\xff\xfe")
+    return bool(re.match(rb'\s*(\[\s*)?\{\s*["}]', text))
+
+
+# No suffix, since a folder's other JSON files are notes on its data.
+FORMAT = Format((), _recognises, _read, reads_packed=True)

@@ -1,0 +1,90 @@
+"""What stands above a table: facts about all its rows, and other tables."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import replace
+
+import pandas as pd
+
+from bestmember.archive.wording import listed
+from bestmember.errors import InputError
+from bestmember.readers.account import Account
+from bestmember.readers.formats.contents import Table
+from bestmember.readers.keywords import ReaderOptions
+from bestmember.readers.vocabulary import role_of, split_name
+
+_OF_A_PLACE = ("latitude", "longitude", "elevation", "utc_offset")
+
+
+def with_facts(table: Table, above: Sequence[list[str]], account: Account) -> Table:
+    """The table with what the lines `above` it say: as pairs, or as a small table of places."""
+    lines = [_trimmed(cells) for cells in above]
+    facts: dict[str, str] = {}
+    for index, cells in enumerate(lines):
+        if len({role_of(cell) for cell in cells} & {*_OF_A_PLACE, "location", "init"}) > 1 and not (
+            any(re.fullmatch(r"[-+\d.,:/ T]+", cell) for cell in cells)
+        ):
+            rows = lines[index + 1 : [*lines, []].index([], index)]
+            places = [dict(zip(cells, row, strict=False)) for row in rows]
+            if len(places) > 1 or (places and "location_id" in cells):
+                table = _with_places(table, places)
+            elif places:
+                facts |= places[0]
+        elif cells:
+            name, *value = cells if len(cells) == 2 else re.split("[:=]", cells[0], maxsplit=1)
+            facts |= {name.strip("#:= "): text.strip() for text in value if len(cells) <= 2}
+    known = {role: text for name, text in facts.items() if text and (role := role_of(name))}
+    cells, have = table.cells, set(map(role_of, table.names))
+    for name, text in facts.items():
+        role = role_of(name)
+        if role in _OF_A_PLACE and role not in have and re.fullmatch(r"[-+−]?[\d.,]+", text):
+            cells = cells.assign(**{name: pd.Series(text, cells.index, dtype=object)})
+            have.add(role)
+            account.note(f"`{name}` is {text}, by the lines above the table.")
+    return replace(table, cells=cells, facts=known)
+
+
+def _trimmed(cells: list[str]) -> list[str]:
+    """A spreadsheet pads every line to the width of the longest."""
+    return cells[: max((index + 1 for index, cell in enumerate(cells) if cell), default=0)]
+
+
+def _with_places(table: Table, places: list[dict[str, str]]) -> Table:
+    """Each row with the position and offset of its own place."""
+    key = next((name for name in places[0] if role_of(name) == "location"), None)
+    if key not in table.names:
+        return table
+    by_key, column = {place.get(key): place for place in places}, table.column(key)
+    for text in set(column.texts) - by_key.keys():
+        raise column.refuse(text, "is not among the places above the table.")
+    cells, have = table.cells.copy(), set(map(role_of, table.names))
+    for name in places[0]:
+        if role_of(name) in set(_OF_A_PLACE) - have:
+            texts = pd.Series([by_key[text].get(name, "") for text in column.texts], dtype=object)
+            cells[name] = pd.Series(texts.to_numpy()[column.codes], cells.index, dtype=object)
+    # Open-Meteo numbers the places of each request afresh, so only their positions name them.
+    return replace(table, cells=cells.drop(columns=[key] if "utc_offset_seconds" in cells else []))
+
+
+def chosen_section(
+    headers: Sequence[Sequence[str]], options: ReaderOptions, account: Account
+) -> int:
+    """Which of a file's tables to read, such as its hourly and its daily one."""
+    if len(headers) == 1:
+        return 0
+    wanted = split_name(options.obs_variable or options.variable or "")[0]
+    keys = [[split_name(name)[0] for name in header] for header in headers]
+    fitting = [i for i, names in enumerate(keys) if wanted in names] or [
+        i for i, names in enumerate(keys) if any(name.startswith(wanted) for name in names)
+    ]
+    names = [
+        listed((name for name in header if name and not role_of(name)), 2) for header in headers
+    ]
+    if not wanted or len(fitting) != 1:
+        raise InputError(
+            f"The file holds {len(headers)} tables, of {' and of '.join(names[:4])}. "
+            "Choose one by naming its values with --variable NAME, or save each on its own."
+        )
+    others = "; ".join(name for index, name in enumerate(names[:5]) if index != fitting[0])
+    account.note(f"The file's other tables were left out: {others}.")
+    return fitting[0]

@@ -1,0 +1,43 @@
+"""Zarr stores of version 2 or 3, as folders or zip files."""
+
+import warnings
+from pathlib import Path
+
+import xarray as xr
+
+from bestmember.errors import InputError
+from bestmember.readers.account import Account
+from bestmember.readers.formats.contents import Arrays, Format, missing_extra
+from bestmember.readers.formats.packing import LISTING
+from bestmember.readers.keywords import ReaderOptions
+
+
+def _read(path: Path, options: ReaderOptions, account: Account) -> Arrays:
+    try:
+        import zarr
+    except ImportError as error:
+        raise missing_extra(path, "a Zarr store", "zarr") from error
+    try:
+        store = path if path.is_dir() else zarr.storage.ZipStore(path, mode="r")
+        with warnings.catch_warnings():
+            # They tell of how the store was written, which its reader cannot change.
+            warnings.simplefilter("ignore")
+            dataset = xr.open_dataset(
+                store,  # type: ignore[arg-type]
+                engine="zarr",
+                decode_times=False,
+                decode_timedelta=False,
+                cache=False,
+            )
+    except (OSError, LookupError, RuntimeError, TypeError, ValueError) as error:
+        raise InputError(
+            f"{path} is a damaged Zarr store, or one whose dimensions have no names: {error}."
+        ) from error
+    return Arrays(str(path), dataset, "Zarr")
+
+
+def _recognises(start: bytes) -> bool:
+    return start.startswith(LISTING) and (b"\nzarr.json\n" in start or b"\n.zgroup\n" in start)
+
+
+FORMAT = Format((".zarr",), _recognises, _read)
