@@ -125,9 +125,10 @@ def _cell(value: object) -> str:
         return ""
     if isinstance(value, float):
         return "" if math.isnan(value) else f"{value:.10g}"
-    text = str(value)
+    # Python's writer leaves a lone carriage return unquoted, and it would end the row.
+    text = re.sub(r"\r\n?", "\n", str(value))
     # A spreadsheet would run such text as a formula; the apostrophe keeps it text.
-    if text.startswith(("=", "+", "-", "@", "\t", "\r")) and not _NUMBER.fullmatch(text):
+    if text.startswith(("=", "+", "-", "@", "\t", "\n")) and not _NUMBER.fullmatch(text):
         return f"'{text}"
     return text
 

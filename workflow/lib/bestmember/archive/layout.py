@@ -20,6 +20,7 @@ from bestmember.archive.calendars import STANDARD, in_calendar, later
 from bestmember.errors import InputError
 
 CORE_DIMS = ("init", "member", "lead")
+AS_READ = "in the order of the input"
 VARIABLES = {
     "forecast": "dynamical ensemble",
     "observed": "verification",

@@ -12,11 +12,13 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
+from bestmember.archive.calendars import MONTHS
 from bestmember.archive.layout import VARIABLES, further_dims
 from bestmember.errors import InputError
 from bestmember.progress import track
 
 _BLOCK_VALUES = 2**24
+_LONGEST_MONTH = 31 * 24
 
 Fields = Mapping[str, xr.Variable]
 
@@ -33,6 +35,12 @@ class Series:
     units: str = "1"
     labels: tuple[str, ...] = ()  # along the independent dimensions; they key the random streams
     index: tuple[int, ...] = ()
+    in_months: bool = False
+
+    @property
+    def wait(self) -> np.ndarray:
+        """How long after its start each point has verified, in hours. A month must be over."""
+        return (self.lead + 1) * _LONGEST_MONTH if self.in_months else self.lead
 
     def cases(self, rows: np.ndarray) -> "Series":
         """Some of the starts."""
@@ -74,6 +82,7 @@ def each_series(archive: xr.Dataset, across: Sequence[str] = ()) -> Iterator[Ser
             units=str(archive["forecast"].attrs.get("units", "1")),
             labels=tuple(str(along[i]) for along, i in zip(labels, index, strict=True)),
             index=index,
+            in_months=archive["lead"].attrs.get("units") == MONTHS and init.dtype.kind == "M",
         )
 
 

@@ -1,5 +1,6 @@
 """Labels, lists and counts, as messages give them."""
 
+import re
 from collections.abc import Iterable
 
 import numpy as np
@@ -22,6 +23,12 @@ def listed(items: Iterable[object], most: int = 12) -> str:
 def folded(label: object) -> str:
     """A label without its case and spaces, which do not tell stations apart."""
     return "".join(str(label).casefold().split())
+
+
+def natural_order(label: str) -> list[tuple[int, str]]:
+    """A sort key that puts `m2` before `m10`."""
+    parts = re.split(r"([0-9]{1,18})", label)
+    return [(int(part), part) if index % 2 else (-1, part) for index, part in enumerate(parts)]
 
 
 def counted(number: int, noun: str) -> str:

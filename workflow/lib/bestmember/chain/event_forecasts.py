@@ -11,6 +11,8 @@ from bestmember import averages
 from bestmember.archive.layout import check_archive, further_dims
 from bestmember.archive.series import Fields, Series, independent_dims
 from bestmember.chain.predicting import Predictor
+from bestmember.chain.suiting import in_the_models_windows
+from bestmember.chain.thresholds_and_bins import for_each_case
 from bestmember.dressing.mixtures import Mixture
 from bestmember.errors import InputError, InputWarning
 from bestmember.verification.alignment import along, paired
@@ -38,6 +40,7 @@ def forecast_probability(
     events in one pass.
     """
     predictor = Predictor(archive, model, any_size=any_size)
+    archive = predictor.archive
     dims = (*independent_dims(archive, predictor.across), "init", *predictor.across, "lead")
     limit = event_limit(threshold, below=below)
     if "member" in limit.dims:
@@ -64,7 +67,7 @@ def forecast_probability(
 def score_event(
     archive: xr.Dataset,
     model: xr.Dataset | None,
-    threshold: float,
+    threshold: Level,
     *,
     below: bool = False,
     cost_loss: Sequence[float] = (),
@@ -81,12 +84,13 @@ def score_event(
     """
     check_archive(archive, observed=True)
     ratios = sorted(set(checked_cost_loss(cost_loss))) if len(cost_loss) else []
-    if not np.isfinite(threshold):
-        raise InputError(f"The threshold must be a finite number, not {threshold}.")
+    archive = in_the_models_windows(archive, model)
+    threshold = for_each_case(threshold, archive)
     probability = forecast_probability(archive, model, threshold, below=below, any_size=any_size)
-    occurred = event_occurred(archive["observed"], threshold, below=below)
+    observed = archive["observed"].compute()
+    occurred = event_occurred(observed, threshold, below=below)
     probability, occurred = paired(probability, occurred)
-    _warn_if_certain(occurred, archive["observed"], threshold, below)
+    _warn_if_certain(occurred, observed, threshold, below)
     blocks, resampler = blocks_of(archive["init"].to_numpy(), block), Resampler(resamples, seed)
 
     def summarise(part: dict[str, slice]) -> xr.Dataset:
@@ -110,13 +114,14 @@ def score_event(
 
 
 def _warn_if_certain(
-    occurred: xr.DataArray, observed: xr.DataArray, threshold: float, below: bool
+    occurred: xr.DataArray, observed: xr.DataArray, threshold: Level, below: bool
 ) -> None:
     base_rate = float(occurred.mean())
     if base_rate in (0, 1):
+        level = "their thresholds" if np.ndim(threshold) else f"{float(threshold):g}"
         warnings.warn(
             f"The observations are {'always' if base_rate else 'never'} "
-            f"{'below' if below else 'above'} {threshold:g}, so skill and value are undefined. "
+            f"{'below' if below else 'above'} {level}, so skill and value are undefined. "
             f"They run from {float(observed.min()):g} to {float(observed.max()):g}.",
             InputWarning,
             stacklevel=3,

@@ -6,6 +6,7 @@ from bestmember.archive.layout import further_dims
 from bestmember.archive.periods import thinned
 from bestmember.chain.probabilities import quantiles
 from bestmember.chain.recalling import with_recent_errors
+from bestmember.chain.suiting import in_the_models_windows
 
 _LEVELS = (0.025, 0.1, 0.25, 0.5, 0.75, 0.9, 0.975)
 _MOST_PANELS = 6
@@ -17,7 +18,7 @@ def latest_fan(archive: xr.Dataset, model: xr.Dataset, *, any_size: bool = False
     for dim in further_dims(archive):
         most[dim] = min(archive.sizes[dim], room)
         room //= most[dim]
-    few = thinned(archive, most)
+    few = in_the_models_windows(thinned(archive, most), model)
     order = few["init"].to_numpy().argsort()
     latest = few.isel(init=order[-1:])
     if len(order) > 1:

@@ -1,6 +1,7 @@
 """Fit a dressing method to an archive of past forecasts and their verifications."""
 
 import warnings
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from typing import Any, Literal
@@ -10,6 +11,7 @@ import xarray as xr
 
 from bestmember.archive.layout import check_archive, described
 from bestmember.archive.series import Fields, Series, map_series
+from bestmember.chain.suiting import remembered, usual_sizes
 from bestmember.dressing.bias import biases, without_bias
 from bestmember.dressing.methods import AUTO, method_named
 from bestmember.dressing.options import Omega, Options
@@ -127,9 +129,13 @@ def fit_quietly(archive: xr.Dataset, method: str = "best-member", **options: Any
     if getattr(dresser, "CORRECTS_BIAS", False):
         chosen = replace(chosen, remove_bias=False)
 
+    sizes = Counter[int]()
+
     def fit_series(series: Series) -> Fields:
         bias = biases(series, chosen)
-        verified = ~np.isnan(series.observed) & ~np.isnan(series.forecast).all(1)
+        present = np.count_nonzero(~np.isnan(series.forecast), 1)
+        verified = ~np.isnan(series.observed) & (present > 0)
+        sizes.update({size: int(n) for size, n in enumerate(np.bincount(present[verified])) if n})
         series = without_bias(series, {name: field.data for name, field in bias.items()})
         return {
             **dresser.fit(series, chosen, *([plan] if plan else [])),
@@ -146,8 +152,7 @@ def fit_quietly(archive: xr.Dataset, method: str = "best-member", **options: Any
         title=f"Model for {method} dressing",
         method=method,
         options=chosen.to_json(),
-        ensemble_size=archive.sizes["member"],
-        forecast_units=archive["forecast"].attrs.get("units", "1"),
+        **remembered(archive, sizes),
         **explained,
     )
     model = plan.noted(model) if plan else model
@@ -195,6 +200,12 @@ def _remarks(model: xr.Dataset, borrows: bool) -> Iterator[str]:
         yield (
             f"{(cases == 0).sum():,} of {cases.size:,} leads and stations have no verified "
             "training forecast, and will get no forecast."
+        )
+    if len(sizes := sorted({*usual_sizes(model), model.attrs["ensemble_size"]})) > 1:
+        yield (
+            f"The ensemble's size differs between training cases: {' or '.join(map(str, sizes))} "
+            f"members, most often {usual_sizes(model)[0]}. Their errors are pooled. For one size, "
+            f"fit with --members {sizes[0]}."
         )
     if (fewest := cases[cases > 0].min()) < FEWEST_CASES and not borrows:
         yield (

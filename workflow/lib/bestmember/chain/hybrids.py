@@ -6,6 +6,7 @@ import numpy as np
 import xarray as xr
 
 from bestmember.archive.layout import described
+from bestmember.archive.quantities import Quantity
 from bestmember.archive.series import Fields, Series, each_series
 from bestmember.chain.predicting import Predictor, chunks
 from bestmember.dressing.mixtures import Mixture
@@ -98,7 +99,8 @@ def dress(
 
     dressed = predictor.map(members, "Dressing").rename(hybrid="member")
     dressed.coords["member"] = described("member", np.arange(size), "hybrid ensemble member")
-    kept = {name: archive[name] for name in ("observed", "best_guess") if name in archive}
+    dressed["forecast"].attrs |= Quantity.stored_in(archive["forecast"].attrs).attrs
+    kept = {name: predictor.archive[name] for name in ("observed", "best_guess") if name in archive}
     dressed = dressed.assign(kept).assign_attrs(method=predictor.options.method)
     return dressed.transpose(..., "init", "member", "lead")
 

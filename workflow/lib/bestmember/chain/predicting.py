@@ -1,6 +1,7 @@
 """Apply a model to an archive that it suits, one series at a time."""
 
 import warnings
+from collections import Counter
 from collections.abc import Callable, Iterator
 
 import numpy as np
@@ -8,7 +9,15 @@ import xarray as xr
 
 from bestmember.archive.layout import check_archive, further_dims
 from bestmember.archive.series import Fields, Series, independent_dims, map_series
+from bestmember.archive.wording import folded
 from bestmember.chain.fitting import first_members
+from bestmember.chain.suiting import (
+    at_the_models_size,
+    check_meaning,
+    check_scale,
+    in_the_models_order,
+    in_the_models_windows,
+)
 from bestmember.dressing.bias import without_bias
 from bestmember.dressing.methods import Fitted, method_named
 from bestmember.dressing.mixtures import Mixture
@@ -19,7 +28,7 @@ _CHUNK_VALUES = 2**21
 
 
 class Predictor:
-    """A model matched to the leads, stations, units and size of an archive.
+    """A model matched to the leads, stations, quantity, windows and members of an archive.
 
     With no model it gives the raw ensemble. `any_size` accepts, with a warning, an ensemble of
     another size than the model was fitted on.
@@ -34,14 +43,17 @@ class Predictor:
         options = Options("raw") if model is None else Options.from_json(model.attrs["options"])
         self.options = options
         self.method = method_named(options.method)
+        if model is not None:
+            check_meaning(archive, model)
+            archive = in_the_models_order(in_the_models_windows(archive, model), model, options)
+            check_scale(archive, model)
         self.archive = first_members(archive, options.members)
         self.across = tuple(dim for dim in options.across if dim in further_dims(archive))
         self._fitted: dict[str, tuple[np.ndarray, bool]] = {}
         self._doubts: set[str] = set()
         if model is not None:
-            _check_units(self.archive, model)
             if not self.method.USES_BEST_GUESS_ONLY:
-                _check_size(self.archive, model, any_size)
+                self.archive = at_the_models_size(self.archive, model, options, any_size)
             self.model = _select(model, self.archive)
             self._fold(self.model)
 
@@ -97,33 +109,6 @@ def chunks(mixture: Mixture, values_per_forecast: int) -> Iterator[tuple[slice, 
         yield rows, mixture.cases(rows)
 
 
-def _check_units(archive: xr.Dataset, model: xr.Dataset) -> None:
-    pairs = {
-        "values": (archive["forecast"].attrs.get("units", "1"), model.attrs["forecast_units"]),
-        "leads": tuple(data["lead"].attrs.get("units", "hours") for data in (archive, model)),
-    }
-    for what, (given, fitted) in pairs.items():
-        if given != fitted:
-            given, fitted = (f"in {u}" if u != "1" else "without units" for u in (given, fitted))
-            raise InputError(
-                f"The model was fitted on {what} {fitted}, and these forecasts have {what} "
-                f"{given}. Convert or label the forecasts, or fit again."
-            )
-
-
-def _check_size(archive: xr.Dataset, model: xr.Dataset, any_size: bool) -> None:
-    given, fitted = archive.sizes["member"], int(model.attrs["ensemble_size"])
-    if given == fitted:
-        return
-    problem = (
-        f"The model was fitted on {fitted} members and these forecasts have {given}; "
-        "the right errors depend on the ensemble's size."
-    )
-    if not any_size:
-        raise InputError(f"{problem} Fit again at this size, or accept it with --any-size.")
-    warnings.warn(problem, InputWarning, stacklevel=4)
-
-
 def _select(model: xr.Dataset, archive: xr.Dataset) -> xr.Dataset:
     """The part of the model for the archive's leads and stations, in the archive's order."""
     fitted_dims = [str(dim) for dim in model["training_cases"].dims]
@@ -139,11 +124,16 @@ def _select(model: xr.Dataset, archive: xr.Dataset) -> xr.Dataset:
             continue
         wanted = archive[dim].to_numpy()
         positions = {_label(value): i for i, value in enumerate(known)}
+        # Case and spaces tell labels apart only where the model has both spellings.
+        alike = Counter(map(folded, positions))
+        loosely = {folded(label): i for label, i in positions.items() if alike[folded(label)] == 1}
+        asked = [label for label in map(_label, wanted.flat) if folded(label) in loosely]
+        positions |= {label: loosely[folded(label)] for label in asked}
         unknown = [label for label in map(_label, wanted.flat) if label not in positions]
         if unknown:
             raise InputError(
                 f"The model was not fitted for {dim} {_some(unknown)}; it has "
-                f"{_some(list(positions))}. Leave those out, or fit again with them."
+                f"{_some([*map(_label, known)])}. Leave those out, or fit again with them."
             )
         found = np.array([positions[_label(value)] for value in wanted.flat]).reshape(wanted.shape)
         model = model.isel({dim: found}, drop=True)

@@ -5,12 +5,14 @@ from collections.abc import Sequence
 import numpy as np
 import xarray as xr
 
-from bestmember.archive.layout import described
+from bestmember.archive.layout import check_archive, described
 from bestmember.archive.series import Fields, Series
 from bestmember.chain.event_forecasts import forecast_probability
 from bestmember.chain.predicting import Predictor
+from bestmember.chain.thresholds_and_bins import check_thresholds, for_each_case
 from bestmember.dressing.mixtures import Mixture
 from bestmember.errors import InputError
+from bestmember.readers.vocabulary import role_of
 
 _BISECTIONS = 44
 
@@ -70,7 +72,7 @@ def quantiles(
 def exceedance(
     archive: xr.Dataset,
     model: xr.Dataset | None,
-    thresholds: Sequence[float],
+    thresholds: Sequence[float] | xr.DataArray,
     *,
     below: bool = False,
     any_size: bool = False,
@@ -84,7 +86,8 @@ def exceedance(
     model
         The result of `fit`, or `None` for the raw ensemble.
     thresholds
-        Values in the archive's unit.
+        Values in the archive's unit; or an array that varies along its dimensions, such as
+        `location`, with any further thresholds along `threshold`.
     below
         Give the probability of a value strictly below instead.
     any_size
@@ -92,7 +95,8 @@ def exceedance(
 
     Returns
     -------
-    Probabilities. The archive's `member` gives way to `threshold`, which is sorted.
+    Probabilities. The archive's `member` gives way to `threshold`, which is sorted. An array of
+    thresholds adds no dimension but its own.
 
     Examples
     --------
@@ -101,12 +105,22 @@ def exceedance(
     >>> bm.exceedance(today, None, [0], below=True).item()
     0.25
     """
-    wanted = np.unique(np.asarray(thresholds, dtype=float))
-    if not (len(wanted) and np.isfinite(wanted).all()):
-        raise InputError(f"Thresholds must be finite numbers; got {wanted.tolist()}.")
-    levels = xr.DataArray(wanted, {"threshold": wanted})
+    check_archive(archive)
+    name = f"probability of a value {'below' if below else 'above'} threshold"
+    # An array along one dimension that the archive lacks is only a list.
+    if isinstance(thresholds, xr.DataArray) and (
+        thresholds.ndim > 1
+        or any(dim in archive.dims or role_of(str(dim)) for dim in thresholds.dims)
+    ):
+        levels = xr.DataArray(for_each_case(thresholds, archive, "threshold"))
+        own = {}
+    else:
+        wanted = np.unique(np.asarray(thresholds, dtype=float))
+        if not (len(wanted) and np.isfinite(wanted).all()):
+            raise InputError(f"Thresholds must be finite numbers; got {wanted.tolist()}.")
+        levels = xr.DataArray(wanted, {"threshold": wanted})
+        units = archive["forecast"].attrs.get("units", "1")
+        own = {"threshold": described("threshold", wanted, "threshold", units)}
     found = forecast_probability(archive, model, levels, below=below, any_size=any_size)
-    units = archive["forecast"].attrs.get("units", "1")
-    return found.assign_coords(
-        threshold=described("threshold", wanted, "threshold", units)
-    ).assign_attrs(long_name=f"probability of a value {'below' if below else 'above'} threshold")
+    check_thresholds(levels.to_numpy(), archive, model)
+    return found.assign_coords(own).assign_attrs(long_name=name)

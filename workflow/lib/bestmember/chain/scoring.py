@@ -18,6 +18,7 @@ from bestmember.chain.hybrids import (
     scoring_attributes,
 )
 from bestmember.chain.predicting import Predictor, chunks
+from bestmember.chain.thresholds_and_bins import check_bins
 from bestmember.dressing.mixtures import Mixture
 from bestmember.errors import InputError
 from bestmember.threads import share_rows
@@ -92,6 +93,8 @@ def score(
         raise InputError(f"There is no score `{name}`. Choose from {', '.join(SCORES)}.")
     predictor = Predictor(archive, model, any_size=any_size)
     binned = [name for name in _BINNED if {"floored": "ignorance"}.get(name, name) in scores]
+    if binned:
+        check_bins(predictor.archive, bin_width)
 
     def score_series(series: Series, mixture: Mixture) -> Fields:
         values = {name: np.empty(series.observed.shape) for name in binned}

@@ -22,7 +22,7 @@ def mean_scores(
     archive: xr.Dataset,
     model: xr.Dataset | None = None,
     *,
-    threshold: float | None = None,
+    threshold: float | xr.DataArray | None = None,
     below: bool = False,
     cost_loss: Sequence[float] = (),
     block_days: float | None = None,
@@ -42,6 +42,7 @@ def mean_scores(
         The result of `fit`, or `None` for the raw ensemble.
     threshold, below
         Add the measures of an event: a value strictly above the threshold, or strictly below it.
+        The threshold may be an array that varies along the archive's dimensions, as by `location`.
     cost_loss
         Add that event's value to users with these ratios of cost to loss.
     block_days
@@ -94,7 +95,7 @@ def mean_scores(
     ).assign_coords({name: c for name, c in archive.coords.items() if not c.dims})
 
 
-def check_event(threshold: float | None, below: bool, cost_loss: Sequence[float]) -> None:
+def check_event(threshold: object, below: bool, cost_loss: Sequence[float]) -> None:
     """Raise `InputError` if an event is described and has no threshold."""
     if threshold is None and (len(cost_loss) or below):
         raise InputError("--cost-loss and --below speak of an event. Name it with --threshold.")

@@ -44,6 +44,7 @@ def fit(
 ) -> None:
     """Learn a dressing from past forecasts and their observations."""
     from bestmember.archive.periods import between, span
+    from bestmember.archive.wording import listed
     from bestmember.archive.writing import save
     from bestmember.chain import fitting
 
@@ -66,6 +67,9 @@ def fit(
         groups=groups,
     )
     save(model, output)
+    if groups and groups != "each" and "member_name" in archive:
+        pairs = zip(archive["member_name"].values, groups.split(","), strict=False)
+        print(f"Groups: {listed(f'{member} in {group.strip()}' for member, group in pairs)}.")
     if "reason" in model.attrs:
         print(model.attrs["reason"])
     if "terms" in model.attrs:

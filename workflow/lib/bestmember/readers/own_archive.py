@@ -1,14 +1,16 @@
 """The short way for a file that this package wrote, which keeps all that it holds."""
 
+import re
 from pathlib import Path
 
 import xarray as xr
 
 from bestmember.archive.blocks import IN_MEMORY_BYTES
-from bestmember.archive.layout import VARIABLES, check_archive
+from bestmember.archive.layout import VARIABLES, check_archive, further_dims
 from bestmember.files import open_netcdf
 from bestmember.provenance.stamps import STAMP_KEY
 from bestmember.readers.account import Account
+from bestmember.readers.assembly.scale_checks import compare_scales
 from bestmember.readers.assembly.screening import screen
 from bestmember.readers.formats import netcdf
 from bestmember.readers.formats.opening import format_of
@@ -24,6 +26,12 @@ def own_archive(source: Path | xr.Dataset, account: Account) -> xr.Dataset | Non
             return None
     archive = open_netcdf(source)
     check_archive(archive)
+    texts = [
+        archive[dim].values for dim in further_dims(archive) if archive[dim].dtype.kind in "OU"
+    ]
+    if any(re.search(r"[\t\n\r]", str(label)) for labels in texts for label in labels):
+        return None
+    samples = {}
     for role in VARIABLES:
         if role in archive:
             variable = archive.variables[role]
@@ -33,6 +41,8 @@ def own_archive(source: Path | xr.Dataset, account: Account) -> xr.Dataset | Non
             (piece,), sample = screen([Piece(role, str(source), role, variable, labels)], account)
             if piece.missing or (role == "forecast" and not sample.size):
                 return None
+            samples[role] = sample
+    compare_scales(samples, None, account, refuse=False)
     # These tell of the file, and would be false of anything that is made from it.
     for key in (STAMP_KEY, "history"):
         archive.attrs.pop(key, None)

@@ -32,6 +32,7 @@ class Cases:
     outcomes: Outcomes
     times: np.ndarray
     lead: np.ndarray
+    wait: np.ndarray
     #: What the covariates were built with, by point. A model stores it.
     usual: Mapping[str, np.ndarray]
 
@@ -71,7 +72,12 @@ class Cases:
         observed = np.clip(series.observed + 0 * mean, low, high).T.copy()
         side = (observed >= high).astype(np.int8) - (observed <= low)
         return cls(
-            covariates, Outcomes(to_roots(observed, origin), side), times, series.lead, usual
+            covariates,
+            Outcomes(to_roots(observed, origin), side),
+            times,
+            series.lead,
+            series.wait,
+            usual,
         )
 
     def starts(self, rows: np.ndarray) -> "Cases":
@@ -83,7 +89,11 @@ class Cases:
     def points(self, chosen: np.ndarray) -> "Cases":
         outcomes = Outcomes(*(array[chosen] for array in self.outcomes))
         return replace(
-            self, covariates=self.covariates[chosen], outcomes=outcomes, lead=self.lead[chosen]
+            self,
+            covariates=self.covariates[chosen],
+            outcomes=outcomes,
+            lead=self.lead[chosen],
+            wait=self.wait[chosen],
         )
 
 

@@ -79,7 +79,7 @@ def select(series: Series, options: Options) -> tuple[Recipe, list[Trial]]:
 def held_out(cases: Cases, recipe: Recipe) -> tuple[np.ndarray, np.ndarray]:
     """Each case's place and width from a fit on the other folds; NaN if there is none."""
     place, width = np.full((2, *cases.outcomes.value.shape), np.nan)
-    for training, fold in folds(cases.times, cases.lead):
+    for training, fold in folds(cases.times, cases.wait):
         fitted, _ = fit_stages(cases.starts(training), recipe)
         # As in use, a forecast may learn from all that was verified before it.
         rows = np.arange(fold[-1] + 1) if recipe.recent else fold

@@ -85,7 +85,7 @@ def fit_stages(cases: Cases, recipe: Recipe, common: Arrays | None = None) -> tu
     if recipe.recent:
         middle, scale = first_stage(cases, fitted)
         errors = cases.outcomes._replace(value=(cases.outcomes.value - middle) / scale)
-        sums = _sums(expected_errors(*errors), cases.times, cases.lead, recipe)
+        sums = _sums(expected_errors(*errors), cases.times, cases.wait, recipe)
         weights = np.where(verified[..., None], sums[..., 0], np.nan)
         fitted["usual_weight"] = np.nan_to_num(averages.mean(weights, 1))
         place, width = np.split(_recent(sums, fitted["usual_weight"]), [len(MEMORIES)], -1)
@@ -124,17 +124,17 @@ def both_stages(
     errors, times = first_errors(cases, fitted), cases.times
     if earlier is not None:
         errors, times = np.hstack([errors, earlier[0]]), np.append(times, earlier[1])
-    sums = _sums(errors, times, cases.lead, recipe)[:, : len(cases.times)]
+    sums = _sums(errors, times, cases.wait, recipe)[:, : len(cases.times)]
     parts = _recent(sums, fitted["usual_weight"]) * fitted["recent"][:, None]
     shift, stretch = (part.sum(-1) for part in np.split(parts, [len(MEMORIES)], -1))
     return place + width * shift, width * np.exp(np.clip(stretch, -_WIDTH_RANGE, _WIDTH_RANGE))
 
 
-def _sums(errors: np.ndarray, times: np.ndarray, lead: np.ndarray, recipe: Recipe) -> np.ndarray:
+def _sums(errors: np.ndarray, times: np.ndarray, wait: np.ndarray, recipe: Recipe) -> np.ndarray:
     """`(point, case, memory, 3)`: the weight of the known errors, their sum and that of sizes."""
     errors = np.clip(errors, -_WILD, _WILD)
     values = np.nan_to_num(np.stack([1 + 0 * errors, errors, np.abs(errors) / np.log(4) - 1], -1))
-    wait = lead + recipe.delay
+    wait = wait + recipe.delay
     return np.stack([decaying_sums(values, times, wait, m * recipe.interval) for m in MEMORIES], 2)
 
 

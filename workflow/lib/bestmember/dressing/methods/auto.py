@@ -69,7 +69,7 @@ def choose(sample: Sequence[Series], options: Options, calibrated: Mixture) -> t
 def _held_out(name: str, series: Series, options: Options) -> np.ndarray:
     """A method's CRPS `(init, space)` when it is fitted on the other folds."""
     method, scores = method_named(name), np.full(series.observed.shape, np.nan)
-    for apart, fold in folds(elapsed(series.init), series.lead):
+    for apart, fold in folds(elapsed(series.init), series.wait):
         training, test = series.cases(apart), series.cases(fold)
         bias = {key: field.data for key, field in biases(training, options).items()}
         fields = method.fit(without_bias(training, bias), options)

@@ -166,7 +166,7 @@ def _has_recent_errors(fitted: Fitted, series: Series, options: Options) -> bool
     errors, earlier = _earlier(fitted, times)
     verified = ~np.isnan(np.vstack([series.observed - mean, errors.T]))
     before = times.max() - np.append(times, earlier)[:, None]
-    age = before - (series.lead + options.obs_delay) * (1 - 1e-9)
+    age = before - (series.wait + options.obs_delay) * (1 - 1e-9)
     recent = verified & (before > 0) & (age >= 0) & (age <= MEMORIES[-1] * fitted["interval"])
     return bool((recent.any(0) | np.isnan(mean[times.argmax()] + fitted["place"][0])).all())
 

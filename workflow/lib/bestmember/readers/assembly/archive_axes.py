@@ -8,7 +8,7 @@ import pandas as pd
 import xarray as xr
 
 from bestmember.archive.calendars import MONTHS, STANDARD, in_calendar
-from bestmember.archive.layout import CORE_DIMS, described, make_archive
+from bestmember.archive.layout import AS_READ, CORE_DIMS, described, make_archive
 from bestmember.archive.wording import counted, listed
 from bestmember.errors import InputError
 from bestmember.readers.account import Account
@@ -130,4 +130,5 @@ def archive_coordinates(
         account.note(f"The members, from 0, are {listed(members)}.")
     if members.tolist() != [*map(str, range(len(members)))]:
         coordinates["member_name"] = described("member", members.astype(str), "name of the member")
+        coordinates["member_name"].attrs["comment"] = AS_READ
     return coordinates

@@ -13,7 +13,9 @@ def _thermal(units: str | None) -> bool:
     return units is None or convertible(units, "K")
 
 
-def compare_scales(samples: dict[str, np.ndarray], units: str | None, account: Account) -> None:
+def compare_scales(
+    samples: dict[str, np.ndarray], units: str | None, account: Account, *, refuse: bool = True
+) -> None:
     """Catch Kelvin against Celsius, metres against millimetres, and the like."""
     samples = {role: sample for role, sample in samples.items() if sample.size}
     for role, sample in samples.items():
@@ -23,7 +25,7 @@ def compare_scales(samples: dict[str, np.ndarray], units: str | None, account: A
     for role, sample in samples.items() if forecast.size else ():
         ours, theirs = np.mean(forecast), np.mean(sample)
         typical = f"The forecasts are typically {ours:.4g} and `{role}` {theirs:.4g}"
-        if kelvin_against_celsius(forecast, sample) and _thermal(units):
+        if refuse and kelvin_against_celsius(forecast, sample) and _thermal(units):
             first, second = ("K", "degC") if ours > theirs else ("degC", "K")
             flags = f"Give --units {first} --obs-units {second}."
             raise InputError(

@@ -141,10 +141,10 @@ def _stamps_for(
         return needed
     apart = needed[-1] < stamps[0] or stamps[-1] < needed[0]
     ends = np.array([needed[0], needed[-1], stamps[0], stamps[-1]])
-    first, last, earliest, latest = map(shown, in_calendar(ends, pieces[0].calendar))
+    first, last, earliest, newest = map(shown, in_calendar(ends, pieces[0].calendar))
     raise InputError(
         f"Forecasts and observations do not overlap in time: the forecasts are valid from "
-        f"{first} to {last}, and the observations run from {earliest} to {latest}"
+        f"{first} to {last}, and the observations run from {earliest} to {newest}"
         + (
             ". Give observations for the forecasts' period, and check --date-order."
             if apart

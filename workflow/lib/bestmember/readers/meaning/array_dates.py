@@ -17,7 +17,9 @@ from bestmember.readers.meaning.labels import as_label
 
 def is_dated(variable: xr.Variable) -> bool:
     if variable.dtype == object:
-        return bool(variable.size) and hasattr(variable[(0,) * variable.ndim].item(), "calendar")
+        return bool(variable.size) and hasattr(
+            variable[(0,) * variable.ndim].values.item(), "calendar"
+        )
     return variable.dtype.kind == "M" or " since " in str(variable.attrs.get("units"))
 
 

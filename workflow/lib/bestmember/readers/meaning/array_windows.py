@@ -98,7 +98,7 @@ def _edges(dataset: xr.Dataset, name: str) -> tuple[xr.Variable, xr.Variable] | 
 def _grouped(
     statistic: str, hours: xr.Variable, ahead: xr.Variable, name: str, source: str
 ) -> Iterator[tuple[Part, Window | None]]:
-    both = reduced(np.rint(hours * 3600) + 1j * np.rint(ahead * 3600))
+    both = reduced((hours * 3600).round() + 1j * (ahead * 3600).round())
     distinct = np.unique(both.values[np.isfinite(both.values)])
     if len(distinct) > 1 and both.ndim > 1:
         raise InputError(

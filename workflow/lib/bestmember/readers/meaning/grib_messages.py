@@ -33,7 +33,7 @@ def forecasts_in_messages(
     fields = []
     for array in messages.arrays:
         if product := array.attrs["GRIB_product"] or _PRODUCTS.get(
-            array.attrs.get("GRIB_dataType")
+            array.attrs.get("GRIB_dataType", "")
         ):
             account.guess(
                 f"Messages of the ensemble's {product} are not members, and were left out."

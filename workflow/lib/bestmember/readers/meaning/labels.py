@@ -1,15 +1,9 @@
-"""The labels of members and stations: one spelling, and one order."""
+"""The labels of members and stations: one spelling."""
 
 import re
 import unicodedata
 
 from bestmember.readers.vocabulary import role_of
-
-
-def natural_order(label: str) -> list[tuple[int, str]]:
-    """A sort key that puts `m2` before `m10`."""
-    parts = re.split(r"([0-9]{1,18})", label)
-    return [(int(part), part) if index % 2 else (-1, part) for index, part in enumerate(parts)]
 
 
 def as_label(value: object) -> str:

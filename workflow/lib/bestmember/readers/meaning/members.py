@@ -6,10 +6,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from bestmember.archive.wording import listed
+from bestmember.archive.wording import listed, natural_order
 from bestmember.readers.account import Account
 from bestmember.readers.meaning.labelled_piece import Piece
-from bestmember.readers.meaning.labels import natural_order
 from bestmember.readers.vocabulary import ROLE_WORDS, role_of, split_name
 
 _SUMMARY = re.compile(

@@ -19,7 +19,7 @@ def with_one_spelling(pieces: Sequence[Piece], account: Account) -> list[Piece]:
         for piece in result:
             for label in piece.labels.get(dim, ()):
                 spellings[folded(label)][label] = None
-        usual = {}
+        usual: dict[str, str] = {}
         for first, *others in spellings.values():
             both = listed(map(repr, map(str, (first, *others)))) if others else ""
             if others and any(_clash(piece, dim, [first, *others]) for piece in result):
@@ -31,7 +31,7 @@ def with_one_spelling(pieces: Sequence[Piece], account: Account) -> list[Piece]:
                 usual |= dict.fromkeys(others, first)
         for index, piece in enumerate(result if usual else ()):
             if dim in piece.labels:
-                labels = np.array([usual.get(label, label) for label in piece.labels[dim]], object)
+                labels = np.array([usual.get(x, x) for x in piece.labels[dim]]).astype(object)
                 result[index] = piece.labelled(**{dim: labels})
     return result
 

@@ -10,13 +10,13 @@ import pandas as pd
 import xarray as xr
 
 from bestmember.archive.quantities import Quantity
-from bestmember.archive.wording import listed, shown
+from bestmember.archive.wording import listed, natural_order, shown
 from bestmember.errors import InputError
 from bestmember.readers.account import Account
 from bestmember.readers.formats.contents import Column, Table
 from bestmember.readers.keywords import ReaderOptions
 from bestmember.readers.meaning.labelled_piece import Piece, agree, is_code
-from bestmember.readers.meaning.labels import as_label, natural_order
+from bestmember.readers.meaning.labels import as_label
 from bestmember.readers.meaning.numerals import BLANKS, decimal_mark, parse_numbers
 from bestmember.readers.meaning.positions import point_label
 from bestmember.readers.meaning.table_columns import sort_columns

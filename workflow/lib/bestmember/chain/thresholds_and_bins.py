@@ -1,0 +1,68 @@
+"""Whether thresholds and bins suit the forecasts: their stations, and the scale of their values."""
+
+import warnings
+
+import numpy as np
+import xarray as xr
+
+from bestmember.archive.scales import Extent, sample_of
+from bestmember.archive.wording import listed
+from bestmember.errors import InputError, InputWarning
+from bestmember.verification.events import Level
+
+
+def for_each_case(threshold: Level, archive: xr.Dataset, own: str | None = None) -> Level:
+    """A number, or an array on the archive's labels. It may also vary along its `own` dimension."""
+    if not isinstance(threshold, xr.DataArray):
+        if np.ndim(threshold) or not np.isfinite(threshold):
+            raise InputError(
+                "The threshold must be a finite number, or a DataArray along the archive's "
+                f"dimensions, not {threshold}."
+            )
+        return threshold
+    dims = [dim for dim in archive["forecast"].dims if dim != "member"]
+    for dim in (dim for dim in threshold.dims if dim != own):
+        if dim not in dims:
+            raise InputError(f"A threshold can vary along {listed(dims)}, but not along `{dim}`.")
+        if dim not in threshold.indexes or dim not in archive.indexes:
+            if threshold.sizes[dim] != archive.sizes[dim]:
+                raise InputError(f"Label the thresholds' `{dim}`, or give one for each.")
+        elif not threshold.indexes[dim].is_unique:
+            raise InputError(f"The thresholds name a {dim} twice.")
+        elif len(lacking := archive.indexes[dim].difference(threshold.indexes[dim], sort=False)):
+            raise InputError(f"There is no threshold for the {dim} {listed(lacking, 5)}.")
+        else:
+            threshold = threshold.sel({dim: archive[dim].to_numpy()})
+    if np.isinf(threshold).any() or threshold.isnull().all():
+        raise InputError("Thresholds must be finite numbers, or NaN where a case has none.")
+    return threshold.reset_coords(drop=True).compute()
+
+
+def check_thresholds(levels: np.ndarray, archive: xr.Dataset, model: xr.Dataset | None) -> None:
+    """Doubt a threshold that no such forecast comes near."""
+    if model is not None and "forecast_range" in model.attrs:
+        extent: Extent | None = Extent(*model.attrs["forecast_range"])
+    else:
+        extent = Extent.of(sample_of(archive["forecast"].variable))
+    if extent and (
+        far := [f"{x:g}" for x in np.unique(levels[~np.isnan(levels)]) if extent.is_far_from(x)]
+    ):
+        units = archive["forecast"].attrs.get("units", "1")
+        warnings.warn(
+            f"The threshold {listed(far, 3)} is far from the forecasts, which run {extent}"
+            f"{'' if units == '1' else f' {units}'}. Give it in their unit, or give --to-units.",
+            InputWarning,
+            stacklevel=1,
+        )
+
+
+def check_bins(archive: xr.Dataset, width: float) -> None:
+    """Doubt bins so wide that every forecast is right."""
+    samples = [sample_of(archive[name].variable) for name in ("forecast", "observed")]
+    if (extent := Extent.of(np.concatenate(samples))) and extent.fits_one_bin(width):
+        warnings.warn(
+            f"The values run {extent}, so bins of width {width:g} cannot tell them apart, and only "
+            "the CRPS means anything. Give a smaller --bin-width, or another unit with --to-units.",
+            InputWarning,
+            stacklevel=1,
+        )
