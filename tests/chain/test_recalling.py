@@ -12,6 +12,7 @@ from hypothesis import strategies as st
 
 import bestmember as bm
 from bestmember.archive.layout import valid_time
+from bestmember.chain.fans import latest_fan
 from bestmember.chain.fitting import fit_quietly
 
 pytestmark = pytest.mark.filterwarnings("ignore::bestmember.InputWarning")
@@ -75,6 +76,14 @@ def test_the_fallback_is_announced_only_when_it_is_taken(drifting, models):
         bm.quantiles(drifting.isel(init=[300, 301, -1]), models[0])
     with warnings.catch_warnings(action="error"):
         bm.quantiles(drifting.isel(init=slice(-10, None)), models[0])
+
+
+def test_the_fan_shows_the_last_forecast_where_there_is_one(drifting, models):
+    recent = drifting.isel(init=slice(-30, None)).copy(deep=True)
+    recent["forecast"][0, -1] = np.nan
+    fan = latest_fan(recent, models[0])
+    expected = bm.quantiles(recent, models[0], fan["quantile"]).isel(init=-1, location=[1])
+    xr.testing.assert_allclose(fan["dressed"], expected)
 
 
 def test_the_mornings_job(drifting, models, cli):

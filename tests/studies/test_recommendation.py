@@ -66,6 +66,12 @@ def test_a_short_test_vouches_for_nothing(archive):
     assert "add --lower-bound 0" in text
 
 
+def test_a_choice_without_cross_validation_is_called_one(archive, usual):
+    model, table = recommended(archive.sel(init=slice("2020-05-20", None)))
+    assert "No methods were compared" in advice(table, model)
+    assert "No methods were compared" not in advice(*usual[::-1])
+
+
 def test_no_gambling_return_rests_on_the_floor(weather):
     archive = weather(days=60, leads=1, bias=20)
     # On their own training cases, resampled errors give every outcome some probability.

@@ -14,16 +14,17 @@ _MOST_PANELS = 6
 
 def latest_fan(archive: xr.Dataset, model: xr.Dataset, *, any_size: bool = False) -> xr.Dataset:
     """The last start at a few stations, with its `dressed` quantiles beside the raw members."""
-    room, most = _MOST_PANELS, {}
+    order = archive["init"].to_numpy().argsort()
+    issued = archive["forecast"].isel(init=order[-1]).notnull()
+    few, room = archive, _MOST_PANELS
     for dim in further_dims(archive):
-        most[dim] = min(archive.sizes[dim], room)
-        room //= most[dim]
-    few = in_the_models_windows(thinned(archive, most), model)
-    order = few["init"].to_numpy().argsort()
+        has_forecast = issued.any([other for other in issued.dims if other != dim]).to_numpy()
+        few = thinned(few.isel({dim: has_forecast}) if has_forecast.any() else few, {dim: room})
+        room //= few.sizes[dim]
+    left_out = few["forecast"].size < archive["forecast"].size
+    few = in_the_models_windows(few, model)
     latest = few.isel(init=order[-1:])
     if len(order) > 1:
         model = with_recent_errors(model, few.isel(init=order[:-1]), any_size=any_size)
     fan = latest.assign(dressed=quantiles(latest, model, _LEVELS, any_size=any_size))
-    return fan.isel(init=0).assign_attrs(
-        method=model.attrs["method"], left_out=archive["forecast"].size > few["forecast"].size
-    )
+    return fan.isel(init=0).assign_attrs(method=model.attrs["method"], left_out=left_out)

@@ -62,6 +62,8 @@ def _draw(axes: Axes, one: xr.Dataset) -> None:
     lead, levels = one["lead"].to_numpy(), one["quantile"].to_numpy()
     dressed, along = one["dressed"].transpose("quantile", "lead").to_numpy(), lead
     single = len(lead) == 1
+    if np.isnan(dressed).all():
+        axes.text(0.5, 0.8, "No dressed forecast", ha="center", transform=axes.transAxes)
     if len(lead) <= _MOST_TICKS:
         axes.set_xticks(lead)
     if single:

@@ -17,6 +17,7 @@ from bestmember.dressing.mixtures import Mixture
 from bestmember.dressing.options import Options
 from bestmember.dressing.sampled_stations import USUAL_SAMPLE, side_by_side
 
+TOO_FEW = "there are too few forecasts to cross-validate"
 _USUAL, _CALIBRATED = "emos", "calibrated"
 #: These fit each point by itself, so many stations can be fitted as one.
 _POINTWISE = (_USUAL, "kernel", "gaussian")
@@ -49,7 +50,7 @@ def choose(sample: Sequence[Series], options: Options, calibrated: Mixture) -> t
     if np.isnan(gain):
         # Only `calibrated` lets stations make up for that by borrowing from each other.
         picked = _CALIBRATED if len(whole.lead) > len(np.unique(whole.lead)) else plain
-        return picked, f"auto picked {picked}: there are too few forecasts to cross-validate."
+        return picked, f"auto picked {picked}: {TOO_FEW}."
     # Its trajectories are those that were observed, so where there are any it wins a tie.
     favourite = _CALIBRATED if gain > (-error if trajectories else error) else _USUAL
     reason = f"the gain of {_CALIBRATED} over {_USUAL} is {gain:.1%} ± {error:.1%}"

@@ -7,6 +7,7 @@ import numpy as np
 import xarray as xr
 
 from bestmember.chain.recalling import uses_recent_errors
+from bestmember.dressing.methods.auto import TOO_FEW
 from bestmember.dressing.options import Options
 
 _NAMES = {"raw": "the raw ensemble", "climatology": "climatology", "emos": "emos"}
@@ -19,7 +20,7 @@ _MANY_ZEROS = 0.05
 def advice(table: xr.Dataset, model: xr.Dataset) -> str:
     """What `recommend` found."""
     lines = [
-        f"Recommended: {model.method}, chosen by cross-validation on the training period alone.",
+        f"Recommended: {model.method}, chosen on the training period alone.",
         f"Trained {table.trained}, and tested {table.tested}.",
     ]
     if table.cases:
@@ -97,6 +98,10 @@ def _cautions(table: xr.Dataset, model: xr.Dataset) -> Iterator[str]:
                 f"{name} loses to climatology, which ignores the forecast: CRPS "
                 f"{crps[system]:.3g} against {crps['climatology']:.3g}."
             )
+    if crps["recommended"] > crps["raw"]:
+        yield f"{model.method} loses to the raw ensemble in the test period."
+    if TOO_FEW in model.reason:
+        yield f"No methods were compared: {TOO_FEW}."
     if table.zeros > _MANY_ZEROS and Options.from_json(model.options).lower_bound is None:
         yield (
             f"{table.zeros:.0%} of the observations are 0 and none is less. If none can be, as "

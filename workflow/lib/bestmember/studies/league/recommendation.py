@@ -1,6 +1,7 @@
 """The method that `evaluate` recommends: chosen on the training period, judged on the test."""
 
 import math
+from collections.abc import Sequence
 from typing import Any
 
 import xarray as xr
@@ -56,7 +57,7 @@ def recommend(
     )
 
 
-def _scored_stations(archive: xr.Dataset, across: Any) -> xr.Dataset:
+def _scored_stations(archive: xr.Dataset, across: Sequence[str]) -> xr.Dataset:
     """All of them, unless the archive is very large."""
     dims = independent_dims(archive, across)
     series = math.prod(archive.sizes[dim] for dim in dims)
@@ -64,7 +65,9 @@ def _scored_stations(archive: xr.Dataset, across: Any) -> xr.Dataset:
     room, most = min(max(_MOST_FORECASTS // each, _FEWEST_SERIES), _MOST_SERIES), {}
     if series <= room:
         return archive
-    for left, dim in zip(range(len(dims), 0, -1), sorted(dims, key=archive.sizes.get), strict=True):  # type: ignore[arg-type]
+    for left, dim in zip(
+        range(len(dims), 0, -1), sorted(dims, key=archive.sizes.__getitem__), strict=True
+    ):
         most[dim] = min(archive.sizes[dim], max(1, int(room ** (1 / left))))
         room //= most[dim]
     return periods.thinned(archive, most)
