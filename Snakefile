@@ -2,7 +2,7 @@
 
 RESULTS = "results"
 #: Each is a rule whose inputs are the study's results, and a section of the report.
-STUDIES = ["lorenz95", "stations", "rank_dressing", "league", "resolution", "perturbations"]
+STUDIES = ["lorenz95", "stations", "rank_dressing", "resolution", "perturbations", "league"]
 ON_REQUEST = ["public_data", "sensitivity"]
 
 

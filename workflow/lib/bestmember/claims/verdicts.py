@@ -5,6 +5,7 @@ from decimal import Decimal
 from typing import Literal, Self, TypedDict, Unpack
 
 from bestmember.claims.estimates import Estimate
+from bestmember.provenance.basis import TracedRow
 
 Data = Literal["as published", "simulated stand-in", "real stand-in"]
 Verdict = Literal["agrees", "differs", "unclear"]
@@ -149,20 +150,19 @@ class Claims:
         finding: str = "",
     ) -> None:
         shared = self.prefix if self.finding_prefix is None else self.finding_prefix
-        self.rows.append(
-            {
-                "id": self.prefix + id,
-                "paper": self.paper,
-                "statement": f"{self.place}: {statement}" if self.place else statement,
-                "published": published,
-                "reproduced": float(f"{estimate.value:.6g}"),
-                "low": float(f"{estimate.low:.6g}"),
-                "high": float(f"{estimate.high:.6g}"),
-                "data": self.data,
-                "verdict": "unclear" if kind == "context" else verdict,
-                "source": self.source,
-                "kind": kind,
-                "finding": shared + (finding or id),
-                "figure": self.figure,
-            }
-        )
+        row = {
+            "id": self.prefix + id,
+            "paper": self.paper,
+            "statement": f"{self.place}: {statement}" if self.place else statement,
+            "published": published,
+            "reproduced": float(f"{estimate.value:.6g}"),
+            "low": float(f"{estimate.low:.6g}"),
+            "high": float(f"{estimate.high:.6g}"),
+            "data": self.data,
+            "verdict": "unclear" if kind == "context" else verdict,
+            "source": self.source,
+            "kind": kind,
+            "finding": shared + (finding or id),
+            "figure": self.figure,
+        }
+        self.rows.append(TracedRow(row, maker=__package__))

@@ -5,6 +5,7 @@ from typing import Annotated
 
 import typer
 
+from bestmember.cli.comparisons import diff, history
 from bestmember.cli.convert import convert
 from bestmember.cli.dress import dress
 from bestmember.cli.evaluate import evaluate
@@ -48,6 +49,8 @@ app.command(context_settings=PASS_THROUGH, add_help_option=False)(reproduce)
 app.command()(audit)
 app.command()(trace)
 app.command()(example)
+app.command()(diff)
+app.command()(history)
 app.command()(convert)
 app.command()(fit)
 app.command()(dress)

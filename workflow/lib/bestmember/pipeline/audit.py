@@ -1,7 +1,7 @@
 """Check every result in a folder, wherever the folder has been copied, and change nothing in it."""
 
 import tempfile
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -32,14 +32,6 @@ class Audit:
     findings: list[tuple[Finding, str]]
 
 
-def results_folder(path: Path) -> Path:
-    """The folder itself, or the `results` in it."""
-    for folder in (path, path / "results"):
-        if (folder / RECEIPTS).is_dir() or (folder / RECORD).is_file():
-            return folder.absolute()
-    raise InputError(f"{path} holds no results of bestmember. Name the folder that has {RECORD}.")
-
-
 def audit(results: Path, *, recompute: bool = False) -> Audit:
     """Hold each file to its receipt, to today's code, and to the config of the latest run."""
     recorded, runs = [name for name, _ in receipts(results)], read_history(results)
@@ -65,13 +57,27 @@ def audit(results: Path, *, recompute: bool = False) -> Audit:
     return Audit(len(recorded), sorted(mended, key=lambda pair: pair[0].file))
 
 
+def findings_among(results: Path, names: Collection[str]) -> list[Finding]:
+    """What is wrong with these files. With no run to plan by, only damage can be told."""
+    try:
+        found = survey_of(results, Request(**read_history(results)[-1].request))
+    except (IndexError, InputError):
+        return list(filter(None, map(Inspector(results, str).damage, names)))
+    every = findings_in(results, found, CodeCache(results.parent), reads=names.__contains__)
+    if not OVERVIEW.keys().isdisjoint(names):
+        every += Inspector(results, CodeCache(results.parent)).findings(
+            overview_jobs(found, every, results)
+        )
+    return [finding for finding in every if finding.file in names]
+
+
 def findings_against(results: Path, found: Survey) -> list[Finding]:
     """What is wrong with the files that were asked for, and with any others that are there."""
     code = CodeCache(results.parent)
     every = findings_in(results, found, code)
     asked = {name for job in found.asked for name in job.outputs}
     findings = [each for each in every if each.problem != "missing" or each.file in asked]
-    jobs = overview_jobs(found, every)
+    jobs = overview_jobs(found, every, results)
     explained = any(finding.problem != "left over" for finding in findings)
     inspector = Inspector(results, code)
     planned = {name for job in jobs for name in job.outputs}

@@ -1,13 +1,22 @@
 """`./run docs`: refresh the docs, if the results are those of the default config."""
 
 import sys
+import tempfile
 from pathlib import Path
 
+from bestmember.comparing.published import PUBLISHED, publish
+from bestmember.comparing.snapshots import of_folder
 from bestmember.errors import InputError
+from bestmember.files import write_text
 from bestmember.pipeline.audit import findings_against, survey_of
+from bestmember.pipeline.overview import TEMPLATES
 from bestmember.pipeline.request import Request
-from bestmember.provenance.paths import PIPELINE
+from bestmember.provenance.paths import CLAIMS, PIPELINE, REPORT
+from bestmember.provenance.stamps import read_receipt
+from bestmember.report.content import read_sections
 from bestmember.report.docs import refresh
+from bestmember.report.page import render
+from bestmember.report.screenshot import photograph
 
 _EVERYTHING = Request(targets=["all", "public_data", "sensitivity"])
 
@@ -22,10 +31,24 @@ def require_results_of(request: Request, results: Path) -> None:
             )
 
 
+def write_docs(results: Path, checkout: Path, published: Path) -> None:
+    # A reader of the README has made no earlier run, so the picture speaks of none.
+    receipt = read_receipt(results, REPORT)
+    if receipt is None:
+        raise InputError(f"{results} has no report. Run `./run {' '.join(_EVERYTHING.targets)}`.")
+    outline = receipt.stamp.parameters
+    with tempfile.TemporaryDirectory() as scratch:
+        page = Path(scratch, REPORT)
+        write_text(render(TEMPLATES, results, **outline | {"since": None}), page)
+        photograph(page, checkout / "docs" / "pictures" / "report.png")
+    refresh(read_sections(outline["sections"], results), results, checkout)
+    publish(of_folder(results), results / CLAIMS, published)
+
+
 if __name__ == "__main__":
     try:
         require_results_of(_EVERYTHING, PIPELINE / "results")
-        refresh(PIPELINE / "results", PIPELINE)
+        write_docs(PIPELINE / "results", PIPELINE, PUBLISHED)
     except InputError as error:
         print(f"Error: {error}", file=sys.stderr)
         sys.exit(2)

@@ -8,22 +8,20 @@ from pathlib import Path
 from bestmember.errors import InputError
 from bestmember.files import read_table
 from bestmember.pipeline.outline import Outline
-from bestmember.pipeline.overview import CLAIMS, OVERVIEW, overview_jobs, refresh_overview
+from bestmember.pipeline.overview import OVERVIEW, overview_jobs, refresh_overview
 from bestmember.pipeline.request import Request
 from bestmember.pipeline.survey import Survey
 from bestmember.provenance import history
 from bestmember.provenance.code_cache import CodeCache
 from bestmember.provenance.freshness import Finding, Inspector
-from bestmember.provenance.paths import RECEIPTS
+from bestmember.provenance.held_claims import Rows
+from bestmember.provenance.paths import CLAIMS, RECEIPTS
 from bestmember.provenance.record import (
-    describes_folder,
     keep_workflow,
     present_files,
     write_record,
 )
 from bestmember.provenance.stamps import receipts, remove_with_receipt
-
-Rows = list[dict[str, str]]
 
 
 @dataclass(frozen=True)
@@ -31,7 +29,6 @@ class OpenRun:
     results: Path
     request: Request
     run: history.Run
-    previous: history.Run | None
     #: The folder's claims before it.
     claims: Rows
 
@@ -86,13 +83,10 @@ def findings_in(
 
 def open_run(results: Path, request: Request, outline: Outline, snakefiles: list[Path]) -> OpenRun:
     earlier = history.read_history(results)
-    # A killed run has taken the table away, and a damaged one is not to be compared with.
-    claims = next((run.claims for run in reversed(earlier) if run.claims), None)
-    if claims is None:
-        claims = [] if Inspector(results, str).damage(CLAIMS) else _claims(results)
+    claims = next((run.claims for run in reversed(earlier) if run.claims), [])
     copies = keep_workflow(results, snakefiles)
     run = history.start_run(results, asdict(request), outline.config, copies)
-    return OpenRun(results, request, run, earlier[-1] if earlier else None, claims)
+    return OpenRun(results, request, run, claims)
 
 
 def close_run(opened: OpenRun, survey: Survey, code: CodeCache, *, succeeded: bool) -> Outcome:
@@ -106,14 +100,9 @@ def close_run(opened: OpenRun, survey: Survey, code: CodeCache, *, succeeded: bo
     today = CodeCache(Path.cwd())
     findings = findings_in(results, survey, today, reads=shown.__contains__)
     today.save()
-    refresh_overview(overview_jobs(survey, findings), results, code)
+    refresh_overview(overview_jobs(survey, findings, results), results, code)
     run = history.end_run(results, opened.run, _claims(results), succeeded=succeeded)
-    if opened.previous and run.repeats(opened.previous):
-        history.forget(results, run)
-        if not describes_folder(results):
-            write_record(results, history.read_history(results))
-    else:
-        write_record(results, history.read_history(results))
+    write_record(results, history.read_history(results))
     return Outcome(
         results=results,
         request=opened.request,

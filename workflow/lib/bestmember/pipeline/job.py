@@ -5,13 +5,14 @@ from __future__ import annotations
 import sys
 import traceback
 from collections.abc import Mapping
-from dataclasses import replace
+from dataclasses import asdict, replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TextIO
 
 from bestmember.errors import InputError
 from bestmember.files import open_netcdf
 from bestmember.pipeline.graph import wiring_of
+from bestmember.provenance.basis import TracedRow, note_opened
 from bestmember.provenance.paths import IN_PIPELINE, LOGS, name_of
 from bestmember.provenance.pinning import PinnedCode
 from bestmember.provenance.stamps import (
@@ -63,7 +64,7 @@ class Job:
 
     def open(self, name: str) -> xr.Dataset:
         """A named NetCDF input, read only as far as it is used."""
-        return _open(getattr(self.input, name))
+        return self._open(getattr(self.input, name))
 
     def read(self, name: str) -> xr.Dataset:
         """A named NetCDF input, in memory."""
@@ -72,7 +73,7 @@ class Job:
 
     def open_all(self, name: str) -> list[xr.Dataset]:
         """A named list of NetCDF inputs."""
-        return [_open(path) for path in getattr(self.input, name)]
+        return [self._open(path) for path in getattr(self.input, name)]
 
     def credit(self, sources: Mapping[str, str]) -> None:
         """Record files from outside, by name and SHA-256, in the stamps of all later outputs."""
@@ -93,10 +94,16 @@ class Job:
         for path in paths:
             write_stamped(result, path, self._stamp)
             self._require_unedited_code()  # last, since even drawing can import a module
-            write_receipt(
-                self.results, name_of(path, self.results), self._stamp, self._started, now()
-            )
+            file = name_of(path, self.results)
+            write_receipt(self.results, file, self._stamp, self._started, now(), _bases(result))
             print(f"{now()} wrote {path}", file=self._log)
+
+    def _open(self, path: str) -> xr.Dataset:
+        dataset = open_netcdf(path)
+        for of_the_file in (STAMP_KEY, "history"):
+            dataset.attrs.pop(of_the_file, None)
+        note_opened(dataset, name_of(Path(path), self.results))
+        return dataset
 
     def _require_unedited_code(self) -> None:
         if file := self._code.edited_file():
@@ -111,11 +118,9 @@ def current_job() -> Job:
     return Job(main.snakemake, Path(str(main.__file__)))
 
 
-def _open(path: str) -> xr.Dataset:
-    dataset = open_netcdf(path)
-    for of_the_file in (STAMP_KEY, "history"):
-        dataset.attrs.pop(of_the_file, None)
-    return dataset
+def _bases(result: Any) -> dict[str, dict[str, Any]]:
+    rows = result if isinstance(result, list) else ()
+    return {str(row["id"]): asdict(row.basis) for row in rows if isinstance(row, TracedRow)}
 
 
 class _Tee:

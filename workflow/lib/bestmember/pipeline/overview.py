@@ -7,13 +7,19 @@ after a failure. They are planned, stamped and audited like the outputs of one.
 from __future__ import annotations
 
 from collections.abc import Iterable
+from dataclasses import asdict
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from bestmember.claims.moves import moves
+from bestmember.config.changes import changes, from_defaults
+from bestmember.files import read_table
 from bestmember.provenance.code_cache import CodeCache
 from bestmember.provenance.fingerprint import LIBRARY
 from bestmember.provenance.freshness import Finding, Inspector, PlannedJob
-from bestmember.provenance.paths import IN_PIPELINE, path_of
+from bestmember.provenance.held_claims import Rows
+from bestmember.provenance.history import read_history
+from bestmember.provenance.paths import CLAIMS, IN_PIPELINE, PIPELINE, REPORT, name_of, path_of
 from bestmember.provenance.stamps import (
     Stamp,
     now,
@@ -28,15 +34,14 @@ if TYPE_CHECKING:
     from bestmember.pipeline.outline import Study
     from bestmember.pipeline.survey import Survey
 
-REPORT, CLAIMS = "report.html", "claims.csv"
 #: Each file, and the name under which it is a target too.
 OVERVIEW = {REPORT: "report_page", CLAIMS: "all_claims"}
 
 _CODE = LIBRARY / "report" / "page.py"
-_TEMPLATE = f"{IN_PIPELINE}workflow/report/template.html"
+TEMPLATES = PIPELINE / "workflow" / "report" / "page"
 
 
-def overview_jobs(survey: Survey, findings: Iterable[Finding]) -> list[PlannedJob]:
+def overview_jobs(survey: Survey, findings: Iterable[Finding], results: Path) -> list[PlannedJob]:
     """What would write the two files, given what is wrong with the others."""
     wrong = {finding.file: finding for finding in findings}
     captions = {name: text for job in survey.jobs for name, text in job.captions.items()}
@@ -50,8 +55,17 @@ def overview_jobs(survey: Survey, findings: Iterable[Finding]) -> list[PlannedJo
     tables = [section["claims"] for section in sections if section["claims"]]
     texts = [section["introduction"] for section in sections]
     shown = [name for section in sections for item in section["items"] for name in item]
-    inputs = tuple(dict.fromkeys(filter(None, [*tables, *texts, *shown, _TEMPLATE])))
-    page = {"title": survey.outline.title, "sections": sections}
+    templates = [name_of(file, results) for file in sorted(TEMPLATES.glob("[a-z]*"))]
+    inputs = tuple(dict.fromkeys(filter(None, [*tables, *texts, *shown, *templates])))
+    config = survey.outline.config
+    page = {
+        "title": survey.outline.title,
+        "sections": sections,
+        "settings": [asdict(change) for change in from_defaults(config)],
+        "since": _since(
+            results, config, [r for name in tables for r in read_table(results / name)]
+        ),
+    }
     return [
         *[PlannedJob(OVERVIEW[CLAIMS], _CODE, {}, {}, tuple(tables), (CLAIMS,))] * bool(tables),
         *[PlannedJob(OVERVIEW[REPORT], _CODE, {}, page, inputs, (REPORT,))] * bool(sections),
@@ -96,7 +110,20 @@ def _content(job: PlannedJob, results: Path) -> Any:
 
     if job.outputs == (CLAIMS,):
         return gather_claims(results / name for name in job.inputs)
-    return render(path_of(_TEMPLATE, results), results, **job.parameters)
+    return render(TEMPLATES, results, **job.parameters)
+
+
+def _since(results: Path, config: dict[str, Any], claims: Rows) -> dict[str, Any] | None:
+    """The latest run that left other claims or had other settings, and those settings.
+
+    A run that changes neither thus leaves the report as it is.
+    """
+    for run in reversed(read_history(results)):
+        changed = changes(run.config, config)
+        same = [row["id"] for row in run.claims] == [row["id"] for row in claims]
+        if run.claims and (changed or not same or moves(run.claims, claims)):
+            return {"run": run.number, "settings": [asdict(change) for change in changed]}
+    return None
 
 
 def _section(

@@ -1,16 +1,21 @@
 """The runs that a results folder has seen: what each was asked, and what it made."""
 
+import gzip
 import json
 import platform
 import subprocess
+import zlib
 from collections.abc import Iterable
 from dataclasses import asdict, dataclass, field, replace
 from pathlib import Path
 from typing import Any, Literal
 
-from bestmember.files import write_text
+from bestmember.errors import InputError
+from bestmember.files import atomic, write_text
+from bestmember.provenance.held_claims import claims_in
 from bestmember.provenance.paths import PIPELINE, RECORD, RUNS
 from bestmember.provenance.stamps import now, receipts
+from bestmember.provenance.steps import Step, steps_in
 
 
 @dataclass(frozen=True)
@@ -36,10 +41,11 @@ class Run:
     #: The folder's claims as it left them.
     claims: list[dict[str, str]] = field(default_factory=list)
 
-    def repeats(self, other: "Run") -> bool:
-        """Whether it was asked the same, ended the same, and wrote nothing."""
-        same = ("request", "config", "workflow", "status")
-        return not self.outputs and all(getattr(self, k) == getattr(other, k) for k in same)
+    @property
+    def commit(self) -> str:
+        """In short, with a `+` if the checkout had been edited."""
+        known = self.git_commit.isalnum()
+        return self.git_commit[:7] + "+" * (self.git_dirty is True) if known else "unknown"
 
 
 def read_history(results: Path) -> list[Run]:
@@ -60,8 +66,10 @@ def start_run(
     earlier = read_history(results)
     for run in earlier[-1:]:
         if run.status == "running":
-            run = _with_outputs(replace(run, status="failed"), results)
+            run = _with_outputs(replace(run, status="failed", claims=_held(results)), results)
         _write(run, results)
+        if not _steps_path(results, run.number).is_file():
+            _write_steps(run, results)
     commit = _git("rev-parse", "HEAD")
     run = Run(
         number=earlier[-1].number + 1 if earlier else 1,
@@ -83,12 +91,37 @@ def end_run(results: Path, run: Run, claims: Iterable[dict[str, str]], *, succee
         run, ended=now(), status="succeeded" if succeeded else "failed", claims=list(claims)
     )
     run = _with_outputs(run, results)
+    _write_steps(run, results)
     _write(run, results)
     return run
 
 
-def forget(results: Path, run: Run) -> None:
-    _path(results, run).unlink()
+def read_steps(results: Path, number: int) -> dict[str, Step] | None:
+    """How each file had been made when that run ended; None if that cannot be read."""
+    try:
+        fields = json.loads(gzip.decompress(_steps_path(results, number).read_bytes()))
+        return {name: Step(**step) for name, step in fields.items()}
+    except (OSError, EOFError, ValueError, TypeError, AttributeError, zlib.error):
+        return None
+
+
+def _write_steps(run: Run, results: Path) -> None:
+    text = json.dumps({name: asdict(step) for name, step in steps_in(results).items()})
+    with atomic(_steps_path(results, run.number)) as draft:
+        draft.write_bytes(gzip.compress(text.encode(), mtime=0))
+
+
+def _steps_path(results: Path, number: int) -> Path:
+    """Apart from the run's entry, since every later run reads those and only `diff` reads this."""
+    return results / RUNS / f"{number:06}.steps.json.gz"
+
+
+def _held(results: Path) -> list[dict[str, str]]:
+    """For a run that kept no claims of its own. A damaged table must not stop the next run."""
+    try:
+        return claims_in(results)
+    except InputError:
+        return []
 
 
 def _with_outputs(run: Run, results: Path) -> Run:
@@ -122,6 +155,7 @@ def _from_record_alone(results: Path) -> list[Run]:
             started=action["startTime"],
             ended=action["endTime"],
             status="succeeded" if "Completed" in action["actionStatus"] else "failed",
+            claims=_held(results),
         )
     except (OSError, ValueError, LookupError, TypeError):
         return []

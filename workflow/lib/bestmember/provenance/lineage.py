@@ -1,15 +1,17 @@
 """What made a file, and what made that, back to the seed or the downloaded file."""
 
 import json
-from collections.abc import Iterator
-from dataclasses import dataclass, field
+from collections.abc import Collection, Iterator, Mapping
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from bestmember.errors import InputError
+from bestmember.provenance.freshness import Finding
 from bestmember.provenance.paths import IN_PIPELINE, RECEIPTS
 from bestmember.provenance.stamps import Stamp, embedded_stamp, read_receipt, sha256
 
 _SOURCES_SHOWN = 4
+_REPEATED = "see above"
 
 
 @dataclass(frozen=True)
@@ -21,14 +23,34 @@ class Lineage:
     stamp: Stamp | None = None
     note: str = ""
     inputs: list["Lineage"] = field(default_factory=list)
+    #: What `audit` would call it, such as `stale` or `edited`, and why.
+    problem: str = ""
+    detail: str = ""
+
+    def files(self) -> set[str]:
+        return {self.file}.union(*(branch.files() for branch in self.inputs))
+
+    def marked(self, findings: Mapping[str, Finding]) -> "Lineage":
+        inputs = [branch.marked(findings) for branch in self.inputs]
+        if found := findings.get(self.file):
+            return replace(self, inputs=inputs, problem=found.problem, detail=found.detail)
+        return replace(self, inputs=inputs)
 
 
-def trace(path: Path) -> Lineage:
-    """The lineage of a result. Taken out of its folder, it can only name its own inputs."""
+def home_of(path: Path) -> Path | None:
+    """The results folder that a file lies in."""
+    return next((f for f in path.absolute().parents if (f / RECEIPTS).is_dir()), None)
+
+
+def trace(path: Path, through: Collection[str] | None = None) -> Lineage:
+    """The lineage of a result, `through` some of its inputs or else all.
+
+    Taken out of its folder, it can only name its own inputs.
+    """
     if not path.is_file():
         raise InputError(f"{path} is not a file. Name a figure, table or data file of a run.")
     path, checksum = path.absolute(), sha256(path)
-    results = next((folder for folder in path.parents if (folder / RECEIPTS).is_dir()), path.parent)
+    results = home_of(path) or path.parent
     name = path.relative_to(results).as_posix()
     receipt = read_receipt(results, name)
     intact = receipt is not None and receipt.sha256 == checksum
@@ -38,6 +60,8 @@ def trace(path: Path) -> Lineage:
             f"{path.name} has no stamp and no receipt. Trace a table in its results folder."
         )
     note = "changed since it was made" if receipt and not intact else ""
+    if through is not None:
+        stamp = replace(stamp, inputs={n: s for n, s in stamp.inputs.items() if n in through})
     return Lineage(name, checksum, stamp, note, _inputs(stamp, results, set()))
 
 
@@ -52,7 +76,7 @@ def _inputs(stamp: Stamp, results: Path, shown: set[str]) -> list[Lineage]:
         elif receipt.sha256 != checksum:
             branches.append(Lineage(name, checksum, note="replaced since it was used"))
         elif name in shown:
-            branches.append(Lineage(name, checksum, note="see above"))
+            branches.append(Lineage(name, checksum, note=_REPEATED))
         else:
             shown.add(name)
             inputs = _inputs(receipt.stamp, results, shown)
@@ -67,9 +91,11 @@ def as_tree(lineage: Lineage) -> str:
 
 def _lines(node: Lineage) -> Iterator[str]:
     yield f"{node.file}  sha256 {node.sha256[:12]}" + (f"  ({node.note})" if node.note else "")
-    if node.stamp is None:
-        return
     stamp, margin = node.stamp, "│ " if node.inputs else "  "
+    if node.problem and node.note != _REPEATED:
+        yield f"{margin}! {node.problem}: {node.detail}"
+    if stamp is None:
+        return
     yield f"{margin}rule {stamp.rule}, {stamp.script}, code {stamp.code[:12]}"
     settings = [f"{k}={json.dumps(v)}" for k, v in stamp.parameters.items() if k != "seed"]
     if settings:

@@ -3,6 +3,8 @@
 import os
 from pathlib import Path
 
+from bestmember.errors import InputError
+
 _PACKAGE = Path(__file__).resolve().parents[1]
 _BUNDLED = _PACKAGE / "_pipeline"
 
@@ -16,10 +18,20 @@ LOGS = "logs"
 RECEIPTS = "provenance"
 #: An entry for each run.
 RUNS = f"{RECEIPTS}/runs"
+#: The report; and a table of claims, be it a study's or that of the whole folder.
+REPORT, CLAIMS = "report.html", "claims.csv"
 #: The RO-Crate.
 RECORD = "ro-crate-metadata.json"
 #: Within the working directory: what may be deleted between runs.
 STATE = Path(".snakemake", "bestmember")
+
+
+def results_folder(path: Path) -> Path:
+    """The folder itself, or the `results` in it."""
+    for folder in (path, path / "results"):
+        if (folder / RECEIPTS).is_dir() or (folder / RECORD).is_file():
+            return folder.absolute()
+    raise InputError(f"{path} holds no results of bestmember. Name the folder that has {RECORD}.")
 
 
 def name_of(path: Path, results: Path) -> str:

@@ -50,6 +50,8 @@ class Receipt:
     size: int
     started: str
     ended: str
+    #: For a table of claims: each one's `Basis`, by its id.
+    claims: dict[str, dict[str, Any]] = field(default_factory=dict)
 
 
 def now() -> str:
@@ -78,10 +80,17 @@ def receipt_path(results: Path, name: str) -> Path:
     return results / RECEIPTS / f"{name}.json"
 
 
-def write_receipt(results: Path, name: str, stamp: Stamp, started: str, ended: str) -> None:
+def write_receipt(
+    results: Path,
+    name: str,
+    stamp: Stamp,
+    started: str,
+    ended: str,
+    claims: Mapping[str, dict[str, Any]] | None = None,
+) -> None:
     """Record the file `name`, which has just been written under `results`."""
     file = results / name
-    receipt = Receipt(stamp, sha256(file), file.stat().st_size, started, ended)
+    receipt = Receipt(stamp, sha256(file), file.stat().st_size, started, ended, dict(claims or {}))
     write_text(json.dumps(asdict(receipt), indent=1) + "\n", receipt_path(results, name))
 
 

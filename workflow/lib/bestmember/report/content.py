@@ -1,19 +1,14 @@
 """What the report and `docs/results.md` show, read from a results folder."""
 
-import math
 import re
-from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
 from bestmember.files import read_table
+from bestmember.provenance.held_claims import Rows
 from bestmember.provenance.paths import path_of
-
-Rows = list[dict[str, str]]
-
-VERDICTS = ("agrees", "differs", "unclear")
 
 
 @dataclass(frozen=True)
@@ -23,6 +18,8 @@ class Item:
     name: str
     path: Path
     caption: str
+    #: The rows of findings that it shows.
+    findings: Rows
 
 
 @dataclass(frozen=True)
@@ -30,6 +27,8 @@ class Section:
     name: str
     title: str
     introduction: str
+    #: The name of its table of claims, if it has one, and the rows.
+    table: str | None
     claims: Rows
     items: list[Item]
     parameters: dict[str, Any]
@@ -41,6 +40,19 @@ class Section:
     def claims_are_stale(self) -> bool:
         return not {item.name for item in self.items}.issuperset(self.stale)
 
+    @property
+    def papers(self) -> list[str]:
+        return list({claim["paper"]: 0 for claim in self.claims})
+
+    @property
+    def further_findings(self) -> Rows:
+        """The rows of findings that no figure of its own shows."""
+        shown = {item.path.stem for item in self.items}
+        return [claim for claim in _findings(self.claims) if claim["figure"] not in shown]
+
+    def item_of(self, claim: Mapping[str, str]) -> Item | None:
+        return next((item for item in self.items if item.path.stem == claim["figure"]), None)
+
 
 def read_sections(outline: Sequence[Mapping[str, Any]], results: Path) -> list[Section]:
     """The sections that `pipeline/overview.py` has outlined."""
@@ -51,36 +63,32 @@ def read_sections(outline: Sequence[Mapping[str, Any]], results: Path) -> list[S
     sections = []
     for entry in outline:
         title, _, introduction = text(entry["introduction"]).partition("\n")
-        claims = read_table(results / entry["claims"]) if entry["claims"] else []
-        items = [Item(name, results / name, text(caption)) for name, caption in entry["items"]]
+        table = entry["claims"]
+        claims = [complete(row) for row in read_table(results / table)] if table else []
+        items = [
+            Item(name, results / name, text(caption), _findings(claims, Path(name).stem))
+            for name, caption in entry["items"]
+        ]
         state = entry["parameters"], entry["stale"], entry["absent"]
         sections.append(
-            Section(entry["name"], title or entry["name"], introduction, claims, items, *state)
+            Section(
+                entry["name"], title or entry["name"], introduction, table, claims, items, *state
+            )
         )
     return sections
 
 
-def tally(claims: Rows) -> dict[str, int]:
-    counts = Counter(claim["verdict"] for claim in claims)
-    return {verdict: counts[verdict] for verdict in VERDICTS}
+def complete(row: Mapping[str, str]) -> dict[str, str]:
+    """A claim with every column. A stale table of the first release lacks the last four."""
+    later = {"source": "", "kind": "finding", "finding": row["id"], "figure": ""}
+    return {**row, **{name: row.get(name) or value for name, value in later.items()}}
 
 
-def verdict_counts(claims: Rows) -> str:
-    """The tally as one line of text."""
-    counts = ", ".join(f"{count} {verdict}" for verdict, count in tally(claims).items())
-    return f"{len(claims)} claims: {counts}."
-
-
-def claim_numbers(claim: Mapping[str, str]) -> tuple[str, str]:
-    """The reproduced value and its range, to as many places as the range deserves."""
-    value, low, high = (float(claim[key] or "nan") for key in ("reproduced", "low", "high"))
-    if math.isnan(value):
-        return "n/a", ""
-    if not 0 < high - low < math.inf:
-        return rounded(claim["reproduced"]), "exact" if low == high else ""
-    places = min(6, max(0, 1 - math.floor(math.log10(high - low))))
-    middle, lowest, highest = (f"{x:.{places}f}".replace("-", "−") for x in (value, low, high))
-    return middle, f"{lowest} to {highest}"
+def _findings(claims: Rows, figure: str | None = None) -> Rows:
+    """Those of one figure, or all. The rows of one finding stand together."""
+    rows = [c for c in claims if c["kind"] == "finding" and figure in (None, c["figure"])]
+    order = list({row["finding"]: 0 for row in rows})
+    return sorted(rows, key=lambda row: order.index(row["finding"]))
 
 
 def rounded(cell: str) -> str:

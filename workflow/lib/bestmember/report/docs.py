@@ -2,13 +2,16 @@
 
 import re
 import shutil
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
+from textwrap import fill
 
-from bestmember.errors import InputError
+from bestmember.claims.ledger import VERDICTS, findings
+from bestmember.claims.phrases import claim_numbers, count_rows
 from bestmember.files import atomic, read_table, write_text
-from bestmember.provenance.stamps import read_receipt
-from bestmember.report.content import Rows, Section, claim_numbers, read_sections, rounded, tally
+from bestmember.provenance.held_claims import Rows
+from bestmember.report.content import Section, rounded
+from bestmember.report.lede import lede
 
 _PICTURES = (
     "lorenz95/figures/fig07_skill_by_lead.png",
@@ -17,28 +20,28 @@ _PICTURES = (
     "resolution/figures/figS1_skill_against_cost.png",
     "public_data/figures/falling_creek_fig12_skill.png",
 )
-_HEADLINES = ("ignorance_gain_lead2", "ignorance_per_doubling", "fbm_plateau", "closure_alpha")
-_LONGEST_TABLE = 45
+_LONGEST_TABLE = 16
 _INTRODUCTION = """# Results
 
 `./run docs` writes this page from `./run all public_data sensitivity` with the default config.
 `results/report.html` has every figure. Ranges are 95% ranges; [Method](method.md#claims) gives the
-rule behind each verdict."""
+rule behind each verdict. A finding of several rows is shown by the one that decides it. Its other
+rows, and those that are no findings, are in
+[the full ledger](../workflow/lib/bestmember/published/claims.csv)."""
 
 
-def refresh(results: Path, checkout: Path) -> None:
+def refresh(sections: list[Section], results: Path, checkout: Path) -> None:
     """Rewrite `docs/results.md`, `docs/pictures/` and the marked tables of other pages."""
-    receipt = read_receipt(results, "report.html")
-    if receipt is None:
-        raise InputError(f"{results} has no report. Run `./run all public_data sensitivity`.")
-    sections = read_sections(receipt.stamp.parameters["sections"], results)
-    parts = [_INTRODUCTION, *(part for section in sections for part in _section(section))]
+    claims = [claim for section in sections for claim in section.claims]
+    opening = fill(" ".join(lede(claims)), 100, break_on_hyphens=False)
+    parts = [_INTRODUCTION, opening, _counts(claims)]
+    parts += (part for section in sections for part in _section(section))
     write_text("\n\n".join(parts) + "\n", checkout / "docs" / "results.md")
     for name in _PICTURES:
         if (results / name).is_file():
             with atomic(checkout / "docs" / "pictures" / Path(name).name) as draft:
                 shutil.copyfile(results / name, draft)
-    _fill(checkout / "README.md", "headlines", _headlines(sections))
+    _fill(checkout / "README.md", "headlines", f"{opening}\n\n{_counts(claims)}")
     for table in sorted(results.glob("benchmarks*.csv")):
         _fill(checkout / "docs" / "performance.md", table.stem, _table(read_table(table)))
 
@@ -62,31 +65,39 @@ def markdown_table(header: Sequence[str], rows: Sequence[Sequence[str]]) -> str:
 def _section(section: Section) -> Iterator[str]:
     yield f"## {section.title}"
     yield _from_rst(section.introduction)
-    if section.claims:
-        yield _claims(section.claims)
     for item in section.items:
         if item.name in _PICTURES:
             yield f"![{item.path.stem.replace('_', ' ')}](pictures/{item.path.name})"
             yield _from_rst(item.caption)
-        elif (
-            item.path.suffix == ".csv" and 0 < len(rows := read_table(item.path)) <= _LONGEST_TABLE
-        ):
+    if section.claims:
+        yield _findings(section)
+    for item in section.items:
+        if item.path.suffix == ".csv" and 0 < len(rows := read_table(item.path)) <= _LONGEST_TABLE:
             yield f"`{item.name}`: {_from_rst(item.caption)}"
             yield _table(rows)
 
 
-def _claims(claims: Rows) -> str:
-    rows = [
-        [f"{c['statement']} (`{c['id']}`)", c["published"], *claim_numbers(c), c["verdict"]]
-        for c in claims
-    ]
-    return markdown_table(["Statement", "Published", "Reproduced", "Range", "Verdict"], rows)
+def _findings(section: Section) -> str:
+    """A line for each finding, in the report's order. It is the row that decides its verdict."""
+    shown = [row for item in section.items for row in item.findings] + section.further_findings
+    several = len(section.papers) > 1
+    rows = []
+    for finding in findings(shown):
+        others = len(finding["ids"].split()) - 1
+        source = ", ".join(filter(None, [finding["paper"] * several, finding["source"]]))
+        label = f"`{finding['id']}`" + f" and {others} more" * bool(others)
+        rows.append([source, f"{finding['statement']} ({label})", *_outcome(finding)])
+    return markdown_table(["Source", "Finding", "Published", "Reproduced", "Verdict"], rows)
 
 
-def _headlines(sections: list[Section]) -> str:
-    claims = {claim["id"]: claim for section in sections for claim in section.claims}
-    counts = ", ".join(f"{n} `{verdict}`" for verdict, n in tally(list(claims.values())).items())
-    return f"{_claims([claims[id] for id in _HEADLINES])}\n\nAll {len(claims)} claims: {counts}."
+def _outcome(claim: Mapping[str, str]) -> list[str]:
+    value, spread = claim_numbers(claim)
+    return [claim["published"], f"{value} ({spread})" if spread else value, claim["verdict"]]
+
+
+def _counts(claims: Rows) -> str:
+    header = ["Paper", "Data", *(verdict.capitalize() for verdict in VERDICTS)]
+    return markdown_table(header, count_rows(claims))
 
 
 def _from_rst(text: str) -> str:

@@ -1,7 +1,6 @@
 """Render the report as one HTML page that needs no network and no script."""
 
 import base64
-import json
 from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
@@ -10,37 +9,80 @@ import jinja2
 from docutils.core import publish_parts
 from markupsafe import Markup
 
+from bestmember.claims.ledger import VERDICTS, findings
+from bestmember.claims.moves import moves
+from bestmember.claims.phrases import claim_numbers, counted, standing
+from bestmember.config.changes import as_typed
 from bestmember.files import read_table
-from bestmember.provenance.lineage import as_tree, trace
-from bestmember.report.content import claim_numbers, read_sections, rounded, tally
+from bestmember.provenance.held_claims import Rows
+from bestmember.provenance.history import read_history
+from bestmember.report.content import complete, read_sections, rounded
+from bestmember.report.cross_links import CrossLinks
+from bestmember.report.lede import lede
+from bestmember.report.lineage_graph import BOX_HEIGHT
 
 _ROWS_SHOWN = 150
 
 
-def gather_claims(tables: Iterable[Path]) -> list[dict[str, str]]:
-    return [row for path in tables for row in read_table(path)]
+def gather_claims(tables: Iterable[Path]) -> Rows:
+    return [complete(row) for path in tables for row in read_table(path)]
 
 
-def render(template: Path, results: Path, title: str, sections: list[dict[str, Any]]) -> str:
+def render(
+    templates: Path,
+    results: Path,
+    *,
+    title: str,
+    sections: list[dict[str, Any]],
+    settings: list[dict[str, Any]],
+    since: dict[str, Any] | None,
+) -> str:
     """Everything but the pipeline's own captions is escaped."""
     environment = jinja2.Environment(
-        autoescape=True, trim_blocks=True, lstrip_blocks=True, undefined=jinja2.StrictUndefined
+        loader=jinja2.FileSystemLoader(templates),
+        autoescape=True,
+        trim_blocks=True,
+        lstrip_blocks=True,
+        undefined=jinja2.StrictUndefined,
     )
     environment.filters.update(
         rst=_from_rst,
         embedded=_embedded,
         rows=read_table,
-        lineage=trace,
-        tree=as_tree,
-        tally=tally,
         numbers=claim_numbers,
+        standing=standing,
+        counted=counted,
         rounded=rounded,
-        setting=lambda value: json.dumps(value, ensure_ascii=False),
+        typed=as_typed,
     )
-    page = environment.from_string(template.read_text("utf-8"))
-    return page.render(
-        title=title, sections=read_sections(sections, results), rows_shown=_ROWS_SHOWN
+    environment.globals.update(
+        links=CrossLinks(results), verdicts=VERDICTS, box_height=BOX_HEIGHT, rows_shown=_ROWS_SHOWN
     )
+    read = read_sections(sections, results)
+    claims = [claim for section in read for claim in section.claims]
+    return environment.get_template("report.html").render(
+        title=title,
+        sections=read,
+        claims=claims,
+        lede=lede(claims),
+        tallies=_tallies(claims),
+        settings=settings,
+        since=since and since | _since(since["run"], claims, results),
+    )
+
+
+def _tallies(claims: Rows) -> dict[str, dict[str, Rows]]:
+    """The findings by paper and kind of data."""
+    papers: dict[str, dict[str, Rows]] = {}
+    for finding in findings(claims):
+        papers.setdefault(finding["paper"], {}).setdefault(finding["data"], []).append(finding)
+    return papers
+
+
+def _since(number: int, claims: Rows, results: Path) -> dict[str, Any]:
+    (run,) = (run for run in read_history(results) if run.number == number)
+    old, new = ({claim["id"] for claim in each} for each in (run.claims, claims))
+    return {"moves": moves(run.claims, claims), "added": new - old, "removed": old - new}
 
 
 def _from_rst(text: str) -> Markup:
