@@ -22,6 +22,7 @@ include: "workflow/rules/resolution.smk"
 include: "workflow/rules/perturbations.smk"
 include: "workflow/rules/perturbations_real.smk"
 include: "workflow/rules/public_data.smk"
+include: "workflow/rules/scenario_runs.smk"
 include: "workflow/rules/sensitivity.smk"
 
 

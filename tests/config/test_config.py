@@ -3,6 +3,8 @@ from contextlib import suppress
 
 import pytest
 
+from bestmember.config.loading import validate
+from bestmember.config.scenarios import value_in
 from bestmember.errors import InputError
 from bestmember.pipeline.request import Request, config_files
 
@@ -26,12 +28,33 @@ def resolved(*assignments, files=()):
         ("lorenz95=3", "lorenz95: must be a section"),
         ("sensitivity.scenarios.mine.omgea=spread", "scenarios.mine.omgea: .*`omega`"),
         ("sensitivity.scenarios={a/b: {b: 5}}", "a scenario's name"),
+        ("sensitivity.scenarios.mine.study=league", "mine.study: must be one with claims"),
+        ("sensitivity.scenarios.mine={study: stations, b: 5}", "mine.b: unknown key"),
+        ("sensitivity.scenarios.mine={b: [9, x]}", "mine.b: .*'x'"),
+        ("sensitivity.scenarios.mine={b: []}", "mine.b: "),
+        ("sensitivity.scenarios.mine={b: [8, 9], c: [8, 9]}", "only one key may list"),
+        ("sensitivity.scenarios={x: {b: [8, 9]}, x-8: {c: 9}}", "`x-8` is taken"),
         ("lorenz95", "KEY=VALUE"),
     ],
 )
 def test_a_mistake_names_its_key(assignment, message):
     with pytest.raises(InputError, match=message):
         resolved(assignment)
+
+
+@pytest.mark.parametrize(
+    ("entry", "runs"),
+    [
+        ("b: [8, 9.5]", {"mine-8": 8, "mine-9.5": 9.5}),
+        ("search_leads: [0, 2]", {"mine": [0, 2]}),
+        ("search_leads: [[0, 2], [1, 2]]", {"mine-1": [0, 2], "mine-2": [1, 2]}),
+        ("study: rank_dressing, underdispersive.half_width: [0.1]", {"mine-0.1": 0.1}),
+    ],
+)
+def test_a_list_that_its_key_cannot_take_is_a_run_for_each_value(entry, runs):
+    config = validate(resolved(f"sensitivity.scenarios.mine={{{entry}}}"))
+    mine = [each for each in config.scenarios() if each.entry == "mine"]
+    assert {each.name: value_in(each.section, *each.changes) for each in mine} == runs
 
 
 def test_numbers_as_text_are_numbers():

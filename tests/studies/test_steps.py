@@ -24,7 +24,13 @@ def scenarios():
         [claim("other", "", "agrees"), claim("ignorance_gain_lead2", "0.3", "differs")],
         [claim("other", "-1", "differs"), claim("ignorance_gain_lead2", "0.6", "agrees")],
     ]
-    return scenario_rows({"wide": {"bin_width": 2, "omega": "climatology"}}, tables)
+    return scenario_rows(
+        [
+            ("baseline", "lorenz95", {}),
+            ("wide", "lorenz95", {"bin_width": 2, "omega": "climatology"}),
+        ],
+        tables,
+    )
 
 
 def test_each_scenario_has_its_own_gain_and_changes(scenarios):

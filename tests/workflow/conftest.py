@@ -138,6 +138,14 @@ def new_toy(cli, tmp_path, monkeypatch):
     return toy
 
 
+@pytest.fixture(scope="session")
+def shared_toy(command, tmp_path_factory):
+    """The results of one whole run, to be left as they are."""
+    toy = Toy(tmp_path_factory.mktemp("toy"), None)
+    command("reproduce", "-s", "Snakefile", cwd=toy.directory)
+    return toy.results
+
+
 @pytest.fixture
 def toy(new_toy):
     """After one whole run, in which north is 4 x 2 - 5 = 3 and south is 3 x 2 - 5 = 1."""

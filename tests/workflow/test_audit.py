@@ -83,8 +83,9 @@ def test_each_run_has_its_own_action_config_and_outputs(toy):
         assert facts["git_commit"]
     assert runs == {
         "Run 1: all": (2, {"north/left.csv", "north/right.csv", "north/claims.csv"}),
-        "Run 2: south": (3, {"south/claims.csv", "claims.csv", "report.html"}),
-        "Run 3: north": (3, set()),
+        "Run 2: south": (3, {"south/claims.csv", "claims.csv"}),
+        "Run 3: north": (3, {"report.html"}),
+        "Run 4: north": (3, set()),
     }
     (included,) = crate.mainEntity["hasPart"]
     assert "def govern" in (toy.results / included.id).read_text()
@@ -125,8 +126,11 @@ def test_results_of_the_first_release_open_and_are_brought_up_to_date(released, 
     shutil.copy("results/lorenz95/data/summary.nc", "before.nc")
     found = released("results")
     assert {finding["problem"] for finding in found} == {"stale"}
+    assert cli("history").splitlines()[1].startswith("1 ")
+    assert "Nothing differs" in cli("diff", "results", shutil.copytree("results", "copy"))
     follow(*(finding["mend"] for finding in found))
     assert released("results", status=0) == []
+    assert "lorenz95_truth (lorenz95/data/truth.nc): other code" in cli("diff", status=1)
     assert ROCrate("results").get("#run/1")["name"].startswith("Run 1: results/lorenz95")
     before, after = load("before.nc"), load("results/lorenz95/data/summary.nc")
     assert before["mean"].data == pytest.approx(after["mean"].sel(before["mean"].indexes).data)

@@ -19,7 +19,7 @@ def test_a_run_takes_a_short_line_for_each_job(new_toy):
         "[3/4] north/fit",
         "[4/4] south/fit",
     ]
-    assert lines[-1] == "Report: results/report.html" and len(lines) < 9
+    assert lines[-1] == "Report: results/report.html" and len(lines) < 10
     assert "localrule north_fit:" in next(new_toy.directory.glob(".snakemake/log/*")).read_text()
     assert "localrule south_fit:" in new_toy("-R", "south_fit", "--verbose")
     assert new_toy("-R", "south_fit", "--quiet", "all") == ""

@@ -10,6 +10,7 @@ from pathlib import Path
 import pytest
 
 import bestmember as bm
+from bestmember.provenance.history import end_run, read_history, start_run
 
 ROOT = Path(__file__).parents[2]
 PAGES = [
@@ -19,7 +20,14 @@ PAGES = [
     *sorted(ROOT.glob("docs/*.md")),
 ]
 # These have tests of their own, since they install, or would run this suite or the benchmarks.
-TESTED_ELSEWHERE = ("./run test", "./run bench", "./run docs", "pip ", "tests/workflow/prove_slurm")
+TESTED_ELSEWHERE = (
+    "./run test",
+    "./run bench",
+    "./run docs",
+    "./run check",
+    "pip ",
+    "tests/workflow/prove_slurm",
+)
 
 
 def blocks(page, language):
@@ -45,6 +53,10 @@ def users_folder(weather, lorenz95, tmp_path, monkeypatch):
     )
     bm.save(archive, "ensemble.nc")
     shutil.copytree(lorenz95.results, "results")
+    Path("other").symlink_to("results")
+    (first,) = read_history(Path("results"))
+    again = start_run(Path("results"), first.request, first.config, first.workflow)
+    end_run(Path("results"), again, first.claims, succeeded=True)
 
 
 @pages_with("sh")
@@ -70,6 +82,9 @@ def test_commands(page, users_folder, cli, command, monkeypatch):
             # Recomputing and the league take most of the time, and have tests of their own.
             quicker = ["--no-league"] * (words[0] == "evaluate")
             command(*(word for word in words if word != "--recompute"), *quicker)
+        elif words[0] == "diff":
+            # The same run twice, so only the quick config against the published one differs.
+            cli(*words, status=int("--published" in words))
         else:
             cli(*words)
 

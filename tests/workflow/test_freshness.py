@@ -30,7 +30,7 @@ def test_a_partial_run_keeps_the_report_true_and_names_what_it_leaves(toy):
     assert "every result is up to date" in toy()
     said = toy("north", *NARROW)
     assert toy.ran == {"north/claims"} and toy.claims() == {"north": -1, "south": 1}
-    assert "north  3 (exact) agrees -> -1 (exact) differs" in said
+    assert "north  beyond  3 (exact) agrees -> −1 (exact) differs" in said
     assert "Left stale: south/claims.csv" in said
     assert (toy.results / "report.html").read_text().count("Out of date:") == 1
     assert "up to date" not in toy("north", *NARROW)
@@ -168,10 +168,10 @@ def test_any_series_of_changes_ends_as_a_clean_run(seed, toy):
             assert toy.claims()["north"] == left * config.get("lorenz95.bin_width", 2) - right
     toy(*words)
     toy("-d", "clean", *words)
-    for path in [
-        *toy.results.glob("*/*.csv"),
-        toy.results / "claims.csv",
-        toy.results / "report.html",
-    ]:
+    for path in [*toy.results.glob("*/*.csv"), toy.results / "claims.csv"]:
         assert path.read_bytes() == Path("clean", path.relative_to(toy.directory)).read_bytes()
+    # Only the opening, which says what changed, speaks of a folder's history.
+    pages = [Path(folder, "results/report.html").read_text() for folder in (".", "clean")]
+    ours, clean = (page.split('<figure id="summary">')[1] for page in pages)
+    assert ours == clean
     assert not toy.findings()

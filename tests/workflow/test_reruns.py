@@ -100,6 +100,19 @@ def test_a_scenario_shares_stages_and_equals_a_run_of_its_own(run):
     assert claims.read_text() == (scenario / "claims.csv").read_text()
 
 
+def test_a_scenario_varies_a_key_of_any_study(new_run):
+    run, key = new_run(), "underdispersive.half_width"
+    entry = f"sensitivity.scenarios.mine={{study: rank_dressing, {key}: [0.1]}}"
+    run(entry, target="results/sensitivity/figures/varied_mine.png")
+    own = run.results / "sensitivity/mine-0.1/rank_dressing"
+    assert [path.name for path in own.glob("data/*")] == ["underdispersive.nc"]
+    assert audit(run.results).findings == []
+    claims = run.results / "rank_dressing/claims.csv"
+    assert claims.read_text() != (own / "claims.csv").read_text()
+    run(f"rank_dressing.{key}=0.1", target="results/rank_dressing/claims.csv")
+    assert claims.read_text() == (own / "claims.csv").read_text()
+
+
 def test_a_bad_config_stops_the_run_before_any_job(new_run):
     run = new_run()
     said = run.command(*run.words(), "--config", "lorenz95.bin_widht=1", status=2).stderr
@@ -148,7 +161,8 @@ def test_a_scenario_makes_only_what_its_settings_reach(change, own, tmp_path):
 def test_the_pipeline_is_a_module_of_another_workflow(root, users_python, tmp_path):
     (tmp_path / "Snakefile").write_text(
         f"module theirs:\n    snakefile: {str(root / 'Snakefile')!r}\n"
-        "    config: {'lorenz95': {'appendix_trials': 5}}\n    prefix: 'inner'\n"
+        "    config: {'lorenz95': {'appendix_trials': 5},"
+        " 'sensitivity.scenarios.mine': {'study': 'stations', 'bin_width': 1}}\n    prefix: 'inner'\n"
         "use rule * from theirs as their_*\n"
     )
 
@@ -160,5 +174,7 @@ def test_the_pipeline_is_a_module_of_another_workflow(root, users_python, tmp_pa
 
     plan = snakemake("-n", "their_all", "their_public_data", "their_sensitivity")
     assert "inner/results/stations/figures/fig12_skill.png" in plan and "inner/inner" not in plan
+    assert "inner/results/sensitivity/mine/stations/data/summary.nc" in plan
+    assert "mine/stations/data/training.nc" not in plan
     snakemake("inner/results/lorenz95/data/appendix.nc")
     assert audit(tmp_path / "inner/results").findings == []

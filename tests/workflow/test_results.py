@@ -1,27 +1,15 @@
-"""The default target on the quick config: its files, its report and the docs made from it."""
-
-import base64
-import json
-import re
-import shutil
-import subprocess
+"""The default target on the quick config: its files, and the docs made from it."""
 
 import pytest
 
 from bestmember.archive.layout import valid_time
+from bestmember.claims.ledger import findings
+from bestmember.comparing import published
 from bestmember.files import open_netcdf, read_table
-from bestmember.report.docs import refresh
+from bestmember.pipeline.docs import write_docs
+from bestmember.report.screenshot import browser
 
 pytestmark = pytest.mark.xdist_group("everything")
-
-# Runs in a frame of the given width, since a headless window cannot be as narrow as a phone.
-PROBE = """<iframe src="report.html" width="{width}" height="800" onload="
-const page = this.contentDocument, pictures = [...page.images];
-document.body.textContent = JSON.stringify({{
-  overflow: page.documentElement.scrollWidth - page.documentElement.clientWidth,
-  drawn: pictures.filter(picture => picture.naturalWidth > 0).length,
-  fetched: this.contentWindow.performance.getEntriesByType('resource').length,
-  claims: page.querySelectorAll('.claims .verdict').length}})"></iframe>"""
 
 
 def test_claims_have_the_agreed_form(everything):
@@ -53,43 +41,23 @@ def test_every_variable_is_described(everything):
                 assert {"long_name", "units"} <= variable.attrs.keys(), (path, name)
 
 
-def test_the_report_holds_every_figure_with_a_caption(everything):
-    page = (everything.results / "report.html").read_text()
-    for picture in everything.results.glob("*/figures/*.png"):
-        assert picture.with_suffix(".pdf").is_file()
-        assert base64.b64encode(picture.read_bytes()).decode() in page, picture
-    assert not re.search(r"<figcaption>\s*<details>", page)
-
-
-@pytest.mark.skipif(not shutil.which("chromium"), reason="Chromium is not installed")
-@pytest.mark.parametrize("width", [360, 1200])
-def test_the_report_in_a_browser(width, everything, tmp_path):
-    shutil.copy(everything.results / "report.html", tmp_path)
-    (tmp_path / "probe.html").write_text(PROBE.format(width=width))
-    flags = ["--headless", "--no-sandbox", "--allow-file-access-from-files", "--dump-dom"]
-    quiet = ["--disable-background-networking", f"--user-data-dir={tmp_path}/profile"]
-    line = ["chromium", *flags, *quiet, (tmp_path / "probe.html").as_uri()]
-    page = subprocess.run(line, capture_output=True, text=True, timeout=120).stdout
-    assert json.loads(re.search(r"<body>(\{.*\})", page)[1]) == {
-        "overflow": 0,
-        "drawn": len(list(everything.results.glob("*/figures/*.png"))),
-        "fetched": 0,
-        "claims": len(read_table(everything.results / "claims.csv")),
-    }
-
-
 def test_snakemakes_own_report(lorenz95, tmp_path):
     lorenz95.command(*lorenz95.words(), "--report", tmp_path / "own.html")
     assert "fig07_skill_by_lead" in (tmp_path / "own.html").read_text()
 
 
-def test_docs_are_refreshed_from_a_run(everything, tmp_path):
-    (tmp_path / "README.md").write_text("<!-- headlines -->\n<!-- end -->\nkept\n<!-- end -->\n")
-    refresh(everything.results, tmp_path)
-    readme = (tmp_path / "README.md").read_text()
-    assert readme.count("ignorance_gain_lead2") == 1 and "kept" in readme.split()
-    refresh(everything.results, tmp_path)
-    assert (tmp_path / "README.md").read_text() == readme
+@pytest.mark.skipif(not browser(), reason="Chromium is not installed")
+def test_docs_are_refreshed_from_a_run(everything, tmp_path, monkeypatch, cli):
+    (tmp_path / "README.md").write_text(
+        "<!-- headlines -->\nold\n<!-- end -->\nkept\n<!-- end -->\n"
+    )
+    write_docs(everything.results, tmp_path, tmp_path / "published")
+    readme = (tmp_path / "README.md").read_text().split()
+    assert "old" not in readme and "kept" in readme and "Fortin" in readme
     results = (tmp_path / "docs/results.md").read_text()
-    assert all(row["id"] in results for row in read_table(everything.results / "claims.csv"))
-    assert (tmp_path / "docs/pictures/fig07_skill_by_lead.png").is_file()
+    claims = read_table(everything.results / "claims.csv")
+    assert all(any(f"`{id}`" in results for id in row["ids"].split()) for row in findings(claims))
+    assert "`gambling_return_of_0_6_bits`" not in results
+    assert {"report.png", "fig07_skill_by_lead.png"} <= {p.name for p in tmp_path.glob("docs/*/*")}
+    monkeypatch.setattr(published, "PUBLISHED", tmp_path / "published")
+    assert f"identical (all {len(claims)} claims)" in cli("diff", "--published", everything.results)

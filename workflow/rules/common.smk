@@ -5,13 +5,18 @@ from pathlib import Path
 from pydantic_core import to_jsonable_python
 
 from bestmember.claims.stand_ins import REAL, SIMULATED
-from bestmember.config.loading import merge, nest, read_file, validate
+from bestmember.config.layers import merge, nest
+from bestmember.config.loading import read_file, validate
 from bestmember.pipeline.gate import install_gate
-from bestmember.pipeline.graph import same_job
 from bestmember.pipeline.outline import Outline, Study
 from bestmember.provenance.paths import PIPELINE, name_of
 
-CONFIG = validate(merge(read_file(PIPELINE / "config/config.yaml"), nest(config)))
+#: Under this key scenario_runs.smk gives a scenario its folder within the results.
+WITHIN_KEY = "_within"
+WITHIN = config.get(WITHIN_KEY, "")
+GIVEN = {key: value for key, value in config.items() if key != WITHIN_KEY}
+CONFIG = validate(merge(read_file(PIPELINE / "config/config.yaml"), nest(GIVEN)))
+SCENARIOS = CONFIG.scenarios()
 #: Used only with `--software-deployment-method conda`.
 ENVIRONMENT = str(PIPELINE / "envs" / "environment.yaml")
 #: `RESULTS`, with any prefix that another workflow gives this one as its module.
@@ -30,15 +35,15 @@ def settings(section, *keys):
 
 
 def result(path):
-    return str(Path(RESULTS, path))
+    return str(Path(RESULTS, WITHIN, path))
 
 
 def log_of(job):
-    return result(f"logs/{job}.log")
+    return str(Path(RESULTS, "logs", WITHIN, f"{job}.log"))
 
 
 def benchmark_of(job):
-    return result(f"logs/{job}.tsv")
+    return str(Path(RESULTS, "logs", WITHIN, f"{job}.tsv"))
 
 
 def captioned(path, study, name):
@@ -80,6 +85,8 @@ def parameters_of(study):
 
 def govern(title, studies, on_request=(), parameters=parameters_of):
     """End a Snakefile: from here on its runs are held to their receipts, and write the report."""
+    if WITHIN:
+        return
     declared = [
         Study(
             name=name,
@@ -94,7 +101,7 @@ def govern(title, studies, on_request=(), parameters=parameters_of):
         snakefile=Path(workflow.included_stack[-1].get_path_or_uri(secret_free=True)).resolve(),
         results=RESULTS_FOLDER,
         title=title,
-        given=dict(config),
+        given=GIVEN,
         config=CONFIG.model_dump(mode="json"),
         studies=tuple(declared),
     )

@@ -2,10 +2,12 @@
 
 from functools import cache
 
+from bestmember.pipeline.sharing import same_job
+
 #: Each run's folder, and its `lorenz95` section.
 RUNS = {
     "lorenz95": CONFIG.lorenz95,
-    **{f"sensitivity/{name}": section for name, section in CONFIG.scenarios().items()},
+    **{f"sensitivity/{each.name}": each.section for each in SCENARIOS if each.study == "lorenz95"},
 }
 
 

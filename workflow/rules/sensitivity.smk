@@ -1,10 +1,38 @@
-# How the Lorenz-95 claims move under the choices that the paper leaves open.
-# Each scenario is a run of the data rules in lorenz95.smk.
+# How the claims move with the settings; by default, those that Lorenz-95's paper leaves open.
+
+from bestmember.config.changes import as_typed
+from bestmember.config.scenarios import value_in
+from bestmember.config.sensitivity import BASELINE
+
+COMPARED_STUDIES = list(dict.fromkeys(["lorenz95", *(each.study for each in SCENARIOS)]))
+#: The entries that get a figure of their own, since the others show single Lorenz-95 runs.
+VARIED = {
+    each.entry: [other for other in SCENARIOS if other.entry == each.entry]
+    for each in SCENARIOS
+    if each.varied or each.study != "lorenz95"
+}
+
+
+def against(entry):
+    """An entry's tables of claims by their labels, with the study's own in its place."""
+    first = VARIED[entry][0]
+    own = result(f"{first.study}/claims.csv")
+    if not first.varied:
+        return {BASELINE: own, entry: SCENARIO_CLAIMS[first.name]}
+    tables = [
+        (value_in(run.section, run.varied), SCENARIO_CLAIMS[run.name]) for run in VARIED[entry]
+    ]
+    if len(first.changes) == 1:  # otherwise the study differs in more than this key
+        tables.append((value_in(getattr(CONFIG, first.study), first.varied), own))
+    if all(isinstance(value, int | float) for value, _ in tables):
+        tables.sort(key=lambda pair: pair[0])
+    return {as_typed(value): table for value, table in tables}
 
 
 rule sensitivity_compare:
     input:
-        [result(f"{run}/claims.csv") for run in RUNS],
+        [result(f"{study}/claims.csv") for study in COMPARED_STUDIES],
+        list(SCENARIO_CLAIMS.values()),
     output:
         result("sensitivity/scenarios.csv"),
         table("sensitivity", "published_gain"),
@@ -18,7 +46,10 @@ rule sensitivity_compare:
     resources:
         mem_mb=200,
     params:
-        scenarios={name: CONFIG.sensitivity.scenarios[name] for name in CONFIG.scenarios()},
+        runs=[
+            *([BASELINE, study, {}] for study in COMPARED_STUDIES),
+            *([each.name, each.study, each.changes] for each in SCENARIOS),
+        ],
     script:
         "../scripts/sensitivity/compare.py"
 
@@ -70,9 +101,33 @@ rule sensitivity_plot:
         "../scripts/sensitivity/plot.py"
 
 
-rule sensitivity:
-    """The Lorenz-95 claims under each scenario of the config."""
+rule sensitivity_plot_varied:
     input:
+        lambda w: list(against(w.entry).values()),
+    output:
+        captioned("sensitivity/figures/varied_{entry}.png", "sensitivity", "varied"),
+        result("sensitivity/figures/varied_{entry}.pdf"),
+    log:
+        log_of("sensitivity/plot_varied_{entry}"),
+    benchmark:
+        benchmark_of("sensitivity/plot_varied_{entry}")
+    conda:
+        ENVIRONMENT
+    threads: 1
+    resources:
+        mem_mb=500,
+    params:
+        study=lambda w: VARIED[w.entry][0].study,
+        setting=lambda w: VARIED[w.entry][0].varied or ", ".join(VARIED[w.entry][0].changes),
+        labels=lambda w: list(against(w.entry)),
+    script:
+        "../scripts/sensitivity/plot_varied.py"
+
+
+rule sensitivity:
+    """The claims under each scenario of the config."""
+    input:
+        expand(rules.sensitivity_plot_varied.output, entry=list(VARIED)),
         result("sensitivity/published_gain.csv"),
         rules.sensitivity_single_runs.output,
         rules.sensitivity_plot.output,

@@ -53,4 +53,6 @@ def count_lines(claims: Iterable[Claim]) -> Iterator[str]:
 
 
 def _signed(text: str) -> str:
-    return f"−{text[1:]}" if text.startswith("-") else text
+    if not text.startswith("-"):
+        return text
+    return "−" * (float(text) != 0) + text[1:]

@@ -78,4 +78,5 @@ def _marked(found: "Lineage", results: Path | None) -> "Lineage":
         return found
     from bestmember.pipeline.audit import findings_among
 
-    return found.marked({each.file: each for each in findings_among(results, found.files())})
+    findings = findings_among(results, {node.file for node in found.nodes()})
+    return found.marked({finding.file: finding for finding in findings})

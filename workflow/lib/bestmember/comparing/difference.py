@@ -84,7 +84,9 @@ def _first_stages(old: dict[str, Step], new: dict[str, Step]) -> list[Stage]:
         by_rule.setdefault(new[name].rule, []).append(name)
     return [
         Stage(
-            rule, files, list({why: 0 for name in files for why in _reasons(old[name], new[name])})
+            rule,
+            files,
+            list(dict.fromkeys(why for name in files for why in _reasons(old[name], new[name]))),
         )
         for rule, files in by_rule.items()
     ]

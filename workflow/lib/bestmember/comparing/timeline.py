@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import asdict
+from textwrap import shorten
 from typing import Any
 
 from bestmember.claims.ledger import VERDICTS, counts
@@ -40,7 +41,9 @@ def timeline(runs: Sequence[Run]) -> list[dict[str, Any]]:
 
 
 def timeline_lines(entries: Sequence[dict[str, Any]]) -> Iterator[str]:
-    groups = list({(f["paper"], f["data"]): 0 for entry in entries for f in entry["findings"]})
+    groups = list(
+        dict.fromkeys((f["paper"], f["data"]) for entry in entries for f in entry["findings"])
+    )
     labels = [_initials(paper) + _MARKS.get(data, "?") for paper, data in groups]
     header = ["run", "started (UTC)", "commit", "files", *labels, "targets and changed settings"]
     rows = [header, *(_row(entry, groups) for entry in entries)]
@@ -60,7 +63,8 @@ def _row(entry: dict[str, Any], groups: list[tuple[str, str]]) -> list[str]:
         for found in entry["findings"]
     }
     settings = [
-        f"{change['key']}={as_typed(change['new'])}" for change in entry["changed_settings"]
+        f"{change['key']}={shorten(as_typed(change['new']), 30, placeholder=' ...')}"
+        for change in entry["changed_settings"]
     ]
     more = len(settings) - _SETTINGS_SHOWN
     words = [

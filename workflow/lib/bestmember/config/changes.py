@@ -1,11 +1,12 @@
 """The keys in which two sets of settings differ."""
 
 import json
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cache
 from typing import Any
 
+from bestmember.config.layers import dotted
 from bestmember.config.loading import read_file, validate
 from bestmember.provenance.paths import PIPELINE
 
@@ -36,7 +37,7 @@ def as_typed(value: Any) -> str:
 
 def changes(old: Mapping[str, Any], new: Mapping[str, Any]) -> list[Change]:
     """By dotted key, in the order of `new`."""
-    before, after = dict(_dotted(old)), dict(_dotted(new))
+    before, after = dict(dotted(old)), dict(dotted(new))
     return [
         Change(key, before.get(key), after.get(key))
         for key in {**after, **before}
@@ -46,7 +47,7 @@ def changes(old: Mapping[str, Any], new: Mapping[str, Any]) -> list[Change]:
 
 def from_defaults(config: Mapping[str, Any]) -> list[Change]:
     """The settings that are not today's defaults. An older release's config lacks later keys."""
-    known = dict(_dotted(config))
+    known = dict(dotted(config))
     return [
         change
         for change in changes(_defaults(), config)
@@ -57,11 +58,3 @@ def from_defaults(config: Mapping[str, Any]) -> list[Change]:
 @cache
 def _defaults() -> dict[str, Any]:
     return validate(read_file(PIPELINE / "config" / "config.yaml")).model_dump(mode="json")
-
-
-def _dotted(settings: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, Any]]:
-    for key, value in settings.items():
-        if isinstance(value, Mapping):
-            yield from _dotted(value, f"{prefix}{key}.")
-        else:
-            yield f"{prefix}{key}", value

@@ -1,18 +1,16 @@
 """Read, merge and validate the config, with errors that name the key."""
 
 from collections.abc import Hashable, Iterable, Mapping
-from functools import reduce
 from pathlib import Path
 from typing import Any
 
 import yaml
 from pydantic import ValidationError
 
+from bestmember.config.layers import Settings, merge, nest
 from bestmember.config.model import Config
 from bestmember.config.section import explained
 from bestmember.errors import InputError
-
-Settings = dict[str, Any]
 
 
 class _Loader(yaml.SafeLoader):
@@ -55,31 +53,6 @@ def read_assignments(assignments: Iterable[str]) -> Settings:
             )
         settings = merge(settings, nest({key.strip(): _parse(text, f"--config {key}")}))
     return settings
-
-
-def nest(settings: Mapping[Any, Any]) -> Settings:
-    """Turn dotted keys into nested sections."""
-    nested: Settings = {}
-    for key, value in settings.items():
-        value = nest(value) if isinstance(value, dict) else value
-        for part in reversed(str(key).split(".")):
-            value = {part: value}
-        nested = merge(nested, value)
-    return nested
-
-
-def merge(*layers: Mapping[str, Any]) -> Settings:
-    """The layers combined key by key, later ones winning."""
-
-    def over(base: Settings, layer: Mapping[str, Any]) -> Settings:
-        merged = dict(base)
-        for key, value in layer.items():
-            if isinstance(merged.get(key), dict) and isinstance(value, dict):
-                value = over(merged[key], value)
-            merged[key] = value
-        return merged
-
-    return reduce(over, layers, {})
 
 
 def validate(settings: Mapping[str, Any]) -> Config:

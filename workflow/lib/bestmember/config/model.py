@@ -1,8 +1,8 @@
 """The whole config: the root seed, and one section for each target."""
 
-from typing import Annotated
+from typing import Annotated, Any
 
-from pydantic import Field, ValidationError, model_validator
+from pydantic import Field, model_validator
 
 from bestmember.config.league import League
 from bestmember.config.lorenz95 import Lorenz95
@@ -10,9 +10,12 @@ from bestmember.config.perturbations import Perturbations
 from bestmember.config.public_data import PublicData
 from bestmember.config.rank_dressing import RankDressing
 from bestmember.config.resolution import Resolution
-from bestmember.config.section import KeyProblem, Section, explained
+from bestmember.config.scenarios import Scenario, scenarios_of
+from bestmember.config.section import KeyProblem, Section
 from bestmember.config.sensitivity import Sensitivity
 from bestmember.config.stations import Evaluate, Stations
+
+_WITHOUT_CLAIMS = ("seed", "league", "sensitivity", "evaluate")
 
 
 class Config(Section):
@@ -32,15 +35,23 @@ class Config(Section):
         self.scenarios()
         return self
 
-    def scenarios(self) -> dict[str, Lorenz95]:
-        """The `lorenz95` section as each scenario changes it."""
-        sections = {}
-        for name, changes in self.sensitivity.scenarios.items():
-            if changes is None:
-                continue
+    def scenarios(self) -> list[Scenario]:
+        studies = {name: section for name, section in self if name not in _WITHOUT_CLAIMS}
+        found: dict[str, Scenario] = {}
+        for entry, given in self.sensitivity.scenarios.items():
             try:
-                sections[name] = Lorenz95.model_validate({**self.lorenz95.model_dump(), **changes})
-            except ValidationError as error:
-                key, problem = explained(error.errors()[0])
-                raise KeyProblem(f"sensitivity.scenarios.{name}.{key}", problem) from None
-        return sections
+                runs = [] if given is None else scenarios_of(entry, given, studies)
+            except KeyProblem as problem:
+                key = f"sensitivity.scenarios.{entry}.{problem.key}"
+                raise KeyProblem(key, str(problem)) from None
+            for run in runs:
+                if found.setdefault(run.name, run) is not run:
+                    raise KeyProblem(f"sensitivity.scenarios.{entry}", f"`{run.name}` is taken")
+        return list(found.values())
+
+    def under(self, scenario: Scenario) -> dict[str, Any]:
+        """The settings of a scenario's own run, which has no scenarios."""
+        config = self.model_dump(mode="json")
+        config[scenario.study] = scenario.section.model_dump(mode="json")
+        config["sensitivity"]["scenarios"] = dict.fromkeys(self.sensitivity.scenarios)
+        return config

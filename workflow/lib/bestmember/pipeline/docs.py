@@ -3,6 +3,7 @@
 import sys
 import tempfile
 from pathlib import Path
+from typing import Any
 
 from bestmember.comparing.published import PUBLISHED, publish
 from bestmember.comparing.snapshots import of_folder
@@ -36,10 +37,10 @@ def write_docs(results: Path, checkout: Path, published: Path) -> None:
     receipt = read_receipt(results, REPORT)
     if receipt is None:
         raise InputError(f"{results} has no report. Run `./run {' '.join(_EVERYTHING.targets)}`.")
-    outline = receipt.stamp.parameters
+    outline: dict[str, Any] = {**receipt.stamp.parameters, "since": None}
     with tempfile.TemporaryDirectory() as scratch:
         page = Path(scratch, REPORT)
-        write_text(render(TEMPLATES, results, **outline | {"since": None}), page)
+        write_text(render(TEMPLATES, results, **outline), page)
         photograph(page, checkout / "docs" / "pictures" / "report.png")
     refresh(read_sections(outline["sections"], results), results, checkout)
     publish(of_folder(results), results / CLAIMS, published)

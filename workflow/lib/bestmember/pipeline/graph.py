@@ -93,21 +93,6 @@ def stages(workflow: Any) -> dict[str, str]:
     }
 
 
-def same_job(workflow: Any, *files: Path) -> bool:
-    """Whether one rule would make these files with the same parameters from the same inputs."""
-    from snakemake.io import IOFile
-
-    def recipe(file: str) -> object:
-        (rule,) = (rule for rule in workflow.rules if rule.is_producer(IOFile(file)))
-        wildcards = rule.get_wildcards(IOFile(file, rule=rule))
-        inputs, outputs = rule.expand_input(wildcards)[0], rule.expand_output(wildcards)[0]
-        parameters = rule.expand_params(wildcards, inputs, outputs, None)[0]
-        return rule.name, as_stamped(dict(parameters.items())), list(map(str, inputs))
-
-    first, *others = (recipe(str(file)) for file in files)
-    return all(other == first for other in others)
-
-
 def wiring_of(job: Any, results: Path) -> str:
     """`Stamp.wiring` of a job, as Snakemake plans it or as its script sees it."""
 

@@ -4,7 +4,7 @@ import shlex
 from collections.abc import Collection
 from pathlib import Path
 
-from bestmember.config.loading import merge
+from bestmember.config.layers import merge
 from bestmember.pipeline.request import MAIN_SNAKEFILE, Request, as_assignments
 from bestmember.pipeline.survey import Survey
 from bestmember.provenance.freshness import Finding

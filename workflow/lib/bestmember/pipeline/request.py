@@ -9,7 +9,8 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from bestmember.config.loading import Settings, merge, read_assignments, read_file, validate
+from bestmember.config.layers import Settings, merge
+from bestmember.config.loading import read_assignments, read_file, validate
 from bestmember.files import write_text
 from bestmember.provenance.paths import IN_PIPELINE, PIPELINE, STATE, path_of
 

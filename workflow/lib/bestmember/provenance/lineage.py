@@ -27,8 +27,12 @@ class Lineage:
     problem: str = ""
     detail: str = ""
 
-    def files(self) -> set[str]:
-        return {self.file}.union(*(branch.files() for branch in self.inputs))
+    def nodes(self) -> Iterator["Lineage"]:
+        """Itself and all behind it."""
+        if self.note != _REPEATED:
+            yield self
+        for branch in self.inputs:
+            yield from branch.nodes()
 
     def marked(self, findings: Mapping[str, Finding]) -> "Lineage":
         inputs = [branch.marked(findings) for branch in self.inputs]

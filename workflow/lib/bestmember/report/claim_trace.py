@@ -4,14 +4,17 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from difflib import get_close_matches
 from pathlib import Path
+from textwrap import wrap
 
 from bestmember.claims.phrases import claim_numbers
+from bestmember.config.changes import as_typed
 from bestmember.errors import InputError
 from bestmember.provenance.basis import Function
 from bestmember.provenance.held_claims import read_claims, study_tables
-from bestmember.provenance.lineage import Lineage, as_tree, trace
+from bestmember.provenance.lineage import Lineage, trace
 from bestmember.provenance.paths import CLAIMS, RECEIPTS
 from bestmember.provenance.stamps import read_receipt
+from bestmember.report.lineage_graph import Box, draw
 
 
 @dataclass(frozen=True)
@@ -96,5 +99,33 @@ def claim_lines(found: ClaimTrace) -> Iterator[str]:
     yield from (f"  {label:<13}{text}" for label, text in facts if text)
     if not found.functions:
         yield "  Its run did not record what each claim rests on, so the whole table is traced."
-    yield ""
-    yield as_tree(found.lineage)
+    yield "\nIt rests on:"
+    nodes = {node.file: node for node in found.lineage.nodes()}
+    for box in reversed(draw(found.lineage).boxes):
+        yield from _rule_lines(box, [nodes[name] for name in box.files])
+    for node in (node for node in nodes.values() if node.stamp is None):
+        yield f"  {node.file}"
+        yield from _warnings([node])
+
+
+def _rule_lines(box: Box, nodes: list[Lineage]) -> Iterator[str]:
+    settings = [f"{key}={'|'.join(map(as_typed, each))}" for key, each in box.parameters.items()]
+    sources = box.sources
+    more = f" and {len(sources) - 1} more" * (len(sources) > 1)
+    folder = f"{Path(nodes[0].file).parent}/"
+    files = [nodes[0].file, *(node.file.removeprefix(folder) for node in nodes[1:])]
+    yield f"  {box.rule}, {next(iter(box.files.values())).script}"
+    for label, items in (("made", files), ("with", settings), ("from", sources[:1])):
+        text = ", ".join(items) + more * (label == "from")
+        lines = wrap(text, 89, break_long_words=False, break_on_hyphens=False)
+        yield from (f"      {'' if at else label:<5}{line}" for at, line in enumerate(lines))
+    yield from _warnings(nodes)
+
+
+def _warnings(nodes: list[Lineage]) -> Iterator[str]:
+    marks: dict[str, list[str]] = {}
+    for node in nodes:
+        for mark in filter(None, [node.note, node.problem and f"{node.problem}: {node.detail}"]):
+            marks.setdefault(mark, []).append(Path(node.file).name)
+    for mark, names in marks.items():
+        yield f"      ! {mark}" + f" ({', '.join(names)})" * (len(names) < len(nodes))

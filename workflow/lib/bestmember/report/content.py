@@ -42,7 +42,7 @@ class Section:
 
     @property
     def papers(self) -> list[str]:
-        return list({claim["paper"]: 0 for claim in self.claims})
+        return list(dict.fromkeys(claim["paper"] for claim in self.claims))
 
     @property
     def further_findings(self) -> Rows:
@@ -87,7 +87,7 @@ def complete(row: Mapping[str, str]) -> dict[str, str]:
 def _findings(claims: Rows, figure: str | None = None) -> Rows:
     """Those of one figure, or all. The rows of one finding stand together."""
     rows = [c for c in claims if c["kind"] == "finding" and figure in (None, c["figure"])]
-    order = list({row["finding"]: 0 for row in rows})
+    order = list(dict.fromkeys(row["finding"] for row in rows))
     return sorted(rows, key=lambda row: order.index(row["finding"]))
 
 

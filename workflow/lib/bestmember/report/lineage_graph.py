@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from graphlib import TopologicalSorter
 from statistics import fmean
 
+from bestmember.config.layers import dotted
 from bestmember.provenance.lineage import Lineage
 from bestmember.provenance.stamps import Stamp
 
@@ -40,13 +41,13 @@ class Box:
         """Each parameter's values among its jobs."""
         found: dict[str, list[object]] = defaultdict(list)
         for stamp in self.files.values():
-            for key, value in stamp.parameters.items():
+            for key, value in dotted(stamp.parameters):
                 found[key] += [value] * (value not in found[key])
         return found
 
     @property
     def sources(self) -> list[str]:
-        return list({name: 0 for stamp in self.files.values() for name in stamp.sources})
+        return list(dict.fromkeys(name for stamp in self.files.values() for name in stamp.sources))
 
 
 @dataclass(frozen=True)
@@ -60,7 +61,7 @@ class Graph:
 
 def draw(lineage: Lineage) -> Graph:
     """An arrow that a longer path implies is left out."""
-    stamps = _stamps(lineage)
+    stamps = {node.file: node.stamp for node in lineage.nodes() if node.stamp}
     inputs = {
         name: [each for each in stamp.inputs if each in stamps] for name, stamp in stamps.items()
     }
@@ -73,7 +74,7 @@ def draw(lineage: Lineage) -> Graph:
         box_of[name].files[name] = stamps[name]
     ordered = sorted(boxes.values(), key=lambda box: box.depth)
     parents = {
-        box: list({box_of[each]: 0 for name in box.files for each in inputs[name]})
+        box: list(dict.fromkeys(box_of[each] for name in box.files for each in inputs[name]))
         for box in ordered
     }
     above: dict[Box, set[Box]] = {}
@@ -84,13 +85,6 @@ def draw(lineage: Lineage) -> Graph:
     width = _place(ordered, parents)
     arrows = [(parent, box) for box in ordered for parent in parents[box]]
     return Graph(ordered, arrows, width, ordered[-1].y + BOX_HEIGHT + 1)
-
-
-def _stamps(node: Lineage) -> dict[str, Stamp]:
-    found = {node.file: node.stamp} if node.stamp else {}
-    for branch in node.inputs:
-        found |= _stamps(branch)
-    return found
 
 
 def _place(boxes: list[Box], parents: dict[Box, list[Box]]) -> float:

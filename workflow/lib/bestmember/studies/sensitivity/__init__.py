@@ -1,1 +1,1 @@
-"""The Lorenz-95 study repeated under each choice that the paper leaves open."""
+"""Studies repeated under other settings, and their claims side by side."""

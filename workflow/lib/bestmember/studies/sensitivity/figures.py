@@ -16,7 +16,7 @@ _HEADLINES = {
     "closure_alpha": "Closure α",
     "closure_beta": "Closure β",
 }
-_VERDICTS = {"agrees": (BLUE, "o"), "differs": (VERMILION, "s"), "unclear": (GREY, "D")}
+VERDICT_MARKS = {"agrees": (BLUE, "o"), "differs": (VERMILION, "s"), "unclear": (GREY, "D")}
 
 
 def headline_claims(rows: Sequence[Claim]) -> Figure:
@@ -30,7 +30,7 @@ def headline_claims(rows: Sequence[Claim]) -> Figure:
         for position, scenario in enumerate(scenarios):
             claim = claims[id, scenario]
             value, low, high = (float(claim[key] or "nan") for key in ("reproduced", "low", "high"))
-            colour, marker = _VERDICTS[claim["verdict"]]
+            colour, marker = VERDICT_MARKS[claim["verdict"]]
             axes.plot([low, high], [position, position], color=colour)
             axes.plot(value, position, marker, color=colour, label=claim["verdict"].capitalize())
         axes.set_xlabel(label)
@@ -50,7 +50,9 @@ def all_claims(rows: Sequence[Claim]) -> Figure:
     )
     for (id, scenario), claim in claims.items():
         column, line = scenarios.index(scenario), ids.index(id)
-        axes.barh(line, 0.96, 0.9, column - 0.48, color=_VERDICTS[claim["verdict"]][0], alpha=0.25)
+        axes.barh(
+            line, 0.96, 0.9, column - 0.48, color=VERDICT_MARKS[claim["verdict"]][0], alpha=0.25
+        )
         text = (
             f"{float(claim['reproduced']):.3f}".replace("-", "−") if claim["reproduced"] else "n/a"
         )
@@ -61,14 +63,15 @@ def all_claims(rows: Sequence[Claim]) -> Figure:
     axes.tick_params("y", labelsize=6.5)
     axes.grid(False)
     keys = [
-        Patch(color=c, alpha=0.25, label=name.capitalize()) for name, (c, _) in _VERDICTS.items()
+        Patch(color=c, alpha=0.25, label=name.capitalize())
+        for name, (c, _) in VERDICT_MARKS.items()
     ]
     figure.legend(handles=keys, loc="outside lower center", ncols=3)
     return figure
 
 
 def _indexed(rows: Sequence[Claim]) -> tuple[dict[tuple[str, str], Claim], list[str], list[str]]:
-    """The rows by id and scenario, and the ids and the scenarios in their order."""
-    claims = {(row["id"], row["scenario"]): row for row in rows}
+    """The rows of Lorenz-95 by id and scenario, and the ids and the scenarios in their order."""
+    claims = {(row["id"], row["scenario"]): row for row in rows if row["study"] == "lorenz95"}
     ids, scenarios = (list(dict.fromkeys(names)) for names in zip(*claims, strict=True))
     return claims, ids, scenarios

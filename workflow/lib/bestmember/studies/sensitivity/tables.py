@@ -1,21 +1,25 @@
 """The claims of every scenario, side by side."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any
 
 from bestmember.chain.rows import Row
-from bestmember.config.sensitivity import BASELINE
 
 _GAIN_COLUMNS = ("scenario", "changes", "published", "reproduced", "low", "high", "verdict")
 
 
 def scenario_rows(
-    scenarios: Mapping[str, Mapping[str, object]], claims: Iterable[Iterable[Mapping[str, object]]]
+    runs: Sequence[Sequence[Any]], claims: Iterable[Iterable[Mapping[str, object]]]
 ) -> list[Row]:
-    """Each claim with its scenario's changes. `claims` has the baseline's table first."""
-    runs = {BASELINE: {}, **scenarios}
+    """Each run's claims, with its name, study and changes, which are the items of `runs`."""
     return [
-        {"scenario": name, "changes": "; ".join(f"{k}: {v}" for k, v in changes.items()), **claim}
-        for (name, changes), table in zip(runs.items(), claims, strict=True)
+        {
+            "scenario": name,
+            "changes": "; ".join(f"{key}: {value}" for key, value in changes.items()),
+            **claim,
+            "study": study,
+        }
+        for (name, study, changes), table in zip(runs, claims, strict=True)
         for claim in table
     ]
 

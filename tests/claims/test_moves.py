@@ -1,0 +1,60 @@
+from bestmember.claims.moves import moves
+from bestmember.claims.phrases import claim_numbers, count_lines
+from bestmember.report.lede import lede
+
+
+def claim(id, value, low="0", high="2", verdict="agrees", **more):
+    cells = {"id": id, "reproduced": value, "low": low, "high": high, "verdict": verdict}
+    return {"paper": "A", "data": "as published", "published": "0.6", **cells, **more}
+
+
+def test_changed_verdicts_come_first_and_then_the_furthest_moves():
+    old = [claim(id, "1") for id in ("same", "near", "far", "further", "turned", "lost", "gone")]
+    new = [
+        claim("same", "1"),
+        claim("near", "2"),
+        claim("far", "2.1"),
+        claim("further", "-3"),
+        claim("turned", "1.1", verdict="unclear"),
+        claim("lost", ""),
+        claim("added", "1"),
+    ]
+    assert [(move.id, move.within_range) for move in moves(old, new)] == [
+        ("turned", True),
+        ("lost", False),
+        ("further", False),
+        ("far", False),
+        ("near", True),
+    ]
+
+
+def test_a_rounded_zero_has_no_sign():
+    assert claim_numbers(claim("x", "-0.1", "-6", "6")) == ("0", "−6 to 6")
+
+
+LEDGER = [
+    claim("hybrid_beats_best_guess_ignorance", "1"),
+    claim("ignorance_gain_lead2", "0.447", "0.38", "0.51", "differs"),
+    claim("again", "36", verdict="differs", kind="restatement"),
+    claim("here", "1", data="real stand-in", finding="one"),
+    claim("there", "1", verdict="unclear", data="real stand-in", finding="one"),
+]
+
+
+def test_only_findings_are_counted_and_each_once():
+    assert [line.split()[-3:] for line in count_lines(LEDGER)] == [
+        ["agrees", "differs", "unclear"],
+        ["1", "1", "0"],
+        ["0", "0", "1"],
+    ]
+
+
+def test_the_opening_sentences_follow_the_ledger():
+    assert lede(LEDGER) == [
+        "In Lorenz-95 the hybrid ensemble beats the dressed best guess, as Roulston and Smith say.",
+        "Its gain is 0.45 bits (0.38 to 0.51), and not the published 0.6.",
+        "Where an experiment could be rebuilt as published, 1 of 2 findings holds and 1 does not.",
+        "On real data that are not the papers’ own, 0 of 1 finding hold and 1 is unclear.",
+    ]
+    reversed_ = [{**LEDGER[0], "verdict": "differs"}, {**LEDGER[1], "verdict": "agrees"}]
+    assert "does not beat" in lede(reversed_)[0] and "fits the published" in lede(reversed_)[1]

@@ -1,0 +1,8 @@
+"""The claims that move with one scenario's settings."""
+
+from bestmember.files import read_table
+from bestmember.pipeline.job import current_job
+from bestmember.studies.sensitivity.varied import against_setting
+
+job = current_job()
+job.write(against_setting([read_table(path) for path in job.input], **job.settings()))
