@@ -162,7 +162,8 @@ def test_the_pipeline_is_a_module_of_another_workflow(root, users_python, tmp_pa
     (tmp_path / "Snakefile").write_text(
         f"module theirs:\n    snakefile: {str(root / 'Snakefile')!r}\n"
         "    config: {'lorenz95': {'appendix_trials': 5},"
-        " 'sensitivity.scenarios.mine': {'study': 'stations', 'bin_width': 1}}\n    prefix: 'inner'\n"
+        " 'sensitivity.scenarios.mine': {'study': 'stations', 'bin_width': 1}}\n"
+        "    prefix: 'inner'\n"
         "use rule * from theirs as their_*\n"
     )
 

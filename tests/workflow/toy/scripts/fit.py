@@ -1,4 +1,5 @@
-from bestmember.claims.verdicts import Claims, exactly
+from bestmember.claims.estimates import exactly
+from bestmember.claims.verdicts import Claims
 from bestmember.files import read_table
 from bestmember.pipeline.job import current_job
 
