@@ -11,6 +11,7 @@ from bestmember.comparing.published import PUBLISHED
 from bestmember.pipeline import graph, job
 from bestmember.pipeline.audit import survey_of
 from bestmember.pipeline.request import Request
+from bestmember.provenance.basis import TracedRow
 from bestmember.provenance.code_cache import CodeCache
 from bestmember.provenance.history import read_history
 from bestmember.provenance.stamps import receipts
@@ -47,7 +48,7 @@ class Disturbed(job.Job):
         return dataset
 
     def write(self, result, name=None):
-        self.rows |= {row["id"]: repr(row) for row in result}
+        self.rows |= {row["id"]: repr(row) for row in result if isinstance(row, TracedRow)}
 
 
 @pytest.mark.xdist_group("everything")

@@ -53,7 +53,7 @@ def test_runs_are_listed_and_compared(toy, cli):
     assert [(s["rule"], s["reasons"]) for s in found["first_stages"]] == [
         ("source", ["other code"])
     ]
-    assert [move["id"] for move in found["claims"]["moved"]] == []
+    assert [move["id"] for move in found["claims"]["moved"]] == ["south"]  # north is 5 - 6
     assert as_json(cli, "diff", "1", "-d", "moved", status=1)["new"] == "run 4"
     assert "has no run 9" in cli("diff", "1", "9", "-d", "moved", status=2)
 

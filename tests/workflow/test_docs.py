@@ -44,6 +44,7 @@ def pages_with(language):
 def users_folder(weather, lorenz95, tmp_path, monkeypatch):
     """The files that the pages speak of."""
     monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr(sys, "path", [*sys.path])  # Snakemake adds each Snakefile's folder
     archive = weather(days=100, members=9, leads=2, stations=("Oslo", "Bergen"))
     archive = archive.assign_coords(init=archive["init"].data.astype("M8[D]") + 1400)
     table = archive.to_dataframe().reset_index()
@@ -77,7 +78,7 @@ def test_commands(page, users_folder, cli, command, monkeypatch):
             if "slurm" in words:
                 words = [word for word in words if word not in ("--profile", "slurm")]
             finished = ("--configfile", "config/quick.yaml") * ("--report" in words)
-            command("reproduce", *words, *(finished or ["--dry-run"]))
+            cli("reproduce", *words, *(finished or ["--dry-run"]))
         elif words[0] in ("audit", "evaluate"):
             # Recomputing and the league take most of the time, and have tests of their own.
             quicker = ["--no-league"] * (words[0] == "evaluate")

@@ -1,10 +1,15 @@
-from bestmember.claims.estimates import exactly
-from bestmember.claims.verdicts import Claims
 from bestmember.files import read_table
 from bestmember.pipeline.job import current_job
 
 job = current_job()
 first, second = (float(read_table(job.input[n])[0]["reproduced"]) for n in ("first", "second"))
-claims = Claims("A paper", "as published")
-claims.above(job.params.name, "It is positive", exactly(first * job.params.value - second))
-job.write(claims.rows)
+value = first * job.params.value - second
+# Spelled out, since `Claims` brings xarray, which would treble the time of this job.
+claim = {
+    "id": job.params.name,
+    "paper": "A paper",
+    "statement": "It is positive",
+    "published": "> 0",
+}
+claim |= {"reproduced": value, "low": value, "high": value, "data": "as published"}
+job.write([{**claim, "verdict": "agrees" if value > 0 else "differs"}])

@@ -76,14 +76,15 @@ def survey(workflow: Any, outline: Outline, settings: Any) -> Survey:
         if not settings.targets:
             raise InputError("--until and --omit-from leave no job of these targets.")
     asked = plan(settings)
-    made = paths(name for job in asked for name in job.outputs)
+    outputs = [name for job in asked for name in job.outputs]
+    made, held = paths(outputs), _held(outline, outputs)  # as when the report is written
     if results_of(held) <= made:
         return Survey(outline, settings, asked, asked)
     names = {study.target for study in outline.studies} & targets  # rules may ask what was named
     return Survey(outline, settings, asked, plan(DAGSettings(made | results_of(held) | names)))
 
 
-def _held(outline: Outline) -> list[Study]:
-    recorded = {name for name, _ in receipts(outline.results)}
+def _held(outline: Outline, coming: Iterable[str] = ()) -> list[Study]:
+    recorded = {*coming, *(name for name, _ in receipts(outline.results))}
     folders = {name.partition("/")[0] for name in recorded}
     return [study for study in outline.studies if study.name in folders]
