@@ -41,7 +41,7 @@ def test_a_failure_shows_its_cause_and_leaves_a_true_report(toy):
     failing = (
         "if job.params.name == 'south':\n    print('Warning: odd', file=sys.stderr)\n    1 / 0\n"
     )
-    toy.edit("scripts/fit.py", "claims = ", f"import sys\n{failing}claims = ")
+    toy.edit("scripts/fit.py", "value = ", f"import sys\n{failing}value = ")
     said = toy(status=1)
     assert "Failed: south/fit\n  Error: ZeroDivisionError: division by zero\n  Its log: " in said
     assert "south/fit: Warning: odd" in said and "Traceback" not in said

@@ -1,33 +1,5 @@
 # How the claims move with the settings; by default, those that Lorenz-95's paper leaves open.
 
-from bestmember.config.changes import as_typed
-from bestmember.config.scenarios import value_in
-from bestmember.config.sensitivity import BASELINE
-
-COMPARED_STUDIES = list(dict.fromkeys(["lorenz95", *(each.study for each in SCENARIOS)]))
-#: The entries that get a figure of their own, since the others show single Lorenz-95 runs.
-VARIED = {
-    each.entry: [other for other in SCENARIOS if other.entry == each.entry]
-    for each in SCENARIOS
-    if each.varied or each.study != "lorenz95"
-}
-
-
-def against(entry):
-    """An entry's tables of claims by their labels, with the study's own in its place."""
-    first = VARIED[entry][0]
-    own = result(f"{first.study}/claims.csv")
-    if not first.varied:
-        return {BASELINE: own, entry: SCENARIO_CLAIMS[first.name]}
-    tables = [
-        (value_in(run.section, run.varied), SCENARIO_CLAIMS[run.name]) for run in VARIED[entry]
-    ]
-    if len(first.changes) == 1:  # otherwise the study differs in more than this key
-        tables.append((value_in(getattr(CONFIG, first.study), first.varied), own))
-    if all(isinstance(value, int | float) for value, _ in tables):
-        tables.sort(key=lambda pair: pair[0])
-    return {as_typed(value): table for value, table in tables}
-
 
 rule sensitivity_compare:
     input:

@@ -1,6 +1,7 @@
 """A claim, the code that computes it, and the files that it rests on."""
 
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from difflib import get_close_matches
 from pathlib import Path
@@ -72,10 +73,10 @@ def origin_of(id: str, table: str, results: Path) -> Origin:
         return Origin(table, [], None)
     if basis := receipt.claims.get(id):
         return Origin(table, [Function(**each) for each in basis["functions"]], basis["inputs"])
-    for name in receipt.stamp.inputs:
-        gathered = name.endswith(CLAIMS) and (results / name).is_file()
-        if gathered and any(row["id"] == id for row in read_claims(results / name)):
-            return origin_of(id, name, results)
+    for name in (name for name in receipt.stamp.inputs if name.endswith(CLAIMS)):
+        with suppress(InputError):  # a damaged or deleted input is marked as such in the lineage
+            if any(row["id"] == id for row in read_claims(results / name)):
+                return origin_of(id, name, results)
     return Origin(table, [], None)
 
 
