@@ -82,3 +82,52 @@ def test_format_1(method, tmp_path):
         bm.read_archive(tmp_path / "archive.nc"), bm.load(tmp_path / "model.nc"), size=2
     )
     assert dressed["forecast"].data.ravel().tolist() == expected
+
+
+def test_format_2(tmp_path):
+    """Daily rain in a model calendar, from members that the model tells apart by name."""
+    start = [np.datetime64("2020-01-01", "ns")]
+    lead = {"units": "hours", "model_calendar": "noleap"}
+    window = {"units": "hours", "statistic": "sum"}
+    options = (OPTIONS % "distinguishable").replace("}", ', "groups": ["A", "B"]}')
+    xr.Dataset(
+        {
+            "error": (("group", *ERROR), [[[1.0]], [[2.0]]]),
+            "group_bias": (("group", "lead"), [[0.0], [0.0]]),
+            "weight": (("group", "lead"), [[1.0], [0.0]]),
+            "training_cases": ("lead", [1.0]),
+        },
+        {"case": start, "lead": ("lead", [48.0], lead), "window": ("lead", [24.0], window)},
+        {
+            "bestmember_format": 2,
+            "options": options,
+            "ensemble_size": 2,
+            "usual_sizes": "[2]",
+            "forecast_units": "mm",
+            "forecast_range": [0.0, 50.0],
+            "quantity": "tp",
+            "member_names": '["icon", "gfs"]',
+        },
+    ).to_netcdf(tmp_path / "model.nc")
+    attrs = {"units": "mm", "quantity": "precip"}
+    xr.Dataset(
+        {"forecast": (("init", "member", "lead"), [[[1.0, 3.0], [10.0, 30.0]]], attrs)},
+        {
+            "init": start,
+            "member": [0, 1],
+            "member_name": ("member", ["gfs", "icon"]),
+            "lead": ("lead", [24.0, 48.0], lead),
+            "window": ("lead", [24.0, 48.0], window),
+        },
+        {"bestmember_format": 2},
+    ).to_netcdf(tmp_path / "archive.nc")
+    archive, model = bm.read_archive(tmp_path / "archive.nc"), bm.load(tmp_path / "model.nc")
+    with pytest.warns(bm.InputWarning, match="brought to the model's totals over 24 h"):
+        assert bm.dress(archive, model, size=2)["forecast"].data.ravel().tolist() == [21, 21]
+
+
+@pytest.mark.parametrize(("copies", "flags"), [(1, {}), (2, {}), (1, {"units": "K"})])
+def test_a_newer_format_is_refused_however_it_is_read(copies, flags, tmp_path):
+    bm.save(bm.make_archive([[[1.0]]], init=[0], lead=[1]), tmp_path / "a.nc", bestmember_format=3)
+    with pytest.raises(bm.InputError, match="newer release"):
+        bm.read_archive([tmp_path / "a.nc"] * copies, **flags)

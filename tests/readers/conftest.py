@@ -38,6 +38,38 @@ def assert_same(small):
 
 
 @pytest.fixture
+def write_grib(tmp_path):
+    """Write constant GRIB 2 fields, started on 2024-03-01, from (value, keys)."""
+    eccodes = pytest.importorskip("eccodes")
+
+    def write(name, *fields):
+        (tmp_path / name).parent.mkdir(exist_ok=True)
+        with (tmp_path / name).open("wb") as file:
+            for value, keys in fields:
+                message = eccodes.codes_grib_new_from_samples("regular_ll_sfc_grib2")
+                for key, setting in {"dataDate": 20240301, "dataTime": 0, **keys}.items():
+                    eccodes.codes_set(message, key, setting)
+                size = eccodes.codes_get_size(message, "values")
+                eccodes.codes_set_values(message, np.full(size, float(value)))
+                eccodes.codes_write(message, file)
+                eccodes.codes_release(message)
+        return tmp_path / name
+
+    return write
+
+
+@pytest.fixture
+def rain():
+    """The keys of one member's total over a range of steps, such as `0-6`."""
+
+    def keys(steps, number=1, centre="kwbc"):
+        template = {"centre": centre, "productDefinitionTemplateNumber": 11, "number": number}
+        return template | {"shortName": "tp", "stepType": "accum", "stepRange": steps}
+
+    return keys
+
+
+@pytest.fixture
 def read_text(tmp_path, monkeypatch):
     """Read tables given as text or bytes. ` / ` ends a line."""
     monkeypatch.chdir(tmp_path)

@@ -86,6 +86,10 @@ class Quantity:
     def kind(self) -> str | None:
         return _parsed(self.name)[1]
 
+    @property
+    def is_rain(self) -> bool:
+        return self.kind in ("precipitation", "snowfall")
+
     def matches(self, other: "Quantity") -> bool:
         """Whether the two are known to be one thing, as `tmp2m` and `air_temperature` are."""
         mine, theirs = (each.kind or _parsed(each.name)[0] for each in (self, other))

@@ -70,9 +70,11 @@ class Windows:
             terms.append((index, float(sign * share)))
         return terms
 
-    def combined(self, values: xr.Variable, wanted: Sequence[Span]) -> xr.Variable:
+    def combined(
+        self, values: xr.Variable, wanted: Sequence[Span], *, rain: bool = False
+    ) -> xr.Variable:
         """Values whose `lead` runs over these spans, over the wanted ones. Lazy; NaN if need be."""
-        array = _Combined(values, [self.terms(each) for each in wanted], self.statistic)
+        array = _Combined(values, [self.terms(each) for each in wanted], self.statistic, rain)
         return xr.Variable(values.dims, indexing.LazilyIndexedArray(array), values.attrs)
 
     def coordinate(self) -> xr.Variable:
@@ -100,9 +102,14 @@ def merged(parts: Iterable[tuple[np.ndarray, float]], statistic: str) -> np.ndar
 
 class _Combined(BackendArray):
     def __init__(
-        self, values: xr.Variable, terms: Sequence[list[tuple[int, float]]], statistic: str
+        self,
+        values: xr.Variable,
+        terms: Sequence[list[tuple[int, float]]],
+        statistic: str,
+        rain: bool,
     ) -> None:
         self._values, self._terms, self._statistic = values, terms, statistic
+        self._rain = rain
         self._axis = values.dims.index("lead")
         self.shape = tuple(len(terms) if d == "lead" else n for d, n in values.sizes.items())
         self.dtype = np.result_type(values.dtype, np.float32)
@@ -121,11 +128,10 @@ class _Combined(BackendArray):
             if terms:
                 parts = [(given[index].astype(float), weight) for index, weight in terms]
                 value = merged(parts, self._statistic)
-                if any(weight < 0 for _, weight in terms):
+                if self._rain and any(weight < 0 for _, weight in terms):
                     # Packing rounds each total on its own, so a dry spell can come out below zero.
                     noise = 0.02 * merged(((abs(v), abs(w)) for v, w in parts), "sum")
-                    positive = np.all([v >= 0 for v, _ in parts], axis=0)
-                    value = np.where(positive & (value < 0) & (-value <= noise), 0, value)
+                    value = np.where((value < 0) & (-value <= noise), 0, value)
                 result[row] = value
         result = np.moveaxis(result, 0, self._axis)
         return result[tuple(slice(None) if isinstance(part, slice) else 0 for part in key)]

@@ -125,9 +125,12 @@ def in_the_models_windows(archive: xr.Dataset, model: xr.Dataset | None) -> xr.D
             f"earlier leads too, or fit again on {STATISTICS[have.statistic]} like these."
         )
     _warn(f"The forecasts are {have}, and were brought to the model's {fitted}.")
+    rain = Quantity.stored_in(archive["forecast"].attrs).is_rain
     names = [name for name in VARIABLES if name in archive]
     result = archive.drop_vars(names).isel(lead=rows)
-    result = result.assign({name: have.combined(archive.variables[name], wanted) for name in names})
+    result = result.assign(
+        {name: have.combined(archive.variables[name], wanted, rain=rain) for name in names}
+    )
     return result.assign_coords(window=Windows(have.statistic, wanted).coordinate())
 
 

@@ -40,6 +40,6 @@ def compare_scales(
 
 def check_not_negative(totals: np.ndarray, first: Piece, account: Account) -> None:
     """Rain comes out below zero when one total is taken from another that does not contain it."""
-    rain = first.quantity.kind in ("precipitation", "snowfall") and totals.size
+    rain = first.quantity.is_rain and totals.size
     if rain and np.mean(totals < -0.02 * np.abs(totals).max()) > 0.02:
         account.doubt("Some totals of rain come out negative. Check the window with --window.")

@@ -81,7 +81,11 @@ def join_windows(
         for piece, own in zip(pieces, _spans(pieces), strict=True)
     ]
     values = join(by_span, {**labels, "lead": np.arange(len(index))})
-    return values if have.spans == wanted.spans else have.combined(values, wanted.spans)
+    return (
+        values
+        if have.spans == wanted.spans
+        else have.combined(values, wanted.spans, rain=pieces[0].quantity.is_rain)
+    )
 
 
 @dataclass(frozen=True)

@@ -21,6 +21,8 @@ from bestmember.readers.vocabulary import find_name, names_a_time, role_of
 
 _SEPARATORS = {",": "commas", ";": "semicolons", "\t": "tabs", "|": "bars", " ": "spaces"}
 _HEAD_LINES = 1200
+# A block with no other names only describes the table below it.
+_OF_A_RUN = ("init", "location", "latitude", "longitude", "elevation", "timezone", "units")
 _LONGEST_LINE, _MOST_COLUMNS = 1_000_000, 20_000
 
 
@@ -89,7 +91,8 @@ def _section(
 
 def _is_header(cells: list[str], options: ReaderOptions) -> bool:
     dated = any(re.match(r"\d+[-/.]\d+[-/.]\d|\d{8}", cell) for cell in cells)
-    return len(cells) > 1 and not dated and names_a_time(cells, options.columns)
+    has_values = any(cell and role_of(cell) not in _OF_A_RUN for cell in cells)
+    return len(cells) > 1 and has_values and not dated and names_a_time(cells, options.columns)
 
 
 def _told_apart(header: list[str], path: Path) -> list[str]:

@@ -55,8 +55,8 @@ def with_one_quantity(pieces: Sequence[Piece], options: ReaderOptions) -> list[P
         return [replace(piece, quantity=Quantity.named(name, level)) for piece in pieces]
     distinct = {(piece.role, piece.quantity): piece for piece in pieces}
     forecasts = [piece for (role, _), piece in distinct.items() if role == "forecast"]
-    for piece in distinct.values():
-        for first in forecasts:
+    for first in forecasts:
+        for piece in distinct.values():
             _check(first, piece, options)
     names = [piece.quantity.name for piece in forecasts]
     names += [piece.quantity.name for piece in distinct.values() if piece.quantity.kind]
