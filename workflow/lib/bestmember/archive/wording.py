@@ -1,6 +1,7 @@
 """Labels, lists and counts, as messages give them."""
 
 import re
+import unicodedata
 from collections.abc import Iterable
 
 import numpy as np
@@ -21,8 +22,8 @@ def listed(items: Iterable[object], most: int = 12) -> str:
 
 
 def folded(label: object) -> str:
-    """A label without its case and spaces, which do not tell stations apart."""
-    return "".join(str(label).casefold().split())
+    """A label without its case, spaces and final stop, which do not tell stations apart."""
+    return "".join(unicodedata.normalize("NFKC", str(label)).casefold().split()).removesuffix(".")
 
 
 def natural_order(label: str) -> list[tuple[int, str]]:

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import takewhile
 
 import pandas as pd
 
@@ -18,13 +19,13 @@ _OF_A_PLACE = ("latitude", "longitude", "elevation", "utc_offset")
 
 def with_facts(table: Table, above: Sequence[list[str]], account: Account) -> Table:
     """The table with what the lines `above` it say: as pairs, or as a small table of places."""
-    lines = [_trimmed(cells) for cells in above]
+    lines = [_trimmed(cells) for cells in above if any(cells)]
     facts: dict[str, str] = {}
     for index, cells in enumerate(lines):
         if len({role_of(cell) for cell in cells} & {*_OF_A_PLACE, "location", "init"}) > 1 and not (
             any(re.fullmatch(r"[-+\d.,:/ T]+", cell) for cell in cells)
         ):
-            rows = lines[index + 1 : [*lines, []].index([], index)]
+            rows = takewhile(lambda row: len(row) > 1, lines[index + 1 :])
             places = [dict(zip(cells, row, strict=False)) for row in rows]
             if len(places) > 1 or (places and "location_id" in cells):
                 table = _with_places(table, places)
