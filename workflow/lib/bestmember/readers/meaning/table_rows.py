@@ -114,7 +114,9 @@ class Rows:
                 column = self.table.column(self.layout.single[role])
                 plain = [text.replace(",", ".").replace("−", "-") for text in column.texts]
                 values = pd.to_numeric(plain, errors="coerce").astype(float)
-                places[role] = np.where((values <= -999) | np.isinf(values), np.nan, values)[column.codes]
+                places[role] = np.where((values <= -999) | np.isinf(values), np.nan, values)[
+                    column.codes
+                ]
         return places
 
     def parse(self, names: Sequence[str]) -> None:
