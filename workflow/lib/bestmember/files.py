@@ -17,6 +17,8 @@ if TYPE_CHECKING:
 
 FORMAT_VERSION = 2
 _VERSION_ATTRIBUTE = "bestmember_format"
+# Each later read opens the file anew, which small variables are not worth.
+_EAGER_BYTES = 16 * 2**20
 _NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?", re.IGNORECASE)
 
 
@@ -58,14 +60,16 @@ def write_netcdf(dataset: xr.Dataset, path: str | Path, **attributes: str) -> No
 
 def open_netcdf(path: str | Path) -> xr.Dataset:
     """Open one of this package's files lazily. Leads stay plain numbers."""
-    import xarray as xr
+    from bestmember.netcdf_access import open_lazily
 
     try:
-        dataset = xr.open_dataset(path, engine="netcdf4", decode_timedelta=False, cache=False)
+        dataset = open_lazily(path, _EAGER_BYTES, decode_timedelta=False)
     except FileNotFoundError as error:
         raise InputError(f"{path} does not exist.") from error
     except OSError as error:
         raise InputError(f"{path} is not a readable NetCDF file: {error.strerror}.") from error
+    except RuntimeError as error:
+        raise InputError(f"{path} is damaged or cut short: {error}.") from error
     check_format(dataset, path)
     return dataset
 
@@ -98,8 +102,7 @@ def load(path: str | Path) -> xr.Dataset:
     ...     bm.load(f"{folder}/a.nc")["forecast"].item()
     1.5
     """
-    with open_netcdf(path) as dataset:
-        return dataset.load()
+    return open_netcdf(path).load()
 
 
 def write_table(rows: Iterable[Mapping[str, object]], path: str | Path) -> None:

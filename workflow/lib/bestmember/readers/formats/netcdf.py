@@ -5,18 +5,20 @@ from pathlib import Path
 import xarray as xr
 
 from bestmember.errors import InputError
+from bestmember.netcdf_access import open_lazily
 from bestmember.readers.account import Account
 from bestmember.readers.formats.contents import Arrays, Format
 from bestmember.readers.keywords import ReaderOptions
+
+# Enough for times and positions, and little enough for thousands of files.
+_EAGER_BYTES = 2**16
 
 
 def open_undecoded(path: Path) -> xr.Dataset:
     """Times stay numbers, so that one which nobody needs cannot stop the reading."""
     try:
-        return xr.open_dataset(
-            path, engine="netcdf4", decode_times=False, decode_timedelta=False, cache=False
-        )
-    except (OSError, ValueError) as error:
+        return open_lazily(path, _EAGER_BYTES, decode_times=False, decode_timedelta=False)
+    except (OSError, RuntimeError, ValueError) as error:
         raise InputError(f"{path} is a damaged NetCDF file: {error}.") from error
 
 
