@@ -9,7 +9,6 @@ the file, which HDF5 takes for another file. Either way a caller's own handle is
 import mmap
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
@@ -20,42 +19,26 @@ from xarray.backends import AbstractDataStore, BackendArray, NetCDF4DataStore
 from xarray.backends.netCDF4_ import NETCDF4_PYTHON_LOCK
 from xarray.core import indexing
 
-from bestmember.errors import InputError
-
-
-@dataclass(frozen=True)
-class SeenFile:
-    """A file as it was when it was opened, so that another in its place is never read for it."""
-
-    path: Path
-    size: int
-    written: int
-
-    @classmethod
-    def at(cls, path: str | Path) -> "SeenFile":
-        path = Path(path).expanduser().absolute()
-        status = path.stat()
-        # Two machines may see the time of a shared file to different precisions.
-        return cls(path, status.st_size, status.st_mtime_ns // 10**6)
-
-    def check(self) -> None:
-        if not self.path.is_file():
-            raise InputError(
-                f"{self.path} was opened lazily, and is not there now. It must stay in place, "
-                "under the same name on every machine that reads it."
-            )
-        if self != SeenFile.at(self.path):
-            raise InputError(f"{self.path} has changed since it was opened. Open it again.")
+from bestmember.seen_file import SeenFile
 
 
 def open_lazily(path: str | Path, eager_bytes: int, **decoding: bool) -> xr.Dataset:
     """As `xarray.open_dataset`. Labels are read now, and `eager_bytes` of the smallest others."""
-    return xr.open_dataset(
+    dataset = xr.open_dataset(
         _Contents(SeenFile.at(path), eager_bytes),
         engine="store",
         cache=False,
         **decoding,  # type: ignore[arg-type]
     )
+    # There is nothing to close, and the hook would carry all the contents into a slice's pickle.
+    dataset.set_close(None)
+    return dataset
+
+
+def names_in(path: Path) -> set[str]:
+    """The names of a file's variables and global attributes."""
+    with _opened(path) as file:
+        return {*file.variables, *file.ncattrs()}
 
 
 @contextmanager

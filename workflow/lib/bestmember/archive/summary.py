@@ -26,13 +26,18 @@ def summary(archive: xr.Dataset) -> list[str]:
         f"{_span(archive['lead'], 'lead')}{'' if lead_units == '1' else f' {lead_units}'}"
         + ("" if calendar == STANDARD else f", in the {calendar} calendar"),
         *(
-            f"{counted(archive.sizes[dim], dim)}: {listed(map(shown, archive[dim].values), 5)}"
+            f"{counted(archive.sizes[dim], dim)}: {_first_few(archive[dim])}"
             for dim in further_dims(archive)
         ),
         (f"{what} with no unit" if units == "1" else f"{what} in {units}")
         + (f", as {windows}" if windows else ""),
         *_completeness(archive),
     ]
+
+
+def _first_few(labels: xr.DataArray) -> str:
+    few = listed(map(shown, labels.values[:5]))
+    return few + (f" and {labels.size - 5:,} more" if labels.size > 5 else "")
 
 
 def _span(labels: xr.DataArray, noun: str) -> str:
@@ -44,7 +49,7 @@ def _completeness(archive: xr.Dataset) -> list[str]:
     sizes = {dim: size for dim, size in archive["forecast"].sizes.items() if dim != "member"}
     members, cases = archive.sizes["member"], math.prod(sizes.values())
     empty = partial = verified = 0
-    for block in blocks(sizes, 4 * BLOCK_VALUES // members):
+    for block in blocks(sizes, BLOCK_VALUES // members):
         part = archive.isel(block)
         present = part["forecast"].notnull().sum("member")
         empty += int((present == 0).sum())

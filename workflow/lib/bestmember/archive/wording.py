@@ -26,6 +26,11 @@ def folded(label: object) -> str:
     return "".join(unicodedata.normalize("NFKC", str(label)).casefold().split()).removesuffix(".")
 
 
+def all_folded(labels: Iterable[object]) -> list[str]:
+    """Each label `folded`, in one pass, since a million stations would take seconds."""
+    return folded("\0".join(map(str, labels)) + "\0").replace(".\0", "\0").split("\0")[:-1]
+
+
 def natural_order(label: str) -> list[tuple[int, str]]:
     """A sort key that puts `m2` before `m10`."""
     parts = re.split(r"([0-9]{1,18})", label)

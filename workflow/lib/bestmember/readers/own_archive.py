@@ -21,15 +21,14 @@ def own_archive(source: Path | xr.Dataset, account: Account) -> xr.Dataset | Non
     """One of this package's archives, with all that it holds, if it needs no repair."""
     if not isinstance(source, Path) or format_of(source) is not netcdf.FORMAT:
         return None
-    with netcdf.open_undecoded(source) as raw:
-        if "bestmember_format" not in raw.attrs or "forecast" not in raw:
-            return None
+    if not netcdf.is_archive(source):
+        return None
     archive = open_netcdf(source)
     check_archive(archive)
     texts = [
         archive[dim].values for dim in further_dims(archive) if archive[dim].dtype.kind in "OU"
     ]
-    if any(re.search(r"[\t\n\r]", str(label)) for labels in texts for label in labels):
+    if any(re.search(r"[\t\n\r]", "".join(map(str, labels.tolist()))) for labels in texts):
         return None
     samples = {}
     for role in VARIABLES:

@@ -21,7 +21,7 @@ from bestmember.readers.assembly.archive_axes import (
     with_free_names,
 )
 from bestmember.readers.assembly.common_units import CommonUnits
-from bestmember.readers.assembly.joining import join
+from bestmember.readers.assembly.joining import join, overlap
 from bestmember.readers.assembly.place_matching import match_places, over_all_places, spread_over
 from bestmember.readers.assembly.scale_checks import check_not_negative, compare_scales
 from bestmember.readers.assembly.screening import screen
@@ -46,7 +46,8 @@ def assemble(pieces: Sequence[Piece], options: ReaderOptions, account: Account) 
     labels = all_labels(by_role["forecast"], keep_order="," in options.columns.get("members", ""))
     labels["init"] = true_starts_only(labels["init"], first, account)
     places = all_places(by_role["forecast"], labels)
-    points, further = stations_as_points(places, labels), further_labels(labels)
+    points = stations_as_points(places, labels) if by_role["observed"] else []
+    further = further_labels(labels)
     observed = [match_places(p, labels, points, account) for p in by_role["observed"]]
     by_role["observed"] = over_all_places(observed, further, places, account)
     by_role["best_guess"] = [spread_over(p, further) for p in by_role["best_guess"]]
@@ -137,7 +138,7 @@ def _joined(
 def _read_through(variable: xr.Variable, pieces: Sequence[Piece]) -> None:
     if variable.nbytes <= IN_MEMORY_BYTES:
         variable.load()
-    elif len(pieces) > 1:
+    elif overlap(pieces):
         # Files that disagree should say so now, not half way through a fit.
         for block in blocks(variable.sizes, IN_MEMORY_BYTES // 8):
             variable.isel(block).load()

@@ -1,6 +1,7 @@
 """The lazy array that lays the pieces of many files side by side."""
 
 from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -12,10 +13,42 @@ from xarray.core import indexing
 from bestmember.errors import InputError
 from bestmember.readers.meaning.labelled_piece import Piece, agree
 
+_NAMED_LABELS = 10_000
+
 
 def join(pieces: Sequence[Piece], labels: Mapping[str, np.ndarray]) -> xr.Variable:
     """Lay pieces on these labels, lazily. Gaps are NaN, and overlaps must agree."""
     return xr.Variable(tuple(labels), indexing.LazilyIndexedArray(_Mosaic(pieces, labels)))
+
+
+def overlap(pieces: Sequence[Piece]) -> bool:
+    """Whether any two pieces may give a value for the same cell."""
+    dims = [
+        dim
+        for dim, labels in pieces[0].labels.items()
+        if all(dim in piece.labels for piece in pieces)
+        and not all(np.array_equal(piece.labels[dim], labels) for piece in pieces)
+    ]
+    axes = {
+        dim: pd.Index(np.concatenate([piece.labels[dim] for piece in pieces])).unique()
+        for dim in dims
+    }
+    covered = np.zeros([len(axis) for axis in axes.values()], bool)
+    for piece in pieces:
+        box = np.ix_(*(axis.get_indexer(piece.labels[dim]) for dim, axis in axes.items()))
+        if covered[box].any():
+            return True
+        covered[box] = True
+    return False
+
+
+def _positions(own: np.ndarray, labels: np.ndarray) -> np.ndarray | None:
+    """Where a piece has each label, or -1. None if they are the same, to keep pickles small."""
+    return None if np.array_equal(own, labels) else pd.Index(own).get_indexer(labels)
+
+
+def _found(positions: np.ndarray | None, asked: Any) -> Any:
+    return asked if positions is None else positions[asked]
 
 
 def _without_repeats(piece: Piece) -> Iterator[Piece]:
@@ -40,9 +73,13 @@ class _Mosaic(BackendArray):
     """Reads only what is asked for, where xarray's own concatenation would need dask."""
 
     def __init__(self, pieces: Sequence[Piece], labels: Mapping[str, np.ndarray]) -> None:
-        self._labels = dict(labels)
+        # Only messages need the labels.
+        self._labels = {dim: each[:_NAMED_LABELS].copy() for dim, each in labels.items()}
         self._pieces = [
-            (part, {dim: pd.Index(part.labels[dim]).get_indexer(labels[dim]) for dim in labels})
+            (
+                replace(part, labels={}, places={}),
+                {dim: _positions(part.labels[dim], labels[dim]) for dim in labels},
+            )
             for piece in pieces
             for part in _without_repeats(piece)
         ]
@@ -60,7 +97,7 @@ class _Mosaic(BackendArray):
         result = np.full([len(part) for part in wanted.values()], np.nan, self.dtype)
         filled = False
         for piece, positions in self._pieces:
-            found = {dim: positions[dim][part] for dim, part in wanted.items()}
+            found = {dim: _found(positions[dim], part) for dim, part in wanted.items()}
             targets = [np.flatnonzero(part >= 0) for part in found.values()]
             if not all(map(len, targets)):
                 continue
@@ -85,9 +122,14 @@ class _Mosaic(BackendArray):
         sources = dict.fromkeys(
             other.source
             for other, positions in self._pieces
-            if all(positions[dim][index] >= 0 for dim, index in cell.items())
+            if all(_found(positions[dim], index) >= 0 for dim, index in cell.items())
         )
-        where = piece.place_of({dim: self._labels[dim][index] for dim, index in cell.items()})
+        where = piece.place_of(
+            {
+                dim: self._labels[dim][index] if index < _NAMED_LABELS else f"number {index + 1}"
+                for dim, index in cell.items()
+            }
+        )
         return InputError(
             f"Duplicate values of `{piece.name}` disagree in {' and '.join(list(sources)[:3])}: "
             f"{first:.7g} and {second:.7g} at {where}. Remove one, or, if each file is a "

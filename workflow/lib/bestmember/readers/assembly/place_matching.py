@@ -62,12 +62,13 @@ def _stations(
         return folded(label).lstrip("0")
 
     names = piece.labels["location"].copy()
-    unmatched = set(stations) - set(names)
+    known = set(stations)
+    unmatched = known - set(names)
     alike = {simple(station): station for station in sorted(unmatched)}
     for index, name in enumerate(names):
-        if name not in stations and simple(name) in alike:
+        if name not in known and simple(name) in alike:
             names[index] = alike.pop(simple(name))
-    if set(names) & set(stations) or not points:
+    if set(names) & known or not points:
         return names
     if has_positions(piece):
         where = [np.atleast_1d(piece.places[name]) for name in ("latitude", "longitude")]

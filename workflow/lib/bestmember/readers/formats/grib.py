@@ -3,7 +3,7 @@
 import logging
 import math
 import warnings
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -13,9 +13,16 @@ import xarray as xr
 from bestmember.errors import InputError
 from bestmember.readers.account import Account
 from bestmember.readers.formats.contents import Format, Messages, missing_extra
+from bestmember.readers.formats.grib_fields import lazy_fields
 from bestmember.readers.keywords import ReaderOptions
+from bestmember.seen_file import SeenFile
 
-_APART = ("paramId", "typeOfLevel", "dataType", "stepType", "gridType", "numberOfPoints", "edition")
+_APART = ("paramId", "typeOfLevel", "dataType", "stepType", "md5GridSection", "edition", "centre")
+# Of messages that agree in these too, cfgrib reads the first and says nothing of the rest.
+_PLACING = (
+    *("dataDate", "dataTime", "endStep", "number", "level:float"),
+    *("directionNumber", "frequencyNumber"),
+)
 # Keys that only a product of the whole ensemble has.
 _PRODUCTS = {
     "derivedForecast": "mean or spread",
@@ -62,18 +69,15 @@ def _kind(message: Any) -> _Kind:
     )
 
 
-def _array(messages: _Some, kind: _Kind) -> xr.DataArray:
-    from cfgrib.xarray_plugin import CfGribBackend
+def _array(file: SeenFile, messages: _Some, kind: _Kind) -> xr.DataArray:
+    from cfgrib.xarray_plugin import CfGribDataStore
 
     times = ("time", "forecastMonth" if kind.monthly else "step")
-    dataset = xr.open_dataset(
-        messages,  # type: ignore[arg-type]
-        engine=CfGribBackend,
-        cache=False,
-        decode_timedelta=True,
-        backend_kwargs={"time_dims": times, "errors": "raise"},
-    )
-    (array,) = dataset.data_vars.values()
+    store = CfGribDataStore(messages, time_dims=times, errors="raise")
+    dataset = xr.open_dataset(store, engine="store", cache=False, decode_timedelta=True)
+    ((name, array),) = dataset.data_vars.items()
+    layout = store.ds.variables[str(name)]
+    array.data = lazy_fields(file, layout.dimensions, layout.data)
     return array.assign_attrs(
         GRIB_stepLength=kind.hours,
         GRIB_product=kind.product,
@@ -90,12 +94,16 @@ def _read(path: Path, options: ReaderOptions, account: Account) -> Messages:
     logging.getLogger("cfgrib").setLevel(logging.ERROR)
     # Unless told otherwise, cfgrib skips damaged messages.
     stream, kinds = cfgrib.FileStream(str(path), errors="raise"), defaultdict(list)
+    file, earlier = SeenFile.at(path), Counter[object]()
     try:
         for offset, message in stream.items():
-            kinds[_kind(message)].append(offset)
+            kind = _kind(message)
+            place = (kind, *map(message.get, _PLACING))
+            kinds[kind, earlier[place]].append(offset)
+            earlier[place] += 1
         with warnings.catch_warnings():
             warnings.simplefilter("ignore", FutureWarning)
-            arrays = [_array(_Some(stream, offsets), kind) for kind, offsets in kinds.items()]
+            arrays = [_array(file, _Some(stream, at), kind) for (kind, _), at in kinds.items()]
     except (CodesInternalError, EOFError, LookupError, ValueError) as error:
         raise InputError(f"{path} is a damaged or unsupported GRIB file: {error}.") from error
     return Messages(str(path), arrays)

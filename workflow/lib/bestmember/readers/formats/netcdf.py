@@ -5,9 +5,10 @@ from pathlib import Path
 import xarray as xr
 
 from bestmember.errors import InputError
-from bestmember.netcdf_access import open_lazily
+from bestmember.netcdf_access import names_in, open_lazily
 from bestmember.readers.account import Account
 from bestmember.readers.formats.contents import Arrays, Format
+from bestmember.readers.formats.kept_chunks import with_kept_chunks
 from bestmember.readers.keywords import ReaderOptions
 
 # Enough for times and positions, and little enough for thousands of files.
@@ -22,8 +23,16 @@ def open_undecoded(path: Path) -> xr.Dataset:
         raise InputError(f"{path} is a damaged NetCDF file: {error}.") from error
 
 
+def is_archive(path: Path) -> bool:
+    """Whether this package wrote it, with forecasts. Damage is left for the opening to report."""
+    try:
+        return {"bestmember_format", "forecast"} <= names_in(path)
+    except OSError:
+        return False
+
+
 def _read(path: Path, options: ReaderOptions, account: Account) -> Arrays:
-    return Arrays(str(path), open_undecoded(path), "NetCDF")
+    return Arrays(str(path), with_kept_chunks(open_undecoded(path)), "NetCDF")
 
 
 def _recognises(start: bytes) -> bool:

@@ -25,7 +25,7 @@ def with_facts(table: Table, above: Sequence[list[str]], account: Account) -> Ta
         if len({role_of(cell) for cell in cells} & {*_OF_A_PLACE, "location", "init"}) > 1 and not (
             any(re.fullmatch(r"[-+\d.,:/ T]+", cell) for cell in cells)
         ):
-            rows = takewhile(lambda row: len(row) > 1, lines[index + 1 :])
+            rows = takewhile(_is_a_place, lines[index + 1 :])
             places = [dict(zip(cells, row, strict=False)) for row in rows]
             if len(places) > 1 or (places and "location_id" in cells):
                 table = _with_places(table, places)
@@ -43,6 +43,11 @@ def with_facts(table: Table, above: Sequence[list[str]], account: Account) -> Ta
             have.add(role)
             account.note(f"`{name}` is {text}, by the lines above the table.")
     return replace(table, cells=cells, facts=known)
+
+
+def _is_a_place(row: list[str]) -> bool:
+    """The places end at a title, or at the header of an earlier table than the one that is read."""
+    return len(row) > 1 and not any(split_name(cell)[0] == "time" for cell in row)
 
 
 def _trimmed(cells: list[str]) -> list[str]:

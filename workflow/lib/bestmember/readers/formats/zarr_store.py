@@ -8,6 +8,7 @@ import xarray as xr
 from bestmember.errors import InputError
 from bestmember.readers.account import Account
 from bestmember.readers.formats.contents import Arrays, Format, missing_extra
+from bestmember.readers.formats.kept_chunks import with_kept_chunks
 from bestmember.readers.formats.packing import LISTING
 from bestmember.readers.keywords import ReaderOptions
 
@@ -18,7 +19,7 @@ def _read(path: Path, options: ReaderOptions, account: Account) -> Arrays:
     except ImportError as error:
         raise missing_extra(path, "a Zarr store", "zarr") from error
     try:
-        store = path if path.is_dir() else zarr.storage.ZipStore(path, mode="r")
+        store = path if path.is_dir() else zarr.storage.ZipStore(path.absolute(), mode="r")
         with warnings.catch_warnings():
             # They tell of how the store was written, which its reader cannot change.
             warnings.simplefilter("ignore")
@@ -28,12 +29,13 @@ def _read(path: Path, options: ReaderOptions, account: Account) -> Arrays:
                 decode_times=False,
                 decode_timedelta=False,
                 cache=False,
+                chunks=None,
             )
     except (OSError, LookupError, RuntimeError, TypeError, ValueError) as error:
         raise InputError(
             f"{path} is a damaged Zarr store, or one whose dimensions have no names: {error}."
         ) from error
-    return Arrays(str(path), dataset, "Zarr")
+    return Arrays(str(path), with_kept_chunks(dataset), "Zarr")
 
 
 def _recognises(start: bytes) -> bool:

@@ -10,7 +10,7 @@ from bestmember.archive.wording import listed
 from bestmember.readers.account import Account
 from bestmember.readers.keywords import ReaderOptions
 from bestmember.readers.meaning.array_dates import is_dated
-from bestmember.readers.meaning.labels import as_label, member_label
+from bestmember.readers.meaning.labels import as_labels, member_label
 from bestmember.readers.vocabulary import STANDARD_NAMES, assign_roles, find_name, is_hindcast_date
 
 _AXES = ("init", "valid", "time", "lead", "member", "location", "year")
@@ -93,17 +93,17 @@ class Coordinates:
             if (place := self.get(role)) is not None and place.dtype.kind in "fiu"
         }
         timed = {dim for axis in times.values() for dim in axis.dims}
-        axes = {}
-        for role, label in (("location", as_label), ("member", member_label)):
+        axes: dict[str, xr.Variable] = {}
+        for role in ("location", "member"):
             if role in self.names:
                 self.tell(role, f"the {role}")
                 # An archive numbers its members, and keeps their names beside the numbers.
                 named = role == "member" and "member_name" in self._variables
                 axis = self._labels("member_name" if named else self.names[role])
-                texts = np.array(
-                    [label(value) for value in axis.to_numpy().ravel().tolist()], object
-                )
-                axes[role] = xr.Variable(axis.dims, texts.reshape(axis.shape))
+                texts = as_labels(axis.to_numpy())
+                if role == "member":
+                    texts.flat[:] = [*map(member_label, texts.flat)]
+                axes[role] = xr.Variable(axis.dims, texts)
         used = timed | {dim for axis in axes.values() for dim in axis.dims}
         grid = {places[role].dims: role for role in _PLACES[:2] if role in places}
         for dim, size in self._sizes.items():
@@ -111,9 +111,7 @@ class Coordinates:
                 along = grid.get((dim,)) if len(grid) == 2 else None
                 axis = places[along] if along else self._labels(dim)
                 if axis.dtype.kind in "OSU":
-                    axis = xr.Variable(
-                        dim, np.array([*map(as_label, axis.values.tolist())], object)
-                    )
+                    axis = xr.Variable(dim, as_labels(axis.to_numpy()))
                 axes[along or dim] = axis
         return axes, {k: v for k, v in places.items() if not set(v.dims) & timed}
 

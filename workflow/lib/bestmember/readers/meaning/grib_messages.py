@@ -43,7 +43,7 @@ def forecasts_in_messages(
     if not fields:
         return []
     return [
-        _by_type(piece, account)
+        _by_centre(_by_type(piece, account), options)
         for arrays in _of_variable(messages.source, fields, options.variable, "--variable", account)
         for piece in forecasts_in_arrays(arrays, replace(options, variable=None), account)
     ]
@@ -103,6 +103,13 @@ def _at_level(array: xr.DataArray, level: str) -> xr.DataArray | None:
     if level not in levels:
         return None
     return array.isel({kind: levels.index(level)}, missing_dims="ignore")
+
+
+def _by_centre(piece: Piece, options: ReaderOptions) -> Piece:
+    """The ensembles of several centres, as TIGGE has them, are kept apart."""
+    if piece.role != "forecast" or options.each_file:
+        return piece
+    return replace(piece, tags={**piece.tags, "centre": str(piece.values.attrs["GRIB_centre"])})
 
 
 def _by_type(piece: Piece, account: Account) -> Piece:

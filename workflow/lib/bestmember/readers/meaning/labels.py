@@ -3,6 +3,8 @@
 import re
 import unicodedata
 
+import numpy as np
+
 from bestmember.readers.vocabulary import role_of
 
 
@@ -17,6 +19,16 @@ def as_label(value: object) -> str:
         value = int(value)
     # A tab or a line end would break the lines of every table and message that shows the label.
     return " ".join(unicodedata.normalize("NFC", str(value)).replace("\0", " ").split())
+
+
+def as_labels(values: np.ndarray) -> np.ndarray:
+    """Each value `as_label`. Plain names and whole numbers are quick even by the million."""
+    labels = values.ravel().tolist()
+    if values.dtype.kind in "iu":
+        labels = [*map(str, labels)]
+    elif {*map(type, labels)} != {str} or re.search(r"[^!-~]", "".join(labels)):
+        labels = [*map(as_label, labels)]
+    return np.array(labels, object).reshape(values.shape)
 
 
 def member_label(value: object) -> str:

@@ -1,0 +1,78 @@
+"""Large inputs stay on disk, are unpacked once, and travel as small pickles."""
+
+import pickle
+
+import numpy as np
+import pytest
+import xarray as xr
+
+from bestmember import InputError, read_archive
+from bestmember.readers.assembly import assembling
+from bestmember.readers.formats import grib_fields, kept_chunks
+
+MEMBER = {"productDefinitionTemplateNumber": 1, "shortName": "2t", "step": 24}
+
+
+@pytest.fixture(autouse=True)
+def all_is_large(monkeypatch):
+    monkeypatch.setattr(assembling, "IN_MEMORY_BYTES", 80)
+    monkeypatch.setattr(kept_chunks, "FEWEST_VALUES", 1)
+
+
+@pytest.fixture
+def decoded(monkeypatch):
+    """The offset of each GRIB field that is decoded."""
+    offsets, field = [], grib_fields._Fields._field
+    monkeypatch.setattr(
+        grib_fields._Fields, "_field", lambda self, at: offsets.append(at) or field(self, at)
+    )
+    return offsets
+
+
+@pytest.fixture
+def grib(write_grib):
+    kinds = [{"number": n, "typeOfProcessedData": 4 if n else 3} for n in range(3)]
+    return write_grib("a.grib", *((280 + n, MEMBER | keys) for n, keys in enumerate(kinds)))
+
+
+def test_each_grib_field_is_decoded_once_for_all_bands(grib, decoded):
+    forecast = read_archive(grib)["forecast"]
+    for row in range(0, forecast.sizes["latitude"], 10):
+        band = pickle.loads(pickle.dumps(forecast.isel(latitude=slice(row, row + 10))))
+        assert (band.values[..., 0, :, 0] == [280, 281, 282]).all()
+    assert len(decoded) == 3
+
+
+def test_with_no_room_to_keep_them_fields_are_decoded_again(grib, decoded, monkeypatch):
+    monkeypatch.setattr(kept_chunks, "_shelf", lambda process: None)
+    assert read_archive(grib)["forecast"][3, 4].values.ravel().tolist() == [280, 281, 282]
+    assert len(decoded) == 6
+
+
+@pytest.mark.filterwarnings("ignore:Consolidated")
+@pytest.mark.parametrize("name", ["a.nc", "a.zarr"])
+def test_any_part_of_a_packed_array(name, tmp_path):
+    values = np.arange(3 * 7 * 5.0).reshape(3, 7, 5)
+    labels = {"lat": range(7), "lon": range(5), "init": np.datetime64("2024-03-01"), "lead": 24}
+    dataset = xr.Dataset({"t": (("member", "lat", "lon"), values)}, labels)
+    if name == "a.nc":
+        dataset.to_netcdf(tmp_path / name, encoding={"t": {"zlib": True, "chunksizes": (2, 3, 4)}})
+    else:
+        dataset.to_zarr(tmp_path / name, encoding={"t": {"chunks": (2, 3, 4)}})
+    forecast = pickle.loads(pickle.dumps(read_archive(tmp_path / name)["forecast"]))
+    expected = values.transpose(1, 2, 0)[:, :, None, :, None]
+    for part in (np.s_[:], np.s_[2:5], np.s_[::-2, 4], np.s_[[6, 0, 0, 4]], np.s_[3:3]):
+        np.testing.assert_array_equal(forecast[part], expected[part])
+
+
+def test_repeated_grib_messages_must_agree(write_grib):
+    same = write_grib("same.grib", (280, MEMBER), (280, MEMBER))
+    assert read_archive(same, at=(50, 5))["forecast"].item() == 280
+    with pytest.raises(InputError, match=r"disagree in .*: 280 and 281"):
+        read_archive(write_grib("a.grib", (280, MEMBER), (281, MEMBER)))
+
+
+def test_centres_in_one_grib_file_stay_apart(write_grib):
+    fields = (280, MEMBER | {"centre": "ecmf"}), (285, MEMBER | {"centre": "egrr"})
+    forecast = read_archive(write_grib("tigge.grib", *fields), at=(50, 5))["forecast"]
+    assert [forecast.sel(centre=name).item() for name in ("ecmf", "egrr")] == [280, 285]
