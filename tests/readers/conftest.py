@@ -42,11 +42,11 @@ def write_grib(tmp_path):
     """Write constant GRIB 2 fields, started on 2024-03-01, from (value, keys)."""
     eccodes = pytest.importorskip("eccodes")
 
-    def write(name, *fields):
+    def write(name, *fields, sample="regular_ll_sfc_grib2"):
         (tmp_path / name).parent.mkdir(exist_ok=True)
         with (tmp_path / name).open("wb") as file:
             for value, keys in fields:
-                message = eccodes.codes_grib_new_from_samples("regular_ll_sfc_grib2")
+                message = eccodes.codes_grib_new_from_samples(sample)
                 for key, setting in {"dataDate": 20240301, "dataTime": 0, **keys}.items():
                     eccodes.codes_set(message, key, setting)
                 size = eccodes.codes_get_size(message, "values")

@@ -76,7 +76,7 @@ def test_different_kinds_do_not_convert(pair):
         convert_units(np.ones(1), *pair)
 
 
-@pytest.mark.parametrize("label", ["mean", "UTC", "(0 - 1)", "m/", "(m", "m)", "0", "MM", "m**"])
+@pytest.mark.parametrize("label", ["mean", "UTC", "(0 - 9)", "m/", "(m", "m)", "0", "MM", "m**"])
 def test_what_is_no_unit(label):
     assert not is_unit(label)
     assert convertible(label, label)

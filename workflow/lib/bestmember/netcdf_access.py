@@ -41,6 +41,11 @@ def names_in(path: Path) -> set[str]:
         return {*file.variables, *file.ncattrs()}
 
 
+def groups_in(path: Path) -> list[str]:
+    with _opened(path) as file:
+        return list(file.groups)
+
+
 @contextmanager
 def _opened(path: Path) -> Iterator[netCDF4.Dataset]:
     # netCDF-C is not safe in threads, and xarray holds this lock for its own calls.

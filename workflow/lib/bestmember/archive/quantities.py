@@ -17,6 +17,12 @@ _KINDS = {
         "sst tos seasurfacetemperature",
         "skt skintemperature",
         "apparenttemperature",
+        "soiltemperature stl1 tsl tsoil soiltemp",
+        "wetbulbtemperature wetbulb",
+        "soilmoisture swvl1 mrsos soilw",
+        "visibility vis",
+        "waveheight swh htsgw significantwaveheight",
+        "waterlevel stage",
         """precipitation tp pr rr apcp apcpsfc pcp prcp prec precip rain rainfall rainsum prate
         pratesfc tprate totalprecipitation precipitationsum precipitationamount precipitationflux
         lwethicknessofprecipitationamount""",
@@ -27,7 +33,7 @@ _KINDS = {
         "winddirection wdir windfromdirection",
         "eastwardwind u ua uas ugrd",
         "northwardwind v va vas vgrd",
-        "relativehumidity rh hur hurs r2 2r",
+        "relativehumidity humidity rh hur hurs r2 2r",
         "specifichumidity hus huss spfh sh2",
         "pressure sp ps pressfc airpressure surfacepressure surfaceairpressure",
         "sealevelpressure msl mslp psl slp prmsl pressuremsl airpressureatmeansealevel",
@@ -42,8 +48,10 @@ _KINDS = {
 _WHOSE = re.compile(
     r"obs|observed|observations?|truth|measured|actual|verification|fcst|fc|forc|forecasts?"
     r"|predicted|prediction|values?|data|unknown|hres|det|deterministic|best|guess|control|ctrl"
-    r"|ens|ensemble|members?|mem|m|e|xarray|dataarray|variable|"
+    r"|ens|ensemble|members?|mem|m|e|p|pf|xarray|dataarray|variable|"
 )
+
+_METRE = re.compile(r"(?<=[0-9])met(re|er)s?")
 
 
 @cache
@@ -52,7 +60,9 @@ def _parsed(name: str) -> tuple[str, str | None, str | None]:
     key = "".join(w for w in re.split(r"[\W_]+", name.casefold()) if not _WHOSE.fullmatch(w))
     if key in _KINDS:
         return key, _KINDS[key], None
-    match = re.fullmatch(r"([a-z]*)([0-9]{1,4})(m(?!ax|in|ean|b)|hpa|mb)?([a-z]*)", key)
+    match = re.fullmatch(
+        r"([a-z]*)([0-9]{1,4})(m(?!ax|in|ean|b)|hpa|mb)?([a-z]*)", _METRE.sub("m", key)
+    )
     if not match or match[1] + match[4] not in _KINDS:
         return key, None, None
     kind, number = _KINDS[match[1] + match[4]], int(match[2])

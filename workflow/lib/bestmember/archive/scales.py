@@ -80,8 +80,9 @@ class Extent:
         return not self.low - reach <= value <= self.high + reach
 
     def dwarfs(self, sample: np.ndarray) -> bool:
-        """Whether values that are not all zero would be lost in the rounding of these."""
-        return bool(0 < np.abs(sample).max() < max(-self.low, self.high) / 500)
+        """Whether values, not all zero, are lost in these ones' rounding, or far below them."""
+        floor = max(-self.low / 500, self.high / 500, self.low / 4)
+        return bool(0 < np.abs(sample).max() < floor)
 
     def fits_one_bin(self, width: float) -> bool:
         return self.low // width == self.high // width or self.high - self.low < width / 10

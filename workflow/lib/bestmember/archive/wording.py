@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 import numpy as np
 
@@ -24,6 +24,13 @@ def listed(items: Iterable[object], most: int = 12) -> str:
 def folded(label: object) -> str:
     """A label without its case, spaces and final stop, which do not tell stations apart."""
     return "".join(unicodedata.normalize("NFKC", str(label)).casefold().split()).removesuffix(".")
+
+
+def spelt_as(label: str, known: Sequence[str]) -> str:
+    """The known label that differs from this one at most by case or spaces, or else itself."""
+    return (
+        label if label in known else next((k for k in known if folded(k) == folded(label)), label)
+    )
 
 
 def all_folded(labels: Iterable[object]) -> list[str]:

@@ -12,7 +12,7 @@ from bestmember.archive.layout import AS_READ, VARIABLES, calendar_of
 from bestmember.archive.quantities import Quantity
 from bestmember.archive.scales import Extent, sample_of
 from bestmember.archive.windows import STATISTICS, Windows
-from bestmember.archive.wording import listed, natural_order
+from bestmember.archive.wording import listed, natural_order, spelt_as
 from bestmember.dressing.options import Options
 from bestmember.errors import InputError, InputWarning
 
@@ -144,6 +144,7 @@ def in_the_models_order(archive: xr.Dataset, model: xr.Dataset, options: Options
         fitted = sorted(given, key=lambda name: (name != "control", natural_order(name)))
     elif options.groups or options.members:
         fitted = json.loads(model.attrs["member_names"])
+        given = [spelt_as(name, fitted) for name in given]
     else:
         return archive
     if set(fitted) <= set(given):

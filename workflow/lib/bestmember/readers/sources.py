@@ -19,7 +19,9 @@ from bestmember.readers.formats.packing import unpacked
 Source = str | os.PathLike[str] | xr.Dataset | xr.DataArray
 # Excel's lock files begin with `~$`, and Spark's marks with `_`.
 _HIDDEN = (".", "~$", "_SUCCESS", "_metadata", "_common_metadata")
-_NOTES = re.compile(r"(?i)^(readme|licen[cs]e)\b|\.(md|rst|pdf|png|idx|log|py|sh|json|ya?ml)$")
+_NOTES = re.compile(
+    r"(?i)^(readme|licen[cs]e)\b|\.(md|rst|pdf|png|idx|log|py|sh|md5|sha[0-9]*|json|ya?ml)$"
+)
 
 
 def sources_in(given: Source | Iterable[Source], account: Account) -> list[Path | xr.Dataset]:
@@ -69,6 +71,10 @@ def _in_folder(folder: Path, account: Account) -> list[Path]:
     data = data or [
         entry for entry in others if entry.is_file() and not (parts or _NOTES.search(entry.name))
     ]
+    if not (data or parts):
+        # As when each run or member has a folder of its own.
+        parts = [entry for entry in others if entry.is_dir() and not entry.is_symlink()]
+        others = [entry for entry in others if entry not in parts]
     if not (data or parts):
         raise InputError(f"The folder {folder} holds no NetCDF, GRIB or table files.")
     if left := sorted(entry.name for entry in set(others) - set(data)):

@@ -11,20 +11,22 @@ _NAMES = {
     "init": """hdate hindcastdate init inittime initdate initialtime initialdate initialization
         initialisation initializationtime initialisationtime forecastreferencetime referencetime
         reftime start starttime startdate issued issuetime issuedate issuedat basetime basedate
-        fcdate rundate runtime analysistime cycle referencedatetime referencedate origindate""",
+        fcdate rundate runtime analysistime cycle referencedatetime referencedate origindate
+        modelrun initialized initialised""",
     "valid": """valid validtime validdate validdatetime validitytime validitydate validat
         verificationtime verificationdate targettime targetdate obstime obsdate observationtime
-        observationdate targetenddate""",
+        observationdate targetenddate targetmonth validmonth""",
     # Either of the two above: the rest of the file decides.
     "time": "datetime timestamp date unixtime forecastdate day time localtime forecasttime gmt utc",
     "lead": """lead leadtime forecastperiod step forecaststep forecasthour fhour fhr fcsthour
-        horizon forecasthorizon predictiontimedelta tau forecastmonth fcmonth""",
+        horizon forecasthorizon predictiontimedelta tau forecastmonth fcmonth
+        forecastday forecastweek""",
     "member": """member members ensemblemember ensmember memberid membernumber realization
         realisation number perturbationnumber ensemble ensembles ens mem outputtypeid""",
     "location": """location locations station stations stationname site sitename locationname
-        stationid siteid locationid stid stn loc city""",
+        stationid siteid locationid stid stn loc city gaugeid gageid reachid featureid""",
     "replicate": "replicate",
-    "variable": "variable parameter",
+    "variable": "variable parameter element",
     "forecast": "forecast forecasts fcst fc prediction predicted value",
     "observed": "observed obs observation observations verification truth measured actual",
     "best_guess": "bestguess hres highres highresolution deterministic det",

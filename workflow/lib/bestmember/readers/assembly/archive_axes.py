@@ -124,6 +124,11 @@ def archive_coordinates(
         if dim not in CORE_DIMS:
             values = values.astype(str) if values.dtype == object else values
             coordinates[dim] = xr.Variable(dim, values, {"long_name": dim})
+    for dim in labels.keys() & {"quantile", "percentile", "statistic"} if len(members) == 1 else ():
+        account.doubt(
+            f"Each {dim} was read as a forecast of its own, with one member. To dress or score "
+            "an ensemble, give its members and not their summaries."
+        )
     if members[0] == "control":
         account.note("The control is member 0.")
     if not all(label.isdigit() or label == "control" for label in members):

@@ -58,7 +58,9 @@ def assemble(pieces: Sequence[Piece], options: ReaderOptions, account: Account) 
         by_role[role], samples[role] = _screened(by_role[role], units, account)
     if not samples["forecast"].size:
         raise InputError(f"Every forecast in {first.source} is missing.")
-    by_role["observed"] = on_the_forecasts_clock(by_role["observed"], first, labels["init"])
+    by_role["observed"] = on_the_forecasts_clock(
+        by_role["observed"], first, labels["init"], labels["lead"]
+    )
     match = _settle_windows(by_role, further, options, account)
     if match:
         labels["lead"] = np.array([closes for _, closes in match.windows.spans])

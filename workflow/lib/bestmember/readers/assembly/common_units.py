@@ -40,6 +40,20 @@ class CommonUnits:
         return pieces, convert_units(sample, label, self.known)
 
 
+def _advice(piece: Piece, label: str, units: str) -> str:
+    """A total and a mean rate are one thing, given the time that they cover."""
+    if piece.role == "observed" and convertible(f"({label})/s", units):
+        own = f"{label}/24h"
+    elif piece.role == "observed" and convertible(f"({label}) s", units):
+        own = f"({label}) 24h"
+    else:
+        return "If a label is wrong, give the right one with --units or --obs-units."
+    return (
+        "One is a total and the other a rate. Put the hours that each observation covers in its "
+        f"unit, as in --obs-units '{own}'."
+    )
+
+
 def _source_units(piece: Piece, known: str, units: str, account: Account) -> str:
     if piece.units is None and known != "1":
         account.guess(f"`{piece.role}` has no unit, and was taken to be in {known} like the rest.")
@@ -47,7 +61,7 @@ def _source_units(piece: Piece, known: str, units: str, account: Account) -> str
     if not convertible(label, units):
         raise InputError(
             f"`{piece.name}` in {piece.source} is in {label}, which cannot be converted to "
-            f"{units}. If a label is wrong, give the right one with --units or --obs-units."
+            f"{units}. {_advice(piece, label, units)}"
         )
     if label != units:
         account.note(f"`{piece.role}` was converted from {label} to {units}.")

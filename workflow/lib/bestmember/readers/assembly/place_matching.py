@@ -65,9 +65,12 @@ def _stations(
     known = set(stations)
     unmatched = known - set(names)
     alike = {simple(station): station for station in sorted(unmatched)}
-    for index, name in enumerate(names):
-        if name not in known and simple(name) in alike:
-            names[index] = alike.pop(simple(name))
+    renamed = {
+        name: alike.pop(simple(name))
+        for name in dict.fromkeys(names)
+        if name not in known and simple(name) in alike
+    }
+    names[:] = [renamed.get(name, name) for name in names]
     if set(names) & known or not points:
         return names
     if has_positions(piece):
@@ -96,7 +99,7 @@ def _check_dimensions(piece: Piece, further: Mapping[str, np.ndarray], spatial: 
     theirs = [dim for dim in piece.labels if dim not in ("init", "lead", "valid")]
     lacking = [dim for dim in further if dim not in theirs and len(further[dim]) > 1]
     extra = [dim for dim in theirs if dim not in further]
-    if set(lacking) & spatial or set(extra) & _PLACES:
+    if set(lacking) & spatial or (set(extra) & _PLACES and (further or "location" not in extra)):
         advice = (
             "Pick points from a grid with --at NAME=LAT,LON, or name the stations' column with "
             "--column location=NAME."

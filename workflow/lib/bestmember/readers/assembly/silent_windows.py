@@ -8,7 +8,7 @@ import pandas as pd
 
 from bestmember.errors import InputError
 from bestmember.readers.account import Account
-from bestmember.readers.assembly.archive_axes import all_labels
+from bestmember.readers.assembly.archive_axes import all_labels, further_labels
 from bestmember.readers.assembly.joining import join
 from bestmember.readers.meaning.labelled_piece import Piece
 from bestmember.readers.meaning.valid_times import HOUR
@@ -48,6 +48,7 @@ def with_likely_windows(
     if not any(piece.window for piece in forecasts):
         if usual_statistic(first.quantity) == "sum":
             _check_not_accumulated(forecasts, observed, account)
+            _check_same_step(forecasts, observed, account)
         return list(forecasts)
     window = None
     unsure = any(piece.window and not piece.window.sure for piece in forecasts)
@@ -74,6 +75,23 @@ def _check_not_accumulated(
         raise InputError(f"{problem}, and the file does not say what time they cover. {advice}")
     if first.quantity.kind or (observed and count >= _TELLING_RISES):
         account.doubt(f"{problem}, and may be totals since the start. {advice}")
+
+
+def _check_same_step(
+    forecasts: Sequence[Piece], observed: Sequence[Piece], account: Account
+) -> None:
+    """Rain every 6 hours is seldom over the same time as a gauge that is read once a day."""
+    labels = all_labels(forecasts)
+    series = [piece for piece in observed if "valid" in piece.labels and not piece.window]
+    if not (forecasts[0].quantity.is_rain and series and len(labels["lead"]) > 1):
+        return
+    ours, theirs = np.diff(labels["lead"]).min(), usual_step(series, further_labels(labels))
+    if theirs and theirs != ours:
+        account.doubt(
+            f"The forecasts of rain come every {ours:g} h and the observations every {theirs:g} h, "
+            f"and neither says what time it covers. {_FLAGS} If both cover the same, give "
+            "--window none."
+        )
 
 
 def usual_step(pieces: Sequence[Piece], further: Mapping[str, np.ndarray]) -> float | None:

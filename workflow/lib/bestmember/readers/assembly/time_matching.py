@@ -18,7 +18,9 @@ from bestmember.readers.meaning.labelled_piece import Piece
 from bestmember.readers.meaning.valid_times import DAY, month_of
 
 
-def on_the_forecasts_clock(pieces: Sequence[Piece], first: Piece, init: np.ndarray) -> list[Piece]:
+def on_the_forecasts_clock(
+    pieces: Sequence[Piece], first: Piece, init: np.ndarray, leads: np.ndarray
+) -> list[Piece]:
     """Observations of the forecasts' own cases, or else a series in the forecasts' calendar."""
     for piece in pieces:
         times = piece.labels["valid" if "valid" in piece.labels else "init"]
@@ -26,7 +28,11 @@ def on_the_forecasts_clock(pieces: Sequence[Piece], first: Piece, init: np.ndarr
             raise InputError(
                 f"Of the forecasts and the observations in {piece.source}, only one has dates."
             )
-    if all(
+    # A reanalysis has runs of its own, which are shorter than the forecasts.
+    own_runs = all(
+        "lead" in piece.labels and piece.window and piece.window.hours == np.inf for piece in pieces
+    ) and all(piece.labels["lead"].max() < leads.max() for piece in pieces)
+    if not own_runs and all(
         "valid" not in piece.labels
         and (piece.calendar, piece.time_units == MONTHS)
         == (first.calendar, first.time_units == MONTHS)
@@ -57,7 +63,7 @@ def _by_valid_time(piece: Piece) -> Iterator[Piece]:
         labels = {dim: part.labels[dim] for dim in part.labels if dim != "init"}
         labels["valid"] = later(piece.labels["init"], lead, piece.time_units)
         if window and window.hours == np.inf:
-            window = replace(window, hours=float(lead))
+            window = replace(window, hours=float(lead), resets=True)
         if not (window and window.hours == 0):
             yield replace(part, labels=labels, window=window)
 

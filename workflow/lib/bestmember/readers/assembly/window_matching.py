@@ -222,10 +222,13 @@ def without_windows(
             "State it with --window."
         )
     windows = [piece.window for piece in observed if piece.window and piece.window.sure]
-    if windows and windows[0].statistic == "sum" and "valid" in observed[0].labels:
+    # A mean over a few minutes is how an instant is measured.
+    windows = [each for each in windows if each.statistic == "sum" or (each.hours or 0) > 1]
+    if windows and "valid" in observed[0].labels:
         account.doubt(
-            f"The observations are totals over {windows[0].hours:g} h, and the forecasts, which "
-            "state no window, were taken to be the same. If not, give --window."
+            f"The observations are {STATISTICS[windows[0].statistic]} over {windows[0].hours:g} h, "
+            "and the forecasts, which state no window, were taken to be the same. If not, give "
+            "--window."
         )
     return list(observed) if options.obs_window is None else closing(observed)
 
@@ -240,6 +243,14 @@ def _series(
 ) -> tuple[list[Piece], float | None]:
     """Observations on a time axis, labelled where their windows close, and the hours of those."""
     stated = {piece.window.hours for piece in observed if piece.window}
+    if len(stated) > 1 and all(piece.window and piece.window.resets for piece in observed):
+        # A reanalysis counts from the start of each short run, and only whole runs tile the time.
+        longest = max(filter(None, stated))
+        stated = {longest}
+        observed = [piece for piece in observed if piece.window and piece.window.hours in stated]
+        account.guess(
+            f"The observations count from each run's start. Those over {longest:g} h are used."
+        )
     if len(stated) > 1 or stated & {None, math.inf}:
         raise InputError(
             f"The observations in {observed[0].source} do not all cover one length of time. "

@@ -38,7 +38,7 @@ class Table:
     """Cells as text, indexed by line number, with what stands above and below the header.
 
     `facts` are the `name: value` pairs above it. `repeats` gives the name in the file of each
-    column that shares it with others.
+    column that shares it with others. `missing` are the codes that the facts give for no value.
     """
 
     source: str
@@ -48,6 +48,7 @@ class Table:
     header_units: Mapping[str, str] = field(default_factory=dict)
     facts: Mapping[str, str] = field(default_factory=dict)
     repeats: Mapping[str, str] = field(default_factory=dict)
+    missing: tuple[float, ...] = ()
 
     @property
     def names(self) -> list[str]:

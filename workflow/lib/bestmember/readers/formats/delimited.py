@@ -92,7 +92,14 @@ def _section(
 def _is_header(cells: list[str], options: ReaderOptions) -> bool:
     dated = any(re.match(r"\d+[-/.]\d+[-/.]\d|\d{8}", cell) for cell in cells)
     has_values = any(cell and role_of(cell) not in _OF_A_RUN for cell in cells)
-    return len(cells) > 1 and has_values and not dated and names_a_time(cells, options.columns)
+    # Open-Meteo's `52.5,13.4,38.0,0,GMT,GMT` has a word that may also head a column of times.
+    placed = all(re.fullmatch(r"[-+−]?[\d.,]+", cell) for cell in cells[:2])
+    return (
+        len(cells) > 1
+        and has_values
+        and not (dated or placed)
+        and names_a_time(cells, options.columns)
+    )
 
 
 def _told_apart(header: list[str], path: Path) -> list[str]:

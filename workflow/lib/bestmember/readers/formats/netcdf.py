@@ -4,8 +4,9 @@ from pathlib import Path
 
 import xarray as xr
 
+from bestmember.archive.wording import listed
 from bestmember.errors import InputError
-from bestmember.netcdf_access import names_in, open_lazily
+from bestmember.netcdf_access import groups_in, names_in, open_lazily
 from bestmember.readers.account import Account
 from bestmember.readers.formats.contents import Arrays, Format
 from bestmember.readers.formats.kept_chunks import with_kept_chunks
@@ -32,7 +33,13 @@ def is_archive(path: Path) -> bool:
 
 
 def _read(path: Path, options: ReaderOptions, account: Account) -> Arrays:
-    return Arrays(str(path), with_kept_chunks(open_undecoded(path)), "NetCDF")
+    dataset = open_undecoded(path)
+    if not dataset.data_vars and (groups := groups_in(path)):
+        raise InputError(
+            f"{path} keeps its variables in groups: {listed(groups)}. Save one as a file of its "
+            f"own, as in xarray.open_dataset(FILE, group={groups[0]!r}).to_netcdf(NEW)."
+        )
+    return Arrays(str(path), with_kept_chunks(dataset), "NetCDF")
 
 
 def _recognises(start: bytes) -> bool:

@@ -15,6 +15,7 @@ from bestmember.readers.keywords import ReaderOptions
 from bestmember.readers.vocabulary import role_of, split_name
 
 _OF_A_PLACE = ("latitude", "longitude", "elevation", "utc_offset")
+_MISSING = re.compile(r"missing(data)?(value|code|flag|indicator)|nodata(value)?|fillvalue")
 
 
 def with_facts(table: Table, above: Sequence[list[str]], account: Account) -> Table:
@@ -42,7 +43,15 @@ def with_facts(table: Table, above: Sequence[list[str]], account: Account) -> Ta
             cells = cells.assign(**{name: pd.Series(text, cells.index, dtype=object)})
             have.add(role)
             account.note(f"`{name}` is {text}, by the lines above the table.")
-    return replace(table, cells=cells, facts=known)
+    codes = [
+        text
+        for name, text in facts.items()
+        if _MISSING.fullmatch(split_name(name)[0])
+        and re.fullmatch(r"-?[0-9]{2,9}(\.[0-9]+)?", text)
+    ]
+    for code in codes:
+        account.note(f"{code} means missing, by the lines above the table.")
+    return replace(table, cells=cells, facts=known, missing=tuple(map(float, codes)))
 
 
 def _is_a_place(row: list[str]) -> bool:

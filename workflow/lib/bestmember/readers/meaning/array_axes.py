@@ -45,6 +45,9 @@ class Coordinates:
                 stated["location"] = name
             elif axis := re.fullmatch(r"degrees?_?(north|east)", str(variable.attrs.get("units"))):
                 stated.setdefault("latitude" if axis[1] == "north" else "longitude", name)
+        if {"S", "L"} <= self._variables.keys():
+            iri = {"init": "S", "lead": "L", "member": "M", "latitude": "Y", "longitude": "X"}
+            stated = {role: name for role, name in iri.items() if name in names} | stated
         for name in filter(is_hindcast_date, self._variables):
             # What CF then calls the reference time is only the day that the reforecasts are for.
             stated |= {"time": stated["init"]} if stated.get("init", name) != name else {}

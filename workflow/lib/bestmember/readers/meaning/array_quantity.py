@@ -17,6 +17,8 @@ def quantity_of(array: xr.DataArray, name: str | None = None) -> Quantity:
         return Quantity.stored_in(stored)
     names = [str(array.name) if name is None else name, *other_names(array.attrs)]
     found = [Quantity.named(each) for each in names]
+    described = Quantity.named(str(array.attrs.get("long_name", ""))[:100])
+    found += [described] if described.kind else []
     best = next((each for each in found if each.kind), found[0])
     # A day's maximum has the standard name of the temperature itself.
     if best is not found[0] and any(

@@ -219,7 +219,9 @@ class Timing:
         self, variable: xr.Variable, init: xr.Variable | None, account: Account
     ) -> xr.Variable:
         name, values = self._found.names["lead"], variable.to_numpy()
-        units = variable.attrs.get("units") or unit_in_name(name)
+        stated = variable.attrs.get("units")
+        # cfgrib gives `forecastMonth` the unit 1, which says nothing.
+        units = unit_in_name(name) if stated in (None, "", "1") else stated
         if is_dated(variable) and init is not None:
             return _each(lead_between, init, self._dates("lead"))  # type: ignore[arg-type]
         if values.dtype.kind == "m":
@@ -228,7 +230,7 @@ class Timing:
             column = as_column(variable, name, self._found.source)
             leads, self.lead_units = parse_leads(column, units, self._options, account)
         elif init is not None and init.dtype.kind != "M":
-            leads, self.lead_units = values.astype(float), units
+            leads, self.lead_units = values.astype(float), stated or units
         else:
             leads, self.lead_units = bare_leads(values.ravel(), name, units, self._options, account)
         return xr.Variable(variable.dims, np.reshape(leads, variable.shape))

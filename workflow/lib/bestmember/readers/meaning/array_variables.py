@@ -16,7 +16,7 @@ from bestmember.readers.meaning.array_axes import Coordinates
 from bestmember.readers.meaning.array_cutting import boxes
 from bestmember.readers.meaning.array_quantity import quantity_of, systems_of
 from bestmember.readers.meaning.array_times import Timing
-from bestmember.readers.meaning.array_windows import windows_of
+from bestmember.readers.meaning.array_windows import Part, statistic_only, windows_of
 from bestmember.readers.meaning.labelled_piece import Piece
 from bestmember.readers.meaning.labels import member_label
 from bestmember.readers.meaning.members import by_role
@@ -25,6 +25,7 @@ from bestmember.readers.meaning.side_by_side import Spread, chosen_set, listed_m
 from bestmember.readers.meaning.subject import Subject, other_names
 from bestmember.readers.meaning.time_zones import to_utc
 from bestmember.readers.meaning.units import convertible, tidy_units
+from bestmember.readers.meaning.window import Window
 from bestmember.readers.vocabulary import ROLE_WORDS, assign_roles, find_name, role_of
 
 _VALUE_ROLES = ("forecast", "observed", "best_guess", "control")
@@ -205,8 +206,12 @@ def _pieces(
         tags=systems_of(dataset[name]),
     )
     stated = options.obs_window if role == "observed" else options.window
-    unused = timing.lead_units == MONTHS or stated is not None
-    for part, window in [({}, None)] if unused else windows_of(dataset, name, source):
+    windows: list[tuple[Part, Window | None]]
+    if stated is not None or timing.lead_units == MONTHS:
+        windows = [({}, None if stated is None else statistic_only(dataset[name]))]
+    else:
+        windows = [*windows_of(dataset, name, source)]
+    for part, window in windows:
         cut = {key: v.isel(part, missing_dims="ignore") for key, v in (axes | timing.axes).items()}
         for piece in boxes(replace(whole, values=whole.values.isel(part), window=window), cut):
             if options.variable and options.variable in piece.labels.get("variable", ()):

@@ -29,7 +29,7 @@ def windows_of(dataset: xr.Dataset, name: str, source: str) -> Iterator[tuple[Pa
     """Each part of a variable whose values share one window."""
     array = dataset[name]
     attrs = array.attrs
-    statistic = _GRIB.get(attrs.get("GRIB_stepType", "")) or _cell_method(array)
+    statistic = _statistic(array)
     if "GRIB_stepLength" in attrs:
         unmarked = attrs["GRIB_centre"] == "ecmf" and attrs["GRIB_shortName"] in _ECMWF_TOTALS
         hours = attrs["GRIB_stepLength"] if statistic else math.inf
@@ -42,6 +42,17 @@ def windows_of(dataset: xr.Dataset, name: str, source: str) -> Iterator[tuple[Pa
         yield from _grouped(statistic, edges[1] - edges[0], edges[1], name, source)
     else:
         yield {}, Window("sum", None, sure=False) if statistic == "sum" else None
+
+
+def statistic_only(array: xr.DataArray) -> Window | None:
+    """What is left of a variable's window when the user states its length."""
+    stored = array["window"].attrs.get("statistic") if "window" in array.coords else None
+    statistic = stored if stored in STATISTICS else _statistic(array)
+    return Window(statistic, None, sure=False) if statistic else None
+
+
+def _statistic(array: xr.DataArray) -> str | None:
+    return _GRIB.get(array.attrs.get("GRIB_stepType", "")) or _cell_method(array)
 
 
 def _is_timing(name: str, variable: xr.Variable | None) -> bool:

@@ -4,10 +4,15 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from bestmember.archive.calendars import MONTHS
+from bestmember.archive.wording import listed
 from bestmember.errors import InputError
 from bestmember.readers.account import Account
 from bestmember.readers.keywords import ReaderOptions
-from bestmember.readers.meaning.file_labels import labelled_by_file, members_by_name
+from bestmember.readers.meaning.file_labels import (
+    labelled_by_file,
+    members_by_name,
+    without_summary_files,
+)
 from bestmember.readers.meaning.labelled_piece import Piece
 from bestmember.readers.meaning.nearest_points import has_positions
 from bestmember.readers.meaning.positions import point_label
@@ -32,15 +37,24 @@ def with_common_dimensions(
     pieces = _told_apart(pieces, "location", [*map(_point, pieces)])
     forecasts = [piece for piece in pieces if piece.role == "forecast"]
     if options.each_file == "member":
-        forecasts = labelled_by_file(forecasts, "member", account)
+        forecasts = labelled_by_file(without_summary_files(forecasts, account), "member", account)
     else:
         forecasts = members_by_name(forecasts, account)
-    forecasts = [p if "member" in p.labels else p.labelled(member="0") for p in forecasts]
+    forecasts = _all_with_members(forecasts, account)
     others = [piece for piece in pieces if piece.role != "forecast"]
     for piece in (*forecasts, *others):
         if piece.role != "observed":
             _check_alike(forecasts[0], piece)
     return with_one_spelling([*forecasts, *others], account)
+
+
+def _all_with_members(forecasts: list[Piece], account: Account) -> list[Piece]:
+    """A lone run is member 0. Beside an ensemble, it may as well be that ensemble's mean."""
+    if 0 < sum("member" in piece.labels for piece in forecasts) < len(forecasts):
+        forecasts = without_summary_files(forecasts, account)
+        if lone := dict.fromkeys(p.source for p in forecasts if "member" not in p.labels):
+            account.guess(f"A run with no number was taken for member 0, in {listed(lone, 3)}.")
+    return [p if "member" in p.labels else p.labelled(member="0") for p in forecasts]
 
 
 def _point(piece: Piece) -> str | None:

@@ -11,6 +11,7 @@ from bestmember.readers.account import Account
 from bestmember.readers.formats.opening import SUFFIXES
 from bestmember.readers.meaning.labelled_piece import Piece
 from bestmember.readers.meaning.labels import member_label
+from bestmember.readers.meaning.members import summaries_among
 from bestmember.readers.vocabulary import role_of
 
 _TIMES = re.compile(
@@ -44,6 +45,21 @@ def labelled_by_file(pieces: Sequence[Piece], dim: str, account: Account) -> lis
     return [_with_label(piece, dim, names[piece.source]) for piece in pieces]
 
 
+def without_summary_files(pieces: Sequence[Piece], account: Account) -> list[Piece]:
+    """Of files that are each a member, all but those such as `t_ensmean.nc`."""
+    summaries = summaries_among(_stem(piece.source) for piece in pieces)
+    left = [p.source for p in pieces if _stem(p.source) in summaries and not _has_members(p)]
+    if not left or len(left) == len(pieces):
+        return list(pieces)
+    named = listed(dict.fromkeys(left), 5)
+    account.guess(f"These files hold summaries and not members, so they were left out: {named}.")
+    return [piece for piece in pieces if piece.source not in left]
+
+
+def _has_members(piece: Piece) -> bool:
+    return len(piece.labels.get("member", ())) > 1
+
+
 def _with_label(piece: Piece, dim: str, name: str) -> Piece:
     own = piece.labels.get(dim, ())
     labels = [f"{name}_{label}" for label in own] if len(own) > 1 else [name]
@@ -56,7 +72,7 @@ def members_by_name(pieces: Sequence[Piece], account: Account) -> list[Piece]:
         return list(pieces)
     names: dict[str, str] = {}
     cases: dict[tuple[object, ...], set[str]] = {}
-    for piece in pieces:
+    for piece in without_summary_files(pieces, Account()):
         found = [*_MEMBER.finditer("/".join(Path(piece.source).parts[-2:]))]
         if not found:
             return list(pieces)
@@ -66,4 +82,5 @@ def members_by_name(pieces: Sequence[Piece], account: Account) -> list[Piece]:
     if max(map(len, cases.values())) == 1:
         return list(pieces)
     account.guess("Each file was taken for one member, numbered as in its name.")
+    pieces = without_summary_files(pieces, account)
     return [_with_label(piece, "member", names[piece.source]) for piece in pieces]

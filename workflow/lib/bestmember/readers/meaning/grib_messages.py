@@ -80,6 +80,11 @@ def _of_variable(
             f"{source} has {problem}; it holds {listed(_names(arrays or every), 20)}. "
             f"Choose one with {flag} NAME."
         )
+    if any(array.attrs.get("GRIB_gridType") == "sh" for array in arrays):
+        raise InputError(
+            f"`{arrays[0].name}` in {source} is in spherical harmonics, which are not values at "
+            "places. Retrieve it on a grid."
+        )
     if others := _names([a for a in every if _full_name(a) != _full_name(arrays[0])]):
         account.note(f"Messages of other variables were left out: {listed(others)}.")
     return [Arrays(source, array.to_dataset()) for array in arrays]

@@ -25,11 +25,10 @@ _LONGEST_HOURS = 100_000
 
 def unit_in_name(name: str) -> str | None:
     key, units = split_name(name)
-    return (
-        MONTHS
-        if key in _FROM_ONE
-        else tidy_units(units) or ("hours" if re.search("hour|fhr", key) else None)
-    )
+    if key in _FROM_ONE:
+        return MONTHS
+    word = re.search("hour|day|week|month", key.replace("fhr", "hour"))
+    return tidy_units(units) or (f"{word[0]}s" if word else None)
 
 
 def in_hours(leads: np.ndarray, units: str) -> np.ndarray:
@@ -130,6 +129,7 @@ def _span(text: str) -> float:
     if amount := re.fullmatch(r"(?:[Tt]?\+)?(\d+(?:[.,]\d+)?)\s*([A-Za-z]+)", text):
         return float(in_hours(np.array([float(amount[1].replace(",", "."))]), amount[2])[0])
     span = pd.Timedelta(text)
-    if pd.isna(span):
+    # pandas reads the range 0-24 as 24 nanoseconds, and 0-24h as a day.
+    if pd.isna(span) or not re.search("[A-Za-z:]", text) or re.search(r"\d ?[-–] ?\d", text):
         raise ValueError(text)
     return span.total_seconds() / 3600

@@ -13,8 +13,11 @@ from bestmember.readers.vocabulary import ROLE_WORDS, role_of, split_name
 
 _SUMMARY = re.compile(
     r"(ens(emble)?|ge)?(mean|avg|average|median|mode|spread|spr|sprd|sd|std|stdev|stddev|sigma|mu"
-    r"|variance|min|minimum|max|maximum|lower|upper|iqr|range|standarddeviation)"
+    r"|variance|var|em|es|mme|min|minimum|max|maximum|lower|upper|iqr|range|standarddeviation)"
     r"|(pct|perc|percentile|quantile)[0-9]+|[0-9]+(th|pct|percentile|thpercentile)"
+)
+_SUMMARY_WORD = re.compile(
+    r"(?i)(?<![a-z])(ens(emble)?|ge)?(mean|avg|average|median|spread|spr|sd|std|stdev|stddev)(?![a-z])"
 )
 _LEVEL = re.compile(r"[qQpP]?0?[.,][0-9]*[1-9][0-9]*|[0-9.]+ ?%")
 
@@ -23,6 +26,9 @@ def summaries_among(labels: Iterable[str]) -> set[str]:
     """The labels, such as `mean`, `q10` or `0.9`, that are those of no run."""
     labels = {label for label in labels if len(label) < 100}
     found = {x for x in labels if _LEVEL.fullmatch(x) or _SUMMARY.fullmatch(split_name(x)[0])}
+    # As in `t2m_mean`. A word that every label has tells of the values, and not of the run.
+    worded = set(filter(_SUMMARY_WORD.search, labels))
+    found.update(worded if worded != labels else ())
     for letter in "pq":
         numbered = {x: int(x[1:]) for x in labels if re.fullmatch(f"(?i){letter}[0-9]+", x)}
         numbers = set(numbered.values())

@@ -48,7 +48,9 @@ def _is_chosen(role: str, options: ReaderOptions) -> bool:
     return role in options.columns or (role == "observed" and bool(options.obs_variable))
 
 
-def with_one_quantity(pieces: Sequence[Piece], options: ReaderOptions) -> list[Piece]:
+def with_one_quantity(
+    pieces: Sequence[Piece], options: ReaderOptions, account: Account
+) -> list[Piece]:
     """Every piece as of the forecasts' quantity."""
     if options.quantity:
         name, _, level = options.quantity.partition("@")
@@ -58,6 +60,10 @@ def with_one_quantity(pieces: Sequence[Piece], options: ReaderOptions) -> list[P
     for first in forecasts:
         for piece in distinct.values():
             _check(first, piece, options)
+    ours = forecasts[0].quantity
+    for role, theirs in distinct:
+        if role == "observed" and ours.may_differ(theirs) and not _is_chosen(role, options):
+            account.guess(f"{theirs} was taken for the observations of {ours}.")
     names = [piece.quantity.name for piece in forecasts]
     names += [piece.quantity.name for piece in distinct.values() if piece.quantity.kind]
     levels = (piece.quantity.level for piece in forecasts)

@@ -20,6 +20,7 @@ from bestmember.readers.vocabulary import (
     without_unit,
 )
 
+_MONTH = re.compile(r"\d{4}-\d\d(-01)?")
 _CLOCK = re.compile(r"\d\d?(:\d\d){1,2}.*|\d{1,4}[Zz]?")
 
 
@@ -52,6 +53,8 @@ def sort_columns(table: Table, options: ReaderOptions) -> ColumnRoles:
         and not (role == "year" and names[0] in taken)
     }
     taken.update(single.values(), roles.get("location", ()))
+    if is_hindcast_date(times.get("init", [""])[0]):
+        taken.update(roles.get("time", ()))
     return ColumnRoles(single, times, values, [name for name in table.names if name not in taken])
 
 
@@ -67,6 +70,12 @@ def _time_columns(table: Table, roles: dict[str, list[str]]) -> dict[str, list[s
     }
     if not times and {"year", "month"} <= keys.keys():
         return {"time": [keys["year"], keys["month"]]}
+    if (
+        not times
+        and "month" in keys
+        and all(map(_MONTH.fullmatch, table.column(keys["month"]).texts))
+    ):
+        return {"time": [keys["month"]]}
     if {"year", "month", "day"} <= keys.keys() and times.get("time", [""])[0] == keys["day"]:
         date = [keys["year"], keys["month"], keys["day"]]
     else:

@@ -33,6 +33,12 @@ def has_dates_only(rows: Rows, role: str) -> bool:
     return not any(re.search(r":|\d[T_]\d|\d{9}|\d ?(Z|UTC)|^\d{5}[.,]\d", text) for text in texts)
 
 
+def zone_of_heading(rows: Rows) -> str | None:
+    """A start above the table is in the zone of the times below it, if they have only one."""
+    zones, _ = _zones(rows)
+    return zones[0] if len(zones) == 1 else None
+
+
 def _zones(rows: Rows) -> tuple[list[str | None], np.ndarray | None]:
     """The zones that the user or the table gives, and each row's."""
     single = rows.layout.single

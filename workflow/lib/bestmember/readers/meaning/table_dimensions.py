@@ -34,12 +34,19 @@ def further_dimensions(
     spare = [name for name in layout.spare if name not in chosen]
     numeric = {name for name in spare if holds_numbers(table.head(50).column(name))}
     has_values = len(numeric) > 1 or layout.spreads or {"forecast", "observed"} & set(layout.single)
-    for name in sorted(spare, key=lambda name: not (is_system(name) or is_level(name))):
+    # Whole numbers label rows, as a gauge's do, only if they can be neither values nor members.
+    may_be_coded = ("member" in layout.single or layout.spreads) and (
+        layout.spreads or "forecast" in layout.values or rows.options.variable in table.names
+    )
+    for name in sorted(spare, key=lambda n: (not (is_system(n) or is_level(n)), n in numeric)):
         # A river's `level` is a value, and the air's a label.
         known = is_system(name) or (is_level(name) and has_values)
-        if (name in numeric and not known) or _dimension(name) in keys:
+        coded = name in numeric and not known
+        if _dimension(name) in keys or (coded and not may_be_coded):
             continue
         column = table.column(name)
+        if coded and not (len(column.texts) > 1 and all(map(str.isdigit, column.texts))):
+            continue
         labels = [as_label(text) for text in column.texts]
         if "" in labels or len(labels) > _MOST_LABELS:
             continue
@@ -53,6 +60,8 @@ def further_dimensions(
             continue
         distinct = distinct or _distinct(keys.values())
         finer = _distinct([*keys.values(), column.codes])
+        if coded and finer < 0.8 * distinct * len(labels):
+            continue
         # A few rows that were entered twice are not a dimension.
         if _dimension(name) in wanted or finer > distinct * (1 if known else 1.25):
             keys[_dimension(name)], distinct = column.codes, finer

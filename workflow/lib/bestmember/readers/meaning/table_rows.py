@@ -17,13 +17,15 @@ from bestmember.readers.formats.contents import Column, Table
 from bestmember.readers.keywords import ReaderOptions
 from bestmember.readers.meaning.labelled_piece import Piece, agree, is_code
 from bestmember.readers.meaning.labels import as_label
+from bestmember.readers.meaning.members import summaries_among
 from bestmember.readers.meaning.numerals import BLANKS, decimal_mark, parse_numbers
 from bestmember.readers.meaning.positions import point_label
 from bestmember.readers.meaning.table_columns import sort_columns
 from bestmember.readers.meaning.units import is_unit, tidy_units
-from bestmember.readers.vocabulary import find_name, split_name
+from bestmember.readers.vocabulary import find_name, split_name, without_unit
 
 _MOST_CELLS = 100_000_000
+_KINDS_OF_ROW = ("type", "datatype", "statistic", "stat", "product")
 
 
 class Rows:
@@ -35,7 +37,7 @@ class Rows:
         self._row_places: dict[str, np.ndarray] = {}
         self.layout = sort_columns(table, options)
         # What holds for every row, as far as it has been found.
-        self.variable, self.level = Quantity(), ""
+        self.variable, self.level = _stated_quantity(table), ""
         self.lead_units: str | None = None
         self.tags = (
             {"location": as_label(table.facts["location"])} if "location" in table.facts else {}
@@ -72,11 +74,17 @@ class Rows:
             self.variable = Quantity.named(names[0])
 
     def keep_samples(self) -> None:
-        """Forecast hubs keep members, quantiles and means in one table."""
+        """Forecast hubs, and ECMWF by its `type`, keep members and their summaries in one table."""
         if "output_type" in self.layout.single:
             column = self.table.column(self.layout.single["output_type"])
             if samples := [text for text in column.texts if text.lower() in ("sample", "ensemble")]:
                 self._keep(column, samples, self.account.guess)
+        for name in self.layout.spare:
+            if split_name(name)[0] in _KINDS_OF_ROW:
+                column = self.table.column(name)
+                summaries = summaries_among(column.texts)
+                if runs := [text for text in column.texts if text not in summaries]:
+                    self._keep(column, runs, self.account.guess)
 
     def _keep(self, column: Column, texts: list[str], tell: Callable[[str], None]) -> None:
         if others := [text for text in column.texts if text not in texts]:
@@ -125,7 +133,7 @@ class Rows:
         mark = decimal_mark(columns, self.table.separator, self.options, self.account)
         for column in columns:
             values = parse_numbers(column, mark)
-            for code in self.options.missing:
+            for code in (*self.options.missing, *self.table.missing):
                 values[is_code(values, code)] = np.nan
             self._numbers[column.name] = values
 
@@ -194,13 +202,21 @@ class Rows:
             else:
                 places[place] = xr.Variable((), by_row[0])
         boxed = xr.Variable(tuple(keys), box.reshape(shape))
-        quantity = self.variable if self.variable.name else quantity
+        # A heading may speak of only one of the columns.
+        own = quantity.kind and "variable" not in self.layout.single
+        quantity = self.variable if self.variable.name and not own else quantity
         return Piece(
             *(role, self.table.source, name, boxed, labels, self._units_of(name), places),
             time_units=self.lead_units,
             quantity=Quantity(quantity.name, self.level or quantity.level),
             tags=self.tags,
         )
+
+
+def _stated_quantity(table: Table) -> Quantity:
+    """The known quantity that the lines above a table name, if any."""
+    named = Quantity.named(without_unit(table.facts.get("variable", ""))[0])
+    return named if named.kind else Quantity()
 
 
 def _sorted_codes(key: np.ndarray, dim: str) -> tuple[np.ndarray, np.ndarray]:

@@ -14,7 +14,7 @@ from bestmember.readers.meaning import run_starts
 from bestmember.readers.meaning.leads import bare_leads, in_hours, parse_leads, unit_in_name
 from bestmember.readers.meaning.numerals import parse_numbers
 from bestmember.readers.meaning.side_by_side import Spread
-from bestmember.readers.meaning.table_dates import read_times
+from bestmember.readers.meaning.table_dates import read_times, zone_of_heading
 from bestmember.readers.meaning.table_rows import Rows
 from bestmember.readers.meaning.units import tidy_units
 from bestmember.readers.meaning.valid_times import (
@@ -152,6 +152,8 @@ def _start_of_run(rows: Rows, times: Keys) -> np.ndarray:
             options = replace(options, init="first")
             account.note("Each file is one GEFS forecast, started at its first time.")
     valid, stated = times["valid"], table.facts.get("init")
+    if options.init is None:
+        options = replace(options, timezone=zone_of_heading(rows))
     start = run_starts.start_of_run(
         table.source, valid, stated, options, account, one_run=rows.is_open_meteo
     )

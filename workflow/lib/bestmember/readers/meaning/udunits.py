@@ -31,8 +31,13 @@ _DEFINED = {
     r"(?i:cfs|cusecs?)": "ft3 s-1",
     r"(?i:kcfs)": "1000 ft3 s-1",
     r"(?i:cms|cumecs?)": "m3 s-1",
+    r"(?i:mgd)": "1e6 gallon day-1",
+    r"(?i:o[ck]tas?)": "0.125",
+    r"KT": "knot",
     r"US_survey_f(oo|ee)t": "1200 m/3937",
 }
+# Labels that the grammar does not fit. The first is how GRIB writes a fraction.
+_WHOLE = {"(0 - 1)": "1", '"': "inch", "KM/H": "km/h", "M/S": "m/s", "M3/S": "m3/s"}
 _LOGARITHMIC = re.compile(r"d?B(Z|W|m|V|_SPL)?")
 _SUPERSCRIPTS = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹⁻", "0123456789-")
 _NUMBER = re.compile(r"-?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]{1,2})?")
@@ -67,6 +72,7 @@ _ONE = Unit(Fraction(1))
 @cache
 def parse_unit(label: str) -> Unit | None:
     """The unit that a label stands for, if any."""
+    label = _WHOLE.get(label, label)
     if len(label) > _LONGEST_LABEL:
         return None
     if _LOGARITHMIC.fullmatch(label):

@@ -50,7 +50,10 @@ def understand(
             observed += find(contents, subject, options, account)
         pieces += _placed(observed, subject, options, account)
     _check_used(pieces, options)
-    return [_as_stated(piece, options) for piece in with_one_quantity(pieces, options)]
+    pieces = with_one_quantity(pieces, options, account)
+    forecasts = [_as_stated(piece, options) for piece in pieces if piece.role == "forecast"]
+    statistic = next((piece.window.statistic for piece in forecasts if piece.window), None)
+    return forecasts + [_as_stated(p, options, statistic) for p in pieces if p.role != "forecast"]
 
 
 def _placed(
@@ -82,17 +85,22 @@ def _forecasts(
     return with_common_dimensions(pieces, options, account)
 
 
-def _as_stated(piece: Piece, options: ReaderOptions) -> Piece:
-    """The user's word on units, windows and missing values overrides the file's."""
+def _as_stated(piece: Piece, options: ReaderOptions, statistic: str | None = None) -> Piece:
+    """The user's word on units, windows and missing values overrides the file's.
+
+    A window that names no statistic has the file's, or else the `statistic` of the forecasts.
+    """
+    units = tidy_units(options.obs_units if piece.role == "observed" else options.units)
+    units = units or piece.units
     if piece.role == "observed":
         flag, window = "--obs-window", options.obs_window
     else:
         flag, window = "--window", options.window
     if window is not None:
-        own = piece.window.statistic if piece.window else usual_statistic(piece.quantity)
+        own = piece.window.statistic if piece.window else statistic
+        own = own or usual_statistic(piece.quantity, units)
         piece = replace(piece, window=parse_window(window, flag, own))
-    units = tidy_units(options.obs_units if piece.role == "observed" else options.units)
-    return replace(piece, units=units or piece.units, missing=tuple(options.missing))
+    return replace(piece, units=units, missing=tuple(options.missing))
 
 
 def _check_used(pieces: Sequence[Piece], options: ReaderOptions) -> None:

@@ -26,6 +26,12 @@ _SPELLINGS = {
 _AS_WRITTEN = {"MM": "mm", "CM": "cm", "FT": "ft", "gpm": "m", "GPM": "m", "gpdam": "dam"}
 # A kilogram of water on a square metre stands a millimetre deep.
 _WATER = "1000 kg m-3"
+# A unit, another that it stands for, and their ratio.
+_EQUIVALENTS = (
+    ("m", "kg m-2", _WATER),
+    ("m s-1", "kg m-2 s-1", _WATER),
+    ("m", "m2 s-2", "geopotential"),
+)
 
 
 def tidy_units(label: object) -> str | None:
@@ -54,10 +60,10 @@ def _pair(source: str, target: str) -> tuple[Unit, Unit] | None:
         return None
     if have.powers == want.powers:
         return have, want
-    for depth, mass in (("m", "kg m-2"), ("m s-1", "kg m-2 s-1")):
-        for kinds, way in (((depth, mass), "*"), ((mass, depth), "/")):
+    for one, other, ratio in _EQUIVALENTS:
+        for kinds, way in (((one, other), "*"), ((other, one), "/")):
             if _same_kind(source, kinds[0]) and _same_kind(target, kinds[1]):
-                return _pair(f"({source}){way}({_WATER})", target)
+                return _pair(f"({source}){way}({ratio})", target)
     return None
 
 

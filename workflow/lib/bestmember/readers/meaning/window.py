@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 from bestmember.archive.quantities import Quantity
 from bestmember.errors import InputError
+from bestmember.readers.meaning.units import convertible
 
 _SPELLING = re.compile(
     r"(?:(sum|mean|max|min):)?(?:(start|step)|(\+|resets:)?([0-9]{1,6}(?:\.[0-9]+)?) ?(h|d|min|))"
@@ -28,10 +29,11 @@ class Window:
     sure: bool = True
 
 
-def usual_statistic(quantity: Quantity) -> str:
-    """What a window with no word on it holds. Nobody adds up temperatures."""
+def usual_statistic(quantity: Quantity, units: str | None = None) -> str:
+    """What a window with no word on it holds. Nobody adds up temperatures, or rates."""
     if quantity.kind in (None, "precipitation", "snowfall", "shortwaveradiation"):
-        return "sum"
+        rate = units and any(convertible(units, each) for each in ("mm/h", "W m-2", "m3/s"))
+        return "mean" if rate else "sum"
     return {"tmax": "max", "gust": "max", "tmin": "min"}.get(str(quantity.kind), "mean")
 
 
