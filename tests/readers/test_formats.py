@@ -19,7 +19,7 @@ from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
 from bestmember import InputError, load, read_archive
-from bestmember.readers.formats import packing
+from bestmember.readers.formats import packing, parquet
 
 TABLE = b"init,lead,t\n2024-01-31,24,1.5\n"
 OPEN_METEO = """latitude,longitude,elevation,utc_offset_seconds,timezone,timezone_abbreviation
@@ -114,6 +114,8 @@ def test_open_meteos_daily_sum_is_of_the_local_day(read_text):
         *((pack(TABLE * 100), "unpacks to more than") for pack in (gzip.compress, bz2.compress)),
         (lzma.compress(TABLE)[:-30], "damaged xz"),
         (gzip.compress(b"CDF\x01"), "Unpack it first"),
+        (TABLE + b"\n" * 200_000, "far fewer cells"),
+        (b'```json\n{"a": 1}', "damaged JSON"),
         (b"PAR1xx", "damaged or unsupported Parquet"),
         (b"\xd0\xcf\x11\xe0xx", "damaged or locked spreadsheet"),
         (b'{"a": ', "damaged JSON"),
@@ -144,6 +146,27 @@ def test_zip_files_that_cannot_be_read(inside, module, message, tmp_path, monkey
             packed.writestr(name, "")
     with pytest.raises(InputError, match=message):
         read_archive(tmp_path / "a")
+
+
+@pytest.mark.parametrize(
+    ("content", "module", "extra"),
+    [(b"PAR1", "pyarrow", "parquet"), (b"GRIB\0\0\0\2", "cfgrib", "grib")],
+)
+def test_a_missing_extra_is_named(content, module, extra, read_text, monkeypatch):
+    monkeypatch.setitem(sys.modules, module, None)
+    with pytest.raises(InputError, match=rf"pip install 'bestmember\[{extra}\]'"):
+        read_text(content)
+
+
+def test_parquet_with_too_many_cells(long_table, tmp_path, monkeypatch):
+    monkeypatch.setattr(parquet, "_MOST_CELLS", 100)
+    long_table.to_parquet(tmp_path / "a")
+    with pytest.raises(InputError, match="more than 100 cells"):
+        read_archive(tmp_path / "a")
+
+
+def test_empty_rows_wider_than_the_header(read_text):
+    assert flat(read_text(TABLE + b",,,,,,\n")["forecast"]) == [1.5]
 
 
 def test_a_folder_whose_files_have_no_suffix(tmp_path):

@@ -61,7 +61,14 @@ def test_any_part_of_a_packed_array(name, tmp_path):
         dataset.to_zarr(tmp_path / name, encoding={"t": {"chunks": (2, 3, 4)}})
     forecast = pickle.loads(pickle.dumps(read_archive(tmp_path / name)["forecast"]))
     expected = values.transpose(1, 2, 0)[:, :, None, :, None]
-    for part in (np.s_[:], np.s_[2:5], np.s_[::-2, 4], np.s_[[6, 0, 0, 4]], np.s_[3:3]):
+    for part in (
+        np.s_[:],
+        np.s_[2:5],
+        np.s_[::-2, 4],
+        np.s_[[6, 0, 0, 4]],
+        np.s_[[0, 0, 2]],
+        np.s_[3:3],
+    ):
         np.testing.assert_array_equal(forecast[part], expected[part])
 
 

@@ -178,11 +178,15 @@ def _cells(
 
     if "#" in body:
         body = re.sub(r"(?m)^#.*$", blank_comment, body)
+    if f"\n{separator * len(header)}" in body:
+        # A spreadsheet pads empty rows to the width of a wider block above the table.
+        body = re.sub(rf"(?m)^{re.escape(separator)}+$", "", body)
     if separator == " ":
         body = re.sub(r"(?m)^ | $", "", re.sub(r"[ \t]+", " ", _join_times(body)))
     # One spare column shows rows that are too long; the padding row fixes the width.
     width = len(header) + 1
-    if width * body.count("\n") > 50 * len(body) + 10**7:
+    lines = body.count("\n")
+    if width * lines > 50 * len(body) + 10**7 or lines > len(body) / 4 + 10**5:
         raise InputError(
             f"Most lines of {path} have far fewer cells than its header's {width - 1}."
         )

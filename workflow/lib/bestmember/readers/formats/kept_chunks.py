@@ -110,7 +110,7 @@ class _Chunked(BackendArray):
             corner, target, within = zip(*parts, strict=True)
             values = self._box(corner, tuple(slice(at[0], at[-1] + 1) for at in within))
             for axis, at in enumerate(within):
-                if len(at) < values.shape[axis]:
+                if np.any(np.diff(at) != 1):
                     values = values.take(at - at[0], axis)
             result[target] = values
         return result.reshape([part.size for part in asked if part.ndim])

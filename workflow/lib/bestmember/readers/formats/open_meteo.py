@@ -70,7 +70,8 @@ def _rows(place: dict[str, Any], section: str) -> pd.DataFrame:
 
 def _recognises(start: bytes) -> bool:
     text = start.replace(b"\0", b"").lstrip(b"\xef\xbb\xbf\xff\xfe")
-    return bool(re.match(rb'\s*(\[\s*)?\{\s*["}]', text))
+    # JSON below a comment or a code fence is refused as that, and not misread as a table.
+    return bool(re.match(rb'((//|```).*\n)?\s*(\[\s*)?\{\s*["}]', text))
 
 
 # No suffix, since a folder's other JSON files are notes on its data.

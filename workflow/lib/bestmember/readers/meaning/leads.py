@@ -56,6 +56,7 @@ def bare_leads(
         if re.fullmatch(form, str(units).lower()):
             return _checked(_in_months(leads * float(months), name, account), 720), MONTHS
     if units is None:
+        _checked(leads)
         # Models write every 3, 6, 12 or 24 hours, and people count days and weeks from 1.
         tell = account.doubt if np.any(leads % 3 > 0) else account.guess
         tell("The leads have no unit, and were read as hours. If not, give --lead-units.")
