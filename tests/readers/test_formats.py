@@ -18,7 +18,7 @@ import xarray as xr
 from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
-from bestmember import InputError, load, read_archive
+from bestmember import InputError, InputWarning, load, read_archive
 from bestmember.readers.formats import packing, parquet
 
 TABLE = b"init,lead,t\n2024-01-31,24,1.5\n"
@@ -59,6 +59,40 @@ def test_zarr(version, small, assert_same, tmp_path):
     small.to_zarr(tmp_path / "in" / "store", zarr_format=version)
     assert_same(read_archive(tmp_path / "in"))
     assert_same(read_archive(shutil.make_archive(tmp_path / "a", "zip", tmp_path / "in" / "store")))
+
+
+def test_zarrs_default_fill_is_a_value(tmp_path):
+    run = xr.Dataset({"tp": ("lead", [0.0, 1.0])}, {"init": pd.Timestamp("2024"), "lead": [0, 24]})
+    zero = {name: {"_FillValue": 0} for name in ("tp", "lead")}
+    run.to_zarr(tmp_path / "a", zarr_format=2, encoding=zero)
+    archive = read_archive(tmp_path / "a")
+    assert (flat(archive["forecast"]), flat(archive["lead"])) == ([0, 1], [0, 24])
+
+
+def test_a_value_outside_the_stated_range():
+    labels = {"init": pd.Timestamp("2024"), "lead": 24}
+    run = xr.DataArray([5.0, -1.0], labels, "member", attrs={"valid_min": 0})
+    with pytest.warns(InputWarning, match="valid range of 0 to inf.* --missing=-1"):
+        read_archive(run)
+    assert read_archive(run, missing=-1)["forecast"].count() == 1
+
+
+def test_opendocument(tmp_path):
+    cell = '<table:table-cell office:value-type="string"><text:p>{}</text:p></table:table-cell>'
+    lines = ("".join(map(cell.format, line.split(","))) for line in TABLE.decode().split())
+    rows = "".join(f"<table:table-row>{line}</table:table-row>" for line in lines)
+    with zipfile.ZipFile(tmp_path / "a.ods", "w") as packed:
+        packed.writestr("mimetype", "application/vnd.oasis.opendocument.spreadsheet")
+        packed.writestr("META-INF/manifest.xml", "<manifest/>")
+        packed.writestr("content.xml", f'<table:table table:name="Runs">{rows}</table:table>')
+    assert flat(read_archive(tmp_path / "a.ods")["forecast"]) == [1.5]
+
+
+def test_a_grib_level_is_picked(write_grib):
+    keys = {"shortName": "t", "typeOfLevel": "isobaricInhPa"}
+    path = write_grib("a.grib", *((hpa / 4, keys | {"level": hpa}) for hpa in (500, 850)))
+    forecast = read_archive(path, variable="t@850", at=(50, 5))["forecast"]
+    assert (flat(forecast), forecast.attrs["level"]) == ([212.5], "850 hPa")
 
 
 def test_sheets(tmp_path):

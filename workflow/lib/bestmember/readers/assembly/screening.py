@@ -72,7 +72,23 @@ def screen(pieces: Sequence[Piece], account: Account) -> tuple[list[Piece], np.n
         )
     if sample.size:
         _check_extremes(sample, (high, low), account)
+        _check_stated_range((high, low), account)
     return [replace(piece, missing=(*piece.missing, *missing)) for piece in pieces], sample
+
+
+def _check_stated_range(extremes: Sequence[_Extreme], account: Account) -> None:
+    """CF calls values outside `valid_range` missing. Too many files state it wrongly to obey it."""
+    for extreme in extremes:
+        if extreme.piece is None or "scale_factor" in extreme.piece.values.encoding:
+            continue
+        attrs = extreme.piece.values.attrs
+        apart = attrs.get("valid_min", -np.inf), attrs.get("valid_max", np.inf)
+        ends = np.ravel(attrs.get("valid_range", apart))
+        if ends.size == 2 and ends.dtype.kind in "fiu" and not ends[0] <= extreme.value <= ends[1]:
+            account.doubt(
+                f"{extreme.described()}, outside its valid range of {ends[0]:g} to {ends[1]:g}. "
+                f"If it means missing, give --missing={extreme.value:.8g}."
+            )
 
 
 def _check_extremes(sample: np.ndarray, extremes: Sequence[_Extreme], account: Account) -> None:

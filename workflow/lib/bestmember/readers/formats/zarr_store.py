@@ -3,6 +3,7 @@
 import warnings
 from pathlib import Path
 
+import numpy as np
 import xarray as xr
 
 from bestmember.errors import InputError
@@ -26,16 +27,26 @@ def _read(path: Path, options: ReaderOptions, account: Account) -> Arrays:
             dataset = xr.open_dataset(
                 store,  # type: ignore[arg-type]
                 engine="zarr",
-                decode_times=False,
-                decode_timedelta=False,
+                decode_cf=False,
                 cache=False,
                 chunks=None,
             )
+            _keep_zeros(dataset, account)
+            dataset = xr.decode_cf(dataset, decode_times=False, decode_timedelta=False)
     except (OSError, LookupError, RuntimeError, TypeError, ValueError) as error:
         raise InputError(
             f"{path} is a damaged Zarr store, or one whose dimensions have no names: {error}."
         ) from error
     return Arrays(str(path), with_kept_chunks(dataset), "Zarr")
+
+
+def _keep_zeros(dataset: xr.Dataset, account: Account) -> None:
+    """Zarr 2 fills with 0 unless told otherwise, and xarray would take every 0 for missing."""
+    for variable in dataset.variables.values():
+        fill = variable.attrs.get("_FillValue")
+        if fill is not None and np.all(fill == 0) and "scale_factor" not in variable.attrs:
+            del variable.attrs["_FillValue"]
+            account.guess("The store's fill value 0 was read as 0. For missing, give --missing 0.")
 
 
 def _recognises(start: bytes) -> bool:

@@ -26,6 +26,7 @@ _SPELLINGS = {
 _AS_WRITTEN = {"MM": "mm", "CM": "cm", "FT": "ft", "gpm": "m", "GPM": "m", "gpdam": "dam"}
 # A kilogram of water on a square metre stands a millimetre deep.
 _WATER = "1000 kg m-3"
+_AT_ONCE, _POWERS = 8192, 10.0 ** np.arange(23)
 # A unit, another that it stands for, and their ratio.
 _EQUIVALENTS = (
     ("m", "kg m-2", _WATER),
@@ -92,10 +93,18 @@ def convert_units(values: np.ndarray, source: str, target: str) -> np.ndarray:
         )
     have, want = pair
     scale, offset = float(have.scale / want.scale), float((have.offset - want.offset) / want.scale)
+    given, result = np.ravel(values), np.empty(values.size, values.dtype)
+    # A few at a time, so that the many steps of the rounding stay in the processor's cache.
+    for at in range(0, values.size, _AT_ONCE):
+        result[at : at + _AT_ONCE] = _converted(given[at : at + _AT_ONCE], scale, offset)
+    return result.reshape(values.shape)
+
+
+def _converted(values: np.ndarray, scale: float, offset: float) -> np.ndarray:
     with np.errstate(all="ignore"):
         exact = scale * values.astype(float) + offset
         slack = np.abs(np.spacing(values) * np.float64(scale)).astype(float) / 2
         slack += 8 * np.spacing(np.abs(exact) + abs(offset))
-        power = 10.0 ** np.clip(np.floor(-np.log10(2 * slack)), 0, 22)
+        power = _POWERS.take((-np.log10(2 * slack)).astype(np.intp), mode="clip")
         short = np.rint(exact * power) / power
         return np.where(np.abs(short - exact) <= slack, short, exact).astype(values.dtype)
