@@ -8,7 +8,6 @@ ON_REQUEST = ["public_data", "sensitivity"]
 
 include: "workflow/rules/common.smk"
 include: "workflow/rules/chain.smk"
-include: "workflow/rules/controls.smk"
 include: "workflow/rules/public_sources.smk"
 include: "workflow/rules/lorenz95_runs.smk"
 include: "workflow/rules/lorenz95.smk"

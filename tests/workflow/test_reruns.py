@@ -13,7 +13,7 @@ from bestmember.pipeline.audit import audit, survey_of
 from bestmember.pipeline.request import Request
 
 SUMMARIES = {"bootstrap", "claims", "plot_skill"}
-CONTROLS = {"controls", "plot_controls"}
+CONTROLS = {"controls"}
 SCORING = {"score 1", "score 4", *CONTROLS, *SUMMARIES}
 DRESSING = {"dress 1", "dress 4", *SCORING}
 FITTING = {"fit 1", "fit 4", "diagnose", "cases", "plot_cases", "plot_best_members", *DRESSING}

@@ -86,6 +86,20 @@ rule bootstrap:
         "../scripts/chain/bootstrap.py"
 
 
+rule controls:
+    """training, validation, and the scores of best_guess and hybrid -> a summary with the controls."""
+    log:
+        log_of("controls"),
+    conda:
+        ENVIRONMENT
+    threads: 1
+    resources:
+        mem_mb=1000,
+        stages="fit dress score bootstrap",
+    script:
+        "../scripts/chain/controls.py"
+
+
 rule contest:
     """training, validation -> every method's scores. The params are the keywords of `contest`."""
     log:

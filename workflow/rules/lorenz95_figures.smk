@@ -64,8 +64,9 @@ rule lorenz95_plot_best_members:
 rule lorenz95_plot_skill:
     input:
         summary=result("lorenz95/data/summary.nc"),
+        controls=result("lorenz95/data/controls.nc"),
     output:
-        figures("lorenz95", "fig07_skill_by_lead", "fig08_skill_by_size"),
+        figures("lorenz95", "fig07_skill_by_lead", "fig08_skill_by_size", "figS1_gain_split"),
     log:
         log_of("lorenz95/plot_skill"),
     benchmark:
@@ -77,19 +78,6 @@ rule lorenz95_plot_skill:
         mem_mb=500,
     script:
         "../scripts/lorenz95/plot_skill.py"
-
-
-use rule plot_controls as lorenz95_plot_controls with:
-    input:
-        controls=result("lorenz95/data/controls.nc"),
-    output:
-        figures("lorenz95", "figS1_gain_split"),
-    log:
-        log_of("lorenz95/plot_controls"),
-    benchmark:
-        benchmark_of("lorenz95/plot_controls")
-    params:
-        note="",
 
 
 rule lorenz95_plot_appendix:
@@ -120,7 +108,6 @@ rule lorenz95:
                 *rules.lorenz95_plot_closure.output,
                 *rules.lorenz95_plot_best_members.output,
                 *rules.lorenz95_plot_skill.output,
-                *rules.lorenz95_plot_controls.output,
                 *rules.lorenz95_plot_appendix.output,
             ]
         ),

@@ -79,7 +79,7 @@ use rule controls as station_controls with:
         fitting=lambda w: {"season_days": STATIONS.season_days, "lower_bound": lower_bound_at(w)},
 
 
-use rule plot_controls as station_plot_controls with:
+rule station_plot_controls:
     input:
         controls=site_data("controls"),
     output:
@@ -88,8 +88,15 @@ use rule plot_controls as station_plot_controls with:
         log_of("{folder}{prefix}plot_controls"),
     benchmark:
         benchmark_of("{folder}{prefix}plot_controls")
+    conda:
+        ENVIRONMENT
+    threads: 1
+    resources:
+        mem_mb=500,
     params:
         note=lambda w: site_of(w)["note"],
+    script:
+        "../scripts/stations/plot_controls.py"
 
 
 rule station_claims:
