@@ -32,4 +32,4 @@ rule all:
         [results_of(study) for study in STUDIES],
 
 
-govern("Best-member dressing: what reproduces", STUDIES, ON_REQUEST)
+govern("Best-member dressing: what reproduces", STUDIES, ON_REQUEST, discarding=["sensitivity"])

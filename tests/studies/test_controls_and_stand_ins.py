@@ -9,7 +9,7 @@ from bestmember.chain.fitting import fit_quietly
 from bestmember.chain.scoring import score
 from bestmember.dynamics.model2 import ModelII
 from bestmember.errors import InputError
-from bestmember.studies.controls.experiment import SCORES, compare_controls, gain_over
+from bestmember.studies.controls.experiment import SCORES, gain_over, score_controls
 from bestmember.studies.lorenz95.experiment.short_samples import (
     chance_as_far,
     short_sample_closures,
@@ -21,6 +21,7 @@ from bestmember.studies.perturbations.experiment.learned_model import (
 from bestmember.studies.perturbations.experiment.station_twins import station_twins
 from bestmember.studies.sensitivity.single_runs import single_run_rows
 from bestmember.studies.weather import Weather
+from bestmember.verification.bootstrap import bootstrap
 from bestmember.verification.resampled import Resampler
 
 DAYS = np.datetime64("2020-01-01", "ns") + np.arange(1600) * np.timedelta64(1, "D")
@@ -38,9 +39,9 @@ def test_only_a_spread_that_varies_beats_the_dressed_mean(widths, low, high):
         score(test, fit_quietly(training, name), scores=SCORES, **dressing)
         for name in ("best-guess", "best-member")
     )
-    found = compare_controls(
-        training, test, single, hybrid, fitting={}, floor=None, resamples=5, block=1, **dressing
-    ).sel(score="ignorance")
+    controls = score_controls(training, test, fitting={}, floor=None, **dressing)
+    systems = {**controls, "best-guess": single, "best-member": hybrid}
+    found = bootstrap(systems, resamples=5, block=1, seed=0).sel(score="ignorance")
     assert low < gain_over(found, "ensemble-mean").isel(resample=0).item() < high
     # The mean's error has half the variance of one member's, which is worth up to half a bit.
     assert 0.3 < gain_over(found, "best-guess", "ensemble-mean").isel(resample=0).item() < 0.6

@@ -13,8 +13,8 @@ from bestmember.pipeline.audit import audit, survey_of
 from bestmember.pipeline.request import Request
 
 SUMMARIES = {"bootstrap", "claims", "plot_skill"}
-CONTROLS = {"controls"}
-SCORING = {"score 1", "score 4", *CONTROLS, *SUMMARIES}
+CONTROLS = {"bootstrap_controls"}
+SCORING = {"score 1", "score 4", "controls", *CONTROLS, *SUMMARIES}
 DRESSING = {"dress 1", "dress 4", *SCORING}
 FITTING = {"fit 1", "fit 4", "diagnose", "cases", "plot_cases", "plot_best_members", *DRESSING}
 
@@ -93,7 +93,8 @@ def test_a_scenario_shares_stages_and_equals_a_run_of_its_own(run):
     )
     scenario = run.results / "sensitivity/mine"
     made = {path.stem for path in scenario.glob("data/*")}
-    assert made == {"scores_1", "scores_4", "summary", "controls"}
+    scores = {f"scores_{name}" for name in (1, 4, "ensemble-mean", "climatology")}
+    assert made == {*scores, "summary", "controls"}
     claims = run.results / "lorenz95/claims.csv"
     assert claims.read_text() != (scenario / "claims.csv").read_text()
     run("lorenz95.probability_floor=0.2", target="results/lorenz95/claims.csv")

@@ -6,6 +6,8 @@ LEAGUE = {
     **settings(CONFIG.league, "seed", "methods", "most_leads", "most_series"),
     "resamples": CONFIG.league.bootstrap_resamples,
 }
+#: What a hybrid must beat, besides the dressed best guess.
+CONTROLS = ["ensemble-mean", "climatology"]
 
 
 rule split:
@@ -87,7 +89,7 @@ rule bootstrap:
 
 
 rule controls:
-    """training, validation, and the scores of best_guess and hybrid -> a summary with the controls."""
+    """training, validation -> the scores of each of CONTROLS."""
     log:
         log_of("controls"),
     conda:
@@ -95,7 +97,7 @@ rule controls:
     threads: 1
     resources:
         mem_mb=1000,
-        stages="fit dress score bootstrap",
+        stages="fit dress score",
     script:
         "../scripts/chain/controls.py"
 

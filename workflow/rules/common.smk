@@ -83,7 +83,7 @@ def parameters_of(study):
     return {"seed": CONFIG.seed, **(section.model_dump(mode="json", include=keys) if keys else {})}
 
 
-def govern(title, studies, on_request=(), parameters=parameters_of):
+def govern(title, studies, on_request=(), parameters=parameters_of, discarding=()):
     """End a Snakefile: from here on its runs are held to their receipts, and write the report."""
     if WITHIN:
         return
@@ -94,6 +94,7 @@ def govern(title, studies, on_request=(), parameters=parameters_of):
             results=tuple(name_of(Path(file), RESULTS_FOLDER) for file in results_of(name)),
             parameters=to_jsonable_python(parameters(name)),
             by_default=name in studies,
+            discards=name in discarding,
         )
         for name in (*studies, *on_request)
     ]

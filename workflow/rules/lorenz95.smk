@@ -159,18 +159,31 @@ use rule controls as lorenz95_controls with:
     input:
         training=run_data("training"),
         validation=run_data("validation"),
-        best_guess=run_data("scores_1"),
-        hybrid=lambda w: run_data(f"scores_{RUNS[w.run].largest_size}")(w),
     output:
-        result("{run}/data/controls.nc"),
+        [result(f"{{run}}/data/scores_{name}.nc") for name in CONTROLS],
     log:
         log_of("{run}/controls"),
     benchmark:
         benchmark_of("{run}/controls")
     params:
         **run_settings("seed", "bin_width", size="hybrid_size", floor="probability_floor"),
-        **run_settings(resamples="bootstrap_resamples", block="bootstrap_block"),
         fitting={},
+
+
+use rule bootstrap as lorenz95_bootstrap_controls with:
+    input:
+        scores=lambda w: [
+            run_data(f"scores_{name}")(w) for name in (*CONTROLS, 1, RUNS[w.run].largest_size)
+        ],
+    output:
+        result("{run}/data/controls.nc"),
+    log:
+        log_of("{run}/bootstrap_controls"),
+    benchmark:
+        benchmark_of("{run}/bootstrap_controls")
+    params:
+        **run_settings("seed", resamples="bootstrap_resamples", block="bootstrap_block"),
+        systems=[*CONTROLS, "best-guess", "best-member"],
 
 
 rule lorenz95_cases:

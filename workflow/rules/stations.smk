@@ -62,10 +62,8 @@ use rule controls as station_controls with:
     input:
         training=site_data("training"),
         validation=site_data("validation"),
-        best_guess=site_data("scores_best-guess"),
-        hybrid=site_data("scores_best-member"),
     output:
-        site_data("controls"),
+        [site_data(f"scores_{name}") for name in CONTROLS],
     log:
         log_of("{folder}{prefix}controls"),
     benchmark:
@@ -74,9 +72,23 @@ use rule controls as station_controls with:
         **settings(STATIONS, "seed", "bin_width"),
         size=STATIONS.hybrid_size,
         floor=None,
+        fitting=lambda w: {"season_days": STATIONS.season_days, "lower_bound": lower_bound_at(w)},
+
+
+use rule bootstrap as station_bootstrap_controls with:
+    input:
+        scores=[site_data(f"scores_{name}") for name in (*CONTROLS, "best-guess", "best-member")],
+    output:
+        site_data("controls"),
+    log:
+        log_of("{folder}{prefix}bootstrap_controls"),
+    benchmark:
+        benchmark_of("{folder}{prefix}bootstrap_controls")
+    params:
+        seed=CONFIG.seed,
+        systems=[*CONTROLS, "best-guess", "best-member"],
         resamples=STATIONS.bootstrap_resamples,
         block=STATIONS.bootstrap_block,
-        fitting=lambda w: {"season_days": STATIONS.season_days, "lower_bound": lower_bound_at(w)},
 
 
 rule station_plot_controls:

@@ -1,8 +1,9 @@
-"""Score the dressed ensemble mean and climatology, beside the best guess and the hybrid."""
+"""Score the dressed ensemble mean and climatology."""
 
 from bestmember.pipeline.job import current_job
-from bestmember.studies.controls.experiment import compare_controls
+from bestmember.studies.controls.experiment import score_controls
 
 job = current_job()
-inputs = map(job.open, ("training", "validation", "best_guess", "hybrid"))
-job.write(compare_controls(*inputs, **job.settings()))
+controls = score_controls(job.open("training"), job.open("validation"), **job.settings())
+for name, scores in controls.items():
+    job.write(scores, f"scores_{name}")

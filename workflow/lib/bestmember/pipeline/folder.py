@@ -7,6 +7,7 @@ from pathlib import Path
 
 from bestmember.errors import InputError
 from bestmember.files import read_table
+from bestmember.pipeline.discarding import discard_spent
 from bestmember.pipeline.outline import Outline
 from bestmember.pipeline.overview import OVERVIEW, overview_jobs, refresh_overview
 from bestmember.pipeline.request import Request
@@ -92,6 +93,8 @@ def open_run(results: Path, request: Request, outline: Outline, snakefiles: list
 def close_run(opened: OpenRun, survey: Survey, code: CodeCache, *, succeeded: bool) -> Outcome:
     """Bring the report, the claims, the history and the record up to date with the folder."""
     results = opened.results
+    if succeeded:
+        discard_spent(results, survey)
     known = {name for job in survey.jobs for name in (*job.inputs, *job.outputs)}
     for name in {name for name, _ in receipts(results)} - known - present_files(results).keys():
         remove_with_receipt(results, name)

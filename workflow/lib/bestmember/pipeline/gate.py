@@ -145,9 +145,12 @@ class Gate:
 
 def _settle_times(jobs: list[GraphJob], results: Path) -> None:
     """Snakemake reruns a job if an input is newer than an output or its benchmark."""
+    behind: dict[str, int] = {}  # it also looks through a file that was discarded
     for job in jobs:
         inputs = [path for name in job.inputs if (path := path_of(name, results)).exists()]
-        newest = max((path.stat().st_mtime_ns for path in inputs), default=0)
+        times = [path.stat().st_mtime_ns for path in inputs]
+        newest = max([0, *times, *(behind.get(name, 0) for name in job.inputs)])
+        behind.update(dict.fromkeys(job.outputs, newest))
         for path in (results / name for name in (*job.outputs, *job.benchmark)):
             with suppress(OSError):
                 if path.stat().st_mtime_ns < newest:

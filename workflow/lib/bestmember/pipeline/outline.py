@@ -18,6 +18,8 @@ class Study:
     parameters: dict[str, Any]
     #: Whether `all` includes it.
     by_default: bool
+    #: Whether a run removes its bulky intermediate files.
+    discards: bool = False
 
 
 @dataclass(frozen=True)

@@ -90,6 +90,8 @@ class Inspector:
             if checksum is None:
                 return Finding(name, "missing", "it has not been made")
             return Finding(name, "unrecorded", "no finished job accounts for it")
+        if checksum is None and receipt.discarded:
+            return None
         if checksum is None:
             return Finding(
                 name, "deleted", f"the rule {receipt.stamp.rule} made it, and it is gone"

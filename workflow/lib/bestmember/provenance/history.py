@@ -128,7 +128,7 @@ def _with_outputs(run: Run, results: Path) -> Run:
     made = {
         name: receipt.sha256
         for name, receipt in receipts(results)
-        if receipt.started >= run.started and (results / name).is_file()
+        if receipt.started >= run.started and (receipt.discarded or (results / name).is_file())
     }
     return replace(run, outputs=made)
 

@@ -8,7 +8,7 @@ import hashlib
 import json
 import re
 from collections.abc import Iterator, Mapping
-from dataclasses import asdict, dataclass, field
+from dataclasses import asdict, dataclass, field, replace
 from datetime import UTC, datetime
 from functools import cache
 from importlib.metadata import version
@@ -52,6 +52,8 @@ class Receipt:
     ended: str
     #: For a table of claims: each one's `Basis`, by its id.
     claims: dict[str, dict[str, Any]] = field(default_factory=dict)
+    #: Whether a run removed the file on purpose, once it had been used.
+    discarded: bool = False
 
 
 def now() -> str:
@@ -91,6 +93,17 @@ def write_receipt(
     """Record the file `name`, which has just been written under `results`."""
     file = results / name
     receipt = Receipt(stamp, sha256(file), file.stat().st_size, started, ended, dict(claims or {}))
+    _save(receipt, results, name)
+
+
+def discard(results: Path, name: str) -> None:
+    """Remove a recorded file, and say so in its receipt."""
+    if receipt := read_receipt(results, name):
+        _save(replace(receipt, discarded=True), results, name)
+        (results / name).unlink()
+
+
+def _save(receipt: Receipt, results: Path, name: str) -> None:
     write_text(json.dumps(asdict(receipt), indent=1) + "\n", receipt_path(results, name))
 
 

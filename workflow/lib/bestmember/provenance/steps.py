@@ -26,11 +26,11 @@ class Step:
 
 
 def steps_in(results: Path, *, verify: bool = False) -> dict[str, Step]:
-    """The steps of the files that are there. Only with `verify` are the files read."""
+    """The steps of the files that are there, or were discarded. Only `verify` reads the files."""
     return {
-        name: _step(receipt, sha256(results / name) if verify else receipt.sha256)
+        name: _step(receipt, sha256(results / name) if verify and there else receipt.sha256)
         for name, receipt in receipts(results)
-        if (results / name).is_file()
+        if (there := (results / name).is_file()) or receipt.discarded
     }
 
 

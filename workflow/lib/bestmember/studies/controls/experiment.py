@@ -8,45 +8,34 @@ import xarray as xr
 from bestmember.chain.fitting import fit_quietly
 from bestmember.chain.hybrids import dress_into_bins
 from bestmember.chain.scoring import score, score_bins
-from bestmember.verification.bootstrap import bootstrap
 
 SCORES = ["ignorance", "quadratic"]
 
 
-def compare_controls(
+def score_controls(
     training: xr.Dataset,
     validation: xr.Dataset,
-    best_guess: xr.Dataset,
-    hybrid: xr.Dataset,
     *,
     fitting: dict[str, Any],
     floor: float | None,
-    resamples: int,
-    block: float | None,
     **dressing: Any,
-) -> xr.Dataset:
-    """A `bootstrap` summary of the controls, beside the scores of the `best_guess` and `hybrid`.
-
-    `fitting` goes to `fit`, and the other keywords to `score`.
-    """
+) -> dict[str, xr.Dataset]:
+    """The scores of each control. `fitting` goes to `fit`, and the other keywords to `score`."""
 
     def scores(model: xr.Dataset) -> xr.Dataset:
         if floor is None:
             return score(validation, model, scores=SCORES, **dressing)
-        return score_bins(dress_into_bins(validation, model, **dressing), floor=floor)
+        return score_bins(dress_into_bins(validation, model, **dressing), floor=floor)[SCORES]
 
     training = past = training.isel(variable=0, missing_dims="ignore")
     if "replicate" in training.dims:  # A simulation's dates are nominal, and have no seasons.
         past = training.assign_coords(init=np.arange(training.sizes["init"], dtype=float))
-    systems = {
-        "best-guess": best_guess[SCORES],
+    return {
         "ensemble-mean": scores(fit_quietly(training, "ensemble-mean", **fitting)),
-        "best-member": hybrid,
         "climatology": scores(
             fit_quietly(past, "climatology", lower_bound=fitting.get("lower_bound"))
         ),
     }
-    return bootstrap(systems, resamples=resamples, block=block, seed=dressing["seed"])
 
 
 def score_runs(summary: xr.Dataset) -> xr.DataArray:
