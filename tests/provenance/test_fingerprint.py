@@ -118,3 +118,18 @@ def test_an_edit_that_keeps_size_and_time_is_not_hidden_by_bytecode(tmp_path):
     assert imported() == "1\n"
     renew_compiled(source)
     assert imported() == "2\n"
+
+
+def test_each_entry_of_a_table_has_its_own_fingerprint(tmp_path):
+    table = "NAMES = {1: 'bestmember.other', 2: 'bestmember.pack.near'}"
+    found = []
+    for value in ("OLD", "NEW"):
+        for name, text in {**LIBRARY, "script.py": "from bestmember.table import pick"}.items():
+            (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
+            text = text.replace("NAMES = {1: 'bestmember.other'}", table)
+            (tmp_path / name).write_text(text.replace("OLD", value))
+        found.append(Fingerprinter(tmp_path / "lib").code(tmp_path / "script.py"))
+    old, new = found
+    assert old.fingerprint == new.fingerprint and tmp_path / "lib/edited.py" in new.files
+    assert old.choices["bestmember.other"] == new.choices["bestmember.other"]
+    assert old.choices["bestmember.pack.near"] != new.choices["bestmember.pack.near"]

@@ -175,3 +175,28 @@ def test_any_series_of_changes_ends_as_a_clean_run(seed, toy):
     ours, clean = (page.split('<figure id="summary">')[1] for page in pages)
     assert ours == clean
     assert not toy.findings()
+
+
+CHOOSING = """
+from importlib import import_module
+WAYS = {"north": "doubling", "south": "halving"}
+import_module(WAYS[job.params.name])
+"""
+
+
+@pytest.mark.parametrize(
+    ("more", "reruns"),
+    [
+        ("", {"south/claims"}),
+        # Another process might have loaded any of them.
+        ("import multiprocessing as m; m.Process().start()\n", {"north/claims", "south/claims"}),
+    ],
+)
+def test_a_module_from_a_table_counts_for_the_jobs_that_loaded_it(more, reruns, new_toy):
+    for name in ("doubling", "halving"):
+        (new_toy.directory / f"scripts/{name}.py").write_text("FACTOR = 1\n")
+    new_toy.edit("scripts/fit.py", "first, second =", f"{CHOOSING}{more}first, second =")
+    new_toy()
+    new_toy.edit("scripts/halving.py", "1", "0.5")
+    new_toy()
+    assert new_toy.ran == reruns

@@ -1,5 +1,6 @@
 """Exactly the right jobs rerun, and give what a clean run gives."""
 
+import json
 import os
 import shutil
 import signal
@@ -55,6 +56,22 @@ def test_a_code_edit_reruns_the_rules_that_reach_it(run, root):
     assert run() == {"plot_best_members"}
     edit(library / "verification/scores.py", "0.0 - np.log2(", "1.0 - np.log2(")
     assert run() == SCORING
+
+
+def test_editing_a_method_reruns_only_the_jobs_that_used_it(run, root):
+    methods = run.with_own_code(root) / "lib/bestmember/dressing/methods"
+
+    def stale_after_editing(method):
+        with (methods / f"{method}.py").open("a") as file:
+            file.write("EDITED = True\n")
+        said = run.command("audit", run.results, "--json", env=run.environment, status=1).stdout
+        found = json.loads(said)["findings"]
+        return {Path(each["file"]).stem for each in found if "the code" in each["detail"]}
+
+    (methods / "bma.py").write_text("raise ImportError\n")
+    assert stale_after_editing("climatology") == {"scores_climatology"}
+    stale = stale_after_editing("best_guess")
+    assert {"model_1", "dressed_1"} <= stale and not {"model_4", "dressed_4"} & stale
 
 
 def test_a_killed_run_goes_on_to_the_same_bytes(run, lorenz95, users_python):

@@ -44,7 +44,7 @@ def audit(results: Path, *, recompute: bool = False) -> Audit:
             differing = recomputed_differences(request, found.jobs, results)
             findings += [finding for finding in differing if finding.file not in named]
     else:
-        findings = list(filter(None, map(Inspector(results, str).damage, recorded)))
+        findings = _damage_among(results, recorded)
     if not (runs and (results / RECORD).is_file()):
         findings.append(Finding(RECORD, "missing", "so what made the folder cannot be told"))
     elif not findings and not describes_folder(results):
@@ -62,7 +62,7 @@ def findings_among(results: Path, names: Collection[str]) -> list[Finding]:
     try:
         found = survey_of(results, Request(**read_history(results)[-1].request))
     except (IndexError, InputError):
-        return list(filter(None, map(Inspector(results, str).damage, names)))
+        return _damage_among(results, names)
     every = findings_in(results, found, CodeCache(results.parent), reads=names.__contains__)
     if not OVERVIEW.keys().isdisjoint(names):
         every += Inspector(results, CodeCache(results.parent)).findings(
@@ -118,6 +118,10 @@ def survey_of(results: Path, request: Request) -> Survey:
             limits = {"until": set(request.until), "omit_from": set(request.omit_from)}
             chosen = settings.DAGSettings(targets=set(request.targets), **limits)
             return survey(workflow, next(gates(workflow)).outline, chosen)
+
+
+def _damage_among(results: Path, names: Collection[str]) -> list[Finding]:
+    return list(filter(None, map(Inspector(results, CodeCache(results.parent)).damage, names)))
 
 
 def _strays(results: Path, known: set[str], request: Request) -> Iterator[str]:

@@ -48,7 +48,7 @@ class Job:
         self._stamp = Stamp(
             rule=snakemake.rule,
             script=name_of(script, self.results).removeprefix(IN_PIPELINE),
-            code=self._code.fingerprint,
+            code=self._code.fingerprint_with([]),
             wildcards=dict(self.wildcards.items()),
             parameters=as_stamped(dict(self.params.items())),
             seed=self.params.get("seed"),
@@ -92,11 +92,21 @@ class Job:
         if len({path.stem for path in paths}) != 1:
             raise LookupError(f"`{name}` does not pick one of the outputs: {self.output}")
         for path in paths:
-            write_stamped(result, path, self._stamp)
+            self._write_stamped(result, path)
             self._require_unedited_code()  # last, since even drawing can import a module
             file = name_of(path, self.results)
             write_receipt(self.results, file, self._stamp, self._started, now(), _bases(result))
             print(f"{now()} wrote {path}", file=self._log)
+
+    def _write_stamped(self, result: Any, path: Path) -> None:
+        # A result that is computed as it is written can load more, which its stamp must then name.
+        while True:
+            loaded = self._code.loaded()
+            code = self._code.fingerprint_with(loaded)
+            self._stamp = replace(self._stamp, code=code, loaded=loaded)
+            write_stamped(result, path, self._stamp)
+            if self._code.loaded() == loaded:
+                return
 
     def _open(self, path: str) -> xr.Dataset:
         dataset = open_netcdf(path)

@@ -6,6 +6,7 @@ Parsing the library takes a second, which a run with nothing to do should not pa
 import hashlib
 import json
 import sys
+from collections.abc import Iterable
 from contextlib import suppress
 from pathlib import Path
 
@@ -33,14 +34,16 @@ class CodeCache:
         with suppress(OSError, ValueError):
             self._remembered = json.loads(self._path.read_bytes())
 
-    def __call__(self, script: Path) -> str:
-        return self.pinned(script).fingerprint
+    def __call__(self, script: Path, loaded: Iterable[str] | None = None) -> str:
+        """The fingerprint with the modules that a job `loaded` from tables, or else with all."""
+        pinned = self.pinned(script)
+        return pinned.fingerprint_with(sorted(pinned.choices) if loaded is None else loaded)
 
     def pinned(self, script: Path) -> PinnedCode:
         if script not in self._pinned:
             entry = self._entry(script)
             states = {file: self._states[Path(file)] for file in entry["files"]}
-            self._pinned[script] = PinnedCode(entry["fingerprint"], states)
+            self._pinned[script] = PinnedCode(entry["fingerprint"], states, entry["choices"])
         return self._pinned[script]
 
     def save(self) -> None:
@@ -62,6 +65,7 @@ class CodeCache:
             raise InputError(f"Cannot read {error.filename}: {error.strerror}.") from None
         files = {str(file): self._checksum(file) for file in sorted(code.files)}
         entry = {"surroundings": surroundings, "fingerprint": code.fingerprint, "files": files}
+        entry["choices"] = code.choices
         self._remembered[str(script)], self._changed = entry, True
         return entry
 

@@ -25,6 +25,8 @@ _LONGEST_PATH = 200
 class Definition:
     text: str = ""
     references: set[Reference] = field(default_factory=set)
+    #: Modules that it may load by name from a table. They count only for a job that does.
+    choices: set[str] = field(default_factory=set)
     #: Data files that it names, relative to its module.
     files: set[Path] = field(default_factory=set)
     #: The names at the root of its decorators, which may register it somewhere.
@@ -44,6 +46,7 @@ def definitions(source: bytes, path: Path, module: str) -> dict[str, Definition]
             whole = found.setdefault(name, Definition(imported_from=part.imported_from))
             whole.text += part.text
             whole.references |= part.references
+            whole.choices |= part.choices
             whole.files |= part.files
             whole.decorators |= part.decorators
     return found
@@ -58,6 +61,13 @@ class _Reader:
             for statement in tree.body
             if isinstance(statement, ast.Assign | ast.AnnAssign)
             for name in _bound_names(statement)
+        }
+        calls = (node for node in ast.walk(tree) if isinstance(node, ast.Call))
+        self._entries = {
+            entry
+            for call in calls
+            for entry in self._modules_loaded(call)
+            if entry is not call.args[0]
         }
 
     def read(self, statement: ast.stmt) -> Iterator[tuple[str, Definition]]:
@@ -88,7 +98,8 @@ class _Reader:
         for node in ast.walk(statement):
             if isinstance(node, ast.Call) and (modules := self._modules_loaded(node)):
                 followed.add(node.func)
-                found.references.update((module, WHOLE) for module in modules)
+                for module in modules:
+                    self._note_module(module, found)
             elif _hides_code(node) and node not in followed:
                 found.references.add(ANYWHERE)
             elif isinstance(node, ast.Attribute) and isinstance(node.value, ast.Name):
@@ -100,10 +111,16 @@ class _Reader:
                 found.references.update(source for _, source in self._imports(node))
             elif isinstance(node, ast.Constant) and isinstance(node.value, str):
                 if node.value.startswith("bestmember."):
-                    found.references.add((node.value, WHOLE))
+                    self._note_module(node, found)
                 elif self._names_a_file(node.value):
                     found.files.add(self._folder / node.value)
         return found
+
+    def _note_module(self, name: ast.Constant, found: Definition) -> None:
+        if name in self._entries:
+            found.choices.add(str(name.value))
+        else:
+            found.references.add((str(name.value), WHOLE))
 
     def _imports(self, node: ast.Import | ast.ImportFrom) -> Iterator[tuple[str, Reference]]:
         """The name that each part of an import binds, and where it comes from."""
@@ -119,7 +136,7 @@ class _Reader:
             name = ON_IMPORT if alias.name == "*" else alias.asname or alias.name
             yield name, (source, alias.name)
 
-    def _modules_loaded(self, call: ast.Call) -> list[str]:
+    def _modules_loaded(self, call: ast.Call) -> list[ast.Constant]:
         """What `import_module` may load, if it is given a name or an entry of a literal table."""
         if ast.unparse(call.func).rpartition(".")[2] != "import_module" or len(call.args) != 1:
             return []
@@ -128,7 +145,7 @@ class _Reader:
         if isinstance(argument, ast.Subscript):
             table = self._tables.get(ast.unparse(argument.value))
             options = table.values if isinstance(table, ast.Dict) else options
-        names = [str(each.value) for each in options if isinstance(each, ast.Constant)]
+        names = [each for each in options if isinstance(each, ast.Constant)]
         return names if len(names) == len(options) and not call.keywords else []
 
     def _names_a_file(self, text: str) -> bool:

@@ -3,12 +3,16 @@
 The unit is a top-level definition. From a script, every name that is used is followed to the
 function, class or constant behind it, in this library or in any module that is not an installed
 package. What cannot be followed counts as reaching all of the library and all beside the script.
+
+A module that is loaded by name from a table, as a dressing method is, has a fingerprint of its own.
+A job's stamp names those that it loaded. With the same code, settings and inputs it would load the
+same ones, so no other can matter to it.
 """
 
 import hashlib
 import sys
 from collections.abc import Callable, Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache
 from pathlib import Path
 
@@ -32,6 +36,8 @@ class Code:
     fingerprint: str
     #: Every file that was consulted.
     files: frozenset[Path]
+    #: The fingerprint of each module that it may load from a table.
+    choices: dict[str, str]
 
 
 class Fingerprinter:
@@ -43,12 +49,22 @@ class Fingerprinter:
         self.library, self.read = library, cache(read)
         self.parse = cache(lambda path, module: definitions(self.read(path), path, module))
         self.locate = cache(self._locate)
+        self._chosen: dict[tuple[str, Path], Code] = {}
 
     def __call__(self, script: Path) -> str:
         return self.code(script).fingerprint
 
     def code(self, script: Path) -> Code:
-        return _Search(self, script).code()
+        own = _Search(self, script).code(_SCRIPT)
+        choices, files, waiting = {}, own.files, set(own.choices)
+        while waiting:
+            module = waiting.pop()
+            if (module, script.parent) not in self._chosen:
+                self._chosen[module, script.parent] = _Search(self, script).code(module)
+            chosen = self._chosen[module, script.parent]
+            choices[module], files = chosen.fingerprint, files | chosen.files
+            waiting |= chosen.choices.keys() - choices.keys()
+        return replace(own, files=files, choices=choices)
 
     def _locate(self, module: str, beside: Path) -> Path | None:
         """A module's file, or a package's folder; None for an installed package."""
@@ -79,15 +95,17 @@ def import_folders() -> list[Path]:
 
 
 class _Search:
-    """What one script reaches."""
+    """What a script, or a module that it may choose, reaches short of any further choice."""
 
     def __init__(self, source: Fingerprinter, script: Path) -> None:
         self._source, self._script = source, script
         self._files: set[Path] = set()
         self._texts: dict[Reference, str] = {}
+        self._choices: set[str] = set()
 
-    def code(self) -> Code:
-        waiting = [(_SCRIPT, WHOLE)]
+    def code(self, start: str) -> Code:
+        """Its `choices` have no fingerprints yet."""
+        waiting = [(start, WHOLE)]
         seen = set(waiting)
         while waiting:
             further = set(self._follow(*waiting.pop())) - seen
@@ -96,7 +114,7 @@ class _Search:
         digest = hashlib.sha256()
         for (module, name), text in sorted(self._texts.items()):
             digest.update(f"{module}:{name}\n{text}".encode() if text else b"")
-        return Code(digest.hexdigest(), frozenset(self._files))
+        return Code(digest.hexdigest(), frozenset(self._files), dict.fromkeys(self._choices, ""))
 
     def _follow(self, module: str, name: str) -> Iterator[Reference]:
         if module == ANYWHERE[0]:
@@ -142,6 +160,7 @@ class _Search:
             hashlib.sha256(self._source.read(file)).hexdigest() for file in sorted(definition.files)
         )
         self._files |= definition.files
+        self._choices |= definition.choices
         for home, used in definition.references:
             # Of the names in a module's own text, the others are local or built in.
             if home != module or used == WHOLE or used.partition(".")[0] in defined:

@@ -63,7 +63,7 @@ class Inspector:
     def __init__(
         self,
         results: Path,
-        fingerprint: Callable[[Path], str],
+        fingerprint: Callable[[Path, list[str] | None], str],
         reads: Callable[[str], bool] = lambda name: True,
     ) -> None:
         self._results, self._fingerprint, self._reads = results, fingerprint, reads
@@ -112,7 +112,7 @@ class Inspector:
             return f"the config has changed: {change}"
         if change := _first_change(stamp.wildcards, job.wildcards):
             return f"the rule has changed: {change}"
-        if stamp.code != self._fingerprint(job.script):
+        if stamp.code != self._fingerprint(job.script, stamp.loaded):
             return f"the code that {job.script.name} reaches has changed"
         if change := _first_change(stamp.versions, package_versions()):
             return f"a package has changed: {change}"

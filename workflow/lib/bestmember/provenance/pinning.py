@@ -3,6 +3,8 @@
 import hashlib
 import json
 import py_compile
+import sys
+from collections.abc import Iterable
 from contextlib import suppress
 from dataclasses import asdict, dataclass
 from importlib.util import cache_from_source
@@ -12,6 +14,9 @@ from bestmember.errors import InputError
 from bestmember.files import write_text
 from bestmember.provenance.paths import STATE
 
+#: A job that has loaded any of these may work in other processes, whose modules it cannot see.
+_OTHER_PROCESSES = ("distributed.client", "multiprocessing.popen_")
+
 
 @dataclass(frozen=True)
 class PinnedCode:
@@ -19,8 +24,20 @@ class PinnedCode:
 
     fingerprint: str
     states: dict[str, list[int]]
+    #: The fingerprint of each module that it may load from a table.
+    choices: dict[str, str]
     #: Whether the run shows its jobs' messages itself, from their logs.
     relayed: bool = False
+
+    def loaded(self) -> list[str]:
+        """Those of the `choices` that this process has loaded so far."""
+        elsewhere = any(name.startswith(_OTHER_PROCESSES) for name in list(sys.modules))
+        return sorted(name for name in self.choices if elsewhere or name in sys.modules)
+
+    def fingerprint_with(self, loaded: Iterable[str]) -> str:
+        """The fingerprint of a job that has loaded these."""
+        parts = [self.fingerprint, *(f"{name} {self.choices.get(name)}" for name in loaded)]
+        return hashlib.sha256(" ".join(parts).encode()).hexdigest()
 
     def edited_file(self) -> str | None:
         """A file that has been written since, even if it was then put back."""

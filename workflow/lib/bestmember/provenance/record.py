@@ -62,7 +62,8 @@ def write_record(results: Path, runs: Sequence[Run]) -> None:
     made = present_files(results)
     jobs: dict[tuple[str, str], list[str]] = {}
     for name, receipt in made.items():
-        jobs.setdefault((receipt.stamp.to_json(), receipt.started), []).append(name)
+        job = json.dumps([receipt.stamp.rule, receipt.stamp.wildcards], sort_keys=True)
+        jobs.setdefault((job, receipt.started), []).append(name)
     # Of runs that wrote the same bytes, the last one made the file that is here.
     makers = {
         name: run.number
@@ -158,7 +159,8 @@ def _frame(entities: list[Entity], latest: Run) -> Iterator[Entity]:
 
 
 def _job(names: list[str], made: dict[str, Receipt]) -> Iterator[Entity]:
-    receipt = made[names[0]]
+    # A job's last stamp names all that it loaded and credited.
+    receipt = max((made[name] for name in names), key=lambda each: each.ended)
     stamp, id = receipt.stamp, f"#job/{quote(names[0])}"
     script = {
         "@id": f"#script/{quote(stamp.script)}/{stamp.code[:12]}",
@@ -196,7 +198,7 @@ def _job(names: list[str], made: dict[str, Receipt]) -> Iterator[Entity]:
         ],
         "result": [_link(quote(name)) for name in names],
         "startTime": receipt.started,
-        "endTime": max(made[name].ended for name in names),
+        "endTime": receipt.ended,
         "actionStatus": "http://schema.org/CompletedActionStatus",
     }
     yield script

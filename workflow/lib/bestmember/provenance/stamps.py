@@ -38,6 +38,8 @@ class Stamp:
     sources: dict[str, str] = field(default_factory=dict)
     #: A digest of the order of the job's files, and of the names by which its script asks for them.
     wiring: str = ""
+    #: The modules, such as dressing methods, that it loaded from tables. None stands for all.
+    loaded: list[str] | None = None
 
     def to_json(self) -> str:
         return json.dumps(asdict(self), sort_keys=True)
