@@ -7,6 +7,7 @@ import matplotlib as mpl
 import numpy as np
 from cycler import cycler
 from matplotlib.axes import Axes
+from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 
 # Okabe and Ito's palette, which colour-blind readers can tell apart, and two of Paul Tol's.
@@ -93,7 +94,8 @@ def new_figure(
     notes = textwrap.wrap(stand_in, int(width * 17))
     header = 0.08 + 0.16 * len(lines) + 0.14 * len(notes)
     total = rows * (height or (2.6 if rows == 1 else 2.0)) + header
-    figure = Figure((width, total))
+    figure = Figure((width, total), dpi=_STYLE["savefig.dpi"])
+    FigureCanvasAgg(figure)  # whose one renderer measures each text once
     figure.set_layout_engine("constrained", rect=(0, 0, 1, 1 - header / total))
     left, top = 0.06 / width, 1 - 0.06 / total
     figure.text(left, top, "\n".join(lines), va="top", size=9, weight="bold")

@@ -24,10 +24,17 @@ def write_stamped(result: Any, path: Path, stamp: Stamp) -> None:
             ".png": {STAMP_KEY: stamp.to_json()},
             ".pdf": {"Keywords": stamp.to_json(), "CreationDate": None},
         }
+        _lay_out(result)
         with atomic(path) as draft:
             result.savefig(draft, format=path.suffix[1:], metadata=metadata[path.suffix])
-        result.set_layout_engine("none")  # laid out once, for both formats
     elif path.suffix == ".csv":
         write_table(result, path)
     else:
         write_text(result, path)
+
+
+def _lay_out(figure: Any) -> None:
+    """Once, for both formats. While a figure has a layout engine, each saving draws it twice."""
+    if engine := figure.get_layout_engine():
+        engine.execute(figure)
+        figure.set_layout_engine(None)
