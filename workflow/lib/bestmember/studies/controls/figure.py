@@ -43,9 +43,10 @@ def gain_split(controls: xr.Dataset, note: str = "") -> Figure:
     gains.axhline(0, color=INK, linewidth=0.6)
     scores.set(title="(a) Lower is better", ylabel="Ignorance (bits)")
     gains.set(title="(b) The two parts of the gain", ylabel="Gain (bits)")
-    for axes in (scores, gains):
+    for axes, side, columns in ((scores, "left", 2), (gains, "right", 1)):
         axes.set(xlabel=f"Lead ({'days' if in_hours else 'time units'})")
-        axes.legend(loc="upper center", bbox_to_anchor=(0.5, -0.22), ncols=2 - (axes is gains))
+        entries = axes.get_legend_handles_labels()
+        figure.legend(*entries, loc=f"outside lower {side}", ncols=columns)
         if marker:
             axes.set_xticks(x)
     return figure

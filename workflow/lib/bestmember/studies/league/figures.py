@@ -12,6 +12,7 @@ from bestmember.studies.league.tables import Contests
 
 _TICKS = (-100, -10, -1, 0, 1, 10, 100)
 _LEAST_REACH = 15  # per cent, either side of zero, so that both sides have ticks
+_AXIS = "log scale beyond ±1%"
 _SHOWN_PITS = ("best-member", "emos", "calibrated")
 _GOOD_COVERAGE = (0.77, 0.83)
 
@@ -28,7 +29,7 @@ def league(contests: Contests) -> Figure:
     """Each method's gain in CRPS over `emos`."""
     columns = min(3, len(contests))
     rows = -(-len(contests) // columns)
-    title = "Gain in CRPS over emos, out of sample, with paired 95% ranges"
+    title = f"Gain in CRPS over emos, out of sample, with paired 95% ranges; {_AXIS}"
     width = PAGE if columns > 1 else 5
     figure, panels = new_figure(title, rows, columns, width=width, height=3.0, sharey=True)
     for axes, (name, table) in zip(panels, contests.items(), strict=False):
@@ -45,7 +46,7 @@ def trajectory_scores(contests: Contests) -> Figure:
     scored = {n: t for n, t in contests.items() if t["mean"].sel(score="energy").notnull().any()}
     coupled = all("emos-ecc" in table["reference"] for table in contests.values())
     reference = "emos-ecc" if coupled else "emos"
-    title = f"Whole trajectories: gain over {reference}, out of sample"
+    title = f"Whole trajectories: gain over {reference}, out of sample; {_AXIS}"
     height = 3.0 if scored else 0.5
     figure, panels = new_figure(title, 2, len(scored) or 1, width=PAGE, height=height, sharey=True)
     for column, (name, table) in zip(panels.reshape(2, -1).T, scored.items(), strict=False):

@@ -77,7 +77,7 @@ def closure(truth: xr.Dataset, fitted: xr.Dataset, *, alpha: float, beta: float)
     ):
         label = f"{name}: α = {slope:.4f}, β = {intercept:.4f}".replace("-", "−")
         axes.plot(x, slope * x + intercept, label=label, **line)
-    axes.set(xlabel="$X_i$", ylabel=r"$-(c/b)\,\sum_j Y_{i,j}$")
+    axes.set(xlabel="$X_i$", ylabel=r"Coupling, $-(c/b)\,\Sigma_j\,Y_{i,j}$")
     legend_below(figure, columns=1)
     return figure
 

@@ -85,7 +85,7 @@ def centres(summary: xr.Dataset) -> Figure:
             curve(axes, one, marker="o", label=f"Correlation with ECMWF's error: {correlation:g}")
         axes.axhline(0, color=INK, linewidth=0.8)
         axes.set(xlabel="Their error over ECMWF's", xticks=margins["analysis_ratio"])
-    panels[0].set_ylabel("Margin in Brier skill; the paper's is > 0")
+    panels[0].set_ylabel("Margin in Brier skill (paper: > 0)")
     lettered(panels, margins["centre_contest"].to_numpy().tolist())
     legend_below(figure, columns=3)
     return figure

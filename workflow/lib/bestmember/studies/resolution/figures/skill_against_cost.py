@@ -35,7 +35,7 @@ def skill_against_cost(summary: xr.Dataset) -> Figure:
             curve(axes, skill, color=colour, marker="o", markersize=3, label=f"N = {points}")
         axes.set(xscale="log", xlabel="Cost (forecasts at N = 30)")
     for axes in panels[:: len(days)]:
-        axes.set_ylabel("Ranked probability skill score")
+        axes.set_ylabel("Skill in RPS")
     lettered(panels, [f"day {day}, {growth[exponent]}" for exponent, day in grid])
     legend_below(figure)
     return figure
