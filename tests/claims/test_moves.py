@@ -1,5 +1,6 @@
 from bestmember.claims.moves import moves
 from bestmember.claims.phrases import claim_numbers, count_lines
+from bestmember.report.docs import closure_sentences
 from bestmember.report.lede import lede
 
 
@@ -49,6 +50,19 @@ def test_only_findings_are_counted_and_each_once():
     ]
 
 
+def test_the_sentences_on_the_closure_follow_its_tables():
+    def rows(names, *values):
+        return [dict(zip(names.split(), each.split(), strict=True)) for each in values]
+
+    runs = rows(
+        "fast_rings start_spacing runs runs_reaching_published", "one 0.1 50 2", "separate 0.1 50 7"
+    )
+    for chance, favoured, reaching in ((0.3, "rings of 4", 7), (0.01, "the default ring", 2)):
+        chances = ("one 100 0.02", "one 500 0.9", f"separate 100 {chance}", "separate 500 0")
+        said = closure_sentences(rows("fast_rings points chance", *chances), runs)
+        assert f"favours {favoured}" in said and f"in {reaching} of 50 runs" in said
+
+
 def test_the_opening_sentences_follow_the_ledger():
     assert lede(LEDGER) == [
         "In Lorenz-95 the hybrid ensemble beats the dressed best guess, as Roulston and Smith say.",
@@ -56,5 +70,9 @@ def test_the_opening_sentences_follow_the_ledger():
         "Where an experiment could be rebuilt as published, 1 of 2 findings holds and 1 does not.",
         "On real data that are not the papers’ own, 0 of 1 finding hold and 1 is unclear.",
     ]
+    parts = [claim("averaging_gain", "0.189"), claim("spread_adds_skill_ignorance", "0.257")]
+    assert lede(LEDGER + parts)[2] == (
+        "Averaging the members gives 0.19 bits of it, and their spread 0.26."
+    )
     reversed_ = [{**LEDGER[0], "verdict": "differs"}, {**LEDGER[1], "verdict": "agrees"}]
     assert "does not beat" in lede(reversed_)[0] and "fits the published" in lede(reversed_)[1]

@@ -129,7 +129,9 @@ class Claims:
         **role: Unpack[Role],
     ) -> None:
         """The paper puts this between two bounds. It is judged by the range of the mean."""
-        published = f"< {high:g}" if low == -_INF else f"{low:g} to {high:g}"
+        # A cell that starts with a hyphen and is no number would be escaped as a formula.
+        span = f"{'−' * (low < 0)}{abs(low):g} to {high:g}"
+        published = f"< {high:g}" if low == -_INF else span
         published = f"> {low:g}" if high == _INF else published
         mean = estimate.of_mean()
         self._add(id, statement, published, mean, interval_verdict(mean, low, high), **role)

@@ -20,6 +20,7 @@ _PICTURES = (
     "resolution/figures/figS1_skill_against_cost.png",
     "public_data/figures/falling_creek_fig12_skill.png",
 )
+_CHANCES, _SINGLE_RUNS = "lorenz95/closure_chances.csv", "sensitivity/single_runs.csv"
 _LONGEST_TABLE = 16
 _INTRODUCTION = """# Results
 
@@ -42,8 +43,29 @@ def refresh(sections: list[Section], results: Path, checkout: Path) -> None:
             with atomic(checkout / "docs" / "pictures" / Path(name).name) as draft:
                 shutil.copyfile(results / name, draft)
     _fill(checkout / "README.md", "headlines", f"{opening}\n\n{_counts(claims)}")
+    if all((results / name).is_file() for name in (_CHANCES, _SINGLE_RUNS)):
+        tables = (read_table(results / name) for name in (_CHANCES, _SINGLE_RUNS))
+        _fill(checkout / "README.md", "closure", fill(closure_sentences(*tables), 100))
     for table in sorted(results.glob("benchmarks*.csv")):
         _fill(checkout / "docs" / "performance.md", table.stem, _table(read_table(table)))
+
+
+def closure_sentences(chances: Rows, single_runs: Rows) -> str:
+    """Which kind of ring the printed closure favours, and how often each gives the paper's gain."""
+    names = {"one": "the default ring of 32", "separate": "rings of 4"}
+    points = min(int(row["points"]) for row in chances)
+    chance = {r["fast_rings"]: float(r["chance"]) for r in chances if int(r["points"]) == points}
+    favoured, other = sorted(names, key=chance.__getitem__, reverse=True)
+    runs = {row["fast_rings"]: row for row in single_runs}
+    reaching, count = "runs_reaching_published", "runs"
+    return (
+        f"The printed closure favours {names[favoured]} for the fast variables: "
+        f"{chance[favoured]:.1%} of fits to {points} points lie as far out as it does, against "
+        f"{chance[other]:.1%} for {names[other]}. With starts "
+        f"{runs[favoured]['start_spacing']} apart, that reading reaches the published gain in "
+        f"{runs[favoured][reaching]} of {runs[favoured][count]} runs, and the other in "
+        f"{runs[other][reaching]}."
+    )
 
 
 def _fill(page: Path, name: str, content: str) -> None:

@@ -4,11 +4,14 @@ from collections import Counter
 from collections.abc import Iterator
 
 from bestmember.claims.ledger import findings
+from bestmember.claims.moves import number
 from bestmember.claims.phrases import claim_numbers
 from bestmember.provenance.held_claims import Rows
 
 #: The main paper's result, as a direction and as a number.
 _HYBRID_WINS, _GAIN = "hybrid_beats_best_guess_ignorance", "ignorance_gain_lead2"
+#: The two parts of that gain.
+_AVERAGING, _SPREAD = "averaging_gain", "spread_adds_skill_ignorance"
 _WINS = {
     "agrees": "beats the dressed best guess, as Roulston and Smith say",
     "differs": "does not beat the dressed best guess, though Roulston and Smith say that it does",
@@ -32,12 +35,16 @@ def lede(claims: Rows) -> list[str]:
 
 def _main_result(claims: Rows) -> Iterator[str]:
     found = {finding["finding"]: finding for finding in findings(claims)}
-    gain = next((claim for claim in claims if claim["id"] == _GAIN), None)
+    by_id = {claim["id"]: claim for claim in claims}
+    gain = by_id.get(_GAIN)
     if _HYBRID_WINS in found and gain:
         value, spread = claim_numbers(gain)
         yield f"In Lorenz-95 the hybrid ensemble {_WINS[found[_HYBRID_WINS]['verdict']]}."
         against = _GAINS[gain["verdict"]].format(gain["published"])
         yield f"Its gain is {value} bits{f' ({spread})' * bool(spread)}, {against}."
+        if {_AVERAGING, _SPREAD} <= by_id.keys():
+            mean, rest = (f"{number(by_id[id], 'reproduced'):.2f}" for id in (_AVERAGING, _SPREAD))
+            yield f"Averaging the members gives {mean} bits of it, and their spread {rest}."
 
 
 def _counts(found: Rows) -> Iterator[str]:
