@@ -28,7 +28,7 @@ lorenz95:
   optimisation_time: 0.4 # of singular and nightmare vectors
   history_time: 2.0 # of past analyses, for Lyapunov and bred vectors
   longest_lead: 4.0 # length of a forecast
-  start_spacing: 1.0 # between successive forecasts
+  start_spacing: 1.0 # between successive forecasts; null: one from every stored state
   training_forecasts: 1000 # give the errors
   validation_forecasts: 1000 # later ones, which are scored
   # Best members, eq. 1
@@ -191,8 +191,8 @@ sensitivity:
     exact_probabilities: { hybrid_size: exact }
     low_floor: { probability_floor: 1.0e-6 }
     starts_4_apart: { start_spacing: 4.0 }
-    close_starts: { start_spacing: 0.1 }
-    separate_close_starts: { fast_rings: separate, start_spacing: 0.1 }
+    close_starts: { start_spacing: null }
+    separate_close_starts: { fast_rings: separate, start_spacing: null }
   single_runs: 50 # further runs with close starts, for each kind of ring; only their gain is kept
 
 # The studies on downloaded data. Files are cached in $BESTMEMBER_CACHE, or the system's cache.

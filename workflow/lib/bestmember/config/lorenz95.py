@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from typing import Annotated, Literal, Self
 
-from pydantic import Field, field_validator, model_validator
+from pydantic import Field, ValidationInfo, field_validator, model_validator
 
 from bestmember.config.section import (
     Count,
@@ -58,6 +58,11 @@ class Lorenz95(Section):
         if max(sizes) < 2:
             raise ValueError("needs a size of 2 or more, to compare with the best guess")
         return sorted({1, *sizes})
+
+    @field_validator("start_spacing", mode="before")
+    @classmethod
+    def _from_every_state(cls, spacing: object, info: ValidationInfo) -> object:
+        return info.data.get("sampling_interval") if spacing is None else spacing
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:
