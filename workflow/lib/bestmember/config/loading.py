@@ -1,6 +1,8 @@
 """Read, merge and validate the config, with errors that name the key."""
 
 from collections.abc import Hashable, Iterable, Mapping
+from copy import deepcopy
+from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -64,9 +66,15 @@ def validate(settings: Mapping[str, Any]) -> Config:
         raise InputError("\n  ".join(["The config is not valid.", *lines])) from None
 
 
+@cache
+def _load(text: str) -> Any:
+    """A run reads the defaults several times."""
+    return yaml.load(text, _Loader)
+
+
 def _parse(text: str, source: str) -> Any:
     try:
-        return yaml.load(text, _Loader)
+        return deepcopy(_load(text))
     except yaml.MarkedYAMLError as error:
         line = f", line {error.problem_mark.line + 1}" if error.problem_mark else ""
         raise InputError(f"{source}{line}: not valid YAML: {error.problem}.") from None

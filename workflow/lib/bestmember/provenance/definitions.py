@@ -39,7 +39,7 @@ def definitions(source: bytes, path: Path, module: str) -> dict[str, Definition]
     """By name. Comments, docstrings and layout leave no trace."""
     tree = ast.parse(source, str(path))
     _strip_docstrings(tree)
-    reader = _Reader(tree, path, module)
+    reader = _Reader(tree, path, module, loads=b"import_module" in source)
     found = {ON_IMPORT: Definition()}
     for statement in tree.body:
         for name, part in reader.read(statement):
@@ -53,7 +53,7 @@ def definitions(source: bytes, path: Path, module: str) -> dict[str, Definition]
 
 
 class _Reader:
-    def __init__(self, tree: ast.Module, path: Path, module: str) -> None:
+    def __init__(self, tree: ast.Module, path: Path, module: str, *, loads: bool) -> None:
         self._folder, self._module = path.parent, module
         self._package = module if path.name == "__init__.py" else module.rpartition(".")[0]
         self._tables = {
@@ -62,7 +62,8 @@ class _Reader:
             if isinstance(statement, ast.Assign | ast.AnnAssign)
             for name in _bound_names(statement)
         }
-        calls = (node for node in ast.walk(tree) if isinstance(node, ast.Call))
+        nodes = ast.walk(tree) if loads else ()
+        calls = (node for node in nodes if isinstance(node, ast.Call))
         self._entries = {
             entry
             for call in calls
@@ -138,7 +139,8 @@ class _Reader:
 
     def _modules_loaded(self, call: ast.Call) -> list[ast.Constant]:
         """What `import_module` may load, if it is given a name or an entry of a literal table."""
-        if ast.unparse(call.func).rpartition(".")[2] != "import_module" or len(call.args) != 1:
+        called = getattr(call.func, "attr", None) or getattr(call.func, "id", None)
+        if called != "import_module" or len(call.args) != 1:
             return []
         (argument,) = call.args
         options = [argument]
@@ -155,7 +157,8 @@ class _Reader:
 
 def _hides_code(node: ast.AST) -> bool:
     if isinstance(node, ast.Attribute):
-        return node.attr in _LOADING_ATTRIBUTES or ast.unparse(node) == "sys.path"
+        on_path = node.attr == "path" and ast.unparse(node) == "sys.path"
+        return on_path or node.attr in _LOADING_ATTRIBUTES
     return isinstance(node, ast.Name) and node.id in _LOADERS
 
 
@@ -170,10 +173,12 @@ def _bound_names(statement: ast.stmt) -> list[str]:
     return []
 
 
-def _strip_docstrings(tree: ast.Module) -> None:
-    for node in ast.walk(tree):
-        if isinstance(node, ast.Module | ast.ClassDef | ast.FunctionDef):
-            node.body = [statement for statement in node.body if not _does_nothing(statement)]
+def _strip_docstrings(node: ast.AST) -> None:
+    if isinstance(node, ast.Module | ast.ClassDef | ast.FunctionDef):
+        node.body = [statement for statement in node.body if not _does_nothing(statement)]
+    for child in ast.iter_child_nodes(node):
+        if not isinstance(child, ast.expr):  # most of the tree, and it holds no statement
+            _strip_docstrings(child)
 
 
 def _does_nothing(statement: ast.stmt) -> bool:

@@ -102,6 +102,8 @@ class _Search:
         self._files: set[Path] = set()
         self._texts: dict[Reference, str] = {}
         self._choices: set[str] = set()
+        # Each is asked for once for every name that is followed.
+        self._place, self._definitions = cache(self._find_place), cache(self._read_definitions)
 
     def code(self, start: str) -> Code:
         """Its `choices` have no fingerprints yet."""
@@ -185,12 +187,12 @@ class _Search:
             self._texts[key] = "".join(definition.text for definition in defined.values())
             self._files.add(file)
 
-    def _place(self, module: str) -> Path | None:
+    def _find_place(self, module: str) -> Path | None:
         if module == _SCRIPT:
             return self._script
         return self._source.locate(module, self._script.parent)
 
-    def _definitions(self, module: str) -> dict[str, Definition]:
+    def _read_definitions(self, module: str) -> dict[str, Definition]:
         place = self._place(module)
         file = place / "__init__.py" if place and place.is_dir() else place
         if file is None or not file.is_file():
