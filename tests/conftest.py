@@ -1,14 +1,20 @@
+import os
+import shutil
+import socket
 import subprocess
 import sys
 import tarfile
+import tempfile
 from pathlib import Path
 
 import numpy as np
 import pytest
 from filelock import FileLock
 from hypothesis import settings
+from tests import job_server
 
 from bestmember.archive.layout import make_archive
+from bestmember.files import atomic, write_text
 
 ROOT = Path(__file__).parents[1]
 SHARED_DATA = ROOT.parent / "shared" / "data"
@@ -61,7 +67,36 @@ def users_python():
 
 
 @pytest.fixture(scope="session")
-def command(users_python):
+def forked_jobs(users_python):
+    """While it lasts, that Python's jobs start from a `job_server`."""
+    if users_python == Path(sys.executable) or sys.platform != "linux":  # forks are safe on Linux
+        yield
+        return
+    (packages,) = users_python.parents[1].glob("lib/*/site-packages")
+    with atomic(packages / "job_server.py") as copy:
+        shutil.copyfile(job_server.__file__, copy)
+    # The name puts it after the file that adds the library to the path.
+    write_text("import job_server; job_server.hand_over()\n", packages / "zz_job_server.pth")
+    with (
+        tempfile.TemporaryDirectory() as folder,
+        socket.socket(socket.AF_UNIX) as listener,
+        pytest.MonkeyPatch.context() as patch,
+    ):
+        listener.bind(f"{folder}/jobs")
+        listener.listen()
+        with subprocess.Popen(
+            [users_python, "-m", "job_server", str(listener.fileno())],
+            stdin=subprocess.PIPE,
+            pass_fds=[listener.fileno()],
+            env={**os.environ, "OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1"},
+        ):
+            listener.close()  # so that a job fails, and does not wait, if the server has died
+            patch.setenv(job_server.ADDRESS, f"{folder}/jobs")
+            yield
+
+
+@pytest.fixture(scope="session")
+def command(users_python, forked_jobs):
     """Run `bestmember` in a process of its own, and insist on an exit status."""
 
     def run(*words, status=0, **options):

@@ -1,6 +1,7 @@
 import html
 import json
 import shlex
+import sys
 
 import pandas as pd
 import pytest
@@ -49,7 +50,9 @@ def test_a_users_forecasts_get_the_whole_study(weather, command, tmp_path):
     assert json.loads(command("audit", out, "--json").stdout)["ok"]
 
 
-def test_one_member_one_lead_and_a_few_cases(weather, tmp_path, monkeypatch):
+@pytest.mark.usefixtures("forked_jobs")
+def test_one_member_one_lead_and_a_few_cases(weather, users_python, tmp_path, monkeypatch):
+    monkeypatch.setattr(sys, "executable", str(users_python))  # for the jobs
     monkeypatch.chdir(tmp_path)
     tmp_path /= "study"
     archive = weather(days=12, members=1, leads=1).isel(location=0).drop_vars("best_guess")

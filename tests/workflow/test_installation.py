@@ -10,6 +10,8 @@ from pathlib import Path
 import pytest
 import yaml
 
+from bestmember.provenance.history import read_history
+
 UV = Path(sys.executable).with_name("uv")
 
 
@@ -19,7 +21,7 @@ def listing(folder):
 
 
 @pytest.mark.skipif(not UV.exists(), reason="uv is not installed beside this Python")
-def test_the_wheel_reproduces_the_main_job(root, lorenz95, tmp_path):
+def test_the_wheel_makes_the_same_bytes_as_the_checkout(root, lorenz95, tmp_path):
     def call(*words, **options):
         done = subprocess.run(words, capture_output=True, text=True, **options)
         assert done.returncode == 0, done.stderr
@@ -38,6 +40,10 @@ def test_the_wheel_reproduces_the_main_job(root, lorenz95, tmp_path):
     if drop and subprocess.run([*drop, "true"], capture_output=True).returncode:
         drop = []
     environment = {"PATH": os.defpath, "HOME": str(tmp_path), "XDG_CACHE_HOME": str(tmp_path)}
+    # The wheel must find the checkout's results fresh, and remake these with a kernel of its own.
+    results = lorenz95.copy(tmp_path / "my results").results
+    for name in ("data/dressed_4.nc", "data/summary.nc", "figures/fig07_skill_by_lead.png"):
+        (results / "lorenz95" / name).unlink()
     words = ("reproduce", "lorenz95", "-d", "my results", "--configfile", "config/quick.yaml")
     try:
         call(*drop, home / "bin/bestmember", *words, cwd=tmp_path, env=environment)
@@ -46,7 +52,9 @@ def test_the_wheel_reproduces_the_main_job(root, lorenz95, tmp_path):
 
     assert listing(package) == before
     for name, content in lorenz95.contents().items():
-        assert (tmp_path / "my results/results" / name).read_bytes() == content, name
+        assert (results / name).read_bytes() == content, name
+    made = read_history(results)[-1].outputs
+    assert "lorenz95/claims.csv" in made and "lorenz95/data/model_4.nc" not in made
 
 
 def fake_python(folder, version):

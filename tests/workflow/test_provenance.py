@@ -42,8 +42,8 @@ def test_trace_reaches_the_seed(lorenz95, cli):
     tree = cli("trace", lorenz95.results / "lorenz95/claims.csv")
     assert "rule lorenz95_truth" in tree and "seed 0" in tree
     figure = lorenz95.results / "lorenz95/figures/fig07_skill_by_lead.png"
-    (source,) = json.loads(cli("trace", figure, "--json"))["inputs"]
-    assert source["stamp"]["parameters"]["resamples"] == 10
+    inputs = {each["file"]: each for each in json.loads(cli("trace", figure, "--json"))["inputs"]}
+    assert inputs["lorenz95/data/summary.nc"]["stamp"]["parameters"]["resamples"] == 10
 
 
 def test_a_copied_folder_passes(lorenz95, tmp_path):

@@ -9,6 +9,7 @@ import time
 from pathlib import Path
 
 import pytest
+from tests import job_server
 
 from bestmember.pipeline.audit import audit, survey_of
 from bestmember.pipeline.request import Request
@@ -69,17 +70,18 @@ def test_editing_a_method_reruns_only_the_jobs_that_used_it(run, root):
         return {Path(each["file"]).stem for each in found if "the code" in each["detail"]}
 
     (methods / "bma.py").write_text("raise ImportError\n")
-    assert stale_after_editing("climatology") == {"scores_climatology"}
+    assert stale_after_editing("climatology") == {"scores_climatology", "scores_ensemble-mean"}
     stale = stale_after_editing("best_guess")
     assert {"model_1", "dressed_1"} <= stale and not {"model_4", "dressed_4"} & stale
 
 
-def test_a_killed_run_goes_on_to_the_same_bytes(run, lorenz95, users_python):
+def test_a_killed_run_goes_on_to_the_same_bytes(run, lorenz95, users_python, monkeypatch):
     for name in ("scores_1", "summary"):
         (run.results / f"lorenz95/data/{name}.nc").unlink()
     log = run.results / "logs/lorenz95/bootstrap.log"
     log.unlink()
     line = [users_python, "-m", "bestmember", *run.words()]
+    monkeypatch.delenv(job_server.ADDRESS, raising=False)  # its jobs would outlive the kill
     with subprocess.Popen(line, start_new_session=True, stderr=subprocess.DEVNULL) as process:
         while not log.exists() and process.poll() is None:
             time.sleep(0.002)
