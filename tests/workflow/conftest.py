@@ -6,6 +6,7 @@ from contextlib import contextmanager
 from pathlib import Path
 
 import pytest
+import snakemake.shell  # noqa: F401 (it keeps the stdout of its import, which must not be a test's)
 from filelock import FileLock
 
 from bestmember.files import read_table

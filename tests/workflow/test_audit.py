@@ -18,7 +18,7 @@ from bestmember.provenance.stamps import read_receipt, write_receipt
 
 
 @pytest.fixture
-def follow(users_python):
+def follow(users_python, forked_jobs):
     def run(*remedies):
         path = os.pathsep.join([str(users_python.parent), os.defpath])
         for remedy in dict.fromkeys(remedies):

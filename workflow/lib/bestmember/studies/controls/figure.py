@@ -43,10 +43,10 @@ def gain_split(controls: xr.Dataset, note: str = "") -> Figure:
     gains.axhline(0, color=INK, linewidth=0.6)
     scores.set(title="(a) Lower is better", ylabel="Ignorance (bits)")
     gains.set(title="(b) The two parts of the gain", ylabel="Gain (bits)")
-    for axes, side, columns in ((scores, "left", 2), (gains, "right", 1)):
+    figure.legend(*scores.get_legend_handles_labels(), loc="outside lower left", ncols=2)
+    figure.legend(*gains.get_legend_handles_labels(), loc="outside lower right")
+    for axes in (scores, gains):
         axes.set(xlabel=f"Lead ({'days' if in_hours else 'time units'})")
-        entries = axes.get_legend_handles_labels()
-        figure.legend(*entries, loc=f"outside lower {side}", ncols=columns)
         if marker:
             axes.set_xticks(x)
     return figure
