@@ -6,7 +6,7 @@ import xarray as xr
 
 import bestmember as bm
 from bestmember.archive.layout import AS_READ
-from bestmember.archive.series import each_series
+from bestmember.archive.slabs import Cutting
 
 no_other_doubts = pytest.mark.filterwarnings("error::bestmember.InputWarning")
 
@@ -135,4 +135,4 @@ def test_chunked_archives_give_the_same_results(archive, tmp_path):
 def test_a_month_is_not_verified_until_it_is_over():
     starts = np.array(["2024-01-01"], "datetime64[ns]")
     monthly = bm.make_archive(np.ones((1, 1, 2)), init=starts, lead=[0, 1], lead_units="months")
-    assert next(each_series(monthly)).wait.tolist() == [744, 1488]
+    assert next(iter(Cutting(monthly))).wait.tolist() == [744, 1488]

@@ -5,7 +5,6 @@ from hypothesis import strategies as st
 from scipy import optimize, stats
 
 from bestmember.archive.layout import make_archive
-from bestmember.archive.series import each_series
 from bestmember.chain.fitting import fit, fit_quietly
 from bestmember.chain.hybrids import dress
 from bestmember.chain.predicting import Predictor
@@ -27,7 +26,9 @@ def synthetic(mean, members, cases=20_000, seed=0):
 
 
 def mixture(archive, model):
-    return Predictor(archive, model)(next(each_series(archive)))
+    found = []
+    Predictor(archive, model).map(lambda _, mixture: found.append(mixture) or {}, "")
+    return found[0]
 
 
 def one_lead(forecast, observed):

@@ -7,6 +7,7 @@ import math
 import re
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
+from functools import lru_cache
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -114,7 +115,7 @@ def write_table(rows: Iterable[Mapping[str, object]], path: str | Path) -> None:
             if not header:
                 header = list(row)
                 writer.writerow(map(_cell, header))
-            writer.writerow(_cell(row[name]) for name in header)
+            writer.writerow([_cell(row[name]) for name in header])
 
 
 def read_table(path: str | Path) -> list[dict[str, str]]:
@@ -128,8 +129,13 @@ def _cell(value: object) -> str:
         return ""
     if isinstance(value, float):
         return "" if math.isnan(value) else f"{value:.10g}"
+    return str(value) if isinstance(value, int) else _text(str(value))
+
+
+@lru_cache(maxsize=4096)
+def _text(value: str) -> str:
     # Python's writer leaves a lone carriage return unquoted, and it would end the row.
-    text = re.sub(r"\r\n?", "\n", str(value))
+    text = re.sub(r"\r\n?", "\n", value)
     # A spreadsheet would run such text as a formula; the apostrophe keeps it text.
     if text.startswith(("=", "+", "-", "@", "\t", "\n")) and not _NUMBER.fullmatch(text):
         return f"'{text}"

@@ -1,12 +1,23 @@
-"""Share the independent rows of a computation between threads."""
+"""Share the independent parts of a computation between threads."""
 
 import os
-from collections.abc import Callable
-from concurrent.futures import ThreadPoolExecutor
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import Future, ThreadPoolExecutor
+from contextlib import contextmanager
+from contextvars import ContextVar
+from typing import TypeVar
+
+Item = TypeVar("Item")
+Result = TypeVar("Result")
+
+_alone = ContextVar("alone", default=False)
 
 
 def thread_count() -> int:
     """`OMP_NUM_THREADS`, which Snakemake sets to a rule's threads, or else every usable core."""
+    if _alone.get():
+        return 1
     asked = os.environ.get("OMP_NUM_THREADS", "")
     if asked.isdigit() and int(asked) > 0:
         return int(asked)
@@ -31,3 +42,35 @@ def share_rows(work: Callable[[slice], object], rows: int, *, least: int = 1) ->
         work(slices[0])
         for other in others:
             other.result()
+
+
+@contextmanager
+def one_thread() -> Iterator[None]:
+    """For work that is already one of many side by side."""
+    token = _alone.set(True)
+    try:
+        yield
+    finally:
+        _alone.reset(token)
+
+
+def in_turn(work: Callable[[Item], Result], items: Iterable[Item], count: int) -> Iterator[Result]:
+    """`map` on threads, for `count` items.
+
+    Only the calling thread draws items, and only a few ahead, so they may come from a large file.
+    """
+    threads = min(thread_count(), count)
+    if threads == 1:
+        yield from map(work, items)
+        return
+    pool = ThreadPoolExecutor(threads, initializer=_alone.set, initargs=(True,))
+    waiting: deque[Future[Result]] = deque()
+    try:
+        for item in items:
+            waiting.append(pool.submit(work, item))
+            if len(waiting) > 2 * threads:
+                yield waiting.popleft().result()
+        while waiting:
+            yield waiting.popleft().result()
+    finally:
+        pool.shutdown(cancel_futures=True)

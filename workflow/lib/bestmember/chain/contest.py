@@ -14,7 +14,7 @@ from bestmember.archive.periods import thinned
 from bestmember.archive.series import Fields, Series, independent_dims
 from bestmember.chain.comparing import common_cases, compare, crps_and_pit
 from bestmember.chain.fitting import fit_quietly
-from bestmember.chain.hybrids import draws_for
+from bestmember.chain.hybrids import hybrids
 from bestmember.chain.predicting import Predictor
 from bestmember.chain.recalling import with_recent_errors
 from bestmember.chain.scoring import score
@@ -119,7 +119,9 @@ def _cases(archive: xr.Dataset, model: xr.Dataset, bin_width: float, seed: int) 
         observed, dims = series.observed, ("init", "space")
         members = series.forecast.transpose(0, 2, 1)
         if mixture.sampled:
-            members = mixture.sample(_DRAWS, draws_for(series, seed))
+            members = np.empty((*observed.shape, _DRAWS))
+            for where, drawn in hybrids(series, mixture, _DRAWS, seed):
+                members[where] = drawn
         spread, error = calibration.spread_and_error(members[..., None, :], observed[..., None], -1)
         values = {"variance": spread**2, "squared": error**2}
         paths = members.reshape(len(members), -1, leads, members.shape[-1]).swapaxes(-1, -2)
@@ -131,7 +133,12 @@ def _cases(archive: xr.Dataset, model: xr.Dataset, bin_width: float, seed: int) 
         return {**crps_and_pit(series, mixture), **sampled}
 
     binned = score(archive, model, bin_width=bin_width, size="exact", scores=["ignorance"])
-    return Predictor(archive, model).map(measure, "Diagnosing").assign(binned[["ignorance"]])
+    room = archive.sizes["init"] * _DRAWS
+    return (
+        Predictor(archive, model)
+        .map(measure, "Diagnosing", room=room)
+        .assign(binned[["ignorance"]])
+    )
 
 
 def _calibration(cases: xr.Dataset) -> dict[str, xr.Variable]:

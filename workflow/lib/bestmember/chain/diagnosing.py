@@ -7,7 +7,8 @@ import xarray as xr
 
 from bestmember import averages
 from bestmember.archive.layout import check_archive, described
-from bestmember.archive.series import Fields, Series, map_series
+from bestmember.archive.series import Fields, Series
+from bestmember.archive.walking import map_series
 from bestmember.chain.fitting import first_members
 from bestmember.dressing.bias import unbiased
 from bestmember.dressing.options import Options
@@ -38,10 +39,12 @@ def diagnose(archive: xr.Dataset, **options: Any) -> xr.Dataset:
             sizes["best_guess_error"] = (rms, "root mean square error of the best guess")
         return {
             "false_best_member": described(
-                ("init", "lead"), false.astype(np.float32), "whether the next lead unseats it"
+                ("init", "series", "lead"),
+                false.astype(np.float32),
+                "whether the next lead unseats it",
             ),
             "false_fraction": described(
-                "lead", averages.mean(false, 0), "fraction of false best members"
+                ("series", "lead"), averages.mean(false, 0), "fraction of false best members"
             ),
             **{name: described("space", *size, series.units) for name, size in sizes.items()},
         }

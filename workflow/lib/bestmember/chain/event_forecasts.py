@@ -7,22 +7,22 @@ from itertools import product
 import numpy as np
 import xarray as xr
 
-from bestmember import averages
-from bestmember.archive.layout import check_archive, further_dims
-from bestmember.archive.series import Fields, Series, independent_dims
+from bestmember.archive.layout import check_archive, described, further_dims
+from bestmember.archive.series import Fields, Series
 from bestmember.chain.predicting import Predictor
-from bestmember.chain.suiting import in_the_models_windows
 from bestmember.chain.thresholds_and_bins import for_each_case
 from bestmember.dressing.mixtures import Mixture
 from bestmember.errors import InputError, InputWarning
-from bestmember.verification.alignment import along, paired
-from bestmember.verification.bootstrap import blocks_of
+from bestmember.verification.alignment import paired
+from bestmember.verification.bootstrap import blocks_of, mean_fields
 from bestmember.verification.decisions import decision_scores
-from bestmember.verification.events import Level, Side, event_limit, event_occurred
+from bestmember.verification.events import Level, Side, event_limit
 from bestmember.verification.resampled import Resampler
 from bestmember.verification.value import checked_cost_loss
 
-_TABLES_AT_ONCE = 20_000
+_LIMIT = "limit of the event"
+# Far less than a table holds, since labelled arithmetic needs large blocks to be worth its cost.
+_ROOM_FOR_A_TABLE = 16
 
 
 def forecast_probability(
@@ -40,28 +40,19 @@ def forecast_probability(
     events in one pass.
     """
     predictor = Predictor(archive, model, any_size=any_size)
-    archive = predictor.archive
-    dims = (*independent_dims(archive, predictor.across), "init", *predictor.across, "lead")
-    limit = event_limit(threshold, below=below)
-    if "member" in limit.dims:
-        raise InputError("A threshold is the same for every member.")
-    limit = xr.align(archive["forecast"], limit, join="left", copy=False)[1]
-    events = {str(dim): size for dim, size in limit.sizes.items() if dim not in dims}
-    limits = limit.variable.set_dims({dim: archive.sizes[dim] for dim in dims} | events).to_numpy()
+    limit = _aligned(event_limit(threshold, below=below), predictor.archive)
+    events = {str(d): size for d, size in limit.sizes.items() if d not in predictor.archive.dims}
+    sides = xr.DataArray(below).variable.set_dims(events).to_numpy().ravel()
 
-    def under(series: Series, mixture: Mixture) -> Fields:
-        points = limits[series.index].reshape(*series.observed.shape, -1)
-        values = np.where(np.isnan(points), np.nan, mixture.below(points))
+    def probability(series: Series, mixture: Mixture) -> Fields:
+        values = _probability(series, mixture, sides)
         shape = (*series.observed.shape, *events.values())
-        return {"under": xr.Variable(("init", "space", *events), values.reshape(shape))}
+        dims = ("init", "space", *events)
+        return {"probability": described(dims, values.reshape(shape), "probability of the event")}
 
-    found = predictor.map(under, "Finding probabilities")["under"]
-    found = found.assign_coords({dim: limit[dim] for dim in events if dim in limit.coords})
-    # Rounded, so that 1 - 4/5 is the 0.2 at which a user acts.
-    probability = found.where(below, 1 - found).clip(0, 1).round(12)
-    return probability.rename("probability").assign_attrs(
-        long_name="probability of the event", units="1"
-    )
+    beside = _limits(limit, predictor.archive, events)
+    found = predictor.map(probability, "Finding probabilities", beside=beside)["probability"]
+    return found.assign_coords({dim: limit[dim] for dim in events if dim in limit.coords})
 
 
 def score_event(
@@ -84,45 +75,68 @@ def score_event(
     """
     check_archive(archive, observed=True)
     ratios = sorted(set(checked_cost_loss(cost_loss))) if len(cost_loss) else []
-    archive = in_the_models_windows(archive, model)
+    predictor = Predictor(archive, model, any_size=any_size)
+    archive = predictor.archive
     threshold = for_each_case(threshold, archive)
-    probability = forecast_probability(archive, model, threshold, below=below, any_size=any_size)
-    observed = archive["observed"].compute()
-    occurred = event_occurred(observed, threshold, below=below)
-    probability, occurred = paired(probability, occurred)
-    _warn_if_certain(occurred, observed, threshold, below)
     blocks, resampler = blocks_of(archive["init"].to_numpy(), block), Resampler(resamples, seed)
+    names = ["base_rate", "brier", "brier_skill", "roc_area"]
+    by_ratio = list(product(ratios, ("value", "potential_value")))
 
-    def summarise(part: dict[str, slice]) -> xr.Dataset:
-        found = decision_scores(probability[part], occurred[part], ratios, blocks, resampler)
-        scores = {name: found[name] for name in ("base_rate", "brier", "brier_skill", "roc_area")}
-        for share, name in product(ratios, ("value", "potential_value")):
-            scores[f"{name}_{share:g}"] = found[name].sel(cost_loss=share, drop=True)
-        resampled = along("score", scores)
-        drawn = resampled.isel(resample=slice(1, None))
-        error = drawn.reduce(averages.variance, "resample") ** 0.5
-        mean = resampled.isel(resample=0)
-        cases = occurred[part].count("init").broadcast_like(mean)
-        return xr.Dataset({"mean": mean, "std_error": error, "cases": cases})
+    def summarise(series: Series, mixture: Mixture) -> Fields:
+        dims, observed, limit = ("init", "space"), series.observed, series.beside[_LIMIT]
+        probability, occurred = paired(
+            xr.DataArray(_probability(series, mixture, np.array(below))[..., 0], dims=dims),
+            xr.DataArray(((observed < limit) == below) + 0 * observed, dims=dims),
+        )
+        found = decision_scores(probability, occurred, ratios, blocks, resampler)
+        scores = [found[name] for name in names]
+        scores += [found[name].sel(cost_loss=share) for share, name in by_ratio]
+        resampled = np.stack([score.transpose("resample", "space") for score in scores], 1)
+        cases = np.broadcast_to(occurred.count("init"), resampled.shape[1:])
+        return {
+            **mean_fields(resampled[0], resampled[1:], cases),
+            "lowest": xr.Variable("space", np.fmin.reduce(observed)),
+            "highest": xr.Variable("space", np.fmax.reduce(observed)),
+        }
 
-    # A few stations at a time: each has a table for every block, lead and trigger.
-    dim = max(further_dims(archive), key=lambda name: archive.sizes[name], default="lead")
-    series = probability.size // len(blocks) // archive.sizes[dim]
-    step = max(1, _TABLES_AT_ONCE // (series * max(blocks.max() + 1, resamples)))
-    parts = [summarise({dim: slice(i, i + step)}) for i in range(0, archive.sizes[dim], step)]
-    return xr.concat(parts, dim).transpose("score", ...)
+    beside = _limits(_aligned(event_limit(threshold, below=below), archive), archive, {})
+    room = _ROOM_FOR_A_TABLE * max(blocks.max() + 1, resamples)
+    found = predictor.map(summarise, "Scoring the event", beside=beside, room=room)
+    found.coords["score"] = [*names, *(f"{name}_{share:g}" for share, name in by_ratio)]
+    _warn_if_certain(found, threshold, below)
+    return found[["mean", "std_error", "cases"]].compute().transpose("score", ...)
 
 
-def _warn_if_certain(
-    occurred: xr.DataArray, observed: xr.DataArray, threshold: Level, below: bool
-) -> None:
-    base_rate = float(occurred.mean())
-    if base_rate in (0, 1):
+def _aligned(limit: xr.DataArray, archive: xr.Dataset) -> xr.DataArray:
+    if "member" in limit.dims:
+        raise InputError("A threshold is the same for every member.")
+    return xr.align(archive["forecast"], limit, join="left", copy=False)[1]
+
+
+def _limits(
+    limit: xr.DataArray, archive: xr.Dataset, events: dict[str, int]
+) -> dict[str, xr.Variable]:
+    """The limits as a block is to find them: `(*events, init, space)`."""
+    forecasts = {dim: archive.sizes[dim] for dim in ("init", *further_dims(archive), "lead")}
+    return {_LIMIT: limit.variable.set_dims(events | forecasts)}
+
+
+def _probability(series: Series, mixture: Mixture, below: np.ndarray) -> np.ndarray:
+    """`(init, space, event)`."""
+    points = np.moveaxis(series.beside[_LIMIT].reshape(-1, *series.observed.shape), 0, -1)
+    under = np.where(np.isnan(points), np.nan, mixture.below(points))
+    # Rounded, so that 1 - 4/5 is the 0.2 at which a user acts.
+    return np.where(below, under, 1 - under).clip(0, 1).round(12)
+
+
+def _warn_if_certain(found: xr.Dataset, threshold: Level, below: bool) -> None:
+    base_rates = found["mean"].sel(score="base_rate")
+    if (rate := float(base_rates.max())) == 0 or base_rates.min() == 1:
         level = "their thresholds" if np.ndim(threshold) else f"{float(threshold):g}"
         warnings.warn(
-            f"The observations are {'always' if base_rate else 'never'} "
-            f"{'below' if below else 'above'} {level}, so skill and value are undefined. "
-            f"They run from {float(observed.min()):g} to {float(observed.max()):g}.",
+            f"The observations are {'always' if rate else 'never'} "
+            f"{'below' if below else 'above'} {level}, so skill and value are undefined. They run "
+            f"from {float(found['lowest'].min()):g} to {float(found['highest'].max()):g}.",
             InputWarning,
             stacklevel=3,
         )

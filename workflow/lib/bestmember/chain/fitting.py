@@ -4,18 +4,20 @@ import warnings
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from functools import partial
 from typing import Any, Literal
 
 import numpy as np
 import xarray as xr
 
 from bestmember.archive.layout import check_archive, described
-from bestmember.archive.series import Fields, Series, map_series
+from bestmember.archive.series import Fields, Series
+from bestmember.archive.walking import map_series
 from bestmember.chain.suiting import remembered, usual_sizes
 from bestmember.dressing.bias import biases, without_bias
 from bestmember.dressing.methods import AUTO, method_named
 from bestmember.dressing.options import Omega, Options
-from bestmember.dressing.sampled_stations import sampled_series, side_by_side
+from bestmember.dressing.sampled_stations import sampled_series
 from bestmember.errors import InputError, InputWarning
 
 FEWEST_CASES = 50
@@ -130,20 +132,8 @@ def fit_quietly(archive: xr.Dataset, method: str = "best-member", **options: Any
         chosen = replace(chosen, remove_bias=False)
 
     sizes = Counter[int]()
-
-    def fit_series(series: Series) -> Fields:
-        bias = biases(series, chosen)
-        present = np.count_nonzero(~np.isnan(series.forecast), 1)
-        verified = ~np.isnan(series.observed) & (present > 0)
-        sizes.update({size: int(n) for size, n in enumerate(np.bincount(present[verified])) if n})
-        series = without_bias(series, {name: field.data for name, field in bias.items()})
-        return {
-            **dresser.fit(series, chosen, *([plan] if plan else [])),
-            **bias,
-            "training_cases": described("space", verified.sum(0), "verified training forecasts"),
-        }
-
-    model = map_series(fit_series, archive, across=chosen.across, description="Fitting")
+    work = partial(_fit_block, chosen, plan)
+    model = map_series(work, archive, across=chosen.across, tally=sizes, description="Fitting")
     if not model["training_cases"].any():
         raise InputError("No training forecast has an observation, so there is nothing to fit.")
     starts = archive["init"]
@@ -159,6 +149,22 @@ def fit_quietly(archive: xr.Dataset, method: str = "best-member", **options: Any
     own = getattr(dresser, "remarks", lambda _: ())
     remarks = [*_remarks(model, bool(plan and plan.recipe.borrowed)), *own(model)]
     return model.assign_attrs(remarks="\n".join(remarks))
+
+
+def _fit_block(options: Options, plan: Any, series: Series) -> Fields:
+    """It tallies the verified cases by how many members they have."""
+    bias = biases(series, options)
+    present = series.forecast.shape[1] - np.isnan(series.forecast).sum(1, np.int32)
+    verified = ~np.isnan(series.observed) & (present > 0)
+    series.tally.update(
+        {size: int(n) for size, n in enumerate(np.bincount(present[verified])) if n}
+    )
+    series = without_bias(series, {name: field.data for name, field in bias.items()})
+    return {
+        **method_named(options.method).fit(series, options, *([plan] if plan else [])),
+        **bias,
+        "training_cases": described("space", verified.sum(0), "verified training forecasts"),
+    }
 
 
 def first_members(archive: xr.Dataset, members: int | None) -> xr.Dataset:
@@ -185,12 +191,12 @@ def _planned(archive: xr.Dataset, options: Options) -> tuple[Options, Any, dict[
     if not hasattr(planner, "plan"):
         return options, None, {}
     sample = sampled_series(archive, options.across)
-    plan = planner.plan(side_by_side(sample), options)
+    plan, held_out = planner.plan(sample, options)
     if options.method != AUTO:
         return options, plan, {}
     from bestmember.dressing.methods.auto import choose
 
-    method, reason = choose(sample, options, plan.held_out)
+    method, reason = choose(sample, options, held_out)
     return replace(options, method=method), plan if method == _PLANNED else None, {"reason": reason}
 
 

@@ -1,5 +1,6 @@
 """Dress forecasts: to members, or straight into bins."""
 
+from collections.abc import Iterator
 from typing import Literal
 
 import numpy as np
@@ -7,7 +8,7 @@ import xarray as xr
 
 from bestmember.archive.layout import described
 from bestmember.archive.quantities import Quantity
-from bestmember.archive.series import Fields, Series, each_series
+from bestmember.archive.series import Fields, Series
 from bestmember.chain.predicting import Predictor, chunks
 from bestmember.dressing.mixtures import Mixture
 from bestmember.errors import InputError
@@ -17,11 +18,13 @@ from bestmember.verification.scores import crps
 
 Size = int | Literal["exact"]
 
+CRPS = "continuous ranked probability score"
 DEFAULT_SIZE = 512
 MAX_SIZE = 100_000
 MAX_VALUES = 2**27  # of one result: 1 GiB as float64
 _EXACT_FLOOR = 1 / 1024
 _QUADRATURE_VALUES = 1024
+_FORECASTS = ("init", "space")
 
 
 def check_size(size: Size, *, exact: bool = True) -> None:
@@ -38,9 +41,23 @@ def probability_floor(size: Size) -> float:
     return _EXACT_FLOOR if size == "exact" else 1 / (2 * size)
 
 
-def draws_for(series: Series, seed: int) -> np.random.Generator:
-    """The stream from which a series is dressed, whatever is made of the members."""
-    return stream(seed, "dress", *series.labels)
+def each_stream(
+    series: Series, mixture: Mixture, seed: int
+) -> Iterator[tuple[slice, Mixture, np.random.Generator]]:
+    """Each series' points, its forecasts, and the stream from which they are always dressed."""
+    for number, labels in enumerate(series.labels):
+        points = slice(number * series.points, (number + 1) * series.points)
+        own = mixture.points(points) if series.count > 1 else mixture
+        yield points, own, stream(seed, "dress", *labels)
+
+
+def hybrids(
+    series: Series, mixture: Mixture, size: int, seed: int
+) -> Iterator[tuple[tuple[slice, slice], np.ndarray]]:
+    """The hybrid ensembles `(init, space, size)` a few at a time, with their place in the block."""
+    for points, own, rng in each_stream(series, mixture, seed):
+        for rows, part in chunks(own, size):
+            yield (rows, points), part.sample(size, rng)
 
 
 def dress(
@@ -90,14 +107,14 @@ def dress(
     _check_fits_in_memory(archive, size, "members")
 
     def members(series: Series, mixture: Mixture) -> Fields:
-        rng = draws_for(series, seed)
         values = np.empty((len(series.init), size, len(series.lead)))
-        for rows, part in chunks(mixture, size):
-            values[rows] = part.sample(size, rng).transpose(0, 2, 1)
+        for (rows, points), drawn in hybrids(series, mixture, size, seed):
+            values[rows, :, points] = drawn.transpose(0, 2, 1)
         dims = ("init", "hybrid", "space")
         return {"forecast": described(dims, values, "hybrid ensemble", series.units)}
 
-    dressed = predictor.map(members, "Dressing").rename(hybrid="member")
+    dressed = predictor.map(members, "Dressing", room=archive.sizes["init"] * size / 4)
+    dressed = dressed.rename(hybrid="member")
     dressed.coords["member"] = described("member", np.arange(size), "hybrid ensemble member")
     dressed["forecast"].attrs |= Quantity.stored_in(archive["forecast"].attrs).attrs
     kept = {name: predictor.archive[name] for name in ("observed", "best_guess") if name in archive}
@@ -121,20 +138,25 @@ def dress_into_bins(
     check_size(size)
     check_width(bin_width)
     predictor = Predictor(archive, model)
-    limits = [predictor(s).limits() for s in each_series(predictor.archive, predictor.across)]
-    bins = Bins.covering(np.fmin.reduce(limits, None), np.fmax.reduce(limits, None), bin_width)
+    ends = predictor.map(_limits, "Finding the bins")
+    bins = Bins.covering(ends["lowest"].min().item(), ends["highest"].max().item(), bin_width)
     _check_fits_in_memory(archive, bins.count, "bins")
 
     def binned(series: Series, mixture: Mixture) -> Fields:
-        values = in_bins(mixture, bins, size, draws_for(series, seed))
-        name, meaning = "probability", "probability of the bin"
-        if size != "exact" and mixture.sampled:
+        shape = (*series.observed.shape, bins.count)
+        if size == "exact" or not mixture.sampled:
+            name, meaning, values = "probability", "probability of the bin", np.empty(shape)
+            for rows, part in chunks(mixture, bins.count):
+                values[rows] = part.probabilities(bins)
+        else:
             name, meaning = "count", "hybrid members in the bin"
-            values = values.astype(np.min_scalar_type(size))
-        dims, units = ("init", "space"), series.units
+            values = np.empty(shape, np.min_scalar_type(size))
+            for points, own, rng in each_stream(series, mixture, seed):
+                for rows, counts in counted(own, bins, size, rng):
+                    values[rows, points] = counts
         return {
-            name: described((*dims, "bin"), values, meaning),
-            "observed": described(dims, series.observed, "verification", units),
+            name: described((*_FORECASTS, "bin"), values, meaning),
+            "observed": described(_FORECASTS, series.observed, "verification", series.units),
             "crps": crps_field(series, mixture, size, seed),
         }
 
@@ -144,26 +166,29 @@ def dress_into_bins(
     return dressed.assign_attrs(scoring_attributes(predictor, bin_width, size))
 
 
-def in_bins(mixture: Mixture, bins: Bins, size: Size, rng: np.random.Generator) -> np.ndarray:
-    """Counts `(init, space, bin)` of a sample, or exact probabilities where none is drawn."""
-    if size == "exact" or not mixture.sampled:
-        return mixture.probabilities(bins)
-    per_forecast = size if not mixture.counts_without_members else bins.count + size // 8
-    return np.concatenate(
-        [part.count(bins, size, rng) for _, part in chunks(mixture, per_forecast)]
-    )
+def _limits(series: Series, mixture: Mixture) -> Fields:
+    lowest, highest = mixture.limits()
+    return {"lowest": xr.Variable("space", lowest), "highest": xr.Variable("space", highest)}
+
+
+def counted(
+    mixture: Mixture, bins: Bins, size: int, rng: np.random.Generator
+) -> Iterator[tuple[slice, np.ndarray]]:
+    """The counts `(init, space, bin)` of one series' hybrid ensembles, a few starts at a time."""
+    for rows, part in chunks(mixture, bins.count + (0 if mixture.counts_without_members else size)):
+        yield rows, part.count(bins, size, rng)
 
 
 def crps_field(series: Series, mixture: Mixture, size: Size, seed: int) -> xr.Variable:
-    """The CRPS of the very hybrid ensembles that `in_bins` counts."""
-    rng = draws_for(series, seed)
+    """The CRPS of the very hybrid ensembles that `counted` counts."""
     values = np.empty(series.observed.shape)
-    for rows, part in chunks(mixture, _QUADRATURE_VALUES if size == "exact" else size):
-        if size == "exact" or not mixture.sampled:
+    if size == "exact" or not mixture.sampled:
+        for rows, part in chunks(mixture, _QUADRATURE_VALUES):
             values[rows] = part.crps(series.observed[rows])
-        else:
-            values[rows] = crps(part.sample(size, rng), series.observed[rows])
-    return described(("init", "space"), values, "continuous ranked probability score", series.units)
+    else:
+        for where, members in hybrids(series, mixture, size, seed):
+            values[where] = crps(members, series.observed[where])
+    return described(_FORECASTS, values, CRPS, series.units)
 
 
 def scoring_attributes(predictor: Predictor, bin_width: float, size: Size) -> dict[str, object]:

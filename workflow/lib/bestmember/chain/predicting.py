@@ -1,14 +1,17 @@
-"""Apply a model to an archive that it suits, one series at a time."""
+"""Apply a model to an archive that it suits, a block at a time."""
 
 import warnings
 from collections import Counter
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import replace
+from functools import partial
 
 import numpy as np
 import xarray as xr
 
 from bestmember.archive.layout import check_archive, further_dims
-from bestmember.archive.series import Fields, Series, independent_dims, map_series
+from bestmember.archive.series import Fields, Series
+from bestmember.archive.walking import Work, map_series
 from bestmember.archive.wording import folded
 from bestmember.chain.fitting import first_members
 from bestmember.chain.suiting import (
@@ -19,12 +22,14 @@ from bestmember.chain.suiting import (
     in_the_models_windows,
 )
 from bestmember.dressing.bias import without_bias
-from bestmember.dressing.methods import Fitted, method_named
+from bestmember.dressing.methods import method_named
 from bestmember.dressing.mixtures import Mixture
 from bestmember.dressing.options import Options
 from bestmember.errors import InputError, InputWarning
+from bestmember.threads import thread_count
 
-_CHUNK_VALUES = 2**21
+_CHUNK_VALUES = 2**18  # for each thread
+_DAYS_IN_YEAR = 365
 
 
 class Predictor:
@@ -49,61 +54,69 @@ class Predictor:
             check_scale(archive, model)
         self.archive = first_members(archive, options.members)
         self.across = tuple(dim for dim in options.across if dim in further_dims(archive))
-        self._fitted: dict[str, tuple[np.ndarray, bool]] = {}
+        self.model = xr.Dataset()
         self._doubts: set[str] = set()
         if model is not None:
             if not self.method.USES_BEST_GUESS_ONLY:
                 self.archive = at_the_models_size(self.archive, model, options, any_size)
             self.model = _select(model, self.archive)
-            self._fold(self.model)
 
-    def __call__(self, series: Series) -> Mixture:
-        """The forecast distributions of one series of `self.archive`."""
-        fitted = self.fitted(series)
-        for doubt in getattr(self.method, "doubts", lambda *_: ())(fitted, series, self.options):
-            if doubt not in self._doubts:
-                self._doubts.add(doubt)
-                warnings.warn(doubt, InputWarning, stacklevel=1)
-        mixture = self.method.predict(fitted, without_bias(series, fitted), self.options)
-        return mixture.within(*self.options.bounds)
+    def map(
+        self,
+        work: Callable[[Series, Mixture], Fields],
+        description: str,
+        *,
+        beside: Mapping[str, xr.Variable] | None = None,
+        room: float = 0,
+    ) -> xr.Dataset:
+        """`map_series` for work on each block and its forecast distributions."""
+        if self.options.season_days or hasattr(self.method, "SEASON_DAYS"):
+            room += min(self.archive.sizes["init"], _DAYS_IN_YEAR) * self.model.sizes["case"]
+        return self.map_fitted(partial(_predicted, work, self.options), description, beside, room)
 
-    def fitted(self, series: Series) -> Fitted:
-        """One series' share of the model."""
-        return {
-            name: values[series.index] if per_series else values
-            for name, (values, per_series) in self._fitted.items()
-        }
-
-    def map(self, compute: Callable[[Series, Mixture], Fields], description: str) -> xr.Dataset:
-        """Gather what `compute` makes of each series and its forecast distributions."""
-        return map_series(
-            lambda series: compute(series, self(series)),
+    def map_fitted(
+        self,
+        work: Callable[[Series], Fields],
+        description: str,
+        beside: Mapping[str, xr.Variable] | None = None,
+        room: float = 0,
+    ) -> xr.Dataset:
+        """The same for work that finds the block's share of the model in `series.beside`."""
+        model, doubts = self.model, Counter[str]()
+        starts = {name: model[name].to_numpy() for name in ("case", "recalled") if name in model}
+        found = map_series(
+            partial(_with_starts, work, starts),
             self.archive,
             across=self.across,
+            beside={str(name): model.variables[name] for name in model.data_vars}
+            | {**(beside or {})},
+            room=room,
+            tally=doubts,
             description=description,
         )
+        for doubt in sorted(doubts.keys() - self._doubts):
+            warnings.warn(doubt, InputWarning, stacklevel=1)
+        self._doubts.update(doubts)
+        return found
 
-    def _fold(self, model: xr.Dataset) -> None:
-        """Lay the model's variables out as the method's `fit` returned them."""
-        outer, space = independent_dims(self.archive, self.across), (*self.across, "lead")
-        for starts in {"case", "recalled"}.intersection(model.coords):
-            self._fitted[starts] = (model[starts].to_numpy(), False)
-        for name, variable in model.data_vars.items():
-            # `map_series` put the space's dimensions side by side, in order.
-            values = variable.transpose(*outer, ...)
-            shape: list[int] = []
-            for dim, size in values.sizes.items():
-                if dim in space[1:]:
-                    shape[-1] *= size
-                else:
-                    shape.append(size)
-            self._fitted[str(name)] = (values.to_numpy().reshape(shape), True)
+
+def _with_starts(work: Work, starts: Mapping[str, np.ndarray], series: Series) -> Fields:
+    return work(replace(series, beside={**series.beside, **starts}))
+
+
+def _predicted(
+    work: Callable[[Series, Mixture], Fields], options: Options, series: Series
+) -> Fields:
+    method, fitted = method_named(options.method), series.beside
+    series.tally.update(getattr(method, "doubts", lambda *_: ())(fitted, series, options))
+    mixture = method.predict(fitted, without_bias(series, fitted), options)
+    return work(series, mixture.within(*options.bounds))
 
 
 def chunks(mixture: Mixture, values_per_forecast: int) -> Iterator[tuple[slice, Mixture]]:
     """The mixture a few starts at a time, so that no hybrid archive is ever held whole."""
     cases, components, space = mixture.centres.shape
-    step = max(1, _CHUNK_VALUES // (space * max(values_per_forecast, components)))
+    step = max(1, _CHUNK_VALUES * thread_count() // (space * max(values_per_forecast, components)))
     for start in range(0, cases, step):
         rows = slice(start, start + step)
         yield rows, mixture.cases(rows)
@@ -123,6 +136,8 @@ def _select(model: xr.Dataset, archive: xr.Dataset) -> xr.Dataset:
             model = model.isel({dim: 0}, drop=True)
             continue
         wanted = archive[dim].to_numpy()
+        if wanted.dtype == known.dtype and np.array_equal(wanted, known):
+            continue
         positions = {_label(value): i for i, value in enumerate(known)}
         # Case and spaces tell labels apart only where the model has both spellings.
         alike = Counter(map(folded, positions))

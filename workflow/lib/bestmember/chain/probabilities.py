@@ -14,8 +14,6 @@ from bestmember.dressing.mixtures import Mixture
 from bestmember.errors import InputError
 from bestmember.readers.vocabulary import role_of
 
-_BISECTIONS = 44
-
 
 def quantiles(
     archive: xr.Dataset,
@@ -54,15 +52,7 @@ def quantiles(
         raise InputError(f"Quantiles lie between 0 and 1, as 0.9 does; got {wanted.tolist()}.")
 
     def invert(series: Series, mixture: Mixture) -> Fields:
-        shape = (*series.observed.shape, len(wanted))
-        lowest, highest = mixture.limits()
-        low, high = np.full(shape, lowest), np.full(shape, highest)
-        missing = np.isnan(mixture.below(low[..., :1]))
-        for _ in range(_BISECTIONS):
-            middle = (low + high) / 2
-            short = mixture.below(middle) < wanted - 1e-12
-            low, high = np.where(short, middle, low), np.where(short, high, middle)
-        values, dims = np.where(missing, np.nan, low), ("init", "space", "quantile")
+        values, dims = mixture.quantiles(wanted), ("init", "space", "quantile")
         return {"value": described(dims, values, "quantile of the forecast", series.units)}
 
     found = Predictor(archive, model, any_size=any_size).map(invert, "Finding quantiles")["value"]

@@ -7,7 +7,7 @@ import xarray as xr
 
 from bestmember.archive.layout import described
 from bestmember.archive.periods import between
-from bestmember.archive.series import Fields, Series, map_series
+from bestmember.archive.series import Fields, Series
 from bestmember.chain.predicting import Predictor
 from bestmember.dressing.methods import method_named
 from bestmember.dressing.options import Options
@@ -51,13 +51,13 @@ def with_recent_errors(
     if not uses_recent_errors(model):
         return model
     predictor = Predictor(earlier, model, any_size=any_size)
-    recall = cast(Any, predictor.method).errors_to_recall
+    recall, options = cast(Any, predictor.method).errors_to_recall, predictor.options
 
     def errors(series: Series) -> Fields:
-        found = recall(predictor.fitted(series), series, predictor.options)
+        found = recall(series.beside, series, options)
         return {"recalled_error": described(("recalled", "space"), found, "standardised error")}
 
-    found = map_series(errors, predictor.archive, across=predictor.across, description="Recalling")
+    found = predictor.map_fitted(errors, "Recalling")
     found.coords["recalled"] = ("recalled", earlier["init"].to_numpy())
     told = predictor.model.assign_coords(found.drop_dims("recalled").coords)
     if "recalled" in told.dims:

@@ -1,11 +1,13 @@
 """Results as rows, for CSV files."""
 
 from collections.abc import Iterator
+from itertools import product
 
 import numpy as np
 import xarray as xr
 
 Row = dict[str, object]
+_CELLS_AT_ONCE = 2**16
 
 
 def rows_of(dataset: xr.Dataset, first: tuple[str, ...] = ()) -> Iterator[Row]:
@@ -20,10 +22,11 @@ def rows_of(dataset: xr.Dataset, first: tuple[str, ...] = ()) -> Iterator[Row]:
     labels = [_cells(dataset[dim].to_numpy()) for dim in dims]
     fixed = {d: _cells(dataset[d].data.ravel())[0] if d in dataset else None for d in first}
     sizes = {dim: dataset.sizes[dim] for dim in dims}
-    columns = {str(n): v.variable.set_dims(sizes).to_numpy() for n, v in dataset.data_vars.items()}
-    for index in np.ndindex(*sizes.values()):
-        where = {dim: along[i] for dim, along, i in zip(dims, labels, index, strict=True)}
-        yield {**fixed, **where, **{name: values.item(index) for name, values in columns.items()}}
+    columns = {str(name): dataset.variables[name].compute() for name in dataset.data_vars}
+    cells = zip(*(_values(column.set_dims(sizes).data) for column in columns.values()), strict=True)
+    names = [*dims, *columns]
+    for where, values in zip(product(*labels), cells, strict=True):
+        yield fixed | dict(zip(names, where + values, strict=True))
 
 
 def score_rows(summary: xr.Dataset) -> Iterator[Row]:
@@ -31,7 +34,12 @@ def score_rows(summary: xr.Dataset) -> Iterator[Row]:
     usual = ("location", "lead", "score", "mean", "std_error", "cases")
     scores = summary[list(usual[3:])].drop_sel(score="floored", errors="ignore")
     for row in rows_of(scores, usual[:3]):
-        yield {**{name: row[name] for name in usual}, **row}
+        yield dict.fromkeys(usual) | row
+
+
+def _values(values: np.ndarray) -> Iterator[object]:
+    for start in range(0, values.size, _CELLS_AT_ONCE):
+        yield from values.flat[start : start + _CELLS_AT_ONCE].tolist()
 
 
 def _cells(labels: np.ndarray) -> list[object]:

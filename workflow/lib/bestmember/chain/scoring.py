@@ -1,6 +1,8 @@
 """Score each forecast of an archive."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 import xarray as xr
@@ -8,12 +10,14 @@ import xarray as xr
 from bestmember.archive.layout import check_archive, described
 from bestmember.archive.series import Fields, Series
 from bestmember.chain.hybrids import (
+    CRPS,
     DEFAULT_SIZE,
     Size,
     check_size,
+    counted,
     crps_field,
-    draws_for,
-    in_bins,
+    each_stream,
+    hybrids,
     probability_floor,
     scoring_attributes,
 )
@@ -23,16 +27,25 @@ from bestmember.dressing.mixtures import Mixture
 from bestmember.errors import InputError
 from bestmember.threads import share_rows
 from bestmember.verification.bins import Bins, check_width
-from bestmember.verification.scores import ignorance, quadratic, rps, verifying_probability
+from bestmember.verification.scores import (
+    bits,
+    ensemble_scores,
+    quadratic,
+    rps,
+    verifying_probability,
+)
 
 SCORES = ("ignorance", "quadratic", "rps", "crps")
 _CACHED_VALUES = 2**16
+_EXACT_ROOM = 256  # at each point, for the bins or the quadrature of one forecast
 _BINNED = {
     "ignorance": ("ignorance", "bit"),
     "quadratic": ("quadratic score", "1"),
     "rps": ("ranked probability score", "1"),
     "floored": ("whether the verifying bin's probability was raised to the floor", "1"),
 }
+
+_Scores = dict[str, np.ndarray]
 
 
 def score(
@@ -86,33 +99,89 @@ def score(
     >>> bm.score(case, scores=["ignorance"])["ignorance"].item()
     2.0
     """
-    check_archive(archive, observed=True)
-    check_size(size)
-    check_width(bin_width)
-    for name in set(scores) - set(SCORES):
-        raise InputError(f"There is no score `{name}`. Choose from {', '.join(SCORES)}.")
-    predictor = Predictor(archive, model, any_size=any_size)
-    binned = [name for name in _BINNED if {"floored": "ignorance"}.get(name, name) in scores]
-    if binned:
-        check_bins(predictor.archive, bin_width)
-
-    def score_series(series: Series, mixture: Mixture) -> Fields:
-        values = {name: np.empty(series.observed.shape) for name in binned}
-        if binned:
-            bins, rng = Bins.covering(*mixture.limits(), bin_width), draws_for(series, seed)
-            for rows, part in chunks(mixture, bins.count):
-                shares, outcome = in_bins(part, bins, size, rng), bins.index(series.observed[rows])
-                for name, found in _binned(
-                    shares, outcome, probability_floor(size), binned
-                ).items():
-                    values[name][rows] = found
-        fields = {n: described(("init", "space"), v, *_BINNED[n]) for n, v in values.items()}
-        if "crps" in scores:
-            fields["crps"] = crps_field(series, mixture, size, seed)
-        return fields
-
-    result = predictor.map(score_series, "Scoring")
+    scoring = Scoring(bin_width, size, seed, scores)
+    predictor = scoring.predictor(archive, model, any_size=any_size)
+    result = predictor.map(scoring, "Scoring", room=scoring.room)
     return result.assign_attrs(scoring_attributes(predictor, bin_width, size))
+
+
+@dataclass(frozen=True)
+class Scoring:
+    """The work of `score` on one block."""
+
+    bin_width: float
+    size: Size
+    seed: int
+    scores: Sequence[str]
+
+    def __post_init__(self) -> None:
+        check_size(self.size)
+        check_width(self.bin_width)
+        if not self.scores:
+            raise InputError(f"Name at least one of the scores {', '.join(SCORES)}.")
+        for name in set(self.scores) - set(SCORES):
+            raise InputError(f"There is no score `{name}`. Choose from {', '.join(SCORES)}.")
+
+    @property
+    def binned(self) -> list[str]:
+        return [name for name in _BINNED if {"floored": "ignorance"}.get(name, name) in self.scores]
+
+    @property
+    def names(self) -> list[str]:
+        return [*self.binned, *["crps"] * ("crps" in self.scores)]
+
+    @property
+    def room(self) -> int:
+        return _EXACT_ROOM if self.size == "exact" else 0
+
+    def predictor(
+        self, archive: xr.Dataset, model: xr.Dataset | None, *, any_size: bool
+    ) -> Predictor:
+        check_archive(archive, observed=True)
+        predictor = Predictor(archive, model, any_size=any_size)
+        if self.binned:
+            check_bins(predictor.archive, self.bin_width)
+        return predictor
+
+    def __call__(self, series: Series, mixture: Mixture) -> Fields:
+        names = self.names
+        values = {name: np.empty(series.observed.shape) for name in names}
+        for where, found in self._parts(series, mixture):
+            for name in values.keys() & found.keys():
+                values[name][where] = found[name]
+        meanings = {**_BINNED, "crps": (CRPS, series.units)}
+        return {name: described(("init", "space"), values[name], *meanings[name]) for name in names}
+
+    def _parts(self, series: Series, mixture: Mixture) -> Iterator[tuple[Any, _Scores]]:
+        """Scores for parts of the block, each by the quickest way that gives them all."""
+        observed, floor = series.observed, probability_floor(self.size)
+        if not mixture.sampled:
+            yield ..., self._of_members(mixture.centres.transpose(0, 2, 1), observed)
+        elif self.size == "exact":
+            if "crps" in self.scores:
+                yield ..., {"crps": crps_field(series, mixture, self.size, self.seed).data}
+            if self.binned:
+                bins = Bins.covering(*mixture.limits(), self.bin_width)
+                for rows, part in chunks(mixture, bins.count):
+                    outcome = bins.index(observed[rows])
+                    yield rows, _binned(part.probabilities(bins), outcome, floor, self.binned)
+        elif "crps" in self.scores or not mixture.counts_without_members:
+            for where, members in hybrids(series, mixture, self.size, self.seed):
+                yield where, self._of_members(members, observed[where])
+        else:
+            for points, own, rng in each_stream(series, mixture, self.seed):
+                lowest, highest = own.limits()
+                ends = np.fmin.reduce(lowest), np.fmax.reduce(highest)
+                bins = Bins.covering(*ends, self.bin_width)
+                for rows, counts in counted(own, bins, self.size, rng):
+                    outcome = bins.index(observed[rows, points])
+                    yield (rows, points), _binned(counts, outcome, floor, self.binned)
+
+    def _of_members(self, members: np.ndarray, observed: np.ndarray) -> _Scores:
+        if not self.binned:
+            return ensemble_scores(members, observed)
+        found = ensemble_scores(members, observed, self.bin_width)
+        return found | _of_verifying(found["verifying"], probability_floor(self.size))
 
 
 def score_bins(dressed: xr.Dataset, *, floor: float | None = None) -> xr.Dataset:
@@ -157,14 +226,15 @@ def _of_block(
     with np.errstate(invalid="ignore"):
         p /= np.einsum("...b->...", p)[..., None]
 
-    def floored() -> np.ndarray:
-        given = verifying_probability(p, outcome)
-        return np.where(np.isnan(given), np.nan, given < floor)
+    found: _Scores = {}
+    if "ignorance" in names:
+        found |= _of_verifying(verifying_probability(p, outcome), floor)
+    rules = {"quadratic": quadratic, "rps": rps}
+    return found | {name: rule(p, outcome) for name, rule in rules.items() if name in names}
 
-    rules = {
-        "ignorance": lambda: ignorance(p, outcome, floor=floor),
-        "quadratic": lambda: quadratic(p, outcome),
-        "rps": lambda: rps(p, outcome),
-        "floored": floored,
+
+def _of_verifying(given: np.ndarray, floor: float) -> _Scores:
+    return {
+        "ignorance": bits(given, floor),
+        "floored": np.where(np.isnan(given), np.nan, given < floor),
     }
-    return {name: rules[name]() for name in names}

@@ -2,16 +2,20 @@
 
 import warnings
 from collections.abc import Sequence
-from typing import Any
+from functools import partial
 
 import numpy as np
 import xarray as xr
 
+from bestmember import averages
+from bestmember.archive.areas import area_mean, grid_weights, is_grid
+from bestmember.archive.series import Fields, Series
 from bestmember.chain.event_forecasts import score_event
-from bestmember.chain.hybrids import DEFAULT_SIZE, Size
-from bestmember.chain.scoring import SCORES, score
+from bestmember.chain.hybrids import DEFAULT_SIZE, Size, scoring_attributes
+from bestmember.chain.scoring import SCORES, Scoring
+from bestmember.dressing.mixtures import Mixture
 from bestmember.errors import InputError, InputWarning
-from bestmember.verification.bootstrap import bootstrap
+from bestmember.verification.bootstrap import blocks_of, mean_fields, resampled
 
 _RESAMPLES = 200
 _USUAL_BLOCK_DAYS = 10
@@ -55,6 +59,7 @@ def mean_scores(
     Returns
     -------
     `mean`, `std_error` and the number of `cases`, along `score`, `lead` and any further dimension.
+    On a grid, `area_mean` is the mean over its points, weighted by their areas.
     Scoring starts on which the model was fitted gives an `InputWarning`.
 
     References
@@ -75,24 +80,42 @@ def mean_scores(
     check_event(threshold, below, cost_loss)
     if block_days is not None and not block_days > 0:
         raise InputError(f"A bootstrap block must be longer than 0 days, not {block_days}.")
-    drawing: dict[str, Any] = {"block": block_days or usual_block(archive), "seed": seed}
-    drawing["resamples"] = _RESAMPLES
-    parts = []
+    block = block_days or usual_block(archive)
+    scoring = Scoring(bin_width, size, seed, scores)
+    predictor = scoring.predictor(archive, model, any_size=any_size)
+    events = []
     if threshold is not None:
-        event = {"below": below, "cost_loss": cost_loss, "any_size": any_size}
-        parts.append(score_event(archive, model, threshold, **event, **drawing))  # type: ignore[arg-type]
-    each = score(
-        archive, model, bin_width=bin_width, size=size, seed=seed, scores=scores, any_size=any_size
-    )
-    summary = bootstrap({"forecast": each}, **drawing)[["mean", "std_error", "cases"]]
+        event = {"below": below, "cost_loss": cost_loss, "any_size": any_size, "block": block}
+        events = [score_event(archive, model, threshold, resamples=_RESAMPLES, seed=seed, **event)]  # type: ignore[arg-type]
+    work = partial(_summarise, scoring, blocks_of(archive["init"].to_numpy(), block))
+    summary = predictor.map(work, "Scoring", room=scoring.room + _RESAMPLES).compute()
+    summary.coords["score"] = ("score", scoring.names, {"long_name": "score"})
     if not summary["cases"].any():
         raise InputError("No forecast of this period has an observation, so nothing can be scored.")
     if model is not None:
         _warn_if_trained_on(archive, model)
-    parts.insert(0, summary.squeeze("system", drop=True))
-    return xr.concat(
-        [part.reset_coords(drop=True) for part in parts], "score", join="exact"
-    ).assign_coords({name: c for name, c in archive.coords.items() if not c.dims})
+    parts = [part.reset_coords(drop=True) for part in (summary.transpose("score", ...), *events)]
+    places = {name: c for name, c in summary.coords.items() if name not in summary.dims}
+    summary = xr.concat(parts, "score", join="exact").assign_coords(places)
+    if is_grid(summary):
+        mean = area_mean(summary["mean"], summary["cases"], grid_weights(summary))
+        summary["area_mean"] = mean.drop_attrs(deep=False).assign_attrs(
+            long_name="mean over the grid, weighted by area", units="1"
+        )
+    return summary.assign_attrs(scoring_attributes(predictor, bin_width, size), block_length=block)
+
+
+def overall_means(summary: xr.Dataset) -> xr.DataArray:
+    """Each score's mean over all cases, which on a grid count for their areas."""
+    weights = summary["cases"] * (grid_weights(summary) if is_grid(summary) else 1)
+    return summary["mean"].weighted(weights).mean([d for d in weights.dims if d != "score"])
+
+
+def _summarise(scoring: Scoring, blocks: np.ndarray, series: Series, mixture: Mixture) -> Fields:
+    values = np.stack([field.data for field in scoring(series, mixture).values()], 1)
+    drawn = resampled(values.reshape(len(values), -1), blocks, _RESAMPLES, scoring.seed)
+    cases = (~np.isnan(values)).sum(0)
+    return mean_fields(averages.mean(values, 0), drawn.reshape(-1, *cases.shape), cases)
 
 
 def check_event(threshold: object, below: bool, cost_loss: Sequence[float]) -> None:

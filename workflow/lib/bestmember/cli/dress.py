@@ -35,15 +35,17 @@ def dress(
     until: flags.Until = None,
     seed: flags.Seed = 0,
     any_size: flags.AnySize = False,
+    scheduler: flags.Scheduler = None,
 ) -> None:
     """Dress forecasts, which need no observations, to members, quantiles or probabilities."""
     import xarray as xr
 
+    from bestmember.archive.walking import working_toward
     from bestmember.archive.writing import save
     from bestmember.chain import hybrids, probabilities
     from bestmember.chain.recalling import period_and_model
     from bestmember.chain.rows import rows_of
-    from bestmember.files import atomic, load, write_table
+    from bestmember.files import atomic, open_netcdf, write_table
 
     flags.require_suffix(output, ".nc", ".csv")
     flags.require_distinct(output, model)
@@ -51,23 +53,28 @@ def dress(
         raise InputError("Quantiles and probabilities are exact, and take no --size.")
     if plot:
         flags.require_suffix(plot, ".png", ".pdf", ".svg")
-    archive, fitted = period_and_model(archive, load(model), start, until, any_size=any_size)
-    result = xr.Dataset()
-    if levels := flags.numbers(quantile, "--quantiles"):
-        result["value"] = probabilities.quantiles(archive, fitted, levels, any_size=any_size)
-    if limits := flags.numbers(threshold, "--threshold"):
-        found = probabilities.exceedance(archive, fitted, limits, below=below, any_size=any_size)
-        result["probability"] = found
-    if not result:
-        size = hybrids.DEFAULT_SIZE if size is None else size
-        result = hybrids.dress(archive, fitted, size=size, seed=seed, any_size=any_size)
-    with ExitStack() as drafts:  # the picture takes its place only if the numbers do
+    with ExitStack() as stack:
+        stack.enter_context(working_toward(output, scheduler))
+        stored = stack.enter_context(open_netcdf(model))
+        archive, fitted = period_and_model(archive, stored, start, until, any_size=any_size)
+        result = xr.Dataset()
+        if levels := flags.numbers(quantile, "--quantiles"):
+            result["value"] = probabilities.quantiles(archive, fitted, levels, any_size=any_size)
+        if limits := flags.numbers(threshold, "--threshold"):
+            found = probabilities.exceedance(
+                archive, fitted, limits, below=below, any_size=any_size
+            )
+            result["probability"] = found
+        if not result:
+            size = hybrids.DEFAULT_SIZE if size is None else size
+            result = hybrids.dress(archive, fitted, size=size, seed=seed, any_size=any_size)
         if plot:
             from bestmember.chain.fans import latest_fan
             from bestmember.plotting.fan import fan_figure
 
             figure = fan_figure(latest_fan(archive, fitted, any_size=any_size), limits)
-            figure.savefig(drafts.enter_context(atomic(plot)), format=plot.suffix[1:].lower())
+            # The picture takes its place only if the numbers do.
+            figure.savefig(stack.enter_context(atomic(plot)), format=plot.suffix[1:].lower())
         if output.suffix.lower() == ".csv":
             first = ("location",) * ("location" in result.coords)
             write_table(rows_of(_as_columns(result, below), (*first, "init", "lead")), output)

@@ -41,32 +41,36 @@ def fit(
         str, flag("--rank-weights", "beta|empirical", "The weights of fortin-favre.")
     ] = "beta",
     groups: flags.Groups = None,
+    scheduler: flags.Scheduler = None,
 ) -> None:
     """Learn a dressing from past forecasts and their observations."""
     from bestmember.archive.periods import between, span
+    from bestmember.archive.walking import working_toward
     from bestmember.archive.wording import listed
     from bestmember.archive.writing import save
     from bestmember.chain import fitting
 
     flags.require_suffix(output, ".nc", ".nc4")
-    model = fitting.fit(
-        between(archive, start, until),
-        method.lower(),
-        remove_bias=remove_bias,
-        season_days=season_days,
-        across=across or (),
-        lower_bound=lower_bound,
-        upper_bound=upper_bound,
-        obs_delay=obs_delay,
-        members=members,
-        search_leads=search_leads,
-        # Any text may come, and `fit` refuses what is not a choice.
-        omega=cast(Any, omega),
-        match=cast(Any, match),
-        rank_weights=cast(Any, rank_weights),
-        groups=groups,
-    )
-    save(model, output)
+    with working_toward(output, scheduler):
+        model = fitting.fit(
+            between(archive, start, until),
+            method.lower(),
+            remove_bias=remove_bias,
+            season_days=season_days,
+            across=across or (),
+            lower_bound=lower_bound,
+            upper_bound=upper_bound,
+            obs_delay=obs_delay,
+            members=members,
+            search_leads=search_leads,
+            # Any text may come, and `fit` refuses what is not a choice.
+            omega=cast(Any, omega),
+            match=cast(Any, match),
+            rank_weights=cast(Any, rank_weights),
+            groups=groups,
+        )
+        save(model, output)
+        cases = model["training_cases"].compute()
     if groups and groups != "each" and "member_name" in archive:
         pairs = zip(archive["member_name"].values, groups.split(","), strict=False)
         print(f"Groups: {listed(f'{member} in {group.strip()}' for member, group in pairs)}.")
@@ -75,7 +79,6 @@ def fit(
     if "terms" in model.attrs:
         print("Terms, each with its cross-validated gain in CRPS over those kept before it:")
         print(textwrap.indent(model.attrs["terms"], "  "))
-    cases = model["training_cases"]
     print(
         f"Fitted {model.attrs['method']} to {model.sizes['case']:,} starts {span(model, 'case')}: "
         f"{int(cases.sum()):,} of {cases.size * model.sizes['case']:,} cases were verified."

@@ -53,6 +53,11 @@ Groups = Annotated[
 ]
 
 
+Scheduler = Annotated[
+    str | None, flag("--scheduler", "ADDRESS", "Run the blocks on this dask.distributed cluster.")
+]
+
+
 def hybrid_size(text: str) -> int | Literal["exact"]:
     if text.lower() == "exact":
         return "exact"

@@ -1,5 +1,6 @@
 """`bestmember score`."""
 
+from contextlib import nullcontext
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -14,7 +15,7 @@ if TYPE_CHECKING:
 @reads_archive
 def score(
     archive: "xr.Dataset",
-    output: Annotated[Path, flag("--output -o", "SCORES.csv", "The table to write.")],
+    output: Annotated[Path, flag("--output -o", "FILE", "A .csv or .nc file to write.")],
     model: Annotated[
         Path | None, flag("--model", "MODEL.nc", "The result of fit. Without it: the raw ensemble.")
     ] = None,
@@ -30,40 +31,50 @@ def score(
     ] = None,
     seed: flags.Seed = 0,
     any_size: flags.AnySize = False,
+    scheduler: flags.Scheduler = None,
 ) -> None:
     """Score raw or dressed forecasts at each station and lead. Lower scores are better."""
     from bestmember.archive.periods import between, span
+    from bestmember.archive.walking import working_toward
+    from bestmember.archive.writing import save
     from bestmember.chain.recalling import period_and_model
     from bestmember.chain.rows import score_rows
-    from bestmember.chain.summarising import mean_scores
-    from bestmember.files import load, write_table
+    from bestmember.chain.summarising import mean_scores, overall_means
+    from bestmember.files import open_netcdf, write_table
 
-    flags.require_suffix(output, ".csv")
+    flags.require_suffix(output, ".csv", ".nc")
     flags.require_distinct(output, model)
-    if model:
-        archive, fitted = period_and_model(archive, load(model), start, until, any_size=any_size)
+    with (
+        working_toward(output, scheduler),
+        open_netcdf(model) if model else nullcontext() as fitted,
+    ):
+        if fitted is None:
+            archive = between(archive, start, until)
+        else:
+            archive, fitted = period_and_model(archive, fitted, start, until, any_size=any_size)
+        summary = mean_scores(
+            archive,
+            fitted,
+            bin_width=bin_width,
+            size=flags.hybrid_size(size),
+            threshold=threshold,
+            below=below,
+            cost_loss=flags.numbers(cost_loss, "--cost-loss"),
+            block_days=block_days,
+            seed=seed,
+            any_size=any_size,
+        )
+    if output.suffix.lower() == ".csv":
+        write_table(score_rows(summary), output)
     else:
-        archive, fitted = between(archive, start, until), None
-    summary = mean_scores(
-        archive,
-        fitted,
-        bin_width=bin_width,
-        size=flags.hybrid_size(size),
-        threshold=threshold,
-        below=below,
-        cost_loss=flags.numbers(cost_loss, "--cost-loss"),
-        block_days=block_days,
-        seed=seed,
-        any_size=any_size,
-    )
-    write_table(score_rows(summary), output)
+        save(summary, output)
     cases = summary["cases"].sel(score="crps")
     print(
         f"Scored {summary.attrs['method']} on {int(cases.sum()):,} of "
-        f"{cases.size * archive.sizes['init']:,} cases, {span(archive)}. Means over all of them:"
+        f"{cases.size * archive.sizes['init']:,} cases, {span(archive)}. Means over all of them"
+        f"{', weighted by area' * ('area_mean' in summary)}:"
     )
-    others = [dim for dim in summary["mean"].dims if dim != "score"]
-    overall = summary["mean"].weighted(summary["cases"]).mean(others)
+    overall = overall_means(summary)
     for name, mean in zip(overall["score"].data, overall.data, strict=True):
         print(f"  {name:<22}{mean:8.4g}")
     print(f"Wrote {output}")

@@ -1,33 +1,44 @@
 """Turn the errors of past forecasts into pools to draw from."""
 
+from collections.abc import Iterable
+
 import numpy as np
 
+from bestmember.archive.series import Series
 from bestmember.dressing.mixtures import ErrorPools, Resampled
 from bestmember.errors import InputError
 
 _DAYS_IN_YEAR = 365
 
 
-def whole_trajectories(errors: np.ndarray) -> np.ndarray:
-    """The usable rows of `errors(case, space)`, as `(space, entry)`, with their gaps filled.
+def whole_trajectories(errors: np.ndarray, series: int = 1) -> np.ndarray:
+    """Each series' usable cases of `errors(case, space)`, as `(space, entry)`, with gaps filled.
 
     Dropping each case with a gap would lose most of a real archive. Instead a gap takes the error
-    that another case had at the same point, from donors spread evenly through the archive.
+    that another case had at the same point, from donors spread evenly through the archive. A series
+    with fewer cases than another is padded with NaN.
     """
-    trajectories = errors[~np.isnan(errors).all(1)].T.copy()
-    for point in np.flatnonzero(np.isnan(trajectories).any(1)):
-        at_point = trajectories[point]
-        gaps = np.isnan(at_point)
-        donors = at_point[~gaps]
-        if len(donors):
-            spacing = (np.arange(gaps.sum()) + 0.5) / gaps.sum()
-            at_point[gaps] = donors[(spacing * len(donors)).astype(int)]
+    missing = np.isnan(errors.T)
+    if not missing.any():
+        return errors.T.copy()
+    points = len(missing) // series
+    unusable = missing.reshape(series, points, -1).all(1)
+    sizes = (~unusable).sum(1).repeat(points)[:, None]
+    kept = unusable.argsort(1, kind="stable")[:, : sizes.max()].repeat(points, 0)
+    trajectories = np.take_along_axis(errors.T, kept, 1)
+    gaps = np.isnan(trajectories) & (np.arange(kept.shape[1]) < sizes)
+    rows = np.flatnonzero(gaps.any(1))
+    gapped, gaps = trajectories[rows], gaps[rows]
+    count = gaps.sum(1, keepdims=True)
+    donors = np.take_along_axis(gapped, np.isnan(gapped).argsort(1, kind="stable"), 1)
+    chosen = ((gaps.cumsum(1) - 0.5) / count * (sizes[rows] - count)).astype(np.intp) * gaps
+    trajectories[rows] = np.where(gaps, np.take_along_axis(donors, chosen, 1), gapped)
     return trajectories
 
 
-def pools_of(groups: list[np.ndarray]) -> ErrorPools:
+def pools_of(groups: Iterable[np.ndarray], series: int = 1) -> ErrorPools:
     """One pool for each array of `errors(case, space)`."""
-    filled = [whole_trajectories(errors) for errors in groups]
+    filled = [whole_trajectories(errors, series) for errors in groups]
     longest = max(1, *(pool.shape[1] for pool in filled))
     padded = np.full((len(filled), len(filled[0]), longest), np.nan)
     for target, pool in zip(padded, filled, strict=True):
@@ -37,15 +48,19 @@ def pools_of(groups: list[np.ndarray]) -> ErrorPools:
 
 def dressed_with(
     errors: np.ndarray,
-    centres: np.ndarray,
+    series: Series,
     *,
     trained: np.ndarray,
-    init: np.ndarray,
     season_days: float | None,
+    seasonal: np.ndarray | bool = True,
 ) -> Resampled:
-    """Dress `centres`, started at `init`, with the `errors` of forecasts started at `trained`."""
-    if season_days is None:
-        return Resampled(centres=centres, errors=pools_of([errors]))
+    """Dress the forecasts with the `errors` of those that were started at `trained`.
+
+    `seasonal` says which of the series heed `season_days`.
+    """
+    centres, init = series.forecast, series.init
+    if season_days is None or not np.any(seasonal):
+        return Resampled(centres=centres, errors=pools_of([errors], series.count))
     days, pool = np.unique(_day_of_year(init), return_inverse=True)
     in_season = _days_apart(days, trained) <= season_days
     if (empty := in_season.sum(1) == 0).any():
@@ -54,15 +69,20 @@ def dressed_with(
             f"No training forecast lies within {season_days:g} days of the time of year of "
             f"{start}. Widen the season, or train on a whole year."
         )
-    pools = pools_of([errors[cases] for cases in in_season])
-    return Resampled(centres=centres, errors=pools, pool=pool[:, None, None])
+    pool = pool[:, None, None]
+    if not np.all(seasonal):
+        in_season = np.vstack([in_season, np.ones(len(trained), bool)])
+        pool = np.where(series.at_each_point(np.asarray(seasonal)), pool, len(days))
+    pools = pools_of((errors[cases] for cases in in_season), series.count)
+    return Resampled(centres=centres, errors=pools, pool=pool)
 
 
-def spans_the_year(trained: np.ndarray, season_days: float) -> bool:
-    """Whether every day of the year has a training start in its season."""
+def spans_the_year(trained: np.ndarray, verified: np.ndarray, season_days: float) -> np.ndarray:
+    """Whether every day of the year has in its season a start that is `verified(case, ...)`."""
     if trained.dtype.kind != "M":
-        return False
-    return bool((_days_apart(np.arange(_DAYS_IN_YEAR), trained) <= season_days).any(1).all())
+        return np.zeros(verified.shape[1:], bool)
+    in_season = _days_apart(np.arange(_DAYS_IN_YEAR), trained) <= season_days
+    return (in_season.astype(np.float32) @ verified.astype(np.float32)).min(0) > 0
 
 
 def _days_apart(days: np.ndarray, trained: np.ndarray) -> np.ndarray:

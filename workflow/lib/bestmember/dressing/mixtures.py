@@ -7,11 +7,10 @@ Results are `(init, space, ...)`, and NaN where there is no forecast.
 from abc import ABC, abstractmethod
 from dataclasses import dataclass, field, fields, replace
 from functools import cached_property
-from typing import ClassVar, Self
+from typing import Any, ClassVar, Self
 
 import numpy as np
 
-from bestmember import averages
 from bestmember.threads import share_rows
 from bestmember.verification.bins import EDGE_TOLERANCE, Bins, just_below
 from bestmember.verification.scores import crps as ensemble_crps
@@ -20,7 +19,9 @@ _CACHED_VALUES = 2**18
 _QUADRATURE_POINTS = 1024
 _GOLDEN_RATIO = (5**0.5 - 1) / 2
 _GAUSSIAN_REACH = 8.0  # standard deviations; the probability beyond is below 1e-15
-#: Marks a field whose first axis is the starts.
+#: A level that is reached but for rounding, as 0.3 is by three of ten members, counts as reached.
+ALMOST = 1e-12
+#: Marks a field with the axes of `centres`.
 PER_CASE = {"per_case": True}
 
 
@@ -60,6 +61,17 @@ class Mixture(ABC):
         }
         return replace(self, **changes)
 
+    def points(self, columns: slice) -> Self:
+        """The mixture at some points of the space."""
+        changes: dict[str, Any] = {}
+        for item in fields(self):
+            value = getattr(self, item.name)
+            if isinstance(value, ErrorPools):
+                changes[item.name] = value.points(columns)
+            elif item.metadata and value.shape[2] > 1:
+                changes[item.name] = np.ascontiguousarray(value[..., columns])
+        return replace(self, **changes)
+
     def within(self, low: float, high: float) -> Self:
         """The mixture with any value beyond these bounds moved onto them."""
         return replace(self, lower_bound=low, upper_bound=high)
@@ -87,14 +99,18 @@ class Mixture(ABC):
         """The exact probability of each bin."""
         return np.maximum(np.diff(self.below(just_below(bins.edges))), 0)
 
-    def limits(self) -> tuple[float, float]:
-        """Bounds on the values that any of the forecasts can take; NaN if there are none."""
+    def quantiles(self, levels: np.ndarray) -> np.ndarray:
+        """The least values at which the distribution reaches each of the rising `levels`."""
+        return self._bounded(self._quantiles(levels))
+
+    def limits(self) -> tuple[np.ndarray, np.ndarray]:
+        """Bounds on the values that the forecasts at each point can take; NaN if there are none."""
         low, high = self._reach()
         least = most = self.centres
         if np.ndim(low) == 1:  # the same for every forecast, so only the extreme centres matter
-            least, most = np.fmin.reduce(least), np.fmax.reduce(most)
-        lowest, highest = np.fmin.reduce(least + low, None), np.fmax.reduce(most + high, None)
-        lowest, highest = np.clip([lowest, highest], self.lower_bound, self.upper_bound)
+            least, most = (f.reduce(least, keepdims=True) for f in (np.fmin, np.fmax))
+        ends = np.fmin.reduce(least + low, (0, 1)), np.fmax.reduce(most + high, (0, 1))
+        lowest, highest = np.clip(ends, self.lower_bound, self.upper_bound)
         return lowest, highest
 
     def crps(self, observed: np.ndarray) -> np.ndarray:
@@ -122,16 +138,14 @@ class Mixture(ABC):
         by_component = np.broadcast_to(values, self.centres.shape).transpose(0, 2, 1)
         return np.take_along_axis(by_component, parents, -1)
 
-    def _weighted_mean(self, values: np.ndarray) -> np.ndarray:
-        weights = np.where(np.isnan(self.centres), np.nan, self.weights)
-        with np.errstate(invalid="ignore"):
-            return averages.mean(weights * values, 1) / averages.mean(weights, 1)
-
     @abstractmethod
     def _sample(self, size: int, rng: np.random.Generator) -> np.ndarray: ...
 
     @abstractmethod
     def _below(self, points: np.ndarray) -> np.ndarray: ...
+
+    @abstractmethod
+    def _quantiles(self, levels: np.ndarray) -> np.ndarray: ...
 
     @abstractmethod
     def _quadrature(self) -> np.ndarray: ...
@@ -146,6 +160,9 @@ class ErrorPools:
     def __init__(self, errors: np.ndarray) -> None:
         self.errors = _for_kernel(errors)
         self.sizes = (~np.isnan(self.errors)).sum(-1)
+
+    def points(self, columns: slice) -> "ErrorPools":
+        return ErrorPools(self.errors[:, columns, : max(1, self.sizes[:, columns].max())])
 
     @cached_property
     def trajectories(self) -> np.ndarray:
@@ -227,6 +244,13 @@ class Resampled(Mixture):
         )
         return out
 
+    def _quantiles(self, levels: np.ndarray) -> np.ndarray:
+        from bestmember.dressing._quantile_kernels import resampled_quantiles
+
+        out = np.empty((len(self.centres), self.centres.shape[2], len(levels)))
+        resampled_quantiles(*self._inputs(self.errors.ordered), levels - ALMOST, out)
+        return out
+
     def _reach(self) -> tuple[np.ndarray, np.ndarray]:
         errors = self.errors.errors
         return np.fmin.reduce(errors, (0, 2)), np.fmax.reduce(errors, (0, 2))
@@ -252,6 +276,12 @@ class Gaussian(Mixture):
         return miss * erf(z) + scale * (np.sqrt(2) * np.exp(-(z**2)) - 1) / np.sqrt(np.pi)
 
     def _spread(self, noise: np.ndarray) -> np.ndarray:
+        if self.centres.shape[1] == 1:
+            values = self.scale[:, 0, :, None] * np.broadcast_to(
+                noise, (len(self.centres), self.centres.shape[2], noise.shape[-1])
+            )
+            values += self.centres[:, 0, :, None]
+            return values
         parents = self._parents(noise.shape[-1])
         centres, scale = (self._of_parents(a, parents) for a in (self.centres, self.scale))
         return centres + scale * noise
@@ -267,13 +297,29 @@ class Gaussian(Mixture):
     def _below(self, points: np.ndarray) -> np.ndarray:
         from scipy.special import ndtr
 
-        def under(limit: np.ndarray) -> np.ndarray:
-            gap = limit[:, None] - self.centres
-            with np.errstate(divide="ignore", invalid="ignore"):
+        present = ~np.isnan(self.centres)
+        centres, scale = (np.where(present, a, 1)[..., None] for a in (self.centres, self.scale))
+        weights = np.where(present, self.weights, 0)
+        with np.errstate(divide="ignore", invalid="ignore"):
+            below = np.zeros(1)
+            for k in range(weights.shape[1]):
+                gap = points - centres[:, k]
                 # A kernel of no width that sits on the limit is not below it.
-                return ndtr(np.where((gap == 0) & (self.scale == 0), -np.inf, gap / self.scale))
+                z = np.where((gap == 0) & (scale[:, k] == 0), -np.inf, gap / scale[:, k])
+                below = below + weights[:, k, :, None] * ndtr(z)
+            return below / weights.sum(1)[..., None]
 
-        return np.stack([self._weighted_mean(under(p)) for p in np.moveaxis(points, -1, 0)], -1)
+    def _quantiles(self, levels: np.ndarray) -> np.ndarray:
+        from scipy.special import ndtri
+
+        if self.centres.shape[1] == 1:
+            return self._spread(ndtri(levels))
+        from bestmember.dressing._quantile_kernels import gaussian_quantiles
+
+        out = np.empty((len(self.centres), self.centres.shape[2], len(levels)))
+        scale = _for_kernel(self.scale)
+        gaussian_quantiles(*self._arrays(), scale, levels - ALMOST, ndtri(levels), out)
+        return out
 
     def _reach(self) -> tuple[np.ndarray, np.ndarray]:
         return -_GAUSSIAN_REACH * self.scale, _GAUSSIAN_REACH * self.scale
@@ -292,13 +338,14 @@ class Members(Mixture):
         return self.centres.transpose(0, 2, 1).copy()
 
     def _below(self, points: np.ndarray) -> np.ndarray:
-        from bestmember.dressing._kernels import resampled_below
+        return self._undressed()._below(points)
 
-        space = self.centres.shape[2]
-        out = np.empty((len(self.centres), space, points.shape[-1]))
-        no_error = ErrorPools(np.zeros((1, space, 1)))
-        resampled_below(*self._arrays(), _uniform(0), no_error.errors, no_error.sizes, points, out)
-        return out
+    def _quantiles(self, levels: np.ndarray) -> np.ndarray:
+        return self._undressed()._quantiles(levels)
+
+    def _undressed(self) -> Resampled:
+        no_error = ErrorPools(np.zeros((1, self.centres.shape[2], 1)))
+        return Resampled(centres=self.centres, weights=self.weights, errors=no_error)
 
     def _reach(self) -> tuple[np.ndarray, np.ndarray]:
         return np.zeros(1), np.zeros(1)

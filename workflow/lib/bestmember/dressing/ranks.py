@@ -70,21 +70,22 @@ def weight_fields(
     counts: np.ndarray,
     family: Callable[[np.ndarray, int], np.ndarray],
     options: Options,
+    along: str = "space",
 ) -> Fields:
-    """The ranks' weights, for dressed `variances(rank, space)` that should average to `target`."""
+    """The ranks' weights, for dressed `variances(rank, along)` that should average to `target`."""
     size = len(variances)
     empirical = counts / np.maximum(counts.sum(0), 1)
-    fields = {"frequency": described(("rank", "space"), empirical, "how often the rank was best")}
+    fields = {"frequency": described(("rank", along), empirical, "how often the rank was best")}
     if options.rank_weights == "empirical":
         weights = empirical
     else:
         alpha, missed = _tune(np.nan_to_num(variances - target), family)
         weights = family(alpha, size)
-        fields["alpha"] = described("space", alpha, "parameter of the beta weights")
+        fields["alpha"] = described(along, alpha, "parameter of the beta weights")
         fields["unmatched"] = described(
-            "space", missed.astype(np.int8), "whether no beta weights reach the variance"
+            along, missed.astype(np.int8), "whether no beta weights reach the variance"
         )
-    return {**fields, "weight": described(("rank", "space"), weights, "weight of the rank")}
+    return {**fields, "weight": described(("rank", along), weights, "weight of the rank")}
 
 
 def _tune(

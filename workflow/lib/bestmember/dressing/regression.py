@@ -4,27 +4,35 @@ centre = intercept + slope * mean + stretch * (member - mean)
 width**2 = width_floor**2 + width_factor**2 * ensemble variance
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
 from bestmember import averages
 from bestmember.archive.layout import described
 from bestmember.archive.series import Fields, Series
+from bestmember.dressing import newton
 from bestmember.dressing.methods import Fitted
 
 # In units of the residual. It keeps a fit on a few cases from collapsing onto one of them.
 _LEAST_WIDTH = 0.01
 
-#: From the misses and widths `(case, space)` and the stretch `(space,)`: the loss of each case,
-#: and its derivatives by the miss, the width and the stretch.
-Loss = Callable[[np.ndarray, np.ndarray, np.ndarray], tuple[np.ndarray, ...]]
+_ENOUGH = 1e-8  # the fall in the mean loss that is not worth another step
+_MOST_STEPS = 100
+_RIDGE = 1e-9  # for a parameter that the data say nothing of
+
+#: Each case's loss; its derivatives by the miss, the width and any stretch; and a vector of the
+#: same form whose outer product stands for the second derivatives.
+Terms = tuple[np.ndarray, Sequence[np.ndarray], Sequence[np.ndarray]]
+#: It takes the misses and widths `(point, case)`, any stretch `(point, 1)` and any further data.
+Loss = Callable[..., Terms]
 
 
 @dataclass(frozen=True)
 class Problem:
-    """A series in units in which the least-squares line is zero and its residual is one."""
+    """Cases `(point, case)` in units in which the least-squares line is 0 and its residual 1."""
 
     predictor: np.ndarray  # the standardised ensemble mean; all of these are 0 for unusable cases
     residual: np.ndarray
@@ -41,7 +49,7 @@ class Problem:
         share = usable / np.maximum(usable.sum(0), 1)
 
         def average(values: np.ndarray) -> np.ndarray:
-            return np.sum(share * values, 0, where=usable)
+            return np.sum(share * values, 0, where=usable.all() or usable)
 
         centre, level = average(mean), average(series.observed)
         scale = np.sqrt(average((mean - centre) ** 2))
@@ -53,34 +61,21 @@ class Problem:
         spread = np.where(spread > 0, spread, np.inf)
         level = np.where(usable.any(0), level, np.nan)
         scaled = predictor, residual / np.where(unit > 0, unit, 1), variance / spread
-        predictor, residual, variance = (np.where(usable, values, 0) for values in scaled)
+        predictor, residual, variance = (np.where(usable, values, 0).T.copy() for values in scaled)
         usual = {"centre": centre, "scale": scale, "level": level, "tilt": tilt, "spread": spread}
-        return cls(predictor, residual, variance, share, unit, usual, series.units)
+        return cls(predictor, residual, variance, share.T.copy(), unit, usual, series.units)
 
-    def minimise(self, loss: Loss, start: tuple[float, float, float]) -> np.ndarray:
-        """The best parameters `(5, space)`, from a first floor, factor and stretch."""
-        from scipy.optimize import minimize
-
-        def objective(flat: np.ndarray) -> tuple[float, np.ndarray]:
-            shift, tilt, floor, factor, stretch = flat.reshape(5, -1)
-            width = np.sqrt(_LEAST_WIDTH**2 + floor**2 + factor**2 * self.variance)
-            miss = self.residual - shift - tilt * self.predictor
-            value, by_miss, by_width, by_stretch = (
-                self.share * part for part in loss(miss, width, stretch)
-            )
-            by_width /= width
-            slopes = (
-                *(-by_miss, -by_miss * self.predictor),
-                *(by_width * floor, by_width * factor * self.variance, by_stretch),
-            )
-            return value.sum(), np.concatenate([slope.sum(0) for slope in slopes])
-
-        # The points are independent, and so alike in these units that one search serves them all.
-        first = np.repeat([0, 0, *start], len(self.unit))
-        limits = {"maxiter": 100, "ftol": 1e-7, "gtol": 1e-4}
-        return minimize(objective, first, jac=True, method="L-BFGS-B", options=limits).x.reshape(
-            5, -1
+    def minimise(self, loss: Loss, start: Sequence[float], *data: np.ndarray) -> np.ndarray:
+        """The best parameters `(5, point)`, from a first floor and factor, and stretch if any."""
+        found = newton.minimise(
+            partial(_objective, loss),
+            np.tile([0.0, 0.0, *start], (len(self.unit), 1)),
+            [self.predictor, self.residual, self.variance, self.share, *data],
+            enough=_ENOUGH,
+            most_steps=_MOST_STEPS,
+            longest_step=1.0,
         )
+        return np.pad(found.T, ((0, 3 - len(start)), (0, 0)))
 
     def fields(self, parameters: np.ndarray) -> Fields:
         """The parameters in the data's own units."""
@@ -98,6 +93,32 @@ class Problem:
             name: described("space", value, f"{name.replace('_', ' ')} of the regression", units)
             for name, (value, units) in values.items()
         }
+
+
+def _objective(
+    loss: Loss, parameters: np.ndarray, *data: np.ndarray
+) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    predictor, residual, variance, share, *further = data
+    shift, tilt, floor, factor, *stretch = parameters.T[..., None]
+    width = np.sqrt(_LEAST_WIDTH**2 + floor**2 + factor**2 * variance)
+    value, slopes, root = loss(residual - shift - tilt * predictor, width, *stretch, *further)
+
+    def by_parameter(by_miss: np.ndarray, by_width: np.ndarray, *rest: np.ndarray) -> np.ndarray:
+        """The chain rule, but for the factors that are the same for all cases of a point."""
+        by_width = by_width / width
+        return np.stack([by_miss, by_miss * predictor, by_width, by_width * variance, *rest], 1)
+
+    factors = np.ones_like(parameters)
+    factors[:, :2], factors[:, 2:4] = -1, parameters[:, 2:4]
+    gradient = (by_parameter(*slopes) @ share[..., None])[..., 0]
+    roots = by_parameter(*root)
+    hessian = (
+        (roots * share[:, None]) @ roots.swapaxes(1, 2) * factors[:, None] * factors[..., None]
+    )
+    # Where the best floor or factor is 0, all its curvature comes from its being squared.
+    hessian[:, [2, 3], [2, 3]] += np.maximum(gradient[:, 2:4], 0)
+    hessian += _RIDGE * np.eye(parameters.shape[1])
+    return np.einsum("pc,pc->p", value, share), gradient * factors, hessian
 
 
 def ensemble_moments(forecast: np.ndarray) -> tuple[np.ndarray, np.ndarray]:

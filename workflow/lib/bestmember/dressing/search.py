@@ -40,9 +40,12 @@ def term_weights(series: Series, options: Options) -> np.ndarray:
 
 
 def distance_terms(series: Series, options: Options) -> np.ndarray:
-    """The terms of eq. 1, `(init, member, searched point)`; NaN where a value is missing."""
-    terms = (series.forecast - series.observed[:, None]) * term_weights(series, options)
-    return np.square(terms, out=terms)[..., searched(series.lead, options.search_leads)]
+    """Eq. 1's terms, `(init, member, series, searched point)`; NaN where a value is missing."""
+    terms = series.forecast - series.observed[:, None]
+    terms *= term_weights(series, options)
+    counted = searched(series.lead[: series.points], options.search_leads)
+    terms = series.apart(np.square(terms, out=terms))
+    return terms if counted.all() else terms[..., counted]
 
 
 def nearest(distance: np.ndarray, points: np.ndarray) -> np.ndarray:
@@ -56,7 +59,7 @@ def nearest(distance: np.ndarray, points: np.ndarray) -> np.ndarray:
 
 
 def best_members(series: Series, options: Options) -> np.ndarray:
-    """Each forecast's best member, or `NO_MEMBER` where nothing can be compared."""
+    """The best members `(init, series)`, or `NO_MEMBER` where nothing can be compared."""
     return least_distant(distance_terms(series, options))
 
 
@@ -81,8 +84,9 @@ def least_distant(terms: np.ndarray) -> np.ndarray:
 
 
 def errors_of(series: Series, members: np.ndarray) -> np.ndarray:
-    """Verification minus forecast, `(init, space)`, for one member of each forecast."""
-    errors = series.observed - series.forecast[np.arange(len(members)), members]
+    """Verification minus forecast, `(init, space)`, for the `members(init, series)`."""
+    members = series.at_each_point(members)
+    errors = series.observed - np.take_along_axis(series.forecast, members[:, None], 1)[:, 0]
     errors[members == NO_MEMBER] = np.nan
     return errors
 
@@ -90,14 +94,14 @@ def errors_of(series: Series, members: np.ndarray) -> np.ndarray:
 def false_best_members(series: Series, options: Options) -> np.ndarray:
     """Whether the best member up to each lead loses its place when the next lead is added.
 
-    The result is `(init, lead)`, and NaN where the test cannot be made, as at the last lead.
+    The result is `(init, series, lead)`, and NaN where there is no test, as at the last lead.
     """
     terms = distance_terms(series, options)
-    leads = series.lead[searched(series.lead, options.search_leads)]
-    all_leads = series.lead[: len(np.unique(series.lead))]
-    changed = np.full((len(terms), len(all_leads)), np.nan)
-    distance, points = np.zeros((2, *terms.shape[:2]))
-    best, previous = np.full(len(terms), NO_MEMBER), None
+    own = series.lead[: series.points]
+    leads, all_leads = own[searched(own, options.search_leads)], own[: len(np.unique(own))]
+    changed = np.full((len(terms), series.count, len(all_leads)), np.nan)
+    distance, points = np.zeros((2, *terms.shape[:3]))
+    best, previous = np.full(changed.shape[:2], NO_MEMBER), None
     for lead in np.unique(leads):
         added = terms[..., leads == lead]
         present = ~np.isnan(added)
@@ -105,7 +109,7 @@ def false_best_members(series: Series, options: Options) -> np.ndarray:
         points += present.sum(-1)
         challenger = nearest(distance, points)
         if previous is not None:
-            tested = (best != NO_MEMBER) & present.any((1, 2))
+            tested = (best != NO_MEMBER) & present.any((1, 3))
             changed[tested, np.argmax(all_leads == previous)] = (challenger != best)[tested]
         best, previous = challenger, lead
     return changed

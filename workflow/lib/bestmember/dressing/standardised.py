@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from bestmember.dressing.mixtures import PER_CASE, ErrorPools, Mixture
+from bestmember.dressing.mixtures import ALMOST, PER_CASE, ErrorPools, Mixture, Resampled
 
 _QUANTILES = 256  # evenly spaced, for the CRPS
 
@@ -22,7 +22,8 @@ def from_roots(roots: np.ndarray, origin: float | None) -> np.ndarray:
 class Standardised(Mixture):
     """One centre, dressed with whole trajectories of `errors` that are multiplied by `scale`.
 
-    The errors are one pool with no gaps. With an `origin`, the sum is a square root above it.
+    The errors are one pool. With an `origin`, the sum is a square root above it.
+    Only one series at a time can be sampled.
     """
 
     scale: np.ndarray = field(metadata=PER_CASE)
@@ -43,19 +44,24 @@ class Standardised(Mixture):
         entries = ranked.take(places.astype(np.intp), mode="clip")
         return self._values(pool[:, entries].swapaxes(0, 1))
 
-    def _quadrature(self) -> np.ndarray:
+    def _at(self, positions: np.ndarray) -> np.ndarray:
+        """The values at these `positions(space, n)` among the ordered errors."""
         ordered = self.errors.ordered[0]
-        levels = (np.arange(_QUANTILES) + 0.5) / _QUANTILES
-        return self._values(ordered[:, (levels * ordered.shape[1]).astype(np.intp)])
+        return self._values(np.take_along_axis(ordered, positions.astype(np.intp).clip(0), 1))
+
+    def _quadrature(self) -> np.ndarray:
+        return self._at((np.arange(_QUANTILES) + 0.5) / _QUANTILES * self.errors.sizes.T)
+
+    def _quantiles(self, levels: np.ndarray) -> np.ndarray:
+        return self._at(np.ceil((levels - ALMOST) * self.errors.sizes.T) - 1)
 
     def _below(self, points: np.ndarray) -> np.ndarray:
-        z = (to_roots(points, self.origin) - self.centres[:, 0, :, None]) / self.scale[
-            :, 0, :, None
-        ]
-        ordered = self.errors.ordered[0]
-        counts = [np.searchsorted(pool, z[:, point]) for point, pool in enumerate(ordered)]
-        return np.where(np.isnan(z), np.nan, np.stack(counts, 1) / ordered.shape[1])
+        centres, scale = self.centres[:, 0, :, None], self.scale[:, 0, :, None]
+        errors = Resampled(centres=np.zeros(self.centres.shape), errors=self.errors)
+        return errors._below(
+            np.ascontiguousarray((to_roots(points, self.origin) - centres) / scale)
+        )
 
     def _reach(self) -> tuple[np.ndarray, np.ndarray]:
-        ends = self._values(self.errors.ordered[0][:, [0, -1]])[:, None]
+        ends = self._at(np.array([0, 1]) * (self.errors.sizes.T - 1))[:, None]
         return ends[..., 0] - self.centres, ends[..., 1] - self.centres

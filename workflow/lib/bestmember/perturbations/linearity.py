@@ -6,6 +6,7 @@ from typing import Literal, get_args
 import numpy as np
 import xarray as xr
 
+from bestmember.archive.areas import cell_areas, place_dims
 from bestmember.archive.layout import check_archive, described, further_dims
 from bestmember.errors import InputError, InputWarning
 from bestmember.perturbations.twins import DESCRIPTIONS, LINEAR_THETA, twin_statistics
@@ -133,30 +134,13 @@ def _between(archive: xr.Dataset, latitudes: tuple[float, float]) -> xr.Dataset:
 
 def _weights(archive: xr.Dataset) -> tuple[xr.DataArray, str]:
     """A weight for each point in space, and the norm in words."""
-    placed = [archive[name].dims for name in ("latitude", "longitude") if name in archive.coords]
-    space = [
-        dim for dim in further_dims(archive) if dim == "location" or any(dim in d for d in placed)
-    ]
+    space = [dim for dim in further_dims(archive) if dim in place_dims(archive)]
     equal = xr.DataArray(np.ones([archive.sizes[dim] for dim in space]), dims=space)
     if equal.size == 1:
         return equal, "one point"
-    if "location" not in space and "latitude" in archive.coords:
-        latitude = archive["latitude"].variable.set_dims(dict(equal.sizes)).to_numpy()
-        rows, row, counts = np.unique(latitude, return_inverse=True, return_counts=True)
-        # A projected grid has no rows of one latitude, and its cells are nearly equal already.
-        if "latitude" in space or 4 * len(rows) <= latitude.size:
-            areas = (_band_areas(rows) / counts)[row].reshape(equal.shape)
-            return equal * areas, f"{equal.size} grid points weighted by area"
+    if (areas := cell_areas(archive)) is not None:
+        return equal * areas, f"{equal.size} grid points weighted by area"
     return equal, f"{equal.size} points weighted equally"
-
-
-def _band_areas(latitudes: np.ndarray) -> np.ndarray:
-    """The area of the band about each sorted latitude, out to halfway to its neighbours."""
-    if len(latitudes) == 1:
-        return np.ones(1)
-    padded = np.pad(latitudes.astype(float), 1, "reflect", reflect_type="odd")
-    edges = np.clip((padded[1:] + padded[:-1]) / 2, -90, 90)
-    return np.diff(np.sin(np.radians(edges)))
 
 
 def _check_result(theta: xr.DataArray) -> None:

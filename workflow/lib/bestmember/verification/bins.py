@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from bestmember.errors import InputError
 
@@ -36,29 +37,33 @@ def check_width(width: float) -> None:
 
 @dataclass(frozen=True)
 class Bins:
-    """The `count` bins from number `first` on. Those beyond exist too, with no probability."""
+    """The `count` bins from number `first` on. Those beyond exist too, with no probability.
+
+    `first` may be an array, with a number for each point.
+    """
 
     width: float
-    first: int
+    first: float | np.ndarray
     count: int
 
     @classmethod
-    def covering(cls, lowest: float, highest: float, width: float) -> "Bins":
-        """The fewest bins that hold both values; one bin if they are NaN."""
+    def covering(cls, lowest: ArrayLike, highest: ArrayLike, width: float) -> "Bins":
+        """The fewest bins that hold both values at each point; any will do where they are NaN."""
         check_width(width)
-        if np.isnan(lowest) or np.isnan(highest):
-            return cls(width, 0, 1)
-        first, last = bin_number(np.array([lowest, highest]), width)
-        if not last - first < MAX_BINS:
+        ends = np.where(np.isnan(np.add(lowest, highest)), 0, np.array([lowest, highest]))
+        first, last = bin_number(ends, width)
+        needed = np.ravel(last - first + 1)
+        if not needed.max() <= MAX_BINS:
+            low, high = ends.reshape(2, -1)[:, needed.argmax()]
             raise InputError(
-                f"Forecasts from {lowest:g} to {highest:g} need {last - first + 1:.3g} bins of "
-                f"width {width:g}; the limit is {MAX_BINS}. Widen the bins, or remove the outliers."
+                f"Forecasts from {low:g} to {high:g} need {needed.max():.3g} bins of width "
+                f"{width:g}; the limit is {MAX_BINS}. Widen the bins, or remove the outliers."
             )
-        return cls(width, int(first), int(last - first) + 1)
+        return cls(width, first, int(needed.max()))
 
     @property
     def edges(self) -> np.ndarray:
-        return self.width * np.arange(self.first, self.first + self.count + 1)
+        return self.width * np.add.outer(self.first, np.arange(self.count + 1))
 
     def index(self, values: np.ndarray) -> np.ndarray:
         """Each value's bin, counted from the first, as a float so that NaN survives."""

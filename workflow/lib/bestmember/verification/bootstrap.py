@@ -13,6 +13,11 @@ from bestmember.verification.scores import gambling_return
 
 _WEAK_CORRELATION = 0.1
 _FEWEST_BLOCKS = 10
+_MEANINGS = {
+    "mean": "mean score, in the score's own units",
+    "std_error": "bootstrap standard error of the mean score",
+    "cases": "number of cases scored",
+}
 
 
 def block_length(values: np.ndarray) -> int:
@@ -56,7 +61,15 @@ def resample_means(
     so differences between series, or between calls, are paired. One block alone gives NaN.
     """
     values = values.transpose("init", ...)
-    series = values.to_numpy().reshape(len(blocks), -1)
+    means = resampled(values.to_numpy().reshape(len(blocks), -1), blocks, resamples, seed)
+    coords = {name: c for name, c in values.coords.items() if "init" not in c.dims}
+    return xr.DataArray(
+        means.reshape(resamples, *values.shape[1:]), coords, ("resample", *values.dims[1:])
+    )
+
+
+def resampled(series: np.ndarray, blocks: np.ndarray, resamples: int, seed: int) -> np.ndarray:
+    """`resample_means` on a plain array, `(init, series)`."""
     count = int(blocks.max()) + 1
     sums, cases = np.zeros((2, count, series.shape[1]))
     for block in range(count):
@@ -68,10 +81,13 @@ def resample_means(
         # einsum, not BLAS, whose sums depend on the number of threads.
         means = np.einsum("rb,bs->rs", times, sums) / np.einsum("rb,bs->rs", times, cases)
     means[:, (cases > 0).sum(0) < 2] = np.nan
-    coords = {name: c for name, c in values.coords.items() if "init" not in c.dims}
-    return xr.DataArray(
-        means.reshape(resamples, *values.shape[1:]), coords, ("resample", *values.dims[1:])
-    )
+    return means
+
+
+def mean_fields(mean: np.ndarray, drawn: np.ndarray, cases: np.ndarray) -> dict[str, xr.Variable]:
+    """Means `(score, space)`, with their counts and the standard errors that resamples give."""
+    fields = {"mean": mean, "std_error": np.sqrt(averages.variance(drawn, 0)), "cases": cases}
+    return {name: described(("score", "space"), v, _MEANINGS[name]) for name, v in fields.items()}
 
 
 def bootstrap(
@@ -109,9 +125,9 @@ def bootstrap(
         rows = []
         for scores in aligned:
             values = scores[name].where(scored).reset_coords(drop=True)
-            resampled = resample_means(values, blocks, resamples=resamples, seed=seed)
+            drawn = resample_means(values, blocks, resamples=resamples, seed=seed)
             row = {"mean": values.mean("init"), "cases": values.count("init")}
-            rows.append(xr.Dataset({**row, "resampled": resampled}))
+            rows.append(xr.Dataset({**row, "resampled": drawn}))
         return xr.concat(rows, "system")
 
     summary = xr.concat([summarise(name) for name in names], "score").assign_coords(
@@ -122,16 +138,16 @@ def bootstrap(
 
 
 def _with_gains(summary: xr.Dataset) -> xr.Dataset:
-    def spread(resampled: xr.DataArray) -> xr.DataArray:
-        axis = resampled.get_axis_num("resample")
-        deviation = np.sqrt(averages.variance(resampled.to_numpy(), axis))
-        return resampled.isel(resample=0).copy(data=deviation)
+    def spread(drawn: xr.DataArray) -> xr.DataArray:
+        axis = drawn.get_axis_num("resample")
+        deviation = np.sqrt(averages.variance(drawn.to_numpy(), axis))
+        return drawn.isel(resample=0).copy(data=deviation)
 
     gain = summary.isel(system=0, drop=True) - summary
     fields = {
-        "mean": (summary["mean"], "mean score, in the score's own units"),
-        "std_error": (spread(summary["resampled"]), "bootstrap standard error of the mean score"),
-        "cases": (summary["cases"], "number of cases scored"),
+        "mean": (summary["mean"], _MEANINGS["mean"]),
+        "std_error": (spread(summary["resampled"]), _MEANINGS["std_error"]),
+        "cases": (summary["cases"], _MEANINGS["cases"]),
         "resampled": (summary["resampled"], "mean score in each bootstrap resample"),
         "gain": (gain["mean"], "mean score of the first system minus that of this one"),
         "gain_std_error": (spread(gain["resampled"]), "paired standard error of the gain"),

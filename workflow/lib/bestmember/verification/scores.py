@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from bestmember.threads import share_rows
+from bestmember.verification.bins import EDGE_TOLERANCE
 
 _SORT_VALUES = 2**16  # a block that stays in the processor's cache
 
@@ -28,8 +29,13 @@ def ignorance(probabilities: ArrayLike, outcome: ArrayLike, *, floor: float = 0.
     >>> float(ignorance([0.25, 0.75], 0))
     2.0
     """
+    return bits(verifying_probability(probabilities, outcome), floor)
+
+
+def bits(probability: np.ndarray, floor: float) -> np.ndarray:
+    """The ignorance of a forecast that gave this probability to what happened."""
     with np.errstate(divide="ignore"):
-        return 0.0 - np.log2(np.maximum(verifying_probability(probabilities, outcome), floor))
+        return 0.0 - np.log2(np.maximum(probability, floor))
 
 
 def quadratic(probabilities: ArrayLike, outcome: ArrayLike) -> np.ndarray:
@@ -67,26 +73,37 @@ def crps(members: ArrayLike, observed: ArrayLike) -> np.ndarray:
     >>> float(crps([1.0, 3.0], 2.0))
     0.5
     """
-    from bestmember.verification._crps_kernel import crps_of_sorted
+    return ensemble_scores(members, observed)["crps"]
+
+
+def ensemble_scores(
+    members: ArrayLike, observed: ArrayLike, bin_width: float | None = None
+) -> dict[str, np.ndarray]:
+    """The `crps`, and with bins the `verifying` probability, `quadratic` and `rps`, in one sort."""
+    from bestmember.verification._sorted_kernels import bins_of_sorted, crps_of_sorted
 
     members = np.asarray(members)
     shape = np.broadcast_shapes(members.shape[:-1], np.shape(observed))
     size = members.shape[-1]
     ensembles = np.broadcast_to(members, (*shape, size)).reshape(-1, size)
     targets = np.broadcast_to(observed, shape).astype(np.float64).ravel()
-    scores = np.empty(len(targets))
+    scores, binned = np.empty(len(targets)), np.empty((len(targets), 3 if bin_width else 0))
     block = max(1, _SORT_VALUES // size)
 
     def score_rows(rows: slice) -> None:
+        room = np.empty((min(block, rows.stop - rows.start), size))
         for start in range(rows.start, rows.stop, block):
             part = slice(start, min(start + block, rows.stop))
-            # NumPy's vectorised sort is several times as fast as numba's.
-            ordered = np.array(ensembles[part], dtype=np.float64, order="C")
-            ordered.sort()
+            ordered = room[: part.stop - start]
+            ordered[:] = ensembles[part]
+            ordered.sort()  # NumPy's vectorised sort is several times as fast as numba's
             crps_of_sorted(ordered, targets[part], scores[part])
+            if bin_width:
+                bins_of_sorted(ordered, targets[part], 1 / bin_width, EDGE_TOLERANCE, binned[part])
 
     share_rows(score_rows, len(targets), least=block)
-    return scores.reshape(shape)
+    found = dict(zip(("verifying", "quadratic", "rps"), binned.T, strict=False))
+    return {name: values.reshape(shape) for name, values in {**found, "crps": scores}.items()}
 
 
 def gambling_return(ignorance_gain: ArrayLike) -> np.ndarray:

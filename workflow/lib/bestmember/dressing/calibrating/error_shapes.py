@@ -16,30 +16,45 @@ _FEWEST_ENTRIES = 1024
 
 
 def blended_quantiles(errors: np.ndarray, prior: np.ndarray, worth: float) -> np.ndarray:
-    """The quantiles of the errors, drawn toward `prior` as if that were `worth` so many of them."""
-    ordered = np.sort(errors[~np.isnan(errors)])
-    if not len(ordered):
-        return prior
-    odds = _log_odds(len(ordered))
-    own = np.interp(LOG_ODDS, odds, ordered) + _TAIL * (LOG_ODDS - LOG_ODDS.clip(odds[0], odds[-1]))
-    return prior + (own - prior) * len(ordered) / (len(ordered) + worth)
+    """Quantiles of `errors(point, case)`, drawn toward `prior` as if it were `worth` so many."""
+    ordered, counts = np.sort(errors), (~np.isnan(errors)).sum(1)
+    blended = np.tile(prior, (len(errors), 1))
+    for count in np.unique(counts[counts > 0]):
+        rows, odds = counts == count, _log_odds(count)
+        own = _interpolated(LOG_ODDS, odds, ordered[rows, :count])
+        own += _TAIL * (LOG_ODDS - LOG_ODDS.clip(odds[0], odds[-1]))
+        blended[rows] += (own - prior) * count / (count + worth)
+    return blended
 
 
-def smooth_trajectories(errors: np.ndarray, quantiles: np.ndarray) -> np.ndarray:
+def smooth_trajectories(errors: np.ndarray, quantiles: np.ndarray, series: int = 1) -> np.ndarray:
     """`(space, entry)`: copies of each trajectory of `errors(case, space)`, with the same ranks.
 
-    At each point the entries are evenly spaced quantiles, from `quantiles(level, space)`.
+    At each point the entries are evenly spaced quantiles, from `quantiles(level, space)`. A series
+    with fewer entries than another is padded with NaN.
     """
-    past = whole_trajectories(errors)
-    if not past.size:
-        return np.full((len(past), 1), np.nan)
-    copies = -(-_FEWEST_ENTRIES // past.shape[1])
-    ranks = past.argsort(1, kind="stable").argsort(1)
-    within = stream(0, "copies").permuted(np.tile(np.arange(copies), (past.shape[1], 1)), axis=1)
-    odds = _log_odds(copies * past.shape[1])
-    values = np.stack([np.interp(odds, LOG_ODDS, column) for column in quantiles.T])
-    places = ranks[..., None] * copies + within[ranks]
-    return np.take_along_axis(values, places.reshape(len(past), -1), 1)
+    past = whole_trajectories(errors, series)
+    counts = (~np.isnan(past)).sum(1).reshape(series, -1).max(1).repeat(len(past) // series)
+    copies = -(-_FEWEST_ENTRIES // np.maximum(counts, 1))
+    smooth = np.full((len(past), max(1, (copies * counts).max())), np.nan)
+    for count in np.unique(counts[counts > 0]):
+        rows = counts == count
+        each = copies[rows][0]
+        ranks = past[rows, :count].argsort(1, kind="stable").argsort(1)
+        within = stream(0, "copies").permuted(np.tile(np.arange(each), (count, 1)), axis=1)
+        places = np.arange(count)[:, None] * each + within
+        values = _interpolated(_log_odds(each * count)[places], LOG_ODDS, quantiles.T[rows])
+        by_case = values[np.arange(len(ranks))[:, None], ranks]
+        smooth[rows, : each * count] = by_case.reshape(len(ranks), -1)
+    return smooth
+
+
+def _interpolated(wanted: np.ndarray, known: np.ndarray, rows: np.ndarray) -> np.ndarray:
+    """`np.interp` for each of the rows."""
+    position = np.interp(wanted, known, np.arange(len(known)))
+    left = position.astype(np.intp)
+    slopes = np.diff(rows, append=rows[:, -1:])
+    return rows.take(left, 1) + slopes.take(left, 1) * (position - left)
 
 
 def _log_odds(count: int) -> np.ndarray:

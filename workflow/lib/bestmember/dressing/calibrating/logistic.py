@@ -7,6 +7,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from bestmember.dressing.newton import minimise
+
 _MOST_STEPS = 40
 _ENOUGH = 0.01  # the fall in a point's whole log likelihood that is not worth another step
 _WIDEST = 200.0  # a log width at which nothing overflows
@@ -37,22 +39,7 @@ def maximise_likelihood(
     present = ~np.isnan(outcomes.value)
     over, under = ((present & (sign * outcomes.side >= 0)).astype(float) for sign in (1, -1))
     data = [place, width, np.nan_to_num(outcomes.value), over, under, prior, precision]
-    best, step = start.copy(), np.zeros_like(start)
-    least, active = np.full(len(start), np.inf), np.arange(len(start))
-    for _ in range(_MOST_STEPS):
-        loss, newton, promise = _newton(best[active] + step[active], *data)
-        better = loss <= least[active]
-        moved = active[better]
-        best[moved] += step[moved]
-        least[moved], step[moved] = loss[better], newton[better]
-        step[active[~better]] /= 4
-        done = better & (promise < _ENOUGH)
-        best[active[done]] += step[active[done]]
-        if done.all():
-            break
-        if done.any():
-            active, data = active[~done], [array[~done] for array in data]
-    return best
+    return minimise(_objective, start, data, enough=_ENOUGH, most_steps=_MOST_STEPS)
 
 
 def expected_errors(z: np.ndarray, side: np.ndarray) -> np.ndarray:
@@ -70,8 +57,9 @@ def imputed_errors(z: np.ndarray, side: np.ndarray) -> np.ndarray:
     return np.where(side == 0, z, side * np.log(1 / share - 1))
 
 
-def _newton(coefficients: np.ndarray, *data: np.ndarray) -> tuple[np.ndarray, ...]:
-    """Each point's loss, its next step, and the fall in loss that the step promises."""
+def _objective(
+    coefficients: np.ndarray, *data: np.ndarray
+) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     place, width, value, over, under, prior, precision = data
     terms = place.shape[2]
     log_width = np.clip((width @ coefficients[:, terms:, None])[..., 0], -_WIDEST, _WIDEST)
@@ -92,7 +80,5 @@ def _newton(coefficients: np.ndarray, *data: np.ndarray) -> tuple[np.ndarray, ..
     hessian[:, diagonal, diagonal] += precision
     pull = precision * (coefficients - prior)
     parts = across[0] @ (slope * per_width)[..., None], across[1] @ (slope * z - exact)[..., None]
-    downhill = np.concatenate(parts, 1) - pull[..., None]
-    step = np.linalg.solve(hessian, downhill)
     total = loss.sum(1) + (pull * (coefficients - prior)).sum(1) / 2
-    return total, step[..., 0], (step * downhill).sum((1, 2)) / 2
+    return total, pull - np.concatenate(parts, 1)[..., 0], hessian

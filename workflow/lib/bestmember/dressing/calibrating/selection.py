@@ -109,7 +109,7 @@ def _candidates(series: Series, cases: Cases) -> Iterator[tuple[str, str, dict[s
     if groups := tuple(range(len(COLUMNS), cases.covariates.shape[2])):
         yield "groups", "", {"place": groups}
     # Harmonics that were fitted on a part of the year say anything at all of the rest.
-    if spans_the_year(series.init[~np.isnan(series.observed).all(1)], _SEASON_DAYS):
+    if spans_the_year(series.init, ~np.isnan(series.observed).all(1), _SEASON_DAYS):
         yield "season", "", {"place": columns(*_ANNUAL)}
         halves = columns("half-yearly cosine", "half-yearly sine")
         yield "half-yearly season", "season", {"place": halves}

@@ -37,7 +37,7 @@ METHODS = {
 #: Not a method of its own: `fit` has it choose one of the others.
 AUTO = "auto"
 
-#: One series' share of a model: what the method's `fit` returned, and the training starts `case`.
+#: A block's share of a model: what the method's `fit` returned, and the training starts `case`.
 Fitted = Mapping[str, "np.ndarray"]
 
 
@@ -46,7 +46,8 @@ class Method(Protocol):
 
     It may also provide:
 
-    - `SEASONAL`, if it heeds `season_days`, and `CORRECTS_BIAS`, if it ignores `remove_bias`.
+    - `SEASONAL`, if it heeds `season_days`, and `SEASON_DAYS`, if it has a season by default.
+    - `CORRECTS_BIAS`, if it ignores `remove_bias`.
     - `remarks(model)` and `doubts(fitted, series, options)`, which yield a sentence for each doubt
       about a fit, and about a forecast.
     - `plan(sample, options)`, to decide for all stations from some of them. `fit` then takes the
@@ -59,7 +60,7 @@ class Method(Protocol):
     USES_BEST_GUESS_ONLY: bool
 
     def fit(self, series: Series, options: Options) -> Fields:
-        """The variables to store, with the same shapes for every series."""
+        """The variables to store, whose last dimension is `space` or `series`."""
 
     def predict(self, fitted: Fitted, series: Series, options: Options) -> Mixture:
         """The forecast distributions. Of `series.observed`, each may use only what was known."""

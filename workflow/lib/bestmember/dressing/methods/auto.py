@@ -4,8 +4,6 @@
 stays unless another is clearly better.
 """
 
-from collections.abc import Sequence
-
 import numpy as np
 
 from bestmember import averages
@@ -15,41 +13,39 @@ from bestmember.dressing.folds import elapsed, folds, paired_gain
 from bestmember.dressing.methods import method_named
 from bestmember.dressing.mixtures import Mixture
 from bestmember.dressing.options import Options
-from bestmember.dressing.sampled_stations import USUAL_SAMPLE, side_by_side
+from bestmember.dressing.sampled_stations import USUAL_SAMPLE
 
 TOO_FEW = "there are too few forecasts to cross-validate"
 _USUAL, _CALIBRATED = "emos", "calibrated"
-#: These fit each point by itself, so many stations can be fitted as one.
-_POINTWISE = (_USUAL, "kernel", "gaussian")
+#: Only these are tried on many stations, since their CRPS is the quickest to find.
+_REGRESSIONS = (_USUAL, "kernel", "gaussian")
 _DRESSERS = ("best-member", "wang-bishop", "fortin-favre")
 _CLEARLY = 2  # standard errors
 _VALUES_AT_ONCE = 2**13
 
 
-def choose(sample: Sequence[Series], options: Options, calibrated: Mixture) -> tuple[str, str]:
+def choose(sample: Series, options: Options, calibrated: Mixture) -> tuple[str, str]:
     """The method with which to fit, and the reason in words.
 
     The sample's starts are in order, and `calibrated` is that method's held-out forecasts of it.
     """
-    whole = side_by_side(sample)
-    names = [*_POINTWISE]
-    if len(sample) <= USUAL_SAMPLE:
+    names = [*_REGRESSIONS]
+    if sample.count <= USUAL_SAMPLE:
         names += _DRESSERS
-        names += ["best-guess"] * (whole.best_guess is not None)
-        names += ["distinguishable"] * (whole.best_guess is not None or bool(options.groups))
-    parts = sample if len(sample) <= USUAL_SAMPLE else [whole]
-    scores = {name: np.hstack([_held_out(name, part, options) for part in parts]) for name in names}
-    scores[_CALIBRATED] = _crps(calibrated, whole.observed, options)
+        names += ["best-guess"] * (sample.best_guess is not None)
+        names += ["distinguishable"] * (sample.best_guess is not None or bool(options.groups))
+    scores = {name: _held_out(name, sample, options) for name in names}
+    scores[_CALIBRATED] = _crps(calibrated, sample.observed, options)
     common = 0 * sum(scores.values())
     scores = {name: score + common for name, score in scores.items()}
 
     # Coupling changes no lead's distribution, and mends the trajectories.
-    trajectories = len(sample[0].lead) > 1
-    plain = "emos-ecc" if trajectories and whole.forecast.shape[1] > 1 else _USUAL
+    trajectories = sample.points > 1
+    plain = "emos-ecc" if trajectories and sample.forecast.shape[1] > 1 else _USUAL
     gain, error = paired_gain(scores[_CALIBRATED], scores[_USUAL])
     if np.isnan(gain):
         # Only `calibrated` lets stations make up for that by borrowing from each other.
-        picked = _CALIBRATED if len(whole.lead) > len(np.unique(whole.lead)) else plain
+        picked = _CALIBRATED if len(sample.lead) > len(np.unique(sample.lead)) else plain
         return picked, f"auto picked {picked}: {TOO_FEW}."
     # Its trajectories are those that were observed, so where there are any it wins a tie.
     favourite = _CALIBRATED if gain > (-error if trajectories else error) else _USUAL

@@ -25,10 +25,12 @@ def fit(series: Series, options: Options) -> Fields:
     best = least_distant(terms)
     errors = errors_of(series, best)
     return {
-        "best_member": described("case", best, "position of the best member; -1 if there is none"),
+        "best_member": described(
+            ("case", "series"), best, "position of the best member; -1 if there is none"
+        ),
         "false_fraction": described(
-            (),
-            averages.mean(unseated_by_last(terms)),
+            "series",
+            averages.mean(unseated_by_last(terms), 0),
             "fraction of best members that differ without the last variable",
         ),
         "error": described(
@@ -40,9 +42,8 @@ def fit(series: Series, options: Options) -> Fields:
 def predict(fitted: Fitted, series: Series, options: Options) -> Resampled:
     return dressed_with(
         fitted["error"],
-        series.forecast,
+        series,
         trained=fitted["case"],
-        init=series.init,
         season_days=options.season_days,
     )
 

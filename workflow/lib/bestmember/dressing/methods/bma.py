@@ -24,21 +24,17 @@ _LEAST_VARIANCE = 1e-4  # of the members' squared error; it keeps a kernel off a
 
 def fit(series: Series, options: Options) -> Fields:
     forecast, group = grouped(series, options)
-    intercept, slope, weight = np.full((3, group.max() + 1, len(series.lead)), np.nan)
-    width = np.full(len(series.lead), np.nan)
-    for lead in np.unique(series.lead):
-        points = series.lead == lead
-        members = forecast[..., points].swapaxes(0, 1).reshape(len(group), -1)
-        observed = series.observed[:, points].ravel()
-        usable = ~np.isnan(members + observed).all(0)
-        if not usable.any():
-            continue
-        members, observed = members[:, usable], observed[usable]
-        lines = np.array([_line(members[group == g], observed) for g in np.unique(group)])
-        misses = observed - lines[group, :1] - lines[group, 1:] * members
-        shares, width[points] = _expectation_maximisation(misses**2, group)
-        intercept[:, points], slope[:, points] = lines[:, :1], lines[:, 1:]
-        weight[:, points] = shares[:, None]
+    members = _by_fit(forecast, series)
+    observed = _by_fit(series.observed[:, None], series)
+    lines = [_line(members[:, group == g], observed) for g in np.unique(group)]
+    intercept, slope = np.stack(lines, -1)
+    misses = observed - intercept[:, group, None] - slope[:, group, None] * members
+    weight, width = _expectation_maximisation(misses**2, group)
+    slope[np.isnan(width)] = np.nan
+    intercept, slope, weight, width = (
+        series.at_each_place(values.T.reshape(*values.shape[1:], series.count, -1))
+        for values in (intercept, slope, weight, width)
+    )
     width[np.isnan(averages.mean(forecast, 1) + series.observed).all(0)] = np.nan
     dims = ("group", "space")
     return {
@@ -59,32 +55,55 @@ def predict(fitted: Fitted, series: Series, options: Options) -> Gaussian:
     )
 
 
-def _line(members: np.ndarray, observed: np.ndarray) -> tuple[float, float]:
-    """The least-squares intercept and slope of the verification on all of these members."""
-    observed = observed + 0 * members
-    x, y = averages.mean(members + 0 * observed), averages.mean(observed)
-    variance = averages.mean((members - x) ** 2)
-    slope = averages.mean((members - x) * (observed - y)) / variance if variance > 0 else 0.0
-    return float(y - slope * x), float(slope)
+def _by_fit(values: np.ndarray, series: Series) -> np.ndarray:
+    """`(init, member, space)` as `(fit, member, case)`, with a fit for each series and lead."""
+    laid = series.by_lead(values).transpose(2, 4, 1, 0, 3)
+    return np.ascontiguousarray(laid).reshape(-1, values.shape[1], laid.shape[3] * laid.shape[4])
 
 
-def _expectation_maximisation(squares: np.ndarray, group: np.ndarray) -> tuple[np.ndarray, float]:
-    """The groups' weights and the kernels' width, from the squared misses `(member, case)`."""
-    sizes, present = np.bincount(group), ~np.isnan(squares)
-    weights, variance = np.full(len(sizes), 1 / len(sizes)), float(averages.mean(squares))
-    least, likelihood = _LEAST_VARIANCE * variance, -np.inf
-    if not variance > 0:
-        return weights, 0.0
-    nearest = np.nanmin(squares, 0)
-    excess = np.nan_to_num(squares - nearest)
+def _line(members: np.ndarray, observed: np.ndarray) -> np.ndarray:
+    """Each fit's least-squares intercept and slope of the verification on all these members."""
+    x, y = members + 0 * observed, observed + 0 * members
+    centre, level = averages.mean(x, (1, 2)), averages.mean(y, (1, 2))
+    departure = x - centre[:, None, None]
+    variance = averages.mean(departure**2, (1, 2))
+    covariance = averages.mean(departure * (y - level[:, None, None]), (1, 2))
+    slope = np.divide(covariance, variance, out=np.zeros_like(variance), where=variance > 0)
+    return np.array([level - slope * centre, slope])
+
+
+def _expectation_maximisation(
+    squares: np.ndarray, group: np.ndarray
+) -> tuple[np.ndarray, np.ndarray]:
+    """The groups' weights and the kernels' width, from the squared misses `(fit, member, case)`."""
+    sizes, belongs = np.bincount(group), np.eye(group.max() + 1)[group]
+    variance = averages.mean(squares, (1, 2))
+    weights = np.full((len(squares), len(sizes)), 1 / len(sizes)) + 0 * variance[:, None]
+    least, likelihood = _LEAST_VARIANCE * variance, np.full(len(squares), -np.inf)
+    active = np.flatnonzero(variance > 0)
+    squares = squares[active]
+    nearest = np.fmin.reduce(squares, 1)
+    usable = ~np.isnan(nearest)
+    # A case that cannot be used has no share, and members that keep its arithmetic finite.
+    present = ~np.isnan(squares) | ~usable[:, None]
+    excess = np.nan_to_num(squares - nearest[:, None])
+    data = [present, excess, np.nan_to_num(nearest), usable / usable.sum(1, keepdims=True)]
     for _ in range(_MOST_STEPS):
-        each = np.maximum(weights / sizes, 1e-100)[group, None] * present
-        density = each * np.exp(excess * (-0.5 / variance))
-        total = density.sum(0)
-        now = np.mean(np.log(total / each.sum(0)) - nearest / variance / 2) - np.log(variance) / 2
-        if now - likelihood < _ENOUGH:
+        (present, excess, nearest, share), own = data, variance[active, None]
+        each = np.maximum(weights[active] / sizes, 1e-100)[:, group, None] * present
+        density = each * np.exp(excess * (-0.5 / own[:, None]))
+        total = density.sum(1)
+        logs = np.log(total / each.sum(1)) - nearest / own / 2 - np.log(own) / 2
+        now = (share * logs).sum(1)
+        rising = now - likelihood[active] >= _ENOUGH
+        density *= (share / total)[:, None]
+        spread = np.einsum("fmc,fmc->f", density, excess) + (share * nearest).sum(1)
+        active = active[rising]
+        if not len(active):
             break
-        likelihood, share = now, density / total
-        weights = np.bincount(group, share.mean(1))
-        variance = max(float(np.mean((share * excess).sum(0) + nearest)), least)
-    return weights, float(np.sqrt(variance))
+        likelihood[active] = now[rising]
+        weights[active] = np.einsum("fm,mg->fg", density.sum(2)[rising], belongs)
+        variance[active] = np.maximum(spread[rising], least[active])
+        if not rising.all():
+            data = [array[rising] for array in data]
+    return weights, np.sqrt(variance)

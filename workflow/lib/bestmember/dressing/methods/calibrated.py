@@ -61,8 +61,6 @@ class Plan:
     #: The quantiles of held-out errors, and how much larger these were than the fitted ones.
     shape: np.ndarray
     inflation: float
-    #: The held-out forecasts of the sample, for `auto`.
-    held_out: Standardised
 
     def noted(self, model: xr.Dataset) -> xr.Dataset:
         """The model with its terms named, and in the attribute `terms` what each gained."""
@@ -80,7 +78,8 @@ class Plan:
         ).assign_attrs(terms="\n".join(lines) or "none: there are too few forecasts to try any")
 
 
-def plan(sample: Series, options: Options) -> Plan:
+def plan(sample: Series, options: Options) -> tuple[Plan, Standardised]:
+    """The plan, and for `auto` the held-out forecasts of the sample."""
     recipe, trials = select(sample, options)
     cases = Cases.of(sample, options, recipe.roots)
     fitted, common = stages.fit_stages(cases, recipe)
@@ -92,7 +91,7 @@ def plan(sample: Series, options: Options) -> Plan:
         seen = standardised_errors(cases, *stages.both_stages(cases, fitted, recipe)) + 0 * unseen
         sizes = [np.nanquantile(np.abs(errors), 0.8) for errors in (unseen, seen)]
         inflation = max(1.0, sizes[0] / max(sizes[1], 0.1))
-        shape = blended_quantiles(unseen, LOG_ODDS, _LOGISTIC_SHAPE)
+        shape = blended_quantiles(unseen.reshape(1, -1), LOG_ODDS, _LOGISTIC_SHAPE)[0]
     else:
         # As for a line by least squares, which flatters its own cases and errs on new ones.
         count = max((~np.isnan(cases.outcomes.value)).sum(1).max(), 3)
@@ -100,7 +99,7 @@ def plan(sample: Series, options: Options) -> Plan:
         shape = inflation * LOG_ODDS
     pool = smooth_trajectories(np.zeros((1, 1)), shape[:, None]).repeat(len(place), 0)
     forecasts = _dressed(place, width, pool, recipe, options)
-    return Plan(recipe, trials, common, shape, inflation, forecasts)
+    return Plan(recipe, trials, common, shape, inflation), forecasts
 
 
 def fit(series: Series, options: Options, plan: Plan) -> Fields:
@@ -108,7 +107,7 @@ def fit(series: Series, options: Options, plan: Plan) -> Fields:
     cases = Cases.of(series, options, recipe.roots)
     fitted, _ = stages.fit_stages(cases, recipe, plan.common)
     errors = standardised_errors(cases, *stages.both_stages(cases, fitted, recipe))
-    quantiles = [blended_quantiles(plan.inflation * e, plan.shape, _SHARED_SHAPE) for e in errors]
+    quantiles = blended_quantiles(plan.inflation * errors, plan.shape, _SHARED_SHAPE)
     return {
         **{name: described("space", cases.usual[name], text) for name, text in _USUAL.items()},
         **{
@@ -119,7 +118,7 @@ def fit(series: Series, options: Options, plan: Plan) -> Fields:
         "interval": described((), recipe.interval, "unit of the memories, in that of the leads"),
         "error": described(("case", "space"), errors.T, "standardised error"),
         "error_quantile": described(
-            ("log_odds", "space"), np.transpose(quantiles), "quantile of the standardised error"
+            ("log_odds", "space"), quantiles.T, "quantile of the standardised error"
         ),
     }
 
@@ -128,7 +127,7 @@ def predict(fitted: Fitted, series: Series, options: Options) -> Standardised:
     cases, coefficients, recipe = _unpacked(fitted, series, options)
     errors, times = _earlier(fitted, cases.times)
     place, width = stages.both_stages(cases, coefficients, recipe, (errors, times))
-    pool = smooth_trajectories(fitted["error"], fitted["error_quantile"])
+    pool = smooth_trajectories(fitted["error"], fitted["error_quantile"], series.count)
     return _dressed(place, width, pool, recipe, options)
 
 
@@ -167,7 +166,7 @@ def _has_recent_errors(fitted: Fitted, series: Series, options: Options) -> bool
     verified = ~np.isnan(np.vstack([series.observed - mean, errors.T]))
     before = times.max() - np.append(times, earlier)[:, None]
     age = before - (series.wait + options.obs_delay) * (1 - 1e-9)
-    recent = verified & (before > 0) & (age >= 0) & (age <= MEMORIES[-1] * fitted["interval"])
+    recent = verified & (before > 0) & (age >= 0) & (age <= MEMORIES[-1] * fitted["interval"][0])
     return bool((recent.any(0) | np.isnan(mean[times.argmax()] + fitted["place"][0])).all())
 
 
@@ -182,9 +181,9 @@ def _earlier(fitted: Fitted, times: np.ndarray) -> tuple[np.ndarray, np.ndarray]
 
 def _unpacked(fitted: Fitted, series: Series, options: Options) -> tuple[Cases, Arrays, Recipe]:
     recipe = Recipe(
-        roots=bool(fitted["roots"]),
+        roots=bool(fitted["roots"][0]),
         recent=bool(fitted["recent"].any()),
-        interval=float(fitted["interval"]),
+        interval=float(fitted["interval"][0]),
         delay=options.obs_delay,
     )
     cases = Cases.of(series, options, recipe.roots, {name: fitted[name] for name in _USUAL})

@@ -1,5 +1,7 @@
 """The yardstick that ignores the forecast: past verifications, from the same season if it can."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from bestmember import averages
@@ -13,7 +15,7 @@ from bestmember.dressing.options import Options
 USES_BEST_GUESS_ONLY = True
 SEASONAL = True
 
-_SEASON_DAYS = 30
+SEASON_DAYS = 30
 
 
 def fit(series: Series, options: Options) -> Fields:
@@ -21,12 +23,12 @@ def fit(series: Series, options: Options) -> Fields:
 
 
 def predict(fitted: Fitted, series: Series, options: Options) -> Resampled:
-    verified = fitted["case"][~np.isnan(fitted["past"]).all(1)]
-    usual = _SEASON_DAYS if spans_the_year(verified, _SEASON_DAYS) else None
+    verified = series.apart(~np.isnan(fitted["past"])).max(-1)
+    zero = 0 * averages.mean(series.forecast, 1)[:, None]  # missing where the forecast is
     return dressed_with(
         fitted["past"],
-        0 * averages.mean(series.forecast, 1)[:, None],  # missing where the forecast is
+        replace(series, forecast=zero),
         trained=fitted["case"],
-        init=series.init,
-        season_days=options.season_days or usual,
+        season_days=options.season_days or SEASON_DAYS,
+        seasonal=bool(options.season_days) or spans_the_year(fitted["case"], verified, SEASON_DAYS),
     )

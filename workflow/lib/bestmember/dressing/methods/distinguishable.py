@@ -9,7 +9,6 @@ from dataclasses import replace
 from itertools import combinations
 
 import numpy as np
-from scipy.optimize import minimize
 
 from bestmember import averages
 from bestmember.archive.layout import described
@@ -26,6 +25,8 @@ from bestmember.verification.scores import crps
 USES_BEST_GUESS_ONLY = False
 
 _DRAWS = 128
+_MOST_MOVES = 2000
+_ENOUGH = 1e-7  # of the best group's CRPS: a difference in slope that is not worth a move
 
 
 def fit(series: Series, options: Options) -> Fields:
@@ -36,7 +37,7 @@ def fit(series: Series, options: Options) -> Fields:
         biases.append(averages.mean(averages.mean(members, 1) - series.observed, 0))
         own = replace(series, forecast=members - biases[-1])
         errors.append(errors_of(own, best_members(own, options)))
-        dressed = Resampled(centres=own.forecast, errors=pools_of(errors[-1:]))
+        dressed = Resampled(centres=own.forecast, errors=pools_of(errors[-1:], series.count))
         draws = max(_DRAWS, members.shape[1])
         samples.append(dressed.sample(draws, stream(0, "group weights", number)).astype("f4"))
     units = series.units
@@ -58,7 +59,7 @@ def predict(fitted: Fitted, series: Series, options: Options) -> Resampled:
         centres=forecast - fitted["group_bias"][group],
         weights=weights[None],
         pool=group[None, :, None],
-        errors=pools_of(list(fitted["error"])),
+        errors=pools_of(fitted["error"], series.count),
     )
 
 
@@ -74,22 +75,33 @@ def _weights(samples: list[np.ndarray], series: Series) -> np.ndarray:
         blend = crps(np.concatenate(pair, -1), series.observed)
         gained = averages.mean(share * own[one] + (1 - share) * own[other] - blend, 0)
         distance[one, other] = distance[other, one] = gained / (share * (1 - share))
-    weights, mean = np.full((count, len(series.lead)), 1 / count), averages.mean(own, 1)
-    for lead in np.unique(series.lead):
-        points = series.lead == lead
-        c, d = averages.mean(mean[:, points], -1), averages.mean(distance[..., points], -1)
-        if count > 1 and c.min() > 0:
-            weights[:, points] = _best_blend(c / c.min(), d / c.min())[:, None]
-    return weights
-
-
-def _best_blend(own: np.ndarray, distance: np.ndarray) -> np.ndarray:
-    found = minimize(
-        lambda w: (w @ own - w @ distance @ w / 2, own - distance @ w),
-        np.full(len(own), 1 / len(own)),
-        jac=True,
-        bounds=[(0, 1)] * len(own),
-        constraints={"type": "eq", "fun": lambda w: w.sum() - 1},
-        options={"ftol": 1e-10},
+    mean, distance = (
+        averages.mean(series.by_lead(values), -2).reshape(*values.shape[:-1], -1).T
+        for values in (averages.mean(own, 1), distance)
     )
-    return np.maximum(found.x, 0)
+    least = np.where(mean.min(1) > 0, mean.min(1), np.nan)[:, None]
+    weights = _best_blends(mean / least, distance / least[..., None])
+    return series.at_each_place(weights.T.reshape(count, series.count, -1))
+
+
+def _best_blends(own: np.ndarray, distance: np.ndarray) -> np.ndarray:
+    """The weights `(fit, group)`. They stay equal where the scores are NaN.
+
+    Each move takes weight from the group that harms most to the one that helps most, as far as
+    that pays. With two groups the first move is the answer.
+    """
+    weights = np.full(own.shape, 1 / own.shape[1])
+    fits = np.flatnonzero(~np.isnan(own.sum(1)))
+    for _ in range(_MOST_MOVES):
+        slope = own[fits] - np.einsum("fgh,fh->fg", distance[fits], weights[fits])
+        held = np.where(weights[fits] > 0, slope, -np.inf)
+        gap = held.max(1) - slope.min(1)
+        pays = gap > _ENOUGH
+        if not pays.any():
+            break
+        fits, giver, taker = fits[pays], held.argmax(1)[pays], slope.argmin(1)[pays]
+        best = gap[pays] / np.maximum(2 * distance[fits, giver, taker], 1e-100)
+        moved = np.minimum(best, weights[fits, giver])
+        weights[fits, giver] -= moved
+        weights[fits, taker] += moved
+    return weights

@@ -10,14 +10,14 @@ from bestmember.archive.series import Fields, Series
 from bestmember.dressing.methods import Fitted
 from bestmember.dressing.mixtures import Gaussian
 from bestmember.dressing.options import Options
-from bestmember.dressing.regression import Problem, place_and_width
+from bestmember.dressing.regression import Problem, Terms, place_and_width
 
 USES_BEST_GUESS_ONLY = False
 
 
 def fit(series: Series, options: Options) -> Fields:
     problem = Problem.of(series)
-    return problem.fields(problem.minimise(_crps, (0.7, 0.7, 0)))
+    return problem.fields(problem.minimise(_crps, (0.7, 0.7)))
 
 
 def predict(fitted: Fitted, series: Series, options: Options) -> Gaussian:
@@ -25,7 +25,9 @@ def predict(fitted: Fitted, series: Series, options: Options) -> Gaussian:
     return Gaussian(centres=centre, scale=width)
 
 
-def _crps(miss: np.ndarray, width: np.ndarray, stretch: np.ndarray) -> tuple[np.ndarray, ...]:
-    z = miss / width / np.sqrt(2)
-    by_miss, by_width = erf(z), (np.sqrt(2) * np.exp(-(z**2)) - 1) / np.sqrt(np.pi)
-    return miss * by_miss + width * by_width, by_miss, by_width, np.zeros(1)
+def _crps(miss: np.ndarray, width: np.ndarray) -> Terms:
+    z = miss / width
+    density = np.exp(-0.5 * z * z) * np.sqrt(2 / np.pi)
+    by_miss, by_width = erf(z * np.sqrt(0.5)), density - 1 / np.sqrt(np.pi)
+    root = np.sqrt(density / width)
+    return miss * by_miss + width * by_width, (by_miss, by_width), (root, -z * root)

@@ -4,6 +4,7 @@ Distance is Roulston and Smith's eq. 1. One set of weights serves every lead, so
 member stays one member plus one error trajectory.
 """
 
+from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
@@ -27,20 +28,28 @@ def fit(series: Series, options: Options) -> Fields:
     bias = bias_field(series, options)
     series = replace(series, forecast=series.forecast - bias.data)
     norm, size = term_weights(series, options), series.forecast.shape[1]
-    rank, chosen = _ranks(series.forecast, norm, size), best_members(series, options)
-    best = np.where(chosen == NO_MEMBER, ranks.NO_RANK, rank[np.arange(len(rank)), chosen])
-    counts = (best == np.arange(size)[:, None]).sum(1, keepdims=True)
+    rank, chosen = _ranks(series, norm, size), best_members(series, options)
+    best = np.take_along_axis(rank, chosen[:, None], 1)[:, 0]
+    best[chosen == NO_MEMBER] = ranks.NO_RANK
+    counts = np.stack([(best == k).sum(0) for k in range(size)])
     reach, error = ranks.borrowing_reach(counts), errors_of(series, chosen)
 
     members, observed = departures(series, options)
-    variances = np.empty((size, len(norm)))
-    for k, lends in enumerate(ranks.in_pools(best, reach[:, 0])):
-        variances[k] = ranks.dressed_variance(members[rank == k], error[lends])
+    # No two members that are present share a rank. Those that are absent go to a spare one.
+    slots = np.where(np.isnan(members), size, series.at_each_point(rank))
+    by_rank = np.full((len(members), size + 1, len(norm)), np.nan)
+    np.put_along_axis(by_rank, slots, members, 1)
+    variances = np.array(
+        [
+            ranks.dressed_variance(by_rank[:, k], errors)
+            for k, errors in enumerate(_lent(error, best, reach, series))
+        ]
+    )
     # Each lead counts by its variance relative to the one it should have.
     target = averages.mean(observed**2, 0)
-    relative = averages.mean(variances / np.where(target > 0, target, np.nan), 1)
+    relative = averages.mean(series.apart(variances / np.where(target > 0, target, np.nan)), -1)
     fields = ranks.weight_fields(
-        relative[:, None], np.ones(1), counts, ranks.folded_beta_weights, options
+        relative, np.ones(1), counts, ranks.folded_beta_weights, options, along="series"
     )
     return {
         "mean_error": bias,
@@ -48,27 +57,36 @@ def fit(series: Series, options: Options) -> Fields:
         "error": described(
             ("case", "space"), error, "verification minus best member", series.units
         ),
-        "best_rank": described("case", best.astype(np.int32), "its rank; -1 if none"),
-        "reach": described("rank", reach[:, 0], "ranks on each side that lend their errors"),
-        **{name: field.isel(space=0) for name, field in fields.items()},
+        "best_rank": described(("case", "series"), best.astype(np.int32), "its rank; -1 if none"),
+        "reach": described(("rank", "series"), reach, "ranks on each side that lend their errors"),
+        **fields,
     }
 
 
 def predict(fitted: Fitted, series: Series, options: Options) -> Resampled:
-    centres = series.forecast - fitted["mean_error"]
-    rank = _ranks(centres, fitted["norm"], len(fitted["weight"]))[..., None]
-    lenders = ranks.in_pools(fitted["best_rank"], fitted["reach"])
+    series = replace(series, forecast=series.forecast - fitted["mean_error"])
+    rank = _ranks(series, fitted["norm"], len(fitted["weight"]))
+    weights = np.maximum(fitted["weight"][rank, np.arange(series.count)], 1e-300)
+    lent = _lent(fitted["error"], fitted["best_rank"], fitted["reach"], series)
     return Resampled(
-        centres=centres,
-        weights=np.maximum(fitted["weight"][rank], 1e-300),
-        pool=rank,
-        errors=pools_of([fitted["error"][lends] for lends in lenders]),
+        centres=series.forecast,
+        weights=series.at_each_point(weights),
+        pool=series.at_each_point(rank),
+        errors=pools_of(lent, series.count),
     )
 
 
-def _ranks(forecast: np.ndarray, norm: np.ndarray, size: int) -> np.ndarray:
-    """Each member's rank `(init, member)` among `size`, from 0 for the nearest to the mean."""
-    terms = ((forecast - averages.mean(forecast, 1)[:, None]) * norm) ** 2
-    distance = averages.mean(terms, 2)
+def _ranks(series: Series, norm: np.ndarray, size: int) -> np.ndarray:
+    """The ranks `(init, member, series)` among `size`, from 0 for the nearest to the mean."""
+    terms = ((series.forecast - averages.mean(series.forecast, 1)[:, None]) * norm) ** 2
+    distance = averages.mean(series.apart(terms), -1)
     position = distance.argsort(1, kind="stable").argsort(1)
     return ranks.stretched(position, (~np.isnan(distance)).sum(1, keepdims=True), size)
+
+
+def _lent(
+    error: np.ndarray, best: np.ndarray, reach: np.ndarray, series: Series
+) -> Iterator[np.ndarray]:
+    """For each rank, the errors `(case, space)` that it may use, and NaN for the others."""
+    for lends in ranks.in_pools(best, reach):
+        yield np.where(series.at_each_point(lends), error, np.nan)

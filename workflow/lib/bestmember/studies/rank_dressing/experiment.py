@@ -1,13 +1,14 @@
 """The synthetic ensemble system, and the variance and kurtosis of its dressed forecasts."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
+from functools import partial
 from math import comb
 
 import numpy as np
 import xarray as xr
 
 from bestmember.archive.layout import described, make_archive
-from bestmember.archive.series import each_series
+from bestmember.archive.series import Fields, Series
 from bestmember.chain.fitting import fit_quietly
 from bestmember.chain.predicting import Predictor, chunks
 from bestmember.dressing.mixtures import Mixture, Resampled
@@ -75,15 +76,10 @@ def run_experiment(
             model = fit_quietly(
                 training, method, members=size, match="total", rank_weights=rank_weights
             )
-            predictor = Predictor(test, model)
-            for r, series in enumerate(each_series(predictor.archive)):
-                mixture = predictor(series)
-                exact[:, m, k, r] = variance_and_kurtosis(exact_moments(mixture))
-                if r == 0:
-                    rng = stream(seed, "rank_dressing", case, method, size)
-                    drawn[:, m, k] = variance_and_kurtosis(
-                        _drawn_moments(mixture, draws * size, rng)
-                    )
+            first = partial(stream, seed, "rank_dressing", case, method, size)
+            found = Predictor(test, model).map(partial(_moments, first, draws * size), "Dressing")
+            exact[:, m, k] = variance_and_kurtosis(found["exact"].to_numpy().T)
+            drawn[:, m, k] = variance_and_kurtosis(found["drawn"].to_numpy()[0])
             for flag in {"overdispersive", "unmatched"} & set(model):
                 flagged[m, k] = model[flag].isel(lead=0)
     values = test["observed"].to_numpy()[..., 0]
@@ -111,6 +107,20 @@ def run_experiment(
         },
         {"mean": dispersion["mean"], "draws": draws},
     )
+
+
+def _moments(
+    first: Callable[[], np.random.Generator], size: int, series: Series, mixture: Mixture
+) -> Fields:
+    """Each replicate's exact moments, and the `first` one's from a sample of this size."""
+    exact, drawn = np.full((2, series.count, len(_POWERS)), np.nan)
+    for number, labels in enumerate(series.labels):
+        own = mixture.points(slice(number, number + 1))
+        exact[number] = exact_moments(own)
+        if labels == ("0",):
+            drawn[number] = _drawn_moments(own, size, first())
+    dims = ("series", "power")
+    return {"exact": xr.Variable(dims, exact), "drawn": xr.Variable(dims, drawn)}
 
 
 def exact_moments(mixture: Mixture) -> np.ndarray:
@@ -149,7 +159,7 @@ def _powers(values: np.ndarray, axis: int) -> np.ndarray:
 def _drawn_moments(mixture: Mixture, size: int, rng: np.random.Generator) -> np.ndarray:
     sums = np.zeros(len(_POWERS))
     # Small chunks stay in the processor's cache.
-    for _, part in chunks(mixture, 16 * size):
+    for _, part in chunks(mixture, 2 * size):
         x = part.sample(size, rng).ravel()
         square = x * x
         sums += (

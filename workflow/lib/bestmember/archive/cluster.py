@@ -1,0 +1,97 @@
+"""Run work on a dask.distributed cluster, a few items at a time."""
+
+from collections.abc import Callable, Iterable, Iterator
+from itertools import islice
+from typing import Any, TypeVar
+
+from bestmember.errors import InputError
+
+Item = TypeVar("Item")
+Result = TypeVar("Result")
+
+_SECONDS_TO_CONNECT = 10
+#: How long to wait while the cluster has no worker at all, as while a batch job is queued.
+SECONDS_WITHOUT_WORKERS = 60
+
+
+class Cluster:
+    """A connection to a scheduler. It gives a lost worker's items to another."""
+
+    def __init__(self, address: str) -> None:
+        try:
+            from distributed import Client
+        except ImportError:
+            raise InputError(
+                "--scheduler needs an extra: pip install 'bestmember[cluster]'."
+            ) from None
+        self._address = address
+        if not address.strip():
+            raise InputError("--scheduler needs an address, such as tcp://10.0.0.5:8786.")
+        try:
+            # Not the default, or xarray would send its own reads and writes to the cluster.
+            self._client = Client(address, timeout=_SECONDS_TO_CONNECT, set_as_default=False)
+        except (OSError, ValueError, TypeError) as error:
+            raise InputError(
+                f"No scheduler answers at {address} ({error}). Give the address that "
+                "`dask scheduler` prints, or leave --scheduler out."
+            ) from None
+
+    @property
+    def threads(self) -> int:
+        """Those of all workers, once there is one."""
+        try:
+            self._client.wait_for_workers(1, timeout=SECONDS_WITHOUT_WORKERS)
+        except TimeoutError:
+            raise InputError(
+                f"The scheduler at {self._address} has had no worker for "
+                f"{SECONDS_WITHOUT_WORKERS} s. Start one with `dask worker {self._address}`."
+            ) from None
+        return max(1, sum(self._client.nthreads().values()))
+
+    def map(self, work: Callable[[Item], Result], items: Iterable[Item]) -> Iterator[Result]:
+        """The results as they come. Only two for each thread wait at any time."""
+        from distributed import wait
+
+        remaining, running = iter(items), set[Any]()
+        try:
+            while True:
+                for item in islice(remaining, max(0, 2 * self.threads - len(running))):
+                    running.add(self._client.submit(_call, _sealed(work, item), pure=False))
+                if not running:
+                    return
+                try:
+                    done, running = wait(running, timeout=1, return_when="FIRST_COMPLETED")
+                except TimeoutError:
+                    continue
+                yield from (future.result() for future in done)
+        except _faults() as error:
+            raise InputError(
+                f"The cluster at {self._address} could not do the work: {error or type(error)}\n"
+                "Its workers need this release of bestmember, about 1 GB for each thread, and the "
+                "input files under the same paths."
+            ) from None
+
+    def close(self) -> None:
+        self._client.close()
+
+
+def _faults() -> tuple[type[BaseException], ...]:
+    from concurrent.futures import CancelledError
+
+    from distributed import KilledWorker
+
+    return KilledWorker, CancelledError, OSError, ImportError
+
+
+def _sealed(work: Callable[..., Any], item: object) -> bytes:
+    """As bytes, the scheduler passes a task on without having to import what is in it."""
+    import cloudpickle
+
+    return cloudpickle.dumps((work, item))
+
+
+def _call(sealed: bytes) -> Any:
+    import cloudpickle
+
+    work, item = cloudpickle.loads(sealed)
+    return work(item)

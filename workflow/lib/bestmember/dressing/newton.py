@@ -1,0 +1,43 @@
+"""Many small, independent minimisations at once, by Newton's method."""
+
+from collections.abc import Callable, Sequence
+
+import numpy as np
+
+#: From the parameters `(point, n)` and the points' data: each one's loss, gradient and Hessian.
+Objective = Callable[..., tuple[np.ndarray, np.ndarray, np.ndarray]]
+
+
+def minimise(
+    objective: Objective,
+    start: np.ndarray,
+    data: Sequence[np.ndarray],
+    *,
+    enough: float,
+    most_steps: int,
+    longest_step: float = np.inf,
+) -> np.ndarray:
+    """The best parameters `(point, n)`. No point affects another.
+
+    Points are the first axis of all `data`, and the Hessian must be positive definite. A step that
+    raises the loss is shortened. A point is done when its next step promises less than `enough`.
+    """
+    best, step = start.copy(), np.zeros_like(start)
+    least, active = np.full(len(start), np.inf), np.arange(len(start))
+    for _ in range(most_steps):
+        loss, gradient, hessian = objective(best[active] + step[active], *data)
+        newton = -np.linalg.solve(hessian, gradient[..., None])[..., 0]
+        promise = -(newton * gradient).sum(1) / 2
+        newton /= np.maximum(np.abs(newton).max(1, keepdims=True) / longest_step, 1)
+        better = loss <= least[active]
+        moved = active[better]
+        best[moved] += step[moved]
+        least[moved], step[moved] = loss[better], newton[better]
+        step[active[~better]] /= 4
+        done = better & (promise < enough)
+        best[active[done]] += step[active[done]]
+        if done.all():
+            break
+        if done.any():
+            active, data = active[~done], [array[~done] for array in data]
+    return best
