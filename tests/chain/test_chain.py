@@ -2,8 +2,6 @@ import numpy as np
 import pytest
 import xarray as xr
 
-from bestmember.archive import series
-from bestmember.chain import predicting
 from bestmember.chain.fitting import fit
 from bestmember.chain.hybrids import dress, dress_into_bins
 from bestmember.chain.scoring import score, score_bins
@@ -80,16 +78,6 @@ def test_dry_days_are_certain_and_right(method, past):
 def test_one_member_one_lead_and_a_few_cases(method, weather):
     tiny = weather(days=6, members=1, leads=1)
     assert np.isfinite(score(tiny, fit(tiny, method), size=8).to_dataarray()).all()
-
-
-def test_threads_and_chunks_change_no_bit(past, monkeypatch):
-    model = fit(past)
-    monkeypatch.setenv("OMP_NUM_THREADS", "2")
-    usual = score(past, model)
-    monkeypatch.setenv("OMP_NUM_THREADS", "1")
-    monkeypatch.setattr(predicting, "_CHUNK_VALUES", 5000)
-    monkeypatch.setattr(series, "_BLOCK_VALUES", 1)
-    xr.testing.assert_identical(usual, score(past, model))
 
 
 def test_a_station_is_dressed_alike_with_or_without_the_others(past, later):

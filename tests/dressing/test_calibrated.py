@@ -139,8 +139,8 @@ def test_choices_are_made_on_stations_that_report(weather):
     archive = weather(days=120, leads=1, stations=[f"S{n}" for n in range(30)])
     archive["observed"][:10] = np.nan
     sample = sampled_series(archive, ())
-    assert len(sample) == 8 and not any(np.isnan(one.observed).any() for one in sample)
-    assert len(sampled_series(archive.isel(init=slice(30)), ())) == 20
+    assert sample.count == 8 and not np.isnan(sample.observed).any()
+    assert sampled_series(archive.isel(init=slice(30)), ()).count == 20
 
 
 @pytest.mark.parametrize("wet_above", [19, 100])

@@ -18,7 +18,7 @@ def test_a_planted_best_member_is_found(omega):
     rng = np.random.default_rng(0)
     forecast, planted = rng.normal(size=(100, 16, 20)), rng.integers(16, size=100)
     observed = forecast[np.arange(100), planted] + rng.normal(0, 0.3, (100, 20))
-    assert (best_members(series(forecast, observed), Options(omega=omega)) == planted).all()
+    assert (planted == best_members(series(forecast, observed), Options(omega=omega)).T).all()
 
 
 def test_each_lead_is_scaled_by_its_spread():
@@ -36,7 +36,7 @@ def test_a_member_with_a_gap_does_not_win_by_it():
 
 def test_a_false_best_member_loses_its_place_at_the_next_lead():
     false = false_best_members(series([[[0, 9, 1], [1, 0, 0]]], [[0.4, 0, 0]]), Options())
-    np.testing.assert_array_equal(false, [[1, 0, np.nan]])
+    np.testing.assert_array_equal(false, [[[1, 0, np.nan]]])
 
 
 def test_appendix_equations_by_hand():

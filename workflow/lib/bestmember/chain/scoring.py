@@ -155,13 +155,16 @@ class Scoring:
     def _parts(self, series: Series, mixture: Mixture) -> Iterator[tuple[Any, _Scores]]:
         """Scores for parts of the block, each by the quickest way that gives them all."""
         observed, floor = series.observed, probability_floor(self.size)
+        lowest, highest = mixture.limits()
+        if self.binned:  # Every way refuses the same widths.
+            bins = Bins.covering(lowest, highest, self.bin_width)
         if not mixture.sampled:
-            yield ..., self._of_members(mixture.centres.transpose(0, 2, 1), observed)
+            members = np.clip(mixture.centres, mixture.lower_bound, mixture.upper_bound)
+            yield ..., self._of_members(members.transpose(0, 2, 1), observed)
         elif self.size == "exact":
             if "crps" in self.scores:
                 yield ..., {"crps": crps_field(series, mixture, self.size, self.seed).data}
             if self.binned:
-                bins = Bins.covering(*mixture.limits(), self.bin_width)
                 for rows, part in chunks(mixture, bins.count):
                     outcome = bins.index(observed[rows])
                     yield rows, _binned(part.probabilities(bins), outcome, floor, self.binned)
@@ -170,8 +173,7 @@ class Scoring:
                 yield where, self._of_members(members, observed[where])
         else:
             for points, own, rng in each_stream(series, mixture, self.seed):
-                lowest, highest = own.limits()
-                ends = np.fmin.reduce(lowest), np.fmax.reduce(highest)
+                ends = np.fmin.reduce(lowest[points]), np.fmax.reduce(highest[points])
                 bins = Bins.covering(*ends, self.bin_width)
                 for rows, counts in counted(own, bins, self.size, rng):
                     outcome = bins.index(observed[rows, points])

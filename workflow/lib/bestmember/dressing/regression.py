@@ -65,7 +65,9 @@ class Problem:
         usual = {"centre": centre, "scale": scale, "level": level, "tilt": tilt, "spread": spread}
         return cls(predictor, residual, variance, share.T.copy(), unit, usual, series.units)
 
-    def minimise(self, loss: Loss, start: Sequence[float], *data: np.ndarray) -> np.ndarray:
+    def minimise(
+        self, loss: Loss, start: Sequence[float], *data: np.ndarray, longest_step: float = 1.0
+    ) -> np.ndarray:
         """The best parameters `(5, point)`, from a first floor and factor, and stretch if any."""
         found = newton.minimise(
             partial(_objective, loss),
@@ -73,7 +75,7 @@ class Problem:
             [self.predictor, self.residual, self.variance, self.share, *data],
             enough=_ENOUGH,
             most_steps=_MOST_STEPS,
-            longest_step=1.0,
+            longest_step=longest_step,
         )
         return np.pad(found.T, ((0, 3 - len(start)), (0, 0)))
 

@@ -20,8 +20,9 @@ def fit(series: Series, options: Options) -> Fields:
     # Members before cases, so that sums over them add whole rows.
     offsets = (_offsets(series) / np.sqrt(problem.usual["spread"])).T.copy()
     absent = np.where(np.isnan(offsets) & (problem.share[:, None] > 0), np.inf, 0)
-    start = (0.5, 0.4, 0.7)
-    return problem.fields(problem.minimise(_ignorance, start, np.nan_to_num(offsets), absent))
+    data = np.nan_to_num(offsets), absent
+    # The ignorance has several minima. Short steps keep to the one near the ensemble as it is.
+    return problem.fields(problem.minimise(_ignorance, (0.5, 0.4, 0.7), *data, longest_step=0.1))
 
 
 def predict(fitted: Fitted, series: Series, options: Options) -> Gaussian:
