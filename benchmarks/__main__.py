@@ -2,12 +2,13 @@
 
 import argparse
 
-from benchmarks import budgets, peers, scaling
+from benchmarks import budgets, grids, peers, scaling
 from bestmember.files import write_table
 from bestmember.provenance.paths import PIPELINE
 
 PARTS = {
     "peers": (peers.measure, "benchmarks.csv"),
+    "grids": (grids.measure, "benchmarks_grids.csv"),
     "scaling": (scaling.measure, "benchmarks_scaling.csv"),
     "budgets": (budgets.measure, "benchmarks_budgets.csv"),
 }

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 import xarray as xr
 
+from benchmarks.grids import grid
 from benchmarks.timing import Row, interleaved
 from bestmember.archive.layout import make_archive
 from bestmember.chain.fitting import fit_quietly
@@ -14,6 +15,7 @@ from bestmember.dynamics.lorenz95 import Lorenz95Model
 from bestmember.dynamics.model2 import DAY, ModelII
 from bestmember.dynamics.system import rk4
 from bestmember.seeds import stream
+from bestmember.threads import one_thread
 from bestmember.verification.scores import crps
 
 Work = Callable[[], np.ndarray]
@@ -25,6 +27,8 @@ class Pair:
     theirs: Work
     peer: str
     tolerance: float
+    #: What must agree, if it is not the answers themselves.
+    compared: Callable[[np.ndarray], np.ndarray] = np.asarray
 
 
 def lorenz95_ensemble(members: int = 32_000, steps: int = 400) -> Pair:
@@ -109,28 +113,100 @@ def crps_of_ensembles(forecasts: int = 40_000) -> Pair:
     )
 
 
+def grid_fit(columns: int = 50) -> Pair:
+    """emos. The fits must have the same training CRPS, since parameters can trade off."""
+    from scipy.optimize import minimize
+    from scipy.special import ndtr
+
+    archive = grid(columns * 4 // 5, columns, 121)
+
+    def moments() -> Iterator[np.ndarray]:
+        forecast = archive["forecast"].astype(float)
+        parts = forecast.mean("member"), forecast.var("member", ddof=1), archive["observed"]
+        order = ("latitude", "longitude", "lead", "init")
+        return (part.transpose(*order).data.reshape(-1, 121).astype(float) for part in parts)
+
+    def loss(
+        p: np.ndarray, x: np.ndarray, v: np.ndarray, y: np.ndarray
+    ) -> tuple[float, np.ndarray]:
+        width = np.sqrt(p[2] ** 2 + p[3] ** 2 * v)
+        z = (y - p[0] - p[1] * x) / width
+        by_miss, by_width = 2 * ndtr(z) - 1, (np.sqrt(2) * np.exp(-z * z / 2) - 1) / np.sqrt(np.pi)
+        per_width = by_width / width
+        slopes = -by_miss.sum(), -by_miss @ x, p[2] * per_width.sum(), p[3] * per_width @ v
+        return width @ (z * by_miss + by_width) / len(y), np.array(slopes) / len(y)
+
+    def theirs() -> np.ndarray:
+        found = []
+        for x, v, y in zip(*moments(), strict=True):
+            centre = x.mean()
+            cases = x - centre, v, y - centre
+            a, b, c, d = minimize(loss, [0, 1, 1, 1], cases, "L-BFGS-B", jac=True).x
+            found.append([a + centre * (1 - b), b, c, d])
+        return np.array(found)
+
+    def ours() -> np.ndarray:
+        model = fit_quietly(archive, "emos")[["intercept", "slope", "width_floor", "width_factor"]]
+        return np.stack([values.data.ravel() for values in model.values()], 1)
+
+    def losses(fits: np.ndarray) -> np.ndarray:
+        return np.array([loss(*one)[0] for one in zip(fits, *moments(), strict=True)])
+
+    return Pair(ours, theirs, "scipy.optimize, point by point", 1e-4, losses)
+
+
+def grid_score(columns: int = 50) -> Pair:
+    """The raw ensemble's CRPS and RPS."""
+    import xskillscore
+
+    archive = grid(columns * 4 // 5, columns, 70)
+    forecast, observed = archive["forecast"], archive["observed"]
+
+    def stacked(*scores: xr.DataArray) -> np.ndarray:
+        return np.array([each.transpose(*observed.dims).mean(["init", "lead"]) for each in scores])
+
+    def theirs() -> np.ndarray:
+        edges = 2.0 * np.arange(forecast.data.min() // 2 - 5, forecast.data.max() // 2 + 7)
+        return stacked(
+            xskillscore.rps(observed, forecast, edges, dim=[]),
+            xskillscore.crps_ensemble(observed, forecast, dim=[]),
+        )
+
+    # Here a value within 1e-7 of an edge is on it, which moves a few of a point's 350 cases.
+    return Pair(
+        lambda: stacked(*score(archive, scores=["rps", "crps"]).values()),
+        theirs,
+        "xskillscore",
+        2 / 350,
+    )
+
+
 PAIRS: Mapping[str, Callable[..., Pair]] = {
     "lorenz95_ensemble": lorenz95_ensemble,
     "model2_ensemble": model2_ensemble,
     "dress_and_score": dress_and_score,
     "crps": crps_of_ensembles,
+    "grid_fit": grid_fit,
+    "grid_score": grid_score,
 }
 
 
 def check(pair: Pair) -> None:
     """Raise unless both give the same answer. This also compiles any kernel."""
-    np.testing.assert_allclose(pair.ours(), pair.theirs(), rtol=0, atol=pair.tolerance)
+    ours, theirs = pair.compared(pair.ours()), pair.compared(pair.theirs())
+    np.testing.assert_allclose(ours, theirs, rtol=0, atol=pair.tolerance)
 
 
 def measure() -> Iterator[Row]:
     for name, make in PAIRS.items():
         pair = make()
         check(pair)
-        ours, theirs = interleaved(pair.ours, pair.theirs)
+        ours, alone, theirs = interleaved(pair.ours, one_thread()(pair.ours), pair.theirs)
         yield {
             "id": name,
             "ours_s": ours,
             "peer_s": theirs,
             "ratio": theirs / ours,
+            "one_core_ratio": theirs / alone,
             "peer": pair.peer,
         }

@@ -1,10 +1,12 @@
 """Time functions in turn, and commands with their memory."""
 
+import os
 import subprocess
 import sys
 import tempfile
 import time
 from collections.abc import Callable
+from pathlib import Path
 from statistics import median
 
 Row = dict[str, object]
@@ -21,8 +23,12 @@ def interleaved(*functions: Callable[[], object], rounds: int = 5) -> list[float
     return [median(taken) for taken in seconds]
 
 
-def command(*words: object) -> tuple[float, float]:
-    """The seconds that `bestmember` takes, and the peak megabytes of its largest process."""
+def command(*words: object, release: Path | None = None) -> tuple[float, float]:
+    """The seconds that `bestmember` takes, and the peak megabytes of its largest process.
+
+    `release` holds the files of another release, to run instead.
+    """
+    env = {**os.environ, "PYTHONPATH": str(release / "workflow/lib")} if release else None
     # A new process starts with its parent's peak, so a small one stands between.
     measure = (
         "import resource, subprocess, sys, time; start = time.perf_counter(); "
@@ -31,7 +37,7 @@ def command(*words: object) -> tuple[float, float]:
     )
     line = [sys.executable, "-c", measure, sys.executable, "-m", "bestmember", *map(str, words)]
     with tempfile.TemporaryFile("w+") as log:
-        done = subprocess.run(line, stdout=subprocess.PIPE, stderr=log, text=True)
+        done = subprocess.run(line, stdout=subprocess.PIPE, stderr=log, text=True, env=env)
         if done.returncode:
             log.seek(0)
             sys.exit(log.read())

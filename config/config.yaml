@@ -209,6 +209,7 @@ public_data:
 evaluate:
   split: null # --split
   trajectories: true # whether the archive has the leads for Figs. 9, 11 and 13
+  grid: false # whether the archive is a grid, which gets maps
   league: true # --league
   groups: null # --groups
   upper_bound: null # --upper-bound

@@ -64,6 +64,30 @@ rule evaluate_recommend:
         "../scripts/league/recommend.py"
 
 
+rule evaluate_maps:
+    input:
+        archive="data/archive.nc",
+        hybrid="data/model_best-member.nc",
+        model="model.nc",
+    output:
+        "data/grid_skill.nc",
+        figures("evaluate", "maps", stem="figures/"),
+    log:
+        log_of("maps"),
+    benchmark:
+        benchmark_of("maps")
+    conda:
+        ENVIRONMENT
+    threads: 2
+    resources:
+        mem_mb=1000,
+        stages="dress score",
+    params:
+        **settings(EVALUATE, "split"),
+    script:
+        "../scripts/stations/maps.py"
+
+
 rule evaluate_event:
     input:
         archive="data/validation.nc",
@@ -122,6 +146,7 @@ use rule league_table as evaluate_league with:
 rule evaluate:
     input:
         rules.evaluate_recommend.output,
+        rules.evaluate_maps.output if EVALUATE.grid else [],
         site_results(""),
         rules.evaluate_event.output if EVALUATE.threshold is not None else [],
         rules.evaluate_league.output if EVALUATE.league else [],

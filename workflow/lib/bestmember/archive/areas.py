@@ -34,17 +34,12 @@ def cell_areas(data: xr.Dataset) -> xr.DataArray | None:
     return xr.DataArray((_band_areas(rows) / counts)[row].reshape(latitude.shape), dims=list(sizes))
 
 
-def grid_weights(data: xr.Dataset) -> xr.DataArray:
-    """The `cell_areas` of a grid, or equal weights if it has none."""
+def place_weights(data: xr.Dataset) -> xr.DataArray:
+    """The `cell_areas` of a grid, or equal weights for places that have none."""
     areas, dims = cell_areas(data), place_dims(data)
     return (
         xr.DataArray(np.ones([data.sizes[d] for d in dims]), dims=dims) if areas is None else areas
     )
-
-
-def area_mean(values: xr.DataArray, cases: xr.DataArray, areas: xr.DataArray) -> xr.DataArray:
-    """The mean over a grid of means of so many `cases`, each case counting for its area."""
-    return values.weighted(cases * areas).mean(areas.dims)
 
 
 def _band_areas(latitudes: np.ndarray) -> np.ndarray:

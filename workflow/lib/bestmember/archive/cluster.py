@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable, Iterator
 from itertools import islice
+from queue import Empty, SimpleQueue
 from typing import Any, TypeVar
 
 from bestmember.errors import InputError
@@ -50,23 +51,25 @@ class Cluster:
 
     def map(self, work: Callable[[Item], Result], items: Iterable[Item]) -> Iterator[Result]:
         """The results as they come. Only two for each thread wait at any time."""
-        from distributed import wait
-
-        remaining, running = iter(items), set[Any]()
+        remaining, running, ended = iter(items), set[Any](), SimpleQueue[Any]()
         try:
             while True:
                 for item in islice(remaining, max(0, 2 * self.threads - len(running))):
-                    running.add(self._client.submit(_call, _sealed(work, item), pure=False))
+                    running.add(
+                        future := self._client.submit(_call, _sealed(work, item), pure=False)
+                    )
+                    future.add_done_callback(ended.put)
                 if not running:
                     return
                 try:
-                    done, running = wait(running, timeout=1, return_when="FIRST_COMPLETED")
-                except TimeoutError:
+                    future = ended.get(timeout=1)
+                except Empty:  # time to see whether any worker is left
                     continue
-                yield from (future.result() for future in done)
+                running.remove(future)
+                yield future.result()
         except _faults() as error:
             raise InputError(
-                f"The cluster at {self._address} could not do the work: {error or type(error)}\n"
+                f"The cluster at {self._address} could not do the work: {str(error) or type(error).__name__}\n"
                 "Its workers need this release of bestmember, about 1 GB for each thread, and the "
                 "input files under the same paths."
             ) from None

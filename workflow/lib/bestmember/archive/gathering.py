@@ -40,10 +40,11 @@ class Scratch:
 
     def reopened(self, stored: Any, dims: tuple[str, ...]) -> xr.Variable:
         """A finished variable, to be read on demand."""
+        from bestmember.netcdf_access import open_lazily
+
         path = stored.group().filepath()
         stored.group().close()
-        file = xr.open_dataset(path, engine="netcdf4", decode_cf=False, cache=False)
-        variable = self._open.enter_context(file).variables["values"]
+        variable = open_lazily(path, 0, decode_cf=False).variables["values"]
         variable.dims = dims
         return variable
 

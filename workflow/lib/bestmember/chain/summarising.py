@@ -3,12 +3,13 @@
 import warnings
 from collections.abc import Sequence
 from functools import partial
+from typing import Any
 
 import numpy as np
 import xarray as xr
 
 from bestmember import averages
-from bestmember.archive.areas import area_mean, grid_weights, is_grid
+from bestmember.archive.areas import is_grid, place_dims, place_weights
 from bestmember.archive.series import Fields, Series
 from bestmember.chain.event_forecasts import score_event
 from bestmember.chain.hybrids import DEFAULT_SIZE, Size, scoring_attributes
@@ -98,7 +99,7 @@ def mean_scores(
     places = {name: c for name, c in summary.coords.items() if name not in summary.dims}
     summary = xr.concat(parts, "score", join="exact").assign_coords(places)
     if is_grid(summary):
-        mean = area_mean(summary["mean"], summary["cases"], grid_weights(summary))
+        mean = _weighted(summary).mean(place_dims(summary))
         summary["area_mean"] = mean.drop_attrs(deep=False).assign_attrs(
             long_name="mean over the grid, weighted by area", units="1"
         )
@@ -107,8 +108,11 @@ def mean_scores(
 
 def overall_means(summary: xr.Dataset) -> xr.DataArray:
     """Each score's mean over all cases, which on a grid count for their areas."""
-    weights = summary["cases"] * (grid_weights(summary) if is_grid(summary) else 1)
-    return summary["mean"].weighted(weights).mean([d for d in weights.dims if d != "score"])
+    return _weighted(summary).mean([dim for dim in summary["mean"].dims if dim != "score"])
+
+
+def _weighted(summary: xr.Dataset) -> Any:
+    return summary["mean"].weighted(summary["cases"] * place_weights(summary))
 
 
 def _summarise(scoring: Scoring, blocks: np.ndarray, series: Series, mixture: Mixture) -> Fields:

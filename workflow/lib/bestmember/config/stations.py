@@ -70,6 +70,7 @@ class Stations(Section):
 class Evaluate(Section):
     split: str | None
     trajectories: bool
+    grid: bool
     league: bool
     groups: str | None
     upper_bound: float | None

@@ -11,6 +11,7 @@ import numpy as np
 import xarray as xr
 
 from bestmember.archive import periods
+from bestmember.archive.areas import is_grid
 from bestmember.chain.fitting import fit_quietly
 from bestmember.chain.hybrids import Size
 from bestmember.chain.scoring import score
@@ -139,6 +140,7 @@ def evaluate(
     own = {
         "split": None if split is None else str(split),
         "trajectories": bool((leads > 0).sum() > 2 and archive.sizes["member"] > 1),
+        "grid": is_grid(archive),
         "league": league,
         "groups": groups,
         "upper_bound": upper_bound,

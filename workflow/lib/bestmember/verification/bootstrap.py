@@ -6,6 +6,7 @@ import numpy as np
 import xarray as xr
 
 from bestmember import averages
+from bestmember.archive.areas import is_grid
 from bestmember.archive.layout import described
 from bestmember.errors import InputError
 from bestmember.seeds import stream
@@ -134,6 +135,8 @@ def bootstrap(
         score=("score", names, {"long_name": "score"}),
         system=("system", list(systems), {"long_name": "forecast system"}),
     )
+    if is_grid(aligned[0]):  # whose means will need its latitudes
+        summary = summary.assign_coords(aligned[0]["latitude"].coords)
     return _with_gains(summary).assign_attrs(aligned[0].attrs, block_length=float(block))
 
 

@@ -10,20 +10,23 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from bestmember import averages
+from bestmember.archive.areas import is_grid, place_dims, place_weights
 from bestmember.plotting import curves
 from bestmember.plotting.style import COLOURS, GREY, legend_below, new_figure, plain
 from bestmember.studies.stations.tables import pooled
 
 _MOST_STATIONS = 4
+_WHOLE_GRID = "Mean over the grid"
 
 
 def false_best_members(diagnosis: xr.Dataset, note: str) -> Figure:
     """Fig. 9."""
-    labels = _Labels.of(diagnosis)
+    labels = Labels.of(diagnosis)
     title = f"Fig. 9. False best members, {diagnosis.ensemble_size} members"
     figure, (axes,) = new_figure(title, stand_in=note)
-    for colour, (name, station) in enumerate(_stations(diagnosis, "false_fraction")):
-        line = {"color": f"C{colour}", "label": f"{name or 'Fraction'}, ± 1 s.e."}
+    of = " of one point" if is_grid(diagnosis) else ""
+    for colour, (name, station) in enumerate(_stations(_over_grid(diagnosis), "false_fraction")):
+        line = {"color": f"C{colour}", "label": f"{name or 'Fraction'}, ± 1 s.e.{of}"}
         curves.false_fraction_curve(axes, labels.x, station, **line)
     axes.set(xlabel=f"Length of trajectory ({labels.x_units})", xlim=(0, None), ylim=(0, None))
     axes.legend()
@@ -32,8 +35,8 @@ def false_best_members(diagnosis: xr.Dataset, note: str) -> Figure:
 
 def error_growth(diagnosis: xr.Dataset, note: str) -> Figure:
     """Fig. 10."""
-    labels = _Labels.of(diagnosis)
-    stations = list(_stations(diagnosis, "best_member_error"))
+    labels = Labels.of(diagnosis)
+    stations = list(_stations(_over_grid(diagnosis), "best_member_error"))
     shape = (2, 2) if len(stations) == _MOST_STATIONS else (1, len(stations))
     title = "Fig. 10. Error and spread"
     figure, panels = new_figure(title, *shape, stand_in=note, sharex=True)
@@ -47,7 +50,7 @@ def error_growth(diagnosis: xr.Dataset, note: str) -> Figure:
 
 def wide_and_tight(cases: xr.Dataset, diagnosis: xr.Dataset, note: str) -> Figure:
     """Fig. 11."""
-    labels = _Labels.of(diagnosis)
+    labels = Labels.of(diagnosis)
     place = f" at {_name(cases['location'].item())}" if "location" in cases.coords else ""
     title = f"Fig. 11. A wide and a tight forecast{place}"
     figure, panels = new_figure(title, 2, 2, stand_in=note, sharex=True, sharey="row")
@@ -61,7 +64,7 @@ def skill(
     summary: xr.Dataset, diagnosis: xr.Dataset, note: str, pitfall_lead: float | None = None
 ) -> Figure:
     """Fig. 12, or Fig. 13 if the lead of the pitfall is given."""
-    labels = _Labels.of(diagnosis)
+    labels = Labels.of(diagnosis)
     title = "Fig. 12. Skill of the dressed best guess and the hybrid ensemble"
     systems = {
         "best-guess": {"color": COLOURS["best-guess"], "label": "Dressed best guess"},
@@ -79,7 +82,9 @@ def skill(
     summary = summary.isel(replicate=0, missing_dims="ignore")
     stations = list(_stations(summary, "mean"))
     count = summary["mean"].isel(score=0, system=0, lead=0).size
-    if count > _MOST_STATIONS:
+    if is_grid(summary):
+        stations = [(_WHOLE_GRID, pooled(summary, "lead"))]
+    elif count > _MOST_STATIONS:
         stations = [(f"Mean of all {count}", pooled(summary, "lead")), *stations]
         stations = stations[:_MOST_STATIONS]
     height = 1.7 if len(stations) > 2 else None
@@ -107,7 +112,7 @@ def _behind_hybrid(summary: xr.Dataset) -> xr.Dataset:
 
 
 @dataclass(frozen=True)
-class _Labels:
+class Labels:
     """The lead axis and the units, which every figure of an archive takes from its diagnosis."""
 
     lead: xr.DataArray
@@ -144,6 +149,16 @@ class _Labels:
     def with_units(self, label: str) -> str:
         units = {"degC": "°C", "degF": "°F"}.get(self.units, plain(self.units))
         return label if units == "1" else f"{label} ({units})"
+
+
+def _over_grid(diagnosis: xr.Dataset) -> xr.Dataset:
+    """A grid as one station, with the root mean squares of its errors. Stations stay apart."""
+    if not is_grid(diagnosis):
+        return diagnosis
+    dims, weights = place_dims(diagnosis), place_weights(diagnosis)
+    tests = diagnosis[["false_fraction", "false_best_member"]]
+    sizes = (diagnosis.drop_vars(list(tests)) ** 2).weighted(weights).mean(dims) ** 0.5
+    return sizes.assign(tests.weighted(weights).mean(dims)).assign_coords(location=_WHOLE_GRID)
 
 
 def _stations(data: xr.Dataset, variable: str) -> Iterator[tuple[str, xr.Dataset]]:

@@ -6,6 +6,7 @@ import numpy as np
 import xarray as xr
 
 from bestmember import averages
+from bestmember.archive.areas import place_weights
 from bestmember.archive.periods import thinned
 from bestmember.chain.rows import Row
 from bestmember.verification.scores import gambling_return
@@ -19,9 +20,16 @@ NAMES = {
 
 
 def pooled(summary: xr.Dataset, *kept: str) -> xr.Dataset:
-    """Means over every station, and over leads unless they are `kept`, with their errors."""
+    """Means over every station, and over leads unless they are `kept`, with their errors.
+
+    A grid's points count for their areas.
+    """
     dims = [dim for dim in summary["mean"].dims if dim not in ("score", "system", *kept)]
-    means = summary[["mean", "resampled"]].weighted(summary["cases"]).mean(dims)
+    means = (
+        summary[["mean", "resampled"]]
+        .weighted(summary["cases"] * place_weights(summary))
+        .mean(dims)
+    )
     error = means["resampled"].reduce(averages.variance, "resample") ** 0.5
     return means.assign(std_error=error, cases=summary["cases"].sum(dims))
 

@@ -1,0 +1,39 @@
+"""Where on a grid the raw forecasts are biased, and where dressing helps."""
+
+from collections.abc import Mapping
+
+import numpy as np
+import xarray as xr
+
+from bestmember import averages
+from bestmember.archive import periods
+from bestmember.archive.layout import described
+from bestmember.archive.series import Fields, Series
+from bestmember.chain.contest import quietly
+from bestmember.chain.hybrids import crps_field
+from bestmember.chain.predicting import Predictor
+from bestmember.chain.recalling import period_and_model
+from bestmember.dressing.mixtures import Mixture
+from bestmember.verification.scores import crps
+
+
+def grid_skill(archive: xr.Dataset, models: Mapping[str, xr.Dataset], split: object) -> xr.Dataset:
+    """Over the test period: the raw `bias`, and each model's CRPS `skill` against the raw members."""
+    start, found = periods.split(archive, split)[1]["init"].to_numpy().min(), []
+    for model in models.values():
+        with quietly():
+            test, told = period_and_model(archive, model, start, None)
+            found.append(Predictor(test, told).map(_against_raw, "Mapping"))
+    skill = xr.concat([one["skill"] for one in found], "system")
+    return found[0].assign(skill=skill).assign_coords(system=list(models))
+
+
+def _against_raw(series: Series, mixture: Mixture) -> Fields:
+    dressed = crps_field(series, mixture, "exact", seed=0).data
+    raw = averages.mean(crps(series.forecast.transpose(0, 2, 1), series.observed) + 0 * dressed, 0)
+    skill = 100 * (1 - averages.mean(dressed, 0) / np.where(raw > 0, raw, np.nan))
+    bias = averages.mean(averages.mean(series.forecast, 1) - series.observed, 0)
+    return {
+        "bias": described("space", bias, "ensemble mean minus verification", series.units),
+        "skill": described("space", skill, "share of the raw CRPS that is gained", "percent"),
+    }
