@@ -12,7 +12,9 @@ from statistics import median
 import numpy as np
 
 from benchmarks.peers import lorenz95_ensemble
+from benchmarks.releases import first_release, this_release
 from benchmarks.timing import Row, command, interleaved
+from bestmember.provenance.paths import PIPELINE
 from bestmember.provenance.stamps import receipts
 from bestmember.threads import thread_count
 
@@ -26,23 +28,35 @@ def measure() -> Iterator[Row]:
         "hardware", f"{_processor()}, {thread_count()} cores, Python {platform.python_version()}"
     )
     with tempfile.TemporaryDirectory() as folder:
-        yield _row("lorenz95", command("reproduce", "lorenz95", "-d", folder)[0], "s")
-    with tempfile.TemporaryDirectory() as folder:
-        seconds, peak = command("reproduce", "-d", folder)
-        yield _row("default run", seconds, "s")
-        yield _row("its largest job", round(peak), "MB")
-        for phase, total in _phases(Path(folder) / "results").items():
-            yield _row(f"its jobs, {phase}", total, "s, summed")
-        yield _row(
-            "nothing to do", median(command("reproduce", "-d", folder)[0] for _ in range(3)), "s"
-        )
-    yield _row("--help", median(command("--help")[0] for _ in range(5)), "s")
+        yield from _runs(Path(folder))
 
     matrix = np.ones((_MATRIX, _MATRIX))
     kernel, product = interleaved(lorenz95_ensemble().ours, lambda: matrix @ matrix, rounds=7)
     rate, peak = 32_000 * 400 * _OPERATIONS_A_STEP / kernel, 2 * _MATRIX**3 / product
     yield _row("Lorenz-95 kernel", rate / 1e9, "Gflop/s")
     yield _row("its share of a matrix product's rate", 100 * rate / peak, "%")
+
+
+def _runs(folder: Path) -> Iterator[Row]:
+    ours, first = this_release(folder), first_release(folder)
+
+    def run(python: Path, name: str, *words: str) -> tuple[float, float]:
+        (folder / name).mkdir(exist_ok=True)
+        return command("reproduce", *words, "-d", folder / name, python=python)
+
+    for number, python in enumerate(filter(None, (ours, first))):  # compiles the kernels
+        quick = next(p for p in (python.parents[2], PIPELINE) if (p / "config").is_dir())
+        run(python, f"quick{number}", "--configfile", str(quick / "config/quick.yaml"))
+    yield _row("lorenz95", run(ours, "lorenz95", "lorenz95")[0], "s")
+    seconds, peak = run(ours, "all")
+    yield _row("default run", seconds, "s")
+    if first:
+        yield _row("its share of the first release's", seconds / run(first, "earlier")[0])
+    yield _row("its largest job", round(peak), "MB")
+    for phase, total in _phases(folder / "all/results").items():
+        yield _row(f"its jobs, {phase}", total, "s, summed")
+    yield _row("nothing to do", median(run(ours, "all")[0] for _ in range(3)), "s")
+    yield _row("--help", median(command("--help", python=ours)[0] for _ in range(5)), "s")
 
 
 def _row(what: str, value: object, units: str = "") -> Row:

@@ -1,25 +1,23 @@
 """The commands on grids: against the first release, at ten times the size, and on the globe."""
 
-import subprocess
 import tempfile
-from collections.abc import Callable, Iterator
-from functools import partial
+from collections.abc import Iterator, Sequence
 from itertools import product
 from pathlib import Path
 
 import numpy as np
 import xarray as xr
 
+from benchmarks.releases import first_release, this_release
 from benchmarks.timing import Row, command
 from bestmember.archive.layout import make_archive
 from bestmember.archive.writing import save
 from bestmember.chain.fitting import fit_quietly
-from bestmember.provenance.paths import PIPELINE
 from bestmember.seeds import stream
 
-Words = tuple[object, ...]
+Cost = tuple[float, float]
 
-FIRST_RELEASE = "ecd37e8"
+_OUTPUTS = {"fit": "model.nc", "score": "scores.csv", "dress": "dressed.nc"}
 _FIRST_START = np.datetime64("2020-01-01", "ns")
 _METHODS = ("emos", "best-member")
 _QUANTILES = ("--quantiles", "0.1,0.5,0.9")
@@ -51,67 +49,51 @@ def grid(rows: int, columns: int, starts: int, members: int = 11, leads: int = 5
     ).transpose(..., "latitude", "longitude")
 
 
-def first_release(folder: Path) -> Path | None:
-    """Its files, if this is a clone that holds them."""
-    packed = subprocess.run(["git", "archive", FIRST_RELEASE], cwd=PIPELINE, capture_output=True)
-    if packed.returncode:
-        return None
-    folder.mkdir()
-    subprocess.run(["tar", "-x", "-C", folder], input=packed.stdout, check=True)
-    return folder
-
-
 def measure() -> Iterator[Row]:
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
-        archive, before = folder / "grid.nc", first_release(folder / "before")
-        grid(2, 2, 200).to_netcdf(archive)
-        for release, method, work in product(
-            {before, None}, _METHODS, _PERIODS
-        ):  # compiles kernels
-            command(
-                *_line(work, archive, _PERIODS[work], method, release or folder), release=release
-            )
-        for rows, columns in ((40, 50), (100, 200)):
+        archive, ours, first = folder / "grid.nc", this_release(folder), first_release(folder)
+        for rows, columns, pythons in (
+            (2, 2, [ours, first]),  # only so that kernels are compiled
+            (40, 50, [ours, first]),
+            (100, 200, [ours]),
+        ):
             grid(rows, columns, 200).to_netcdf(archive)
-            for method in _METHODS:
-                for work, period in _PERIODS.items():
-                    line = partial(_line, work, archive, period, method)
-                    yield _row(f"{work}, {method}", f"{rows} x {columns}", line, folder, before)
-            before = None
-        yield from _globe(folder)
+            for method, (work, period) in product(_METHODS, _PERIODS.items()):
+                costs = [
+                    _cost(python, work, archive, period, method) for python in pythons if python
+                ]
+                if rows > 2:
+                    yield _row(f"{work}, {method}", f"{rows} x {columns}", *costs)
+        yield from _globe(ours, archive)
 
 
-def _line(work: str, archive: Path, options: Words, method: str, folder: Path) -> Words:
-    """A command that keeps its model and its result in `folder`."""
-    model, out = folder / "model.nc", folder / ("scores.csv" if work == "score" else "dressed.nc")
-    own = ("--method", method, "-o", model) if work == "fit" else ("--model", model, "-o", out)
-    return work, archive, *options, *own
+def _cost(python: Path, work: str, archive: Path, options: Sequence[str], method: str) -> Cost:
+    """Each release keeps its files beside its Python."""
+    model, out = python.with_name("model.nc"), python.with_name(_OUTPUTS[work])
+    own = ("--method", method) if work == "fit" else ("--model", model)
+    return command(work, archive, *options, *own, "-o", out, python=python)
 
 
-def _globe(folder: Path) -> Iterator[Row]:
+def _globe(python: Path, archive: Path) -> Iterator[Row]:
     """Every point gets the model of one, since fitting them all would take 26 GB of forecasts."""
     today = grid(721, 1440, 1, 51, 1)[["forecast"]]
-    today.to_netcdf(folder / "globe.nc")
+    today.to_netcdf(archive)
     places = {name: today[name].variable for name in ("latitude", "longitude")}
     for method in _METHODS:
         one = fit_quietly(grid(1, 1, 121, 51, 1), method).squeeze(list(places), drop=True)
         model = one.expand_dims({name: place.data for name, place in places.items()})
-        save(model.assign_coords(places), folder / "model.nc")
-        line = partial(_line, "dress", folder / "globe.nc", _QUANTILES, method)
-        yield _row(f"dress, {method}", "721 x 1440", line, folder)
+        save(model.assign_coords(places), python.with_name("model.nc"))
+        cost = _cost(python, "dress", archive, _QUANTILES, method)
+        yield _row(f"dress, {method}", "721 x 1440", cost)
 
 
-def _row(
-    work: str, points: str, line: Callable[[Path], Words], folder: Path, before: Path | None = None
-) -> Row:
-    earlier = command(*line(before), release=before)[0] if before else np.nan
-    seconds, peak = command(*line(folder))
+def _row(work: str, points: str, cost: Cost, first: Cost = (np.nan, np.nan)) -> Row:
     return {
         "work": work,
         "points": points,
-        "seconds": seconds,
-        "peak_mb": round(peak),
-        "first_release_s": earlier,
-        "ratio": earlier / seconds,
+        "seconds": cost[0],
+        "peak_mb": round(cost[1]),
+        "first_release_s": first[0],
+        "ratio": first[0] / cost[0],
     }

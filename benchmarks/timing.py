@@ -1,6 +1,5 @@
 """Time functions in turn, and commands with their memory."""
 
-import os
 import subprocess
 import sys
 import tempfile
@@ -23,21 +22,17 @@ def interleaved(*functions: Callable[[], object], rounds: int = 5) -> list[float
     return [median(taken) for taken in seconds]
 
 
-def command(*words: object, release: Path | None = None) -> tuple[float, float]:
-    """The seconds that `bestmember` takes, and the peak megabytes of its largest process.
-
-    `release` holds the files of another release, to run instead.
-    """
-    env = {**os.environ, "PYTHONPATH": str(release / "workflow/lib")} if release else None
+def command(*words: object, python: Path | str = sys.executable) -> tuple[float, float]:
+    """The seconds that `bestmember` takes, and the peak megabytes of its largest process."""
     # A new process starts with its parent's peak, so a small one stands between.
     measure = (
         "import resource, subprocess, sys, time; start = time.perf_counter(); "
         "subprocess.run(sys.argv[1:], stdout=sys.stderr, check=True); "
         "print(time.perf_counter() - start, resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)"
     )
-    line = [sys.executable, "-c", measure, sys.executable, "-m", "bestmember", *map(str, words)]
+    line = [sys.executable, "-c", measure, python, "-m", "bestmember", *map(str, words)]
     with tempfile.TemporaryFile("w+") as log:
-        done = subprocess.run(line, stdout=subprocess.PIPE, stderr=log, text=True, env=env)
+        done = subprocess.run(line, stdout=subprocess.PIPE, stderr=log, text=True)
         if done.returncode:
             log.seek(0)
             sys.exit(log.read())

@@ -68,8 +68,9 @@ class Cluster:
                 running.remove(future)
                 yield future.result()
         except _faults() as error:
+            cause = str(error) or type(error).__name__
             raise InputError(
-                f"The cluster at {self._address} could not do the work: {str(error) or type(error).__name__}\n"
+                f"The cluster at {self._address} could not do the work: {cause}\n"
                 "Its workers need this release of bestmember, about 1 GB for each thread, and the "
                 "input files under the same paths."
             ) from None

@@ -18,7 +18,7 @@ from bestmember.verification.scores import crps
 
 
 def grid_skill(archive: xr.Dataset, models: Mapping[str, xr.Dataset], split: object) -> xr.Dataset:
-    """Over the test period: the raw `bias`, and each model's CRPS `skill` against the raw members."""
+    """Over the test period: the raw `bias`, and each model's CRPS `skill` over raw."""
     start, found = periods.split(archive, split)[1]["init"].to_numpy().min(), []
     for model in models.values():
         with quietly():
