@@ -7,6 +7,7 @@ Results are `(init, space, ...)`, and NaN where there is no forecast.
 from abc import ABC, abstractmethod
 from dataclasses import dataclass, field, fields, replace
 from functools import cached_property
+from statistics import NormalDist
 from typing import Any, ClassVar, Self
 
 import numpy as np
@@ -276,12 +277,13 @@ class Gaussian(Mixture):
         return miss * erf(z) + scale * (np.sqrt(2) * np.exp(-(z**2)) - 1) / np.sqrt(np.pi)
 
     def _spread(self, noise: np.ndarray) -> np.ndarray:
+        """`noise` is `(n,)`, or `(init, space, n)` and then overwritten."""
         if self.centres.shape[1] == 1:
-            values = self.scale[:, 0, :, None] * np.broadcast_to(
-                noise, (len(self.centres), self.centres.shape[2], noise.shape[-1])
-            )
-            values += self.centres[:, 0, :, None]
-            return values
+            if noise.ndim == 1:
+                noise = np.tile(noise, (len(self.centres), self.centres.shape[2], 1))
+            noise *= self.scale[:, 0, :, None]
+            noise += self.centres[:, 0, :, None]
+            return noise
         parents = self._parents(noise.shape[-1])
         centres, scale = (self._of_parents(a, parents) for a in (self.centres, self.scale))
         return centres + scale * noise
@@ -310,15 +312,14 @@ class Gaussian(Mixture):
             return below / weights.sum(1)[..., None]
 
     def _quantiles(self, levels: np.ndarray) -> np.ndarray:
-        from scipy.special import ndtri
-
+        normal = np.array([*map(NormalDist().inv_cdf, levels)])
         if self.centres.shape[1] == 1:
-            return self._spread(ndtri(levels))
+            return self._spread(normal)
         from bestmember.dressing._quantile_kernels import gaussian_quantiles
 
         out = np.empty((len(self.centres), self.centres.shape[2], len(levels)))
         scale = _for_kernel(self.scale)
-        gaussian_quantiles(*self._arrays(), scale, levels - ALMOST, ndtri(levels), out)
+        gaussian_quantiles(*self._arrays(), scale, levels - ALMOST, normal, out)
         return out
 
     def _reach(self) -> tuple[np.ndarray, np.ndarray]:

@@ -4,7 +4,6 @@ Its four parameters minimise the training CRPS at each lead (Gneiting et al. 200
 """
 
 import numpy as np
-from scipy.special import erf
 
 from bestmember.archive.series import Fields, Series
 from bestmember.dressing.methods import Fitted
@@ -26,6 +25,8 @@ def predict(fitted: Fitted, series: Series, options: Options) -> Gaussian:
 
 
 def _crps(miss: np.ndarray, width: np.ndarray) -> Terms:
+    from scipy.special import erf  # slow to import, and only a fit needs it
+
     z = miss / width
     density = np.exp(-0.5 * z * z) * np.sqrt(2 / np.pi)
     by_miss, by_width = erf(z * np.sqrt(0.5)), density - 1 / np.sqrt(np.pi)
