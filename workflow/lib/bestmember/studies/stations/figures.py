@@ -52,6 +52,8 @@ def wide_and_tight(cases: xr.Dataset, diagnosis: xr.Dataset, note: str) -> Figur
     """Fig. 11."""
     labels = Labels.of(diagnosis)
     place = f" at {_name(cases['location'].item())}" if "location" in cases.coords else ""
+    if not place and {"latitude", "longitude"} <= set(cases.coords):
+        place = f" at {cases['latitude'].item():g}°N, {cases['longitude'].item():g}°E"
     title = f"Fig. 11. A wide and a tight forecast{place}"
     figure, panels = new_figure(title, 2, 2, stand_in=note, sharex=True, sharey="row")
     names = {"xlabel": f"Lead ({labels.x_units})", "ylabel": labels.with_units("Value")}

@@ -57,6 +57,7 @@ def _draw(axes: Axes, values: xr.DataArray, colours: str, scale: Normalize) -> N
     if values.ndim == 2 and min(values.shape) > 1:
         # A region across the date line or Greenwich stays in one piece.
         x = np.unwrap(np.unwrap(x, period=360, axis=1), period=360, axis=0)
+        x -= 360 * (x.max() > 360)
         axes.pcolormesh(x, y, values.to_numpy(), shading="nearest", **style)  # type: ignore[arg-type]
     else:
         size = np.clip(20_000 / values.size, 0.1, 80)
