@@ -28,8 +28,8 @@ def first_release(folder: Path) -> Path | None:
 
 
 def _installed(source: Path, home: Path) -> Path:
-    uv, python = [Path(sys.executable).with_name("uv"), "--quiet"], home / "bin/python"
-    install = [*uv, "pip", "install", "--python", python, "--compile-bytecode"]
+    uv, python = [str(Path(sys.executable).with_name("uv")), "--quiet"], home / "bin/python"
+    install = [*uv, "pip", "install", "--python", str(python), "--compile-bytecode"]
     subprocess.run([*uv, "venv", "--python", sys.executable, home], check=True)
     subprocess.run([*install, "-r", source / "envs/requirements.lock"], check=True)
     subprocess.run([*install, "--no-deps", "-e", source], check=True)
