@@ -172,8 +172,9 @@ def test_a_stated_window_keeps_the_files_statistic():
     assert flat(read_archive(run, window="12h", to_window="24h")["forecast"]) == [3]
 
 
-def test_a_reanalysis_that_counts_from_each_run(write_grib, rain):
-    runs = [(h, rain(f"0-{h}", 0) | {"dataTime": at}) for at in (0, 1200) for h in (6, 12)]
+@pytest.mark.parametrize("totals", [{"0-6": 5, "0-12": 12}, {"0-6": 5, "6-12": 7}, {"0-12": 12}])
+def test_a_reanalysis_in_short_runs(write_grib, rain, totals):
+    runs = [(mm, rain(h, 0) | {"dataTime": at}) for at in (0, 1200) for h, mm in totals.items()]
     forecast = write_grib("f.grib", (20, rain("0-24")))
     archive = read_archive(forecast, obs=write_grib("era.grib", *runs), at=(50, 5))
     assert flat(archive["observed"]) == [24]

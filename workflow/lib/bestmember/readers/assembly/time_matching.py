@@ -30,8 +30,9 @@ def on_the_forecasts_clock(
             )
     # A reanalysis has runs of its own, which are shorter than the forecasts.
     own_runs = all(
-        "lead" in piece.labels and piece.window and piece.window.hours == np.inf for piece in pieces
-    ) and all(piece.labels["lead"].max() < leads.max() for piece in pieces)
+        piece.window and "lead" in piece.labels and piece.labels["lead"].max() < leads.max()
+        for piece in pieces
+    )
     if not own_runs and all(
         "valid" not in piece.labels
         and (piece.calendar, piece.time_units == MONTHS)

@@ -169,6 +169,13 @@ def observations_in_arrays(
     return pieces
 
 
+def _one_step(window: Window, step: xr.Variable | None) -> Window:
+    """Observations since the start of a run, at its only step, cover the hours of that step."""
+    if step is None or step.dtype.kind != "m":
+        return window
+    return replace(window, hours=float(step.values / np.timedelta64(1, "h")), resets=True)
+
+
 def _units(dataset: xr.Dataset, name: str) -> str | None:
     # verif's NetCDF states the units once, for the whole file.
     attrs = dataset[name].attrs
@@ -212,6 +219,8 @@ def _pieces(
     else:
         windows = [*windows_of(dataset, name, source)]
     for part, window in windows:
+        if window and window.hours == np.inf and "valid" in timing.axes:
+            window = _one_step(window, coordinates.get("lead"))
         cut = {key: v.isel(part, missing_dims="ignore") for key, v in (axes | timing.axes).items()}
         for piece in boxes(replace(whole, values=whole.values.isel(part), window=window), cut):
             if options.variable and options.variable in piece.labels.get("variable", ()):
