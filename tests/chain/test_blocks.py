@@ -11,6 +11,7 @@ from bestmember.archive import gathering, slabs
 from bestmember.archive.walking import map_series
 from bestmember.chain import predicting
 from bestmember.chain.fitting import fit_quietly
+from bestmember.chain.scoring import SCORES
 from bestmember.dressing.methods import METHODS
 from bestmember.dressing.methods.distinguishable import _best_blends
 from bestmember.dressing.mixtures import ErrorPools, Gaussian, Resampled
@@ -184,6 +185,15 @@ def test_scores_of_sorted_members_are_those_of_their_bins():
     assert found["verifying"] == pytest.approx(scores.verifying_probability(*cases))
     assert found["quadratic"] == pytest.approx(scores.quadratic(*cases))
     assert found["rps"] == pytest.approx(scores.rps(*cases))
+
+
+@pytest.mark.parametrize("method", ["best-member", "kernel", "calibrated"])
+def test_ignorance_alone_is_the_same(method, gappy):
+    model = fit_quietly(gappy, method)
+    alone, all_four = (
+        bm.score(gappy, model, size="exact", scores=s) for s in (["ignorance"], SCORES)
+    )
+    xr.testing.assert_allclose(alone, all_four[list(alone)], atol=1e-9)
 
 
 def test_a_bound_holds_in_the_scores_of_bare_members():

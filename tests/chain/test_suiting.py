@@ -1,5 +1,8 @@
 """A model is applied only to forecasts like its own, and thresholds and bins to their scale."""
 
+import re
+import shlex
+
 import numpy as np
 import pytest
 import xarray as xr
@@ -136,3 +139,22 @@ def test_a_month_is_not_verified_until_it_is_over():
     starts = np.array(["2024-01-01"], "datetime64[ns]")
     monthly = bm.make_archive(np.ones((1, 1, 2)), init=starts, lead=[0, 1], lead_units="months")
     assert next(iter(Cutting(monthly))).wait.tolist() == [744, 1488]
+
+
+@pytest.mark.parametrize("units", ["1", "kg m**-2"])
+def test_the_advice_on_another_unit_works(units, archive, cli):
+    for name, label in (("past", "kg m-2"), ("today", units)):
+        for values in archive.values():
+            values.attrs["units"] = label
+        bm.save(archive, f"{name}.nc")
+    cli("fit", "past.nc", "-o", "m.nc")
+    dress = ("dress", "today.nc", "--model", "m.nc", "--quantiles", 0.5, "-o", "q.nc")
+    advice = re.search("Give (.*), or fit again", cli(*dress, status=2))[1]
+    cli(*dress, *shlex.split(advice))
+
+
+def test_members_match_whatever_their_case(archive):
+    model = bm.fit(named(archive, "abc"), "bma", groups="each")
+    assert medians(named(archive.isel(member=[2, 0, 1]), "CAB"), model) == pytest.approx(
+        medians(named(archive, "abc"), model)
+    )

@@ -20,6 +20,7 @@ from bestmember.archive.series import Series, independent_dims
 
 VALUES_IN_BLOCK = 2**19
 BLOCKS_IN_SLAB = 32
+_FEW = 16  # NumPy sums the members of one point faster than those of fewer points than this
 
 #: A box of series, along the independent dimensions.
 Where = Mapping[str, slice]
@@ -137,7 +138,10 @@ class Cutting:
     def steps(self) -> dict[str, int]:
         given = self.archive["forecast"].size + sum(v.size for v in (self.beside or {}).values())
         each = given / math.prod(self.outer.values()) + self.room * math.prod(self.space.values())
-        first = next(blocks(self.outer, int(VALUES_IN_BLOCK / each)))
+        series = int(VALUES_IN_BLOCK / each)
+        if math.prod(self.space.values()) == 1 and series < _FEW:
+            series = 1
+        first = next(blocks(self.outer, series))
         return {dim: part.stop for dim, part in first.items()}
 
     @property

@@ -26,7 +26,7 @@ from bestmember.chain.thresholds_and_bins import check_bins
 from bestmember.dressing.mixtures import Mixture
 from bestmember.errors import InputError
 from bestmember.threads import share_rows
-from bestmember.verification.bins import Bins, check_width
+from bestmember.verification.bins import Bins, bin_number, check_width
 from bestmember.verification.scores import (
     bits,
     ensemble_scores,
@@ -164,7 +164,10 @@ class Scoring:
         elif self.size == "exact":
             if "crps" in self.scores:
                 yield ..., {"crps": crps_field(series, mixture, self.size, self.seed).data}
-            if self.binned:
+            if not {"quadratic", "rps"} & set(self.binned):  # Only the verifying bin matters.
+                own = Bins(self.bin_width, bin_number(observed, self.bin_width), 1)
+                yield ..., _of_verifying(mixture.probabilities(own)[..., 0] + 0 * observed, floor)
+            else:
                 for rows, part in chunks(mixture, bins.count):
                     outcome = bins.index(observed[rows])
                     yield rows, _binned(part.probabilities(bins), outcome, floor, self.binned)

@@ -1,6 +1,7 @@
 """What a model remembers of its training forecasts, and holding other forecasts to it."""
 
 import json
+import shlex
 import warnings
 from collections import Counter
 from typing import Any
@@ -58,10 +59,13 @@ def check_meaning(archive: xr.Dataset, model: xr.Dataset) -> None:
     }
     for what, (given, fitted) in pairs.items():
         if given != fitted:
+            way_out = "Convert or label the forecasts"
+            if what == "values" and fitted != "1":
+                way_out = f"Give --{'units' if given == '1' else 'to-units'} {shlex.quote(fitted)}"
             given, fitted = (f"in {u}" if u != "1" else "without units" for u in (given, fitted))
             raise InputError(
                 f"The model was fitted on {what} {fitted}, and these forecasts have {what} "
-                f"{given}. Convert or label the forecasts, or fit again."
+                f"{given}. {way_out}, or fit again."
             )
     # Format 1 kept no calendar.
     if "member_names" in model.attrs and calendar_of(archive) != calendar_of(model):

@@ -42,8 +42,8 @@ def resampled_quantiles(
 ) -> None:  # fmt: skip
     """Selection among the sums of a centre and an error, without forming them all.
 
-    Each component keeps the range of its errors that may still be the answer. The middle of the
-    longest range is tried, and cuts them all.
+    Each component keeps the range of its errors that may still be the answer. The likeliest one
+    of the longest range is tried, and cuts them all.
     """
     count = centres.shape[1]
     centre, weight = np.empty(count), np.empty(count)
@@ -63,12 +63,15 @@ def resampled_quantiles(
                 for k in range(count):
                     high[k] = sizes[pool[k], point] if weight[k] > 0 else 0
                 while True:
-                    widest = 0
+                    widest, longest, under, open_ = 0, 0, 0.0, 0.0
                     for k in range(count):
-                        widest = k if high[k] - low[k] > high[widest] - low[widest] else widest
-                    if high[widest] == low[widest]:
+                        length = high[k] - low[k]
+                        widest, longest = (k, length) if length > longest else (widest, longest)
+                        under, open_ = under + weight[k] * low[k], open_ + weight[k] * length
+                    if longest == 0:
                         break
-                    middle = (low[widest] + high[widest]) >> 1
+                    share = min(max((levels[n] - under) / max(open_, 1e-300), 0.15), 0.85)
+                    middle = low[widest] + int(share * longest)
                     tried, reached = centre[widest] + ordered[pool[widest], point, middle], 0.0
                     for k in range(count):
                         first, length, own = low[k], high[k] - low[k], pool[k]

@@ -39,7 +39,7 @@ def check_width(width: float) -> None:
 class Bins:
     """The `count` bins from number `first` on. Those beyond exist too, with no probability.
 
-    `first` may be an array, with a number for each point.
+    `first` may be an array, with a number for each point or forecast.
     """
 
     width: float

@@ -15,16 +15,16 @@ def energy_score(members: ArrayLike, observed: ArrayLike) -> np.ndarray:
     >>> float(energy_score([[0.0, 0.0], [6.0, 8.0]], [3.0, 4.0]))
     2.5
     """
-    from scipy.spatial.distance import pdist
+    from bestmember.verification._distance_kernel import summed_distances
 
     members, observed = np.asarray(members, dtype=float), np.asarray(observed, dtype=float)
     misses = np.linalg.norm(members - observed[..., None, :], axis=-1)
-    scores = np.array(averages.mean(misses, -1))
-    for case in np.ndindex(scores.shape):
-        whole = members[case][~np.isnan(misses[case])]
-        if len(whole):
-            scores[case] -= pdist(whole).sum() / len(whole) ** 2
-    return scores
+    whole, sums = ~np.isnan(misses), np.empty(misses.shape[:-1])
+    cases = np.broadcast_to(members, (*whole.shape, members.shape[-1])).reshape(
+        -1, *members.shape[-2:]
+    )
+    summed_distances(cases.copy(), whole.reshape(len(cases), -1).copy(), sums.reshape(-1))
+    return averages.mean(misses, -1) - sums / np.maximum(whole.sum(-1), 1) ** 2
 
 
 def variogram_score(members: ArrayLike, observed: ArrayLike) -> np.ndarray:

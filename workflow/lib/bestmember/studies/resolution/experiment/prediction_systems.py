@@ -1,7 +1,7 @@
 """The prediction systems of Table 2, each one a method of the shared chain on one ensemble."""
 
 from dataclasses import dataclass
-from typing import Any, Literal
+from typing import Literal
 
 import xarray as xr
 
@@ -57,13 +57,11 @@ class PredictionSystem:
             return xr.Dataset({"forecast": mean, "observed": archive["observed"]})
         return archive.isel(member=slice({"all": None, "control": 1, "first five": 5}[self.part]))
 
-    def model(self, training: xr.Dataset, **options: Any) -> xr.Dataset | None:
+    def model(self, training: xr.Dataset) -> xr.Dataset | None:
         """The biases and variances at each point and lead, if this system uses any."""
         if not self.fitted:
             return None
-        return fit_quietly(
-            self.forecasts(training), self.method, remove_bias=self.remove_bias, **options
-        )
+        return fit_quietly(self.forecasts(training), self.method, remove_bias=self.remove_bias)
 
 
 TABLE_2 = {

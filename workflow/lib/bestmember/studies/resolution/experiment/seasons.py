@@ -182,8 +182,7 @@ class _Verifier:
 
     def probabilities(self, system: PredictionSystem, fit_on: FitOn) -> xr.DataArray:
         def predict(training: xr.Dataset, test: xr.Dataset) -> xr.DataArray:
-            # Each point is still fitted alone: `across` lets the chain take all 30 in one call.
-            model = system.model(training, across=("location",) if training is test else ())
+            model = system.model(training)
             return self.climate.probabilities(system.forecasts(test), model)
 
         if fit_on == "separate" or not system.fitted:
