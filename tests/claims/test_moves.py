@@ -1,3 +1,4 @@
+from bestmember.claims.ledger import findings
 from bestmember.claims.moves import moves
 from bestmember.claims.phrases import claim_numbers, count_lines
 from bestmember.report.docs import closure_sentences
@@ -50,6 +51,12 @@ def test_only_findings_are_counted_and_each_once():
     ]
 
 
+def test_a_finding_is_shown_by_its_weakest_row_or_else_by_its_namesake():
+    rows = [claim(id, "1", finding="main") for id in ("side", "main")]
+    assert [row["id"] for row in findings(rows)] == ["main"]
+    assert [row["id"] for row in findings([{**rows[0], "verdict": "unclear"}, rows[1]])] == ["side"]
+
+
 def test_the_sentences_on_the_closure_follow_its_tables():
     def rows(names, *values):
         return [dict(zip(names.split(), each.split(), strict=True)) for each in values]
@@ -66,13 +73,13 @@ def test_the_sentences_on_the_closure_follow_its_tables():
 def test_the_opening_sentences_follow_the_ledger():
     assert lede(LEDGER) == [
         "In Lorenz-95 the hybrid ensemble beats the dressed best guess, as Roulston and Smith say.",
-        "Its gain is 0.45 bits (0.38 to 0.51), and not the published 0.6.",
+        "At lead 2 it gains 0.45 bits (0.38 to 0.51), and not the published 0.6.",
         "Where an experiment could be rebuilt as published, 1 of 2 findings holds and 1 does not.",
         "On real data that are not the papers’ own, 0 of 1 finding hold and 1 is unclear.",
     ]
     parts = [claim("averaging_gain", "0.189"), claim("spread_adds_skill_ignorance", "0.257")]
     assert lede(LEDGER + parts)[2] == (
-        "Averaging the members gives 0.19 bits of it, and their spread 0.26."
+        "Averaging the members gives 0.19 of them, and their spread 0.26."
     )
     reversed_ = [{**LEDGER[0], "verdict": "differs"}, {**LEDGER[1], "verdict": "agrees"}]
     assert "does not beat" in lede(reversed_)[0] and "fits the published" in lede(reversed_)[1]

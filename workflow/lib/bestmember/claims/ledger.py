@@ -11,9 +11,9 @@ VERDICTS = ("agrees", "differs", "unclear")
 def findings(rows: Iterable[Mapping[str, str]]) -> list[dict[str, str]]:
     """One row for each finding, paper and kind of data, in the order in which they first appear.
 
-    A finding holds only if all of its rows do, at every site and by every score. So its row is the
-    first with the weakest verdict, and the further column `ids` lists them all. A row with no
-    `kind`, as in an older table, is a finding of its own.
+    A finding holds only if all of its rows do, at every site and by every score. So its row has the
+    weakest verdict: of several, the one that it is named after, or else the first. The further
+    column `ids` lists them all. A row with no `kind`, as in an older table, is its own finding.
     """
     parts = defaultdict(list)
     for row in rows:
@@ -23,13 +23,17 @@ def findings(rows: Iterable[Mapping[str, str]]) -> list[dict[str, str]]:
         {
             "source": "",
             "figure": "",
-            **max(own, key=lambda row: _BY_STRENGTH.index(row["verdict"])),
+            **max(own, key=_decisiveness),
             "kind": "finding",
             "finding": finding,
             "ids": " ".join(row["id"] for row in own),
         }
         for (finding, _, _), own in parts.items()
     ]
+
+
+def _decisiveness(row: Mapping[str, str]) -> tuple[int, bool]:
+    return _BY_STRENGTH.index(row["verdict"]), row["id"] == row.get("finding")
 
 
 def counts(rows: Iterable[Mapping[str, str]]) -> dict[tuple[str, str], dict[str, int]]:

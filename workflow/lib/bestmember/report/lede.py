@@ -41,10 +41,10 @@ def _main_result(claims: Rows) -> Iterator[str]:
         value, spread = claim_numbers(gain)
         yield f"In Lorenz-95 the hybrid ensemble {_WINS[found[_HYBRID_WINS]['verdict']]}."
         against = _GAINS[gain["verdict"]].format(gain["published"])
-        yield f"Its gain is {value} bits{f' ({spread})' * bool(spread)}, {against}."
+        yield f"At lead 2 it gains {value} bits{f' ({spread})' * bool(spread)}, {against}."
         if {_AVERAGING, _SPREAD} <= by_id.keys():
             mean, rest = (f"{number(by_id[id], 'reproduced'):.2f}" for id in (_AVERAGING, _SPREAD))
-            yield f"Averaging the members gives {mean} bits of it, and their spread {rest}."
+            yield f"Averaging the members gives {mean} of them, and their spread {rest}."
 
 
 def _counts(found: Rows) -> Iterator[str]:

@@ -34,7 +34,7 @@ def headline_claims(rows: Sequence[Claim]) -> Figure:
             axes.plot([low, high], [position, position], color=colour)
             axes.plot(value, position, marker, color=colour, label=claim["verdict"].capitalize())
         axes.set_xlabel(label)
-        axes.locator_params("x", nbins=3)
+        axes.locator_params("x", nbins=2)
     panels[0].set_yticks(range(len(scenarios)), scenarios)
     panels[0].invert_yaxis()
     legend_below(figure)
