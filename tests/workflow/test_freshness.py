@@ -200,3 +200,16 @@ def test_a_module_from_a_table_counts_for_the_jobs_that_loaded_it(more, reruns, 
     new_toy.edit("scripts/halving.py", "1", "0.5")
     new_toy()
     assert new_toy.ran == reruns
+
+
+def test_so_does_one_that_is_loaded_as_the_rows_are_written(new_toy):
+    for name in ("doubling", "halving"):
+        (new_toy.directory / f"scripts/{name}.py").write_text("FACTOR = 1\n")
+    table, _, loading = CHOOSING.strip().rpartition("\n")
+    lazily = f"{table}\njob.write(row for row in rows if {loading})"
+    new_toy.edit("scripts/fit.py", "job.write(", "rows = (")
+    new_toy.edit("scripts/fit.py", "}])", "}])\n" + lazily)
+    new_toy()
+    assert new_toy.claims() == {"north": 3, "south": 1}
+    new_toy.edit("scripts/halving.py", "1", "0.5")
+    assert set(new_toy.findings()) == {("south/claims.csv", "stale")}

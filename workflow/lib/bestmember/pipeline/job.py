@@ -24,7 +24,7 @@ from bestmember.provenance.stamps import (
     sha256,
     write_receipt,
 )
-from bestmember.provenance.writing import PICTURES, write_stamped
+from bestmember.provenance.writing import PICTURES, STAMPED, write_stamped
 from bestmember.startup import start_process, start_quickly
 from bestmember.streams import forgiving
 
@@ -99,14 +99,18 @@ class Job:
             print(f"{now()} wrote {path}", file=self._log)
 
     def _write_stamped(self, result: Any, path: Path) -> None:
-        # A result that is computed as it is written can load more, which its stamp must then name.
-        while True:
-            loaded = self._code.loaded()
-            code = self._code.fingerprint_with(loaded)
-            self._stamp = replace(self._stamp, code=code, loaded=loaded)
+        self._stamp_loaded_code()
+        write_stamped(result, path, self._stamp)
+        # A result that is computed as it is written can load more. Rows hold no stamp to mend, and
+        # may not come a second time.
+        while self._stamp_loaded_code() and path.suffix in STAMPED:
             write_stamped(result, path, self._stamp)
-            if self._code.loaded() == loaded:
-                return
+
+    def _stamp_loaded_code(self) -> bool:
+        """Whether more has been loaded since the last call."""
+        before, loaded = self._stamp.loaded, self._code.loaded()
+        self._stamp = replace(self._stamp, code=self._code.fingerprint_with(loaded), loaded=loaded)
+        return loaded != before
 
     def _open(self, path: str) -> xr.Dataset:
         dataset = open_netcdf(path)

@@ -7,6 +7,8 @@ from bestmember.files import atomic, write_netcdf, write_table, write_text
 from bestmember.provenance.stamps import STAMP_KEY, Stamp
 
 PICTURES = (".png", ".pdf")
+#: The formats that carry their stamp inside.
+STAMPED = (".nc", *PICTURES)
 _LARGE_BYTES = 2**27
 
 
