@@ -1,7 +1,7 @@
-"""Start the pipeline's jobs as forks of one process that has already imported their packages.
+"""Start the pipeline and its jobs as forks of one process that has imported their packages.
 
-On the quick config a job spends most of its time on imports. Only the tests start jobs this way,
-and `test_installation.py` checks that jobs started in the usual way write the same bytes.
+On the quick config they spend most of their time on imports. Only the tests start them this way,
+and `test_installation.py` checks that a run started in the usual way writes the same bytes.
 
 The tests' own environment calls `hand_over` as each Python starts.
 """
@@ -26,17 +26,21 @@ _PACKAGES = (
     "matplotlib.figure",
     "netCDF4",
     "pint",
+    "pydantic.main",
     "scipy.optimize",
     "scipy.special",
-    "snakemake.iocontainers",
-    "snakemake.logging",
+    "snakemake.cli",
+    "snakemake.persistence",
+    "typer",
     "xarray",
 )
+_COMMANDS = [["-m", "bestmember", name] for name in ("audit", "evaluate", "reproduce", "trace")]
 
 
 def hand_over() -> None:
-    """If this process is a job and there is a server, have it do the job, and end as that does."""
-    if ADDRESS not in os.environ or ".snakemake/scripts/" not in sys.argv[0]:
+    """If this process is one of those and there is a server, have it do the work, and then end."""
+    ours = ".snakemake/scripts/" in sys.argv[0] or sys.orig_argv[1:4] in _COMMANDS
+    if not ours or ADDRESS not in os.environ:
         return
     with socket.socket(socket.AF_UNIX) as server:
         server.connect(os.environ[ADDRESS])
@@ -60,22 +64,29 @@ def serve(listener: int) -> None:
             if os.fork() == 0:
                 try:
                     signal.signal(signal.SIGCHLD, signal.SIG_DFL)
-                    client.sendall(bytes([_run_job(client)]))
+                    client.sendall(bytes([_work_for(client)]))
                 finally:
                     os._exit(0)
 
 
-def _run_job(client: socket.socket) -> int:
+def _work_for(client: socket.socket) -> int:
     for ours, theirs in enumerate(socket.recv_fds(client, 1, 3)[1]):
         os.dup2(theirs, ours)
+    sys.stdout = os.fdopen(1, "w", closefd=False)  # the old one remembers whether it can seek
     sys.argv, path, folder, environment = marshal.load(client.makefile("rb"))
-    sys.path[:] = [str(Path(sys.argv[0]).parent), *path]
+    is_command = sys.argv[0] == "-m"
+    sys.path[:] = [folder if is_command else str(Path(sys.argv[0]).parent), *path]
     os.chdir(folder)
     os.environ.clear()
     os.environ.update(environment)
     try:
-        runpy.run_path(sys.argv[0], run_name="__main__")
+        if is_command:
+            runpy.run_module("bestmember", run_name="__main__", alter_sys=True)
+        else:
+            runpy.run_path(sys.argv[0], run_name="__main__")
         return 0
+    except SystemExit as ended:
+        return ended.code or 0
     except BaseException:
         sys.excepthook(*sys.exc_info())
         return 1
