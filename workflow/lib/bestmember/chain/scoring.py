@@ -165,8 +165,11 @@ class Scoring:
             if "crps" in self.scores:
                 yield ..., {"crps": crps_field(series, mixture, self.size, self.seed).data}
             if not {"quadratic", "rps"} & set(self.binned):  # Only the verifying bin matters.
-                own = Bins(self.bin_width, bin_number(observed, self.bin_width), 1)
-                yield ..., _of_verifying(mixture.probabilities(own)[..., 0] + 0 * observed, floor)
+                verifying = Bins(self.bin_width, bin_number(observed, self.bin_width), 1)
+                yield (
+                    ...,
+                    _of_verifying(mixture.probabilities(verifying)[..., 0] + 0 * observed, floor),
+                )
             else:
                 for rows, part in chunks(mixture, bins.count):
                     outcome = bins.index(observed[rows])
