@@ -69,7 +69,10 @@ def _phases(results: Path) -> dict[str, float]:
     for name, receipt in sorted(receipts(results), key=lambda pair: pair[1].ended):
         taken = datetime.fromisoformat(receipt.ended) - datetime.fromisoformat(receipt.started)
         phase = "drawing" if name.endswith((".png", ".pdf")) else "computing"
-        jobs[receipt.started, receipt.stamp.to_json()] = phase, taken.total_seconds()
+        jobs[receipt.started, f"{receipt.stamp.rule} {receipt.stamp.wildcards}"] = (
+            phase,
+            taken.total_seconds(),
+        )
     totals: Counter[str] = Counter()
     for phase, seconds in jobs.values():
         totals[phase] += seconds  # type: ignore[assignment]

@@ -1,5 +1,6 @@
 """Run work on a dask.distributed cluster, a few items at a time."""
 
+import logging
 from collections.abc import Callable, Iterable, Iterator
 from itertools import islice
 from queue import Empty, SimpleQueue
@@ -25,6 +26,8 @@ class Cluster:
             raise InputError(
                 "--scheduler needs an extra: pip install 'bestmember[cluster]'."
             ) from None
+        # It would log a traceback for each fault that is raised here as one message.
+        logging.getLogger("distributed.client").setLevel(logging.CRITICAL)
         self._address = address
         if not address.strip():
             raise InputError("--scheduler needs an address, such as tcp://10.0.0.5:8786.")
