@@ -65,7 +65,7 @@ _STYLE: dict[Any, Any] = {
     "legend.frameon": False,
     "lines.linewidth": 1.4,
     "lines.markersize": 4,
-    "pdf.fonttype": 42,  # TrueType: slower to embed, but some publishers refuse Type 3
+    "pdf.fonttype": 3,  # 42 embeds TrueType, which some publishers want, at 0.5 s a figure
     "savefig.dpi": 200,
     "xtick.major.width": 0.6,
     "ytick.major.width": 0.6,
