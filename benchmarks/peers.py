@@ -20,6 +20,8 @@ from bestmember.verification.scores import crps
 
 Work = Callable[[], np.ndarray]
 
+_ENOUGH_TO_RACE = 1000  # forecasts; on fewer, the peers only spend their time compiling
+
 
 @dataclass(frozen=True)
 class Pair:
@@ -105,6 +107,8 @@ def crps_of_ensembles(forecasts: int = 40_000) -> Pair:
             ).data
         ),
     }
+    if forecasts < _ENOUGH_TO_RACE:
+        peers = {"properscoring": peers["properscoring"]}
     few = slice(forecasts // 20)
     heats = [lambda peer=peer: peer(observed[few], members[few]) for peer in peers.values()]
     fastest = list(peers)[int(np.argmin(interleaved(*heats)))]
