@@ -10,7 +10,6 @@ import math
 from dataclasses import dataclass
 
 import numpy as np
-from numba import njit
 
 from bestmember.dynamics.system import States, whole_steps
 from bestmember.errors import InputError
@@ -77,6 +76,8 @@ class ModelII:
 
     def run(self, states: States, interval: float, samples: int) -> States:
         """Trajectories `(..., samples + 1, points)`: each start, then one state an interval."""
+        from bestmember.dynamics._model2_kernels import LANES, integrate
+
         states = np.asarray(states, dtype=np.float64)
         if states.shape[-1:] != (self.points,):
             raise InputError(f"States of shape {states.shape} do not end in {self.points} points.")
@@ -86,12 +87,12 @@ class ModelII:
         starts = states.reshape(-1, self.points)
         paths = np.empty((len(starts), samples + 1, self.points))
         paths[:, 0] = starts
-        forcing = self._forcings.repeat(_LANES)
+        forcing = self._forcings.repeat(LANES)
 
         def work(rows: slice) -> None:
-            _integrate(paths[rows], self.smoothing, forcing, float(self.step), steps)
+            integrate(paths[rows], self.smoothing, forcing, float(self.step), steps)
 
-        share_rows(work, len(paths), least=_LANES)
+        share_rows(work, len(paths), least=LANES)
         if not np.isfinite(paths[:, -1]).all():
             raise InputError(
                 f"Model II did not stay finite with forcing {self.forcing:g} and step "
@@ -103,100 +104,3 @@ class ModelII:
         """States `(days + 1, points)` on the attractor, after `spin_up` days from random noise."""
         start = self.forcing / 4 + rng.standard_normal(self.points)
         return self.run(start, DAY, spin_up + days)[spin_up:]
-
-
-# The kernel steps this many trajectories at once. Its arrays are flat, with a point's lanes side by
-# side, so a shift along the ring is a slice, and no step of a running sum waits for the last one.
-_LANES = 8
-
-
-@njit(cache=True, nogil=True)
-def _integrate(paths: States, k: int, forcing: States, step: float, steps: int) -> None:
-    """Fill `paths[:, 1:]` from `paths[:, 0]`."""
-    rows, times, points = paths.shape
-    size, shift = points * _LANES, k * _LANES
-    state, total = np.empty(size), np.empty(size)
-    # The Runge-Kutta trial state, with 3K points of the ring repeated before it and 2K after.
-    padded = np.empty(size + 5 * shift)
-    trial = padded[3 * shift : 3 * shift + size]
-    w = np.empty(size + 2 * shift)  # from point -2K
-    product = np.empty(size + 2 * (k // 2) * _LANES)  # from point -(K // 2)
-    flux = np.empty(size)
-    margin = (k // 2) * _LANES
-
-    for first in range(0, rows, _LANES):
-        used = min(_LANES, rows - first)
-        for lane in range(_LANES):
-            start = paths[first + min(lane, used - 1), 0]
-            for n in range(points):
-                state[n * _LANES + lane] = start[n]
-        _copy(state, trial)
-        for time in range(1, times):
-            for stage in range(4 * steps):
-                _copy(padded[size:], padded[: 3 * shift])
-                _copy(trial, padded[3 * shift + size :])
-                _running_mean(padded[shift - margin :], k, w)
-                _multiply(w[shift - margin :], padded[4 * shift - margin :], product)
-                _running_mean(product, k, flux)
-                _advance(stage % 4, w, w[shift:], flux, forcing, step, trial, total, state)
-            for lane in range(used):
-                sample = paths[first + lane, time]
-                for n in range(points):
-                    sample[n] = state[n * _LANES + lane]
-
-
-@njit(cache=True, nogil=True)
-def _copy(source: States, out: States) -> None:
-    # numba's slice assignment checks for overlap and broadcasting on every call.
-    for i in range(out.size):
-        out[i] = source[i]
-
-
-@njit(cache=True, nogil=True)
-def _multiply(left: States, right: States, out: States) -> None:
-    for i in range(out.size):
-        out[i] = left[i] * right[i]
-
-
-@njit(cache=True, nogil=True)
-def _running_mean(field: States, k: int, out: States) -> None:
-    """Lorenz's mean over K points, at a cost that does not grow with K.
-
-    `field` begins K // 2 points before `out`. The mean is that of two sums of K points, which are
-    one point apart when K is even and the same when it is odd.
-    """
-    apart, width, weight = (1 - k % 2) * _LANES, k * _LANES, 0.5 / k
-    for lane in range(_LANES):
-        out[lane] = 0.0
-    for point in range(k):
-        one, other = field[point * _LANES :], field[point * _LANES + apart :]
-        for lane in range(_LANES):
-            out[lane] += weight * (one[lane] + other[lane])
-    enters, enters_too, leaves_too = field[width:], field[width + apart :], field[apart:]
-    for i in range(out.size - _LANES):
-        change = (enters[i] + enters_too[i]) - (field[i] + leaves_too[i])
-        out[i + _LANES] = out[i] + weight * change
-
-
-@njit(cache=True, nogil=True)
-def _advance(
-    stage: int,
-    w_far: States,
-    w_near: States,
-    flux: States,
-    forcing: States,
-    step: float,
-    trial: States,
-    total: States,
-    state: States,
-) -> None:
-    """One Runge-Kutta stage: take the slope at `trial`, add it to `total`, and move `trial` on."""
-    reach = step if stage == 2 else step / 2
-    for i in range(state.size):
-        slope = flux[i] - w_far[i] * w_near[i] - trial[i] + forcing[i]
-        if stage == 3:
-            state[i] += step / 6 * (total[i] + slope)
-            trial[i] = state[i]
-        else:
-            total[i] = slope if stage == 0 else total[i] + 2 * slope
-            trial[i] = state[i] + reach * slope
