@@ -15,7 +15,9 @@ def scenario_rows(
     return [
         {
             "scenario": name,
-            "changes": "; ".join(f"{key}: {value}" for key, value in changes.items()),
+            "changes": "; ".join(
+                f"{key}: {'null' if value is None else value}" for key, value in changes.items()
+            ),
             **claim,
             "study": study,
         }
