@@ -2,10 +2,12 @@
 
 import tempfile
 from collections.abc import Iterator
+from functools import partial
 from pathlib import Path
 
 import numpy as np
 
+from benchmarks.releases import this_release
 from benchmarks.timing import Row, command
 from bestmember.archive.layout import make_archive
 from bestmember.archive.writing import save
@@ -15,26 +17,21 @@ _STARTS, _MEMBERS, _LEADS = 730, 51, 40
 
 
 def measure() -> Iterator[Row]:
-    for forecasts in (1000, 10_000):
-        sizes = f"training_forecasts: {forecasts}, validation_forecasts: {forecasts}"
-        with tempfile.TemporaryDirectory() as folder:
-            cost = command(
-                "reproduce",
-                "lorenz95",
-                "-d",
-                folder,
-                "--config",
-                f"lorenz95={{replicates: 1, {sizes}}}",
-            )
-        yield _row("lorenz95, one replicate", f"{forecasts:,} forecasts", cost)
-    for stations in (20, 200):
-        with tempfile.TemporaryDirectory() as folder:
-            archive, model, table = (Path(folder, name) for name in ("a.nc", "m.nc", "s.csv"))
+    with tempfile.TemporaryDirectory() as name:
+        folder = Path(name)
+        run = partial(command, python=this_release(folder))
+        for forecasts in (1000, 10_000):
+            sizes = f"training_forecasts: {forecasts}, validation_forecasts: {forecasts}"
+            config = f"lorenz95={{replicates: 1, {sizes}}}"
+            cost = run("reproduce", "lorenz95", "-d", folder / str(forecasts), "--config", config)
+            yield _row("lorenz95, one replicate", f"{forecasts:,} forecasts", cost)
+        archive, model, table = (folder / name for name in ("a.nc", "m.nc", "s.csv"))
+        for stations in (20, 200):
             size = f"{stations} stations"
             _write_stations(stations, archive)
-            yield _row("fit", size, command("fit", archive, "--until", "2021-01-01", "-o", model))
+            yield _row("fit", size, run("fit", archive, "--until", "2021-01-01", "-o", model))
             scoring = ("--model", model, "--from", "2021-01-11", "-o", table)
-            yield _row("score", size, command("score", archive, *scoring))
+            yield _row("score", size, run("score", archive, *scoring))
 
 
 def _row(work: str, size: str, cost: tuple[float, float]) -> Row:
