@@ -35,9 +35,13 @@ def blocks(page, language):
 
 
 def pages_with(language):
-    return pytest.mark.parametrize(
-        "page", [page for page in PAGES if blocks(page, language)], ids=lambda page: page.name
-    )
+    slow = {("configuration.md", "sh"): pytest.mark.slow}
+    cases = [
+        pytest.param(page, id=page.name, marks=slow.get((page.name, language), ()))
+        for page in PAGES
+        if blocks(page, language)
+    ]
+    return pytest.mark.parametrize("page", cases)
 
 
 @pytest.fixture

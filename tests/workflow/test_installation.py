@@ -20,6 +20,7 @@ def listing(folder):
     return {path: path.stat().st_mtime_ns for path in files if "__pycache__" not in path.parts}
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(not UV.exists(), reason="uv is not installed beside this Python")
 def test_the_wheel_makes_the_same_bytes_as_the_checkout(root, lorenz95, tmp_path):
     def call(*words, **options):
