@@ -27,7 +27,7 @@ def scenarios():
     return scenario_rows(
         [
             ("baseline", "lorenz95", {}),
-            ("wide", "lorenz95", {"bin_width": 2, "start_spacing": None}),
+            ("wide", "lorenz95", {"bin_width": 2, "omega": "climatology"}),
         ],
         tables,
     )
@@ -35,7 +35,13 @@ def scenarios():
 
 def test_each_scenario_has_its_own_gain_and_changes(scenarios):
     gains = [(row["changes"], row["reproduced"]) for row in published_gain_rows(scenarios)]
-    assert gains == [("", "0.3"), ("bin_width: 2; start_spacing: null", "0.6")]
+    assert gains == [("", "0.3"), ("bin_width: 2; omega: climatology", "0.6")]
+
+
+def test_an_empty_setting_is_null_and_a_number_keeps_its_released_form():
+    run = ("close", "lorenz95", {"start_spacing": None, "bin_width": 4.0})
+    (row,) = scenario_rows([run], [[claim("other", "1", "agrees")]])
+    assert row["changes"] == "start_spacing: null; bin_width: 4.0"
 
 
 def test_each_claim_is_drawn_in_its_cell_on_the_colour_of_its_verdict(scenarios):

@@ -15,6 +15,7 @@ def scenario_rows(
     return [
         {
             "scenario": name,
+            # Not `as_typed`, which would turn a released cell's 4.0 into 4.
             "changes": "; ".join(
                 f"{key}: {'null' if value is None else value}" for key, value in changes.items()
             ),
