@@ -32,4 +32,6 @@ rule all:
         [results_of(study) for study in STUDIES],
 
 
-govern("Best-member dressing: what reproduces", STUDIES, ON_REQUEST, discarding=["sensitivity"])
+track_results(
+    "Best-member dressing: what reproduces", STUDIES, ON_REQUEST, discarding=["sensitivity"]
+)

@@ -3,8 +3,8 @@
 import argparse
 
 from benchmarks import budgets, grids, peers, scaling
-from bestmember.files import write_table
 from bestmember.provenance.paths import PIPELINE
+from bestmember.storage.files import write_table
 
 PARTS = {
     "peers": (peers.measure, "benchmarks.csv"),

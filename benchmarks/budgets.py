@@ -16,7 +16,7 @@ from benchmarks.releases import first_release, this_release
 from benchmarks.timing import Row, command, interleaved
 from bestmember.provenance.paths import PIPELINE
 from bestmember.provenance.stamps import receipts
-from bestmember.threads import thread_count
+from bestmember.util.threads import thread_count
 
 # For each of 8 variables: four tendencies of 5 operations, and 13 to combine them.
 _OPERATIONS_A_STEP = 8 * (4 * 5 + 13)

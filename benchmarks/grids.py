@@ -11,9 +11,9 @@ import xarray as xr
 from benchmarks.releases import first_release, this_release
 from benchmarks.timing import Row, command
 from bestmember.archive.layout import make_archive
-from bestmember.archive.writing import save
-from bestmember.chain.fitting import fit_quietly
-from bestmember.seeds import stream
+from bestmember.chain.fit import fit_quietly
+from bestmember.storage.save import save
+from bestmember.util.seeds import stream
 
 Cost = tuple[float, float]
 

@@ -9,13 +9,13 @@ import xarray as xr
 from benchmarks.grids import grid
 from benchmarks.timing import Row, interleaved
 from bestmember.archive.layout import make_archive
-from bestmember.chain.fitting import fit_quietly
-from bestmember.chain.scoring import score
+from bestmember.chain.fit import fit_quietly
+from bestmember.chain.score import score
 from bestmember.dynamics.lorenz95 import Lorenz95Model
 from bestmember.dynamics.model2 import DAY, ModelII
 from bestmember.dynamics.system import rk4
-from bestmember.seeds import stream
-from bestmember.threads import one_thread
+from bestmember.util.seeds import stream
+from bestmember.util.threads import one_thread
 from bestmember.verification.scores import crps
 
 Work = Callable[[], np.ndarray]

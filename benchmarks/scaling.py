@@ -10,8 +10,8 @@ import numpy as np
 from benchmarks.releases import this_release
 from benchmarks.timing import Row, command
 from bestmember.archive.layout import make_archive
-from bestmember.archive.writing import save
-from bestmember.seeds import stream
+from bestmember.storage.save import save
+from bestmember.util.seeds import stream
 
 _STARTS, _MEMBERS, _LEADS = 730, 51, 40
 

@@ -14,7 +14,7 @@ from hypothesis import settings
 from tests import job_server
 
 from bestmember.archive.layout import make_archive
-from bestmember.files import atomic, write_text
+from bestmember.storage.files import atomic, write_text
 
 ROOT = Path(__file__).parents[1]
 SHARED_DATA = ROOT.parent / "shared" / "data"

@@ -2,7 +2,7 @@ import pytest
 import xarray as xr
 
 from bestmember.errors import InputError
-from bestmember.files import atomic, open_netcdf, read_table, write_netcdf, write_table
+from bestmember.storage.files import atomic, open_netcdf, read_table, write_netcdf, write_table
 
 
 def test_a_failed_write_leaves_the_old_file_and_nothing_else(tmp_path):

@@ -7,14 +7,14 @@ import pytest
 import xarray as xr
 
 import bestmember as bm
-from bestmember.netcdf_access import open_lazily
+from bestmember.storage.netcdf import open_lazily
 
 # A crash would take pytest down, so this has a process of its own.
 SEVERAL_HANDLES = """
 import gc, pickle
 import xarray as xr
 import bestmember as bm
-from bestmember.netcdf_access import open_lazily
+from bestmember.storage.netcdf import open_lazily
 
 def again(opening):
     for _ in range(3):

@@ -7,11 +7,12 @@ from scipy.optimize import brentq, minimize
 from scipy.stats import norm
 
 import bestmember as bm
-from bestmember.archive import gathering, slabs
-from bestmember.archive.walking import map_series
-from bestmember.chain import predicting
-from bestmember.chain.fitting import fit_quietly
-from bestmember.chain.scoring import SCORES
+from bestmember.blocks import collect as collect
+from bestmember.blocks import partition as partition
+from bestmember.blocks.apply import map_blocks
+from bestmember.chain import predict as predict
+from bestmember.chain.fit import fit_quietly
+from bestmember.chain.score import SCORES
 from bestmember.dressing.methods import METHODS
 from bestmember.dressing.methods.distinguishable import _best_blends
 from bestmember.dressing.mixtures import ErrorPools, Gaussian, Resampled
@@ -53,8 +54,8 @@ def everything(archive, method):
 @pytest.mark.parametrize("method", sorted(set(METHODS) - {"auto"}))
 def test_one_block_gives_what_a_block_for_each_station_does(method, gappy, monkeypatch):
     together = everything(gappy, method)
-    monkeypatch.setattr(slabs, "VALUES_IN_BLOCK", 1)
-    monkeypatch.setattr(predicting, "_CHUNK_VALUES", 1)
+    monkeypatch.setattr(partition, "VALUES_IN_BLOCK", 1)
+    monkeypatch.setattr(predict, "_CHUNK_VALUES", 1)
     for one, other in zip(together, everything(gappy, method), strict=True):
         xr.testing.assert_allclose(one, other, rtol=1e-9, atol=1e-9)
 
@@ -62,7 +63,7 @@ def test_one_block_gives_what_a_block_for_each_station_does(method, gappy, monke
 @pytest.mark.parametrize("method", ["best-member", "emos"])
 @pytest.mark.parametrize("values", [1, 2**19])
 def test_threads_change_no_bit(method, values, gappy, monkeypatch):
-    monkeypatch.setattr(slabs, "VALUES_IN_BLOCK", values)
+    monkeypatch.setattr(partition, "VALUES_IN_BLOCK", values)
     found = []
     for threads in "13":
         monkeypatch.setenv("OMP_NUM_THREADS", threads)
@@ -78,7 +79,7 @@ def test_every_value_returns_to_its_place(series_in_block, across, monkeypatch):
     labels = {"level": range(3), "y": range(7), "x": range(5)}
     archive = bm.make_archive(values, init=[0, 1], lead=[1, 2], **labels)
     archive = archive.transpose("lead", "level", "member", "y", "init", "x")
-    monkeypatch.setattr(slabs, "VALUES_IN_BLOCK", 4 * series_in_block)
+    monkeypatch.setattr(partition, "VALUES_IN_BLOCK", 4 * series_in_block)
 
     def copy(series):
         return {
@@ -86,7 +87,7 @@ def test_every_value_returns_to_its_place(series_in_block, across, monkeypatch):
             "place": xr.Variable("series", [int(own[-1]) for own in series.labels]),
         }
 
-    found = map_series(copy, archive, across=across)
+    found = map_blocks(copy, archive, across=across)
     assert (found["value"] == archive["forecast"].isel(member=0)).all()
     assert (found["place"] == archive["x"]).all()
 
@@ -94,9 +95,9 @@ def test_every_value_returns_to_its_place(series_in_block, across, monkeypatch):
 @pytest.mark.parametrize("method", ["fortin-favre", "calibrated"])
 def test_results_that_wait_on_disk_are_the_same(method, gappy, cli, monkeypatch, tmp_path):
     bm.save(gappy.isel(location=[1, 2, 3]), "a.nc")
-    monkeypatch.setattr(slabs, "VALUES_IN_BLOCK", 1)
+    monkeypatch.setattr(partition, "VALUES_IN_BLOCK", 1)
     for name, large in (("memory", 2**25), ("disk", 0)):
-        monkeypatch.setattr(gathering, "LARGE_BYTES", large)
+        monkeypatch.setattr(collect, "LARGE_BYTES", large)
         cli("fit", "a.nc", "--method", method, "-o", f"{name}/model.nc")
         use = ("a.nc", "--model", f"{name}/model.nc", "--from", "2021-03-01", "-o")
         cli("dress", *use, f"{name}/members.nc", "--size", 3)

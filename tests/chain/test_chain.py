@@ -2,12 +2,12 @@ import numpy as np
 import pytest
 import xarray as xr
 
-from bestmember.chain.fitting import fit
-from bestmember.chain.hybrids import dress, dress_into_bins
-from bestmember.chain.scoring import score, score_bins
+from bestmember.chain.dress import dress, dress_into_bins
+from bestmember.chain.fit import fit
+from bestmember.chain.score import score, score_bins
 from bestmember.dressing.methods import METHODS
 from bestmember.errors import InputError, InputWarning
-from bestmember.files import open_netcdf, write_netcdf
+from bestmember.storage.files import open_netcdf, write_netcdf
 
 pytestmark = pytest.mark.filterwarnings("ignore::bestmember.errors.InputWarning")
 DRESSERS = [name for name in METHODS if name != "raw"]

@@ -5,7 +5,7 @@ from scipy import stats
 import bestmember as bm
 from bestmember.archive.layout import valid_time
 from bestmember.chain.contest import contest
-from bestmember.chain.fitting import fit_quietly
+from bestmember.chain.fit import fit_quietly
 
 
 def test_quantiles_and_probabilities_of_a_normal_forecast(weather):

@@ -11,8 +11,10 @@ import xarray as xr
 from distributed import Client, LocalCluster
 
 import bestmember as bm
-from bestmember.archive import cluster as connecting
-from bestmember.archive import gathering, slabs, walking
+from bestmember.blocks import apply as apply
+from bestmember.blocks import cluster as connecting
+from bestmember.blocks import collect as collect
+from bestmember.blocks import partition as partition
 
 pytestmark = [
     pytest.mark.xdist_group("cluster"),
@@ -31,8 +33,8 @@ def cluster():
 def archive(cli, weather, monkeypatch):
     # The path is relative, and the workers are in another folder.
     bm.save(weather(days=60, members=4, leads=2, stations=[f"S{n}" for n in range(12)]), "a.nc")
-    monkeypatch.setattr(slabs, "VALUES_IN_BLOCK", 1)
-    monkeypatch.setattr(gathering, "LARGE_BYTES", 1000)
+    monkeypatch.setattr(partition, "VALUES_IN_BLOCK", 1)
+    monkeypatch.setattr(collect, "LARGE_BYTES", 1000)
     return "a.nc"
 
 
@@ -70,11 +72,11 @@ def test_a_killed_worker_loses_nothing(archive, cli, cluster, monkeypatch, tmp_p
         if slab.where["location"].start == 6 and not marker.exists():
             marker.touch()
             os.kill(os.getpid(), signal.SIGKILL)
-        from bestmember.archive.walking import _on_slab
+        from bestmember.blocks.apply import _on_slab
 
         return _on_slab(work, slab)
 
-    monkeypatch.setattr(walking, "_on_slab", killed_midway)
+    monkeypatch.setattr(apply, "_on_slab", killed_midway)
     cli("fit", archive, "--scheduler", cluster.scheduler_address, "-o", "there.nc")
     assert marker.exists()
     xr.testing.assert_identical(bm.load("here.nc"), bm.load("there.nc"))

@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 from scipy import optimize, stats
 
 import bestmember as bm
-from bestmember.chain.fitting import fit_quietly
+from bestmember.chain.fit import fit_quietly
 from bestmember.dressing.calibrating.logistic import Outcomes, maximise_likelihood
 from bestmember.dressing.calibrating.recent_errors import decaying_sums
 from bestmember.dressing.sampled_stations import sampled_series

@@ -5,10 +5,10 @@ from hypothesis import strategies as st
 from scipy import optimize, stats
 
 from bestmember.archive.layout import make_archive
-from bestmember.chain.fitting import fit, fit_quietly
-from bestmember.chain.hybrids import dress
-from bestmember.chain.predicting import Predictor
-from bestmember.chain.scoring import score
+from bestmember.chain.dress import dress
+from bestmember.chain.fit import fit, fit_quietly
+from bestmember.chain.predict import Predictor
+from bestmember.chain.score import score
 from bestmember.dressing.mixtures import Members
 from bestmember.dressing.ranks import beta_weights, borrowing_reach, folded_beta_weights
 from bestmember.errors import InputError, InputWarning

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from bestmember.archive.series import Series
+from bestmember.blocks.block import Block
 from bestmember.dressing.identification import approximate_chance, posterior, simulated_chance
 from bestmember.dressing.options import Options
 from bestmember.dressing.search import best_members, false_best_members
@@ -10,7 +10,7 @@ from bestmember.dressing.search import best_members, false_best_members
 def series(forecast, observed):
     forecast = np.array(forecast, dtype=float)
     init, lead = np.arange(len(forecast)), 1.0 + np.arange(forecast.shape[-1])
-    return Series(forecast, np.array(observed, dtype=float), None, init, lead)
+    return Block(forecast, np.array(observed, dtype=float), None, init, lead)
 
 
 @pytest.mark.parametrize("omega", ["spread", "climatology"])

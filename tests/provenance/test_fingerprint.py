@@ -5,8 +5,8 @@ import sys
 
 import pytest
 
-from bestmember.provenance.fingerprint import Fingerprinter
-from bestmember.provenance.pinning import renew_compiled
+from bestmember.provenance.code.fingerprint import Fingerprinter
+from bestmember.provenance.code.pinning import renew_compiled
 
 FILES = {
     "script.py": "from bestmember.a import used\nused()\n",

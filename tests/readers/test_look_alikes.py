@@ -6,7 +6,7 @@ import xarray as xr
 
 from bestmember import InputError, InputWarning, read_archive
 from bestmember.archive.scales import Extent
-from bestmember.readers.meaning.units import convert_units, tidy_units
+from bestmember.readers.interpret.units import convert_units, tidy_units
 
 START = np.datetime64("2024-03-01", "ns")
 ONE = "init,lead,member,t2m / 2024-03-01,24,1,5"

@@ -3,7 +3,7 @@ import pytest
 import xarray as xr
 
 from bestmember import InputError, read_archive, save
-from bestmember.archive import writing
+from bestmember.storage import save as saving
 
 
 @pytest.fixture
@@ -75,7 +75,7 @@ def test_a_damaged_file_is_named(small, tmp_path):
 
 
 def test_writing_in_blocks_loses_nothing(small, tmp_path, monkeypatch):
-    monkeypatch.setattr(writing, "IN_MEMORY_BYTES", 100)
+    monkeypatch.setattr(saving, "IN_MEMORY_BYTES", 100)
     save(small, tmp_path / "a.nc")
     xr.testing.assert_equal(read_archive(tmp_path / "a.nc"), small)
 

@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 
 from bestmember import InputError
-from bestmember.readers.meaning.leads import in_hours
-from bestmember.readers.meaning.units import convert_units, convertible, is_unit, tidy_units
+from bestmember.readers.interpret.leads import in_hours
+from bestmember.readers.interpret.units import convert_units, convertible, is_unit, tidy_units
 
 SPELLINGS = {
     (10, "K", 10): ["K", "kelvin", "Kelvins", "degK", "deg_K", "degrees_K", "°K"],

@@ -5,8 +5,8 @@ import pytest
 import xarray as xr
 
 from bestmember.archive.layout import make_archive
-from bestmember.chain.fitting import fit_quietly
-from bestmember.chain.scoring import score
+from bestmember.chain.fit import fit_quietly
+from bestmember.chain.score import score
 from bestmember.dynamics.model2 import ModelII
 from bestmember.errors import InputError
 from bestmember.studies.controls.experiment import SCORES, gain_over, score_controls

@@ -5,8 +5,8 @@ import pytest
 from matplotlib.collections import QuadMesh
 
 import bestmember as bm
-from bestmember.chain.diagnosing import diagnose
-from bestmember.chain.fitting import fit_quietly
+from bestmember.chain.diagnose import diagnose
+from bestmember.chain.fit import fit_quietly
 from bestmember.studies.stations import figures
 from bestmember.studies.stations.experiment.grid_skill import grid_skill
 from bestmember.studies.stations.maps import maps

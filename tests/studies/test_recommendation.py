@@ -5,7 +5,7 @@ import xarray as xr
 
 import bestmember as bm
 from bestmember.chain.contest import contest
-from bestmember.chain.fitting import fit_quietly
+from bestmember.chain.fit import fit_quietly
 from bestmember.public import loaders
 from bestmember.studies.league.advice import advice
 from bestmember.studies.league.published_rain import published_rain_rows

@@ -9,9 +9,9 @@ import pytest
 import snakemake.shell  # noqa: F401 (it keeps the stdout of its import, which must not be a test's)
 from filelock import FileLock
 
-from bestmember.files import read_table
 from bestmember.pipeline.audit import audit
 from bestmember.provenance.stamps import receipts
+from bestmember.storage.files import read_table
 
 QUICK = ("--configfile", "config/quick.yaml")
 

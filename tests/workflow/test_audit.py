@@ -88,7 +88,7 @@ def test_each_run_has_its_own_action_config_and_outputs(toy):
         "Run 4: north": (3, set()),
     }
     (included,) = crate.mainEntity["hasPart"]
-    assert "def govern" in (toy.results / included.id).read_text()
+    assert "def track_results" in (toy.results / included.id).read_text()
 
 
 def test_the_record_lists_no_file_that_is_gone(toy):

@@ -7,12 +7,12 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from bestmember.comparing.published import PUBLISHED
+from bestmember.diff.published import PUBLISHED
 from bestmember.pipeline import graph, job
-from bestmember.pipeline.audit import survey_of
+from bestmember.pipeline.audit import plan_request
 from bestmember.pipeline.request import Request
-from bestmember.provenance.basis import TracedRow
-from bestmember.provenance.code_cache import CodeCache
+from bestmember.provenance.claim_sources import TracedRow
+from bestmember.provenance.code.cache import CodeCache
 from bestmember.provenance.history import read_history
 from bestmember.provenance.stamps import receipts
 
@@ -60,7 +60,7 @@ def test_no_claim_moves_with_a_file_that_its_trace_leaves_out(everything, monkey
         return wiring_of(snakemake_job, results)
 
     monkeypatch.setattr(graph, "wiring_of", keep)
-    survey_of(everything.results, Request(**read_history(everything.results)[-1].request))
+    plan_request(everything.results, Request(**read_history(everything.results)[-1].request))
     monkeypatch.chdir(everything.directory)
 
     def rows(table, script, disturbed):
@@ -80,8 +80,8 @@ def test_no_claim_moves_with_a_file_that_its_trace_leaves_out(everything, monkey
 
 
 def test_no_result_is_made_by_code_that_reaches_the_published_values(tmp_path):
-    found = survey_of(tmp_path, Request(targets=["all", "public_data", "sensitivity"]))
+    found = plan_request(tmp_path, Request(targets=["all", "public_data", "sensitivity"]))
     code = CodeCache(tmp_path)
     for script in {each.script for each in found.jobs}:
         files = map(Path, code.pinned(script).states)
-        assert not [file for file in files if {PUBLISHED.name, "comparing"} & set(file.parts)]
+        assert not [file for file in files if {PUBLISHED.name, "diff"} & set(file.parts)]

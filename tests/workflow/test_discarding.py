@@ -20,7 +20,7 @@ rule relay:
 
 rule north:"""
 RELAY = """
-from bestmember.files import write_text
+from bestmember.storage.files import write_text
 from bestmember.pipeline import job as jobs
 
 jobs.write_stamped = lambda text, path, stamp: write_text(text, path)  # NetCDF would bring xarray

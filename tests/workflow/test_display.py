@@ -7,7 +7,7 @@ import subprocess
 import sys
 from contextlib import suppress
 
-from bestmember.pipeline.audit import survey_of
+from bestmember.pipeline.audit import plan_request
 from bestmember.pipeline.request import Request
 
 LAUNCH = [sys.executable, "-m", "bestmember", "reproduce", "-s", "Snakefile"]
@@ -64,7 +64,7 @@ def test_a_closed_pipe_and_a_failing_job_end_the_run(new_toy):
 def test_the_help_is_one_screen_of_our_targets_and_stages(root, cli, tmp_path):
     text = subprocess.run([root / "run", "--help"], capture_output=True, text=True).stdout
     assert text == cli("reproduce", "--help") and len(text.splitlines()) <= 24
-    found = survey_of(tmp_path, Request(targets=["all", "public_data"]))
+    found = plan_request(tmp_path, Request(targets=["all", "public_data"]))
     stages = {stage for job in found.jobs for stage in job.stages} - {
         "gather_claims",
         "league_table",

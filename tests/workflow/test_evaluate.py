@@ -7,7 +7,7 @@ import pandas as pd
 import pytest
 
 import bestmember as bm
-from bestmember.chain.fitting import fit_quietly
+from bestmember.chain.fit import fit_quietly
 
 NAMES = ("untrained", "<script>$x^$/y", "_under", "Zürich", "=A1")
 

@@ -4,7 +4,6 @@ import shutil
 
 import pytest
 
-from bestmember.files import open_netcdf, write_netcdf
 from bestmember.pipeline.overview import OVERVIEW
 from bestmember.provenance.stamps import (
     STAMP_KEY,
@@ -14,6 +13,7 @@ from bestmember.provenance.stamps import (
     sha256,
     write_receipt,
 )
+from bestmember.storage.files import open_netcdf, write_netcdf
 
 
 def findings(run, folder=None, *options, status=1):

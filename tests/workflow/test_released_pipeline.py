@@ -5,15 +5,15 @@ from pathlib import Path
 import pytest
 import yaml
 
-from bestmember.files import read_table
-from bestmember.pipeline.audit import survey_of
+from bestmember.pipeline.audit import plan_request
 from bestmember.pipeline.request import Request
+from bestmember.storage.files import read_table
 
 RELEASED = yaml.safe_load(Path(__file__).with_name("released_pipeline.yaml").read_text())
 
 
 def test_targets(tmp_path):
-    assert survey_of(tmp_path, Request(targets=RELEASED["targets"])).asked
+    assert plan_request(tmp_path, Request(targets=RELEASED["targets"])).asked
 
 
 @pytest.mark.xdist_group("everything")

@@ -10,8 +10,8 @@ from urllib.parse import unquote
 import pytest
 
 from bestmember.claims.ledger import findings
-from bestmember.files import read_table
 from bestmember.report.screenshot import browser
+from bestmember.storage.files import read_table
 
 pytestmark = pytest.mark.xdist_group("everything")
 

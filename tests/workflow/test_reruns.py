@@ -11,7 +11,7 @@ from pathlib import Path
 import pytest
 from tests import job_server
 
-from bestmember.pipeline.audit import audit, survey_of
+from bestmember.pipeline.audit import audit, plan_request
 from bestmember.pipeline.request import Request
 
 SUMMARIES = {"bootstrap", "claims", "plot_skill"}
@@ -149,7 +149,7 @@ def test_a_failed_job_shows_its_cause(new_run):
 
 def test_each_stage_is_that_of_every_study(tmp_path):
     def rules(*targets, **limits):
-        found = survey_of(tmp_path, Request(targets=list(targets), **limits))
+        found = plan_request(tmp_path, Request(targets=list(targets), **limits))
         return {job.rule for job in found.asked}
 
     fitting = rules("fit")
@@ -173,7 +173,7 @@ def test_a_scenario_makes_only_what_its_settings_reach(change, own, tmp_path):
         targets=["results/sensitivity/mine/claims.csv"],
         assignments=[f"sensitivity.scenarios.mine={{{change}}}"],
     )
-    jobs = survey_of(tmp_path, request).asked
+    jobs = plan_request(tmp_path, request).asked
     made = {Path(n).stem for job in jobs for n in job.outputs if n.startswith("sensitivity/")}
     watched = {"truth", "training", "validation", "diagnosis", "model_4", "summary", "appendix"}
     assert made & watched == own

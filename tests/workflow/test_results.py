@@ -4,10 +4,10 @@ import pytest
 
 from bestmember.archive.layout import valid_time
 from bestmember.claims.ledger import findings
-from bestmember.comparing import published
-from bestmember.files import open_netcdf, read_table
+from bestmember.diff import published
 from bestmember.pipeline.docs import write_docs
 from bestmember.report.screenshot import browser
+from bestmember.storage.files import open_netcdf, read_table
 
 pytestmark = pytest.mark.xdist_group("everything")
 

@@ -8,7 +8,7 @@ from bestmember.claims.stand_ins import REAL, SIMULATED
 from bestmember.config.layers import merge, nest
 from bestmember.config.loading import read_file, validate
 from bestmember.pipeline.gate import install_gate
-from bestmember.pipeline.outline import Outline, Study
+from bestmember.pipeline.workflow_info import WorkflowInfo, Study
 from bestmember.provenance.paths import PIPELINE, name_of
 
 #: Under this key scenario_runs.smk gives a scenario its folder within the results.
@@ -83,7 +83,7 @@ def parameters_of(study):
     return {"seed": CONFIG.seed, **(section.model_dump(mode="json", include=keys) if keys else {})}
 
 
-def govern(title, studies, on_request=(), parameters=parameters_of, discarding=()):
+def track_results(title, studies, on_request=(), parameters=parameters_of, discarding=()):
     """End a Snakefile: from here on its runs are held to their receipts, and write the report."""
     if WITHIN:
         return
@@ -98,7 +98,7 @@ def govern(title, studies, on_request=(), parameters=parameters_of, discarding=(
         )
         for name in (*studies, *on_request)
     ]
-    outline = Outline(
+    outline = WorkflowInfo(
         snakefile=Path(workflow.included_stack[-1].get_path_or_uri(secret_free=True)).resolve(),
         results=RESULTS_FOLDER,
         title=title,
@@ -107,3 +107,7 @@ def govern(title, studies, on_request=(), parameters=parameters_of, discarding=(
         studies=tuple(declared),
     )
     install_gate(workflow, outline)
+
+
+#: The name under which Snakefiles written for earlier releases call `track_results`.
+govern = track_results

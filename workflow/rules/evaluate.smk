@@ -159,7 +159,7 @@ rule all:
 
 
 USED = settings(STATIONS, "seed", "bin_width", "hybrid_size", "bootstrap_block", "pitfall_lead")
-govern(
+track_results(
     "Dressing your ensemble forecasts",
     ["evaluate"],
     parameters=lambda study: {**USED, **FITTING, **EVALUATE.model_dump()},

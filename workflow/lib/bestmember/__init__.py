@@ -8,38 +8,38 @@ _HOMES = {
     "InputError": "errors",
     "InputWarning": "errors",
     "between": "archive.periods",
-    "dress": "chain.hybrids",
+    "dress": "chain.dress",
     "evaluate": "pipeline.evaluation",
     "exceedance": "chain.probabilities",
-    "fit": "chain.fitting",
-    "load": "files",
+    "fit": "chain.fit",
+    "load": "storage.files",
     "make_archive": "archive.layout",
-    "mean_scores": "chain.summarising",
+    "mean_scores": "chain.mean_scores",
     "quantiles": "chain.probabilities",
     "read_archive": "readers.reading",
-    "save": "archive.writing",
-    "score": "chain.scoring",
+    "save": "storage.save",
+    "score": "chain.score",
     "split": "archive.periods",
-    "with_recent_errors": "chain.recalling",
+    "with_recent_errors": "chain.recent_errors",
 }
 
 if TYPE_CHECKING:
     from bestmember.archive.layout import make_archive as make_archive
     from bestmember.archive.periods import between as between
     from bestmember.archive.periods import split as split
-    from bestmember.archive.writing import save as save
-    from bestmember.chain.fitting import fit as fit
-    from bestmember.chain.hybrids import dress as dress
+    from bestmember.chain.dress import dress as dress
+    from bestmember.chain.fit import fit as fit
+    from bestmember.chain.mean_scores import mean_scores as mean_scores
     from bestmember.chain.probabilities import exceedance as exceedance
     from bestmember.chain.probabilities import quantiles as quantiles
-    from bestmember.chain.recalling import with_recent_errors as with_recent_errors
-    from bestmember.chain.scoring import score as score
-    from bestmember.chain.summarising import mean_scores as mean_scores
+    from bestmember.chain.recent_errors import with_recent_errors as with_recent_errors
+    from bestmember.chain.score import score as score
     from bestmember.errors import InputError as InputError
     from bestmember.errors import InputWarning as InputWarning
-    from bestmember.files import load as load
     from bestmember.pipeline.evaluation import evaluate as evaluate
     from bestmember.readers.reading import read_archive as read_archive
+    from bestmember.storage.files import load as load
+    from bestmember.storage.save import save as save
 else:
     # Hidden from type checkers, which would take any misspelt name for one of these.
     __all__ = list(_HOMES)

@@ -1,6 +1,6 @@
 """Count an archive's false best members, and measure its spread and errors."""
 
-from bestmember.chain.diagnosing import diagnose
+from bestmember.chain.diagnose import diagnose
 from bestmember.pipeline.job import current_job
 
 job = current_job()

@@ -1,6 +1,6 @@
 """Dress every forecast of an archive, and keep only the counts in bins."""
 
-from bestmember.chain.hybrids import dress_into_bins
+from bestmember.chain.dress import dress_into_bins
 from bestmember.pipeline.job import current_job
 
 job = current_job()

@@ -1,6 +1,6 @@
 """Fit a dressing method to a training archive."""
 
-from bestmember.chain.fitting import fit_quietly
+from bestmember.chain.fit import fit_quietly
 from bestmember.pipeline.job import current_job
 
 job = current_job()

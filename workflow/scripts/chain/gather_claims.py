@@ -1,7 +1,7 @@
 """Join tables of claims."""
 
-from bestmember.files import read_table
 from bestmember.pipeline.job import current_job
+from bestmember.storage.files import read_table
 
 job = current_job()
 job.write([row for path in job.input for row in read_table(path)])

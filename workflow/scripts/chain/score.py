@@ -1,6 +1,6 @@
 """Score every forecast, from stored counts or else dressing on the way."""
 
-from bestmember.chain.scoring import score, score_bins
+from bestmember.chain.score import score, score_bins
 from bestmember.pipeline.job import current_job
 
 job = current_job()

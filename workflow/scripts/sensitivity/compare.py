@@ -1,7 +1,7 @@
 """Set the claims of every scenario side by side."""
 
-from bestmember.files import read_table
 from bestmember.pipeline.job import current_job
+from bestmember.storage.files import read_table
 from bestmember.studies.sensitivity.tables import published_gain_rows, scenario_rows
 
 job = current_job()

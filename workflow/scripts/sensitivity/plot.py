@@ -1,7 +1,7 @@
 """The headline claims with their ranges, and every claim's value and verdict, by scenario."""
 
-from bestmember.files import read_table
 from bestmember.pipeline.job import current_job
+from bestmember.storage.files import read_table
 from bestmember.studies.sensitivity import figures
 
 job = current_job()

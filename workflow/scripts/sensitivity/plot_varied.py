@@ -1,7 +1,7 @@
 """The claims that move with one scenario's settings."""
 
-from bestmember.files import read_table
 from bestmember.pipeline.job import current_job
+from bestmember.storage.files import read_table
 from bestmember.studies.sensitivity.varied import against_setting
 
 job = current_job()

@@ -1,5 +1,5 @@
-from bestmember.files import read_table
 from bestmember.pipeline.job import current_job
+from bestmember.storage.files import read_table
 
 job = current_job()
 first, second = (float(read_table(job.input[n])[0]["reproduced"]) for n in ("first", "second"))

@@ -1,1 +1,1 @@
-"""The archive: its layout, periods and blocks, and how it is described and written."""
+"""What an archive of forecasts is: its layout, periods, calendars, units and windows."""

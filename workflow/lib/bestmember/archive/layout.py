@@ -28,7 +28,7 @@ VARIABLES = {
 }
 
 
-def described(
+def variable(
     dims: str | tuple[str, ...], values: ArrayLike, long_name: str, units: str = "1"
 ) -> xr.Variable:
     """A variable with the two attributes that every stored variable has."""
@@ -80,20 +80,18 @@ def make_archive(
     """
     forecast, init = np.asarray(forecast), np.asarray(init)
     outer = tuple(further)
-    variables = {
-        "forecast": described((*outer, *CORE_DIMS), forecast, VARIABLES["forecast"], units)
-    }
+    variables = {"forecast": variable((*outer, *CORE_DIMS), forecast, VARIABLES["forecast"], units)}
     for name, values in (("observed", observed), ("best_guess", best_guess)):
         if values is not None:
-            variables[name] = described((*outer, "init", "lead"), values, VARIABLES[name], units)
+            variables[name] = variable((*outer, "init", "lead"), values, VARIABLES[name], units)
     coords: dict[str, Any] = {
         name: (name, np.asarray(labels), {"long_name": name}) for name, labels in further.items()
     }
     dated = init.dtype.kind == "M"
     init_attrs = {"standard_name": "forecast_reference_time"} if dated else {"units": lead_units}
     coords["init"] = ("init", init, {"long_name": "start of the forecast", **init_attrs})
-    coords["member"] = described("member", np.arange(forecast.shape[-2]), "ensemble member")
-    coords["lead"] = described("lead", np.asarray(lead, dtype=float), "lead time", lead_units)
+    coords["member"] = variable("member", np.arange(forecast.shape[-2]), "ensemble member")
+    coords["lead"] = variable("lead", np.asarray(lead, dtype=float), "lead time", lead_units)
     return xr.Dataset(variables, coords)
 
 
@@ -140,3 +138,7 @@ def valid_time(archive: xr.Dataset) -> xr.DataArray:
         return in_calendar(later(in_calendar(init, STANDARD, calendar), lead, units), calendar)
 
     return xr.apply_ufunc(added, archive["init"], archive["lead"], keep_attrs=False)
+
+
+#: The name under which methods written for earlier releases import `variable`.
+described = variable

@@ -13,7 +13,7 @@ import xarray as xr
 from xarray.backends import BackendArray
 from xarray.core import indexing
 
-from bestmember.archive.wording import listed
+from bestmember.util.text import listed
 
 Span = tuple[float, float]
 STATISTICS = {"sum": "totals", "mean": "means", "max": "maxima", "min": "minima"}

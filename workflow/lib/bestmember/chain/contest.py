@@ -8,19 +8,19 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
-from bestmember import averages
-from bestmember.archive.layout import described, further_dims
+from bestmember.archive.layout import further_dims, variable
 from bestmember.archive.periods import thinned
-from bestmember.archive.series import Fields, Series, independent_dims
-from bestmember.chain.comparing import common_cases, compare, crps_and_pit
-from bestmember.chain.fitting import fit_quietly
-from bestmember.chain.hybrids import hybrids
-from bestmember.chain.predicting import Predictor
-from bestmember.chain.recalling import with_recent_errors
-from bestmember.chain.scoring import score
+from bestmember.blocks.block import Block, Fields, independent_dims
+from bestmember.chain.dress import hybrids
+from bestmember.chain.fit import fit_quietly
+from bestmember.chain.paired_scores import common_cases, compare, crps_and_pit
+from bestmember.chain.predict import Predictor
+from bestmember.chain.recent_errors import with_recent_errors
+from bestmember.chain.score import score
 from bestmember.dressing.mixtures import Mixture
 from bestmember.errors import InputWarning
-from bestmember.progress import track
+from bestmember.util import averages
+from bestmember.util.progress import track
 from bestmember.verification import calibration
 from bestmember.verification.multivariate import energy_score, variogram_score
 
@@ -70,7 +70,7 @@ def contest(
         table.assign(
             gain=gain.assign_attrs(long_name="gain over emos"),
             coverage=table["covered"].sel(bound="value", drop=True),
-            ranks=described("rank", ranks, "rank histogram of the raw ensemble"),
+            ranks=variable("rank", ranks, "rank histogram of the raw ensemble"),
         )
         .assign(_calibration(cases))
         .assign_attrs(attrs)
@@ -115,7 +115,7 @@ def _entrants(
 def _cases(archive: xr.Dataset, model: xr.Dataset, bin_width: float, seed: int) -> xr.Dataset:
     leads = archive.sizes["lead"]
 
-    def measure(series: Series, mixture: Mixture) -> Fields:
+    def measure(series: Block, mixture: Mixture) -> Fields:
         observed, dims = series.observed, ("init", "space")
         members = series.forecast.transpose(0, 2, 1)
         if mixture.sampled:
@@ -150,6 +150,6 @@ def _calibration(cases: xr.Dataset) -> dict[str, xr.Variable]:
     histograms = [calibration.pit_histogram(*pit) for pit in pits]
     relative = np.sqrt(spread / np.where(error > 0, error, np.nan))
     return {
-        "pit": described(("system", "decile"), histograms, "share of cases in the PIT's decile"),
-        "spread_over_error": described("system", relative, "spread over RMS error of the mean"),
+        "pit": variable(("system", "decile"), histograms, "share of cases in the PIT's decile"),
+        "spread_over_error": variable("system", relative, "spread over RMS error of the mean"),
     }

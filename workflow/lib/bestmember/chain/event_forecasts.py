@@ -7,9 +7,9 @@ from itertools import product
 import numpy as np
 import xarray as xr
 
-from bestmember.archive.layout import check_archive, described, further_dims
-from bestmember.archive.series import Fields, Series
-from bestmember.chain.predicting import Predictor
+from bestmember.archive.layout import check_archive, further_dims, variable
+from bestmember.blocks.block import Block, Fields
+from bestmember.chain.predict import Predictor
 from bestmember.chain.thresholds_and_bins import for_each_case
 from bestmember.dressing.mixtures import Mixture
 from bestmember.errors import InputError, InputWarning
@@ -44,11 +44,11 @@ def forecast_probability(
     events = {str(d): size for d, size in limit.sizes.items() if d not in predictor.archive.dims}
     sides = xr.DataArray(below).variable.set_dims(events).to_numpy().ravel()
 
-    def probability(series: Series, mixture: Mixture) -> Fields:
+    def probability(series: Block, mixture: Mixture) -> Fields:
         values = _probability(series, mixture, sides)
         shape = (*series.observed.shape, *events.values())
         dims = ("init", "space", *events)
-        return {"probability": described(dims, values.reshape(shape), "probability of the event")}
+        return {"probability": variable(dims, values.reshape(shape), "probability of the event")}
 
     beside = _limits(limit, predictor.archive, events)
     found = predictor.map(probability, "Finding probabilities", beside=beside)["probability"]
@@ -82,7 +82,7 @@ def score_event(
     names = ["base_rate", "brier", "brier_skill", "roc_area"]
     by_ratio = list(product(ratios, ("value", "potential_value")))
 
-    def summarise(series: Series, mixture: Mixture) -> Fields:
+    def summarise(series: Block, mixture: Mixture) -> Fields:
         dims, observed, limit = ("init", "space"), series.observed, series.beside[_LIMIT]
         probability, occurred = paired(
             xr.DataArray(_probability(series, mixture, np.array(below))[..., 0], dims=dims),
@@ -121,7 +121,7 @@ def _limits(
     return {_LIMIT: limit.variable.set_dims(events | forecasts)}
 
 
-def _probability(series: Series, mixture: Mixture, below: np.ndarray) -> np.ndarray:
+def _probability(series: Block, mixture: Mixture, below: np.ndarray) -> np.ndarray:
     """`(init, space, event)`."""
     points = np.moveaxis(series.beside[_LIMIT].reshape(-1, *series.observed.shape), 0, -1)
     under = np.where(np.isnan(points), np.nan, mixture.below(points))

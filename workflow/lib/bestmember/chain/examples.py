@@ -5,8 +5,8 @@ from collections.abc import Mapping
 import numpy as np
 import xarray as xr
 
-from bestmember import averages
-from bestmember.chain.hybrids import dress
+from bestmember.chain.dress import dress
+from bestmember.util import averages
 
 _WIDE_AND_TIGHT = {"wide": 0.98, "tight": 0.02}  # quantiles: striking, but not freaks
 

@@ -4,9 +4,9 @@ import xarray as xr
 
 from bestmember.archive.layout import further_dims
 from bestmember.archive.periods import thinned
+from bestmember.chain.compatibility import align_windows
 from bestmember.chain.probabilities import quantiles
-from bestmember.chain.recalling import with_recent_errors
-from bestmember.chain.suiting import in_the_models_windows
+from bestmember.chain.recent_errors import with_recent_errors
 
 _LEVELS = (0.025, 0.1, 0.25, 0.5, 0.75, 0.9, 0.975)
 _MOST_PANELS = 6
@@ -22,7 +22,7 @@ def latest_fan(archive: xr.Dataset, model: xr.Dataset, *, any_size: bool = False
         few = thinned(few.isel({dim: has_forecast}) if has_forecast.any() else few, {dim: room})
         room //= few.sizes[dim]
     left_out = few["forecast"].size < archive["forecast"].size
-    few = in_the_models_windows(few, model)
+    few = align_windows(few, model)
     latest = few.isel(init=order[-1:])
     if len(order) > 1:
         model = with_recent_errors(model, few.isel(init=order[:-1]), any_size=any_size)

@@ -5,10 +5,10 @@ from collections.abc import Sequence
 import numpy as np
 import xarray as xr
 
-from bestmember.archive.layout import check_archive, described
-from bestmember.archive.series import Fields, Series
+from bestmember.archive.layout import check_archive, variable
+from bestmember.blocks.block import Block, Fields
 from bestmember.chain.event_forecasts import forecast_probability
-from bestmember.chain.predicting import Predictor
+from bestmember.chain.predict import Predictor
 from bestmember.chain.thresholds_and_bins import check_thresholds, for_each_case
 from bestmember.dressing.mixtures import Mixture
 from bestmember.errors import InputError
@@ -51,12 +51,12 @@ def quantiles(
     if not (len(wanted) and ((wanted > 0) & (wanted < 1)).all()):
         raise InputError(f"Quantiles lie between 0 and 1, as 0.9 does; got {wanted.tolist()}.")
 
-    def invert(series: Series, mixture: Mixture) -> Fields:
+    def invert(series: Block, mixture: Mixture) -> Fields:
         values, dims = mixture.quantiles(wanted), ("init", "space", "quantile")
-        return {"value": described(dims, values, "quantile of the forecast", series.units)}
+        return {"value": variable(dims, values, "quantile of the forecast", series.units)}
 
     found = Predictor(archive, model, any_size=any_size).map(invert, "Finding quantiles")["value"]
-    return found.assign_coords(quantile=described("quantile", wanted, "cumulative probability"))
+    return found.assign_coords(quantile=variable("quantile", wanted, "cumulative probability"))
 
 
 def exceedance(
@@ -110,7 +110,7 @@ def exceedance(
             raise InputError(f"Thresholds must be finite numbers; got {wanted.tolist()}.")
         levels = xr.DataArray(wanted, {"threshold": wanted})
         units = archive["forecast"].attrs.get("units", "1")
-        own = {"threshold": described("threshold", wanted, "threshold", units)}
+        own = {"threshold": variable("threshold", wanted, "threshold", units)}
     found = forecast_probability(archive, model, levels, below=below, any_size=any_size)
     check_thresholds(levels.to_numpy(), archive, model)
     return found.assign_coords(own).assign_attrs(long_name=name)

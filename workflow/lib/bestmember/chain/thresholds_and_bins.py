@@ -6,8 +6,8 @@ import numpy as np
 import xarray as xr
 
 from bestmember.archive.scales import Extent, sample_of
-from bestmember.archive.wording import listed
 from bestmember.errors import InputError, InputWarning
+from bestmember.util.text import listed
 from bestmember.verification.events import Level
 
 

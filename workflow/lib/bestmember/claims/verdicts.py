@@ -5,7 +5,7 @@ from decimal import Decimal
 from typing import Literal, Self, TypedDict, Unpack
 
 from bestmember.claims.estimates import Estimate
-from bestmember.provenance.basis import TracedRow
+from bestmember.provenance.claim_sources import TracedRow
 
 Data = Literal["as published", "simulated stand-in", "real stand-in"]
 Verdict = Literal["agrees", "differs", "unclear"]

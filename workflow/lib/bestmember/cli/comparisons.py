@@ -10,7 +10,7 @@ from bestmember.cli.provenance import AsJson, Directory, InDirectory
 from bestmember.errors import InputError
 
 if TYPE_CHECKING:
-    from bestmember.comparing.snapshots import Snapshot
+    from bestmember.diff.snapshots import Snapshot
 
 
 def diff(
@@ -28,9 +28,9 @@ def diff(
     as_json: AsJson = False,
 ) -> None:
     """Say why two runs differ, from which stage on, and which claims moved; exit 1 if they do."""
-    from bestmember.comparing import published as release
-    from bestmember.comparing.difference import compare
-    from bestmember.comparing.telling import difference_json, difference_lines
+    from bestmember.diff import published as release
+    from bestmember.diff.difference import compare
+    from bestmember.diff.format import difference_json, difference_lines
 
     sides = sides or []
     if len(sides) > 2 - published:
@@ -53,7 +53,7 @@ def diff(
 
 def history(directory: Directory = Path(), as_json: AsJson = False) -> None:
     """List a folder's runs, with their commits, changed settings and counts of findings."""
-    from bestmember.comparing.timeline import timeline, timeline_lines
+    from bestmember.diff.timeline import timeline, timeline_lines
     from bestmember.provenance.history import read_history
     from bestmember.provenance.paths import results_folder
 
@@ -82,7 +82,7 @@ def _two(sides: list[str], directory: Path) -> list[str]:
 
 
 def _snapshot(side: str | Path, directory: Path) -> "Snapshot":
-    from bestmember.comparing.snapshots import of_folder, of_run
+    from bestmember.diff.snapshots import of_folder, of_run
     from bestmember.provenance.paths import results_folder
 
     if isinstance(side, str) and side.isdecimal():

@@ -20,8 +20,8 @@ def convert(
     ],
 ) -> None:
     """Turn forecasts and observations into an archive, and say how they were understood."""
-    from bestmember.archive.writing import save
     from bestmember.readers.reading import account_of
+    from bestmember.storage.save import save
 
     if output.suffix.lower() in (".csv", ".txt", ".grib", ".xlsx", ".parquet", ".zarr", ".json"):
         raise InputError(f"An archive is NetCDF. Call it {output.with_suffix('.nc')}.")

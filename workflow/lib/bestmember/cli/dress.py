@@ -40,12 +40,13 @@ def dress(
     """Dress forecasts, which need no observations, to members, quantiles or probabilities."""
     import xarray as xr
 
-    from bestmember.archive.walking import working_toward
-    from bestmember.archive.writing import save
-    from bestmember.chain import hybrids, probabilities
-    from bestmember.chain.recalling import period_and_model
+    from bestmember.blocks.apply import execution_context
+    from bestmember.chain import dress as hybrids
+    from bestmember.chain import probabilities
+    from bestmember.chain.recent_errors import period_and_model
     from bestmember.chain.rows import rows_of
-    from bestmember.files import atomic, open_netcdf, write_table
+    from bestmember.storage.files import atomic, open_netcdf, write_table
+    from bestmember.storage.save import save
 
     flags.require_suffix(output, ".nc", ".csv")
     flags.require_distinct(output, model)
@@ -54,7 +55,7 @@ def dress(
     if plot:
         flags.require_suffix(plot, ".png", ".pdf", ".svg")
     with ExitStack() as stack:
-        stack.enter_context(working_toward(output, scheduler))
+        stack.enter_context(execution_context(output, scheduler))
         stored = stack.enter_context(open_netcdf(model))
         archive, fitted = period_and_model(archive, stored, start, until, any_size=any_size)
         result = xr.Dataset()

@@ -20,9 +20,9 @@ def example(
     directory: Annotated[Path, typer.Argument(metavar="DIR", help="The folder to write to.")],
 ) -> None:
     """Write a small simulated archive and a morning's forecast, to try the other commands on."""
-    from bestmember.archive.example import example_files
     from bestmember.chain.rows import rows_of
-    from bestmember.files import write_table
+    from bestmember.cli.example_data import example_files
+    from bestmember.storage.files import write_table
 
     if directory.is_file():
         raise InputError(f"{directory} is a file. Give the name of a folder.")

@@ -45,14 +45,14 @@ def fit(
 ) -> None:
     """Learn a dressing from past forecasts and their observations."""
     from bestmember.archive.periods import between, span
-    from bestmember.archive.walking import working_toward
-    from bestmember.archive.wording import listed
-    from bestmember.archive.writing import save
-    from bestmember.chain import fitting
+    from bestmember.blocks.apply import execution_context
+    from bestmember.chain import fit as chain_fit
+    from bestmember.storage.save import save
+    from bestmember.util.text import listed
 
     flags.require_suffix(output, ".nc", ".nc4")
-    with working_toward(output, scheduler):
-        model = fitting.fit(
+    with execution_context(output, scheduler):
+        model = chain_fit.fit(
             between(archive, start, until),
             method.lower(),
             remove_bias=remove_bias,

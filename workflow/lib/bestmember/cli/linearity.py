@@ -31,11 +31,11 @@ def linearity(
 ) -> None:
     """Test whether an ensemble's twin perturbations still grow linearly."""
     from bestmember.chain.rows import rows_of
-    from bestmember.files import atomic, write_table
     from bestmember.perturbations import linearity as testing
     from bestmember.perturbations.twins import LINEAR_THETA
     from bestmember.plotting.style import plain
     from bestmember.plotting.twin_panels import twin_figure
+    from bestmember.storage.files import atomic, write_table
 
     choices = {"control": control, "latitudes": latitudes, "pool_starts": pool_starts}
     found = testing.linearity(archive, pairing=pairing, **choices)  # type: ignore[arg-type]

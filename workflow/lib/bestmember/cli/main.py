@@ -16,7 +16,7 @@ from bestmember.cli.provenance import audit, trace
 from bestmember.cli.reproduce import PASS_THROUGH, reproduce
 from bestmember.cli.score import score
 from bestmember.errors import InputError
-from bestmember.startup import start_process, start_quickly
+from bestmember.util.startup import start_process, start_quickly
 
 app = typer.Typer(
     help="Dress ensemble forecasts with their best members' errors, and regenerate the papers.",

@@ -35,17 +35,17 @@ def score(
 ) -> None:
     """Score raw or dressed forecasts at each station and lead. Lower scores are better."""
     from bestmember.archive.periods import between, span
-    from bestmember.archive.walking import working_toward
-    from bestmember.archive.writing import save
-    from bestmember.chain.recalling import period_and_model
+    from bestmember.blocks.apply import execution_context
+    from bestmember.chain.mean_scores import mean_scores, overall_means
+    from bestmember.chain.recent_errors import period_and_model
     from bestmember.chain.rows import score_rows
-    from bestmember.chain.summarising import mean_scores, overall_means
-    from bestmember.files import open_netcdf, write_table
+    from bestmember.storage.files import open_netcdf, write_table
+    from bestmember.storage.save import save
 
     flags.require_suffix(output, ".csv", ".nc")
     flags.require_distinct(output, model)
     with (
-        working_toward(output, scheduler),
+        execution_context(output, scheduler),
         open_netcdf(model) if model else nullcontext() as fitted,
     ):
         if fitted is None:

@@ -5,13 +5,13 @@ from dataclasses import replace
 
 import numpy as np
 
-from bestmember import averages
-from bestmember.archive.layout import described
-from bestmember.archive.series import Fields, Series
+from bestmember.archive.layout import variable
+from bestmember.blocks.block import Block, Fields
 from bestmember.dressing.options import Options
+from bestmember.util import averages
 
 
-def biases(series: Series, options: Options) -> Fields:
+def biases(series: Block, options: Options) -> Fields:
     """Those of the ensemble and the best guess; none unless the options ask for them."""
     if not options.remove_bias:
         return {}
@@ -20,7 +20,7 @@ def biases(series: Series, options: Options) -> Fields:
         "best_guess_bias": ("best guess", series.best_guess),
     }
     return {
-        name: described(
+        name: variable(
             "space",
             averages.mean(values - series.observed, 0),
             f"mean of {what} minus verification",
@@ -31,7 +31,7 @@ def biases(series: Series, options: Options) -> Fields:
     }
 
 
-def without_bias(series: Series, fitted: Mapping[str, np.ndarray]) -> Series:
+def without_bias(series: Block, fitted: Mapping[str, np.ndarray]) -> Block:
     """The series less the biases in a model, if it has any."""
     if "bias" in fitted:
         series = replace(series, forecast=series.forecast - fitted["bias"])
@@ -40,6 +40,6 @@ def without_bias(series: Series, fitted: Mapping[str, np.ndarray]) -> Series:
     return series
 
 
-def unbiased(series: Series, options: Options) -> Series:
+def unbiased(series: Block, options: Options) -> Block:
     """The series less its own biases, if the options ask for that."""
     return without_bias(series, {name: f.data for name, f in biases(series, options).items()})

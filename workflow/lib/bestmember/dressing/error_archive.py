@@ -4,7 +4,7 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from bestmember.archive.series import Series
+from bestmember.blocks.block import Block
 from bestmember.dressing.mixtures import ErrorPools, Resampled
 from bestmember.errors import InputError
 
@@ -48,7 +48,7 @@ def pools_of(groups: Iterable[np.ndarray], series: int = 1) -> ErrorPools:
 
 def dressed_with(
     errors: np.ndarray,
-    series: Series,
+    series: Block,
     *,
     trained: np.ndarray,
     season_days: float | None,
@@ -72,7 +72,7 @@ def dressed_with(
     pool = pool[:, None, None]
     if not np.all(seasonal):
         in_season = np.vstack([in_season, np.ones(len(trained), bool)])
-        pool = np.where(series.at_each_point(np.asarray(seasonal)), pool, len(days))
+        pool = np.where(series.repeat_over_leads(np.asarray(seasonal)), pool, len(days))
     pools = pools_of((errors[cases] for cases in in_season), series.count)
     return Resampled(centres=centres, errors=pools, pool=pool)
 

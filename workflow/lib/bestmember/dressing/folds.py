@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from bestmember import averages
+from bestmember.util import averages
 
 FEWEST_STARTS = 20
 _FOLDS = 4

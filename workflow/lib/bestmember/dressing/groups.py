@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from bestmember.archive.series import Series
+from bestmember.blocks.block import Block
 from bestmember.dressing.options import Options
 from bestmember.errors import InputError
 
@@ -23,7 +23,7 @@ def group_numbers(size: int, options: Options) -> np.ndarray:
 
 
 def grouped(
-    series: Series, options: Options, fitted: int | None = None
+    series: Block, options: Options, fitted: int | None = None
 ) -> tuple[np.ndarray, np.ndarray]:
     """The members with the best guess after them, and the number of each one's group.
 

@@ -12,7 +12,7 @@ from typing import Any, ClassVar, Self
 
 import numpy as np
 
-from bestmember.threads import share_rows
+from bestmember.util.threads import share_rows
 from bestmember.verification.bins import EDGE_TOLERANCE, Bins, just_below
 from bestmember.verification.scores import crps as ensemble_crps
 

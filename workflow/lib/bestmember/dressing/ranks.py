@@ -6,11 +6,11 @@ import numpy as np
 import xarray as xr
 from scipy.special import betainc
 
-from bestmember import averages
-from bestmember.archive.layout import described
-from bestmember.archive.series import Fields
+from bestmember.archive.layout import variable
+from bestmember.blocks.block import Fields
 from bestmember.dressing.options import Options
 from bestmember.dressing.variance_matching import where_flagged
+from bestmember.util import averages
 
 #: A rank with fewer errors than this borrows its neighbours'.
 FEWEST_ERRORS = 10
@@ -75,17 +75,17 @@ def weight_fields(
     """The ranks' weights, for dressed `variances(rank, along)` that should average to `target`."""
     size = len(variances)
     empirical = counts / np.maximum(counts.sum(0), 1)
-    fields = {"frequency": described(("rank", along), empirical, "how often the rank was best")}
+    fields = {"frequency": variable(("rank", along), empirical, "how often the rank was best")}
     if options.rank_weights == "empirical":
         weights = empirical
     else:
         alpha, missed = _tune(np.nan_to_num(variances - target), family)
         weights = family(alpha, size)
-        fields["alpha"] = described(along, alpha, "parameter of the beta weights")
-        fields["unmatched"] = described(
+        fields["alpha"] = variable(along, alpha, "parameter of the beta weights")
+        fields["unmatched"] = variable(
             along, missed.astype(np.int8), "whether no beta weights reach the variance"
         )
-    return {**fields, "weight": described(("rank", along), weights, "weight of the rank")}
+    return {**fields, "weight": variable(("rank", along), weights, "weight of the rank")}
 
 
 def _tune(

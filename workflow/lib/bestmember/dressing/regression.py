@@ -10,11 +10,11 @@ from functools import partial
 
 import numpy as np
 
-from bestmember import averages
-from bestmember.archive.layout import described
-from bestmember.archive.series import Fields, Series
+from bestmember.archive.layout import variable
+from bestmember.blocks.block import Block, Fields
 from bestmember.dressing import newton
 from bestmember.dressing.methods import Fitted
+from bestmember.util import averages
 
 # In units of the residual. It keeps a fit on a few cases from collapsing onto one of them.
 _LEAST_WIDTH = 0.01
@@ -43,7 +43,7 @@ class Problem:
     units: str
 
     @classmethod
-    def of(cls, series: Series) -> "Problem":
+    def of(cls, series: Block) -> "Problem":
         mean, variance = ensemble_moments(series.forecast)
         usable = ~np.isnan(mean + series.observed)
         share = usable / np.maximum(usable.sum(0), 1)
@@ -92,7 +92,7 @@ class Problem:
             "width_factor": (np.abs(factor) * per_spread, "1"),
         }
         return {
-            name: described("space", value, f"{name.replace('_', ' ')} of the regression", units)
+            name: variable("space", value, f"{name.replace('_', ' ')} of the regression", units)
             for name, (value, units) in values.items()
         }
 
@@ -128,7 +128,7 @@ def ensemble_moments(forecast: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     return averages.mean(forecast, 1), np.nan_to_num(averages.variance(forecast, 1))
 
 
-def place_and_width(fitted: Fitted, series: Series) -> tuple[np.ndarray, np.ndarray]:
+def place_and_width(fitted: Fitted, series: Block) -> tuple[np.ndarray, np.ndarray]:
     """The regressed mean and the kernels' standard deviation, each `(init, 1, space)`."""
     mean, variance = ensemble_moments(series.forecast)
     width = np.sqrt(fitted["width_floor"] ** 2 + fitted["width_factor"] ** 2 * variance)

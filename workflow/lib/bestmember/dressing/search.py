@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from bestmember import averages
-from bestmember.archive.series import Series
+from bestmember.blocks.block import Block
 from bestmember.dressing.options import Omega, Options
 from bestmember.errors import InputError
+from bestmember.util import averages
 
 NO_MEMBER = -1
 
@@ -30,7 +30,7 @@ def searched(lead: np.ndarray, limits: tuple[float, float] | None) -> np.ndarray
     return inside
 
 
-def term_weights(series: Series, options: Options) -> np.ndarray:
+def term_weights(series: Block, options: Options) -> np.ndarray:
     """One over Omega at each point that is searched, and 0 elsewhere."""
     scale = omega(series.forecast, options.omega)
     # Where members never differ the point cannot tell them apart, and gets no weight.
@@ -39,12 +39,12 @@ def term_weights(series: Series, options: Options) -> np.ndarray:
     return np.divide(1, scale, out=np.zeros_like(scale), where=counts)
 
 
-def distance_terms(series: Series, options: Options) -> np.ndarray:
+def distance_terms(series: Block, options: Options) -> np.ndarray:
     """Eq. 1's terms, `(init, member, series, searched point)`; NaN where a value is missing."""
     terms = series.forecast - series.observed[:, None]
     terms *= term_weights(series, options)
     counted = searched(series.lead[: series.points], options.search_leads)
-    terms = series.apart(np.square(terms, out=terms))
+    terms = series.split_stations(np.square(terms, out=terms))
     return terms if counted.all() else terms[..., counted]
 
 
@@ -58,12 +58,12 @@ def nearest(distance: np.ndarray, points: np.ndarray) -> np.ndarray:
     return np.where(most[:, 0] > 0, best, NO_MEMBER)
 
 
-def best_members(series: Series, options: Options) -> np.ndarray:
+def best_members(series: Block, options: Options) -> np.ndarray:
     """The best members `(init, series)`, or `NO_MEMBER` where nothing can be compared."""
     return least_distant(distance_terms(series, options))
 
 
-def unseated_by_last(terms: np.ndarray) -> np.ndarray:
+def is_false_best_member(terms: np.ndarray) -> np.ndarray:
     """Whether the last of eq. 1's terms changes each forecast's best member; NaN if it has none.
 
     With a single term, the member that it unseats is a blind guess.
@@ -83,15 +83,15 @@ def least_distant(terms: np.ndarray) -> np.ndarray:
     return nearest(np.sum(terms, -1, where=present), present.sum(-1))
 
 
-def errors_of(series: Series, members: np.ndarray) -> np.ndarray:
+def errors_of(series: Block, members: np.ndarray) -> np.ndarray:
     """Verification minus forecast, `(init, space)`, for the `members(init, series)`."""
-    members = series.at_each_point(members)
+    members = series.repeat_over_leads(members)
     errors = series.observed - np.take_along_axis(series.forecast, members[:, None], 1)[:, 0]
     errors[members == NO_MEMBER] = np.nan
     return errors
 
 
-def false_best_members(series: Series, options: Options) -> np.ndarray:
+def false_best_members(series: Block, options: Options) -> np.ndarray:
     """Whether the best member up to each lead loses its place when the next lead is added.
 
     The result is `(init, series, lead)`, and NaN where there is no test, as at the last lead.

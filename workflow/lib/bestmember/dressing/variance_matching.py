@@ -3,22 +3,22 @@
 import numpy as np
 import xarray as xr
 
-from bestmember import averages
-from bestmember.archive.layout import described
-from bestmember.archive.series import Series
+from bestmember.archive.layout import variable
+from bestmember.blocks.block import Block
 from bestmember.dressing.options import Options
+from bestmember.util import averages
 
 _LEADS_NAMED = 8
 
 
-def bias_field(series: Series, options: Options) -> xr.Variable:
+def bias_field(series: Block, options: Options) -> xr.Variable:
     """What to take off every member first. The paper's way of matching takes off nothing."""
     bias = averages.mean(averages.mean(series.forecast, 1) - series.observed, 0)
     bias = bias if options.match == "error" else np.zeros_like(bias)
-    return described("space", bias, "mean error that is removed", series.units)
+    return variable("space", bias, "mean error that is removed", series.units)
 
 
-def departures(series: Series, options: Options) -> tuple[np.ndarray, np.ndarray]:
+def departures(series: Block, options: Options) -> tuple[np.ndarray, np.ndarray]:
     """The members and the verification, less the origin about which variances are matched.
 
     That is each forecast's own mean, or for `total` the mean of all verifications. A case that

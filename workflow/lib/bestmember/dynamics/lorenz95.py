@@ -7,7 +7,7 @@ import numpy as np
 
 from bestmember.dynamics.system import States, whole_steps
 from bestmember.errors import InputError
-from bestmember.threads import share_rows
+from bestmember.util.threads import share_rows
 
 SLOW = 8
 FAST_PER_SLOW = 4

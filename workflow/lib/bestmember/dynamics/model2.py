@@ -13,7 +13,7 @@ import numpy as np
 
 from bestmember.dynamics.system import States, whole_steps
 from bestmember.errors import InputError
-from bestmember.threads import share_rows
+from bestmember.util.threads import share_rows
 
 DAY = 0.2
 """One day, in the model's time units."""

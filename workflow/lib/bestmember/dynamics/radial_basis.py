@@ -14,7 +14,7 @@ from numpy.typing import ArrayLike
 
 from bestmember.dynamics.system import States, whole_steps
 from bestmember.errors import InputError
-from bestmember.threads import share_rows
+from bestmember.util.threads import share_rows
 
 
 @dataclass(frozen=True, eq=False)

@@ -8,7 +8,7 @@ from numba import njit
 
 from bestmember.dynamics.system import States, whole_steps
 from bestmember.errors import InputError
-from bestmember.threads import share_rows
+from bestmember.util.threads import share_rows
 
 LORENZ63, MOORE_SPIEGEL = 0, 1
 _LANES = 256

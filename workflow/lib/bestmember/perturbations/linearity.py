@@ -7,7 +7,7 @@ import numpy as np
 import xarray as xr
 
 from bestmember.archive.areas import cell_areas, place_dims
-from bestmember.archive.layout import check_archive, described, further_dims
+from bestmember.archive.layout import check_archive, further_dims, variable
 from bestmember.errors import InputError, InputWarning
 from bestmember.perturbations.twins import DESCRIPTIONS, LINEAR_THETA, twin_statistics
 
@@ -56,7 +56,7 @@ def linearity(
     # A pair at a time, so that a large archive is never copied whole.
     result = xr.concat(map(one_pair, plus, minus), "twin").transpose(..., "twin", "lead")
     _check_result(result["theta"])
-    result = result.assign_coords(twin=described("twin", names, "members that are twins"))
+    result = result.assign_coords(twin=variable("twin", names, "members that are twins"))
     return result.assign_attrs(control=control_name, norm=norm)
 
 

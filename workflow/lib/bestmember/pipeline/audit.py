@@ -8,16 +8,16 @@ from pathlib import Path
 from bestmember.errors import InputError
 from bestmember.pipeline.folder import findings_in
 from bestmember.pipeline.gate import gates
+from bestmember.pipeline.job_plan import JobPlan, survey
 from bestmember.pipeline.overview import OVERVIEW, overview_jobs
 from bestmember.pipeline.recompute import recomputed_differences
 from bestmember.pipeline.remedy import remedy
 from bestmember.pipeline.request import Request, write_config
-from bestmember.pipeline.survey import Survey, survey
-from bestmember.provenance.code_cache import CodeCache
-from bestmember.provenance.freshness import Finding, Inspector
+from bestmember.provenance.code.cache import CodeCache
+from bestmember.provenance.freshness import FileProblem, FreshnessChecker
 from bestmember.provenance.history import read_history
 from bestmember.provenance.paths import LOGS, PIPELINE, RECEIPTS, RECORD
-from bestmember.provenance.record import describes_folder
+from bestmember.provenance.ro_crate import describes_folder
 from bestmember.provenance.stamps import receipts
 
 # What the checkout and `./run bench` keep in the folder.
@@ -29,7 +29,7 @@ class Audit:
     """The number of files checked, and each finding with the command that mends it."""
 
     checked: int
-    findings: list[tuple[Finding, str]]
+    findings: list[tuple[FileProblem, str]]
 
 
 def audit(results: Path, *, recompute: bool = False) -> Audit:
@@ -37,7 +37,7 @@ def audit(results: Path, *, recompute: bool = False) -> Audit:
     recorded, runs = [name for name, _ in receipts(results)], read_history(results)
     request, found = Request(**runs[-1].request) if runs else Request(), None
     if runs:
-        found = survey_of(results, request)
+        found = plan_request(results, request)
         findings = findings_against(results, found)
         if recompute:
             named = {finding.file for finding in findings}
@@ -46,32 +46,32 @@ def audit(results: Path, *, recompute: bool = False) -> Audit:
     else:
         findings = _damage_among(results, recorded)
     if not (runs and (results / RECORD).is_file()):
-        findings.append(Finding(RECORD, "missing", "so what made the folder cannot be told"))
+        findings.append(FileProblem(RECORD, "missing", "so what made the folder cannot be told"))
     elif not findings and not describes_folder(results):
-        findings.append(Finding(RECORD, "stale", "it does not list the files that are here"))
+        findings.append(FileProblem(RECORD, "stale", "it does not list the files that are here"))
     mend = remedy(findings, results, request, found) if findings else ""
     mended = [(finding, mend) for finding in findings]
     for name in _strays(results, {*recorded, *(finding.file for finding in findings)}, request):
-        stray = Finding(name, "stray", "no run made it")
+        stray = FileProblem(name, "stray", "no run made it")
         mended.append((stray, remedy([stray], results, request, found)))
     return Audit(len(recorded), sorted(mended, key=lambda pair: pair[0].file))
 
 
-def findings_among(results: Path, names: Collection[str]) -> list[Finding]:
+def findings_among(results: Path, names: Collection[str]) -> list[FileProblem]:
     """What is wrong with these files. With no run to plan by, only damage can be told."""
     try:
-        found = survey_of(results, Request(**read_history(results)[-1].request))
+        found = plan_request(results, Request(**read_history(results)[-1].request))
     except (IndexError, InputError):
         return _damage_among(results, names)
     every = findings_in(results, found, CodeCache(results.parent), reads=names.__contains__)
     if not OVERVIEW.keys().isdisjoint(names):
-        every += Inspector(results, CodeCache(results.parent)).findings(
+        every += FreshnessChecker(results, CodeCache(results.parent)).findings(
             overview_jobs(found, every, results)
         )
     return [finding for finding in every if finding.file in names]
 
 
-def findings_against(results: Path, found: Survey) -> list[Finding]:
+def findings_against(results: Path, found: JobPlan) -> list[FileProblem]:
     """What is wrong with the files that were asked for, and with any others that are there."""
     code = CodeCache(results.parent)
     every = findings_in(results, found, code)
@@ -79,7 +79,7 @@ def findings_against(results: Path, found: Survey) -> list[Finding]:
     findings = [each for each in every if each.problem != "missing" or each.file in asked]
     jobs = overview_jobs(found, every, results)
     explained = any(finding.problem != "left over" for finding in findings)
-    inspector = Inspector(results, code)
+    inspector = FreshnessChecker(results, code)
     planned = {name for job in jobs for name in job.outputs}
     outdated = {finding.file for finding in inspector.findings(jobs)}
     for name in OVERVIEW:
@@ -88,11 +88,11 @@ def findings_against(results: Path, found: Survey) -> list[Finding]:
             findings.append(damage)
         elif not explained and (name in outdated or (name not in planned and not damage)):
             problem = damage.problem if damage else "stale"
-            findings.append(Finding(name, problem, "it does not show what the folder holds"))
+            findings.append(FileProblem(name, problem, "it does not show what the folder holds"))
     return findings
 
 
-def survey_of(results: Path, request: Request) -> Survey:
+def plan_request(results: Path, request: Request) -> JobPlan:
     """Plan in a scratch folder that links to the results, since Snakemake writes where it plans."""
     from snakemake.api import SnakemakeApi
     from snakemake.settings import types as settings
@@ -120,8 +120,10 @@ def survey_of(results: Path, request: Request) -> Survey:
             return survey(workflow, next(gates(workflow)).outline, chosen)
 
 
-def _damage_among(results: Path, names: Collection[str]) -> list[Finding]:
-    return list(filter(None, map(Inspector(results, CodeCache(results.parent)).damage, names)))
+def _damage_among(results: Path, names: Collection[str]) -> list[FileProblem]:
+    return list(
+        filter(None, map(FreshnessChecker(results, CodeCache(results.parent)).damage, names))
+    )
 
 
 def _strays(results: Path, known: set[str], request: Request) -> Iterator[str]:

@@ -6,7 +6,7 @@ Their receipts stay, so what follows from them can still be traced, and found st
 from collections.abc import Iterator
 from pathlib import Path
 
-from bestmember.pipeline.survey import Survey
+from bestmember.pipeline.job_plan import JobPlan
 from bestmember.provenance.paths import CLAIMS, name_of
 from bestmember.provenance.stamps import discard
 
@@ -14,14 +14,14 @@ from bestmember.provenance.stamps import discard
 BULKY_BYTES = 10**6
 
 
-def discard_spent(results: Path, survey: Survey) -> None:
+def discard_spent(results: Path, survey: JobPlan) -> None:
     """Call it only after the survey's jobs have succeeded."""
     for name in _spent(survey):
         if (results / name).is_file() and (results / name).stat().st_size > BULKY_BYTES:
             discard(results, name)
 
 
-def _spent(survey: Survey) -> Iterator[str]:
+def _spent(survey: JobPlan) -> Iterator[str]:
     outline, done = survey.outline, {job.outputs for job in survey.asked}
     kept = {name_of(Path(target), outline.results) for target in survey.settings.targets}
     kept.update(name for study in outline.studies for name in study.results)

@@ -9,7 +9,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, TextIO
 
-from bestmember.provenance.freshness import Finding, PlannedJob
+from bestmember.provenance.freshness import FileProblem, PlannedJob
 from bestmember.provenance.paths import LOGS, name_of
 
 _REASONS_SHOWN = 5
@@ -39,7 +39,7 @@ class Display:
         stream: TextIO,
         results: Path,
         jobs: Iterable[PlannedJob],
-        due: list[Finding],
+        due: list[FileProblem],
         *,
         dry_run: bool,
         quiet: bool,

@@ -5,11 +5,10 @@ import tempfile
 from pathlib import Path
 from typing import Any
 
-from bestmember.comparing.published import PUBLISHED, publish
-from bestmember.comparing.snapshots import of_folder
+from bestmember.diff.published import PUBLISHED, publish
+from bestmember.diff.snapshots import of_folder
 from bestmember.errors import InputError
-from bestmember.files import write_text
-from bestmember.pipeline.audit import findings_against, survey_of
+from bestmember.pipeline.audit import findings_against, plan_request
 from bestmember.pipeline.overview import TEMPLATES
 from bestmember.pipeline.request import Request
 from bestmember.provenance.paths import CLAIMS, PIPELINE, REPORT
@@ -18,13 +17,14 @@ from bestmember.report.content import read_sections
 from bestmember.report.docs import refresh
 from bestmember.report.page import render
 from bestmember.report.screenshot import photograph
+from bestmember.storage.files import write_text
 
 _EVERYTHING = Request(targets=["all", "public_data", "sensitivity"])
 
 
 def require_results_of(request: Request, results: Path) -> None:
     """What the files are decides, and not what was asked for on the way."""
-    for finding in findings_against(results, survey_of(results, request)):
+    for finding in findings_against(results, plan_request(results, request)):
         if finding.problem != "left over":
             raise InputError(
                 f"The docs show every target under the default config, but {finding.file} is "

@@ -12,21 +12,21 @@ import xarray as xr
 
 from bestmember.archive import periods
 from bestmember.archive.areas import is_grid
-from bestmember.chain.fitting import fit_quietly
-from bestmember.chain.hybrids import Size
-from bestmember.chain.scoring import score
-from bestmember.chain.summarising import check_event, usual_block
+from bestmember.chain.dress import Size
+from bestmember.chain.fit import fit_quietly
+from bestmember.chain.mean_scores import check_event, usual_block
+from bestmember.chain.score import score
 from bestmember.dressing.options import Omega, Options
 from bestmember.errors import InputError
-from bestmember.files import load, open_netcdf, read_table
-from bestmember.pipeline.audit import survey_of
+from bestmember.pipeline.audit import plan_request
 from bestmember.pipeline.folder import only_run_in
 from bestmember.pipeline.launch import Workflow, launch
 from bestmember.pipeline.overview import OVERVIEW
 from bestmember.pipeline.request import Request, as_assignments
 from bestmember.provenance import stamps
 from bestmember.provenance.paths import PIPELINE
-from bestmember.provenance.writing import write_stamped
+from bestmember.provenance.stamped_files import write_stamped
+from bestmember.storage.files import load, open_netcdf, read_table
 from bestmember.studies.league.advice import advice, next_step
 from bestmember.studies.league.tables import behind_climatology
 from bestmember.studies.stations.tables import conclusion
@@ -206,7 +206,7 @@ def _store(archive: xr.Dataset, directory: Path, sources: Iterable[Path]) -> Non
 
 def _clear_left_overs(directory: Path, request: Request) -> None:
     """Remove what an earlier study here made and this one will not, or it would pass for new."""
-    wanted = {name for job in survey_of(directory, request).asked for name in job.outputs}
+    wanted = {name for job in plan_request(directory, request).asked for name in job.outputs}
     for name, receipt in list(stamps.receipts(directory)):
         path = directory / name
         edited = path.is_file() and stamps.sha256(path) != receipt.sha256

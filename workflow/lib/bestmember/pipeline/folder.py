@@ -6,23 +6,23 @@ from dataclasses import asdict, dataclass
 from pathlib import Path
 
 from bestmember.errors import InputError
-from bestmember.files import read_table
 from bestmember.pipeline.discarding import discard_spent
-from bestmember.pipeline.outline import Outline
+from bestmember.pipeline.job_plan import JobPlan
 from bestmember.pipeline.overview import OVERVIEW, overview_jobs, refresh_overview
 from bestmember.pipeline.request import Request
-from bestmember.pipeline.survey import Survey
+from bestmember.pipeline.workflow_info import WorkflowInfo
 from bestmember.provenance import history
-from bestmember.provenance.code_cache import CodeCache
-from bestmember.provenance.freshness import Finding, Inspector
+from bestmember.provenance.code.cache import CodeCache
+from bestmember.provenance.freshness import FileProblem, FreshnessChecker
 from bestmember.provenance.held_claims import Rows
 from bestmember.provenance.paths import CLAIMS, RECEIPTS
-from bestmember.provenance.record import (
+from bestmember.provenance.ro_crate import (
     keep_workflow,
     present_files,
     write_record,
 )
 from bestmember.provenance.stamps import receipts, remove_with_receipt
+from bestmember.storage.files import read_table
 
 
 @dataclass(frozen=True)
@@ -38,14 +38,14 @@ class OpenRun:
 class Outcome:
     results: Path
     request: Request
-    survey: Survey
+    survey: JobPlan
     succeeded: bool
     #: The files that its jobs wrote.
     made: list[str]
     claims_before: Rows
     claims: Rows
     #: What is still wrong with the files that the folder has, or had.
-    left: list[Finding]
+    left: list[FileProblem]
 
 
 @contextmanager
@@ -67,10 +67,10 @@ def only_run_in(results: Path) -> Iterator[None]:
 
 
 def findings_in(
-    results: Path, survey: Survey, code: CodeCache, reads: Callable[[str], bool] = lambda _: True
-) -> list[Finding]:
+    results: Path, survey: JobPlan, code: CodeCache, reads: Callable[[str], bool] = lambda _: True
+) -> list[FileProblem]:
     """What is wrong with the jobs' files, and the recorded files that no job accounts for."""
-    inspector = Inspector(results, code, reads)
+    inspector = FreshnessChecker(results, code, reads)
     found = list(inspector.findings(survey.jobs))
     outputs = {name for job in survey.jobs for name in job.outputs}
     inputs = {name for job in survey.jobs for name in job.inputs}
@@ -78,11 +78,13 @@ def findings_in(
         if name in inputs - outputs:
             found += filter(None, [inspector.damage(name)])
         elif name not in {*outputs, *OVERVIEW} and (results / name).exists():
-            found.append(Finding(name, "left over", "today's config and rules do not make it"))
+            found.append(FileProblem(name, "left over", "today's config and rules do not make it"))
     return found
 
 
-def open_run(results: Path, request: Request, outline: Outline, snakefiles: list[Path]) -> OpenRun:
+def open_run(
+    results: Path, request: Request, outline: WorkflowInfo, snakefiles: list[Path]
+) -> OpenRun:
     earlier = history.read_history(results)
     claims = next((run.claims for run in reversed(earlier) if run.claims), [])
     copies = keep_workflow(results, snakefiles)
@@ -90,7 +92,7 @@ def open_run(results: Path, request: Request, outline: Outline, snakefiles: list
     return OpenRun(results, request, run, claims)
 
 
-def close_run(opened: OpenRun, survey: Survey, code: CodeCache, *, succeeded: bool) -> Outcome:
+def close_run(opened: OpenRun, survey: JobPlan, code: CodeCache, *, succeeded: bool) -> Outcome:
     """Bring the report, the claims, the history and the record up to date with the folder."""
     results = opened.results
     if succeeded:

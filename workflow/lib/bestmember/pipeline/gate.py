@@ -18,15 +18,15 @@ from typing import Any
 from bestmember.errors import InputError
 from bestmember.pipeline.folder import Outcome, close_run, only_run_in, open_run
 from bestmember.pipeline.graph import GraphJob
-from bestmember.pipeline.outline import Outline
+from bestmember.pipeline.job_plan import JobPlan, survey
 from bestmember.pipeline.overview import pin_overview_code, remove_overview
 from bestmember.pipeline.request import Request, plain_request
 from bestmember.pipeline.summary import summary
-from bestmember.pipeline.survey import Survey, survey
-from bestmember.provenance.code_cache import CodeCache
-from bestmember.provenance.freshness import Finding, Inspector
+from bestmember.pipeline.workflow_info import WorkflowInfo
+from bestmember.provenance.code.cache import CodeCache
+from bestmember.provenance.code.pinning import renew_compiled
+from bestmember.provenance.freshness import FileProblem, FreshnessChecker
 from bestmember.provenance.paths import path_of
-from bestmember.provenance.pinning import renew_compiled
 
 
 class Caller:
@@ -37,7 +37,7 @@ class Caller:
     #: Whether it shows the jobs' warnings and errors itself, from their logs.
     relays_logs = False
 
-    def planned(self, workflow: Any, jobs: list[GraphJob], due: list[Finding]) -> None:
+    def planned(self, workflow: Any, jobs: list[GraphJob], due: list[FileProblem]) -> None:
         """Snakemake is about to run, or to pretend to."""
 
     def ended(self, outcome: Outcome) -> None:
@@ -61,7 +61,7 @@ def called_by(caller: Caller) -> Iterator[None]:
         _CALLER.reset(token)
 
 
-def install_gate(workflow: Any, outline: Outline) -> None:
+def install_gate(workflow: Any, outline: WorkflowInfo) -> None:
     """A module's Snakefile is read again for each `use rule`, and still gets one gate."""
     if not any(gate.outline.results == outline.results for gate in gates(workflow)):
         workflow.execute = Gate(workflow, outline)
@@ -75,7 +75,7 @@ def gates(workflow: Any) -> Iterator["Gate"]:
 
 
 class Gate:
-    def __init__(self, workflow: Any, outline: Outline) -> None:
+    def __init__(self, workflow: Any, outline: WorkflowInfo) -> None:
         self.workflow, self.outline, self.execute = workflow, outline, workflow.execute
 
     def __call__(self, *, executor_plugin: Any, **how: Any) -> None:
@@ -111,12 +111,12 @@ class Gate:
             finally:
                 caller.ended(close_run(opened, found, code, succeeded=succeeded))
 
-    def _instruct(self, caller: Caller, found: Survey, code: CodeCache) -> bool:
+    def _instruct(self, caller: Caller, found: JobPlan, code: CodeCache) -> bool:
         """Make Snakemake's view agree with the receipts, and say whether any job is forced."""
         from snakemake.settings.types import RerunTrigger
 
         results, settings = self.outline.results, found.settings
-        due = list(Inspector(results, code).findings(found.asked))
+        due = list(FreshnessChecker(results, code).findings(found.asked))
         _settle_times(found.asked, results)
         forced = {*settings.forcerun, *(os.path.normpath(results / each.file) for each in due)}
         settings = replace(settings, forcerun=forced)

@@ -10,11 +10,11 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, TextIO
 
 from bestmember.errors import InputError
-from bestmember.files import open_netcdf
 from bestmember.pipeline.graph import wiring_of
-from bestmember.provenance.basis import TracedRow, note_opened
+from bestmember.provenance.claim_sources import TracedRow, note_opened
+from bestmember.provenance.code.pinning import PinnedCode
 from bestmember.provenance.paths import IN_PIPELINE, LOGS, name_of
-from bestmember.provenance.pinning import PinnedCode
+from bestmember.provenance.stamped_files import PICTURES, STAMPED, write_stamped
 from bestmember.provenance.stamps import (
     STAMP_KEY,
     Stamp,
@@ -24,9 +24,9 @@ from bestmember.provenance.stamps import (
     sha256,
     write_receipt,
 )
-from bestmember.provenance.writing import PICTURES, STAMPED, write_stamped
-from bestmember.startup import start_process, start_quickly
-from bestmember.streams import forgiving
+from bestmember.storage.files import open_netcdf
+from bestmember.util.broken_pipe import ignore_broken_pipe
+from bestmember.util.startup import start_process, start_quickly
 
 if TYPE_CHECKING:
     import xarray as xr
@@ -153,7 +153,7 @@ def _send_errors_to(path: Path, *, alone: bool) -> TextIO:
     """Send warnings and failures to the log, `alone` or as well as to the terminal."""
     path.parent.mkdir(parents=True, exist_ok=True)
     log = path.open("w", buffering=1, encoding="utf-8")
-    sys.stderr = log if alone else _Tee(forgiving(sys.stderr), log)
+    sys.stderr = log if alone else _Tee(ignore_broken_pipe(sys.stderr), log)
 
     def report(kind: type[BaseException], error: BaseException, trace: Any) -> None:
         expected = isinstance(error, InputError)

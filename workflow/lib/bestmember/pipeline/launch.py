@@ -18,10 +18,10 @@ from bestmember.pipeline.gate import Caller, called_by
 from bestmember.pipeline.graph import GraphJob
 from bestmember.pipeline.request import Request, config_files, snakefile_name, write_config
 from bestmember.pipeline.summary import summary
-from bestmember.provenance.freshness import Finding
+from bestmember.provenance.freshness import FileProblem
 from bestmember.provenance.paths import PIPELINE
-from bestmember.startup import start_quickly
-from bestmember.streams import outliving_readers
+from bestmember.util.broken_pipe import ignore_broken_pipes
+from bestmember.util.startup import start_quickly
 
 _HELP = Path(__file__).with_name("help.txt")
 
@@ -43,7 +43,7 @@ def launch(
     arguments: Sequence[str], workflow: Workflow | None = None, *, summarise: bool = True
 ) -> int:
     """Run the pipeline with Snakemake's command-line arguments, and return the exit status."""
-    with outliving_readers():
+    with ignore_broken_pipes():
         if {"-h", "--help"} & set(arguments):
             print(_HELP.read_text("utf-8"), end="")
             return 0
@@ -103,7 +103,7 @@ class _Launcher(Caller):
         self._close(held.getvalue(), succeeded)
         return succeeded
 
-    def planned(self, workflow: Any, jobs: list[GraphJob], due: list[Finding]) -> None:
+    def planned(self, workflow: Any, jobs: list[GraphJob], due: list[FileProblem]) -> None:
         from snakemake.logging import logger
 
         if self.relays_logs:

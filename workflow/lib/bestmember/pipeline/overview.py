@@ -13,13 +13,13 @@ from typing import TYPE_CHECKING, Any
 
 from bestmember.claims.moves import moves
 from bestmember.config.changes import changes, from_defaults
-from bestmember.files import read_table
-from bestmember.provenance.code_cache import CodeCache
-from bestmember.provenance.fingerprint import LIBRARY
-from bestmember.provenance.freshness import Finding, Inspector, PlannedJob
+from bestmember.provenance.code.cache import CodeCache
+from bestmember.provenance.code.fingerprint import LIBRARY
+from bestmember.provenance.freshness import FileProblem, FreshnessChecker, PlannedJob
 from bestmember.provenance.held_claims import Rows
 from bestmember.provenance.history import read_history
 from bestmember.provenance.paths import CLAIMS, IN_PIPELINE, PIPELINE, REPORT, name_of, path_of
+from bestmember.provenance.stamped_files import write_stamped
 from bestmember.provenance.stamps import (
     Stamp,
     now,
@@ -28,11 +28,11 @@ from bestmember.provenance.stamps import (
     sha256,
     write_receipt,
 )
-from bestmember.provenance.writing import write_stamped
+from bestmember.storage.files import read_table
 
 if TYPE_CHECKING:
-    from bestmember.pipeline.outline import Study
-    from bestmember.pipeline.survey import Survey
+    from bestmember.pipeline.job_plan import JobPlan
+    from bestmember.pipeline.workflow_info import Study
 
 #: Each file, and the name under which it is a target too.
 OVERVIEW = {REPORT: "report_page", CLAIMS: "all_claims"}
@@ -41,7 +41,9 @@ _CODE = LIBRARY / "report" / "page.py"
 TEMPLATES = PIPELINE / "workflow" / "report" / "page"
 
 
-def overview_jobs(survey: Survey, findings: Iterable[Finding], results: Path) -> list[PlannedJob]:
+def overview_jobs(
+    survey: JobPlan, findings: Iterable[FileProblem], results: Path
+) -> list[PlannedJob]:
     """What would write the two files, given what is wrong with the others."""
     wrong = {finding.file: finding for finding in findings}
     captions = {name: text for job in survey.jobs for name, text in job.captions.items()}
@@ -83,7 +85,7 @@ def refresh_overview(jobs: list[PlannedJob], results: Path, code: CodeCache) -> 
     for name in OVERVIEW.keys() - {name for job in jobs for name in job.outputs}:
         remove_with_receipt(results, name)
     for job in jobs:
-        if not any(Inspector(results, code).findings([job])):
+        if not any(FreshnessChecker(results, code).findings([job])):
             continue
         started, (name,) = now(), job.outputs
         stamp = Stamp(
@@ -130,7 +132,7 @@ def _section(
     study: Study,
     files: list[str],
     captions: dict[str, str],
-    wrong: dict[str, Finding],
+    wrong: dict[str, FileProblem],
 ) -> dict[str, Any] | None:
     files = [name for name in files if name.endswith((".png", ".csv", ".txt"))]
     stale = [name for name in files if name in wrong and wrong[name].problem == "stale"]

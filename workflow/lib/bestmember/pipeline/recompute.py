@@ -8,16 +8,16 @@ from contextlib import redirect_stdout
 from pathlib import Path
 
 from bestmember.errors import InputError
-from bestmember.files import open_netcdf
 from bestmember.pipeline.launch import Workflow, launch
 from bestmember.pipeline.request import Request, write_config
-from bestmember.provenance.freshness import Finding, PlannedJob
+from bestmember.provenance.freshness import FileProblem, PlannedJob
 from bestmember.provenance.paths import IN_PIPELINE, PIPELINE, RECEIPTS
+from bestmember.storage.files import open_netcdf
 
 
 def recomputed_differences(
     request: Request, jobs: Sequence[PlannedJob], results: Path
-) -> Iterator[Finding]:
+) -> Iterator[FileProblem]:
     """The data files, tables and pictures whose values a clean run does not give."""
     outputs = [name for job in jobs for name in job.outputs]
     compared = [name for name in outputs if _compared(name) and (results / name).is_file()]
@@ -39,7 +39,7 @@ def recomputed_differences(
             raise InputError("The results could not be recomputed; the cause is shown above.")
         for name in compared:
             if difference := _difference(results / name, workflow.results / name):
-                yield Finding(name, "differs", difference)
+                yield FileProblem(name, "differs", difference)
 
 
 def _compared(name: str) -> bool:

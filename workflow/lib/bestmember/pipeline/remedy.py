@@ -5,14 +5,14 @@ from collections.abc import Collection
 from pathlib import Path
 
 from bestmember.config.layers import merge
+from bestmember.pipeline.job_plan import JobPlan
 from bestmember.pipeline.request import MAIN_SNAKEFILE, Request, as_assignments
-from bestmember.pipeline.survey import Survey
-from bestmember.provenance.freshness import Finding
+from bestmember.provenance.freshness import FileProblem
 from bestmember.provenance.paths import PIPELINE, path_of
 
 
 def remedy(
-    findings: Collection[Finding], results: Path, request: Request, survey: Survey | None
+    findings: Collection[FileProblem], results: Path, request: Request, survey: JobPlan | None
 ) -> str:
     """One command for all of these. Without a survey it repeats the request."""
     steps = []
@@ -40,7 +40,7 @@ def remedy(
     return " && ".join(map(shlex.join, [*steps, _command(targets, directory, request)]))
 
 
-def _targets(findings: Collection[Finding], request: Request, survey: Survey) -> list[str]:
+def _targets(findings: Collection[FileProblem], request: Request, survey: JobPlan) -> list[str]:
     """The request's own targets, and the studies that hold whatever those do not reach."""
     wrong = {finding.file for finding in findings}
     asked = {name for job in survey.asked for name in job.outputs}

@@ -11,11 +11,11 @@ from typing import TYPE_CHECKING, Any
 
 from bestmember.config.layers import Settings, merge
 from bestmember.config.loading import read_assignments, read_file, validate
-from bestmember.files import write_text
 from bestmember.provenance.paths import IN_PIPELINE, PIPELINE, STATE, path_of
+from bestmember.storage.files import write_text
 
 if TYPE_CHECKING:
-    from bestmember.pipeline.survey import Survey
+    from bestmember.pipeline.job_plan import JobPlan
 
 #: The papers' Snakefile, within the pipeline.
 MAIN_SNAKEFILE = "Snakefile"
@@ -73,7 +73,7 @@ def as_assignments(settings: Mapping[str, Any]) -> list[str]:
     return [f"{key}={json.dumps(value, default=str)}" for key, value in settings.items()]
 
 
-def plain_request(workflow: Any, survey: Survey) -> Request:
+def plain_request(workflow: Any, survey: JobPlan) -> Request:
     """The request of plain `snakemake`, or of a workflow that uses ours as a module."""
     outline, chosen, given = survey.outline, workflow.dag_settings, workflow.config_settings
     snakefile, results = snakefile_name(outline.snakefile), outline.results

@@ -6,14 +6,14 @@ from pathlib import Path
 
 from bestmember.claims.moves import moves
 from bestmember.claims.phrases import count_lines, counted
-from bestmember.comparing.published import against_published, likeness_line
-from bestmember.comparing.snapshots import of_folder
-from bestmember.comparing.telling import move_lines
 from bestmember.config.changes import from_defaults
+from bestmember.diff.format import move_lines
+from bestmember.diff.published import against_published, likeness_line
+from bestmember.diff.snapshots import of_folder
 from bestmember.errors import InputError
 from bestmember.pipeline.folder import Outcome
 from bestmember.pipeline.remedy import remedy
-from bestmember.provenance.freshness import Finding
+from bestmember.provenance.freshness import FileProblem
 from bestmember.provenance.paths import REPORT
 
 _CHANGES_SHOWN = 10
@@ -51,7 +51,7 @@ def _against_published(outcome: Outcome) -> Iterator[str]:
 
 def _left(outcome: Outcome) -> Iterator[str]:
     outdated = [finding for finding in outcome.left if finding.problem != "left over"]
-    groups: dict[tuple[str, str], list[Finding]] = {}
+    groups: dict[tuple[str, str], list[FileProblem]] = {}
     for finding in outcome.left:
         problem: str = finding.problem if finding.problem in ("stale", "left over") else "damaged"
         folder = finding.file.partition("/")[0]

@@ -43,7 +43,7 @@ class PlannedJob:
 
 
 @dataclass(frozen=True)
-class Finding:
+class FileProblem:
     file: str
     problem: Problem
     detail: str
@@ -54,7 +54,7 @@ class Finding:
         return self.detail.endswith(" is stale")
 
 
-class Inspector:
+class FreshnessChecker:
     """Compares the files of a results folder with their receipts, and those with planned jobs.
 
     Only the files that `reads` accepts are read through; the others' size must do.
@@ -70,7 +70,7 @@ class Inspector:
         self._receipt = cache(lambda name: read_receipt(results, name))
         self._checksum = cache(self._read_checksum)
 
-    def findings(self, jobs: Iterable[PlannedJob]) -> Iterator[Finding]:
+    def findings(self, jobs: Iterable[PlannedJob]) -> Iterator[FileProblem]:
         """What is wrong with the jobs' outputs. What follows from a stale file is stale too."""
         stale: set[str] = set()
         for job in jobs:
@@ -79,33 +79,33 @@ class Inspector:
                 reason = self._why_stale(receipt.stamp, job, stale) if receipt else None
                 if reason:
                     stale.add(name)
-                finding = self.damage(name) or (reason and Finding(name, "stale", reason))
+                finding = self.damage(name) or (reason and FileProblem(name, "stale", reason))
                 if finding:
                     yield finding
 
-    def damage(self, name: str) -> Finding | None:
+    def damage(self, name: str) -> FileProblem | None:
         """How a file differs from what its job wrote."""
         receipt, checksum = self._receipt(name), self._checksum(name)
         if receipt is None:
             if checksum is None:
-                return Finding(name, "missing", "it has not been made")
-            return Finding(name, "unrecorded", "no finished job accounts for it")
+                return FileProblem(name, "missing", "it has not been made")
+            return FileProblem(name, "unrecorded", "no finished job accounts for it")
         if checksum is None and receipt.discarded:
             return None
         if checksum is None:
-            return Finding(
+            return FileProblem(
                 name, "deleted", f"the rule {receipt.stamp.rule} made it, and it is gone"
             )
         return None if checksum == receipt.sha256 else self._alteration(name, receipt)
 
-    def _alteration(self, name: str, receipt: Receipt) -> Finding:
+    def _alteration(self, name: str, receipt: Receipt) -> FileProblem:
         path = self._results / name
         stamp, size = embedded_stamp(path), path.stat().st_size
         if stamp and stamp != receipt.stamp:
-            return Finding(name, "swapped", "the stamp inside it is that of another run or job")
+            return FileProblem(name, "swapped", "the stamp inside it is that of another run or job")
         if size < receipt.size:
-            return Finding(name, "truncated", f"it has {size:,} of its {receipt.size:,} bytes")
-        return Finding(name, "edited", "its checksum is not the one recorded")
+            return FileProblem(name, "truncated", f"it has {size:,} of its {receipt.size:,} bytes")
+        return FileProblem(name, "edited", "its checksum is not the one recorded")
 
     def _why_stale(self, stamp: Stamp, job: PlannedJob, stale: set[str]) -> str | None:
         if change := _first_change(stamp.parameters, job.parameters):

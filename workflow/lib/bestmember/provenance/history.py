@@ -11,11 +11,11 @@ from pathlib import Path
 from typing import Any, Literal
 
 from bestmember.errors import InputError
-from bestmember.files import atomic, write_text
 from bestmember.provenance.held_claims import claims_in
 from bestmember.provenance.paths import PIPELINE, RECORD, RUNS
 from bestmember.provenance.stamps import now, receipts
 from bestmember.provenance.steps import Step, steps_in
+from bestmember.storage.files import atomic, write_text
 
 
 @dataclass(frozen=True)

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from bestmember.errors import InputError
-from bestmember.provenance.freshness import Finding
+from bestmember.provenance.freshness import FileProblem
 from bestmember.provenance.paths import IN_PIPELINE, RECEIPTS
 from bestmember.provenance.stamps import Stamp, embedded_stamp, read_receipt, sha256
 
@@ -34,7 +34,7 @@ class Lineage:
         for branch in self.inputs:
             yield from branch.nodes()
 
-    def marked(self, findings: Mapping[str, Finding]) -> "Lineage":
+    def marked(self, findings: Mapping[str, FileProblem]) -> "Lineage":
         inputs = [branch.marked(findings) for branch in self.inputs]
         if found := findings.get(self.file):
             return replace(self, inputs=inputs, problem=found.problem, detail=found.detail)

@@ -15,8 +15,8 @@ from importlib.metadata import version
 from pathlib import Path
 from typing import Any
 
-from bestmember.files import write_text
 from bestmember.provenance.paths import RECEIPTS, RUNS
+from bestmember.storage.files import write_text
 
 STAMP_KEY = "bestmember_stamp"
 _PACKAGES = ("llvmlite", "matplotlib", "netCDF4", "numba", "numpy", "pandas", "scipy", "xarray")
@@ -52,7 +52,7 @@ class Receipt:
     size: int
     started: str
     ended: str
-    #: For a table of claims: each one's `Basis`, by its id.
+    #: For a table of claims: each one's `ClaimSources`, by its id.
     claims: dict[str, dict[str, Any]] = field(default_factory=dict)
     #: Whether a run removed the file on purpose, once it had been used.
     discarded: bool = False

@@ -16,8 +16,8 @@ import pooch
 import requests
 
 from bestmember.errors import InputError
-from bestmember.progress import track
 from bestmember.public.pace import Pace, RateLimited
+from bestmember.util.progress import track
 
 CACHE_VARIABLE = "BESTMEMBER_CACHE"
 _CONNECTIONS = 4

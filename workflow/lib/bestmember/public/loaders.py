@@ -12,11 +12,11 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
-from bestmember.archive.layout import VARIABLES, described, make_archive
+from bestmember.archive.layout import VARIABLES, make_archive, variable
 from bestmember.errors import InputWarning
 from bestmember.public.catalogue import BASE_URL, entry
 from bestmember.public.download import fetch
-from bestmember.readers.meaning.units import convert_units
+from bestmember.readers.interpret.units import convert_units
 from bestmember.readers.reading import read_archive
 
 _ECMWF_MEMBERS = ["forc.CTRL", *(f"forc.{number}" for number in range(1, 51))]
@@ -125,11 +125,11 @@ def washington(base_url: str | Path = BASE_URL, cache: str | Path | None = None)
         units="degC",
         location=cube["location"].to_numpy().astype(str),
     )
-    archive.coords["member_name"] = described("member", _WASHINGTON_MODELS, "driving model")
+    archive.coords["member_name"] = variable("member", _WASHINGTON_MODELS, "driving model")
     places = {"latitude": "degrees_north", "longitude": "degrees_east", "elevation": "m"}
     typical = table.groupby("location")[list(places)].median().loc[archive["location"].to_numpy()]
     for name, units in places.items():
-        archive.coords[name] = described("location", typical[name], name, units)
+        archive.coords[name] = variable("location", typical[name], name, units)
     return _credited(
         archive,
         "washington",
@@ -190,8 +190,8 @@ def laser(base_url: str | Path = BASE_URL, cache: str | Path | None = None) -> x
     (path,) = fetch(entry("laser").files(), base_url, cache)
     readings = np.load(path, allow_pickle=False).ravel().astype(float)
     series = xr.Dataset(
-        {"intensity": described("reading", readings, "intensity of the laser")},
-        {"reading": described("reading", np.arange(readings.size), "number of the reading")},
+        {"intensity": variable("reading", readings, "intensity of the laser")},
+        {"reading": variable("reading", np.arange(readings.size), "number of the reading")},
     )
     return _credited(series, "laser", "Readings are integers from 0 to 255.")
 

@@ -1,1 +1,1 @@
-"""Files in, an archive out. An input passes once through `formats`, `meaning` and `assembly`."""
+"""Files in, an archive out. An input passes once through `formats`, `interpret` and `assembly`."""

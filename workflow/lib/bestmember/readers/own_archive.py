@@ -5,19 +5,19 @@ from pathlib import Path
 
 import xarray as xr
 
-from bestmember.archive.blocks import IN_MEMORY_BYTES
 from bestmember.archive.layout import VARIABLES, check_archive, further_dims
-from bestmember.files import open_netcdf
 from bestmember.provenance.stamps import STAMP_KEY
-from bestmember.readers.account import Account
 from bestmember.readers.assembly.scale_checks import compare_scales
 from bestmember.readers.assembly.screening import screen
 from bestmember.readers.formats import netcdf
 from bestmember.readers.formats.opening import format_of
-from bestmember.readers.meaning.labelled_piece import Piece
+from bestmember.readers.interpret.labelled_piece import Piece
+from bestmember.readers.read_log import ReadLog
+from bestmember.storage.files import open_netcdf
+from bestmember.util.tiles import IN_MEMORY_BYTES
 
 
-def own_archive(source: Path | xr.Dataset, account: Account) -> xr.Dataset | None:
+def own_archive(source: Path | xr.Dataset, account: ReadLog) -> xr.Dataset | None:
     """One of this package's archives, with all that it holds, if it needs no repair."""
     if not isinstance(source, Path) or format_of(source) is not netcdf.FORMAT:
         return None

@@ -9,22 +9,22 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
-from bestmember.archive.summary import summary
-from bestmember.archive.wording import listed
 from bestmember.errors import InputError
-from bestmember.readers.account import Account
 from bestmember.readers.assembly.assembling import assemble
+from bestmember.readers.description import summary
 from bestmember.readers.formats.opening import open_each
+from bestmember.readers.interpret.dates import DATE_ORDERS
+from bestmember.readers.interpret.interpret import understand
+from bestmember.readers.interpret.positions import Point, parse_point
+from bestmember.readers.interpret.run_starts import given_start
+from bestmember.readers.interpret.time_zones import time_zone
+from bestmember.readers.interpret.window import parse_window
 from bestmember.readers.keywords import ReaderOptions
-from bestmember.readers.meaning.dates import DATE_ORDERS
-from bestmember.readers.meaning.positions import Point, parse_point
-from bestmember.readers.meaning.run_starts import given_start
-from bestmember.readers.meaning.time_zones import time_zone
-from bestmember.readers.meaning.understanding import understand
-from bestmember.readers.meaning.window import parse_window
 from bestmember.readers.own_archive import own_archive
+from bestmember.readers.read_log import ReadLog
 from bestmember.readers.sources import Source, sources_in
 from bestmember.readers.vocabulary import check_roles
+from bestmember.util.text import listed
 
 Place = str | Sequence[float]
 
@@ -139,7 +139,7 @@ def read_archive(
         obs_sheet=obs_sheet,
     )
     _check(options)
-    points, account = _points(at), Account()
+    points, account = _points(at), ReadLog()
     sources = sources_in(inputs, account)
     if not sources:
         raise InputError("No input was given.")
@@ -157,7 +157,7 @@ def _through_the_stages(
     observations: Sequence[Path | xr.Dataset],
     points: Sequence[Point],
     options: ReaderOptions,
-    account: Account,
+    account: ReadLog,
 ) -> xr.Dataset:
     own = options.without_obs() if observations else options
     inputs = open_each(sources, "the dataset", own, account)
@@ -188,7 +188,7 @@ def _check(options: ReaderOptions) -> None:
         raise InputError(f"--date-order must be one of {listed(DATE_ORDERS)}.")
     if options.each_file not in (None, "member", "location"):
         raise InputError(f"--each-file takes member or location, not {options.each_file}.")
-    given_start(options, Account(quiet=True))
+    given_start(options, ReadLog(quiet=True))
     wanted = None if options.to_window == "keep" else options.to_window
     windows = {
         "--window": options.window,

@@ -9,12 +9,12 @@ from typing import cast
 
 import xarray as xr
 
-from bestmember.archive.wording import listed
 from bestmember.errors import InputError
-from bestmember.readers.account import Account
 from bestmember.readers.formats import delimited, open_meteo
 from bestmember.readers.formats.opening import SUFFIXES, format_of
 from bestmember.readers.formats.packing import unpacked
+from bestmember.readers.read_log import ReadLog
+from bestmember.util.text import listed
 
 Source = str | os.PathLike[str] | xr.Dataset | xr.DataArray
 # Excel's lock files begin with `~$`, and Spark's marks with `_`.
@@ -24,7 +24,7 @@ _NOTES = re.compile(
 )
 
 
-def sources_in(given: Source | Iterable[Source], account: Account) -> list[Path | xr.Dataset]:
+def sources_in(given: Source | Iterable[Source], account: ReadLog) -> list[Path | xr.Dataset]:
     """Each file or dataset, with folders and patterns expanded."""
     if isinstance(given, xr.DataArray):
         return [given.to_dataset(name=given.name or "value")]
@@ -38,12 +38,12 @@ def sources_in(given: Source | Iterable[Source], account: Account) -> list[Path 
 
 def files_read(given: Iterable[Path]) -> list[Path]:
     """Every file whose bytes these inputs stand for, those inside Zarr stores too."""
-    found = [each for path in given for each in _files_named(path, Account())]
+    found = [each for path in given for each in _files_named(path, ReadLog())]
     inside = (sorted(each.rglob("*")) if each.is_dir() else [each] for each in found)
     return [file for files in inside for file in files if not file.is_dir()]
 
 
-def _files_named(given: str | os.PathLike[str], account: Account) -> list[Path]:
+def _files_named(given: str | os.PathLike[str], account: ReadLog) -> list[Path]:
     """The files, or Zarr stores, that a name, a folder or a pattern stands for."""
     path = Path(given).expanduser()
     # Not every shell expands patterns.
@@ -61,7 +61,7 @@ def _is_plain_folder(path: Path) -> bool:
     return path.is_dir() and format_of(path) is delimited.FORMAT
 
 
-def _in_folder(folder: Path, account: Account) -> list[Path]:
+def _in_folder(folder: Path, account: ReadLog) -> list[Path]:
     """The files that their suffix or content shows to be data; failing those, any text."""
     entries = sorted(entry for entry in folder.iterdir() if not entry.name.startswith(_HIDDEN))
     # The folders of a partitioned Parquet data set are named like `init=2024-01-31`.

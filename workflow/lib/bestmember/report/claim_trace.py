@@ -10,7 +10,7 @@ from textwrap import wrap
 from bestmember.claims.phrases import claim_numbers
 from bestmember.config.changes import as_typed
 from bestmember.errors import InputError
-from bestmember.provenance.basis import Function
+from bestmember.provenance.claim_sources import Function
 from bestmember.provenance.held_claims import read_claims, study_tables
 from bestmember.provenance.lineage import Lineage, trace
 from bestmember.provenance.paths import CLAIMS, RECEIPTS

@@ -6,9 +6,9 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from bestmember.files import read_table
 from bestmember.provenance.held_claims import Rows
 from bestmember.provenance.paths import path_of
+from bestmember.storage.files import read_table
 
 
 @dataclass(frozen=True)

@@ -8,10 +8,10 @@ from textwrap import fill
 
 from bestmember.claims.ledger import VERDICTS, findings
 from bestmember.claims.phrases import claim_numbers, count_rows
-from bestmember.files import atomic, read_table, write_text
 from bestmember.provenance.held_claims import Rows
 from bestmember.report.content import Section, rounded
 from bestmember.report.lede import lede
+from bestmember.storage.files import atomic, read_table, write_text
 
 _PICTURES = (
     "lorenz95/figures/fig07_skill_by_lead.png",

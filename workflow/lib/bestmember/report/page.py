@@ -13,13 +13,13 @@ from bestmember.claims.ledger import VERDICTS, findings
 from bestmember.claims.moves import moves
 from bestmember.claims.phrases import claim_numbers, counted, standing
 from bestmember.config.changes import as_typed
-from bestmember.files import read_table
 from bestmember.provenance.held_claims import Rows
 from bestmember.provenance.history import read_history
 from bestmember.report.content import complete, read_sections, rounded
 from bestmember.report.cross_links import CrossLinks
 from bestmember.report.lede import lede
 from bestmember.report.lineage_graph import BOX_HEIGHT
+from bestmember.storage.files import read_table
 
 _ROWS_SHOWN = 150
 

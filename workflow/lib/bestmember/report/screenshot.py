@@ -7,7 +7,7 @@ import tempfile
 from pathlib import Path
 
 from bestmember.errors import InputError
-from bestmember.files import atomic
+from bestmember.storage.files import atomic
 
 _BROWSERS = ("chromium", "chromium-browser", "google-chrome")
 _OFFLINE = ("--disable-background-networking", "--disable-component-update", "--no-first-run")

@@ -17,7 +17,7 @@ from bestmember.dynamics.model2 import COARSEST, DAY, ModelII
 from bestmember.dynamics.ring import regrid
 from bestmember.dynamics.system import States
 from bestmember.perturbations.smooth import paired_ensemble, smooth_errors
-from bestmember.seeds import stream
+from bestmember.util.seeds import stream
 
 DAYS = 10
 #: The ring that stands for a grid of 80 km, and has an error of size `model_error`.

@@ -5,11 +5,11 @@ from collections.abc import Mapping
 import numpy as np
 import xarray as xr
 
-from bestmember import averages
 from bestmember.archive.areas import is_grid
-from bestmember.archive.layout import described
+from bestmember.archive.layout import variable
 from bestmember.errors import InputError
-from bestmember.seeds import stream
+from bestmember.util import averages
+from bestmember.util.seeds import stream
 from bestmember.verification.scores import gambling_return
 
 _WEAK_CORRELATION = 0.1
@@ -88,7 +88,7 @@ def resampled(series: np.ndarray, blocks: np.ndarray, resamples: int, seed: int)
 def mean_fields(mean: np.ndarray, drawn: np.ndarray, cases: np.ndarray) -> dict[str, xr.Variable]:
     """Means `(score, space)`, with their counts and the standard errors that resamples give."""
     fields = {"mean": mean, "std_error": np.sqrt(averages.variance(drawn, 0)), "cases": cases}
-    return {name: described(("score", "space"), v, _MEANINGS[name]) for name, v in fields.items()}
+    return {name: variable(("score", "space"), v, _MEANINGS[name]) for name, v in fields.items()}
 
 
 def bootstrap(
@@ -156,7 +156,7 @@ def _with_gains(summary: xr.Dataset) -> xr.Dataset:
         "gain_std_error": (spread(gain["resampled"]), "paired standard error of the gain"),
     }
     result = xr.Dataset(
-        {name: described(f.dims, f, text) for name, (f, text) in fields.items()},  # type: ignore[arg-type]
+        {name: variable(f.dims, f, text) for name, (f, text) in fields.items()},  # type: ignore[arg-type]
         summary.coords,
     ).transpose("score", "system", ...)
     if "ignorance" in result["score"]:

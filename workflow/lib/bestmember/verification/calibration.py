@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from bestmember import averages
+from bestmember.util import averages
 
 
 def pit_histogram(below: ArrayLike, at_or_below: ArrayLike, bins: int = 10) -> np.ndarray:

@@ -6,7 +6,7 @@ A member with a gap is not counted. A verification with a gap gives NaN.
 import numpy as np
 from numpy.typing import ArrayLike
 
-from bestmember import averages
+from bestmember.util import averages
 
 
 def energy_score(members: ArrayLike, observed: ArrayLike) -> np.ndarray:

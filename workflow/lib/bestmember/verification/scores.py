@@ -7,7 +7,7 @@ the bin that verified. An outcome may lie beyond either end, in a bin that had n
 import numpy as np
 from numpy.typing import ArrayLike
 
-from bestmember.threads import share_rows
+from bestmember.util.threads import share_rows
 from bestmember.verification.bins import EDGE_TOLERANCE
 
 _SORT_VALUES = 2**16  # a block that stays in the processor's cache

@@ -5,14 +5,14 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from bestmember import averages
-from bestmember.archive.series import Series
+from bestmember.blocks.block import Block
 from bestmember.dressing.calibrating.logistic import Outcomes
 from bestmember.dressing.folds import elapsed
 from bestmember.dressing.groups import group_numbers
 from bestmember.dressing.options import Options
 from bestmember.dressing.regression import ensemble_moments
 from bestmember.dressing.standardised import to_roots
+from bestmember.util import averages
 
 #: Stored models rely on this order. A column for each group of members follows.
 COLUMNS = (
@@ -39,7 +39,7 @@ class Cases:
     @classmethod
     def of(
         cls,
-        series: Series,
+        series: Block,
         options: Options,
         roots: bool,
         usual: Mapping[str, np.ndarray] | None = None,

@@ -7,7 +7,7 @@ quantiles, and each past trajectory says only where in it the error lay at each 
 import numpy as np
 
 from bestmember.dressing.error_archive import whole_trajectories
-from bestmember.seeds import stream
+from bestmember.util.seeds import stream
 
 #: The log odds at which quantiles are kept. They are also the logistic distribution's own.
 LOG_ODDS = np.linspace(-8, 8, 129)

@@ -6,8 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from bestmember import averages
-from bestmember.archive.series import Series
+from bestmember.blocks.block import Block
 from bestmember.dressing.calibrating.covariates import COLUMNS, Cases
 from bestmember.dressing.calibrating.logistic import imputed_errors
 from bestmember.dressing.calibrating.recent_errors import interval_of
@@ -16,6 +15,7 @@ from bestmember.dressing.error_archive import spans_the_year
 from bestmember.dressing.folds import elapsed, folds, paired_gain
 from bestmember.dressing.options import Options
 from bestmember.dressing.standardised import from_roots
+from bestmember.util import averages
 
 _SUPPORTED = 1.0  # standard errors by which a group must lower the CRPS
 _MOST_VALUES = 12_000  # forecasts on which groups are tried; beyond it, leads are thinned
@@ -43,7 +43,7 @@ class Trial:
         return self.gain > max(_SUPPORTED * self.error * (self.name not in _COSTLESS), 1e-6)
 
 
-def select(series: Series, options: Options) -> tuple[Recipe, list[Trial]]:
+def select(series: Block, options: Options) -> tuple[Recipe, list[Trial]]:
     """The recipe for a series whose starts are in order, and the trials that led to it."""
     interval = interval_of(elapsed(series.init), series.init.dtype.kind == "M")
     recipe = Recipe(interval=interval, delay=options.obs_delay)
@@ -93,7 +93,7 @@ def standardised_errors(cases: Cases, place: np.ndarray, width: np.ndarray) -> n
     return np.clip(errors, -_WILDEST, _WILDEST)
 
 
-def _candidates(series: Series, cases: Cases) -> Iterator[tuple[str, str, dict[str, Any]]]:
+def _candidates(series: Block, cases: Cases) -> Iterator[tuple[str, str, dict[str, Any]]]:
     """Each group that this archive allows: its name, the group that it needs, and what it adds."""
 
     def columns(*names: str) -> tuple[int, ...]:

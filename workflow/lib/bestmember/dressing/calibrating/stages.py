@@ -9,10 +9,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from bestmember import averages
 from bestmember.dressing.calibrating.covariates import COLUMNS, Cases
 from bestmember.dressing.calibrating.logistic import Outcomes, expected_errors, maximise_likelihood
 from bestmember.dressing.calibrating.recent_errors import MEMORIES, decaying_sums
+from bestmember.util import averages
 
 Arrays = Mapping[str, np.ndarray]
 

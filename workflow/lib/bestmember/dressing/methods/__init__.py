@@ -11,7 +11,7 @@ from bestmember.errors import InputError
 if TYPE_CHECKING:
     import numpy as np
 
-    from bestmember.archive.series import Fields, Series
+    from bestmember.blocks.block import Block, Fields
     from bestmember.dressing.mixtures import Mixture
     from bestmember.dressing.options import Options
 
@@ -59,10 +59,10 @@ class Method(Protocol):
     #: Whether it dresses the best guess alone, so that the ensemble's size does not matter.
     USES_BEST_GUESS_ONLY: bool
 
-    def fit(self, series: Series, options: Options) -> Fields:
+    def fit(self, series: Block, options: Options) -> Fields:
         """The variables to store, whose last dimension is `space` or `series`."""
 
-    def predict(self, fitted: Fitted, series: Series, options: Options) -> Mixture:
+    def predict(self, fitted: Fitted, series: Block, options: Options) -> Mixture:
         """The forecast distributions. Of `series.observed`, each may use only what was known."""
 
 

@@ -6,14 +6,14 @@ stays unless another is clearly better.
 
 import numpy as np
 
-from bestmember import averages
-from bestmember.archive.series import Series
+from bestmember.blocks.block import Block
 from bestmember.dressing.bias import biases, without_bias
 from bestmember.dressing.folds import elapsed, folds, paired_gain
 from bestmember.dressing.methods import method_named
 from bestmember.dressing.mixtures import Mixture
 from bestmember.dressing.options import Options
 from bestmember.dressing.sampled_stations import USUAL_SAMPLE
+from bestmember.util import averages
 
 TOO_FEW = "there are too few forecasts to cross-validate"
 _USUAL, _CALIBRATED = "emos", "calibrated"
@@ -24,7 +24,7 @@ _CLEARLY = 2  # standard errors
 _VALUES_AT_ONCE = 2**13
 
 
-def choose(sample: Series, options: Options, calibrated: Mixture) -> tuple[str, str]:
+def choose(sample: Block, options: Options, calibrated: Mixture) -> tuple[str, str]:
     """The method with which to fit, and the reason in words.
 
     The sample's starts are in order, and `calibrated` is that method's held-out forecasts of it.
@@ -63,7 +63,7 @@ def choose(sample: Series, options: Options, calibrated: Mixture) -> tuple[str, 
     )
 
 
-def _held_out(name: str, series: Series, options: Options) -> np.ndarray:
+def _held_out(name: str, series: Block, options: Options) -> np.ndarray:
     """A method's CRPS `(init, space)` when it is fitted on the other folds."""
     method, scores = method_named(name), np.full(series.observed.shape, np.nan)
     for apart, fold in folds(elapsed(series.init), series.wait):

@@ -7,8 +7,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from bestmember.archive.layout import described
-from bestmember.archive.series import Fields, Series
+from bestmember.archive.layout import variable
+from bestmember.blocks.block import Block, Fields
 from bestmember.dressing.methods import Fitted, best_member
 from bestmember.dressing.mixtures import Resampled
 from bestmember.dressing.options import Options
@@ -18,7 +18,7 @@ USES_BEST_GUESS_ONLY = True
 SEASONAL = True
 
 
-def single_forecast(series: Series) -> np.ndarray:
+def single_forecast(series: Block) -> np.ndarray:
     """The best guess, or the only member of an archive that has no other forecast."""
     if series.best_guess is not None:
         return series.best_guess
@@ -30,13 +30,13 @@ def single_forecast(series: Series) -> np.ndarray:
     )
 
 
-def fit(series: Series, options: Options) -> Fields:
+def fit(series: Block, options: Options) -> Fields:
     errors = series.observed - single_forecast(series)
     return {
-        "error": described(("case", "space"), errors, "verification minus best guess", series.units)
+        "error": variable(("case", "space"), errors, "verification minus best guess", series.units)
     }
 
 
-def predict(fitted: Fitted, series: Series, options: Options) -> Resampled:
+def predict(fitted: Fitted, series: Block, options: Options) -> Resampled:
     alone = replace(series, forecast=single_forecast(series)[:, None])
     return best_member.predict(fitted, alone, options)

@@ -4,14 +4,19 @@ from collections.abc import Iterator
 
 import xarray as xr
 
-from bestmember import averages
-from bestmember.archive.layout import described
-from bestmember.archive.series import Fields, Series
+from bestmember.archive.layout import variable
+from bestmember.blocks.block import Block, Fields
 from bestmember.dressing.error_archive import dressed_with
 from bestmember.dressing.methods import Fitted
 from bestmember.dressing.mixtures import Resampled
 from bestmember.dressing.options import Options
-from bestmember.dressing.search import distance_terms, errors_of, least_distant, unseated_by_last
+from bestmember.dressing.search import (
+    distance_terms,
+    errors_of,
+    is_false_best_member,
+    least_distant,
+)
+from bestmember.util import averages
 
 USES_BEST_GUESS_ONLY = False
 SEASONAL = True
@@ -20,26 +25,26 @@ SEASONAL = True
 _MOST_FALSE = 0.3
 
 
-def fit(series: Series, options: Options) -> Fields:
+def fit(series: Block, options: Options) -> Fields:
     terms = distance_terms(series, options)
     best = least_distant(terms)
     errors = errors_of(series, best)
     return {
-        "best_member": described(
+        "best_member": variable(
             ("case", "series"), best, "position of the best member; -1 if there is none"
         ),
-        "false_fraction": described(
+        "false_fraction": variable(
             "series",
-            averages.mean(unseated_by_last(terms), 0),
+            averages.mean(is_false_best_member(terms), 0),
             "fraction of best members that differ without the last variable",
         ),
-        "error": described(
+        "error": variable(
             ("case", "space"), errors, "verification minus best member", series.units
         ),
     }
 
 
-def predict(fitted: Fitted, series: Series, options: Options) -> Resampled:
+def predict(fitted: Fitted, series: Block, options: Options) -> Resampled:
     return dressed_with(
         fitted["error"],
         series,

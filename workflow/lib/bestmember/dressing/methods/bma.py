@@ -7,13 +7,13 @@ points of a lead are fitted together, so `across` gives the paper's regional fit
 
 import numpy as np
 
-from bestmember import averages
-from bestmember.archive.layout import described
-from bestmember.archive.series import Fields, Series
+from bestmember.archive.layout import variable
+from bestmember.blocks.block import Block, Fields
 from bestmember.dressing.groups import grouped
 from bestmember.dressing.methods import Fitted
 from bestmember.dressing.mixtures import Gaussian
 from bestmember.dressing.options import Options
+from bestmember.util import averages
 
 USES_BEST_GUESS_ONLY = False
 
@@ -22,7 +22,7 @@ _ENOUGH = 1e-5  # the rise in the mean log likelihood that is not worth another 
 _LEAST_VARIANCE = 1e-4  # of the members' squared error; it keeps a kernel off a single case
 
 
-def fit(series: Series, options: Options) -> Fields:
+def fit(series: Block, options: Options) -> Fields:
     forecast, group = grouped(series, options)
     members = _by_fit(forecast, series)
     observed = _by_fit(series.observed[:, None], series)
@@ -32,20 +32,20 @@ def fit(series: Series, options: Options) -> Fields:
     weight, width = _expectation_maximisation(misses**2, group)
     slope[np.isnan(width)] = np.nan
     intercept, slope, weight, width = (
-        series.at_each_place(values.T.reshape(*values.shape[1:], series.count, -1))
+        series.repeat_over_places(values.T.reshape(*values.shape[1:], series.count, -1))
         for values in (intercept, slope, weight, width)
     )
     width[np.isnan(averages.mean(forecast, 1) + series.observed).all(0)] = np.nan
     dims = ("group", "space")
     return {
-        "intercept": described(dims, intercept, "intercept of the group's line", series.units),
-        "slope": described(dims, slope, "slope of the group's line"),
-        "weight": described(dims, weight, "weight of the group; best guess last"),
-        "width": described("space", width, "standard deviation of the kernels", series.units),
+        "intercept": variable(dims, intercept, "intercept of the group's line", series.units),
+        "slope": variable(dims, slope, "slope of the group's line"),
+        "weight": variable(dims, weight, "weight of the group; best guess last"),
+        "width": variable("space", width, "standard deviation of the kernels", series.units),
     }
 
 
-def predict(fitted: Fitted, series: Series, options: Options) -> Gaussian:
+def predict(fitted: Fitted, series: Block, options: Options) -> Gaussian:
     forecast, group = grouped(series, options, len(fitted["weight"]))
     weights = np.fmax(fitted["weight"], 1e-300)[group] / np.bincount(group)[group, None]
     return Gaussian(
@@ -55,7 +55,7 @@ def predict(fitted: Fitted, series: Series, options: Options) -> Gaussian:
     )
 
 
-def _by_fit(values: np.ndarray, series: Series) -> np.ndarray:
+def _by_fit(values: np.ndarray, series: Block) -> np.ndarray:
     """`(init, member, space)` as `(fit, member, case)`, with a fit for each series and lead."""
     laid = series.by_lead(values).transpose(2, 4, 1, 0, 3)
     return np.ascontiguousarray(laid).reshape(-1, values.shape[1], laid.shape[3] * laid.shape[4])

@@ -11,9 +11,8 @@ from dataclasses import dataclass
 import numpy as np
 import xarray as xr
 
-from bestmember import averages
-from bestmember.archive.layout import described
-from bestmember.archive.series import Fields, Series
+from bestmember.archive.layout import variable
+from bestmember.blocks.block import Block, Fields
 from bestmember.dressing.calibrating import stages
 from bestmember.dressing.calibrating.covariates import COLUMNS, Cases
 from bestmember.dressing.calibrating.error_shapes import (
@@ -29,6 +28,7 @@ from bestmember.dressing.methods import Fitted
 from bestmember.dressing.mixtures import ErrorPools
 from bestmember.dressing.options import Options
 from bestmember.dressing.standardised import Standardised
+from bestmember.util import averages
 
 USES_BEST_GUESS_ONLY = False
 CORRECTS_BIAS = True
@@ -73,12 +73,12 @@ class Plan:
         return model.assign_coords(
             covariate=[*COLUMNS, *groups],
             recent_covariate=list(stages.RECENT),
-            memory=described("memory", MEMORIES, "memory of the recent errors, in intervals"),
-            log_odds=described("log_odds", LOG_ODDS, "log odds of a smaller error"),
+            memory=variable("memory", MEMORIES, "memory of the recent errors, in intervals"),
+            log_odds=variable("log_odds", LOG_ODDS, "log odds of a smaller error"),
         ).assign_attrs(terms="\n".join(lines) or "none: there are too few forecasts to try any")
 
 
-def plan(sample: Series, options: Options) -> tuple[Plan, Standardised]:
+def plan(sample: Block, options: Options) -> tuple[Plan, Standardised]:
     """The plan, and for `auto` the held-out forecasts of the sample."""
     recipe, trials = select(sample, options)
     cases = Cases.of(sample, options, recipe.roots)
@@ -102,28 +102,28 @@ def plan(sample: Series, options: Options) -> tuple[Plan, Standardised]:
     return Plan(recipe, trials, common, shape, inflation), forecasts
 
 
-def fit(series: Series, options: Options, plan: Plan) -> Fields:
+def fit(series: Block, options: Options, plan: Plan) -> Fields:
     recipe = plan.recipe
     cases = Cases.of(series, options, recipe.roots)
     fitted, _ = stages.fit_stages(cases, recipe, plan.common)
     errors = standardised_errors(cases, *stages.both_stages(cases, fitted, recipe))
     quantiles = blended_quantiles(plan.inflation * errors, plan.shape, _SHARED_SHAPE)
     return {
-        **{name: described("space", cases.usual[name], text) for name, text in _USUAL.items()},
+        **{name: variable("space", cases.usual[name], text) for name, text in _USUAL.items()},
         **{
-            name: described((dim, "space"), fitted[name].T, text)
+            name: variable((dim, "space"), fitted[name].T, text)
             for name, (dim, text) in _COEFFICIENTS.items()
         },
-        "roots": described((), np.int8(recipe.roots), "whether square roots are regressed"),
-        "interval": described((), recipe.interval, "unit of the memories, in that of the leads"),
-        "error": described(("case", "space"), errors.T, "standardised error"),
-        "error_quantile": described(
+        "roots": variable((), np.int8(recipe.roots), "whether square roots are regressed"),
+        "interval": variable((), recipe.interval, "unit of the memories, in that of the leads"),
+        "error": variable(("case", "space"), errors.T, "standardised error"),
+        "error_quantile": variable(
             ("log_odds", "space"), quantiles.T, "quantile of the standardised error"
         ),
     }
 
 
-def predict(fitted: Fitted, series: Series, options: Options) -> Standardised:
+def predict(fitted: Fitted, series: Block, options: Options) -> Standardised:
     cases, coefficients, recipe = _unpacked(fitted, series, options)
     errors, times = _earlier(fitted, cases.times)
     place, width = stages.both_stages(cases, coefficients, recipe, (errors, times))
@@ -135,13 +135,13 @@ def recalls(model: xr.Dataset) -> bool:
     return bool(model["recent"].any())
 
 
-def errors_to_recall(fitted: Fitted, series: Series, options: Options) -> np.ndarray:
+def errors_to_recall(fitted: Fitted, series: Block, options: Options) -> np.ndarray:
     """`(init, space)`: what `predict` would learn from these starts, were they in its input."""
     cases, coefficients, _ = _unpacked(fitted, series, options)
     return stages.first_errors(cases, coefficients).T
 
 
-def doubts(fitted: Fitted, series: Series, options: Options) -> Iterator[str]:
+def doubts(fitted: Fitted, series: Block, options: Options) -> Iterator[str]:
     place = dict(zip(COLUMNS, fitted["place"], strict=False))
     if series.best_guess is None and place["best guess"].any():
         yield "The model uses a best guess, and these forecasts have none. It does without."
@@ -159,7 +159,7 @@ def doubts(fitted: Fitted, series: Series, options: Options) -> Iterator[str]:
         )
 
 
-def _has_recent_errors(fitted: Fitted, series: Series, options: Options) -> bool:
+def _has_recent_errors(fitted: Fitted, series: Block, options: Options) -> bool:
     """Whether each point of the latest forecast had an error verified within the long memory."""
     times, mean = elapsed(series.init), averages.mean(series.forecast, 1)
     errors, earlier = _earlier(fitted, times)
@@ -179,7 +179,7 @@ def _earlier(fitted: Fitted, times: np.ndarray) -> tuple[np.ndarray, np.ndarray]
     return fitted["recalled_error"][other].T, starts[other]
 
 
-def _unpacked(fitted: Fitted, series: Series, options: Options) -> tuple[Cases, Arrays, Recipe]:
+def _unpacked(fitted: Fitted, series: Block, options: Options) -> tuple[Cases, Arrays, Recipe]:
     recipe = Recipe(
         roots=bool(fitted["roots"][0]),
         recent=bool(fitted["recent"].any()),

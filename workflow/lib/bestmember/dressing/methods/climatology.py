@@ -4,13 +4,13 @@ from dataclasses import replace
 
 import numpy as np
 
-from bestmember import averages
-from bestmember.archive.layout import described
-from bestmember.archive.series import Fields, Series
+from bestmember.archive.layout import variable
+from bestmember.blocks.block import Block, Fields
 from bestmember.dressing.error_archive import dressed_with, spans_the_year
 from bestmember.dressing.methods import Fitted
 from bestmember.dressing.mixtures import Resampled
 from bestmember.dressing.options import Options
+from bestmember.util import averages
 
 USES_BEST_GUESS_ONLY = True
 SEASONAL = True
@@ -18,12 +18,12 @@ SEASONAL = True
 SEASON_DAYS = 30
 
 
-def fit(series: Series, options: Options) -> Fields:
-    return {"past": described(("case", "space"), series.observed, "verification", series.units)}
+def fit(series: Block, options: Options) -> Fields:
+    return {"past": variable(("case", "space"), series.observed, "verification", series.units)}
 
 
-def predict(fitted: Fitted, series: Series, options: Options) -> Resampled:
-    verified = series.apart(~np.isnan(fitted["past"])).max(-1)
+def predict(fitted: Fitted, series: Block, options: Options) -> Resampled:
+    verified = series.split_stations(~np.isnan(fitted["past"])).max(-1)
     zero = 0 * averages.mean(series.forecast, 1)[:, None]  # missing where the forecast is
     return dressed_with(
         fitted["past"],

@@ -10,16 +10,16 @@ from itertools import combinations
 
 import numpy as np
 
-from bestmember import averages
-from bestmember.archive.layout import described
-from bestmember.archive.series import Fields, Series
+from bestmember.archive.layout import variable
+from bestmember.blocks.block import Block, Fields
 from bestmember.dressing.error_archive import pools_of
 from bestmember.dressing.groups import grouped
 from bestmember.dressing.methods import Fitted
 from bestmember.dressing.mixtures import Resampled
 from bestmember.dressing.options import Options
 from bestmember.dressing.search import best_members, errors_of
-from bestmember.seeds import stream
+from bestmember.util import averages
+from bestmember.util.seeds import stream
 from bestmember.verification.scores import crps
 
 USES_BEST_GUESS_ONLY = False
@@ -29,7 +29,7 @@ _MOST_MOVES = 2000
 _ENOUGH = 1e-7  # of the best group's CRPS: a difference in slope that is not worth a move
 
 
-def fit(series: Series, options: Options) -> Fields:
+def fit(series: Block, options: Options) -> Fields:
     forecast, group = grouped(series, options)
     biases, errors, samples = [], [], []
     for number in range(group.max() + 1):
@@ -42,17 +42,17 @@ def fit(series: Series, options: Options) -> Fields:
         samples.append(dressed.sample(draws, stream(0, "group weights", number)).astype("f4"))
     units = series.units
     return {
-        "group_bias": described(("group", "space"), biases, "mean error of the group", units),
-        "error": described(
+        "group_bias": variable(("group", "space"), biases, "mean error of the group", units),
+        "error": variable(
             ("group", "case", "space"), errors, "verification minus the group's best member", units
         ),
-        "weight": described(
+        "weight": variable(
             ("group", "space"), _weights(samples, series), "weight of the group; best guess last"
         ),
     }
 
 
-def predict(fitted: Fitted, series: Series, options: Options) -> Resampled:
+def predict(fitted: Fitted, series: Block, options: Options) -> Resampled:
     forecast, group = grouped(series, options, len(fitted["weight"]))
     weights = np.maximum(fitted["weight"], 1e-300)[group] / np.bincount(group)[group, None]
     return Resampled(
@@ -63,7 +63,7 @@ def predict(fitted: Fitted, series: Series, options: Options) -> Resampled:
     )
 
 
-def _weights(samples: list[np.ndarray], series: Series) -> np.ndarray:
+def _weights(samples: list[np.ndarray], series: Block) -> np.ndarray:
     """A blend's CRPS is `w.C - w.D.w / 2`, with C the groups' own and D their Cramér distances."""
     count = len(samples)
     own = np.stack([crps(sample, series.observed) for sample in samples])
@@ -81,7 +81,7 @@ def _weights(samples: list[np.ndarray], series: Series) -> np.ndarray:
     )
     least = np.where(mean.min(1) > 0, mean.min(1), np.nan)[:, None]
     weights = _best_blends(mean / least, distance / least[..., None])
-    return series.at_each_place(weights.T.reshape(count, series.count, -1))
+    return series.repeat_over_places(weights.T.reshape(count, series.count, -1))
 
 
 def _best_blends(own: np.ndarray, distance: np.ndarray) -> np.ndarray:

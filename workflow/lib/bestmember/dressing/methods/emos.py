@@ -5,7 +5,7 @@ Its four parameters minimise the training CRPS at each lead (Gneiting et al. 200
 
 import numpy as np
 
-from bestmember.archive.series import Fields, Series
+from bestmember.blocks.block import Block, Fields
 from bestmember.dressing.methods import Fitted
 from bestmember.dressing.mixtures import Gaussian
 from bestmember.dressing.options import Options
@@ -14,12 +14,12 @@ from bestmember.dressing.regression import Problem, Terms, place_and_width
 USES_BEST_GUESS_ONLY = False
 
 
-def fit(series: Series, options: Options) -> Fields:
+def fit(series: Block, options: Options) -> Fields:
     problem = Problem.of(series)
     return problem.fields(problem.minimise(_crps, (0.7, 0.7)))
 
 
-def predict(fitted: Fitted, series: Series, options: Options) -> Gaussian:
+def predict(fitted: Fitted, series: Block, options: Options) -> Gaussian:
     centre, width = place_and_width(fitted, series)
     return Gaussian(centres=centre, scale=width)
 

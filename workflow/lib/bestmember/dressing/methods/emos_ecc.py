@@ -9,7 +9,7 @@ from dataclasses import dataclass, field
 import numpy as np
 from scipy.special import ndtri
 
-from bestmember.archive.series import Series
+from bestmember.blocks.block import Block
 from bestmember.dressing.methods import Fitted, emos
 from bestmember.dressing.mixtures import PER_CASE, Gaussian
 from bestmember.dressing.options import Options
@@ -20,7 +20,7 @@ USES_BEST_GUESS_ONLY = False
 fit = emos.fit
 
 
-def predict(fitted: Fitted, series: Series, options: Options) -> Gaussian:
+def predict(fitted: Fitted, series: Block, options: Options) -> Gaussian:
     centre, width = place_and_width(fitted, series)
     return Coupled(centres=centre, scale=width, template=series.forecast)
 

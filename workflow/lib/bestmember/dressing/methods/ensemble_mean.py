@@ -6,23 +6,23 @@ any gain that is put down to state-dependent predictability.
 
 from dataclasses import replace
 
-from bestmember import averages
-from bestmember.archive.layout import described
-from bestmember.archive.series import Fields, Series
+from bestmember.archive.layout import variable
+from bestmember.blocks.block import Block, Fields
 from bestmember.dressing.methods import Fitted, best_member
 from bestmember.dressing.mixtures import Resampled
 from bestmember.dressing.options import Options
+from bestmember.util import averages
 
 USES_BEST_GUESS_ONLY = False
 SEASONAL = True
 
 
-def fit(series: Series, options: Options) -> Fields:
+def fit(series: Block, options: Options) -> Fields:
     errors = series.observed - averages.mean(series.forecast, 1)
     name = "verification minus ensemble mean"
-    return {"error": described(("case", "space"), errors, name, series.units)}
+    return {"error": variable(("case", "space"), errors, name, series.units)}
 
 
-def predict(fitted: Fitted, series: Series, options: Options) -> Resampled:
+def predict(fitted: Fitted, series: Block, options: Options) -> Resampled:
     alone = replace(series, forecast=averages.mean(series.forecast, 1)[:, None])
     return best_member.predict(fitted, alone, options)

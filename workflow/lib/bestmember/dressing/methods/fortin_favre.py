@@ -4,20 +4,20 @@ from dataclasses import replace
 
 import numpy as np
 
-from bestmember import averages
-from bestmember.archive.layout import described
-from bestmember.archive.series import Fields, Series
+from bestmember.archive.layout import variable
+from bestmember.blocks.block import Block, Fields
 from bestmember.dressing import ranks
 from bestmember.dressing.methods import Fitted
 from bestmember.dressing.mixtures import ErrorPools, Resampled
 from bestmember.dressing.options import Options
 from bestmember.dressing.variance_matching import bias_field, departures
+from bestmember.util import averages
 
 USES_BEST_GUESS_ONLY = False
 remarks = ranks.rank_remarks
 
 
-def fit(series: Series, options: Options) -> Fields:
+def fit(series: Block, options: Options) -> Fields:
     bias = bias_field(series, options)
     ordered = np.sort(series.forecast - bias.data, axis=1)
     members, observed = departures(replace(series, forecast=ordered), options)
@@ -35,16 +35,14 @@ def fit(series: Series, options: Options) -> Fields:
     target = averages.mean(observed**2, 0)
     return {
         "mean_error": bias,
-        "error": described(
-            ("case", "space"), error, "verification minus best member", series.units
-        ),
-        "best_rank": described(("case", "space"), best.astype(np.int32), "its rank; -1 if none"),
-        "reach": described(("rank", "space"), reach, "ranks on each side that lend their errors"),
+        "error": variable(("case", "space"), error, "verification minus best member", series.units),
+        "best_rank": variable(("case", "space"), best.astype(np.int32), "its rank; -1 if none"),
+        "reach": variable(("rank", "space"), reach, "ranks on each side that lend their errors"),
         **ranks.weight_fields(variances, target, counts, ranks.beta_weights, options),
     }
 
 
-def predict(fitted: Fitted, series: Series, options: Options) -> Resampled:
+def predict(fitted: Fitted, series: Block, options: Options) -> Resampled:
     centres = np.sort(series.forecast - fitted["mean_error"], axis=1)
     present = (~np.isnan(centres)).sum(1, keepdims=True)
     if (present == present.flat[0]).all():

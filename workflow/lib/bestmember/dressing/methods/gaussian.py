@@ -5,12 +5,12 @@ Buizza, Richardson and Palmer (2002), eq. 3.
 
 import numpy as np
 
-from bestmember import averages
-from bestmember.archive.layout import described
-from bestmember.archive.series import Fields, Series
+from bestmember.archive.layout import variable
+from bestmember.blocks.block import Block, Fields
 from bestmember.dressing.methods import Fitted
 from bestmember.dressing.mixtures import Gaussian
 from bestmember.dressing.options import Options
+from bestmember.util import averages
 
 USES_BEST_GUESS_ONLY = False
 
@@ -19,22 +19,22 @@ def error_moments(error: np.ndarray, units: str) -> Fields:
     """The mean and standard deviation of `error(init, space)`, forecast minus verification."""
     deviation = np.sqrt(averages.variance(error, 0))
     return {
-        "mean_error": described("space", averages.mean(error, 0), "mean error", units),
-        "error_deviation": described("space", deviation, "standard deviation of the error", units),
+        "mean_error": variable("space", averages.mean(error, 0), "mean error", units),
+        "error_deviation": variable("space", deviation, "standard deviation of the error", units),
     }
 
 
-def fit(series: Series, options: Options) -> Fields:
+def fit(series: Block, options: Options) -> Fields:
     error = averages.mean(series.forecast, 1) - series.observed
     variance = np.where(np.isnan(error), np.nan, averages.variance(series.forecast, 1))
     spread = np.sqrt(averages.mean(variance, 0))
     return {
         **error_moments(error, series.units),
-        "mean_spread": described("space", spread, "root mean ensemble variance", series.units),
+        "mean_spread": variable("space", spread, "root mean ensemble variance", series.units),
     }
 
 
-def predict(fitted: Fitted, series: Series, options: Options) -> Gaussian:
+def predict(fitted: Fitted, series: Block, options: Options) -> Gaussian:
     spread, usual = np.sqrt(averages.variance(series.forecast, 1)), fitted["mean_spread"]
     # With one member, or members that never differed, the spread says nothing.
     informative = (usual > 0) & ~np.isnan(spread)

@@ -5,17 +5,17 @@ Its five parameters minimise the training ignorance at each lead (Bröcker and S
 
 import numpy as np
 
-from bestmember import averages
-from bestmember.archive.series import Fields, Series
+from bestmember.blocks.block import Block, Fields
 from bestmember.dressing.methods import Fitted
 from bestmember.dressing.mixtures import Gaussian
 from bestmember.dressing.options import Options
 from bestmember.dressing.regression import Problem, Terms, place_and_width
+from bestmember.util import averages
 
 USES_BEST_GUESS_ONLY = False
 
 
-def fit(series: Series, options: Options) -> Fields:
+def fit(series: Block, options: Options) -> Fields:
     problem = Problem.of(series)
     # Members before cases, so that sums over them add whole rows.
     offsets = (_offsets(series) / np.sqrt(problem.usual["spread"])).T.copy()
@@ -25,12 +25,12 @@ def fit(series: Series, options: Options) -> Fields:
     return problem.fields(problem.minimise(_ignorance, (0.5, 0.4, 0.7), *data, longest_step=0.1))
 
 
-def predict(fitted: Fitted, series: Series, options: Options) -> Gaussian:
+def predict(fitted: Fitted, series: Block, options: Options) -> Gaussian:
     centre, width = place_and_width(fitted, series)
     return Gaussian(centres=centre + fitted["stretch"] * _offsets(series), scale=width)
 
 
-def _offsets(series: Series) -> np.ndarray:
+def _offsets(series: Block) -> np.ndarray:
     return series.forecast - averages.mean(series.forecast, 1)[:, None]
 
 

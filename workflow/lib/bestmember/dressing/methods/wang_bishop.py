@@ -11,14 +11,14 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from bestmember import averages
-from bestmember.archive.layout import described
-from bestmember.archive.series import Fields, Series
+from bestmember.archive.layout import variable
+from bestmember.blocks.block import Block, Fields
 from bestmember.dressing.methods import Fitted, best_member
 from bestmember.dressing.mixtures import Resampled
 from bestmember.dressing.options import Options
 from bestmember.dressing.search import best_members, errors_of
 from bestmember.dressing.variance_matching import bias_field, departures, where_flagged
+from bestmember.util import averages
 
 if TYPE_CHECKING:
     import xarray as xr
@@ -27,7 +27,7 @@ USES_BEST_GUESS_ONLY = False
 SEASONAL = True
 
 
-def fit(series: Series, options: Options) -> Fields:
+def fit(series: Block, options: Options) -> Fields:
     bias = bias_field(series, options)
     series = replace(series, forecast=series.forecast - bias.data)
     errors = errors_of(series, best_members(series, options))
@@ -39,15 +39,15 @@ def fit(series: Series, options: Options) -> Fields:
     omega = np.sqrt(np.maximum(squared, 0))
     return {
         "mean_error": bias,
-        "omega": described("space", omega, "factor on the best member's errors"),
-        "overdispersive": described(
+        "omega": variable("space", omega, "factor on the best member's errors"),
+        "overdispersive": variable(
             "space", (lacking < 0).astype(np.int8), "whether the method is not applicable"
         ),
-        "error": described(("case", "space"), omega * errors, "scaled error", series.units),
+        "error": variable(("case", "space"), omega * errors, "scaled error", series.units),
     }
 
 
-def predict(fitted: Fitted, series: Series, options: Options) -> Resampled:
+def predict(fitted: Fitted, series: Block, options: Options) -> Resampled:
     unbiased = replace(series, forecast=series.forecast - fitted["mean_error"])
     return best_member.predict(fitted, unbiased, options)
 

@@ -8,13 +8,13 @@ import pandas as pd
 import xarray as xr
 
 from bestmember.archive.calendars import MONTHS, STANDARD, in_calendar
-from bestmember.archive.layout import AS_READ, CORE_DIMS, described, make_archive
-from bestmember.archive.wording import counted, listed
+from bestmember.archive.layout import AS_READ, CORE_DIMS, make_archive, variable
 from bestmember.errors import InputError
-from bestmember.readers.account import Account
-from bestmember.readers.meaning.labelled_piece import Piece
-from bestmember.readers.meaning.members import in_order
-from bestmember.readers.meaning.positions import Point
+from bestmember.readers.interpret.labelled_piece import Piece
+from bestmember.readers.interpret.members import in_order
+from bestmember.readers.interpret.positions import Point
+from bestmember.readers.read_log import ReadLog
+from bestmember.util.text import counted, listed
 
 _TAKEN = {
     *("system", "score", "case", "rank", "group", "bin", "quantile", "threshold", "space"),
@@ -42,7 +42,7 @@ def all_labels(pieces: Sequence[Piece], *, keep_order: bool = False) -> dict[str
     return labels
 
 
-def true_starts_only(init: np.ndarray, first: Piece, account: Account) -> np.ndarray:
+def true_starts_only(init: np.ndarray, first: Piece, account: ReadLog) -> np.ndarray:
     """The starts that are real days. A model's calendar may also have 30 February."""
     unreal = pd.isna(in_calendar(init, first.calendar))
     if unreal.all():
@@ -58,7 +58,7 @@ def true_starts_only(init: np.ndarray, first: Piece, account: Account) -> np.nda
     return init[~unreal]
 
 
-def with_free_names(archive: xr.Dataset, account: Account) -> xr.Dataset:
+def with_free_names(archive: xr.Dataset, account: ReadLog) -> xr.Dataset:
     """A further dimension must not have the name of one that models and scores add."""
     names = {dim: f"{dim}_label" for dim in archive.dims if dim in _TAKEN}
     for old, new in names.items():
@@ -85,7 +85,7 @@ def all_places(pieces: Sequence[Piece], labels: Mapping[str, np.ndarray]) -> dic
             at = [pd.Index(labels[dim]).get_indexer(piece.labels[dim]) for dim in dims]
             values[np.ix_(*at)] = piece.places[name].set_dims(dims).to_numpy()
         if not np.isnan(values).all():
-            places[name] = described(tuple(dims), values, name, units)
+            places[name] = variable(tuple(dims), values, name, units)
     return places
 
 
@@ -101,7 +101,7 @@ def stations_as_points(
 
 
 def archive_coordinates(
-    labels: Mapping[str, np.ndarray], first: Piece, account: Account
+    labels: Mapping[str, np.ndarray], first: Piece, account: ReadLog
 ) -> dict[str, xr.Variable]:
     """Starts, members, leads and further labels, with their attributes."""
     dated = labels["init"].dtype.kind == "M"
@@ -134,6 +134,6 @@ def archive_coordinates(
     if not all(label.isdigit() or label == "control" for label in members):
         account.note(f"The members, from 0, are {listed(members)}.")
     if members.tolist() != [*map(str, range(len(members)))]:
-        coordinates["member_name"] = described("member", members.astype(str), "name of the member")
+        coordinates["member_name"] = variable("member", members.astype(str), "name of the member")
         coordinates["member_name"].attrs["comment"] = AS_READ
     return coordinates

@@ -5,12 +5,10 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 import xarray as xr
 
-from bestmember.archive.blocks import IN_MEMORY_BYTES, blocks
 from bestmember.archive.calendars import MONTHS, later
 from bestmember.archive.layout import VARIABLES
 from bestmember.archive.scales import sample_of
 from bestmember.errors import InputError
-from bestmember.readers.account import Account
 from bestmember.readers.assembly.archive_axes import (
     all_labels,
     all_places,
@@ -35,11 +33,13 @@ from bestmember.readers.assembly.window_matching import (
     match_windows,
     without_windows,
 )
+from bestmember.readers.interpret.labelled_piece import Piece
 from bestmember.readers.keywords import ReaderOptions
-from bestmember.readers.meaning.labelled_piece import Piece
+from bestmember.readers.read_log import ReadLog
+from bestmember.util.tiles import IN_MEMORY_BYTES, tile_slices
 
 
-def assemble(pieces: Sequence[Piece], options: ReaderOptions, account: Account) -> xr.Dataset:
+def assemble(pieces: Sequence[Piece], options: ReaderOptions, account: ReadLog) -> xr.Dataset:
     """The archive, in memory if it is small and otherwise lazy."""
     by_role = {role: [piece for piece in pieces if piece.role == role] for role in VARIABLES}
     first = by_role["forecast"][0]
@@ -90,7 +90,7 @@ def _settle_windows(
     by_role: dict[str, list[Piece]],
     further: Mapping[str, np.ndarray],
     options: ReaderOptions,
-    account: Account,
+    account: ReadLog,
 ) -> Match | None:
     """Give the pieces their windows, if the forecasts are not of instants."""
     first = by_role["forecast"][0]
@@ -108,7 +108,7 @@ def _settle_windows(
 
 
 def _screened(
-    pieces: Sequence[Piece], units: CommonUnits, account: Account
+    pieces: Sequence[Piece], units: CommonUnits, account: ReadLog
 ) -> tuple[list[Piece], np.ndarray]:
     """One variable's pieces, set to blank their codes and to convert, and a sample of them."""
     ready, samples = [], []
@@ -127,7 +127,7 @@ def _joined(
     first: Piece,
     match: Match | None,
     options: ReaderOptions,
-    account: Account,
+    account: ReadLog,
 ) -> xr.Variable:
     if "valid" in pieces[0].labels:
         valid = later(labels["init"][:, None], labels["lead"], first.time_units)
@@ -142,7 +142,7 @@ def _read_through(variable: xr.Variable, pieces: Sequence[Piece]) -> None:
         variable.load()
     elif overlap(pieces):
         # Files that disagree should say so now, not half way through a fit.
-        for block in blocks(variable.sizes, IN_MEMORY_BYTES // 8):
+        for block in tile_slices(variable.sizes, IN_MEMORY_BYTES // 8):
             variable.isel(block).load()
 
 

@@ -6,9 +6,9 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from bestmember.errors import InputError
-from bestmember.readers.account import Account
-from bestmember.readers.meaning.labelled_piece import Piece
-from bestmember.readers.meaning.units import convert_units, convertible, tidy_units
+from bestmember.readers.interpret.labelled_piece import Piece
+from bestmember.readers.interpret.units import convert_units, convertible, tidy_units
+from bestmember.readers.read_log import ReadLog
 
 
 @dataclass(frozen=True)
@@ -27,7 +27,7 @@ class CommonUnits:
         return cls(known, wanted)
 
     def converted(
-        self, alike: Sequence[Piece], sample: np.ndarray, account: Account
+        self, alike: Sequence[Piece], sample: np.ndarray, account: ReadLog
     ) -> tuple[list[Piece], np.ndarray]:
         """Pieces of one unit, set to convert as they are read, and their sample as `known`.
 
@@ -54,7 +54,7 @@ def _advice(piece: Piece, label: str, units: str) -> str:
     )
 
 
-def _source_units(piece: Piece, known: str, units: str, account: Account) -> str:
+def _source_units(piece: Piece, known: str, units: str, account: ReadLog) -> str:
     if piece.units is None and known != "1":
         account.guess(f"`{piece.role}` has no unit, and was taken to be in {known} like the rest.")
     label = piece.units or known

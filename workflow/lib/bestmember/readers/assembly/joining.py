@@ -11,7 +11,7 @@ from xarray.backends import BackendArray
 from xarray.core import indexing
 
 from bestmember.errors import InputError
-from bestmember.readers.meaning.labelled_piece import Piece, agree
+from bestmember.readers.interpret.labelled_piece import Piece, agree
 
 _NAMED_LABELS = 10_000
 

@@ -7,20 +7,20 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
-from bestmember.archive.wording import folded, listed, shown
 from bestmember.errors import InputError
-from bestmember.readers.account import Account
 from bestmember.readers.assembly.archive_axes import further_labels
-from bestmember.readers.meaning.labelled_piece import Piece
-from bestmember.readers.meaning.nearest_points import has_positions, pick_points
-from bestmember.readers.meaning.positions import NEAR_KM, Point, distance_km
+from bestmember.readers.interpret.labelled_piece import Piece
+from bestmember.readers.interpret.nearest_points import has_positions, pick_points
+from bestmember.readers.interpret.positions import NEAR_KM, Point, distance_km
+from bestmember.readers.read_log import ReadLog
 from bestmember.readers.vocabulary import is_level
+from bestmember.util.text import folded, listed, shown
 
 _PLACES = {"location", "latitude", "longitude"}
 
 
 def match_places(
-    piece: Piece, labels: Mapping[str, np.ndarray], points: Sequence[Point], account: Account
+    piece: Piece, labels: Mapping[str, np.ndarray], points: Sequence[Point], account: ReadLog
 ) -> Piece:
     """Observations relabelled with the forecasts' stations. `points` are where those stand."""
     ours = further_labels(labels)
@@ -53,7 +53,7 @@ def match_places(
 
 
 def _stations(
-    piece: Piece, stations: np.ndarray, points: Sequence[Point], account: Account
+    piece: Piece, stations: np.ndarray, points: Sequence[Point], account: ReadLog
 ) -> np.ndarray:
     """Each observing station's name among the forecasts': alike, or else close by."""
 
@@ -123,7 +123,7 @@ def over_all_places(
     pieces: Sequence[Piece],
     further: Mapping[str, np.ndarray],
     places: Mapping[str, xr.Variable],
-    account: Account,
+    account: ReadLog,
 ) -> list[Piece]:
     """Observations on the forecasts' dimensions. One set can verify several models."""
     if not pieces:

@@ -4,9 +4,9 @@ import numpy as np
 
 from bestmember.archive.scales import kelvin_against_celsius, mismatch, mixes_kelvin_and_celsius
 from bestmember.errors import InputError
-from bestmember.readers.account import Account
-from bestmember.readers.meaning.labelled_piece import Piece
-from bestmember.readers.meaning.units import convertible
+from bestmember.readers.interpret.labelled_piece import Piece
+from bestmember.readers.interpret.units import convertible
+from bestmember.readers.read_log import ReadLog
 
 
 def _thermal(units: str | None) -> bool:
@@ -14,7 +14,7 @@ def _thermal(units: str | None) -> bool:
 
 
 def compare_scales(
-    samples: dict[str, np.ndarray], units: str | None, account: Account, *, refuse: bool = True
+    samples: dict[str, np.ndarray], units: str | None, account: ReadLog, *, refuse: bool = True
 ) -> None:
     """Catch Kelvin against Celsius, metres against millimetres, and the like."""
     samples = {role: sample for role, sample in samples.items() if sample.size}
@@ -38,7 +38,7 @@ def compare_scales(
             )
 
 
-def check_not_negative(totals: np.ndarray, first: Piece, account: Account) -> None:
+def check_not_negative(totals: np.ndarray, first: Piece, account: ReadLog) -> None:
     """Rain comes out below zero when one total is taken from another that does not contain it."""
     rain = first.quantity.is_rain and totals.size
     if rain and np.mean(totals < -0.02 * np.abs(totals).max()) > 0.02:

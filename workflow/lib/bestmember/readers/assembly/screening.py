@@ -6,11 +6,11 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from bestmember.archive.blocks import blocks
-from bestmember.archive.wording import counted
 from bestmember.errors import InputError
-from bestmember.readers.account import Account
-from bestmember.readers.meaning.labelled_piece import Piece, is_code
+from bestmember.readers.interpret.labelled_piece import Piece, is_code
+from bestmember.readers.read_log import ReadLog
+from bestmember.util.text import counted
+from bestmember.util.tiles import tile_slices
 
 # Codes that never stand for weather: the usual ones, GRIB's, NetCDF's and the largest float32.
 _SURE_CODES = (-999.0, -9999.0, 9.999e20, 9.96921e36, 3.4028235e38, -3.4028235e38)
@@ -27,7 +27,7 @@ class _Extreme:
     piece: Piece | None = None
     block: dict[str, slice] | None = None
 
-    def described(self) -> str:
+    def describe(self) -> str:
         assert self.piece is not None and self.block is not None
         piece = self.piece
         cell = np.argwhere(np.atleast_1d(piece.read(self.block)) == self.value)[0]
@@ -36,13 +36,13 @@ class _Extreme:
         return f"`{piece.name}` in {piece.source} has the outlier {self.value:.7g} at {where}"
 
 
-def screen(pieces: Sequence[Piece], account: Account) -> tuple[list[Piece], np.ndarray]:
+def screen(pieces: Sequence[Piece], account: ReadLog) -> tuple[list[Piece], np.ndarray]:
     """The pieces of one variable with their missing codes marked, and a sample of the values."""
     role = pieces[0].role
     codes: Counter[float] = Counter()
     low, high, samples = _Extreme(np.inf), _Extreme(-np.inf), []
     for piece in pieces:
-        for block in blocks(piece.values.sizes):
+        for block in tile_slices(piece.values.sizes):
             values = piece.read(block).ravel()
             least, most = np.fmin.reduce(values), np.fmax.reduce(values)
             for code in (*_SURE_CODES, *_LIKELY_CODES):
@@ -76,7 +76,7 @@ def screen(pieces: Sequence[Piece], account: Account) -> tuple[list[Piece], np.n
     return [replace(piece, missing=(*piece.missing, *missing)) for piece in pieces], sample
 
 
-def _check_stated_range(extremes: Sequence[_Extreme], account: Account) -> None:
+def _check_stated_range(extremes: Sequence[_Extreme], account: ReadLog) -> None:
     """CF calls values outside `valid_range` missing. Too many files state it wrongly to obey it."""
     for extreme in extremes:
         if extreme.piece is None or "scale_factor" in extreme.piece.values.encoding:
@@ -86,12 +86,12 @@ def _check_stated_range(extremes: Sequence[_Extreme], account: Account) -> None:
         ends = np.ravel(attrs.get("valid_range", apart))
         if ends.size == 2 and ends.dtype.kind in "fiu" and not ends[0] <= extreme.value <= ends[1]:
             account.doubt(
-                f"{extreme.described()}, outside its valid range of {ends[0]:g} to {ends[1]:g}. "
+                f"{extreme.describe()}, outside its valid range of {ends[0]:g} to {ends[1]:g}. "
                 f"If it means missing, give --missing={extreme.value:.8g}."
             )
 
 
-def _check_extremes(sample: np.ndarray, extremes: Sequence[_Extreme], account: Account) -> None:
+def _check_extremes(sample: np.ndarray, extremes: Sequence[_Extreme], account: ReadLog) -> None:
     distinct = np.unique(sample[np.abs(sample) < _LARGEST])
     for extreme in extremes:
         spreads = 0.0
@@ -100,6 +100,6 @@ def _check_extremes(sample: np.ndarray, extremes: Sequence[_Extreme], account: A
             spreads = abs(extreme.value - middle) / (upper - lower)
         advice = f"Correct it, or give --missing={extreme.value:.8g} if it means missing."
         if abs(extreme.value) >= _LARGEST or min(spreads, abs(extreme.value)) > _ABSURD_SPREADS:
-            raise InputError(f"{extreme.described()}, which cannot be a real value. {advice}")
+            raise InputError(f"{extreme.describe()}, which cannot be a real value. {advice}")
         if spreads > _ODD_SPREADS:
-            account.doubt(f"{extreme.described()}, far from all the rest. {advice}")
+            account.doubt(f"{extreme.describe()}, far from all the rest. {advice}")

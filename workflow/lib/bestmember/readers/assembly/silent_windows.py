@@ -7,12 +7,12 @@ import numpy as np
 import pandas as pd
 
 from bestmember.errors import InputError
-from bestmember.readers.account import Account
 from bestmember.readers.assembly.archive_axes import all_labels, further_labels
 from bestmember.readers.assembly.joining import join
-from bestmember.readers.meaning.labelled_piece import Piece
-from bestmember.readers.meaning.valid_times import HOUR
-from bestmember.readers.meaning.window import Window, usual_statistic
+from bestmember.readers.interpret.labelled_piece import Piece
+from bestmember.readers.interpret.valid_times import HOUR
+from bestmember.readers.interpret.window import Window, usual_statistic
+from bestmember.readers.read_log import ReadLog
 
 _FEW_LABELS = 12
 # So many rises with no fall are no accident of the weather.
@@ -39,7 +39,7 @@ def rises(pieces: Sequence[Piece]) -> int:
 
 
 def with_likely_windows(
-    forecasts: Sequence[Piece], observed: Sequence[Piece], account: Account
+    forecasts: Sequence[Piece], observed: Sequence[Piece], account: ReadLog
 ) -> list[Piece]:
     """Totals over an unstated window get the one that their values show. Silence stays silence."""
     first = forecasts[0]
@@ -63,7 +63,7 @@ def with_likely_windows(
 
 
 def _check_not_accumulated(
-    forecasts: Sequence[Piece], observed: Sequence[Piece], account: Account
+    forecasts: Sequence[Piece], observed: Sequence[Piece], account: ReadLog
 ) -> None:
     first, count = forecasts[0], rises(forecasts)
     beside = [piece for piece in observed if "lead" in piece.labels]
@@ -78,7 +78,7 @@ def _check_not_accumulated(
 
 
 def _check_same_step(
-    forecasts: Sequence[Piece], observed: Sequence[Piece], account: Account
+    forecasts: Sequence[Piece], observed: Sequence[Piece], account: ReadLog
 ) -> None:
     """Rain every 6 hours is seldom over the same time as a gauge that is read once a day."""
     labels = all_labels(forecasts)

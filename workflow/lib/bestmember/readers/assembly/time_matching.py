@@ -9,13 +9,13 @@ import xarray as xr
 
 from bestmember.archive.calendars import MONTHS, in_calendar, later
 from bestmember.archive.windows import Windows, merged
-from bestmember.archive.wording import shown
 from bestmember.errors import InputError
-from bestmember.readers.account import Account
 from bestmember.readers.assembly.archive_axes import further_labels
 from bestmember.readers.assembly.joining import join
-from bestmember.readers.meaning.labelled_piece import Piece
-from bestmember.readers.meaning.valid_times import DAY, month_of
+from bestmember.readers.interpret.labelled_piece import Piece
+from bestmember.readers.interpret.valid_times import DAY, month_of
+from bestmember.readers.read_log import ReadLog
+from bestmember.util.text import shown
 
 
 def on_the_forecasts_clock(
@@ -87,7 +87,7 @@ def match_times(
     labels: Mapping[str, np.ndarray],
     valid: np.ndarray,
     minutes: float,
-    account: Account,
+    account: ReadLog,
     parts: tuple[Windows, float] | None = None,
 ) -> xr.Variable:
     """The observation at most `minutes` from each `valid` time.
@@ -116,7 +116,7 @@ def match_times(
 
 
 def _stamps_for(
-    needed: np.ndarray, pieces: Sequence[Piece], minutes: float, account: Account, *, exactly: bool
+    needed: np.ndarray, pieces: Sequence[Piece], minutes: float, account: ReadLog, *, exactly: bool
 ) -> np.ndarray:
     """The time stamp that stands for each valid time."""
     stamps = np.unique(np.concatenate([piece.labels["valid"] for piece in pieces]))

@@ -9,15 +9,15 @@ import xarray as xr
 
 from bestmember.archive.calendars import later
 from bestmember.archive.windows import STATISTICS, Span, Windows, span
-from bestmember.archive.wording import listed
 from bestmember.errors import InputError
-from bestmember.readers.account import Account
 from bestmember.readers.assembly.joining import join
 from bestmember.readers.assembly.silent_windows import rises, usual_step
+from bestmember.readers.interpret.labelled_piece import Piece
+from bestmember.readers.interpret.valid_times import DAY
+from bestmember.readers.interpret.window import Window, parse_window
 from bestmember.readers.keywords import ReaderOptions
-from bestmember.readers.meaning.labelled_piece import Piece
-from bestmember.readers.meaning.valid_times import DAY
-from bestmember.readers.meaning.window import Window, parse_window
+from bestmember.readers.read_log import ReadLog
+from bestmember.util.text import listed
 
 
 def closing(pieces: Sequence[Piece]) -> list[Piece]:
@@ -102,7 +102,7 @@ def match_windows(
     observed: Sequence[Piece],
     further: Mapping[str, np.ndarray],
     options: ReaderOptions,
-    account: Account,
+    account: ReadLog,
 ) -> Match:
     """At each lead, the window that is asked for, or else the shortest that can be verified."""
     have, observed, hours, theirs = windows_in(forecasts), list(observed), None, None
@@ -175,7 +175,7 @@ def _beside(
     forecasts: Sequence[Piece],
     have: Windows,
     options: ReaderOptions,
-    account: Account,
+    account: ReadLog,
 ) -> list[Piece]:
     """Observations that have leads, with their window if it is not that of the forecasts."""
     if any(piece.window for piece in observed) or options.obs_window is not None:
@@ -213,7 +213,7 @@ def like_the_forecasts(pieces: Sequence[Piece], forecasts: Sequence[Piece]) -> l
 
 
 def without_windows(
-    observed: Sequence[Piece], first: Piece, options: ReaderOptions, account: Account
+    observed: Sequence[Piece], first: Piece, options: ReaderOptions, account: ReadLog
 ) -> list[Piece]:
     """The observations of forecasts that state no window."""
     if options.to_window not in (None, "keep"):
@@ -239,7 +239,7 @@ def _series(
     have: Windows,
     further: Mapping[str, np.ndarray],
     options: ReaderOptions,
-    account: Account,
+    account: ReadLog,
 ) -> tuple[list[Piece], float | None]:
     """Observations on a time axis, labelled where their windows close, and the hours of those."""
     stated = {piece.window.hours for piece in observed if piece.window}

@@ -9,8 +9,8 @@ import pandas as pd
 import xarray as xr
 
 from bestmember.errors import InputError
-from bestmember.readers.account import Account
 from bestmember.readers.keywords import ReaderOptions
+from bestmember.readers.read_log import ReadLog
 
 
 class EmptyFile(InputError):
@@ -100,7 +100,7 @@ class Format:
 
     suffixes: tuple[str, ...]
     recognises: Callable[[bytes], bool]
-    read: Callable[[Path, ReaderOptions, Account], Contents]
+    read: Callable[[Path, ReaderOptions, ReadLog], Contents]
     reads_packed: bool = False
 
 

@@ -6,8 +6,8 @@ import unicodedata
 from pathlib import Path
 
 from bestmember.errors import InputError
-from bestmember.readers.account import Account
 from bestmember.readers.formats.packing import unpacked
+from bestmember.readers.read_log import ReadLog
 
 _CODE_PAGES = ["cp1252", "cp1250", "cp1251", "cp1253", "gb18030", "cp932", "cp949", "big5"]
 # UTF-32's mark begins with UTF-16's, so it comes first.
@@ -20,14 +20,14 @@ _MARKS = {
 }
 
 
-def read_text(path: Path, encoding: str | None, account: Account) -> str:
+def read_text(path: Path, encoding: str | None, account: ReadLog) -> str:
     """A file's text, with one kind of line end, space and accent."""
     text = _decode(path, encoding, account).lstrip("\ufeff").rstrip("\x1a\0")
     text = unicodedata.normalize("NFC", text).replace("\r\n", "\n").replace("\r", "\n")
     return text.replace("\xa0", " ")
 
 
-def _decode(path: Path, encoding: str | None, account: Account) -> str:
+def _decode(path: Path, encoding: str | None, account: ReadLog) -> str:
     data = unpacked(path)
     encoding = next((name for mark, name in _MARKS.items() if data.startswith(mark)), encoding)
     if encoding is None and b"\0" in data[:400].rstrip(b"\0"):

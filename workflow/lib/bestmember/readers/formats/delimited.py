@@ -9,15 +9,15 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from bestmember.archive.wording import listed
 from bestmember.errors import InputError
-from bestmember.readers.account import Account
 from bestmember.readers.formats.contents import EmptyFile, Format, Table
 from bestmember.readers.formats.decoding import read_text
 from bestmember.readers.formats.margins import without_margins
 from bestmember.readers.formats.preamble import chosen_section, with_facts
 from bestmember.readers.keywords import ReaderOptions
+from bestmember.readers.read_log import ReadLog
 from bestmember.readers.vocabulary import find_name, names_a_time, role_of
+from bestmember.util.text import listed
 
 _SEPARATORS = {",": "commas", ";": "semicolons", "\t": "tabs", "|": "bars", " ": "spaces"}
 _HEAD_LINES = 1200
@@ -26,12 +26,12 @@ _OF_A_RUN = ("init", "location", "latitude", "longitude", "elevation", "timezone
 _LONGEST_LINE, _MOST_COLUMNS = 1_000_000, 20_000
 
 
-def _read(path: Path, options: ReaderOptions, account: Account) -> Table:
+def _read(path: Path, options: ReaderOptions, account: ReadLog) -> Table:
     return table_in(read_text(path, options.encoding, account), path, options, account)
 
 
 def table_in(
-    text: str, path: Path, options: ReaderOptions, account: Account, separator: str | None = None
+    text: str, path: Path, options: ReaderOptions, account: ReadLog, separator: str | None = None
 ) -> Table:
     """The table in a file's text. The `separator` is found if it is not known."""
     if not text.strip():
@@ -70,7 +70,7 @@ def _check_lines(text: str, path: Path) -> None:
 
 
 def _section(
-    text: str, first: int, separator: str, options: ReaderOptions, account: Account
+    text: str, first: int, separator: str, options: ReaderOptions, account: ReadLog
 ) -> tuple[list[str], str, int]:
     """The header, rows and first line of a table. After a blank line, another may begin."""
 

@@ -8,21 +8,21 @@ from datetime import date, datetime, time
 from pathlib import Path
 from typing import Any
 
-from bestmember.archive.wording import listed
 from bestmember.errors import InputError
-from bestmember.readers.account import Account
 from bestmember.readers.formats.cells import as_text
 from bestmember.readers.formats.contents import EmptyFile, Format, Table, missing_extra
 from bestmember.readers.formats.delimited import table_in
 from bestmember.readers.formats.packing import LISTING, check_size
 from bestmember.readers.keywords import ReaderOptions
+from bestmember.readers.read_log import ReadLog
 from bestmember.readers.vocabulary import find_name, names_a_time
+from bestmember.util.text import listed
 
 _MOST_CELLS = 50_000_000
 _HEAD_ROWS = 200
 
 
-def _read(path: Path, options: ReaderOptions, account: Account) -> Table:
+def _read(path: Path, options: ReaderOptions, account: ReadLog) -> Table:
     try:
         import python_calamine as calamine
     except ImportError as error:
@@ -68,7 +68,7 @@ def _check_room(path: Path) -> None:
 
 
 def _chosen(
-    sheets: dict[str, list[list[Any]]], path: Path, options: ReaderOptions, account: Account
+    sheets: dict[str, list[list[Any]]], path: Path, options: ReaderOptions, account: ReadLog
 ) -> str:
     if not sheets:
         raise EmptyFile(f"{path} is empty.")

@@ -11,11 +11,11 @@ from typing import Any, NamedTuple
 import xarray as xr
 
 from bestmember.errors import InputError
-from bestmember.readers.account import Account
 from bestmember.readers.formats.contents import Format, Messages, missing_extra
 from bestmember.readers.formats.grib_fields import lazy_fields
 from bestmember.readers.keywords import ReaderOptions
-from bestmember.seen_file import SeenFile
+from bestmember.readers.read_log import ReadLog
+from bestmember.storage.file_identity import FileIdentity
 
 _APART = ("paramId", "typeOfLevel", "dataType", "stepType", "md5GridSection", "edition", "centre")
 # Of messages that agree in these too, cfgrib reads the first and says nothing of the rest.
@@ -69,7 +69,7 @@ def _kind(message: Any) -> _Kind:
     )
 
 
-def _array(file: SeenFile, messages: _Some, kind: _Kind) -> xr.DataArray:
+def _array(file: FileIdentity, messages: _Some, kind: _Kind) -> xr.DataArray:
     from cfgrib.xarray_plugin import CfGribDataStore
 
     times = ("time", "forecastMonth" if kind.monthly else "step")
@@ -85,7 +85,7 @@ def _array(file: SeenFile, messages: _Some, kind: _Kind) -> xr.DataArray:
     )
 
 
-def _read(path: Path, options: ReaderOptions, account: Account) -> Messages:
+def _read(path: Path, options: ReaderOptions, account: ReadLog) -> Messages:
     try:
         import cfgrib
         from eccodes import CodesInternalError
@@ -94,7 +94,7 @@ def _read(path: Path, options: ReaderOptions, account: Account) -> Messages:
     logging.getLogger("cfgrib").setLevel(logging.ERROR)
     # Unless told otherwise, cfgrib skips damaged messages.
     stream, kinds = cfgrib.FileStream(str(path), errors="raise"), defaultdict(list)
-    file, earlier = SeenFile.at(path), Counter[object]()
+    file, earlier = FileIdentity.at(path), Counter[object]()
     try:
         for offset, message in stream.items():
             kind = _kind(message)

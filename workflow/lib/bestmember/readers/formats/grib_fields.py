@@ -10,17 +10,17 @@ import xarray as xr
 from xarray.backends import BackendArray
 from xarray.core import indexing
 
-from bestmember.archive.blocks import blocks
 from bestmember.errors import InputError
 from bestmember.readers.formats.kept_chunks import kept
-from bestmember.seen_file import SeenFile
+from bestmember.storage.file_identity import FileIdentity
+from bestmember.util.tiles import tile_slices
 
 _CHUNK_VALUES = 2**20
 # ecCodes has one switch for the whole process, which cfgrib turns for messages of several fields.
 _DECODING = threading.Lock()
 
 
-def lazy_fields(file: SeenFile, dims: tuple[str, ...], layout: Any) -> Any:
+def lazy_fields(file: FileIdentity, dims: tuple[str, ...], layout: Any) -> Any:
     """The data of the array that cfgrib has laid out.
 
     cfgrib's own would hold every field whole to give a few points of each, and carry the grid's
@@ -30,14 +30,14 @@ def lazy_fields(file: SeenFile, dims: tuple[str, ...], layout: Any) -> Any:
     fields = _Fields(file, offsets, layout.shape, layout.geo_ndim, layout.missing_value)
     variable = xr.Variable(dims, indexing.LazilyIndexedArray(fields))
     field = math.prod(layout.shape[-layout.geo_ndim :])
-    first = next(blocks(variable.sizes, max(field, _CHUNK_VALUES)))
+    first = next(tile_slices(variable.sizes, max(field, _CHUNK_VALUES)))
     return kept(variable, [part.stop for part in first.values()])
 
 
 class _Fields(BackendArray):
     def __init__(
         self,
-        file: SeenFile,
+        file: FileIdentity,
         offsets: Mapping[tuple[int, ...], Any],
         shape: tuple[int, ...],
         grid_dims: int,

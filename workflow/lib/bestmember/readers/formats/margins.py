@@ -5,12 +5,12 @@ from dataclasses import replace
 
 import numpy as np
 
-from bestmember.readers.account import Account
 from bestmember.readers.formats.contents import EmptyFile, Table
+from bestmember.readers.read_log import ReadLog
 from bestmember.readers.vocabulary import role_of
 
 
-def without_margins(table: Table, account: Account) -> Table:
+def without_margins(table: Table, account: ReadLog) -> Table:
     """Take off a row of units below the header, remarks below the last row, and empty keys."""
     cells, source = table.cells, table.source
     text = cells.to_numpy()

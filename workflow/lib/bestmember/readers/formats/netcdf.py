@@ -4,13 +4,13 @@ from pathlib import Path
 
 import xarray as xr
 
-from bestmember.archive.wording import listed
 from bestmember.errors import InputError
-from bestmember.netcdf_access import groups_in, names_in, open_lazily
-from bestmember.readers.account import Account
 from bestmember.readers.formats.contents import Arrays, Format
 from bestmember.readers.formats.kept_chunks import with_kept_chunks
 from bestmember.readers.keywords import ReaderOptions
+from bestmember.readers.read_log import ReadLog
+from bestmember.storage.netcdf import groups_in, names_in, open_lazily
+from bestmember.util.text import listed
 
 # Enough for times and positions, and little enough for thousands of files.
 _EAGER_BYTES = 2**16
@@ -32,7 +32,7 @@ def is_archive(path: Path) -> bool:
         return False
 
 
-def _read(path: Path, options: ReaderOptions, account: Account) -> Arrays:
+def _read(path: Path, options: ReaderOptions, account: ReadLog) -> Arrays:
     dataset = open_undecoded(path)
     if not dataset.data_vars and (groups := groups_in(path)):
         raise InputError(

@@ -9,18 +9,18 @@ import numpy as np
 import pandas as pd
 
 from bestmember.errors import InputError
-from bestmember.readers.account import Account
 from bestmember.readers.formats.cells import as_text
 from bestmember.readers.formats.contents import EmptyFile, Format, Table
 from bestmember.readers.formats.decoding import read_text
 from bestmember.readers.formats.preamble import chosen_section
 from bestmember.readers.keywords import ReaderOptions
+from bestmember.readers.read_log import ReadLog
 
 _SECTIONS = ("hourly", "daily", "minutely_15")
 _OF_THE_PLACE = ("latitude", "longitude", "elevation", "utc_offset_seconds")
 
 
-def _read(path: Path, options: ReaderOptions, account: Account) -> Table:
+def _read(path: Path, options: ReaderOptions, account: ReadLog) -> Table:
     try:
         answer = json.loads(read_text(path, options.encoding, account))
     except InputError:

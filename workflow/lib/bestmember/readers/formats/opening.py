@@ -5,11 +5,7 @@ from pathlib import Path
 
 import xarray as xr
 
-from bestmember.archive.wording import counted, listed
 from bestmember.errors import InputError
-from bestmember.files import check_format
-from bestmember.progress import track
-from bestmember.readers.account import Account
 from bestmember.readers.formats import (
     delimited,
     excel,
@@ -22,6 +18,10 @@ from bestmember.readers.formats import (
 )
 from bestmember.readers.formats.contents import Arrays, Contents, EmptyFile, Format
 from bestmember.readers.keywords import ReaderOptions
+from bestmember.readers.read_log import ReadLog
+from bestmember.storage.files import check_format
+from bestmember.util.progress import track
+from bestmember.util.text import counted, listed
 
 # The first to recognise a file reads it. Text has no signature, so it comes last.
 FORMATS = (
@@ -63,7 +63,7 @@ def format_of(path: Path) -> Format:
 
 
 def _opened(
-    source: Path | xr.Dataset, unnamed: str, options: ReaderOptions, account: Account
+    source: Path | xr.Dataset, unnamed: str, options: ReaderOptions, account: ReadLog
 ) -> Contents:
     if isinstance(source, xr.Dataset):
         contents: Contents = Arrays(unnamed, source)
@@ -75,7 +75,7 @@ def _opened(
 
 
 def open_each(
-    sources: Sequence[Path | xr.Dataset], unnamed: str, options: ReaderOptions, account: Account
+    sources: Sequence[Path | xr.Dataset], unnamed: str, options: ReaderOptions, account: ReadLog
 ) -> Iterator[Contents]:
     """Each source's contents, one at a time. `unnamed` is what messages call an xarray object."""
     empty = []

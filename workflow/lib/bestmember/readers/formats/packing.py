@@ -11,8 +11,8 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
-from bestmember.archive.wording import listed
 from bestmember.errors import InputError
+from bestmember.util.text import listed
 
 # A few kilobytes can unpack to more than any memory holds.
 MOST_BYTES = 500_000_000

@@ -9,15 +9,15 @@ import numpy as np
 import pandas as pd
 
 from bestmember.errors import InputError
-from bestmember.readers.account import Account
 from bestmember.readers.formats.cells import as_text
 from bestmember.readers.formats.contents import EmptyFile, Format, Table, missing_extra
 from bestmember.readers.keywords import ReaderOptions
+from bestmember.readers.read_log import ReadLog
 
 _MOST_CELLS = 200_000_000
 
 
-def _read(path: Path, options: ReaderOptions, account: Account) -> Table:
+def _read(path: Path, options: ReaderOptions, account: ReadLog) -> Table:
     try:
         import pyarrow
         from pyarrow import parquet

@@ -7,18 +7,18 @@ from itertools import takewhile
 
 import pandas as pd
 
-from bestmember.archive.wording import listed
 from bestmember.errors import InputError
-from bestmember.readers.account import Account
 from bestmember.readers.formats.contents import Table
 from bestmember.readers.keywords import ReaderOptions
+from bestmember.readers.read_log import ReadLog
 from bestmember.readers.vocabulary import role_of, split_name
+from bestmember.util.text import listed
 
 _OF_A_PLACE = ("latitude", "longitude", "elevation", "utc_offset")
 _MISSING = re.compile(r"missing(data)?(value|code|flag|indicator)|nodata(value)?|fillvalue")
 
 
-def with_facts(table: Table, above: Sequence[list[str]], account: Account) -> Table:
+def with_facts(table: Table, above: Sequence[list[str]], account: ReadLog) -> Table:
     """The table with what the lines `above` it say: as pairs, or as a small table of places."""
     lines = [_trimmed(cells) for cells in above if any(cells)]
     facts: dict[str, str] = {}
@@ -82,7 +82,7 @@ def _with_places(table: Table, places: list[dict[str, str]]) -> Table:
 
 
 def chosen_section(
-    headers: Sequence[Sequence[str]], options: ReaderOptions, account: Account
+    headers: Sequence[Sequence[str]], options: ReaderOptions, account: ReadLog
 ) -> int:
     """Which of a file's tables to read, such as its hourly and its daily one."""
     if len(headers) == 1:

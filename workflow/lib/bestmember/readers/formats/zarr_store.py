@@ -7,14 +7,14 @@ import numpy as np
 import xarray as xr
 
 from bestmember.errors import InputError
-from bestmember.readers.account import Account
 from bestmember.readers.formats.contents import Arrays, Format, missing_extra
 from bestmember.readers.formats.kept_chunks import with_kept_chunks
 from bestmember.readers.formats.packing import LISTING
 from bestmember.readers.keywords import ReaderOptions
+from bestmember.readers.read_log import ReadLog
 
 
-def _read(path: Path, options: ReaderOptions, account: Account) -> Arrays:
+def _read(path: Path, options: ReaderOptions, account: ReadLog) -> Arrays:
     try:
         import zarr
     except ImportError as error:
@@ -40,7 +40,7 @@ def _read(path: Path, options: ReaderOptions, account: Account) -> Arrays:
     return Arrays(str(path), with_kept_chunks(dataset), "Zarr")
 
 
-def _keep_zeros(dataset: xr.Dataset, account: Account) -> None:
+def _keep_zeros(dataset: xr.Dataset, account: ReadLog) -> None:
     """Zarr 2 fills with 0 unless told otherwise, and xarray would take every 0 for missing."""
     for variable in dataset.variables.values():
         fill = variable.attrs.get("_FillValue")

@@ -5,9 +5,9 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
-from bestmember.chain.fitting import fit_quietly
-from bestmember.chain.hybrids import dress_into_bins
-from bestmember.chain.scoring import score, score_bins
+from bestmember.chain.dress import dress_into_bins
+from bestmember.chain.fit import fit_quietly
+from bestmember.chain.score import score, score_bins
 
 SCORES = ["ignorance", "quadratic"]
 

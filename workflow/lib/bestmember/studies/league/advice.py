@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 import xarray as xr
 
-from bestmember.chain.recalling import uses_recent_errors
+from bestmember.chain.recent_errors import uses_recent_errors
 from bestmember.dressing.methods.auto import TOO_FEW
 from bestmember.dressing.options import Options
 

@@ -9,9 +9,9 @@ import numpy as np
 import xarray as xr
 
 from bestmember.archive.layout import valid_time
-from bestmember.chain.fitting import fit_quietly
+from bestmember.chain.fit import fit_quietly
 from bestmember.chain.rows import Row
-from bestmember.chain.scoring import score
+from bestmember.chain.score import score
 from bestmember.dressing.calibrating.logistic import Outcomes, maximise_likelihood
 
 _PUBLISHED = {"raw": 1.321, "censored logistic regression": 0.875}

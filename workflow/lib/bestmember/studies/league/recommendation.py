@@ -7,11 +7,11 @@ from typing import Any
 import xarray as xr
 
 from bestmember.archive import periods
-from bestmember.archive.series import independent_dims
-from bestmember.chain.comparing import common_cases, compare, crps_and_pit
+from bestmember.blocks.block import independent_dims
 from bestmember.chain.contest import fit_entrant, quietly, where_well_reported
-from bestmember.chain.predicting import Predictor
-from bestmember.chain.recalling import period_and_model
+from bestmember.chain.paired_scores import common_cases, compare, crps_and_pit
+from bestmember.chain.predict import Predictor
+from bestmember.chain.recent_errors import period_and_model
 
 _YARDSTICKS = ("raw", "climatology", "emos")
 _MOST_FORECASTS = 200_000

@@ -7,13 +7,13 @@ from math import comb
 import numpy as np
 import xarray as xr
 
-from bestmember.archive.layout import described, make_archive
-from bestmember.archive.series import Fields, Series
-from bestmember.chain.fitting import fit_quietly
-from bestmember.chain.predicting import Predictor, chunks
+from bestmember.archive.layout import make_archive, variable
+from bestmember.blocks.block import Block, Fields
+from bestmember.chain.fit import fit_quietly
+from bestmember.chain.predict import Predictor, chunks
 from bestmember.dressing.mixtures import Mixture, Resampled
-from bestmember.progress import track
-from bestmember.seeds import stream
+from bestmember.util.progress import track
+from bestmember.util.seeds import stream
 
 METHODS = ("best-member", "wang-bishop", "fortin-favre")
 _DEGREES_OF_FREEDOM = 3
@@ -87,30 +87,30 @@ def run_experiment(
     dims = ("system", "size", "replicate")
     return xr.Dataset(
         {
-            "variance_ratio": described(
+            "variance_ratio": variable(
                 dims, exact[0] / variance, "forecast over observed variance"
             ),
-            "excess_kurtosis": described(
+            "excess_kurtosis": variable(
                 dims, exact[1] - kurtosis, "forecast less observed kurtosis"
             ),
-            "drawn_variance_ratio": described(dims[:2], drawn[0] / variance[0], "the same, drawn"),
-            "drawn_excess_kurtosis": described(dims[:2], drawn[1] - kurtosis[0], "the same, drawn"),
-            "flagged": described(dims, flagged, "whether the variance could not be matched"),
-            "observed_kurtosis": described("replicate", kurtosis, "kurtosis of the observations"),
+            "drawn_variance_ratio": variable(dims[:2], drawn[0] / variance[0], "the same, drawn"),
+            "drawn_excess_kurtosis": variable(dims[:2], drawn[1] - kurtosis[0], "the same, drawn"),
+            "flagged": variable(dims, flagged, "whether the variance could not be matched"),
+            "observed_kurtosis": variable("replicate", kurtosis, "kurtosis of the observations"),
             **_by_rank(model.isel(lead=0, drop=True)),
         },
         {
             "system": ("system", list(METHODS), {"long_name": "dressing method"}),
-            "size": described("size", ensemble_sizes, "members of the dynamical ensemble"),
-            "rank": described("rank", 1 + np.arange(size), "rank in the largest ensemble"),
-            "percentile": described("percentile", [5, 25, 50, 75, 95], "percentile", "percent"),
+            "size": variable("size", ensemble_sizes, "members of the dynamical ensemble"),
+            "rank": variable("rank", 1 + np.arange(size), "rank in the largest ensemble"),
+            "percentile": variable("percentile", [5, 25, 50, 75, 95], "percentile", "percent"),
         },
         {"mean": dispersion["mean"], "draws": draws},
     )
 
 
 def _moments(
-    first: Callable[[], np.random.Generator], size: int, series: Series, mixture: Mixture
+    first: Callable[[], np.random.Generator], size: int, series: Block, mixture: Mixture
 ) -> Fields:
     """Each replicate's exact moments, and the `first` one's from a sample of this size."""
     exact, drawn = np.full((2, series.count, len(_POWERS)), np.nan)
@@ -184,7 +184,7 @@ def _by_rank(model: xr.Dataset) -> dict[str, xr.Variable]:
     return {
         "weight": model["weight"].variable,
         "frequency": model["frequency"].variable,
-        "error": described(
+        "error": variable(
             ("rank", "percentile"), np.array(percentiles), "best member's error, replicate 0"
         ),
     }

@@ -6,16 +6,16 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
-from bestmember.chain.fitting import fit_quietly
+from bestmember.chain.fit import fit_quietly
 from bestmember.chain.rows import Row
-from bestmember.chain.scoring import score
+from bestmember.chain.score import score
 from bestmember.dynamics.lorenz95 import Lorenz95, Lorenz95Model
-from bestmember.progress import track
-from bestmember.seeds import stream
 from bestmember.studies.lorenz95.claims import COMPARED_LEAD
 from bestmember.studies.lorenz95.experiment.forecasts import forecast_archive
 from bestmember.studies.lorenz95.experiment.short_samples import RINGS
 from bestmember.studies.lorenz95.experiment.truth import Schedule, simulate_truth
+from bestmember.util.progress import track
+from bestmember.util.seeds import stream
 
 #: The least gain that rounds to the published 0.6 bits.
 _PUBLISHED = 0.55

@@ -9,11 +9,11 @@ import xarray as xr
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from bestmember import averages
 from bestmember.archive.areas import is_grid, place_dims, place_weights
 from bestmember.plotting import curves
 from bestmember.plotting.style import COLOURS, GREY, legend_below, new_figure, plain
 from bestmember.studies.stations.tables import pooled
+from bestmember.util import averages
 
 _MOST_STATIONS = 4
 _WHOLE_GRID = "Mean over the grid"

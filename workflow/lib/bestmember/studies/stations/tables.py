@@ -5,10 +5,10 @@ from collections.abc import Iterator
 import numpy as np
 import xarray as xr
 
-from bestmember import averages
 from bestmember.archive.areas import place_weights
 from bestmember.archive.periods import thinned
 from bestmember.chain.rows import Row
+from bestmember.util import averages
 from bestmember.verification.scores import gambling_return
 
 NAMES = {

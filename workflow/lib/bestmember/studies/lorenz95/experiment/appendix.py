@@ -3,9 +3,9 @@
 import numpy as np
 import xarray as xr
 
-from bestmember.archive.layout import described
+from bestmember.archive.layout import variable
 from bestmember.dressing.identification import approximate_chance, simulated_chance
-from bestmember.seeds import stream
+from bestmember.util.seeds import stream
 
 _SIZES = (4, 32)
 _RATIOS = (0.5, 1.0, 2.0)
@@ -27,15 +27,15 @@ def identification_chances(*, trials: int, replicates: int, seed: int) -> xr.Dat
     dims = ("replicate", "size", "ratio", "dimensions")
     return xr.Dataset(
         {
-            "found": described(dims, simulated[..., 0], "how often the nearest member is true"),
-            "eq_a2": described(dims, simulated[..., 1], "mean of eq. A2 for the true member"),
-            "eq_a5": described(dims[1:], approximate_chance(size, m, ratio), "eq. A5"),
+            "found": variable(dims, simulated[..., 0], "how often the nearest member is true"),
+            "eq_a2": variable(dims, simulated[..., 1], "mean of eq. A2 for the true member"),
+            "eq_a5": variable(dims[1:], approximate_chance(size, m, ratio), "eq. A5"),
         },
         {
-            "replicate": described("replicate", np.arange(replicates), "replicate"),
-            "size": described("size", _SIZES, "ensemble size N"),
-            "ratio": described("ratio", _RATIOS, "Omega / sigma"),
-            "dimensions": described("dimensions", _DIMENSIONS, "number of variables m"),
+            "replicate": variable("replicate", np.arange(replicates), "replicate"),
+            "size": variable("size", _SIZES, "ensemble size N"),
+            "ratio": variable("ratio", _RATIOS, "Omega / sigma"),
+            "dimensions": variable("dimensions", _DIMENSIONS, "number of variables m"),
         },
         {"trials": trials},
     )

@@ -3,7 +3,7 @@
 import numpy as np
 import xarray as xr
 
-from bestmember.archive.layout import described
+from bestmember.archive.layout import variable
 from bestmember.dressing.search import omega
 from bestmember.errors import InputError
 
@@ -34,10 +34,10 @@ def false_best_member_case(archive: xr.Dataset, lead: float) -> xr.Dataset:
     case = int(margin.argmax())
     return xr.Dataset(
         {
-            "forecast": described(("member", "lead"), members[case], "members over Omega"),
-            "observed": described("lead", observed[case], "verification over Omega"),
-            "projected_best": described((), projected[case], "nearest member at the first lead"),
-            "true_best": described((), true[case], "nearest member at both leads"),
+            "forecast": variable(("member", "lead"), members[case], "members over Omega"),
+            "observed": variable("lead", observed[case], "verification over Omega"),
+            "projected_best": variable((), projected[case], "nearest member at the first lead"),
+            "true_best": variable((), true[case], "nearest member at both leads"),
         },
         pair.isel(init=case).coords,
     )

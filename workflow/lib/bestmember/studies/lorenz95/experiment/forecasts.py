@@ -11,8 +11,6 @@ from bestmember.archive.layout import make_archive
 from bestmember.dynamics.lorenz95 import SLOW, Lorenz95Model
 from bestmember.dynamics.system import States, whole_steps
 from bestmember.perturbations.ensembles import Scheme, Subspaces
-from bestmember.progress import track
-from bestmember.seeds import stream
 from bestmember.studies.lorenz95.experiment.truth import (
     Period,
     Schedule,
@@ -20,6 +18,8 @@ from bestmember.studies.lorenz95.experiment.truth import (
     refit_closure,
     require_finite,
 )
+from bestmember.util.progress import track
+from bestmember.util.seeds import stream
 
 _TRAJECTORIES_AT_ONCE = 4096
 

@@ -3,7 +3,7 @@
 import numpy as np
 import xarray as xr
 
-from bestmember.archive.layout import described
+from bestmember.archive.layout import variable
 
 
 def widths_by_regime(
@@ -28,7 +28,7 @@ def widths_by_regime(
     dims = ("regime", "replicate")
     return xr.Dataset(
         {
-            name: described(dims, square.where(inside).mean("init").transpose(*dims) ** 0.5, text)
+            name: variable(dims, square.where(inside).mean("init").transpose(*dims) ** 0.5, text)
             for name, (square, text) in fields.items()
         },
         {

@@ -6,11 +6,11 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
-from bestmember.archive.layout import described
+from bestmember.archive.layout import variable
 from bestmember.chain.rows import Row, rows_of
 from bestmember.dynamics.lorenz95 import SLOW, Lorenz95, fit_closure
-from bestmember.seeds import stream
 from bestmember.studies.lorenz95.experiment.truth import require_finite
+from bestmember.util.seeds import stream
 
 RINGS = {"one": "One ring of 32", "separate": "Rings of 4"}
 _POINTS = (100, 200, 500)
@@ -50,13 +50,13 @@ def short_sample_closures(
     dims = ("fast_rings", "points", "sample")
     return xr.Dataset(
         {
-            "alpha": described(dims, fits[..., 0], "slope of the closure"),
-            "beta": described(dims, fits[..., 1], "intercept of the closure"),
-            "chance": described(dims[:2], chances, "share of fits as far off as the printed one"),
+            "alpha": variable(dims, fits[..., 0], "slope of the closure"),
+            "beta": variable(dims, fits[..., 1], "intercept of the closure"),
+            "chance": variable(dims[:2], chances, "share of fits as far off as the printed one"),
         },
         {
-            "fast_rings": described("fast_rings", list(RINGS), "boundary of the fast variables"),
-            "points": described("points", _POINTS, "points in a sample"),
+            "fast_rings": variable("fast_rings", list(RINGS), "boundary of the fast variables"),
+            "points": variable("points", _POINTS, "points in a sample"),
         },
         {"printed_alpha": alpha, "printed_beta": beta},
     )

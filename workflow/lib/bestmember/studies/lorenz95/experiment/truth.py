@@ -6,11 +6,11 @@ from typing import Literal
 import numpy as np
 import xarray as xr
 
-from bestmember.archive.layout import described
+from bestmember.archive.layout import variable
 from bestmember.dynamics.lorenz95 import SLOW, Lorenz95, Lorenz95Model, fit_closure
 from bestmember.dynamics.system import whole_steps
 from bestmember.errors import InputError
-from bestmember.seeds import stream
+from bestmember.util.seeds import stream
 
 Period = Literal["training", "validation"]
 
@@ -59,19 +59,19 @@ def simulate_truth(
     dims = ("replicate", "model_time", "variable")
     return xr.Dataset(
         {
-            "x": described(dims, states[..., :SLOW], "slow variables"),
-            "coupling": described(dims, system.coupling(states), "last term of eq. 2"),
-            "amplitude": described(("replicate", "scale"), amplitude, "standard deviation"),
-            "time_scale": described(
+            "x": variable(dims, states[..., :SLOW], "slow variables"),
+            "coupling": variable(dims, system.coupling(states), "last term of eq. 2"),
+            "amplitude": variable(("replicate", "scale"), amplitude, "standard deviation"),
+            "time_scale": variable(
                 ("replicate", "scale"), amplitude / rate, "standard deviation over that of tendency"
             ),
         },
         {
-            "replicate": described("replicate", np.arange(replicates), "replicate"),
-            "model_time": described(
+            "replicate": variable("replicate", np.arange(replicates), "replicate"),
+            "model_time": variable(
                 "model_time", schedule.times(np.arange(samples + 1)), "model time"
             ),
-            "variable": described("variable", np.arange(1, SLOW + 1), "index i of X"),
+            "variable": variable("variable", np.arange(1, SLOW + 1), "index i of X"),
             "scale": ("scale", ["slow", "fast"], {"long_name": "kind of variable"}),
         },
         {"title": "The two-scale Lorenz-95 truth"},
@@ -89,8 +89,8 @@ def refit_closure(truth: xr.Dataset, schedule: Schedule) -> xr.Dataset:
     )
     return xr.Dataset(
         {
-            "alpha": described("replicate", alpha, "slope of the closure"),
-            "beta": described("replicate", beta, "intercept of the closure"),
+            "alpha": variable("replicate", alpha, "slope of the closure"),
+            "beta": variable("replicate", beta, "intercept of the closure"),
         },
         {"replicate": truth["replicate"]},
     )
@@ -106,12 +106,12 @@ def exact_start_forecasts(
     forecast = model.run(x[starts], schedule.sampling_interval, schedule.leads)
     return xr.Dataset(
         {
-            "forecast": described(("init", "lead"), forecast[..., 0], "X1 forecast by eq. 4"),
-            "observed": described(("init", "lead"), x[starts[:, None] + leads, 0], "true X1"),
+            "forecast": variable(("init", "lead"), forecast[..., 0], "X1 forecast by eq. 4"),
+            "observed": variable(("init", "lead"), x[starts[:, None] + leads, 0], "true X1"),
         },
         {
-            "init": described("init", schedule.times(starts), "start of the forecast"),
-            "lead": described("lead", schedule.times(leads), "lead time"),
+            "init": variable("init", schedule.times(starts), "start of the forecast"),
+            "lead": variable("lead", schedule.times(leads), "lead time"),
         },
     )
 

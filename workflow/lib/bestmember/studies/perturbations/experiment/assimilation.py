@@ -3,13 +3,13 @@
 import numpy as np
 import xarray as xr
 
-from bestmember.archive.layout import described
+from bestmember.archive.layout import variable
 from bestmember.dynamics.lorenz63 import Lorenz63
 from bestmember.dynamics.system import States
 from bestmember.perturbations.shadowing import assimilate, find_shadow
 from bestmember.perturbations.window import Window
-from bestmember.seeds import stream
 from bestmember.studies.perturbations.experiment.attractors import on_attractor
+from bestmember.util.seeds import stream
 
 _INTERVAL = 0.1
 
@@ -49,17 +49,17 @@ def compare_assimilation(
     dims = ("fit", "model", "replicate", "case")
     return xr.Dataset(
         {
-            "steps_within": described(dims, within, "last step within the tolerance; -1 if none"),
-            "error": described((*dims, "step"), distance(fitted), "RMS distance from the truth"),
-            "misfit": described(
+            "steps_within": variable(dims, within, "last step within the tolerance; -1 if none"),
+            "error": variable((*dims, "step"), distance(fitted), "RMS distance from the truth"),
+            "misfit": variable(
                 (*dims, "step"), np.abs(fitted - observed).max(-1), "largest misfit to observations"
             ),
-            "tolerance": described((), tolerance, "observational tolerance"),
+            "tolerance": variable((), tolerance, "observational tolerance"),
         },
         {
-            "fit": described("fit", ["shadow", "variational"], "way of fitting a trajectory"),
-            "model": described("model", list(models), "model"),
-            "step": described("step", np.arange(steps + 1), "observation"),
+            "fit": variable("fit", ["shadow", "variational"], "way of fitting a trajectory"),
+            "model": variable("model", list(models), "model"),
+            "step": variable("step", np.arange(steps + 1), "observation"),
         },
     )
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 import xarray as xr
 
-from bestmember.archive.layout import described
+from bestmember.archive.layout import variable
 from bestmember.dynamics.model2 import DAY, ModelII
 from bestmember.dynamics.system import States
 from bestmember.perturbations.accountability import distribution_error
@@ -14,7 +14,7 @@ from bestmember.perturbations.ensembles import constrain, twins
 from bestmember.perturbations.smooth import smooth_errors
 from bestmember.perturbations.twins import DESCRIPTIONS, run_twins, twin_departures, twin_statistics
 from bestmember.perturbations.vectors import singular_vectors
-from bestmember.seeds import stream
+from bestmember.util.seeds import stream
 
 CYCLE_HOURS = 6
 _CYCLE = DAY * CYCLE_HOURS / 24
@@ -46,11 +46,11 @@ class AtmosphereExperiment:
         results = xr.concat(map(self._replicate, range(self.replicates)), "replicate")
         hours = CYCLE_HOURS * np.arange(self.forecast_hours // CYCLE_HOURS + 1)
         return results.assign_coords(
-            lead=described("lead", hours, "lead time", "hours"),
-            amplitude=described("amplitude", _AMPLITUDES, "amplitude over the analysis error"),
-            subspace=described("subspace", self._dimensions, "dimension of the subspace"),
-            size=described("size", self.sizes, "ensemble size, with the control"),
-            optimisation_time=described((), self.optimisation_hours, "optimisation time", "hours"),
+            lead=variable("lead", hours, "lead time", "hours"),
+            amplitude=variable("amplitude", _AMPLITUDES, "amplitude over the analysis error"),
+            subspace=variable("subspace", self._dimensions, "dimension of the subspace"),
+            size=variable("size", self.sizes, "ensemble size, with the control"),
+            optimisation_time=variable((), self.optimisation_hours, "optimisation time", "hours"),
         )
 
     @property
@@ -85,16 +85,16 @@ class AtmosphereExperiment:
             dims = ("case", f"{kind}_twin", "lead")
             plus, minus = twin_departures(model, now, length * vectors, _CYCLE, samples)
             for name, values in twin_statistics(plus, minus)._asdict().items():
-                variables[f"{kind}_{name}"] = described(dims, values, DESCRIPTIONS[name])
+                variables[f"{kind}_{name}"] = variable(dims, values, DESCRIPTIONS[name])
             mispaired = twin_statistics(plus, np.roll(minus, 1, axis=1)).theta
-            variables[f"{kind}_mispaired"] = described(dims, mispaired, "Θ with another's twin")
+            variables[f"{kind}_mispaired"] = variable(dims, mispaired, "Θ with another's twin")
         sized = length * _AMPLITUDES[:, None] * singular[:, :1]
-        variables["theta_by_amplitude"] = described(
+        variables["theta_by_amplitude"] = variable(
             ("case", "amplitude", "lead"),
             run_twins(model, now, sized, _CYCLE, samples).theta,
             "Θ of twins along the first singular vector",
         )
-        variables["rule_angle"] = described(
+        variables["rule_angle"] = variable(
             ("amplitude", "case", "bred_twin"),
             np.degrees(np.arccos(np.minimum([overlap_of_rules(a) for a in _AMPLITUDES], 1))),
             "angle between the vectors that methods a and b breed",
@@ -122,4 +122,4 @@ class AtmosphereExperiment:
             members = forecast(twins(now, constrain(draws, singular[:, :dimension])))
             errors.append([distribution_error(members[..., :n], reference) for n in self.sizes])
         name = "Cramér distance from the true distribution, averaged over the ring"
-        return {"error": described(("subspace", "size", "case"), np.mean(errors, axis=-1), name)}
+        return {"error": variable(("subspace", "size", "case"), np.mean(errors, axis=-1), name)}

@@ -3,12 +3,12 @@
 import numpy as np
 import xarray as xr
 
-from bestmember.archive.layout import described
+from bestmember.archive.layout import variable
 from bestmember.dynamics.lorenz63 import Lorenz63
 from bestmember.dynamics.moore_spiegel import MooreSpiegel
 from bestmember.dynamics.system import States, System
 from bestmember.perturbations.vectors import lyapunov_exponents
-from bestmember.seeds import stream
+from bestmember.util.seeds import stream
 
 SYSTEMS: dict[str, System] = {"lorenz63": Lorenz63(), "moore-spiegel": MooreSpiegel()}
 SYSTEM_TITLES = {"lorenz63": "Lorenz-63", "moore-spiegel": "Moore-Spiegel"}
@@ -36,9 +36,9 @@ def spectra(seed: int, replicates: int, *, trajectories: int, duration: float) -
         exponents.append(found.mean(axis=1))
     dims = ("system", "replicate", "rank")
     return xr.Dataset(
-        {"exponent": described(dims, exponents, "Lyapunov exponent, per time unit")},
+        {"exponent": variable(dims, exponents, "Lyapunov exponent, per time unit")},
         {
-            "system": described("system", list(SYSTEMS), "system"),
-            "rank": described("rank", [1, 2, 3], "rank"),
+            "system": variable("system", list(SYSTEMS), "system"),
+            "rank": variable("rank", [1, 2, 3], "rank"),
         },
     )

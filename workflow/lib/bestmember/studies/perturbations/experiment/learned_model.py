@@ -6,7 +6,7 @@ from math import exp, lgamma, pi, sqrt
 import numpy as np
 import xarray as xr
 
-from bestmember.archive.layout import described
+from bestmember.archive.layout import variable
 from bestmember.dynamics.lorenz63 import Lorenz63
 from bestmember.dynamics.radial_basis import RadialBasisModel, delay_states, fit_radial_basis
 from bestmember.dynamics.system import States
@@ -16,8 +16,8 @@ from bestmember.perturbations.shadowing import find_shadow
 from bestmember.perturbations.twins import LINEAR_THETA, run_twins
 from bestmember.perturbations.vectors import singular_vectors
 from bestmember.perturbations.window import delay_window
-from bestmember.seeds import stream
 from bestmember.studies.perturbations.experiment.attractors import on_attractor
+from bestmember.util.seeds import stream
 
 ENSEMBLE_STEPS = 6
 #: The central share of an ensemble whose coverage measures its calibration.
@@ -69,13 +69,13 @@ class SeriesExperiment:
             )
         results = xr.concat([self._replicate(*each) for each in enumerate(series)], "replicate")
         magnitudes = self.tolerance * _TWIN_MAGNITUDES
-        return results.assign(tolerance=described((), self.tolerance, "tolerance")).assign_coords(
-            magnitude=described("magnitude", magnitudes, "initial magnitude of the twins"),
-            optimisation=described("optimisation", _OPTIMISATION_STEPS, "optimisation time"),
-            lead=described("lead", np.arange(_TWIN_STEPS + 1), "lead time, in readings"),
-            step=described("step", np.arange(self.window + 1), "readings since the shadow's start"),
-            horizon=described("horizon", np.arange(ENSEMBLE_STEPS) + 1, "readings since a launch"),
-            scheme=described("scheme", _SCHEMES, "perturbation scheme"),
+        return results.assign(tolerance=variable((), self.tolerance, "tolerance")).assign_coords(
+            magnitude=variable("magnitude", magnitudes, "initial magnitude of the twins"),
+            optimisation=variable("optimisation", _OPTIMISATION_STEPS, "optimisation time"),
+            lead=variable("lead", np.arange(_TWIN_STEPS + 1), "lead time, in readings"),
+            step=variable("step", np.arange(self.window + 1), "readings since the shadow's start"),
+            horizon=variable("horizon", np.arange(ENSEMBLE_STEPS) + 1, "readings since a launch"),
+            scheme=variable("scheme", _SCHEMES, "perturbation scheme"),
         )
 
     def _replicate(self, replicate: int, series: States) -> xr.Dataset:
@@ -87,7 +87,7 @@ class SeriesExperiment:
         starts = np.arange(0, len(states) - ENSEMBLE_STEPS, _START_SPACING)
         return xr.Dataset(
             {
-                "one_step_error": described((), np.sqrt(np.mean(error**2)), "RMS one-step error"),
+                "one_step_error": variable((), np.sqrt(np.mean(error**2)), "RMS one-step error"),
                 "linear": self._linear(model, states[starts]),
                 **self._shadows(model, test, rng),
                 **self._calibration(model, states, starts, rng),
@@ -102,7 +102,7 @@ class SeriesExperiment:
         ]
         linear = (np.array(thetas) < LINEAR_THETA).astype(np.int8)
         dims = ("magnitude", "start", "optimisation", "lead")
-        return described(dims, linear, f"whether Θ < {LINEAR_THETA}")
+        return variable(dims, linear, f"whether Θ < {LINEAR_THETA}")
 
     def _ensembles(
         self, model: RadialBasisModel, states: States, rng: np.random.Generator
@@ -121,8 +121,8 @@ class SeriesExperiment:
         covered = ((low <= observed) & (observed <= high)).astype(np.int8)
         span = np.ptp(members[..., -1], axis=1) / np.ptp(states)
         return {
-            "covered": described(("start", "horizon"), covered, "whether the central 90% holds it"),
-            "ensemble_span": described("start", span, "range at the last step, over the data's"),
+            "covered": variable(("start", "horizon"), covered, "whether the central 90% holds it"),
+            "ensemble_span": variable("start", span, "range at the last step, over the data's"),
         }
 
     def _shadows(
@@ -152,23 +152,23 @@ class SeriesExperiment:
         members = self._ensembles(model, launches, rng)
         example = windows[shown]
         return {
-            "shadow_steps": described("case", steps, "shadowing time, in readings"),
-            "unadjusted_steps": described("case", unadjusted, "the same from the observed state"),
-            "projection": described(("scheme", "case"), projections, "projection onto the dream"),
-            "singular_angle": described(
+            "shadow_steps": variable("case", steps, "shadowing time, in readings"),
+            "unadjusted_steps": variable("case", unadjusted, "the same from the observed state"),
+            "projection": variable(("scheme", "case"), projections, "projection onto the dream"),
+            "singular_angle": variable(
                 "case",
                 np.degrees(np.arccos(np.minimum(overlap, 1))),
                 "angle between the first singular vectors at the observed state and at the shadow",
                 "degree",
             ),
-            "chance_projection": described((), _chance(self.delays), "mean for a random direction"),
-            "example_observed": described("step", example.observations[:, -1], "readings"),
-            "example_shadow": described("step", example.run(shadows[shown].start)[:, -1], "shadow"),
-            "example_forecast": described(
+            "chance_projection": variable((), _chance(self.delays), "mean for a random direction"),
+            "example_observed": variable("step", example.observations[:, -1], "readings"),
+            "example_shadow": variable("step", example.run(shadows[shown].start)[:, -1], "shadow"),
+            "example_forecast": variable(
                 "step", example.run(example.observations[0])[:, -1], "run from the observed state"
             ),
-            "example_steps": described((), steps[shown], "the example's shadowing time"),
-            "example_ensembles": described(
+            "example_steps": variable((), steps[shown], "the example's shadowing time"),
+            "example_ensembles": variable(
                 ("launch", "member", "ahead"), members, "ensembles launched end to end"
             ),
         }

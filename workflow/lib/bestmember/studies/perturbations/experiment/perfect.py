@@ -9,7 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 import xarray as xr
 
-from bestmember.archive.layout import described
+from bestmember.archive.layout import variable
 from bestmember.dynamics.rescaled import Rescaled
 from bestmember.dynamics.system import States, whole_steps
 from bestmember.errors import InputError
@@ -17,8 +17,8 @@ from bestmember.perturbations.accountability import distribution_error, single_m
 from bestmember.perturbations.analogues import perfect_ensembles, quantise
 from bestmember.perturbations.breeding import unit
 from bestmember.perturbations.ensembles import SCHEMES, Subspaces, twins
-from bestmember.seeds import stream
 from bestmember.studies.perturbations.experiment.attractors import INTERVAL, SYSTEMS, on_attractor
+from bestmember.util.seeds import stream
 
 _EXPLORERS = 2048
 _STAGE = "perturbations.perfect"
@@ -43,7 +43,7 @@ class PerfectEnsembleExperiment:
     def run(self) -> xr.Dataset:
         """Errors by ensemble size, and the growth of pairs, for each system, replicate and case."""
         systems = xr.concat([self._system(name) for name in SYSTEMS], "system")
-        return systems.assign_coords(system=described("system", list(SYSTEMS), "system"))
+        return systems.assign_coords(system=variable("system", list(SYSTEMS), "system"))
 
     def _system(self, name: str) -> xr.Dataset:
         explorers = on_attractor(SYSTEMS[name], _EXPLORERS, stream(self.seed, _STAGE, name))
@@ -90,7 +90,7 @@ class PerfectEnsembleExperiment:
             leading = unit(subspaces.perturbations(scheme, analyses, draws[:, :1], 1, rng))
             pairs.append(twins(now, subspaces.breeding_magnitude * leading)[:, 1:])
         result = self._measure(subspaces, np.stack(ensembles), np.stack(pairs), reference)
-        cases = described("case", np.arange(self.cases), "case")
+        cases = variable("case", np.arange(self.cases), "case")
         return result.assign_coords(case=cases[complete]).reindex(case=cases)
 
     def _measure(
@@ -114,19 +114,19 @@ class PerfectEnsembleExperiment:
         by_case = ("scheme", "case")
         return xr.Dataset(
             {
-                "error": described((*by_case, "size"), errors, "Cramér distance from the truth"),
-                "one_member_error": described(
+                "error": variable((*by_case, "size"), errors, "Cramér distance from the truth"),
+                "one_member_error": variable(
                     "case", single_member_error(true).sum(-1), "that of one perfect member"
                 ),
-                "pair_growth": described(
+                "pair_growth": variable(
                     (*by_case, "lead"), growth(run(pairs, INTERVAL, samples)), "growth of a pair"
                 ),
-                "true_growth": described(("case", "lead"), growth(truth), "growth of true spread"),
+                "true_growth": variable(("case", "lead"), growth(truth), "growth of true spread"),
             },
             {
-                "scheme": described("scheme", ["perfect", *SCHEMES], "perturbation scheme"),
-                "size": described("size", sizes, "ensemble size"),
-                "lead": described("lead", INTERVAL * np.arange(samples + 1), "lead time"),
+                "scheme": variable("scheme", ["perfect", *SCHEMES], "perturbation scheme"),
+                "size": variable("size", sizes, "ensemble size"),
+                "lead": variable("lead", INTERVAL * np.arange(samples + 1), "lead time"),
             },
         )
 

@@ -5,8 +5,8 @@ from typing import Any
 
 import xarray as xr
 
-from bestmember.chain.fitting import fit_quietly
-from bestmember.chain.scoring import score
+from bestmember.chain.fit import fit_quietly
+from bestmember.chain.score import score
 from bestmember.perturbations.ensembles import SCHEMES
 from bestmember.studies.lorenz95.experiment.forecasts import period_archive
 from bestmember.studies.lorenz95.experiment.truth import Period

@@ -3,12 +3,12 @@
 import numpy as np
 import xarray as xr
 
-from bestmember.archive.layout import described
+from bestmember.archive.layout import variable
 from bestmember.dynamics.lorenz63 import Lorenz63
 from bestmember.perturbations.propagator import propagators
 from bestmember.perturbations.vectors import singular_vectors
-from bestmember.seeds import stream
 from bestmember.studies.perturbations.experiment.attractors import INTERVAL, on_attractor
+from bestmember.util.seeds import stream
 
 _RADII = (0.3, 1.5, 4.0)
 _SAMPLES, _PAST, _CANDIDATES = 10, 40, 51
@@ -36,10 +36,10 @@ def evolving_circles(seed: int) -> xr.Dataset:
     dims = ("radius", "point", "plane")
     return xr.Dataset(
         {
-            "circle": described(dims, circles, "initial perturbations"),
-            "linear_image": described(dims, circles * found.growth[typical, :2], "linear image"),
-            "image": described(dims, (moved - control[-1]) @ evolved_plane.T, "nonlinear image"),
-            "circle_time": described((), INTERVAL * _SAMPLES, "time for which circles evolve"),
+            "circle": variable(dims, circles, "initial perturbations"),
+            "linear_image": variable(dims, circles * found.growth[typical, :2], "linear image"),
+            "image": variable(dims, (moved - control[-1]) @ evolved_plane.T, "nonlinear image"),
+            "circle_time": variable((), INTERVAL * _SAMPLES, "time for which circles evolve"),
         },
-        {"radius": described("radius", _RADII, "initial radius")},
+        {"radius": variable("radius", _RADII, "initial radius")},
     )

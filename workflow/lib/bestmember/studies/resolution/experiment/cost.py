@@ -9,8 +9,8 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
-from bestmember.chain.fitting import fit_quietly
-from bestmember.chain.scoring import score
+from bestmember.chain.fit import fit_quietly
+from bestmember.chain.score import score
 from bestmember.dynamics.model2 import COARSEST
 from bestmember.studies.weather import Weather
 from bestmember.verification.alignment import along

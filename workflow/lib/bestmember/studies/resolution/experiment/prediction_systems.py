@@ -6,7 +6,7 @@ from typing import Literal
 import xarray as xr
 
 from bestmember.chain.event_forecasts import forecast_probability
-from bestmember.chain.fitting import fit_quietly
+from bestmember.chain.fit import fit_quietly
 from bestmember.verification.events import event_occurred
 
 #: The paper's samples: summer, winter, and the winter days with every centre's forecast.

@@ -8,8 +8,8 @@ import xarray as xr
 from bestmember.archive.layout import valid_time
 from bestmember.chain.contest import FEWEST_REPORTS
 from bestmember.chain.event_forecasts import forecast_probability
-from bestmember.chain.fitting import fit_quietly
-from bestmember.chain.scoring import score
+from bestmember.chain.fit import fit_quietly
+from bestmember.chain.score import score
 from bestmember.errors import InputError
 from bestmember.studies.resolution.experiment.prediction_systems import Climate
 from bestmember.studies.resolution.experiment.skill import COST_LOSS

@@ -5,15 +5,15 @@ from collections.abc import Mapping
 import numpy as np
 import xarray as xr
 
-from bestmember import averages
 from bestmember.archive import periods
-from bestmember.archive.layout import described
-from bestmember.archive.series import Fields, Series
+from bestmember.archive.layout import variable
+from bestmember.blocks.block import Block, Fields
 from bestmember.chain.contest import quietly
-from bestmember.chain.hybrids import crps_field
-from bestmember.chain.predicting import Predictor
-from bestmember.chain.recalling import period_and_model
+from bestmember.chain.dress import crps_field
+from bestmember.chain.predict import Predictor
+from bestmember.chain.recent_errors import period_and_model
 from bestmember.dressing.mixtures import Mixture
+from bestmember.util import averages
 from bestmember.verification.scores import crps
 
 
@@ -28,12 +28,12 @@ def grid_skill(archive: xr.Dataset, models: Mapping[str, xr.Dataset], split: obj
     return found[0].assign(skill=skill).assign_coords(system=list(models))
 
 
-def _against_raw(series: Series, mixture: Mixture) -> Fields:
+def _against_raw(series: Block, mixture: Mixture) -> Fields:
     dressed = crps_field(series, mixture, "exact", seed=0).data
     raw = averages.mean(crps(series.forecast.transpose(0, 2, 1), series.observed) + 0 * dressed, 0)
     skill = 100 * (1 - averages.mean(dressed, 0) / np.where(raw > 0, raw, np.nan))
     bias = averages.mean(averages.mean(series.forecast, 1) - series.observed, 0)
     return {
-        "bias": described("space", bias, "ensemble mean minus verification", series.units),
-        "skill": described("space", skill, "share of the raw CRPS that is gained", "percent"),
+        "bias": variable("space", bias, "ensemble mean minus verification", series.units),
+        "skill": variable("space", skill, "share of the raw CRPS that is gained", "percent"),
     }

@@ -8,9 +8,9 @@ import xarray as xr
 
 from bestmember.archive.layout import make_archive
 from bestmember.dynamics.model2 import COARSEST
-from bestmember.progress import track
-from bestmember.seeds import stream
 from bestmember.studies.weather import DAYS, Weather
+from bestmember.util.progress import track
+from bestmember.util.seeds import stream
 
 _LEADS_A_DAY = 2
 

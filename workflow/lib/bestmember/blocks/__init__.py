@@ -1,0 +1,1 @@
+"""Work through an archive in blocks of stations, on threads or on a cluster."""

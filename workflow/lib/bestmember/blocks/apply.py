@@ -1,0 +1,96 @@
+"""Do some work on every block of an archive, on threads or on a cluster, and gather the results."""
+
+import math
+from collections import Counter
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import ExitStack, closing, contextmanager
+from contextvars import ContextVar
+from dataclasses import dataclass
+from functools import partial
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import xarray as xr
+
+from bestmember.blocks.block import Block, Fields
+from bestmember.blocks.collect import ResultCollector, Scratch
+from bestmember.blocks.partition import BLOCKS_IN_SLAB, Partition, ReadBatch, Where, _BlockViews
+from bestmember.util.progress import track
+from bestmember.util.threads import one_thread, thread_map
+
+if TYPE_CHECKING:
+    from bestmember.blocks.cluster import Cluster
+
+Work = Callable[[Block], Fields]
+Done = tuple[Where, Fields, Counter[Any]]
+
+_SLABS_FOR_EACH_THREAD = 4  # on a cluster, so that the last slab keeps few workers waiting
+
+
+@dataclass(frozen=True)
+class _Workplace:
+    cluster: "Cluster | None" = None
+    scratch: Scratch | None = None
+
+
+_workplace: ContextVar[_Workplace | None] = ContextVar("workplace", default=None)
+
+
+@contextmanager
+def execution_context(output: Path, scheduler: str | None = None) -> Iterator[None]:
+    """Meanwhile large results wait on disk beside `output`, and any `scheduler` does the work."""
+    with ExitStack() as stack:
+        cluster = None
+        if scheduler is not None:
+            from bestmember.blocks.cluster import Cluster
+
+            cluster = stack.enter_context(closing(Cluster(scheduler)))
+        scratch = stack.enter_context(closing(Scratch(output)))
+        stack.callback(_workplace.reset, _workplace.set(_Workplace(cluster, scratch)))
+        yield
+
+
+def map_blocks(
+    work: Work,
+    archive: xr.Dataset,
+    *,
+    across: Sequence[str] = (),
+    beside: Mapping[str, xr.Variable] | None = None,
+    room: float = 0,
+    tally: Counter[Any] | None = None,
+    description: str = "Working",
+) -> xr.Dataset:
+    """Gather the variables that `work` returns for each block, on the archive's labels.
+
+    `beside` and `room` are as in `Partition`, and `tally` receives the blocks' tallies. `work` may
+    be sent to another machine: it must change nothing outside its block, and hold nothing large.
+    """
+    cutting, place = Partition(archive, across, beside, room), _workplace.get() or _Workplace()
+    total = math.prod(cutting.counts.values())
+    done: Iterator[Done]
+    if place.cluster:
+        most = min(BLOCKS_IN_SLAB, total // (_SLABS_FOR_EACH_THREAD * place.cluster.threads))
+        slabs = place.cluster.map(partial(_on_slab, work), cutting.slabs(most))
+        done = (block for slab in slabs for block in slab)
+    else:
+        unread = (pair for slab in cutting.slabs() for pair in slab.read())
+        done = thread_map(lambda pair: _on_block(work, *pair), unread, total)
+    gathering = ResultCollector(cutting.outer, cutting.space, place.scratch)
+    for where, fields, told in track(done, description, total):
+        gathering.put(where, fields)
+        if tally is not None:
+            tally.update(told)
+    gathered = gathering.finish()
+    used = {dim for field in gathered.values() for dim in field.dims} | set(cutting.space)
+    coords = {name: c.variable for name, c in archive.coords.items() if set(c.dims) <= used}
+    return xr.Dataset(gathered, coords)
+
+
+def _on_block(work: Work, where: Where, block: _BlockViews) -> Done:
+    series = block.unpacked()
+    return where, work(series), series.tally
+
+
+def _on_slab(work: Work, slab: ReadBatch) -> list[Done]:
+    with one_thread():
+        return [_on_block(work, *pair) for pair in slab.read()]

@@ -1,0 +1,102 @@
+"""Put blocks' results in their places: in memory, or if they are large in a scratch file."""
+
+import math
+from collections.abc import Mapping
+from contextlib import ExitStack
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import Any
+
+import numpy as np
+import xarray as xr
+
+from bestmember.blocks.block import Fields
+from bestmember.blocks.partition import Where
+from bestmember.errors import InputError
+
+LARGE_BYTES = 2**25
+
+
+class Scratch:
+    """Files beside an output, since a system's temporary folder may be small, or in memory."""
+
+    def __init__(self, output: Path) -> None:
+        self._output, self._open = output, ExitStack()
+
+    def new(self, sizes: Mapping[str, int], dtype: np.dtype[Any]) -> Any:
+        """An empty NetCDF variable in a file of its own."""
+        import netCDF4
+
+        parent, prefix = self._output.parent, f".{self._output.name}."
+        try:
+            parent.mkdir(parents=True, exist_ok=True)
+            folder = self._open.enter_context(TemporaryDirectory(".partial", prefix, parent))
+        except OSError as error:
+            raise InputError(f"Cannot write {self._output}: {error.strerror}.") from error
+        file = netCDF4.Dataset(Path(folder, "values.nc"), "w")
+        self._open.callback(lambda: file.isopen() and file.close())
+        dims = [file.createDimension(f"axis{n}", size) for n, size in enumerate(sizes.values())]
+        return file.createVariable("values", dtype, dims, fill_value=False)
+
+    def reopened(self, stored: Any, dims: tuple[str, ...]) -> xr.Variable:
+        """A finished variable, to be read on demand."""
+        from bestmember.storage.netcdf import open_lazily
+
+        path = stored.group().filepath()
+        stored.group().close()
+        variable = open_lazily(path, 0, decode_cf=False).variables["values"]
+        variable.dims = dims
+        return variable
+
+    def close(self) -> None:
+        self._open.close()
+
+
+class ResultCollector:
+    """A result has the `outer` dimensions first, and `space` unfolded where its field had it."""
+
+    def __init__(
+        self, outer: Mapping[str, int], space: Mapping[str, int], scratch: Scratch | None
+    ) -> None:
+        self._outer, self._space, self._scratch = outer, space, scratch
+        self._wholes: dict[str, tuple[Any, tuple[str, ...], dict[Any, Any]]] = {}
+
+    def put(self, where: Where, fields: Fields) -> None:
+        box = [part.stop - part.start for part in where.values()]
+        for name, field in fields.items():
+            if name not in self._wholes:
+                self._wholes[name] = self._empty(field)
+            whole = self._wholes[name][0]
+            values = _series_first(field, math.prod(box))
+            whole[(*where.values(), ...)] = values.reshape((*box, *whole.shape[len(box) :]))
+
+    def finish(self) -> dict[str, xr.Variable]:
+        gathered = {}
+        for name, (whole, dims, attrs) in self._wholes.items():
+            if self._scratch and not isinstance(whole, np.ndarray):
+                gathered[name] = self._scratch.reopened(whole, dims)
+                gathered[name].attrs = attrs
+            else:
+                gathered[name] = xr.Variable(dims, whole, attrs)
+        return gathered
+
+    def _empty(self, field: xr.Variable) -> tuple[Any, tuple[str, ...], dict[Any, Any]]:
+        sizes = dict(self._outer)
+        for dim, size in field.sizes.items():
+            if dim != "series":
+                sizes.update(self._space if dim == "space" else {str(dim): size})
+        shape = tuple(sizes.values())
+        if self._scratch and math.prod(shape) * field.dtype.itemsize > LARGE_BYTES:
+            return self._scratch.new(sizes, field.dtype), tuple(sizes), field.attrs
+        return np.empty(shape, field.dtype), tuple(sizes), field.attrs
+
+
+def _series_first(field: xr.Variable, count: int) -> np.ndarray:
+    values = field.to_numpy()
+    if "series" in field.dims:
+        return np.moveaxis(values, field.dims.index("series"), 0)
+    if "space" not in field.dims:
+        return np.broadcast_to(values, (count, *values.shape))
+    axis = field.dims.index("space")
+    before, (space, *after) = values.shape[:axis], values.shape[axis:]
+    return np.moveaxis(values.reshape(*before, count, space // count, *after), axis, 0)

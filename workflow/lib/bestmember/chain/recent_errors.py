@@ -1,0 +1,84 @@
+"""Let a model learn from the forecasts before a period, without dressing those too."""
+
+from typing import Any, cast
+
+import numpy as np
+import xarray as xr
+
+from bestmember.archive.layout import variable
+from bestmember.archive.periods import between
+from bestmember.blocks.block import Block, Fields
+from bestmember.chain.predict import Predictor
+from bestmember.dressing.methods import method_named
+from bestmember.dressing.options import Options
+
+
+def with_recent_errors(
+    model: xr.Dataset, earlier: xr.Dataset, *, any_size: bool = False
+) -> xr.Dataset:
+    """The model, told how some earlier forecasts verified. Nothing is fitted again.
+
+    `calibrated` corrects each forecast by the errors of earlier starts in the same archive. This
+    gives it those of starts that are not in that archive, as `--from` does for the commands. A
+    forecast still uses only the observations that were valid by its start.
+
+    Parameters
+    ----------
+    model
+        The result of `fit`. One that has no use for recent errors is returned as it is.
+    earlier
+        Forecasts with their observations. They add to any that the model was told of before.
+    any_size
+        Accept, with a warning, an ensemble of another size than the model was fitted on.
+
+    Returns
+    -------
+    A model for the leads and stations of `earlier`.
+
+    Examples
+    --------
+    The forecasts' error wanders slowly, so the last few errors foretell the next:
+
+    >>> import bestmember as bm
+    >>> error = 3 * np.sin(np.arange(400) / 8)
+    >>> archive = bm.make_archive(np.zeros((400, 2, 1)), error[:, None], init=range(400), lead=[1])
+    >>> model = bm.fit(bm.between(archive, until=300), "calibrated")
+    >>> told = bm.with_recent_errors(model, bm.between(archive, until=390))
+    >>> median = bm.quantiles(bm.between(archive, 390, 391), told, [0.5]).item()
+    >>> round(median), round(error[390])
+    (-3, -3)
+    """
+    if not uses_recent_errors(model):
+        return model
+    predictor = Predictor(earlier, model, any_size=any_size)
+    recall, options = cast(Any, predictor.method).errors_to_recall, predictor.options
+
+    def errors(series: Block) -> Fields:
+        found = recall(series.beside, series, options)
+        return {"recalled_error": variable(("recalled", "space"), found, "standardised error")}
+
+    found = predictor.map_fitted(errors, "Recalling")
+    found.coords["recalled"] = ("recalled", earlier["init"].to_numpy())
+    told = predictor.model.assign_coords(found.drop_dims("recalled").coords)
+    if "recalled" in told.dims:
+        both = [told["recalled_error"], found["recalled_error"]]
+        joined = xr.concat(both, "recalled", coords="minimal", compat="override", join="exact")
+        found = joined.drop_duplicates("recalled", keep="last").to_dataset()
+    return told.drop_dims("recalled", errors="ignore").assign(found)
+
+
+def uses_recent_errors(model: xr.Dataset) -> bool:
+    """Whether the model's forecasts depend on how earlier ones verified."""
+    method = method_named(Options.from_json(model.attrs.get("options", "{}")).method)
+    return bool(getattr(method, "recalls", lambda _: False)(model))
+
+
+def period_and_model(
+    archive: xr.Dataset, model: xr.Dataset, start: object, until: object, *, any_size: bool = False
+) -> tuple[xr.Dataset, xr.Dataset]:
+    """A period of the archive, and the model told of the forecasts before it."""
+    period = between(archive, start, until)
+    before = np.flatnonzero(archive["init"].to_numpy() < period["init"].to_numpy().min())
+    if len(before):
+        model = with_recent_errors(model, archive.isel(init=before), any_size=any_size)
+    return period, model

@@ -1,0 +1,248 @@
+"""Score each forecast of an archive."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import xarray as xr
+
+from bestmember.archive.layout import check_archive, variable
+from bestmember.blocks.block import Block, Fields
+from bestmember.chain.dress import (
+    CRPS,
+    DEFAULT_SIZE,
+    Size,
+    check_size,
+    counted,
+    crps_field,
+    each_stream,
+    hybrids,
+    probability_floor,
+    scoring_attributes,
+)
+from bestmember.chain.predict import Predictor, chunks
+from bestmember.chain.thresholds_and_bins import check_bins
+from bestmember.dressing.mixtures import Mixture
+from bestmember.errors import InputError
+from bestmember.util.threads import share_rows
+from bestmember.verification.bins import Bins, bin_number, check_width
+from bestmember.verification.scores import (
+    bits,
+    ensemble_scores,
+    quadratic,
+    rps,
+    verifying_probability,
+)
+
+SCORES = ("ignorance", "quadratic", "rps", "crps")
+_CACHED_VALUES = 2**16
+_EXACT_ROOM = 256  # at each point, for the bins or the quadrature of one forecast
+_BINNED = {
+    "ignorance": ("ignorance", "bit"),
+    "quadratic": ("quadratic score", "1"),
+    "rps": ("ranked probability score", "1"),
+    "floored": ("whether the verifying bin's probability was raised to the floor", "1"),
+}
+
+_Scores = dict[str, np.ndarray]
+
+
+def score(
+    archive: xr.Dataset,
+    model: xr.Dataset | None = None,
+    *,
+    bin_width: float = 2.0,
+    size: Size = DEFAULT_SIZE,
+    seed: int = 0,
+    scores: Sequence[str] = SCORES,
+    any_size: bool = False,
+) -> xr.Dataset:
+    """Score every forecast against its observation. Lower is better.
+
+    `ignorance` is −log₂ p, where p is the probability of the bin that verifies. `quadratic` is the
+    multi-category Brier score, and `rps` the ranked probability score. `crps` needs no bins.
+
+    Parameters
+    ----------
+    archive
+        The forecasts, with their observations.
+    model
+        The result of `fit`, or `None` for the raw ensemble.
+    bin_width
+        The width of the bins, in the archive's unit. Their edges are at its multiples.
+    size
+        The members of each hybrid ensemble, or `exact` for the distribution itself.
+    seed
+        The same seed gives the same hybrid members as `dress` does.
+    scores
+        Which of the four to compute.
+    any_size
+        Accept, with a warning, an ensemble of another size than the model was fitted on.
+
+    Returns
+    -------
+    A variable for each score, on the archive's dimensions less `member`; NaN where either side
+    is missing. With `ignorance` comes `floored`, which is 1 where p was raised to half a member.
+
+    References
+    ----------
+    Roulston and Smith (2003), Combining dynamical and statistical ensembles, Tellus 55A, 16–30.
+    `quadratic` is their eq. 6. `docs/method.md` gives the conventions.
+
+    Examples
+    --------
+    One member of four is in the observation's bin, from 2 to 4:
+
+    >>> import bestmember as bm
+    >>> case = bm.make_archive([[[1.0], [3.0], [5.0], [5.5]]], [[2.5]], init=[0], lead=[1])
+    >>> bm.score(case, scores=["ignorance"])["ignorance"].item()
+    2.0
+    """
+    scoring = Scoring(bin_width, size, seed, scores)
+    predictor = scoring.predictor(archive, model, any_size=any_size)
+    result = predictor.map(scoring, "Scoring", room=scoring.room)
+    return result.assign_attrs(scoring_attributes(predictor, bin_width, size))
+
+
+@dataclass(frozen=True)
+class Scoring:
+    """The work of `score` on one block."""
+
+    bin_width: float
+    size: Size
+    seed: int
+    scores: Sequence[str]
+
+    def __post_init__(self) -> None:
+        check_size(self.size)
+        check_width(self.bin_width)
+        if not self.scores:
+            raise InputError(f"Name at least one of the scores {', '.join(SCORES)}.")
+        for name in set(self.scores) - set(SCORES):
+            raise InputError(f"There is no score `{name}`. Choose from {', '.join(SCORES)}.")
+
+    @property
+    def binned(self) -> list[str]:
+        return [name for name in _BINNED if {"floored": "ignorance"}.get(name, name) in self.scores]
+
+    @property
+    def names(self) -> list[str]:
+        return [*self.binned, *["crps"] * ("crps" in self.scores)]
+
+    @property
+    def room(self) -> int:
+        return _EXACT_ROOM if self.size == "exact" else 0
+
+    def predictor(
+        self, archive: xr.Dataset, model: xr.Dataset | None, *, any_size: bool
+    ) -> Predictor:
+        check_archive(archive, observed=True)
+        predictor = Predictor(archive, model, any_size=any_size)
+        if self.binned:
+            check_bins(predictor.archive, self.bin_width)
+        return predictor
+
+    def __call__(self, series: Block, mixture: Mixture) -> Fields:
+        names = self.names
+        values = {name: np.empty(series.observed.shape) for name in names}
+        for where, found in self._parts(series, mixture):
+            for name in values.keys() & found.keys():
+                values[name][where] = found[name]
+        meanings = {**_BINNED, "crps": (CRPS, series.units)}
+        return {name: variable(("init", "space"), values[name], *meanings[name]) for name in names}
+
+    def _parts(self, series: Block, mixture: Mixture) -> Iterator[tuple[Any, _Scores]]:
+        """Scores for parts of the block, each by the quickest way that gives them all."""
+        observed, floor = series.observed, probability_floor(self.size)
+        lowest, highest = mixture.limits()
+        if self.binned:  # Every way refuses the same widths.
+            bins = Bins.covering(lowest, highest, self.bin_width)
+        if not mixture.sampled:
+            members = np.clip(mixture.centres, mixture.lower_bound, mixture.upper_bound)
+            yield ..., self._of_members(members.transpose(0, 2, 1), observed)
+        elif self.size == "exact":
+            if "crps" in self.scores:
+                yield ..., {"crps": crps_field(series, mixture, self.size, self.seed).data}
+            if not {"quadratic", "rps"} & set(self.binned):  # Only the verifying bin matters.
+                verifying = Bins(self.bin_width, bin_number(observed, self.bin_width), 1)
+                yield (
+                    ...,
+                    _of_verifying(mixture.probabilities(verifying)[..., 0] + 0 * observed, floor),
+                )
+            else:
+                for rows, part in chunks(mixture, bins.count):
+                    outcome = bins.index(observed[rows])
+                    yield rows, _binned(part.probabilities(bins), outcome, floor, self.binned)
+        elif "crps" in self.scores or not mixture.counts_without_members:
+            for where, members in hybrids(series, mixture, self.size, self.seed):
+                yield where, self._of_members(members, observed[where])
+        else:
+            for points, own, rng in each_stream(series, mixture, self.seed):
+                ends = np.fmin.reduce(lowest[points]), np.fmax.reduce(highest[points])
+                bins = Bins.covering(*ends, self.bin_width)
+                for rows, counts in counted(own, bins, self.size, rng):
+                    outcome = bins.index(observed[rows, points])
+                    yield (rows, points), _binned(counts, outcome, floor, self.binned)
+
+    def _of_members(self, members: np.ndarray, observed: np.ndarray) -> _Scores:
+        if not self.binned:
+            return ensemble_scores(members, observed)
+        found = ensemble_scores(members, observed, self.bin_width)
+        return found | _of_verifying(found["verifying"], probability_floor(self.size))
+
+
+def score_bins(dressed: xr.Dataset, *, floor: float | None = None) -> xr.Dataset:
+    """The same scores as `score` gives, from the result of `dress_into_bins`.
+
+    `floor` replaces the least probability that the hybrid size implies.
+    """
+    shares = dressed["count" if "count" in dressed else "probability"].transpose(..., "bin")
+    width = dressed.attrs["bin_width"]
+    bins = Bins(width, round(dressed["bin"].item(0) / width), dressed.sizes["bin"])
+    observed = dressed["observed"].transpose(*shares.dims[:-1])
+    floor = floor or dressed.attrs["probability_floor"]
+    values = _binned(shares.to_numpy(), bins.index(observed.to_numpy()), floor, list(_BINNED))
+    dims = tuple(map(str, observed.dims))
+    fields = {name: variable(dims, values[name], *_BINNED[name]) for name in _BINNED}
+    kept = ("method", "bin_width", "hybrid_size")
+    attrs = {**{name: dressed.attrs[name] for name in kept}, "probability_floor": floor}
+    return xr.Dataset({**fields, "crps": dressed["crps"]}, observed.coords, attrs)
+
+
+def _binned(
+    shares: np.ndarray, outcome: np.ndarray, floor: float, names: Sequence[str]
+) -> dict[str, np.ndarray]:
+    """Scores from counts or probabilities. No members at all is no forecast."""
+    values = {name: np.empty(outcome.shape) for name in names}
+
+    def work(rows: slice) -> None:
+        for start in range(rows.start, rows.stop, step):
+            part = slice(start, min(start + step, rows.stop))
+            for name, found in _of_block(shares[part], outcome[part], floor, names).items():
+                values[name][part] = found
+
+    step = max(1, _CACHED_VALUES * len(shares) // shares.size)
+    share_rows(work, len(shares), least=step)
+    return values
+
+
+def _of_block(
+    shares: np.ndarray, outcome: np.ndarray, floor: float, names: Sequence[str]
+) -> dict[str, np.ndarray]:
+    p = shares.astype(np.float64)
+    with np.errstate(invalid="ignore"):
+        p /= np.einsum("...b->...", p)[..., None]
+
+    found: _Scores = {}
+    if "ignorance" in names:
+        found |= _of_verifying(verifying_probability(p, outcome), floor)
+    rules = {"quadratic": quadratic, "rps": rps}
+    return found | {name: rule(p, outcome) for name, rule in rules.items() if name in names}
+
+
+def _of_verifying(given: np.ndarray, floor: float) -> _Scores:
+    return {
+        "ignorance": bits(given, floor),
+        "floored": np.where(np.isnan(given), np.nan, given < floor),
+    }

@@ -1,0 +1,34 @@
+"""What a Snakefile says of itself: where its results go, under what config, and its studies."""
+
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+
+@dataclass(frozen=True)
+class Study:
+    """A target, and a section of the report."""
+
+    name: str
+    #: Its rule: the same, unless another workflow has renamed ours.
+    target: str
+    #: The inputs of its target rule, named as in stamps: claims, figures and tables, in order.
+    results: tuple[str, ...]
+    #: The settings that its section lists.
+    parameters: dict[str, Any]
+    #: Whether `all` includes it.
+    by_default: bool
+    #: Whether a run removes its bulky intermediate files.
+    discards: bool = False
+
+
+@dataclass(frozen=True)
+class WorkflowInfo:
+    snakefile: Path
+    #: From the working directory.
+    results: Path
+    title: str
+    #: The settings that the Snakefile was given, and the whole config that they come to.
+    given: dict[str, Any]
+    config: dict[str, Any]
+    studies: tuple[Study, ...]

@@ -1,0 +1,64 @@
+"""What an archive holds, in plain words."""
+
+import math
+
+import xarray as xr
+
+from bestmember.archive.calendars import STANDARD
+from bestmember.archive.layout import calendar_of, further_dims
+from bestmember.archive.quantities import Quantity
+from bestmember.archive.windows import Windows
+from bestmember.util.text import counted, listed, shown
+from bestmember.util.tiles import BLOCK_VALUES, tile_slices
+
+
+def summary(archive: xr.Dataset) -> list[str]:
+    """A line for each dimension, and the count of cases that can be used."""
+    units = archive["forecast"].attrs.get("units", "1")
+    lead_units = archive["lead"].attrs.get("units", "1")
+    dated = archive["init"].dtype.kind == "M"
+    what, windows = Quantity.stored_in(archive["forecast"].attrs), Windows.of(archive)
+    calendar = calendar_of(archive)
+    return [
+        f"{_span(archive['init'], 'start')}{' UTC' if dated else ''}",
+        counted(archive.sizes["member"], "member")
+        + (" and a best guess" if "best_guess" in archive else ""),
+        f"{_span(archive['lead'], 'lead')}{'' if lead_units == '1' else f' {lead_units}'}"
+        + ("" if calendar == STANDARD else f", in the {calendar} calendar"),
+        *(
+            f"{counted(archive.sizes[dim], dim)}: {_first_few(archive[dim])}"
+            for dim in further_dims(archive)
+        ),
+        (f"{what} with no unit" if units == "1" else f"{what} in {units}")
+        + (f", as {windows}" if windows else ""),
+        *_completeness(archive),
+    ]
+
+
+def _first_few(labels: xr.DataArray) -> str:
+    few = listed(map(shown, labels.values[:5]))
+    return few + (f" and {labels.size - 5:,} more" if labels.size > 5 else "")
+
+
+def _span(labels: xr.DataArray, noun: str) -> str:
+    ends = dict.fromkeys(map(shown, (labels.values.min(), labels.values.max())))
+    return f"{counted(labels.size, noun)}: {' to '.join(ends)}"
+
+
+def _completeness(archive: xr.Dataset) -> list[str]:
+    sizes = {dim: size for dim, size in archive["forecast"].sizes.items() if dim != "member"}
+    members, cases = archive.sizes["member"], math.prod(sizes.values())
+    empty = partial = verified = 0
+    for block in tile_slices(sizes, BLOCK_VALUES // members):
+        part = archive.isel(block)
+        present = part["forecast"].notnull().sum("member")
+        empty += int((present == 0).sum())
+        partial += int(((present > 0) & (present < members)).sum())
+        if "observed" in archive:
+            verified += int(((present > 0) & part["observed"].notnull()).sum())
+    return [
+        f"{counted(cases, 'case')}: {partial:,} with members missing, {empty:,} with no forecast",
+        f"{verified:,} of them with both a forecast and an observation"
+        if "observed" in archive
+        else "no observations",
+    ]

@@ -1,0 +1,79 @@
+"""The dates in a labelled array's coordinate, in whatever calendar they are."""
+
+import re
+
+import numpy as np
+import pandas as pd
+import xarray as xr
+
+from bestmember.archive.calendars import STANDARD, calendar_named, counted_from
+from bestmember.errors import InputError
+from bestmember.readers.formats.contents import Column
+from bestmember.readers.interpret.dates import date_order, parse_times
+from bestmember.readers.interpret.labels import as_label
+from bestmember.readers.keywords import ReaderOptions
+from bestmember.readers.read_log import ReadLog
+
+
+def is_dated(variable: xr.Variable) -> bool:
+    if variable.dtype == object:
+        return bool(variable.size) and hasattr(
+            variable[(0,) * variable.ndim].values.item(), "calendar"
+        )
+    return variable.dtype.kind == "M" or " since " in str(variable.attrs.get("units"))
+
+
+def as_column(variable: xr.Variable, name: str, source: str) -> Column:
+    values = variable.to_numpy().ravel().tolist()
+    rows = np.arange(len(values))
+    return Column(source, name, [*map(as_label, values)], rows, rows + 1)
+
+
+def dates_in(
+    variable: xr.Variable, name: str, source: str, options: ReaderOptions, account: ReadLog
+) -> tuple[xr.Variable, str]:
+    """The times, or plain numbers where there are no dates, and the calendar they count in."""
+    values, calendar = variable.to_numpy().ravel(), STANDARD
+    outside = InputError(f"`{name}` in {source} lies outside the years 1700 to 2250.")
+    if values.dtype.kind in "fiu" and " since " in str(variable.attrs.get("units")).lower():
+        values = _decoded(values, variable.attrs, f"`{name}` of {source}")
+    if values.dtype == object and hasattr(values[0], "calendar"):
+        if not all(1700 <= date.year <= 2250 for date in values):
+            raise outside
+        calendar = calendar_named(values[0].calendar)
+        values = counted_from(values, calendar)
+    elif values.dtype.kind == "M":
+        times = pd.DatetimeIndex(values).round("s")
+        if times.min().year < 1700 or times.max().year > 2250:
+            raise outside
+        values = times.to_numpy().astype("datetime64[ns]")
+    elif values.dtype.kind in "fiu" and not np.any(values >= 1e7):
+        account.note(f"`{name}` holds no dates, so times and leads stay plain numbers.")
+        values = np.round(values.astype(float), 9)
+    else:
+        column = as_column(variable, name, source)
+        values = parse_times(
+            column, date_order([column], options.date_order, account), None, account
+        )
+    return xr.Variable(variable.dims, values.reshape(variable.shape)), calendar
+
+
+def _decoded(numbers: np.ndarray, attrs: dict[str, str], where: str) -> np.ndarray:
+    units, calendar = str(attrs["units"]), calendar_named(attrs.get("calendar", STANDARD))
+    # Only the proleptic calendar counts days from before 1582 as numpy does.
+    stated = str(attrs.get("calendar", STANDARD)).lower() if calendar == STANDARD else calendar
+    try:
+        if months := re.fullmatch(r"(?i)(month|year)s? since (\d{4})-(\d\d?)\b.*", units):
+            # A month has no fixed length, so these count calendar months.
+            count = numbers.astype(float) * (12 if months[1].lower() == "year" else 1)
+            whole = np.floor(count + 1e-6)
+            month = np.datetime64(f"{months[2]}-{months[3]:0>2}") + whole.astype("timedelta64[M]")
+            return month.astype("datetime64[s]") + np.rint((count - whole) * 28).astype("m8[D]")
+        numbers = numbers.astype(float) if numbers.dtype == "f4" else numbers
+        stored = xr.Variable("n", numbers, {"units": units, "calendar": stated or STANDARD})
+        return xr.coders.CFDatetimeCoder().decode(stored).to_numpy()
+    except (ValueError, OverflowError) as error:
+        raise InputError(
+            f"The times in {where} cannot be read as {units!r} in the {calendar} calendar. "
+            "CF asks for units such as 'hours since 2024-01-31 00:00'."
+        ) from error

@@ -1,0 +1,83 @@
+"""Keeping different quantities apart, unless the user says that they are one."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
+
+from bestmember.archive.quantities import Quantity
+from bestmember.errors import InputError
+from bestmember.readers.interpret.labelled_piece import Piece
+from bestmember.readers.keywords import ReaderOptions
+from bestmember.readers.read_log import ReadLog
+from bestmember.readers.vocabulary import ROLE_WORDS
+from bestmember.util.text import listed
+
+
+def companion(
+    role: str,
+    candidates: Mapping[str, Quantity],
+    subject: Quantity,
+    others: Iterable[Quantity],
+    source: str,
+    options: ReaderOptions,
+    account: ReadLog,
+) -> str | None:
+    """Which name, such as `obs_t2m`, plays a role for the subject, and not for one of `others`."""
+    if len(candidates) == 1 and (options.quantity or _is_chosen(role, options)):
+        return next(iter(candidates))
+    rivals = [other for other in others if not other.matches(subject)]
+    possible = [
+        name
+        for name, quantity in candidates.items()
+        if not quantity.contradicts(subject) and not any(map(quantity.matches, rivals))
+    ]
+    possible = [name for name in possible if candidates[name].matches(subject)] or possible
+    if len(possible) > 1:
+        raise InputError(
+            f"{source} has several columns that could be `{role}`: {listed(possible)}. "
+            f"Choose one with --column {role}=NAME."
+        )
+    if candidates and not possible:
+        account.doubt(
+            f"{listed(candidates)} seems to be of another quantity than the forecasts, and was "
+            f"left out. If it is {ROLE_WORDS[role]}, give --column {role}={next(iter(candidates))}."
+        )
+    return possible[0] if possible else None
+
+
+def _is_chosen(role: str, options: ReaderOptions) -> bool:
+    return role in options.columns or (role == "observed" and bool(options.obs_variable))
+
+
+def with_one_quantity(
+    pieces: Sequence[Piece], options: ReaderOptions, account: ReadLog
+) -> list[Piece]:
+    """Every piece as of the forecasts' quantity."""
+    if options.quantity:
+        name, _, level = options.quantity.partition("@")
+        return [replace(piece, quantity=Quantity.named(name, level)) for piece in pieces]
+    distinct = {(piece.role, piece.quantity): piece for piece in pieces}
+    forecasts = [piece for (role, _), piece in distinct.items() if role == "forecast"]
+    for first in forecasts:
+        for piece in distinct.values():
+            _check(first, piece, options)
+    ours = forecasts[0].quantity
+    for role, theirs in distinct:
+        if role == "observed" and ours.may_differ(theirs) and not _is_chosen(role, options):
+            account.guess(f"{theirs} was taken for the observations of {ours}.")
+    names = [piece.quantity.name for piece in forecasts]
+    names += [piece.quantity.name for piece in distinct.values() if piece.quantity.kind]
+    levels = (piece.quantity.level for piece in forecasts)
+    whole = Quantity(next(filter(None, names), ""), next(filter(None, levels), ""))
+    return [replace(piece, quantity=whole) for piece in pieces]
+
+
+def _check(first: Piece, piece: Piece, options: ReaderOptions) -> None:
+    ours, theirs = first.quantity, piece.quantity
+    # Observations go by all sorts of names, and one run's forecasts by one.
+    differ = ours.may_differ(theirs) if piece.role == "forecast" else ours.contradicts(theirs)
+    if differ and not _is_chosen(piece.role, options):
+        way = "Name the right file" if piece.role == "observed" else "Read each on its own"
+        raise InputError(
+            f"{first.source} forecasts {ours}, but {piece.source} holds {theirs}. {way}, or, if "
+            f"they are the same quantity, say so with --quantity {ours.name or 'NAME'}."
+        )

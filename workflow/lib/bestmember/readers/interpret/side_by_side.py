@@ -1,0 +1,164 @@
+"""Members or leads that stand side by side, as columns or variables with numbered names."""
+
+import fnmatch
+import re
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+
+from bestmember.archive.quantities import Quantity
+from bestmember.errors import InputError
+from bestmember.readers.interpret.members import summaries_among
+from bestmember.readers.read_log import ReadLog
+from bestmember.readers.vocabulary import find_name, role_of, split_name, without_unit
+from bestmember.util.text import listed
+
+# In order of trust: verif writes members as e0, e1, ... beside probabilities p0, p5, ...
+_MEMBER_WORDS = ("e", "member", "ensemblemember", "ensemble", "ens", "mem", "m", "gep", "pf")
+_LEAD_UNITS = {
+    **dict.fromkeys(("lead", "leadtime", "step", "horizon", "t+", "+", "")),
+    **dict.fromkeys(("h", "hr", "hour", "hours", "f", "fh"), "hours"),
+    **dict.fromkeys(("d", "day", "days"), "days"),
+    **dict.fromkeys(("wk", "week", "weeks"), "weeks"),
+    **dict.fromkeys(("month", "months"), "months"),
+}
+_NOT_MEMBERS = {*_LEAD_UNITS, "q", "quantile", "obs", "unnamed"} - {"", "f"}
+_GAP = r"[\s_.#-]"
+_WORDED = re.compile(
+    rf"(?:(.*?){_GAP})??(ensemble{_GAP}?member|member|mem|ens|m|e){_GAP}?([0-9]{{1,6}})"
+    rf"(?:{_GAP}(.+))?",
+    re.IGNORECASE,
+)
+_NUMBERED = re.compile(rf"(.*?){_GAP}{{0,2}}([0-9]{{1,6}})")
+_LEAD_WORD = "|".join(map(re.escape, sorted(_LEAD_UNITS, key=len, reverse=True)))
+_LEAD = re.compile(
+    rf"(?:(.*?){_GAP})??({_LEAD_WORD})[\s_+]?([0-9]{{1,5}}) ?({_LEAD_WORD})", re.IGNORECASE
+)
+
+
+@dataclass
+class Spread:
+    """Names that share a `stem`, such as `t2m`, with the label that each stands for."""
+
+    stem: str
+    labels: dict[str, str] = field(default_factory=dict)
+    units: str | None = None
+
+    @property
+    def quantity(self) -> Quantity:
+        """A stem that is not a known quantity may as well name the model."""
+        named = Quantity.named(self.stem)
+        return named if named.kind else Quantity()
+
+
+def _key(name: str) -> str:
+    return split_name(name)[0]
+
+
+def member_sets(names: Iterable[str]) -> list[Spread]:
+    """Each set of numbered names, such as `m1, m2` or `t2m, t2m_member01`."""
+    names = [name for name in names if len(name) < 200]
+    sets: dict[str, Spread] = {}
+    plain = set()
+    for name in names:
+        bare = without_unit(name)[0]
+        if match := _WORDED.fullmatch(bare):
+            stem, number = "_".join(filter(None, (match[1], match[4]))) or match[2], match[3]
+            plain.update([_key(stem)] if len(match[2]) > 1 else [])
+        elif match := _NUMBERED.fullmatch(bare):
+            stem, number = match[1], match[2]
+        else:
+            continue
+        if re.split(_GAP, stem.lower())[-1] not in _NOT_MEMBERS:
+            sets.setdefault(_key(stem), Spread(stem)).labels[name] = str(int(number))
+    found = []
+    unnumbered = {_key(name): name for name in names}
+    for key, spread in sets.items():
+        numbers = set(spread.labels.values())
+        # Numbers that do not count up from 0 or 1, such as t500 and t850, are not members.
+        if key in {*plain, *_MEMBER_WORDS} or {"1", "2"} <= numbers or {"0", "1"} <= numbers:
+            if key in unnumbered and "0" not in numbers and not role_of(unnumbered[key]):
+                spread.labels = {unnumbered[key]: "control"} | spread.labels
+            found.append(spread)
+    return found
+
+
+def lead_sets(names: Iterable[str], *, bare: bool) -> list[Spread]:
+    """Each set such as `day1, day2` or `t2m_24h, t2m_48h`; if `bare`, also plain numbers."""
+    sets: dict[tuple[str, str | None], Spread] = {}
+    for name in names:
+        match = _LEAD.fullmatch(re.sub(r" ?[(\[][^(\[]*$", "", name[:200]))
+        if match and (match[2] or match[4] or (bare and not match[1])):
+            units = _LEAD_UNITS[match[4].lower()] or _LEAD_UNITS[match[2].lower()]
+            stem = match[1] or ""
+            sets.setdefault((_key(stem), units), Spread(stem, units=units)).labels[name] = match[3]
+    return [spread for spread in sets.values() if len(spread.labels) > 1]
+
+
+def matching(patterns: str, names: Sequence[str], flag: str, source: str) -> list[str]:
+    """The names that a list such as `icon,gefs_*` stands for, in its order."""
+    found: list[str] = []
+    for pattern in [patterns] if patterns in names else map(str.strip, patterns.split(",")):
+        fitting = [name for name in names if fnmatch.fnmatchcase(name.lower(), pattern.lower())]
+        if re.search(r"[*?[]", pattern) and pattern not in names:
+            last = {name: re.split(_GAP, without_unit(name)[0])[-1] for name in fitting}
+            summaries = summaries_among(last.values())
+            fitting = [
+                name
+                for name in fitting
+                if last[name] not in summaries and role_of(name) in (None, "control", "forecast")
+            ]
+        elif name := find_name(pattern, names):
+            fitting = [name]
+        if not fitting:
+            raise InputError(
+                f"{flag}={pattern} names nothing in {source}. It has {listed(names, 20)}."
+            )
+        found += fitting
+    return list(dict.fromkeys(found))
+
+
+def listed_members(patterns: str, names: Sequence[str], source: str) -> Spread:
+    """The members of `--column members=`, each under its own name."""
+    chosen = matching(patterns, names, "--column members", source)
+    sets = member_sets(chosen)
+    whole = len(sets) == 1 and len(sets[0].labels) == len(chosen)
+    if whole and "," not in patterns:
+        return sets[0]
+    return Spread(sets[0].stem if whole else "", {name: without_unit(name)[0] for name in chosen})
+
+
+def chosen_set(
+    sets: Sequence[Spread],
+    variable: str | None,
+    names: Sequence[str],
+    source: str,
+    account: ReadLog,
+) -> Spread | None:
+    """The set that holds the forecasts, if any does."""
+    by_key: Mapping[str, Spread] = {_key(spread.stem): spread for spread in sets}
+    if variable:
+        key, wanted = _key(variable), Quantity.named(variable)
+        if key not in by_key and find_name(variable, names):
+            return None
+        fitting = [key] if key in by_key else [k for k in by_key if key in k]
+        fitting = fitting or [k for k in by_key if by_key[k].quantity.matches(wanted)]
+    else:
+        fitting = [word for word in _MEMBER_WORDS if word in by_key][:1] or list(by_key)
+    if len(fitting) > 1:
+        raise InputError(
+            f"{source} has several sets of numbered columns: "
+            f"{listed(by_key[k].stem for k in fitting)}. "
+            "Choose one with --variable NAME, or join some with --column 'members=A*,B*'."
+        )
+    if not fitting:
+        return None
+    rivals = [s for k, s in by_key.items() if k not in (fitting[0], "p")]
+    if rivals and not variable:
+        account.doubt(
+            f"{listed((name for spread in rivals for name in spread.labels), 4)} may be members "
+            "too, and were left out. To choose, give --variable NAME or --column 'members=A*,B*'."
+        )
+    for name, label in by_key[fitting[0]].labels.items():
+        if label == "control":
+            account.guess(f"`{name}` has no number, and was taken for the control.")
+    return by_key[fitting[0]]

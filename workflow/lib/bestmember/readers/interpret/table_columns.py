@@ -1,0 +1,142 @@
+"""Which column of a table is which."""
+
+import re
+from dataclasses import dataclass, field
+
+from bestmember.archive.quantities import Quantity
+from bestmember.errors import InputError
+from bestmember.readers.formats.contents import Table
+from bestmember.readers.interpret.forecast_context import ForecastContext
+from bestmember.readers.interpret.numerals import holds_numbers
+from bestmember.readers.interpret.table_spreads import Columns
+from bestmember.readers.keywords import ReaderOptions
+from bestmember.readers.vocabulary import (
+    ROLE_WORDS,
+    assign_roles,
+    find_name,
+    is_hindcast_date,
+    split_name,
+    without_unit,
+)
+from bestmember.util.text import listed
+
+_MONTH = re.compile(r"\d{4}-\d\d(-01)?")
+_CLOCK = re.compile(r"\d\d?(:\d\d){1,2}.*|\d{1,4}[Zz]?")
+
+
+@dataclass
+class ColumnRoles:
+    """The column of each label, those that make up each time, and the candidates for `values`."""
+
+    single: dict[str, str]
+    times: dict[str, list[str]]
+    values: dict[str, list[str]]
+    spare: list[str]
+    spreads: list[Columns] = field(default_factory=list)
+
+
+def sort_columns(table: Table, options: ReaderOptions) -> ColumnRoles:
+    """Sort the columns by their names. Those that are left over are `spare`."""
+    roles = assign_roles(table.names, options.columns)
+    # Beside `variable`, ecological forecasts number their members in `parameter`.
+    if "member" not in roles and [split_name(n)[0] for n in roles.get("variable", ())][1:] == [
+        "parameter"
+    ]:
+        roles["member"] = [roles["variable"].pop()]
+    times = _time_columns(table, roles)
+    values = {role: roles[role] for role in ("forecast", *ROLE_WORDS) if role in roles}
+    taken = {name for names in (*times.values(), *values.values()) for name in names}
+    single = {
+        role: names[0]
+        for role, names in roles.items()
+        if role not in ("init", "valid", "time", "members", "leads", *values)
+        and not (role == "year" and names[0] in taken)
+    }
+    taken.update(single.values(), roles.get("location", ()))
+    if is_hindcast_date(times.get("init", [""])[0]):
+        taken.update(roles.get("time", ()))
+    return ColumnRoles(single, times, values, [name for name in table.names if name not in taken])
+
+
+def quantity_in(name: str) -> Quantity:
+    return Quantity.named(without_unit(name)[0])
+
+
+def _time_columns(table: Table, roles: dict[str, list[str]]) -> dict[str, list[str]]:
+    """Times by role. A time may be spread over a date and an hour, or year, month and day."""
+    keys = {re.sub(r"[\W_]+", "", name.lower()): name for name in table.names}
+    times: dict[str, list[str]] = {
+        role: list(roles[role]) for role in ("init", "valid", "time") if role in roles
+    }
+    if not times and {"year", "month"} <= keys.keys():
+        return {"time": [keys["year"], keys["month"]]}
+    if (
+        not times
+        and "month" in keys
+        and all(map(_MONTH.fullmatch, table.column(keys["month"]).texts))
+    ):
+        return {"time": [keys["month"]]}
+    if {"year", "month", "day"} <= keys.keys() and times.get("time", [""])[0] == keys["day"]:
+        date = [keys["year"], keys["month"], keys["day"]]
+    else:
+        date = []
+    hours = {"init": ("inithour", "starthour", "runhour"), "valid": ("validhour",)}
+    for role, names in times.items():
+        others = [keys[key] for key in hours.get(role, ()) if key in keys]
+        if role == "time" or len(times) == 1:
+            others += [keys[key] for key in ("hour", "hourutc") if key in keys]
+        if role == "time" and date:
+            names = names[1:]
+        clocks = [
+            name
+            for name in (*names, *others)
+            if [name] != roles.get("lead")
+            and all(_CLOCK.fullmatch(text) for text in table.column(name).texts)
+        ]
+        dates = [name for name in names if name not in clocks]
+        if role == "time" and date:
+            times[role] = [*date, *clocks[:1]]
+        elif dates:
+            timed = any(":" in text for text in table.column(dates[0]).texts)
+            times[role] = [dates[0], *([] if timed else clocks[:1])]
+        else:
+            times[role] = names[:1]
+    vague = times.get("time", [])
+    if is_hindcast_date(times.get("init", [""])[0]) and "lead" in roles and vague:
+        # Beside a reforecast's own date, the other is only the day that it was made for.
+        clock = [name for name in vague[-1:] if _CLOCK.fullmatch(table.column(name).texts[0])]
+        times["init"] = [*times["init"], *clock][:2]
+        del times["time"]
+        return times
+    if len(times) == 2 and len(vague) == 1 and all(
+        re.fullmatch(r"\d\d?(:\d\d){1,2}", text) for text in table.column(*vague).texts
+    ):  # fmt: skip
+        del times["time"]
+        times = {role: [names[0], *vague] for role, names in times.items()}
+    return times
+
+
+def value_column(
+    table: Table,
+    layout: ColumnRoles,
+    wanted: str | None,
+    flag: str,
+    subject: ForecastContext | None = None,
+) -> str:
+    """The column that holds the values, when no column is plainly called so."""
+    if wanted and (name := find_name(wanted, table.names)):
+        return name
+    numeric = [name for name in layout.spare if holds_numbers(table.column(name))]
+    alike = subject.alike({name: quantity_in(name) for name in numeric}) if subject else []
+    if not wanted and len(alike or numeric) == 1:
+        return (alike or numeric)[0]
+    if wanted or not numeric:
+        raise InputError(
+            f"{table.source} has no column {f'`{wanted}`' if wanted else 'of values'}. "
+            f"Its columns are {listed(table.names, 20)}. Name one with {flag} NAME."
+        )
+    wide = flag == "--variable" and "member" not in layout.single
+    raise InputError(
+        f"{table.source} has several columns of values: {listed(numeric)}. Choose one with "
+        f"{flag} NAME{', or list the members with --column members=A,B,C' if wide else ''}."
+    )

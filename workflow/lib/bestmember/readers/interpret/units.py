@@ -1,0 +1,110 @@
+"""Units as people write them, and conversions that keep round values round."""
+
+import re
+
+import numpy as np
+
+from bestmember.errors import InputError
+from bestmember.readers.interpret.udunits import Unit, parse_unit
+
+# Read as symbols, C is coulombs, F farads, mb millibarns and ms-1 kilohertz.
+_SPELLINGS = {
+    r"(deg(rees?)?|[°º])?(c|celsius|centigrade)|℃": "degC",
+    r"(deg(rees?)?|[°º])?(f|fahrenheit)|℉": "degF",
+    r"(deg(rees?)?|[°º])?(k|kelvins?)": "K",
+    r"mb|hpa": "hPa",
+    r"ms-1|mps": "m s-1",
+    r"kts|kn": "knots",
+    r"kmh|kph": "km h-1",
+    r"mph|mp/h": "mile h-1",
+    r"in\.?|ins|inch(es)?": "inch",
+    r"h|hrs?|hours?": "hours",
+    r"mins": "minutes",
+    r"unitless|dimensionless": "1",
+}
+# Here case and spaces matter. A geopotential metre is a height, while CF's `gp m` is an energy.
+_AS_WRITTEN = {"MM": "mm", "CM": "cm", "FT": "ft", "gpm": "m", "GPM": "m", "gpdam": "dam"}
+# A kilogram of water on a square metre stands a millimetre deep.
+_WATER = "1000 kg m-3"
+_AT_ONCE, _POWERS = 8192, 10.0 ** np.arange(23)
+# A unit, another that it stands for, and their ratio.
+_EQUIVALENTS = (
+    ("m", "kg m-2", _WATER),
+    ("m s-1", "kg m-2 s-1", _WATER),
+    ("m", "m2 s-2", "geopotential"),
+)
+
+
+def tidy_units(label: object) -> str | None:
+    """A label in CF's spelling, or None where it says nothing."""
+    text = "" if label is None else str(label).strip()
+    squashed = re.sub(r"[\s_]+", "", text.lower())
+    if squashed in ("", "-", "none", "unknown", "n/a"):
+        return None
+    if depth := re.fullmatch(r"(?i)(\w+) (of )?(water( equivalent)?|w\.?e\.?|rain)", text):
+        return tidy_units(depth[1])
+    if text in _AS_WRITTEN:
+        return _AS_WRITTEN[text]
+    if re.fullmatch(r"m\s+s-1", text):
+        return "m s-1"
+    return next((unit for form, unit in _SPELLINGS.items() if re.fullmatch(form, squashed)), text)
+
+
+def is_unit(label: str) -> bool:
+    # Everyday labels are spared the half second that pint takes to start.
+    return label in _SPELLINGS.values() or parse_unit(label) is not None
+
+
+def _pair(source: str, target: str) -> tuple[Unit, Unit] | None:
+    have, want = parse_unit(source), parse_unit(target)
+    if have is None or want is None:
+        return None
+    if have.powers == want.powers:
+        return have, want
+    for one, other, ratio in _EQUIVALENTS:
+        for kinds, way in (((one, other), "*"), ((other, one), "/")):
+            if _same_kind(source, kinds[0]) and _same_kind(target, kinds[1]):
+                return _pair(f"({source}){way}({ratio})", target)
+    return None
+
+
+def _same_kind(first: str, second: str) -> bool:
+    one, other = parse_unit(first), parse_unit(second)
+    return one is not None and other is not None and one.powers == other.powers
+
+
+def convertible(source: str, target: str) -> bool:
+    return source == target or _pair(source, target) is not None
+
+
+def convert_units(values: np.ndarray, source: str, target: str) -> np.ndarray:
+    """Convert floats, keeping their type.
+
+    In float32, 275.15 K is 275.149994 K, which would land just below the bin edge at 2 °C. So a
+    result that the input's precision cannot tell from a shorter decimal becomes that decimal.
+    """
+    if source == target:
+        return values
+    pair = _pair(source, target)
+    if pair is None:
+        raise InputError(
+            f"Values in {source!r} cannot be converted to {target!r}. "
+            "If a label is wrong, give the right one with --units or --obs-units."
+        )
+    have, want = pair
+    scale, offset = float(have.scale / want.scale), float((have.offset - want.offset) / want.scale)
+    given, result = np.ravel(values), np.empty(values.size, values.dtype)
+    # A few at a time, so that the many steps of the rounding stay in the processor's cache.
+    for at in range(0, values.size, _AT_ONCE):
+        result[at : at + _AT_ONCE] = _converted(given[at : at + _AT_ONCE], scale, offset)
+    return result.reshape(values.shape)
+
+
+def _converted(values: np.ndarray, scale: float, offset: float) -> np.ndarray:
+    with np.errstate(all="ignore"):
+        exact = scale * values.astype(float) + offset
+        slack = np.abs(np.spacing(values) * np.float64(scale)).astype(float) / 2
+        slack += 8 * np.spacing(np.abs(exact) + abs(offset))
+        power = _POWERS.take((-np.log10(2 * slack)).astype(np.intp), mode="clip")
+        short = np.rint(exact * power) / power
+        return np.where(np.abs(short - exact) <= slack, short, exact).astype(values.dtype)

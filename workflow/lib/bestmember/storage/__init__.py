@@ -1,0 +1,1 @@
+"""Read and write the package's own files, so that a file is whole or absent."""
