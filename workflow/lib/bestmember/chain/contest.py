@@ -58,9 +58,9 @@ def contest(
         if name == "auto":
             attrs = {"auto_picked": model.attrs["method"], "auto_reason": model.attrs["reason"]}
         same = found.get(model.attrs["method"])
-        with quietly():
-            told = with_recent_errors(model, training)
-            found[name] = same or _cases(validation, told, bin_width, seed)
+        with ignore_input_warnings():
+            updated = with_recent_errors(model, training)
+            found[name] = same or _cases(validation, updated, bin_width, seed)
     cases = common_cases(found)
     table = compare(cases, _SCORES, block=block, resamples=resamples, seed=seed)
     raw = validation["forecast"].transpose(..., "member")
@@ -77,7 +77,7 @@ def contest(
     )
 
 
-def quietly() -> AbstractContextManager[None]:
+def ignore_input_warnings() -> AbstractContextManager[None]:
     """Doubts about a morning's forecast say nothing to the reader of a contest."""
     return warnings.catch_warnings(action="ignore", category=InputWarning)
 

@@ -9,7 +9,7 @@ import xarray as xr
 from bestmember.archive.layout import variable
 from bestmember.archive.quantities import Quantity
 from bestmember.blocks.block import Block, Fields
-from bestmember.chain.predict import Predictor, chunks
+from bestmember.chain.predict import Predictor, split_by_start
 from bestmember.dressing.mixtures import Mixture
 from bestmember.errors import InputError
 from bestmember.util.seeds import stream
@@ -56,7 +56,7 @@ def hybrids(
 ) -> Iterator[tuple[tuple[slice, slice], np.ndarray]]:
     """The hybrid ensembles `(init, space, size)` a few at a time, with their place in the block."""
     for points, own, rng in each_stream(series, mixture, seed):
-        for rows, part in chunks(own, size):
+        for rows, part in split_by_start(own, size):
             yield (rows, points), part.sample(size, rng)
 
 
@@ -146,7 +146,7 @@ def dress_into_bins(
         shape = (*series.observed.shape, bins.count)
         if size == "exact" or not mixture.sampled:
             name, meaning, values = "probability", "probability of the bin", np.empty(shape)
-            for rows, part in chunks(mixture, bins.count):
+            for rows, part in split_by_start(mixture, bins.count):
                 values[rows] = part.probabilities(bins)
         else:
             name, meaning = "count", "hybrid members in the bin"
@@ -175,7 +175,9 @@ def counted(
     mixture: Mixture, bins: Bins, size: int, rng: np.random.Generator
 ) -> Iterator[tuple[slice, np.ndarray]]:
     """The counts `(init, space, bin)` of one series' hybrid ensembles, a few starts at a time."""
-    for rows, part in chunks(mixture, bins.count + (0 if mixture.counts_without_members else size)):
+    for rows, part in split_by_start(
+        mixture, bins.count + (0 if mixture.counts_without_members else size)
+    ):
         yield rows, part.count(bins, size, rng)
 
 
@@ -183,7 +185,7 @@ def crps_field(series: Block, mixture: Mixture, size: Size, seed: int) -> xr.Var
     """The CRPS of the very hybrid ensembles that `counted` counts."""
     values = np.empty(series.observed.shape)
     if size == "exact" or not mixture.sampled:
-        for rows, part in chunks(mixture, _QUADRATURE_VALUES):
+        for rows, part in split_by_start(mixture, _QUADRATURE_VALUES):
             values[rows] = part.crps(series.observed[rows])
     else:
         for where, members in hybrids(series, mixture, size, seed):

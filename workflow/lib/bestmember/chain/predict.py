@@ -111,7 +111,7 @@ def _predicted(work: Callable[[Block, Mixture], Fields], options: Options, serie
     return work(series, mixture.within(*options.bounds))
 
 
-def chunks(mixture: Mixture, values_per_forecast: int) -> Iterator[tuple[slice, Mixture]]:
+def split_by_start(mixture: Mixture, values_per_forecast: int) -> Iterator[tuple[slice, Mixture]]:
     """The mixture a few starts at a time, so that no hybrid archive is ever held whole."""
     cases, components, space = mixture.centres.shape
     step = max(1, _CHUNK_VALUES * thread_count() // (space * max(values_per_forecast, components)))

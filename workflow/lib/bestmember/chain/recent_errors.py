@@ -59,12 +59,12 @@ def with_recent_errors(
 
     found = predictor.map_fitted(errors, "Recalling")
     found.coords["recalled"] = ("recalled", earlier["init"].to_numpy())
-    told = predictor.model.assign_coords(found.drop_dims("recalled").coords)
-    if "recalled" in told.dims:
-        both = [told["recalled_error"], found["recalled_error"]]
+    updated = predictor.model.assign_coords(found.drop_dims("recalled").coords)
+    if "recalled" in updated.dims:
+        both = [updated["recalled_error"], found["recalled_error"]]
         joined = xr.concat(both, "recalled", coords="minimal", compat="override", join="exact")
         found = joined.drop_duplicates("recalled", keep="last").to_dataset()
-    return told.drop_dims("recalled", errors="ignore").assign(found)
+    return updated.drop_dims("recalled", errors="ignore").assign(found)
 
 
 def uses_recent_errors(model: xr.Dataset) -> bool:
@@ -73,7 +73,7 @@ def uses_recent_errors(model: xr.Dataset) -> bool:
     return bool(getattr(method, "recalls", lambda _: False)(model))
 
 
-def period_and_model(
+def select_period(
     archive: xr.Dataset, model: xr.Dataset, start: object, until: object, *, any_size: bool = False
 ) -> tuple[xr.Dataset, xr.Dataset]:
     """A period of the archive, and the model told of the forecasts before it."""

@@ -21,7 +21,7 @@ from bestmember.chain.dress import (
     probability_floor,
     scoring_attributes,
 )
-from bestmember.chain.predict import Predictor, chunks
+from bestmember.chain.predict import Predictor, split_by_start
 from bestmember.chain.thresholds_and_bins import check_bins
 from bestmember.dressing.mixtures import Mixture
 from bestmember.errors import InputError
@@ -171,7 +171,7 @@ class Scoring:
                     _of_verifying(mixture.probabilities(verifying)[..., 0] + 0 * observed, floor),
                 )
             else:
-                for rows, part in chunks(mixture, bins.count):
+                for rows, part in split_by_start(mixture, bins.count):
                     outcome = bins.index(observed[rows])
                     yield rows, _binned(part.probabilities(bins), outcome, floor, self.binned)
         elif "crps" in self.scores or not mixture.counts_without_members:

@@ -43,7 +43,7 @@ def dress(
     from bestmember.blocks.apply import execution_context
     from bestmember.chain import dress as hybrids
     from bestmember.chain import probabilities
-    from bestmember.chain.recent_errors import period_and_model
+    from bestmember.chain.recent_errors import select_period
     from bestmember.chain.rows import rows_of
     from bestmember.storage.files import atomic, open_netcdf, write_table
     from bestmember.storage.save import save
@@ -57,7 +57,7 @@ def dress(
     with ExitStack() as stack:
         stack.enter_context(execution_context(output, scheduler))
         stored = stack.enter_context(open_netcdf(model))
-        archive, fitted = period_and_model(archive, stored, start, until, any_size=any_size)
+        archive, fitted = select_period(archive, stored, start, until, any_size=any_size)
         result = xr.Dataset()
         if levels := flags.numbers(quantile, "--quantiles"):
             result["value"] = probabilities.quantiles(archive, fitted, levels, any_size=any_size)

@@ -37,7 +37,7 @@ def score(
     from bestmember.archive.periods import between, span
     from bestmember.blocks.apply import execution_context
     from bestmember.chain.mean_scores import mean_scores, overall_means
-    from bestmember.chain.recent_errors import period_and_model
+    from bestmember.chain.recent_errors import select_period
     from bestmember.chain.rows import score_rows
     from bestmember.storage.files import open_netcdf, write_table
     from bestmember.storage.save import save
@@ -51,7 +51,7 @@ def score(
         if fitted is None:
             archive = between(archive, start, until)
         else:
-            archive, fitted = period_and_model(archive, fitted, start, until, any_size=any_size)
+            archive, fitted = select_period(archive, fitted, start, until, any_size=any_size)
         summary = mean_scores(
             archive,
             fitted,

@@ -8,10 +8,10 @@ import xarray as xr
 
 from bestmember.archive import periods
 from bestmember.blocks.block import independent_dims
-from bestmember.chain.contest import fit_entrant, quietly, where_well_reported
+from bestmember.chain.contest import fit_entrant, ignore_input_warnings, where_well_reported
 from bestmember.chain.paired_scores import common_cases, compare, crps_and_pit
 from bestmember.chain.predict import Predictor
-from bestmember.chain.recent_errors import period_and_model
+from bestmember.chain.recent_errors import select_period
 
 _YARDSTICKS = ("raw", "climatology", "emos")
 _MOST_FORECASTS = 200_000
@@ -36,13 +36,13 @@ def recommend(
     few = _scored_stations(archive, options.get("across", ())).load()
     training, test = periods.split(few, split)
     # As in use, the model knows of every forecast that has verified by the start of each.
-    _, told = period_and_model(few, model, test["init"].to_numpy().min(), None)
+    _, updated = select_period(few, model, test["init"].to_numpy().min(), None)
     models = {name: fit_entrant(training, name, **options) for name in _YARDSTICKS}
     test = where_well_reported(test, training)
-    with quietly():
+    with ignore_input_warnings():
         cases = {
             name: Predictor(test, fitted).map(crps_and_pit, "Scoring")
-            for name, fitted in {"recommended": told, "hybrid": hybrid, **models}.items()
+            for name, fitted in {"recommended": updated, "hybrid": hybrid, **models}.items()
         }
     table = compare(common_cases(cases), ["crps"], block=block, resamples=resamples, seed=seed)
     observed = training["observed"]

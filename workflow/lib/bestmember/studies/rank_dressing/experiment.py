@@ -10,7 +10,7 @@ import xarray as xr
 from bestmember.archive.layout import make_archive, variable
 from bestmember.blocks.block import Block, Fields
 from bestmember.chain.fit import fit_quietly
-from bestmember.chain.predict import Predictor, chunks
+from bestmember.chain.predict import Predictor, split_by_start
 from bestmember.dressing.mixtures import Mixture, Resampled
 from bestmember.util.progress import track
 from bestmember.util.seeds import stream
@@ -110,11 +110,11 @@ def run_experiment(
 
 
 def _moments(
-    first: Callable[[], np.random.Generator], size: int, series: Block, mixture: Mixture
+    first: Callable[[], np.random.Generator], size: int, block: Block, mixture: Mixture
 ) -> Fields:
     """Each replicate's exact moments, and the `first` one's from a sample of this size."""
-    exact, drawn = np.full((2, series.count, len(_POWERS)), np.nan)
-    for number, labels in enumerate(series.labels):
+    exact, drawn = np.full((2, block.count, len(_POWERS)), np.nan)
+    for number, labels in enumerate(block.labels):
         own = mixture.points(slice(number, number + 1))
         exact[number] = exact_moments(own)
         if labels == ("0",):
@@ -159,7 +159,7 @@ def _powers(values: np.ndarray, axis: int) -> np.ndarray:
 def _drawn_moments(mixture: Mixture, size: int, rng: np.random.Generator) -> np.ndarray:
     sums = np.zeros(len(_POWERS))
     # Small chunks stay in the processor's cache.
-    for _, part in chunks(mixture, 2 * size):
+    for _, part in split_by_start(mixture, 2 * size):
         x = part.sample(size, rng).ravel()
         square = x * x
         sums += (

@@ -8,10 +8,10 @@ import xarray as xr
 from bestmember.archive import periods
 from bestmember.archive.layout import variable
 from bestmember.blocks.block import Block, Fields
-from bestmember.chain.contest import quietly
+from bestmember.chain.contest import ignore_input_warnings
 from bestmember.chain.dress import crps_field
 from bestmember.chain.predict import Predictor
-from bestmember.chain.recent_errors import period_and_model
+from bestmember.chain.recent_errors import select_period
 from bestmember.dressing.mixtures import Mixture
 from bestmember.util import averages
 from bestmember.verification.scores import crps
@@ -21,19 +21,19 @@ def grid_skill(archive: xr.Dataset, models: Mapping[str, xr.Dataset], split: obj
     """Over the test period: the raw `bias`, and each model's CRPS `skill` over raw."""
     start, found = periods.split(archive, split)[1]["init"].to_numpy().min(), []
     for model in models.values():
-        with quietly():
-            test, told = period_and_model(archive, model, start, None)
-            found.append(Predictor(test, told).map(_against_raw, "Mapping"))
+        with ignore_input_warnings():
+            test, updated = select_period(archive, model, start, None)
+            found.append(Predictor(test, updated).map(_against_raw, "Mapping"))
     skill = xr.concat([one["skill"] for one in found], "system")
     return found[0].assign(skill=skill).assign_coords(system=list(models))
 
 
-def _against_raw(series: Block, mixture: Mixture) -> Fields:
-    dressed = crps_field(series, mixture, "exact", seed=0).data
-    raw = averages.mean(crps(series.forecast.transpose(0, 2, 1), series.observed) + 0 * dressed, 0)
+def _against_raw(block: Block, mixture: Mixture) -> Fields:
+    dressed = crps_field(block, mixture, "exact", seed=0).data
+    raw = averages.mean(crps(block.forecast.transpose(0, 2, 1), block.observed) + 0 * dressed, 0)
     skill = 100 * (1 - averages.mean(dressed, 0) / np.where(raw > 0, raw, np.nan))
-    bias = averages.mean(averages.mean(series.forecast, 1) - series.observed, 0)
+    bias = averages.mean(averages.mean(block.forecast, 1) - block.observed, 0)
     return {
-        "bias": variable("space", bias, "ensemble mean minus verification", series.units),
+        "bias": variable("space", bias, "ensemble mean minus verification", block.units),
         "skill": variable("space", skill, "share of the raw CRPS that is gained", "percent"),
     }
