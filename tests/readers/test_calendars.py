@@ -8,7 +8,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from bestmember import InputError, InputWarning, read_archive, save
-from bestmember.archive.calendars import in_calendar
+from bestmember.archive.calendars import convert_calendar
 from bestmember.archive.layout import valid_time
 
 pytestmark = pytest.mark.filterwarnings("error::bestmember.InputWarning")
@@ -30,7 +30,7 @@ def run(calendar, start=(26,)):
 @given(st.integers(-20_000, 20_000), st.sampled_from(["noleap", "all_leap", "360_day"]))
 def test_a_date_survives_a_calendar_that_has_it(day, calendar):
     date = np.array([day], "datetime64[D]").astype("datetime64[ns]")
-    back = in_calendar(in_calendar(date, "standard", calendar), calendar)
+    back = convert_calendar(convert_calendar(date, "standard", calendar), calendar)
     lacking = {"noleap": "02-29", "360_day": "-31"}.get(calendar, "never")
     assert days(back) == (["NaT"] if days(date)[0].endswith(lacking) else days(date))
 

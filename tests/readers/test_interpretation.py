@@ -32,7 +32,7 @@ def found(archive, expected):
     ],
 )
 def test_quantities(first, second, same, different):
-    one, other = Quantity.named(first), Quantity.named(second)
+    one, other = Quantity.from_name(first), Quantity.from_name(second)
     assert (one.matches(other), one.contradicts(other)) == (same, different)
 
 
@@ -148,7 +148,7 @@ def test_an_archive_read_with_flags_keeps_what_it_knows(read_text):
     save(read_text(f"init,lead,member,t850 / {CASE},z,1 / {CASE},a,2"), "a.nc")
     again = read_archive("a.nc", units="K")
     assert again["member_name"].data.tolist() == ["z", "a"]
-    assert str(Quantity.stored_in(again["forecast"].attrs)) == "`t850` at 850 hPa"
+    assert str(Quantity.from_attrs(again["forecast"].attrs)) == "`t850` at 850 hPa"
 
 
 @pytest.mark.parametrize(

@@ -9,7 +9,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from bestmember import InputError, InputWarning, read_archive, save
-from bestmember.archive.windows import Windows
+from bestmember.archive.windows import TimeWindows
 
 pytestmark = pytest.mark.filterwarnings("error::bestmember.InputWarning")
 START = np.datetime64("2024-03-01", "ns")
@@ -32,7 +32,7 @@ def test_any_window_follows_from_buckets_that_reset(hourly, bucket, data):
     opens, closes = sorted(data.draw(st.sets(st.integers(0, len(hourly)), min_size=2, max_size=2)))
     for statistic, of in (("sum", np.sum), ("mean", np.mean)):
         values = xr.Variable("lead", [float(of(hourly[a:b])) for a, b in spans])
-        found = Windows(statistic, spans).combined(values, [(opens, closes)]).values
+        found = TimeWindows(statistic, spans).combine(values, [(opens, closes)]).values
         assert found == pytest.approx([of(hourly[opens:closes])])
 
 
@@ -131,8 +131,8 @@ def test_totals_with_no_stated_window_are_judged_by_their_values():
 
 
 def test_a_maximum_is_never_taken_from_a_longer_one():
-    assert Windows("max", [(0, 6), (0, 12)]).terms((6, 12)) == []
-    assert Windows("max", pairwise([0, 6, 12])).terms((0, 12)) == [(0, 1), (1, 1)]
+    assert TimeWindows("max", [(0, 6), (0, 12)]).terms((6, 12)) == []
+    assert TimeWindows("max", pairwise([0, 6, 12])).terms((0, 12)) == [(0, 1), (1, 1)]
 
 
 @pytest.mark.parametrize(

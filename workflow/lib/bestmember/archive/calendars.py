@@ -1,7 +1,7 @@
 """Months as leads, and the calendars of climate models.
 
 A time in a model calendar is counted from that calendar's 1970-01-01 and held as a `datetime64`,
-so that sums and differences are right. `in_calendar` gives it back its true date.
+so that sums and differences are right. `convert_calendar` gives it back its true date.
 """
 
 from typing import Any
@@ -19,13 +19,13 @@ _ALIASES = {
 _EPOCH = "seconds since 1970-01-01"
 
 
-def calendar_named(name: object) -> str:
+def normalize_calendar(name: object) -> str:
     """One spelling for each of CF's calendars."""
     text = str(name).strip().lower()
     return _ALIASES.get(text, text)
 
 
-def later(times: np.ndarray, leads: Any, units: str | None = None) -> np.ndarray:
+def add_leads(times: np.ndarray, leads: Any, units: str | None = None) -> np.ndarray:
     """Times moved on by hours, or to the start of a later month. Model time is simply added."""
     if times.dtype.kind != "M":
         return np.round(times + leads, 9)
@@ -35,7 +35,7 @@ def later(times: np.ndarray, leads: Any, units: str | None = None) -> np.ndarray
     return times + np.rint(np.asarray(leads) * 3600).astype("timedelta64[s]")
 
 
-def counted_from(dates: np.ndarray, calendar: str) -> np.ndarray:
+def encode_dates(dates: np.ndarray, calendar: str) -> np.ndarray:
     """Dates, as objects, in the count of a calendar. One that the calendar lacks is NaT."""
     import cftime
 
@@ -51,7 +51,7 @@ def counted_from(dates: np.ndarray, calendar: str) -> np.ndarray:
     return times.astype("datetime64[ns]")
 
 
-def in_calendar(times: np.ndarray, source: str, target: str = STANDARD) -> np.ndarray:
+def convert_calendar(times: np.ndarray, source: str, target: str = STANDARD) -> np.ndarray:
     """The same dates in another calendar. One that it lacks, such as 30 February, is NaT."""
     if source == target or times.dtype.kind != "M":
         return times
@@ -63,5 +63,5 @@ def in_calendar(times: np.ndarray, source: str, target: str = STANDARD) -> np.nd
     result = np.full(times.shape, "NaT", "datetime64[ns]")
     if seconds.size:
         dates = cftime.num2date(seconds.astype(np.int64), _EPOCH, own)
-        result[known] = counted_from(dates, target)[position]
+        result[known] = encode_dates(dates, target)[position]
     return result

@@ -16,7 +16,7 @@ import numpy as np
 import xarray as xr
 from numpy.typing import ArrayLike
 
-from bestmember.archive.calendars import STANDARD, in_calendar, later
+from bestmember.archive.calendars import STANDARD, add_leads, convert_calendar
 from bestmember.errors import InputError
 
 CORE_DIMS = ("init", "member", "lead")
@@ -135,7 +135,9 @@ def valid_time(archive: xr.Dataset) -> xr.DataArray:
         return archive["init"] + archive["lead"]
 
     def added(init: np.ndarray, lead: np.ndarray) -> np.ndarray:
-        return in_calendar(later(in_calendar(init, STANDARD, calendar), lead, units), calendar)
+        return convert_calendar(
+            add_leads(convert_calendar(init, STANDARD, calendar), lead, units), calendar
+        )
 
     return xr.apply_ufunc(added, archive["init"], archive["lead"], keep_attrs=False)
 

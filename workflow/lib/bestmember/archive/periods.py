@@ -14,7 +14,7 @@ from bestmember.errors import InputError
 _FEWEST_STARTS = 2
 
 
-def moment(archive: xr.Dataset, when: object) -> Any:
+def parse_time(archive: xr.Dataset, when: object) -> Any:
     """A date, as text or an object, in UTC; or a number, if the starts are in a model's time."""
     text = str(when).strip()
     try:
@@ -55,14 +55,16 @@ def between(archive: xr.Dataset, start: object = None, until: object = None) -> 
     init = _starts(archive)
     inside = np.ones(len(init), dtype=bool)
     if start is not None:
-        inside &= init >= moment(archive, start)
+        inside &= init >= parse_time(archive, start)
     if until is not None:
-        inside &= init < moment(archive, until)
+        inside &= init < parse_time(archive, until)
     if not inside.any():
         limits = [
             f"{word} {t}" for word, t in (("from", start), ("before", until)) if t is not None
         ]
-        raise InputError(f"No forecast starts {' and '.join(limits)}. They run {span(archive)}.")
+        raise InputError(
+            f"No forecast starts {' and '.join(limits)}. They run {format_period(archive)}."
+        )
     return _rows(archive, inside)
 
 
@@ -90,7 +92,7 @@ def split(archive: xr.Dataset, at: object = None) -> tuple[xr.Dataset, xr.Datase
     """
     check_archive(archive, observed=True)
     init = _starts(archive)
-    at = np.sort(init)[len(init) // 2] if at is None else moment(archive, at)
+    at = np.sort(init)[len(init) // 2] if at is None else parse_time(archive, at)
     last = (
         valid_time(archive)
         .max("lead")
@@ -100,25 +102,25 @@ def split(archive: xr.Dataset, at: object = None) -> tuple[xr.Dataset, xr.Datase
     training, test = last < at, init >= at
     if min(training.sum(), test.sum()) < _FEWEST_STARTS:
         raise InputError(
-            f"A split at {shown(at)} leaves {training.sum()} forecasts that have verified before "
-            f"it, and {test.sum()} to test on. They run {span(archive)}."
+            f"A split at {format_time(at)} leaves {training.sum()} forecasts that have verified "
+            f"before it, and {test.sum()} to test on. They run {format_period(archive)}."
         )
     return _rows(archive, training), _rows(archive, test)
 
 
-def thinned(archive: xr.Dataset, most: Mapping[str, int]) -> xr.Dataset:
+def thin(archive: xr.Dataset, most: Mapping[str, int]) -> xr.Dataset:
     """At most so many evenly spaced labels along each dimension, ending with the last."""
     steps = {dim: -(-archive.sizes[dim] // count) for dim, count in most.items()}
     return archive.isel({d: slice((archive.sizes[d] - 1) % s, None, s) for d, s in steps.items()})
 
 
-def span(archive: xr.Dataset, dim: str = "init") -> str:
+def format_period(archive: xr.Dataset, dim: str = "init") -> str:
     """The first and last start, in words."""
     times = archive[dim].to_numpy()
-    return f"from {shown(times.min())} to {shown(times.max())}"
+    return f"from {format_time(times.min())} to {format_time(times.max())}"
 
 
-def shown(time: Any) -> str:
+def format_time(time: Any) -> str:
     if isinstance(time, np.datetime64):
         return np.datetime_as_string(time, "m").removesuffix("T00:00")
     return f"{time:.10g}"

@@ -79,13 +79,13 @@ class Quantity:
     level: str = ""
 
     @classmethod
-    def named(cls, name: str, level: str = "") -> "Quantity":
+    def from_name(cls, name: str, level: str = "") -> "Quantity":
         """From a column's or variable's name. One such as `forecast` says nothing."""
         key, _, spelt = _parsed(name)
         return cls(name if key else "", level or spelt or "")
 
     @classmethod
-    def stored_in(cls, attrs: Any) -> "Quantity":
+    def from_attrs(cls, attrs: Any) -> "Quantity":
         return cls(str(attrs.get("quantity", "")), str(attrs.get("level", "")))
 
     @property

@@ -17,7 +17,7 @@ _ODD_RATIO = 15
 _REACH = 3
 
 
-def sample_of(values: xr.Variable) -> np.ndarray:
+def sample_values(values: xr.Variable) -> np.ndarray:
     """Values from all over an array, which may be on disk, without the missing ones."""
     steps = dict.fromkeys(values.dims, 1)
     while values[{dim: slice(None, None, step) for dim, step in steps.items()}].size > _SAMPLE:
@@ -39,13 +39,13 @@ def mixes_kelvin_and_celsius(sample: np.ndarray) -> bool:
     return bool(abs(np.median(sample[sample > 100]) - np.median(sample[sample < 100]) - 273) < 30)
 
 
-def kelvin_against_celsius(first: np.ndarray, second: np.ndarray) -> bool:
+def differ_as_kelvin_and_celsius(first: np.ndarray, second: np.ndarray) -> bool:
     """Whether one looks like the weather in Kelvin, and the other in Celsius."""
     cold, warm = sorted((first, second), key=lambda sample: float(np.median(sample)))
     return min(_share(warm, _KELVIN), _share(cold, _CELSIUS)) > 0.95
 
 
-def mismatch(first: np.ndarray, second: np.ndarray) -> str | None:
+def describe_scale_mismatch(first: np.ndarray, second: np.ndarray) -> str | None:
     """How two samples of the same weather differ in size, if by more than forecasts err."""
     if min(first.size, second.size) < _FEWEST:
         return None

@@ -11,11 +11,11 @@ import xarray as xr
 
 from bestmember.archive.layout import AS_READ, VARIABLES, calendar_of
 from bestmember.archive.quantities import Quantity
-from bestmember.archive.scales import Extent, sample_of
-from bestmember.archive.windows import STATISTICS, Windows
+from bestmember.archive.scales import Extent, sample_values
+from bestmember.archive.windows import STATISTICS, TimeWindows
 from bestmember.dressing.options import Options
 from bestmember.errors import InputError, InputWarning
-from bestmember.util.text import listed, natural_order, spelt_as
+from bestmember.util.text import format_list, match_spelling, natural_sort_key
 
 # A size in fewer of the cases than this is a gap in the record, and not another ensemble.
 _USUAL_SHARE = 0.1
@@ -31,12 +31,12 @@ def training_attributes(archive: xr.Dataset, sizes: Counter[int]) -> dict[str, A
     attrs: dict[str, Any] = {
         "ensemble_size": archive.sizes["member"],
         "forecast_units": forecast.attrs.get("units", "1"),
-        **Quantity.stored_in(forecast.attrs).attrs,
+        **Quantity.from_attrs(forecast.attrs).attrs,
     }
     usual = [size for size, count in sizes.most_common() if count >= _USUAL_SHARE * sizes.total()]
     if usual and usual != [archive.sizes["member"]]:
         attrs["usual_sizes"] = json.dumps(usual)
-    if extent := Extent.of(sample_of(forecast.variable)):
+    if extent := Extent.of(sample_values(forecast.variable)):
         attrs["forecast_range"] = [extent.low, extent.high]
     return attrs | {"member_names": json.dumps(member_names(archive), ensure_ascii=False)}
 
@@ -73,7 +73,7 @@ def check_meaning(archive: xr.Dataset, model: xr.Dataset) -> None:
             f"The model was fitted in the {calendar_of(model)} calendar, and these forecasts are "
             f"in the {calendar_of(archive)} one. Fit again on forecasts like these."
         )
-    ours, theirs = Quantity.stored_in(archive["forecast"].attrs), Quantity.stored_in(model.attrs)
+    ours, theirs = Quantity.from_attrs(archive["forecast"].attrs), Quantity.from_attrs(model.attrs)
     if ours.may_differ(theirs):
         problem = (
             f"The model was fitted on {theirs}, and these forecasts are of {ours}. If they are "
@@ -87,7 +87,10 @@ def check_meaning(archive: xr.Dataset, model: xr.Dataset) -> None:
 def check_scale(archive: xr.Dataset, model: xr.Dataset) -> None:
     """Doubt values of another size than the model's, which no label has explained."""
     units = archive["forecast"].attrs.get("units", "1")
-    if "forecast_range" in model.attrs and (sample := sample_of(archive["forecast"].variable)).size:
+    if (
+        "forecast_range" in model.attrs
+        and (sample := sample_values(archive["forecast"].variable)).size
+    ):
         trained, typical = Extent(*model.attrs["forecast_range"]), float(np.median(sample))
         # With a unit, tiny values are a dry day.
         if trained.is_far_from(typical) or (units == "1" and trained.dwarfs(sample)):
@@ -101,13 +104,13 @@ def align_windows(archive: xr.Dataset, model: xr.Dataset | None) -> xr.Dataset:
     """Totals, means or extremes over the windows that the model was fitted on."""
     if model is None:
         return archive
-    have, fitted = Windows.of(archive), Windows.of(model)
+    have, fitted = TimeWindows.of(archive), TimeWindows.of(model)
     if fitted and not have:
         _warn(
             f"The model was fitted on {fitted}. These forecasts state no window, and were taken "
             "to be the same. If not, give --window."
         )
-    if have and not fitted and len({closes - opens for opens, closes in have.spans if closes}) > 1:
+    if have and not fitted and len({closes - opens for opens, closes in have.bounds if closes}) > 1:
         problem = (
             f"These forecasts are {have}, and the model was fitted on values that state no window. "
             "Bring them to its window with --to-window HOURS, or leave them with --window none."
@@ -116,26 +119,26 @@ def align_windows(archive: xr.Dataset, model: xr.Dataset | None) -> xr.Dataset:
             raise InputError(problem)
         _warn(problem)
     if not (have and fitted) or (
-        have.statistic == fitted.statistic and {*have.spans} <= {*fitted.spans}
+        have.statistic == fitted.statistic and {*have.bounds} <= {*fitted.bounds}
     ):
         return archive
-    known = {closes: (opens, closes) for opens, closes in fitted.spans}
+    known = {closes: (opens, closes) for opens, closes in fitted.bounds}
     # Before the model's first lead, no window of its length has closed.
-    rows = [row for row, (_, lead) in enumerate(have.spans) if lead >= min(known)]
-    wanted = [known.get(have.spans[row][1], have.spans[row]) for row in rows]
+    rows = [row for row, (_, lead) in enumerate(have.bounds) if lead >= min(known)]
+    wanted = [known.get(have.bounds[row][1], have.bounds[row]) for row in rows]
     if have.statistic != fitted.statistic or not rows or not all(map(have.terms, wanted)):
         raise InputError(
             f"The model was fitted on {fitted}, which cannot be made of these {have}. Give the "
             f"earlier leads too, or fit again on {STATISTICS[have.statistic]} like these."
         )
     _warn(f"The forecasts are {have}, and were brought to the model's {fitted}.")
-    rain = Quantity.stored_in(archive["forecast"].attrs).is_rain
+    rain = Quantity.from_attrs(archive["forecast"].attrs).is_rain
     names = [name for name in VARIABLES if name in archive]
     result = archive.drop_vars(names).isel(lead=rows)
     result = result.assign(
-        {name: have.combined(archive.variables[name], wanted, rain=rain) for name in names}
+        {name: have.combine(archive.variables[name], wanted, rain=rain) for name in names}
     )
-    return result.assign_coords(window=Windows(have.statistic, wanted).coordinate())
+    return result.assign_coords(window=TimeWindows(have.statistic, wanted).coordinate())
 
 
 def align_members(archive: xr.Dataset, model: xr.Dataset, options: Options) -> xr.Dataset:
@@ -145,10 +148,10 @@ def align_members(archive: xr.Dataset, model: xr.Dataset, options: Options) -> x
         # Format 1 kept no names, and its readers sorted them.
         if "member_name" not in archive or archive["member_name"].attrs.get("comment") != AS_READ:
             return archive
-        fitted = sorted(given, key=lambda name: (name != "control", natural_order(name)))
+        fitted = sorted(given, key=lambda name: (name != "control", natural_sort_key(name)))
     elif options.groups or options.members:
         fitted = json.loads(model.attrs["member_names"])
-        given = [spelt_as(name, fitted) for name in given]
+        given = [match_spelling(name, fitted) for name in given]
     else:
         return archive
     if set(fitted) <= set(given):
@@ -156,9 +159,7 @@ def align_members(archive: xr.Dataset, model: xr.Dataset, options: Options) -> x
         order += [index for index in range(len(given)) if index not in order]
         return archive if order == sorted(order) else archive.isel(member=order)
     if options.groups:
-        problem = (
-            f"The model tells apart the members {listed(fitted)}, and these are {listed(given)}."
-        )
+        problem = f"The model tells apart the members {format_list(fitted)}, and these are {format_list(given)}."
         if not any(all(n.isdigit() or n == "control" for n in each) for each in (fitted, given)):
             raise InputError(f"{problem} Give them the model's names, or fit again.")
         _warn(f"{problem} They were matched in that order.")

@@ -9,7 +9,7 @@ import numpy as np
 import xarray as xr
 
 from bestmember.archive.layout import further_dims, variable
-from bestmember.archive.periods import thinned
+from bestmember.archive.periods import thin
 from bestmember.blocks.block import Block, Fields, independent_dims
 from bestmember.chain.dress import hybrids
 from bestmember.chain.fit import fit_quietly
@@ -104,7 +104,7 @@ def _entrants(
     most = {dim: series for dim in independent_dims(training, across) if dim not in first}
     later = training["lead"] > 0 if (training["lead"] > 0).any() else slice(None)
     training, validation = (
-        thinned(a.isel({**first, "lead": later}, missing_dims="ignore"), {**most, "lead": leads})
+        thin(a.isel({**first, "lead": later}, missing_dims="ignore"), {**most, "lead": leads})
         .reset_coords(drop=True)
         .load()
         for a in (training, validation)

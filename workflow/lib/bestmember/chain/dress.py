@@ -116,7 +116,7 @@ def dress(
     dressed = predictor.map(members, "Dressing", room=archive.sizes["init"] * size / 4)
     dressed = dressed.rename(hybrid="member")
     dressed.coords["member"] = variable("member", np.arange(size), "hybrid ensemble member")
-    dressed["forecast"].attrs |= Quantity.stored_in(archive["forecast"].attrs).attrs
+    dressed["forecast"].attrs |= Quantity.from_attrs(archive["forecast"].attrs).attrs
     kept = {name: predictor.archive[name] for name in ("observed", "best_guess") if name in archive}
     dressed = dressed.assign(kept).assign_attrs(method=predictor.options.method)
     return dressed.transpose(..., "init", "member", "lead")

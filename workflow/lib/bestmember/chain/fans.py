@@ -3,7 +3,7 @@
 import xarray as xr
 
 from bestmember.archive.layout import further_dims
-from bestmember.archive.periods import thinned
+from bestmember.archive.periods import thin
 from bestmember.chain.compatibility import align_windows
 from bestmember.chain.probabilities import quantiles
 from bestmember.chain.recent_errors import with_recent_errors
@@ -19,7 +19,7 @@ def latest_fan(archive: xr.Dataset, model: xr.Dataset, *, any_size: bool = False
     few, room = archive, _MOST_PANELS
     for dim in further_dims(archive):
         has_forecast = issued.any([other for other in issued.dims if other != dim]).to_numpy()
-        few = thinned(few.isel({dim: has_forecast}) if has_forecast.any() else few, {dim: room})
+        few = thin(few.isel({dim: has_forecast}) if has_forecast.any() else few, {dim: room})
         room //= few.sizes[dim]
     left_out = few["forecast"].size < archive["forecast"].size
     few = align_windows(few, model)

@@ -25,7 +25,7 @@ from bestmember.dressing.methods import method_named
 from bestmember.dressing.mixtures import Mixture
 from bestmember.dressing.options import Options
 from bestmember.errors import InputError, InputWarning
-from bestmember.util.text import folded
+from bestmember.util.text import fold_label
 from bestmember.util.threads import thread_count
 
 _CHUNK_VALUES = 2**18  # for each thread
@@ -138,10 +138,12 @@ def _select(model: xr.Dataset, archive: xr.Dataset) -> xr.Dataset:
             continue
         positions = {_label(value): i for i, value in enumerate(known)}
         # Case and spaces tell labels apart only where the model has both spellings.
-        alike = Counter(map(folded, positions))
-        loosely = {folded(label): i for label, i in positions.items() if alike[folded(label)] == 1}
-        asked = [label for label in map(_label, wanted.flat) if folded(label) in loosely]
-        positions |= {label: loosely[folded(label)] for label in asked}
+        alike = Counter(map(fold_label, positions))
+        loosely = {
+            fold_label(label): i for label, i in positions.items() if alike[fold_label(label)] == 1
+        }
+        asked = [label for label in map(_label, wanted.flat) if fold_label(label) in loosely]
+        positions |= {label: loosely[fold_label(label)] for label in asked}
         unknown = [label for label in map(_label, wanted.flat) if label not in positions]
         if unknown:
             raise InputError(

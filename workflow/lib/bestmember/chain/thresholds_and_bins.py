@@ -5,9 +5,9 @@ import warnings
 import numpy as np
 import xarray as xr
 
-from bestmember.archive.scales import Extent, sample_of
+from bestmember.archive.scales import Extent, sample_values
 from bestmember.errors import InputError, InputWarning
-from bestmember.util.text import listed
+from bestmember.util.text import format_list
 from bestmember.verification.events import Level
 
 
@@ -23,14 +23,16 @@ def for_each_case(threshold: Level, archive: xr.Dataset, own: str | None = None)
     dims = [dim for dim in archive["forecast"].dims if dim != "member"]
     for dim in (dim for dim in threshold.dims if dim != own):
         if dim not in dims:
-            raise InputError(f"A threshold can vary along {listed(dims)}, but not along `{dim}`.")
+            raise InputError(
+                f"A threshold can vary along {format_list(dims)}, but not along `{dim}`."
+            )
         if dim not in threshold.indexes or dim not in archive.indexes:
             if threshold.sizes[dim] != archive.sizes[dim]:
                 raise InputError(f"Label the thresholds' `{dim}`, or give one for each.")
         elif not threshold.indexes[dim].is_unique:
             raise InputError(f"The thresholds name a {dim} twice.")
         elif len(lacking := archive.indexes[dim].difference(threshold.indexes[dim], sort=False)):
-            raise InputError(f"There is no threshold for the {dim} {listed(lacking, 5)}.")
+            raise InputError(f"There is no threshold for the {dim} {format_list(lacking, 5)}.")
         else:
             threshold = threshold.sel({dim: archive[dim].to_numpy()})
     if np.isinf(threshold).any() or threshold.isnull().all():
@@ -43,13 +45,13 @@ def check_thresholds(levels: np.ndarray, archive: xr.Dataset, model: xr.Dataset 
     if model is not None and "forecast_range" in model.attrs:
         extent: Extent | None = Extent(*model.attrs["forecast_range"])
     else:
-        extent = Extent.of(sample_of(archive["forecast"].variable))
+        extent = Extent.of(sample_values(archive["forecast"].variable))
     if extent and (
         far := [f"{x:g}" for x in np.unique(levels[~np.isnan(levels)]) if extent.is_far_from(x)]
     ):
         units = archive["forecast"].attrs.get("units", "1")
         warnings.warn(
-            f"The threshold {listed(far, 3)} is far from the forecasts, which run {extent}"
+            f"The threshold {format_list(far, 3)} is far from the forecasts, which run {extent}"
             f"{'' if units == '1' else f' {units}'}. Give it in their unit, or give --to-units.",
             InputWarning,
             stacklevel=1,
@@ -58,7 +60,7 @@ def check_thresholds(levels: np.ndarray, archive: xr.Dataset, model: xr.Dataset 
 
 def check_bins(archive: xr.Dataset, width: float) -> None:
     """Doubt bins so wide that every forecast is right."""
-    samples = [sample_of(archive[name].variable) for name in ("forecast", "observed")]
+    samples = [sample_values(archive[name].variable) for name in ("forecast", "observed")]
     if (extent := Extent.of(np.concatenate(samples))) and extent.fits_one_bin(width):
         warnings.warn(
             f"The values run {extent}, so bins of width {width:g} cannot tell them apart, and only "

@@ -7,14 +7,6 @@ from bestmember.claims.ledger import VERDICTS, counts
 from bestmember.claims.moves import Claim, bounds, number
 
 
-def counted(count: int, noun: str) -> str:
-    """
-    >>> counted(1, "file"), counted(2, "file")
-    ('1 file', '2 files')
-    """
-    return f"{count} {noun}{'s' * (count != 1)}"
-
-
 def claim_numbers(claim: Claim) -> tuple[str, str]:
     """The reproduced value and its range, to as many places as the range deserves."""
     value, (low, high) = number(claim, "reproduced"), bounds(claim)

@@ -44,11 +44,11 @@ def fit(
     scheduler: flags.Scheduler = None,
 ) -> None:
     """Learn a dressing from past forecasts and their observations."""
-    from bestmember.archive.periods import between, span
+    from bestmember.archive.periods import between, format_period
     from bestmember.blocks.apply import execution_context
     from bestmember.chain import fit as chain_fit
     from bestmember.storage.save import save
-    from bestmember.util.text import listed
+    from bestmember.util.text import format_list
 
     flags.require_suffix(output, ".nc", ".nc4")
     with execution_context(output, scheduler):
@@ -73,14 +73,15 @@ def fit(
         cases = model["training_cases"].compute()
     if groups and groups != "each" and "member_name" in archive:
         pairs = zip(archive["member_name"].values, groups.split(","), strict=False)
-        print(f"Groups: {listed(f'{member} in {group.strip()}' for member, group in pairs)}.")
+        print(f"Groups: {format_list(f'{member} in {group.strip()}' for member, group in pairs)}.")
     if "reason" in model.attrs:
         print(model.attrs["reason"])
     if "terms" in model.attrs:
         print("Terms, each with its cross-validated gain in CRPS over those kept before it:")
         print(textwrap.indent(model.attrs["terms"], "  "))
     print(
-        f"Fitted {model.attrs['method']} to {model.sizes['case']:,} starts {span(model, 'case')}: "
-        f"{int(cases.sum()):,} of {cases.size * model.sizes['case']:,} cases were verified."
+        f"Fitted {model.attrs['method']} to {model.sizes['case']:,} starts "
+        f"{format_period(model, 'case')}: {int(cases.sum()):,} of "
+        f"{cases.size * model.sizes['case']:,} cases were verified."
     )
     print(f"Wrote {output}")

@@ -34,7 +34,7 @@ def score(
     scheduler: flags.Scheduler = None,
 ) -> None:
     """Score raw or dressed forecasts at each station and lead. Lower scores are better."""
-    from bestmember.archive.periods import between, span
+    from bestmember.archive.periods import between, format_period
     from bestmember.blocks.apply import execution_context
     from bestmember.chain.mean_scores import mean_scores, overall_means
     from bestmember.chain.recent_errors import select_period
@@ -71,8 +71,8 @@ def score(
     cases = summary["cases"].sel(score="crps")
     print(
         f"Scored {summary.attrs['method']} on {int(cases.sum()):,} of "
-        f"{cases.size * archive.sizes['init']:,} cases, {span(archive)}. Means over all of them"
-        f"{', weighted by area' * ('area_mean' in summary)}:"
+        f"{cases.size * archive.sizes['init']:,} cases, {format_period(archive)}. Means over all "
+        f"of them{', weighted by area' * ('area_mean' in summary)}:"
     )
     overall = overall_means(summary)
     for name, mean in zip(overall["score"].data, overall.data, strict=True):

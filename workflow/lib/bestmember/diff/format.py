@@ -6,8 +6,9 @@ from dataclasses import asdict
 from typing import Any
 
 from bestmember.claims.moves import Claim, Move, number
-from bestmember.claims.phrases import counted, standing
+from bestmember.claims.phrases import standing
 from bestmember.diff.difference import Difference
+from bestmember.util.text import format_count
 
 _NAMES_SHOWN = 4
 
@@ -16,13 +17,13 @@ def difference_lines(difference: Difference) -> Iterator[str]:
     yield f"From {difference.old} to {difference.new}"
     yield from _labelled("", map(str, difference.setting))
     if not difference:
-        yield f"Nothing differs: {counted(difference.compared, 'claim')} compared."
+        yield f"Nothing differs: {format_count(difference.compared, 'claim')} compared."
         return
     yield from cause_lines(difference)
     if difference.first_stages is None:
         yield "The first stage that differs is not known: one side kept no account of its files."
     elif difference.first_stages:
-        yield f"First to differ, of {counted(len(difference.files), 'file')}:"
+        yield f"First to differ, of {format_count(len(difference.files), 'file')}:"
         for stage in difference.first_stages:
             yield f"  {stage.rule} ({_some(stage.files, 1)}): {'; '.join(stage.reasons)}"
     for side, files, claims in (
@@ -31,7 +32,7 @@ def difference_lines(difference: Difference) -> Iterator[str]:
     ):
         for noun, names in (("file", files), ("claim", claims)):
             if names:
-                yield f"Only in {side}: {counted(len(names), noun)} ({_some(names, 2)})"
+                yield f"Only in {side}: {format_count(len(names), noun)} ({_some(names, 2)})"
     yield from move_lines(difference.moves)
     if not difference.moves:
         yield f"No claim moved, of {difference.compared} compared."
@@ -57,7 +58,7 @@ def move_lines(moves: Sequence[Move], most: int | None = None) -> Iterator[str]:
     turned = sum(move.turned for move in moves)
     outside = sum(not move.within_range for move in moves)
     yield (
-        f"{counted(len(moves), 'claim')} changed, {turned} in verdict; "
+        f"{format_count(len(moves), 'claim')} changed, {turned} in verdict; "
         f"{outside} beyond the old range:"
     )
     shown = moves if most is None else moves[: max(most, turned)]

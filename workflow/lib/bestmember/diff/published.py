@@ -6,7 +6,6 @@ from dataclasses import asdict, replace
 from pathlib import Path
 from typing import Literal
 
-from bestmember.claims.phrases import counted
 from bestmember.diff.difference import Difference, compare
 from bestmember.diff.format import cause_lines, move_lines
 from bestmember.diff.snapshots import Snapshot
@@ -14,6 +13,7 @@ from bestmember.errors import InputError
 from bestmember.provenance.held_claims import read_claims
 from bestmember.provenance.paths import CLAIMS
 from bestmember.storage.files import write_text
+from bestmember.util.text import format_count
 
 Likeness = Literal["identical", "within range", "different"]
 
@@ -54,7 +54,7 @@ def likeness_line(difference: Difference) -> str:
     moved, total = difference.moves, difference.compared
     far = sum(move.turned or not move.within_range for move in moved)
     detail = {
-        "identical": f"all {counted(total, 'claim')}",
+        "identical": f"all {format_count(total, 'claim')}",
         "within range": f"{len(moved)} of {total} claims moved, and none left its range",
         "different": f"{far} of {total} claims left their range or changed their verdict",
     }
@@ -72,7 +72,7 @@ def published_lines(difference: Difference) -> Iterator[str]:
         (difference.claims_added, "in this folder, and not published"),
     ):
         if ids:
-            yield f"Not compared: {counted(len(ids), 'claim')} {remark}."
+            yield f"Not compared: {format_count(len(ids), 'claim')} {remark}."
     yield likeness_line(difference)
 
 

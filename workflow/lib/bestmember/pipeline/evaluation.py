@@ -173,7 +173,9 @@ def _rehearse(
     """Run the chain on a little of the archive, so that a mistake shows before any file does."""
     for name, part in (("training", training), ("test", test)):
         if not part["observed"].notnull().any():
-            raise InputError(f"The {name} period, {periods.span(part)}, has no observations.")
+            raise InputError(
+                f"The {name} period, {periods.format_period(part)}, has no observations."
+            )
     verified = training["observed"].count(["init", "lead"])
     fullest = {dim: [int(i)] for dim, i in verified.argmax(...).items()} if verified.dims else {}
     past, later = (part.isel(fullest).load() for part in (training, test))

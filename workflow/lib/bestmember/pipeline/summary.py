@@ -5,7 +5,7 @@ from contextlib import suppress
 from pathlib import Path
 
 from bestmember.claims.moves import moves
-from bestmember.claims.phrases import count_lines, counted
+from bestmember.claims.phrases import count_lines
 from bestmember.config.changes import from_defaults
 from bestmember.diff.format import move_lines
 from bestmember.diff.published import against_published, likeness_line
@@ -15,6 +15,7 @@ from bestmember.pipeline.folder import Outcome
 from bestmember.pipeline.remedy import remedy
 from bestmember.provenance.freshness import FileProblem
 from bestmember.provenance.paths import REPORT
+from bestmember.util.text import format_count
 
 _CHANGES_SHOWN = 10
 
@@ -58,7 +59,7 @@ def _left(outcome: Outcome) -> Iterator[str]:
         groups.setdefault((problem.removeprefix("left "), folder), []).append(finding)
     for (problem, _), findings in groups.items():
         first = min(findings, key=lambda finding: finding.is_inherited)
-        more = f", and {counted(len(findings) - 1, 'more file')}" if len(findings) > 1 else ""
+        more = f", and {format_count(len(findings) - 1, 'more file')}" if len(findings) > 1 else ""
         yield f"Left {problem}: {first.file} ({first.detail}){more}"
     if outdated and outcome.succeeded:
         yield f"To update: {remedy(outdated, outcome.results, outcome.request, outcome.survey)}"

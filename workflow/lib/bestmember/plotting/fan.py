@@ -8,7 +8,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from bestmember.archive.layout import further_dims
-from bestmember.archive.periods import shown
+from bestmember.archive.periods import format_time
 from bestmember.plotting.style import (
     BLUE,
     COLOURS,
@@ -30,7 +30,7 @@ def fan_figure(fan: xr.Dataset, thresholds: Sequence[float] = ()) -> Figure:
     places = list(np.ndindex(*(fan.sizes[dim] for dim in dims)))
     columns = min(len(places), 2)
     figure, panels = new_figure(
-        f"Forecast from {shown(fan['init'].to_numpy()[()])}, dressed by {fan.method}",
+        f"Forecast from {format_time(fan['init'].to_numpy()[()])}, dressed by {fan.method}",
         -(-len(places) // columns),
         columns,
         stand_in="Only some of the stations are shown." * fan.left_out,

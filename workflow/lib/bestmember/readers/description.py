@@ -7,8 +7,8 @@ import xarray as xr
 from bestmember.archive.calendars import STANDARD
 from bestmember.archive.layout import calendar_of, further_dims
 from bestmember.archive.quantities import Quantity
-from bestmember.archive.windows import Windows
-from bestmember.util.text import counted, listed, shown
+from bestmember.archive.windows import TimeWindows
+from bestmember.util.text import format_count, format_label, format_list
 from bestmember.util.tiles import BLOCK_VALUES, tile_slices
 
 
@@ -17,16 +17,16 @@ def summary(archive: xr.Dataset) -> list[str]:
     units = archive["forecast"].attrs.get("units", "1")
     lead_units = archive["lead"].attrs.get("units", "1")
     dated = archive["init"].dtype.kind == "M"
-    what, windows = Quantity.stored_in(archive["forecast"].attrs), Windows.of(archive)
+    what, windows = Quantity.from_attrs(archive["forecast"].attrs), TimeWindows.of(archive)
     calendar = calendar_of(archive)
     return [
         f"{_span(archive['init'], 'start')}{' UTC' if dated else ''}",
-        counted(archive.sizes["member"], "member")
+        format_count(archive.sizes["member"], "member")
         + (" and a best guess" if "best_guess" in archive else ""),
         f"{_span(archive['lead'], 'lead')}{'' if lead_units == '1' else f' {lead_units}'}"
         + ("" if calendar == STANDARD else f", in the {calendar} calendar"),
         *(
-            f"{counted(archive.sizes[dim], dim)}: {_first_few(archive[dim])}"
+            f"{format_count(archive.sizes[dim], dim)}: {_first_few(archive[dim])}"
             for dim in further_dims(archive)
         ),
         (f"{what} with no unit" if units == "1" else f"{what} in {units}")
@@ -36,13 +36,13 @@ def summary(archive: xr.Dataset) -> list[str]:
 
 
 def _first_few(labels: xr.DataArray) -> str:
-    few = listed(map(shown, labels.values[:5]))
+    few = format_list(map(format_label, labels.values[:5]))
     return few + (f" and {labels.size - 5:,} more" if labels.size > 5 else "")
 
 
 def _span(labels: xr.DataArray, noun: str) -> str:
-    ends = dict.fromkeys(map(shown, (labels.values.min(), labels.values.max())))
-    return f"{counted(labels.size, noun)}: {' to '.join(ends)}"
+    ends = dict.fromkeys(map(format_label, (labels.values.min(), labels.values.max())))
+    return f"{format_count(labels.size, noun)}: {' to '.join(ends)}"
 
 
 def _completeness(archive: xr.Dataset) -> list[str]:
@@ -57,7 +57,8 @@ def _completeness(archive: xr.Dataset) -> list[str]:
         if "observed" in archive:
             verified += int(((present > 0) & part["observed"].notnull()).sum())
     return [
-        f"{counted(cases, 'case')}: {partial:,} with members missing, {empty:,} with no forecast",
+        f"{format_count(cases, 'case')}: {partial:,} with members missing, {empty:,} with no "
+        "forecast",
         f"{verified:,} of them with both a forecast and an observation"
         if "observed" in archive
         else "no observations",

@@ -24,7 +24,7 @@ from bestmember.readers.own_archive import own_archive
 from bestmember.readers.read_log import ReadLog
 from bestmember.readers.sources import Source, sources_in
 from bestmember.readers.vocabulary import check_roles
-from bestmember.util.text import listed
+from bestmember.util.text import format_list
 
 Place = str | Sequence[float]
 
@@ -185,7 +185,7 @@ def _check(options: ReaderOptions) -> None:
     for zone in filter(None, (options.timezone, options.obs_timezone)):
         time_zone(zone)
     if options.date_order not in (None, *DATE_ORDERS):
-        raise InputError(f"--date-order must be one of {listed(DATE_ORDERS)}.")
+        raise InputError(f"--date-order must be one of {format_list(DATE_ORDERS)}.")
     if options.each_file not in (None, "member", "location"):
         raise InputError(f"--each-file takes member or location, not {options.each_file}.")
     given_start(options, ReadLog(quiet=True))

@@ -14,7 +14,7 @@ from bestmember.readers.formats import delimited, open_meteo
 from bestmember.readers.formats.opening import SUFFIXES, format_of
 from bestmember.readers.formats.packing import unpacked
 from bestmember.readers.read_log import ReadLog
-from bestmember.util.text import listed
+from bestmember.util.text import format_list
 
 Source = str | os.PathLike[str] | xr.Dataset | xr.DataArray
 # Excel's lock files begin with `~$`, and Spark's marks with `_`.
@@ -78,7 +78,7 @@ def _in_folder(folder: Path, account: ReadLog) -> list[Path]:
     if not (data or parts):
         raise InputError(f"The folder {folder} holds no NetCDF, GRIB or table files.")
     if left := sorted(entry.name for entry in set(others) - set(data)):
-        account.guess(f"In {folder}, these were left out: {listed(left, 5)}.")
+        account.guess(f"In {folder}, these were left out: {format_list(left, 5)}.")
     return data + [file for part in parts for file in _in_folder(part, account)]
 
 

@@ -11,7 +11,7 @@ from markupsafe import Markup
 
 from bestmember.claims.ledger import VERDICTS, findings
 from bestmember.claims.moves import moves
-from bestmember.claims.phrases import claim_numbers, counted, standing
+from bestmember.claims.phrases import claim_numbers, standing
 from bestmember.config.changes import as_typed
 from bestmember.provenance.held_claims import Rows
 from bestmember.provenance.history import read_history
@@ -20,6 +20,7 @@ from bestmember.report.cross_links import CrossLinks
 from bestmember.report.lede import lede
 from bestmember.report.lineage_graph import BOX_HEIGHT
 from bestmember.storage.files import read_table
+from bestmember.util.text import format_count
 
 _ROWS_SHOWN = 150
 
@@ -51,7 +52,7 @@ def render(
         rows=read_table,
         numbers=claim_numbers,
         standing=standing,
-        counted=counted,
+        counted=format_count,
         rounded=rounded,
         typed=as_typed,
     )

@@ -7,14 +7,14 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
-from bestmember.archive.calendars import MONTHS, STANDARD, in_calendar
+from bestmember.archive.calendars import MONTHS, STANDARD, convert_calendar
 from bestmember.archive.layout import AS_READ, CORE_DIMS, make_archive, variable
 from bestmember.errors import InputError
 from bestmember.readers.interpret.labelled_piece import Piece
 from bestmember.readers.interpret.members import in_order
 from bestmember.readers.interpret.positions import Point
 from bestmember.readers.read_log import ReadLog
-from bestmember.util.text import counted, listed
+from bestmember.util.text import format_count, format_list
 
 _TAKEN = {
     *("system", "score", "case", "rank", "group", "bin", "quantile", "threshold", "space"),
@@ -44,7 +44,7 @@ def all_labels(pieces: Sequence[Piece], *, keep_order: bool = False) -> dict[str
 
 def true_starts_only(init: np.ndarray, first: Piece, account: ReadLog) -> np.ndarray:
     """The starts that are real days. A model's calendar may also have 30 February."""
-    unreal = pd.isna(in_calendar(init, first.calendar))
+    unreal = pd.isna(convert_calendar(init, first.calendar))
     if unreal.all():
         raise InputError(
             f"{first.source} starts on dates that only its model calendar knows, which is "
@@ -52,8 +52,8 @@ def true_starts_only(init: np.ndarray, first: Piece, account: ReadLog) -> np.nda
         )
     if unreal.any():
         account.doubt(
-            f"Left out {counted(unreal.sum(), 'start')} on days that only the {first.calendar} "
-            "calendar has."
+            f"Left out {format_count(unreal.sum(), 'start')} on days that only the "
+            f"{first.calendar} calendar has."
         )
     return init[~unreal]
 
@@ -109,7 +109,7 @@ def archive_coordinates(
     shape = [len(labels[dim]) for dim in CORE_DIMS]
     empty = make_archive(
         np.broadcast_to(math.nan, shape),
-        init=in_calendar(labels["init"], first.calendar),
+        init=convert_calendar(labels["init"], first.calendar),
         lead=labels["lead"],
         lead_units=MONTHS
         if first.time_units == MONTHS
@@ -132,7 +132,7 @@ def archive_coordinates(
     if members[0] == "control":
         account.note("The control is member 0.")
     if not all(label.isdigit() or label == "control" for label in members):
-        account.note(f"The members, from 0, are {listed(members)}.")
+        account.note(f"The members, from 0, are {format_list(members)}.")
     if members.tolist() != [*map(str, range(len(members)))]:
         coordinates["member_name"] = variable("member", members.astype(str), "name of the member")
         coordinates["member_name"].attrs["comment"] = AS_READ

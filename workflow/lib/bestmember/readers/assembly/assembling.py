@@ -5,9 +5,9 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 import xarray as xr
 
-from bestmember.archive.calendars import MONTHS, later
+from bestmember.archive.calendars import MONTHS, add_leads
 from bestmember.archive.layout import VARIABLES
-from bestmember.archive.scales import sample_of
+from bestmember.archive.scales import sample_values
 from bestmember.errors import InputError
 from bestmember.readers.assembly.archive_axes import (
     all_labels,
@@ -63,7 +63,7 @@ def assemble(pieces: Sequence[Piece], options: ReaderOptions, account: ReadLog) 
     )
     match = _settle_windows(by_role, further, options, account)
     if match:
-        labels["lead"] = np.array([closes for _, closes in match.windows.spans])
+        labels["lead"] = np.array([closes for _, closes in match.windows.bounds])
     else:
         compare_scales(samples, units.known, account)
 
@@ -79,7 +79,7 @@ def assemble(pieces: Sequence[Piece], options: ReaderOptions, account: ReadLog) 
     coordinates = archive_coordinates(labels, first, account)
     if match:
         # Only over one window can the sizes of totals be compared.
-        samples = {role: sample_of(variable) for role, variable in variables.items()}
+        samples = {role: sample_values(variable) for role, variable in variables.items()}
         compare_scales(samples, units.wanted, account)
         check_not_negative(samples["forecast"], first, account)
         coordinates["window"] = match.windows.coordinate()
@@ -130,7 +130,7 @@ def _joined(
     account: ReadLog,
 ) -> xr.Variable:
     if "valid" in pieces[0].labels:
-        valid = later(labels["init"][:, None], labels["lead"], first.time_units)
+        valid = add_leads(labels["init"][:, None], labels["lead"], first.time_units)
         parts = (match.windows, match.hours) if match and match.hours else None
         return match_times(pieces, labels, valid, options.obs_tolerance, account, parts)
     own = {dim: labels[dim] for dim in labels if dim != "member" or pieces[0].role == "forecast"}

@@ -14,7 +14,7 @@ from bestmember.readers.interpret.nearest_points import has_positions, pick_poin
 from bestmember.readers.interpret.positions import NEAR_KM, Point, distance_km
 from bestmember.readers.read_log import ReadLog
 from bestmember.readers.vocabulary import is_level
-from bestmember.util.text import folded, listed, shown
+from bestmember.util.text import fold_label, format_label, format_list
 
 _PLACES = {"location", "latitude", "longitude"}
 
@@ -28,8 +28,8 @@ def match_places(
     if points and has_positions(piece) and "location" not in theirs and set(theirs) - set(ours):
         piece = pick_points(piece, points, account)
     for dim in (set(theirs) & set(ours)) - _PLACES:
-        spelt = {folded(shown(label)): label for label in ours[dim]}
-        own = [spelt.get(folded(shown(label)), label) for label in piece.labels[dim]]
+        spelt = {fold_label(format_label(label)): label for label in ours[dim]}
+        own = [spelt.get(fold_label(format_label(label)), label) for label in piece.labels[dim]]
         piece = piece.labelled(**{dim: np.array(own, object)})
     stations = ours.get("location")
     if "location" in piece.labels and stations is not None:
@@ -59,7 +59,7 @@ def _stations(
 
     def simple(label: str) -> str:
         # Spreadsheets drop the zeros of 01001.
-        return folded(label).lstrip("0")
+        return fold_label(label).lstrip("0")
 
     names = piece.labels["location"].copy()
     known = set(stations)
@@ -114,8 +114,8 @@ def _check_dimensions(piece: Piece, further: Mapping[str, np.ndarray], spatial: 
     else:
         return
     raise InputError(
-        f"The forecasts vary by {listed(further) or 'time alone'}, but the observations "
-        f"in {piece.source} by {listed(theirs) or 'time alone'}. {advice}"
+        f"The forecasts vary by {format_list(further) or 'time alone'}, but the observations "
+        f"in {piece.source} by {format_list(theirs) or 'time alone'}. {advice}"
     )
 
 
@@ -139,9 +139,10 @@ def over_all_places(
         lacking = ours[~pd.Index(ours).isin(observed)]
         if len(lacking) == len(ours):
             raise InputError(
-                f"No {dim} is common to the forecasts ({listed(ours, 5)}) and the observations "
-                f"({listed(observed, 5)}). Give them the same labels, as --at NAME=LAT,LON does."
+                f"No {dim} is common to the forecasts ({format_list(ours, 5)}) and the "
+                f"observations ({format_list(observed, 5)}). Give them the same labels, as --at "
+                "NAME=LAT,LON does."
             )
         if len(lacking):
-            account.doubt(f"There are no observations for the {dim} {listed(lacking, 5)}.")
+            account.doubt(f"There are no observations for the {dim} {format_list(lacking, 5)}.")
     return pieces

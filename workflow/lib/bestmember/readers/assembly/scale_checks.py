@@ -2,7 +2,11 @@
 
 import numpy as np
 
-from bestmember.archive.scales import kelvin_against_celsius, mismatch, mixes_kelvin_and_celsius
+from bestmember.archive.scales import (
+    describe_scale_mismatch,
+    differ_as_kelvin_and_celsius,
+    mixes_kelvin_and_celsius,
+)
 from bestmember.errors import InputError
 from bestmember.readers.interpret.labelled_piece import Piece
 from bestmember.readers.interpret.units import convertible
@@ -25,14 +29,14 @@ def compare_scales(
     for role, sample in samples.items() if forecast.size else ():
         ours, theirs = np.mean(forecast), np.mean(sample)
         typical = f"The forecasts are typically {ours:.4g} and `{role}` {theirs:.4g}"
-        if refuse and kelvin_against_celsius(forecast, sample) and _thermal(units):
+        if refuse and differ_as_kelvin_and_celsius(forecast, sample) and _thermal(units):
             first, second = ("K", "degC") if ours > theirs else ("degC", "K")
             flags = f"Give --units {first} --obs-units {second}."
             raise InputError(
                 f"{typical}: one seems to be in Kelvin and the other in Celsius. "
                 + (flags if role == "observed" else "Label each with its units.")
             )
-        if how := mismatch(forecast, sample):
+        if how := describe_scale_mismatch(forecast, sample):
             account.doubt(
                 f"{typical}, and {how}. If their units differ, give --units and --obs-units."
             )

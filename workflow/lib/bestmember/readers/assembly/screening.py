@@ -9,7 +9,7 @@ import numpy as np
 from bestmember.errors import InputError
 from bestmember.readers.interpret.labelled_piece import Piece, is_code
 from bestmember.readers.read_log import ReadLog
-from bestmember.util.text import counted
+from bestmember.util.text import format_count
 from bestmember.util.tiles import tile_slices
 
 # Codes that never stand for weather: the usual ones, GRIB's, NetCDF's and the largest float32.
@@ -65,7 +65,7 @@ def screen(pieces: Sequence[Piece], account: ReadLog) -> tuple[list[Piece], np.n
     missing = [c for c in codes if (low.value > c / 2 if c < 0 else high.value < c / 2)]
     for code in missing:
         tell = account.guess if code in _SURE_CODES else account.doubt
-        tell(f"{code:g} was read as missing in {counted(codes[code], 'value')} of `{role}`.")
+        tell(f"{code:g} was read as missing in {format_count(codes[code], 'value')} of `{role}`.")
     for code in codes.keys() & set(_SURE_CODES) - set(missing):
         account.doubt(
             f"{code:g} was kept as a value. If it means missing, give --missing={code:g}."

@@ -7,15 +7,15 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
-from bestmember.archive.calendars import MONTHS, in_calendar, later
-from bestmember.archive.windows import Windows, merged
+from bestmember.archive.calendars import MONTHS, add_leads, convert_calendar
+from bestmember.archive.windows import TimeWindows, merge_parts
 from bestmember.errors import InputError
 from bestmember.readers.assembly.archive_axes import further_labels
 from bestmember.readers.assembly.joining import join
 from bestmember.readers.interpret.labelled_piece import Piece
 from bestmember.readers.interpret.valid_times import DAY, month_of
 from bestmember.readers.read_log import ReadLog
-from bestmember.util.text import shown
+from bestmember.util.text import format_label
 
 
 def on_the_forecasts_clock(
@@ -43,7 +43,7 @@ def on_the_forecasts_clock(
         return list(pieces)
     series = []
     for part in (part for piece in pieces for part in _by_valid_time(piece)):
-        valid = in_calendar(part.labels["valid"], part.calendar, first.calendar)
+        valid = convert_calendar(part.labels["valid"], part.calendar, first.calendar)
         part = replace(part.labelled(valid=valid), calendar=first.calendar)
         if not (known := ~pd.isna(valid)).all():
             part = part.select("valid", np.flatnonzero(known)) if known.any() else part
@@ -62,7 +62,7 @@ def _by_valid_time(piece: Piece) -> Iterator[Piece]:
         part, window = piece.at("lead", index), piece.window
         part.values.dims = tuple("valid" if dim == "init" else dim for dim in part.values.dims)
         labels = {dim: part.labels[dim] for dim in part.labels if dim != "init"}
-        labels["valid"] = later(piece.labels["init"], lead, piece.time_units)
+        labels["valid"] = add_leads(piece.labels["init"], lead, piece.time_units)
         if window and window.hours == np.inf:
             window = replace(window, hours=float(lead), resets=True)
         if not (window and window.hours == 0):
@@ -72,7 +72,7 @@ def _by_valid_time(piece: Piece) -> Iterator[Piece]:
 def _by_month(piece: Piece) -> Piece:
     valid, window = piece.labels["valid"], piece.window
     if window and window.hours and np.isfinite(window.hours):
-        valid = later(valid, window.ahead - window.hours / 2)
+        valid = add_leads(valid, window.ahead - window.hours / 2)
     if len(np.unique(month_of(valid))) < len(np.unique(valid)):
         raise InputError(
             f"The leads are in months, but {piece.source} has several observations in a month. "
@@ -88,7 +88,7 @@ def match_times(
     valid: np.ndarray,
     minutes: float,
     account: ReadLog,
-    parts: tuple[Windows, float] | None = None,
+    parts: tuple[TimeWindows, float] | None = None,
 ) -> xr.Variable:
     """The observation at most `minutes` from each `valid` time.
 
@@ -98,9 +98,9 @@ def match_times(
     counts, hours = np.ones(valid.shape[1], int), 0.0
     if parts:
         windows, hours = parts
-        exact = np.array([(closes - opens) / hours for opens, closes in windows.spans])
+        exact = np.array([(closes - opens) / hours for opens, closes in windows.bounds])
         counts = np.where(np.abs(exact - np.rint(exact)) < 1e-4, np.rint(exact), 0).astype(int)
-    times = [later(valid[:, [k]], -hours * np.arange(count)) for k, count in enumerate(counts)]
+    times = [add_leads(valid[:, [k]], -hours * np.arange(count)) for k, count in enumerate(counts)]
     needed = np.unique(np.concatenate(times, axis=1))
     stamps = _stamps_for(needed, pieces, minutes, account, exactly=bool(parts))
     series = join(pieces, {**further, "valid": stamps}).to_numpy()
@@ -109,7 +109,7 @@ def match_times(
     for k in np.flatnonzero(counts):
         weight = 1 / counts[k] if statistic == "mean" else 1
         each = np.searchsorted(needed, times[k].T)
-        values[..., k] = merged(((series[..., at], weight) for at in each), statistic)
+        values[..., k] = merge_parts(((series[..., at], weight) for at in each), statistic)
     if counts.max() > 1:
         account.guess(f"The observations of {hours:g} h were gathered into {parts and parts[0]}.")
     return xr.Variable((*further, "init", "lead"), values)
@@ -148,7 +148,7 @@ def _stamps_for(
         return needed
     apart = needed[-1] < stamps[0] or stamps[-1] < needed[0]
     ends = np.array([needed[0], needed[-1], stamps[0], stamps[-1]])
-    first, last, earliest, newest = map(shown, in_calendar(ends, pieces[0].calendar))
+    first, last, earliest, newest = map(format_label, convert_calendar(ends, pieces[0].calendar))
     raise InputError(
         f"Forecasts and observations do not overlap in time: the forecasts are valid from "
         f"{first} to {last}, and the observations run from {earliest} to {newest}"

@@ -7,8 +7,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 import xarray as xr
 
-from bestmember.archive.calendars import later
-from bestmember.archive.windows import STATISTICS, Span, Windows, span
+from bestmember.archive.calendars import add_leads
+from bestmember.archive.windows import STATISTICS, Bounds, TimeWindows, window_bounds
 from bestmember.errors import InputError
 from bestmember.readers.assembly.joining import join
 from bestmember.readers.assembly.silent_windows import rises, usual_step
@@ -17,7 +17,7 @@ from bestmember.readers.interpret.valid_times import DAY
 from bestmember.readers.interpret.window import Window, parse_window
 from bestmember.readers.keywords import ReaderOptions
 from bestmember.readers.read_log import ReadLog
-from bestmember.util.text import listed
+from bestmember.util.text import format_list
 
 
 def closing(pieces: Sequence[Piece]) -> list[Piece]:
@@ -27,12 +27,12 @@ def closing(pieces: Sequence[Piece]) -> list[Piece]:
         if not (piece.window and piece.window.ahead):
             return piece
         dim, hours = "lead" if "lead" in piece.labels else "valid", piece.window.ahead
-        return piece.labelled(**{dim: later(piece.labels[dim], hours)})
+        return piece.labelled(**{dim: add_leads(piece.labels[dim], hours)})
 
     return [moved(piece) for piece in pieces]
 
 
-def _spans(pieces: Sequence[Piece]) -> Iterator[list[Span]]:
+def _spans(pieces: Sequence[Piece]) -> Iterator[list[Bounds]]:
     """Each piece's spans, lead by lead."""
     leads = np.unique(np.concatenate([piece.labels["lead"] for piece in pieces]))
     steps = np.diff(leads, prepend=0)
@@ -48,10 +48,10 @@ def _spans(pieces: Sequence[Piece]) -> Iterator[list[Span]]:
             hours = np.where(own > 0, window.hours - (-own) % window.hours, 0)
         else:
             hours = np.full(len(own), window.hours)
-        yield [span(*pair) for pair in zip(own.tolist(), hours.tolist(), strict=True)]
+        yield [window_bounds(*pair) for pair in zip(own.tolist(), hours.tolist(), strict=True)]
 
 
-def windows_in(pieces: Sequence[Piece]) -> Windows:
+def windows_in(pieces: Sequence[Piece]) -> TimeWindows:
     """All the spans of one variable's pieces, in the order of their leads."""
     stated = {piece.window.statistic: piece for piece in pieces if piece.window}
     if len(stated) > 1:
@@ -65,17 +65,17 @@ def windows_in(pieces: Sequence[Piece]) -> Windows:
                 f"cover, and {piece.source} does not. State it for all with --window."
             )
     spans = {each for own in _spans(pieces) for each in own}
-    return Windows(next(iter(stated)), sorted(spans, key=lambda each: each[::-1]))
+    return TimeWindows(next(iter(stated)), sorted(spans, key=lambda each: each[::-1]))
 
 
 def join_windows(
-    pieces: Sequence[Piece], labels: Mapping[str, np.ndarray], wanted: Windows
+    pieces: Sequence[Piece], labels: Mapping[str, np.ndarray], wanted: TimeWindows
 ) -> xr.Variable:
     """`join`, over the wanted spans. Values that state no window are taken to cover those."""
     if not any(piece.window for piece in pieces):
         return join(pieces, labels)
     have = windows_in(pieces)
-    index = {each: position for position, each in enumerate(have.spans)}
+    index = {each: position for position, each in enumerate(have.bounds)}
     by_span = [
         piece.labelled(lead=np.array([index[each] for each in own]))
         for piece, own in zip(pieces, _spans(pieces), strict=True)
@@ -83,8 +83,8 @@ def join_windows(
     values = join(by_span, {**labels, "lead": np.arange(len(index))})
     return (
         values
-        if have.spans == wanted.spans
-        else have.combined(values, wanted.spans, rain=pieces[0].quantity.is_rain)
+        if have.bounds == wanted.bounds
+        else have.combine(values, wanted.bounds, rain=pieces[0].quantity.is_rain)
     )
 
 
@@ -92,7 +92,7 @@ def join_windows(
 class Match:
     """The archive's windows, the observations, and the `hours` that each of a series covers."""
 
-    windows: Windows
+    windows: TimeWindows
     observed: list[Piece]
     hours: float | None = None
 
@@ -120,19 +120,19 @@ def match_windows(
                 f"give the right one as in --obs-window {have.statistic}:24h."
             )
 
-    def verifiable(each: Span) -> bool:
+    def verifiable(each: Bounds) -> bool:
         if hours:
             return abs(math.remainder(each[1] - each[0], hours)) < 1e-4
         return theirs is None or bool(theirs.terms(each))
 
-    leads = sorted({closes for _, closes in have.spans})
+    leads = sorted({closes for _, closes in have.bounds})
     if options.to_window == "keep":
         wanted = _as_they_are(have, choose=False)
     elif options.to_window is not None:
         asked = parse_window(options.to_window, "--to-window")
         assert asked and asked.hours
-        wanted = [each for lead in leads if have.terms(each := span(lead, asked.hours))]
-    elif hours or (theirs and theirs.spans != have.spans):
+        wanted = [each for lead in leads if have.terms(each := window_bounds(lead, asked.hours))]
+    elif hours or (theirs and theirs.bounds != have.bounds):
         found = (next(filter(verifiable, have.ending_at(lead)), None) for lead in leads)
         wanted = [each for each in found if each]
     else:
@@ -143,44 +143,44 @@ def match_windows(
         )
         other = other if wanted or options.to_window is None else f"--to-window {options.to_window}"
         raise InputError(
-            f"The forecasts are {have}, at the leads {listed((f'{x:g}' for x in leads), 5)}, and "
-            f"cannot be brought to {other}. Check --window, --obs-window and --to-window."
+            f"The forecasts are {have}, at the leads {format_list((f'{x:g}' for x in leads), 5)}, "
+            f"and cannot be brought to {other}. Check --window, --obs-window and --to-window."
         )
-    windows = Windows(have.statistic, wanted)
-    if wanted != have.spans:
+    windows = TimeWindows(have.statistic, wanted)
+    if wanted != have.bounds:
         account.guess(f"The forecasts are {have}, and were brought to {windows}.")
     if lost := sorted(set(leads) - {closes for _, closes in wanted} - {0}):
-        account.guess(f"No such window ends at the leads {listed((f'{x:g}' for x in lost), 5)}, "
+        account.guess(f"No such window ends at the leads {format_list((f'{x:g}' for x in lost), 5)}, "
                       "which were left out.")  # fmt: skip
     return Match(windows, observed, hours)
 
 
-def _as_they_are(have: Windows, *, choose: bool) -> list[Span]:
+def _as_they_are(have: TimeWindows, *, choose: bool) -> list[Bounds]:
     """One span for each lead: of several, that since the start if all leads have it."""
-    shortest = {closes: (opens, closes) for opens, closes in have.spans}
-    if len(shortest) == len(have.spans):
-        return have.spans
+    shortest = {closes: (opens, closes) for opens, closes in have.bounds}
+    if len(shortest) == len(have.bounds):
+        return have.bounds
     if not choose:
-        opens, closes = next(each for each in have.spans if each != shortest[each[1]])
+        opens, closes = next(each for each in have.bounds if each != shortest[each[1]])
         raise InputError(
             f"The forecasts have several windows at one lead: {opens:g} to {closes:g} h, and "
             f"{shortest[closes][0]:g} to {closes:g} h. Choose a length with --to-window HOURS."
         )
     whole = [(0.0, closes) for closes in shortest]
-    return whole if set(whole) <= set(have.spans) else list(shortest.values())
+    return whole if set(whole) <= set(have.bounds) else list(shortest.values())
 
 
 def _beside(
     observed: list[Piece],
     forecasts: Sequence[Piece],
-    have: Windows,
+    have: TimeWindows,
     options: ReaderOptions,
     account: ReadLog,
 ) -> list[Piece]:
     """Observations that have leads, with their window if it is not that of the forecasts."""
     if any(piece.window for piece in observed) or options.obs_window is not None:
         return observed
-    since_start = len(have.spans) > 1 and not any(opens for opens, _ in have.spans)
+    since_start = len(have.bounds) > 1 and not any(opens for opens, _ in have.bounds)
     if have.statistic == "sum" and since_start and not rises(observed):
         account.doubt(
             "The observations state no window, and were read as totals since the lead before. "
@@ -236,7 +236,7 @@ def without_windows(
 def _series(
     observed: list[Piece],
     forecasts: Sequence[Piece],
-    have: Windows,
+    have: TimeWindows,
     further: Mapping[str, np.ndarray],
     options: ReaderOptions,
     account: ReadLog,
@@ -259,7 +259,7 @@ def _series(
     if stated or options.obs_window is not None:
         return closing(observed), next(iter(stated), None)
     daily = all(piece.dates_only for piece in observed)
-    steps = [each[1] - each[0] for _, lead in have.spans for each in have.ending_at(lead)[:1]]
+    steps = [each[1] - each[0] for _, lead in have.bounds for each in have.ending_at(lead)[:1]]
     hours = 24.0 if daily else usual_step(observed, further) or min(steps, default=0)
     if not hours:
         return observed, None

@@ -17,7 +17,7 @@ from bestmember.readers.formats.preamble import chosen_section, with_facts
 from bestmember.readers.keywords import ReaderOptions
 from bestmember.readers.read_log import ReadLog
 from bestmember.readers.vocabulary import find_name, names_a_time, role_of
-from bestmember.util.text import listed
+from bestmember.util.text import format_list
 
 _SEPARATORS = {",": "commas", ";": "semicolons", "\t": "tabs", "|": "bars", " ": "spaces"}
 _HEAD_LINES = 1200
@@ -232,8 +232,8 @@ def _cells(
 
 def _too_long(path: Path, line: int, header: list[str]) -> InputError:
     return InputError(
-        f"{path}, line {line}, has more cells than the header's {len(header)} ({listed(header)}). "
-        "A name or number that holds the separator needs quotation marks."
+        f"{path}, line {line}, has more cells than the header's {len(header)} "
+        f"({format_list(header)}). A name or number that holds the separator needs quotation marks."
     )
 
 

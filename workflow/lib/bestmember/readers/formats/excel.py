@@ -16,7 +16,7 @@ from bestmember.readers.formats.packing import LISTING, check_size
 from bestmember.readers.keywords import ReaderOptions
 from bestmember.readers.read_log import ReadLog
 from bestmember.readers.vocabulary import find_name, names_a_time
-from bestmember.util.text import listed
+from bestmember.util.text import format_list
 
 _MOST_CELLS = 50_000_000
 _HEAD_ROWS = 200
@@ -34,7 +34,9 @@ def _read(path: Path, options: ReaderOptions, account: ReadLog) -> Table:
         names = book.sheet_names
         if options.sheet:
             if not (name := find_name(options.sheet, names)):
-                raise InputError(f"{path} has no sheet `{options.sheet}`. It has {listed(names)}.")
+                raise InputError(
+                    f"{path} has no sheet `{options.sheet}`. It has {format_list(names)}."
+                )
             names = [name]
         sheets = {n: book.get_sheet_by_name(n).to_python(skip_empty_area=False) for n in names}
     except (calamine.CalamineError, OSError, zipfile.error) as error:
@@ -82,11 +84,11 @@ def _chosen(
     ] or list(sheets)
     if len(timed) > 1:
         raise InputError(
-            f"{path} has several sheets: {listed(timed)}. Choose the forecasts' with --sheet NAME, "
-            "and that of a file of observations with --obs-sheet NAME."
+            f"{path} has several sheets: {format_list(timed)}. Choose the forecasts' with --sheet "
+            "NAME, and that of a file of observations with --obs-sheet NAME."
         )
     if others := [name for name in sheets if name != timed[0]]:
-        account.guess(f"Sheets with no column of times were left out: {listed(others)}.")
+        account.guess(f"Sheets with no column of times were left out: {format_list(others)}.")
     return timed[0]
 
 

@@ -10,7 +10,7 @@ from bestmember.readers.formats.kept_chunks import with_kept_chunks
 from bestmember.readers.keywords import ReaderOptions
 from bestmember.readers.read_log import ReadLog
 from bestmember.storage.netcdf import groups_in, names_in, open_lazily
-from bestmember.util.text import listed
+from bestmember.util.text import format_list
 
 # Enough for times and positions, and little enough for thousands of files.
 _EAGER_BYTES = 2**16
@@ -36,8 +36,8 @@ def _read(path: Path, options: ReaderOptions, account: ReadLog) -> Arrays:
     dataset = open_undecoded(path)
     if not dataset.data_vars and (groups := groups_in(path)):
         raise InputError(
-            f"{path} keeps its variables in groups: {listed(groups)}. Save one as a file of its "
-            f"own, as in xarray.open_dataset(FILE, group={groups[0]!r}).to_netcdf(NEW)."
+            f"{path} keeps its variables in groups: {format_list(groups)}. Save one as a file of "
+            f"its own, as in xarray.open_dataset(FILE, group={groups[0]!r}).to_netcdf(NEW)."
         )
     return Arrays(str(path), with_kept_chunks(dataset), "NetCDF")
 

@@ -21,7 +21,7 @@ from bestmember.readers.keywords import ReaderOptions
 from bestmember.readers.read_log import ReadLog
 from bestmember.storage.files import check_format
 from bestmember.util.progress import track
-from bestmember.util.text import counted, listed
+from bestmember.util.text import format_count, format_list
 
 # The first to recognise a file reads it. Text has no signature, so it comes last.
 FORMATS = (
@@ -87,6 +87,6 @@ def open_each(
             if len(empty) == len(sources):
                 raise
     if empty:
-        account.doubt(f"Skipped {counted(len(empty), 'empty file')}: {listed(empty, 3)}.")
+        account.doubt(f"Skipped {format_count(len(empty), 'empty file')}: {format_list(empty, 3)}.")
     if len(sources) > 1:
-        account.note(f"Joined {counted(len(sources) - len(empty), 'file')}.")
+        account.note(f"Joined {format_count(len(sources) - len(empty), 'file')}.")

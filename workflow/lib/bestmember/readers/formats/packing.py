@@ -12,7 +12,7 @@ from pathlib import Path
 from typing import Any
 
 from bestmember.errors import InputError
-from bestmember.util.text import listed
+from bestmember.util.text import format_list
 
 # A few kilobytes can unpack to more than any memory holds.
 MOST_BYTES = 500_000_000
@@ -79,8 +79,8 @@ def _opened(path: Path, kind: str) -> Iterator[Any]:
         names = [n for n in packed.namelist() if not re.search(r"/$|(^|/)(\.|__MACOSX/)", n)]
         if len(names) != 1:
             raise InputError(
-                f"{path} holds {listed(names, 5) or 'no file'}, and a zip file is read only if it "
-                "holds one table. Unpack it, and name the files or their folder."
+                f"{path} holds {format_list(names, 5) or 'no file'}, and a zip file is read only "
+                "if it holds one table. Unpack it, and name the files or their folder."
             )
         with packed.open(names[0]) as file:
             yield file

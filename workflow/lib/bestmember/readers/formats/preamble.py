@@ -12,7 +12,7 @@ from bestmember.readers.formats.contents import Table
 from bestmember.readers.keywords import ReaderOptions
 from bestmember.readers.read_log import ReadLog
 from bestmember.readers.vocabulary import role_of, split_name
-from bestmember.util.text import listed
+from bestmember.util.text import format_list
 
 _OF_A_PLACE = ("latitude", "longitude", "elevation", "utc_offset")
 _MISSING = re.compile(r"missing(data)?(value|code|flag|indicator)|nodata(value)?|fillvalue")
@@ -93,7 +93,8 @@ def chosen_section(
         i for i, names in enumerate(keys) if any(name.startswith(wanted) for name in names)
     ]
     names = [
-        listed((name for name in header if name and not role_of(name)), 2) for header in headers
+        format_list((name for name in header if name and not role_of(name)), 2)
+        for header in headers
     ]
     if not wanted or len(fitting) != 1:
         raise InputError(

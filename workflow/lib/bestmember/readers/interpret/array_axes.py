@@ -11,7 +11,7 @@ from bestmember.readers.interpret.labels import as_labels, member_label
 from bestmember.readers.keywords import ReaderOptions
 from bestmember.readers.read_log import ReadLog
 from bestmember.readers.vocabulary import STANDARD_NAMES, assign_roles, find_name, is_hindcast_date
-from bestmember.util.text import listed
+from bestmember.util.text import format_list
 
 _AXES = ("init", "valid", "time", "lead", "member", "location", "year")
 _PLACES = ("latitude", "longitude", "elevation")
@@ -79,8 +79,8 @@ class Coordinates:
 
     def offer(self) -> str:
         return (
-            f"Its dimensions are {listed(self._sizes) or 'none'}, and its coordinates "
-            f"{listed(self._variables) or 'none'}."
+            f"Its dimensions are {format_list(self._sizes) or 'none'}, and its coordinates "
+            f"{format_list(self._variables) or 'none'}."
         )
 
     def __str__(self) -> str:

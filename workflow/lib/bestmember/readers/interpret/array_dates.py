@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
-from bestmember.archive.calendars import STANDARD, calendar_named, counted_from
+from bestmember.archive.calendars import STANDARD, encode_dates, normalize_calendar
 from bestmember.errors import InputError
 from bestmember.readers.formats.contents import Column
 from bestmember.readers.interpret.dates import date_order, parse_times
@@ -40,8 +40,8 @@ def dates_in(
     if values.dtype == object and hasattr(values[0], "calendar"):
         if not all(1700 <= date.year <= 2250 for date in values):
             raise outside
-        calendar = calendar_named(values[0].calendar)
-        values = counted_from(values, calendar)
+        calendar = normalize_calendar(values[0].calendar)
+        values = encode_dates(values, calendar)
     elif values.dtype.kind == "M":
         times = pd.DatetimeIndex(values).round("s")
         if times.min().year < 1700 or times.max().year > 2250:
@@ -59,7 +59,7 @@ def dates_in(
 
 
 def _decoded(numbers: np.ndarray, attrs: dict[str, str], where: str) -> np.ndarray:
-    units, calendar = str(attrs["units"]), calendar_named(attrs.get("calendar", STANDARD))
+    units, calendar = str(attrs["units"]), normalize_calendar(attrs.get("calendar", STANDARD))
     # Only the proleptic calendar counts days from before 1582 as numpy does.
     stated = str(attrs.get("calendar", STANDARD)).lower() if calendar == STANDARD else calendar
     try:

@@ -13,11 +13,11 @@ _HECTOPASCALS = {"hPa": 1, "millibar": 1, "millibars": 1, "mbar": 1, "Pa": 0.01}
 
 def quantity_of(array: xr.DataArray, name: str | None = None) -> Quantity:
     """By the first of its names that is known, or else by its own. `name` stands for its own."""
-    if stored := Quantity.stored_in(array.attrs).attrs:
-        return Quantity.stored_in(stored)
+    if stored := Quantity.from_attrs(array.attrs).attrs:
+        return Quantity.from_attrs(stored)
     names = [str(array.name) if name is None else name, *other_names(array.attrs)]
-    found = [Quantity.named(each) for each in names]
-    described = Quantity.named(str(array.attrs.get("long_name", ""))[:100])
+    found = [Quantity.from_name(each) for each in names]
+    described = Quantity.from_name(str(array.attrs.get("long_name", ""))[:100])
     found += [described] if described.kind else []
     best = next((each for each in found if each.kind), found[0])
     # A day's maximum has the standard name of the temperature itself.

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
-from bestmember.archive.calendars import MONTHS, STANDARD, in_calendar, later
+from bestmember.archive.calendars import MONTHS, STANDARD, add_leads, convert_calendar
 from bestmember.errors import InputError
 from bestmember.readers.interpret import run_starts
 from bestmember.readers.interpret.array_axes import Coordinates, is_span
@@ -26,7 +26,7 @@ from bestmember.readers.interpret.valid_times import (
 from bestmember.readers.keywords import ReaderOptions
 from bestmember.readers.read_log import ReadLog
 from bestmember.readers.vocabulary import is_hindcast_date, role_of
-from bestmember.util.text import listed
+from bestmember.util.text import format_list
 
 
 def _each(function: Any, *variables: xr.Variable) -> xr.Variable:
@@ -60,7 +60,7 @@ class Timing:
         if len(self._calendars) > 1:
             raise InputError(
                 f"The times of {coordinates} are in different calendars: "
-                f"{listed(sorted(self._calendars))}. Give them all the same one."
+                f"{format_list(sorted(self._calendars))}. Give them all the same one."
             )
         self.calendar = next(iter(self._calendars), STANDARD)
         if "lead" in self.axes:
@@ -74,7 +74,7 @@ class Timing:
         # An archive's starts are true dates, even where its leads count in a model's calendar.
         lead = self._found.get("lead")
         if own := lead is not None and lead.attrs.get("model_calendar"):
-            dates, calendar = dates.copy(data=in_calendar(dates.values, calendar, own)), own
+            dates, calendar = dates.copy(data=convert_calendar(dates.values, calendar, own)), own
         self._calendars.add(calendar)
         return dates
 
@@ -110,9 +110,11 @@ class Timing:
 
     def _earlier(self, valid: np.ndarray, lead: np.ndarray) -> np.ndarray:
         if self.lead_units != MONTHS:
-            return later(valid, -lead)
+            return add_leads(valid, -lead)
         calendar = next(iter(self._calendars))
-        return in_calendar(later(in_calendar(valid, calendar), -lead, MONTHS), STANDARD, calendar)
+        return convert_calendar(
+            add_leads(convert_calendar(valid, calendar), -lead, MONTHS), STANDARD, calendar
+        )
 
     def _one_run(
         self, init: xr.Variable | None, valid: xr.Variable | None, lead: xr.Variable | None
@@ -120,9 +122,9 @@ class Timing:
         source, told = self._found.source, (self._stated, self._options, self._account)
         if valid is not None:
             calendar = next(iter(self._calendars))
-            start = run_starts.start_of_run(source, in_calendar(valid.values, calendar), *told)
+            start = run_starts.start_of_run(source, convert_calendar(valid.values, calendar), *told)
             if start is not None:
-                init = xr.Variable((), in_calendar(np.array(start), STANDARD, calendar))
+                init = xr.Variable((), convert_calendar(np.array(start), STANDARD, calendar))
                 return {"init": init, "lead": _each(lead_between, init, valid)}
         elif init is None and lead is not None:
             start = run_starts.stated_start(source, *told)
@@ -197,7 +199,8 @@ class Timing:
             if self.lead_units == MONTHS:
                 calendar = next(iter(self._calendars))
                 dates = (
-                    each.copy(data=in_calendar(each.values, calendar)) for each in (init, valid)
+                    each.copy(data=convert_calendar(each.values, calendar))
+                    for each in (init, valid)
                 )
                 return {"init": init, "lead": _each(months_between, *dates)}
             if is_reforecast(*(each.values for each in _spread(init, lead, valid))):
@@ -246,5 +249,5 @@ class Timing:
         # Every calendar has the same months.
         if self.lead_units == MONTHS:
             init = self.axes["init"]
-            self.axes["init"] = init.copy(data=in_calendar(init.values, self.calendar))
+            self.axes["init"] = init.copy(data=convert_calendar(init.values, self.calendar))
             self.calendar = STANDARD

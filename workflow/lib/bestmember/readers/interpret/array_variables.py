@@ -31,7 +31,7 @@ from bestmember.readers.interpret.window import Window
 from bestmember.readers.keywords import ReaderOptions
 from bestmember.readers.read_log import ReadLog
 from bestmember.readers.vocabulary import ROLE_WORDS, assign_roles, find_name, role_of
-from bestmember.util.text import listed
+from bestmember.util.text import format_list
 
 _VALUE_ROLES = ("forecast", "observed", "best_guess", "control")
 
@@ -67,12 +67,13 @@ def _choose(
         ]
     if len(likely) > 1:
         raise InputError(
-            f"{source} has several variables: {listed(likely, 20)}. Choose one with {flag} NAME."
+            f"{source} has several variables: {format_list(likely, 20)}. Choose one with {flag} "
+            "NAME."
         )
     if not likely:
         raise InputError(
             f"{source} has no variable {f'`{wanted}`' if wanted else 'of numbers'}. "
-            f"It has {listed(names, 20) or 'none'}. Name one with {flag} NAME."
+            f"It has {format_list(names, 20) or 'none'}. Name one with {flag} NAME."
         )
     return likely[0]
 
@@ -96,7 +97,7 @@ def forecasts_in_arrays(arrays: Arrays, options: ReaderOptions, account: ReadLog
     if options.variable and "forecast" in names and not find_name(options.variable, names):
         wanted = None if "variable" in dataset.dims else wanted
     if spread := _member_variables(arrays, likely, options, account):
-        account.note(f"Each of the variables {listed(spread.labels, 4)} is a member.")
+        account.note(f"Each of the variables {format_list(spread.labels, 4)} is a member.")
         name = next(iter(spread.labels))
         subject = quantity_of(dataset[name], spread.quantity.name)
         pieces = [
@@ -124,7 +125,7 @@ def forecasts_in_arrays(arrays: Arrays, options: ReaderOptions, account: ReadLog
             used.add(other)
     if left := [n for n in names if n not in used]:
         tell = account.note if options.variable else account.guess
-        tell(f"These variables were left out: {listed(left)}.")
+        tell(f"These variables were left out: {format_list(left)}.")
     return pieces
 
 

@@ -74,7 +74,7 @@ def _cell_method(array: xr.DataArray) -> str | None:
 
 def _by_nature(array: xr.DataArray) -> str | None:
     """A depth of rain between two times can only be a total."""
-    rain = Quantity.named(str(array.name)).kind == "precipitation"
+    rain = Quantity.from_name(str(array.name)).kind == "precipitation"
     return "sum" if rain and convertible(str(array.attrs.get("units")), "mm") else None
 
 

@@ -16,7 +16,7 @@ from bestmember.readers.interpret.positions import point_label
 from bestmember.readers.interpret.spellings import with_one_spelling
 from bestmember.readers.keywords import ReaderOptions
 from bestmember.readers.read_log import ReadLog
-from bestmember.util.text import listed
+from bestmember.util.text import format_list
 
 
 def with_common_dimensions(
@@ -53,7 +53,9 @@ def _all_with_members(forecasts: list[Piece], account: ReadLog) -> list[Piece]:
     if 0 < sum("member" in piece.labels for piece in forecasts) < len(forecasts):
         forecasts = without_summary_files(forecasts, account)
         if lone := dict.fromkeys(p.source for p in forecasts if "member" not in p.labels):
-            account.guess(f"A run with no number was taken for member 0, in {listed(lone, 3)}.")
+            account.guess(
+                f"A run with no number was taken for member 0, in {format_list(lone, 3)}."
+            )
     return [p if "member" in p.labels else p.labelled(member="0") for p in forecasts]
 
 

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 from dateutil import parser
 
-from bestmember.archive.calendars import later
+from bestmember.archive.calendars import add_leads
 from bestmember.errors import InputError
 from bestmember.readers.formats.contents import Column
 from bestmember.readers.interpret.time_zones import ZONE_HOURS, time_zone, to_utc
@@ -123,10 +123,10 @@ def _from_numbers(
     for per_second in (1, 1000):
         if (unix or low > 1e8 * per_second) and high < 5e9 * per_second:
             account.note(f"`{column.name}` was read as Unix time.")
-            return later(np.array(0, "datetime64[ns]"), numbers / per_second / 3600)
+            return add_leads(np.array(0, "datetime64[ns]"), numbers / per_second / 3600)
     if _SPREADSHEET_DAYS[0] < low and high < _SPREADSHEET_DAYS[1]:
         account.doubt(f"`{column.name}` was read as a spreadsheet's days since 1899-12-30.")
-        times = later(np.array("1899-12-30", "datetime64[ns]"), np.round(numbers * 1440) / 60)
+        times = add_leads(np.array("1899-12-30", "datetime64[ns]"), np.round(numbers * 1440) / 60)
         return _localized(times, column, zone, account)
     if high >= _SPREADSHEET_DAYS[1]:
         raise column.refuse(column.texts[numbers.argmax()], "is not a date, such as 20240131.")

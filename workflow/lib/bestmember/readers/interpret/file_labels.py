@@ -12,7 +12,7 @@ from bestmember.readers.interpret.labels import member_label
 from bestmember.readers.interpret.members import summaries_among
 from bestmember.readers.read_log import ReadLog
 from bestmember.readers.vocabulary import role_of
-from bestmember.util.text import listed
+from bestmember.util.text import format_list
 
 _TIMES = re.compile(
     r"(?<![0-9])(19|20)[0-9]{2}-?[01][0-9]-?[0-3][0-9](T?([0-9]{2}){1,2})?(?![0-9])"
@@ -41,7 +41,7 @@ def labelled_by_file(pieces: Sequence[Piece], dim: str, account: ReadLog) -> lis
     if len(set(names.values())) == 1 and (len(names) > 1 or not any(names.values())):
         folders = {source: Path(source).absolute().parent.name for source in names}
         names = folders if len(set(folders.values())) > 1 or not any(names.values()) else names
-    account.note(f"Each file is a {dim}: {listed(dict.fromkeys(names.values()), 5)}.")
+    account.note(f"Each file is a {dim}: {format_list(dict.fromkeys(names.values()), 5)}.")
     return [_with_label(piece, dim, names[piece.source]) for piece in pieces]
 
 
@@ -51,7 +51,7 @@ def without_summary_files(pieces: Sequence[Piece], account: ReadLog) -> list[Pie
     left = [p.source for p in pieces if _stem(p.source) in summaries and not _has_members(p)]
     if not left or len(left) == len(pieces):
         return list(pieces)
-    named = listed(dict.fromkeys(left), 5)
+    named = format_list(dict.fromkeys(left), 5)
     account.guess(f"These files hold summaries and not members, so they were left out: {named}.")
     return [piece for piece in pieces if piece.source not in left]
 

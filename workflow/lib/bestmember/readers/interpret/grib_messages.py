@@ -14,7 +14,7 @@ from bestmember.readers.interpret.forecast_context import ForecastContext
 from bestmember.readers.interpret.labelled_piece import Piece
 from bestmember.readers.keywords import ReaderOptions
 from bestmember.readers.read_log import ReadLog
-from bestmember.util.text import listed
+from bestmember.util.text import format_list
 
 # ECMWF's types for what is worked out from the members.
 _PRODUCTS = {
@@ -77,7 +77,7 @@ def _of_variable(
     if len({_full_name(array) for array in arrays}) != 1:
         problem = "several variables" if arrays else f"no variable `{variable}`"
         raise InputError(
-            f"{source} has {problem}; it holds {listed(_names(arrays or every), 20)}. "
+            f"{source} has {problem}; it holds {format_list(_names(arrays or every), 20)}. "
             f"Choose one with {flag} NAME."
         )
     if any(array.attrs.get("GRIB_gridType") == "sh" for array in arrays):
@@ -86,7 +86,7 @@ def _of_variable(
             "places. Retrieve it on a grid."
         )
     if others := _names([a for a in every if _full_name(a) != _full_name(arrays[0])]):
-        account.note(f"Messages of other variables were left out: {listed(others)}.")
+        account.note(f"Messages of other variables were left out: {format_list(others)}.")
     return [Arrays(source, array.to_dataset()) for array in arrays]
 
 

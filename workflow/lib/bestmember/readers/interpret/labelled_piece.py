@@ -8,12 +8,12 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
-from bestmember.archive.calendars import STANDARD, in_calendar
+from bestmember.archive.calendars import STANDARD, convert_calendar
 from bestmember.archive.quantities import Quantity
 from bestmember.errors import InputError
 from bestmember.readers.interpret.units import convert_units
 from bestmember.readers.interpret.window import Window
-from bestmember.util.text import shown
+from bestmember.util.text import format_label
 
 
 @dataclass(frozen=True)
@@ -66,8 +66,8 @@ class Piece:
 
     def place_of(self, labels: Mapping[str, Any]) -> str:
         """One value's labels, for a message."""
-        true = {dim: in_calendar(np.array(x), self.calendar)[()] for dim, x in labels.items()}
-        return ", ".join(f"{dim} {shown(label)}" for dim, label in true.items())
+        true = {dim: convert_calendar(np.array(x), self.calendar)[()] for dim, x in labels.items()}
+        return ", ".join(f"{dim} {format_label(label)}" for dim, label in true.items())
 
     @property
     def dtype(self) -> np.dtype:

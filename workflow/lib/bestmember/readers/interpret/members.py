@@ -9,7 +9,7 @@ import numpy as np
 from bestmember.readers.interpret.labelled_piece import Piece
 from bestmember.readers.read_log import ReadLog
 from bestmember.readers.vocabulary import ROLE_WORDS, role_of, split_name
-from bestmember.util.text import listed, natural_order
+from bestmember.util.text import format_list, natural_sort_key
 
 _SUMMARY = re.compile(
     r"(ens(emble)?|ge)?(mean|avg|average|median|mode|spread|spr|sprd|sd|std|stdev|stddev|sigma|mu"
@@ -42,14 +42,14 @@ def roles_of_members(labels: np.ndarray, account: ReadLog) -> np.ndarray:
     """For each label: `forecast`, `observed`, `best_guess`, or empty if it is left out."""
     summaries = summaries_among(labels)
     if summaries:
-        named = listed(label for label in dict.fromkeys(labels) if label in summaries)
+        named = format_list(label for label in dict.fromkeys(labels) if label in summaries)
         account.guess(f"These are summaries and not members, so they were left out: {named}.")
     roles = [role_of(label) for label in labels]
     roles = [role if role in ("observed", "best_guess") else "forecast" for role in roles]
     found = np.where([label in summaries for label in labels], "", np.array(roles))
     for role in ("observed", "best_guess"):
         if role in found:
-            account.note(f"The member {listed(labels[found == role])} is {ROLE_WORDS[role]}.")
+            account.note(f"The member {format_list(labels[found == role])} is {ROLE_WORDS[role]}.")
     return found
 
 
@@ -72,4 +72,4 @@ def in_order(labels: np.ndarray) -> np.ndarray:
     stems = {re.sub(r"[0-9]+", "#", label) for label in labels if label != "control"}
     if len(stems) > 1:
         return labels
-    return np.array(sorted(labels, key=lambda x: (x != "control", natural_order(x))), object)
+    return np.array(sorted(labels, key=lambda x: (x != "control", natural_sort_key(x))), object)

@@ -9,7 +9,7 @@ from bestmember.readers.interpret.labelled_piece import Piece
 from bestmember.readers.keywords import ReaderOptions
 from bestmember.readers.read_log import ReadLog
 from bestmember.readers.vocabulary import ROLE_WORDS
-from bestmember.util.text import listed
+from bestmember.util.text import format_list
 
 
 def companion(
@@ -33,13 +33,14 @@ def companion(
     possible = [name for name in possible if candidates[name].matches(subject)] or possible
     if len(possible) > 1:
         raise InputError(
-            f"{source} has several columns that could be `{role}`: {listed(possible)}. "
+            f"{source} has several columns that could be `{role}`: {format_list(possible)}. "
             f"Choose one with --column {role}=NAME."
         )
     if candidates and not possible:
         account.doubt(
-            f"{listed(candidates)} seems to be of another quantity than the forecasts, and was "
-            f"left out. If it is {ROLE_WORDS[role]}, give --column {role}={next(iter(candidates))}."
+            f"{format_list(candidates)} seems to be of another quantity than the forecasts, and "
+            f"was left out. If it is {ROLE_WORDS[role]}, give --column "
+            f"{role}={next(iter(candidates))}."
         )
     return possible[0] if possible else None
 
@@ -54,7 +55,7 @@ def with_one_quantity(
     """Every piece as of the forecasts' quantity."""
     if options.quantity:
         name, _, level = options.quantity.partition("@")
-        return [replace(piece, quantity=Quantity.named(name, level)) for piece in pieces]
+        return [replace(piece, quantity=Quantity.from_name(name, level)) for piece in pieces]
     distinct = {(piece.role, piece.quantity): piece for piece in pieces}
     forecasts = [piece for (role, _), piece in distinct.items() if role == "forecast"]
     for first in forecasts:

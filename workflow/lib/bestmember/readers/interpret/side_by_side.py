@@ -10,7 +10,7 @@ from bestmember.errors import InputError
 from bestmember.readers.interpret.members import summaries_among
 from bestmember.readers.read_log import ReadLog
 from bestmember.readers.vocabulary import find_name, role_of, split_name, without_unit
-from bestmember.util.text import listed
+from bestmember.util.text import format_list
 
 # In order of trust: verif writes members as e0, e1, ... beside probabilities p0, p5, ...
 _MEMBER_WORDS = ("e", "member", "ensemblemember", "ensemble", "ens", "mem", "m", "gep", "pf")
@@ -46,7 +46,7 @@ class Spread:
     @property
     def quantity(self) -> Quantity:
         """A stem that is not a known quantity may as well name the model."""
-        named = Quantity.named(self.stem)
+        named = Quantity.from_name(self.stem)
         return named if named.kind else Quantity()
 
 
@@ -111,7 +111,7 @@ def matching(patterns: str, names: Sequence[str], flag: str, source: str) -> lis
             fitting = [name]
         if not fitting:
             raise InputError(
-                f"{flag}={pattern} names nothing in {source}. It has {listed(names, 20)}."
+                f"{flag}={pattern} names nothing in {source}. It has {format_list(names, 20)}."
             )
         found += fitting
     return list(dict.fromkeys(found))
@@ -137,7 +137,7 @@ def chosen_set(
     """The set that holds the forecasts, if any does."""
     by_key: Mapping[str, Spread] = {_key(spread.stem): spread for spread in sets}
     if variable:
-        key, wanted = _key(variable), Quantity.named(variable)
+        key, wanted = _key(variable), Quantity.from_name(variable)
         if key not in by_key and find_name(variable, names):
             return None
         fitting = [key] if key in by_key else [k for k in by_key if key in k]
@@ -147,7 +147,7 @@ def chosen_set(
     if len(fitting) > 1:
         raise InputError(
             f"{source} has several sets of numbered columns: "
-            f"{listed(by_key[k].stem for k in fitting)}. "
+            f"{format_list(by_key[k].stem for k in fitting)}. "
             "Choose one with --variable NAME, or join some with --column 'members=A*,B*'."
         )
     if not fitting:
@@ -155,8 +155,9 @@ def chosen_set(
     rivals = [s for k, s in by_key.items() if k not in (fitting[0], "p")]
     if rivals and not variable:
         account.doubt(
-            f"{listed((name for spread in rivals for name in spread.labels), 4)} may be members "
-            "too, and were left out. To choose, give --variable NAME or --column 'members=A*,B*'."
+            f"{format_list((name for spread in rivals for name in spread.labels), 4)} may be "
+            "members too, and were left out. To choose, give --variable NAME or --column "
+            "'members=A*,B*'."
         )
     for name, label in by_key[fitting[0]].labels.items():
         if label == "control":

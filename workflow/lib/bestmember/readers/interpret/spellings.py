@@ -9,7 +9,7 @@ import xarray as xr
 
 from bestmember.readers.interpret.labelled_piece import Piece, agree
 from bestmember.readers.read_log import ReadLog
-from bestmember.util.text import all_folded, listed
+from bestmember.util.text import fold_labels, format_list
 
 
 def with_one_spelling(pieces: Sequence[Piece], account: ReadLog) -> list[Piece]:
@@ -18,7 +18,7 @@ def with_one_spelling(pieces: Sequence[Piece], account: ReadLog) -> list[Piece]:
     for dim in {d for p in pieces for d, labels in p.labels.items() if labels.dtype.kind in "OU"}:
         usual: dict[str, str] = {}
         for first, *others in _alike([p.labels[dim] for p in result if dim in p.labels]):
-            both = listed(map(repr, map(str, (first, *others))))
+            both = format_list(map(repr, map(str, (first, *others))))
             if any(_clash(piece, dim, [first, *others]) for piece in result):
                 account.doubt(
                     f"The {dim} labels {both} have different values, and were kept apart."
@@ -36,7 +36,7 @@ def with_one_spelling(pieces: Sequence[Piece], account: ReadLog) -> list[Piece]:
 def _alike(labels: Sequence[np.ndarray]) -> list[list[str]]:
     """Each set of two or more spellings of one label."""
     distinct = pd.unique(np.concatenate(labels, dtype=object))
-    keys = pd.Index(all_folded(distinct), dtype=object)
+    keys = pd.Index(fold_labels(distinct), dtype=object)
     shared = keys.duplicated(keep=False)
     spellings = defaultdict(list)
     for key, label in zip(keys[shared], distinct[shared], strict=True):

@@ -18,7 +18,7 @@ from bestmember.readers.vocabulary import (
     split_name,
     without_unit,
 )
-from bestmember.util.text import listed
+from bestmember.util.text import format_list
 
 _MONTH = re.compile(r"\d{4}-\d\d(-01)?")
 _CLOCK = re.compile(r"\d\d?(:\d\d){1,2}.*|\d{1,4}[Zz]?")
@@ -59,7 +59,7 @@ def sort_columns(table: Table, options: ReaderOptions) -> ColumnRoles:
 
 
 def quantity_in(name: str) -> Quantity:
-    return Quantity.named(without_unit(name)[0])
+    return Quantity.from_name(without_unit(name)[0])
 
 
 def _time_columns(table: Table, roles: dict[str, list[str]]) -> dict[str, list[str]]:
@@ -133,10 +133,10 @@ def value_column(
     if wanted or not numeric:
         raise InputError(
             f"{table.source} has no column {f'`{wanted}`' if wanted else 'of values'}. "
-            f"Its columns are {listed(table.names, 20)}. Name one with {flag} NAME."
+            f"Its columns are {format_list(table.names, 20)}. Name one with {flag} NAME."
         )
     wide = flag == "--variable" and "member" not in layout.single
     raise InputError(
-        f"{table.source} has several columns of values: {listed(numeric)}. Choose one with "
+        f"{table.source} has several columns of values: {format_list(numeric)}. Choose one with "
         f"{flag} NAME{', or list the members with --column members=A,B,C' if wide else ''}."
     )

@@ -22,7 +22,7 @@ from bestmember.readers.interpret.units import is_unit, tidy_units
 from bestmember.readers.keywords import ReaderOptions
 from bestmember.readers.read_log import ReadLog
 from bestmember.readers.vocabulary import find_name, split_name, without_unit
-from bestmember.util.text import listed, natural_order, shown
+from bestmember.util.text import format_label, format_list, natural_sort_key
 
 _MOST_CELLS = 100_000_000
 _KINDS_OF_ROW = ("type", "datatype", "statistic", "stat", "product")
@@ -46,7 +46,7 @@ class Rows:
         if not self.layout.times:
             raise InputError(
                 f"{table.source} has no column of times; its columns are "
-                f"{listed(table.names, 20)}. Name one with --column init=NAME "
+                f"{format_list(table.names, 20)}. Name one with --column init=NAME "
                 "or --column valid=NAME."
             )
 
@@ -57,21 +57,23 @@ class Rows:
         column = self.table.column(self.layout.single["variable"])
         names = list(dict.fromkeys(column.texts))
         if wanted or (like and len(names) > 1):
-            like = Quantity.named(wanted) if wanted else like
+            like = Quantity.from_name(wanted) if wanted else like
             name = find_name(wanted or (like.name if like else ""), names)
             alike = (
-                [name] if name else [n for n in names if like and Quantity.named(n).matches(like)]
+                [name]
+                if name
+                else [n for n in names if like and Quantity.from_name(n).matches(like)]
             )
             if len(alike) != 1:
                 problem = f"no variable {wanted!r}" if wanted else "several variables"
                 raise InputError(
-                    f"{column.source} has {problem}. It has {listed(names)}. "
+                    f"{column.source} has {problem}. It has {format_list(names)}. "
                     f"Choose one with {flag} NAME."
                 )
             self._keep(column, alike, self.account.note)
             names = alike
         if len(names) == 1:
-            self.variable = Quantity.named(names[0])
+            self.variable = Quantity.from_name(names[0])
 
     def keep_samples(self) -> None:
         """Forecast hubs, and ECMWF by its `type`, keep members and their summaries in one table."""
@@ -88,7 +90,7 @@ class Rows:
 
     def _keep(self, column: Column, texts: list[str], tell: Callable[[str], None]) -> None:
         if others := [text for text in column.texts if text not in texts]:
-            tell(f"Rows whose `{column.name}` is {listed(others)} were left out.")
+            tell(f"Rows whose `{column.name}` is {format_list(others)} were left out.")
             chosen = np.array([text in texts for text in column.texts])[column.codes]
             self.table = replace(self.table, cells=self.table.cells[chosen])
 
@@ -151,8 +153,8 @@ class Rows:
             }
             if len(labels) > 1:
                 raise InputError(
-                    f"{column.source} mixes the units {listed(sorted(map(str, labels)))}. Choose "
-                    "one quantity with --variable, or give each unit a file of its own."
+                    f"{column.source} mixes the units {format_list(sorted(map(str, labels)))}. "
+                    "Choose one quantity with --variable, or give each unit a file of its own."
                 )
             return labels.pop() if labels else None
         stated = re.search(r"(?im)^\W{0,9}units? *[:=]([^,;\t\n]*)", "\n".join(self.table.preamble))
@@ -187,7 +189,7 @@ class Rows:
         box[cell[known]] = values[known]
         for row in np.flatnonzero(~agree(box[cell], values))[:1]:
             other = np.flatnonzero((cell == cell[row]) & (values == box[cell[row]]))[0]
-            where = ", ".join(f"{dim} {shown(labels[dim][codes[dim][row]])}" for dim in keys)
+            where = ", ".join(f"{dim} {format_label(labels[dim][codes[dim][row]])}" for dim in keys)
             raise InputError(
                 f"{self.table.source}, lines {lines[row]} and {lines[other]}: duplicate rows "
                 f"disagree. `{name}` is {values[row]:.7g} and {values[other]:.7g} for {where}. "
@@ -215,7 +217,7 @@ class Rows:
 
 def _stated_quantity(table: Table) -> Quantity:
     """The known quantity that the lines above a table name, if any."""
-    named = Quantity.named(without_unit(table.facts.get("variable", ""))[0])
+    named = Quantity.from_name(without_unit(table.facts.get("variable", ""))[0])
     return named if named.kind else Quantity()
 
 
@@ -225,5 +227,5 @@ def _sorted_codes(key: np.ndarray, dim: str) -> tuple[np.ndarray, np.ndarray]:
     if key.dtype != object or dim == "member":
         return pd.factorize(key, sort=dim != "member")
     codes, labels = pd.factorize(key)
-    order = sorted(range(len(labels)), key=lambda index: natural_order(labels[index]))
+    order = sorted(range(len(labels)), key=lambda index: natural_sort_key(labels[index]))
     return np.argsort(order)[codes], labels[order]

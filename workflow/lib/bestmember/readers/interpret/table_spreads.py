@@ -18,7 +18,7 @@ from bestmember.readers.interpret.side_by_side import (
 from bestmember.readers.keywords import ReaderOptions
 from bestmember.readers.read_log import ReadLog
 from bestmember.readers.vocabulary import find_name, role_of, without_unit
-from bestmember.util.text import listed
+from bestmember.util.text import format_list
 
 
 @dataclass(frozen=True)
@@ -80,12 +80,14 @@ def _stations(
 ) -> list[Columns]:
     """River forecasts repeat a station's name above each of its members."""
     sets = {spread.stem: spread for spread in _repeated(table, names)}
-    if "location" in roles or any(role_of(stem) or Quantity.named(stem).kind for stem in sets):
+    if "location" in roles or any(role_of(stem) or Quantity.from_name(stem).kind for stem in sets):
         return []
     if variable:
         sets = {name: sets[name]} if (name := find_name(variable, sets)) else {}
     if sets:
-        account.guess(f"Columns that share a name are the members of a station: {listed(sets, 5)}.")
+        account.guess(
+            f"Columns that share a name are the members of a station: {format_list(sets, 5)}."
+        )
     return [Columns("member", Spread("", s.labels), station=name) for name, s in sets.items()]
 
 
@@ -98,6 +100,6 @@ def _listed_leads(patterns: str, table: Table) -> Spread:
     if len({number for found in numbers.values() for number in found}) < len(names):
         raise InputError(
             f"--column leads={patterns} needs columns whose names end in their leads, as day1 and "
-            f"day2 do. It names {listed(names)}."
+            f"day2 do. It names {format_list(names)}."
         )
     return Spread("", {name: found[0] for name, found in numbers.items()})

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from bestmember.archive.calendars import MONTHS, STANDARD, later
+from bestmember.archive.calendars import MONTHS, STANDARD, add_leads
 from bestmember.errors import InputError
 from bestmember.readers.interpret import run_starts
 from bestmember.readers.interpret.leads import bare_leads, in_hours, parse_leads, unit_in_name
@@ -25,7 +25,7 @@ from bestmember.readers.interpret.valid_times import (
     months_between,
 )
 from bestmember.readers.read_log import ReadLog
-from bestmember.util.text import counted, listed, shown
+from bestmember.util.text import format_count, format_label, format_list
 
 Keys = dict[str, np.ndarray]
 
@@ -83,7 +83,7 @@ def start_and_lead(rows: Rows) -> Keys:
 
 
 def _start(rows: Rows, times: Keys, lead: np.ndarray) -> np.ndarray:
-    return times["init"] if "init" in times else later(times["valid"], -lead, rows.lead_units)
+    return times["init"] if "init" in times else add_leads(times["valid"], -lead, rows.lead_units)
 
 
 def _counted(rows: Rows, init: np.ndarray, lead: np.ndarray) -> Keys:
@@ -100,8 +100,8 @@ def times_by_column(rows: Rows, spread: Spread) -> Iterator[tuple[str, Keys]]:
     numbers = np.array([*map(float, spread.labels.values())])
     leads, rows.lead_units = bare_leads(numbers, "", spread.units, rows.options, rows.account)
     rows.account.guess(
-        f"Each of the columns {listed(spread.labels, 3)} is a lead: "
-        f"{listed(map(shown, leads), 3)} {rows.lead_units or 'hours'}."
+        f"Each of the columns {format_list(spread.labels, 3)} is a lead: "
+        f"{format_list(map(format_label, leads), 3)} {rows.lead_units or 'hours'}."
     )
     for name, each in zip(spread.labels, leads, strict=True):
         lead = np.full(len(rows.table.cells), each)
@@ -123,7 +123,7 @@ def _from_all(rows: Rows, times: Keys, lead: np.ndarray, *, bare: bool) -> Keys:
             rows.account.guess(
                 "These are reforecasts, so each start is its valid time less its lead."
             )
-            return {"init": later(valid, -hours), "lead": hours}
+            return {"init": add_leads(valid, -hours), "lead": hours}
     if dated and bare and set(lead - months_between(init, valid)) in ({0}, {1}) and np.ptp(lead):
         rows.account.note("The leads are in months, as the valid times show.")
         rows.lead_units = MONTHS
@@ -139,7 +139,7 @@ def _from_all(rows: Rows, times: Keys, lead: np.ndarray, *, bare: bool) -> Keys:
 def _start_of_run(rows: Rows, times: Keys) -> np.ndarray:
     """The start of a file that gives only valid times."""
     table, account = rows.table, rows.account
-    columns = f"its columns are {listed(table.names)}"
+    columns = f"its columns are {format_list(table.names)}"
     if "valid" not in times:
         raise InputError(
             f"{table.source} gives no lead; {columns}. Name the column with --column lead=NAME, "
@@ -174,7 +174,8 @@ def _mended_gefs_times(rows: Rows, valid: np.ndarray) -> np.ndarray:
     if stray.any():
         first = stray.argmax()
         rows.account.doubt(
-            f"{rows.table.source}: {counted(stray.sum(), 'row')} dated {shown(here[first])} out "
-            f"of sequence, read as {shown(before[first] + 6 * HOUR)}."
+            f"{rows.table.source}: {format_count(stray.sum(), 'row')} dated "
+            f"{format_label(here[first])} out of sequence, read as "
+            f"{format_label(before[first] + 6 * HOUR)}."
         )
     return np.concatenate([valid[:1], np.where(stray, before + 6 * HOUR, here), valid[1:][-1:]])

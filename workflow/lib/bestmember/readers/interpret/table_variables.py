@@ -25,7 +25,7 @@ from bestmember.readers.interpret.window import Window
 from bestmember.readers.keywords import ReaderOptions
 from bestmember.readers.read_log import ReadLog
 from bestmember.readers.vocabulary import ROLE_WORDS, find_name, role_of
-from bestmember.util.text import listed
+from bestmember.util.text import format_list
 
 
 def forecasts_in_table(table: Table, options: ReaderOptions, account: ReadLog) -> list[Piece]:
@@ -37,7 +37,7 @@ def forecasts_in_table(table: Table, options: ReaderOptions, account: ReadLog) -
     for role, name in options.columns.items():
         if role in ("init", "lead", "member", "forecast") and not find_name(name, table.names):
             raise InputError(
-                f"{table.source} has no column `{name}`. It has {listed(table.names, 20)}."
+                f"{table.source} has no column `{name}`. It has {format_list(table.names, 20)}."
             )
     roles = {*layout.single, *layout.times}
     layout.spreads = wide_columns(table, layout.spare, roles, options, account)
@@ -49,7 +49,7 @@ def forecasts_in_table(table: Table, options: ReaderOptions, account: ReadLog) -
     used = {piece.name for piece in pieces}
     if left := [n for n in table.names if n not in used and (n in layout.spare or n in values)]:
         tell = account.note if options.variable else account.guess
-        tell(f"These columns were left out: {listed(left)}.")
+        tell(f"These columns were left out: {format_list(left)}.")
     return [_with_window(rows, piece) for piece in pieces]
 
 
@@ -77,7 +77,7 @@ def _member_columns(rows: Rows) -> Iterator[Piece]:
         for name, label in c.spread.labels.items()
     }
     if members:
-        account.note(f"Each of the columns {listed(members, 4)} is a member.")
+        account.note(f"Each of the columns {format_list(members, 4)} is a member.")
         stem = layout.spreads[0].spread.stem
         name, quantity = "", layout.spreads[0].spread.quantity
         subject = quantity_in(stem) if options.variable else quantity
@@ -106,7 +106,7 @@ def _forecast_column(rows: Rows) -> str:
         named = [] if find_name(wanted, table.names) else [name for name in named if wanted in name]
     if len(named) > 1:
         raise InputError(
-            f"{table.source} has several columns that could be `forecast`: {listed(named)}. "
+            f"{table.source} has several columns that could be `forecast`: {format_list(named)}. "
             "Choose one with --column forecast=NAME."
         )
     return named[0] if named else value_column(table, layout, wanted, "--variable")
@@ -201,13 +201,13 @@ def _observed(
         alike = subject.alike({name: quantity_in(name) for name in named})
         if len(alike) != 1:
             raise InputError(
-                f"{table.source} has several columns that could be `observed`: {listed(named)}. "
-                "Choose one with --obs-variable NAME."
+                f"{table.source} has several columns that could be `observed`: "
+                f"{format_list(named)}. Choose one with --obs-variable NAME."
             )
         named = alike
     name = named[0] if named else value_column(table, layout, wanted, "--obs-variable", subject)
     rows.account.note(f"The observations are in `{name}`.")
     if left := [n for n in layout.spare if n != name and not role_of(n)]:
-        rows.account.note(f"These columns of the observations were left out: {listed(left)}.")
+        rows.account.note(f"These columns of the observations were left out: {format_list(left)}.")
     rows.parse([name])
     yield rows.piece("observed", name, keys, quantity_in(name))

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from bestmember.archive.calendars import in_calendar, later
+from bestmember.archive.calendars import add_leads, convert_calendar
 from bestmember.errors import InputError
 from bestmember.readers.keywords import ReaderOptions
 from bestmember.readers.read_log import ReadLog
@@ -33,9 +33,11 @@ def as_months(
     distinct = np.unique(hours)
     if options.lead_units or init.dtype.kind != "M" or not np.ptp(distinct) >= 28 * 24:
         return None
-    if np.any(distinct % 12) or np.any((start := in_calendar(init, calendar)) != month_of(start)):
+    if np.any(distinct % 12) or np.any(
+        (start := convert_calendar(init, calendar)) != month_of(start)
+    ):
         return None
-    valid = in_calendar(later(init, hours), calendar)
+    valid = convert_calendar(add_leads(init, hours), calendar)
     days = (valid - month_of(valid)) / DAY
     if np.all(days == 0) or np.all((days >= 13) & (days <= 16)):
         account.guess("The forecasts are for whole months, so the leads are counted in months.")

@@ -47,9 +47,9 @@ def recommend(
     table = compare(common_cases(cases), ["crps"], block=block, resamples=resamples, seed=seed)
     observed = training["observed"]
     return model, table.squeeze("score", drop=True).assign_attrs(
-        trained=periods.span(training),
-        tested=periods.span(test),
-        last_start=periods.shown(archive["init"].to_numpy().max()),
+        trained=periods.format_period(training),
+        tested=periods.format_period(test),
+        last_start=periods.format_time(archive["init"].to_numpy().max()),
         thinned=int(few["forecast"].size < archive["forecast"].size),
         zeros=0.0
         if (observed < 0).any()
@@ -70,4 +70,4 @@ def _scored_stations(archive: xr.Dataset, across: Sequence[str]) -> xr.Dataset:
     ):
         most[dim] = min(archive.sizes[dim], max(1, int(room ** (1 / left))))
         room //= most[dim]
-    return periods.thinned(archive, most)
+    return periods.thin(archive, most)

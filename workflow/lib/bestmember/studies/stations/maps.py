@@ -8,7 +8,7 @@ from matplotlib.colors import Normalize
 from matplotlib.figure import Figure
 
 from bestmember.archive.areas import place_dims
-from bestmember.archive.periods import thinned
+from bestmember.archive.periods import thin
 from bestmember.plotting.style import GREY, PAGE, new_figure, plain
 from bestmember.studies.stations.figures import Labels
 
@@ -20,7 +20,7 @@ def maps(found: xr.Dataset) -> Figure:
     """A row for the bias and for each system's skill. Any further dimension is averaged."""
     labels = Labels(found["lead"], found["bias"].units)
     later = found["lead"] > 0
-    found = thinned(found.isel(lead=later) if later.any() else found, {"lead": _MOST_LEADS})
+    found = thin(found.isel(lead=later) if later.any() else found, {"lead": _MOST_LEADS})
     found = found.mean([d for d in found.dims if d not in (*place_dims(found), "lead", "system")])
     bias = (found["bias"], "RdBu_r", _scale(found["bias"]), labels.with_units("Bias"))
     rows = {"Raw ensemble mean": bias} | {

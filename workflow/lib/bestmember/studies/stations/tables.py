@@ -6,7 +6,7 @@ import numpy as np
 import xarray as xr
 
 from bestmember.archive.areas import place_weights
-from bestmember.archive.periods import thinned
+from bestmember.archive.periods import thin
 from bestmember.chain.rows import Row
 from bestmember.util import averages
 from bestmember.verification.scores import gambling_return
@@ -38,7 +38,7 @@ def overview_rows(summary: xr.Dataset) -> Iterator[Row]:
     """Each system's scores at up to five leads."""
     positive = summary["lead"] > 0
     summary = summary.isel(lead=positive) if positive.any() else summary
-    means = pooled(thinned(summary, {"lead": 5}), "lead")
+    means = pooled(thin(summary, {"lead": 5}), "lead")
     for lead in means["lead"].to_numpy().tolist():
         for system in means["system"].to_numpy():
             one = means.sel(lead=lead, system=system)
