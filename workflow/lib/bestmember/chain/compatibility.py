@@ -159,7 +159,10 @@ def align_members(archive: xr.Dataset, model: xr.Dataset, options: Options) -> x
         order += [index for index in range(len(given)) if index not in order]
         return archive if order == sorted(order) else archive.isel(member=order)
     if options.groups:
-        problem = f"The model tells apart the members {format_list(fitted)}, and these are {format_list(given)}."
+        problem = (
+            f"The model tells apart the members {format_list(fitted)}, "
+            f"and these are {format_list(given)}."
+        )
         if not any(all(n.isdigit() or n == "control" for n in each) for each in (fitted, given)):
             raise InputError(f"{problem} Give them the model's names, or fit again.")
         _warn(f"{problem} They were matched in that order.")

@@ -150,8 +150,8 @@ def match_windows(
     if wanted != have.bounds:
         account.guess(f"The forecasts are {have}, and were brought to {windows}.")
     if lost := sorted(set(leads) - {closes for _, closes in wanted} - {0}):
-        account.guess(f"No such window ends at the leads {format_list((f'{x:g}' for x in lost), 5)}, "
-                      "which were left out.")  # fmt: skip
+        named = format_list((f"{lead:g}" for lead in lost), 5)
+        account.guess(f"No such window ends at the leads {named}, which were left out.")
     return Match(windows, observed, hours)
 
 
