@@ -24,7 +24,7 @@ def test_a_new_method_and_study_get_reruns_provenance_and_a_section(run, root):
     imported = (
         "from bestmember.config.shifts import Shifts\nclass Config(Section):\n    shifts: Shifts"
     )
-    edit(library / "config/model.py", "class Config(Section):", imported)
+    edit(library / "config/schema.py", "class Config(Section):", imported)
     edit(checkout / "Snakefile", "STUDIES = [", 'STUDIES = ["shifts", ')
     edit(checkout / "Snakefile", "rule all:", 'include: "workflow/rules/shifts.smk"\nrule all:')
 

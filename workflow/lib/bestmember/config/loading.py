@@ -10,7 +10,7 @@ import yaml
 from pydantic import ValidationError
 
 from bestmember.config.layers import Settings, merge, nest
-from bestmember.config.model import Config
+from bestmember.config.schema import Config
 from bestmember.config.section import explained
 from bestmember.errors import InputError
 
