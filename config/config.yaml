@@ -195,6 +195,13 @@ sensitivity:
     separate_close_starts: { fast_rings: separate, start_spacing: null }
   single_runs: 50 # further runs with close starts, for each kind of ring; only their gain is kept
 
+# The checks on the simulated stand-ins of `stations` and `resolution` (see docs/method.md).
+stand_ins:
+  # Both studies are repeated at each of these values, with one key changed at a time.
+  spread_fraction: [0.45, 0.7, 1.0] # from the fitted value to perturbations of the right size
+  model_error: [0.4, 0.9] # the fitted value, divided and multiplied by 1.5
+  fit_cases: 6000 # summer forecasts, never scored, to which `model_error` is fitted
+
 # The studies on downloaded data. Files are cached in $BESTMEMBER_CACHE, or the system's cache.
 public_data:
   base_url: https://raw.githubusercontent.com # or a mirror's address, or a folder

@@ -15,6 +15,11 @@ lorenz95:
 sensitivity:
   single_runs: 2
 
+stand_ins:
+  spread_fraction: [1.0]
+  model_error: [0.9]
+  fit_cases: 120
+
 resolution:
   truth_points: 240
   eps_points: 60

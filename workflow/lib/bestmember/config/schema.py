@@ -13,9 +13,10 @@ from bestmember.config.resolution import Resolution
 from bestmember.config.scenarios import Scenario, scenarios_of
 from bestmember.config.section import KeyProblem, Section
 from bestmember.config.sensitivity import Sensitivity
+from bestmember.config.stand_ins import STUDIES_ON_MODEL_II, VARIED_KEYS, StandIns
 from bestmember.config.stations import Evaluate, Stations
 
-_WITHOUT_CLAIMS = ("seed", "league", "sensitivity", "evaluate")
+_WITHOUT_CLAIMS = ("seed", "league", "sensitivity", "stand_ins", "evaluate")
 
 
 class Config(Section):
@@ -27,6 +28,7 @@ class Config(Section):
     resolution: Resolution
     perturbations: Perturbations
     sensitivity: Sensitivity
+    stand_ins: StandIns
     public_data: PublicData
     evaluate: Evaluate
 
@@ -49,9 +51,21 @@ class Config(Section):
                     raise KeyProblem(f"sensitivity.scenarios.{entry}", f"`{run.name}` is taken")
         return list(found.values())
 
-    def under(self, scenario: Scenario) -> dict[str, Any]:
-        """The settings of a scenario's own run, which has no scenarios."""
+    def stand_in_scenarios(self) -> list[Scenario]:
+        """List the reruns of the target `stand_ins`, leaving out any that changes nothing."""
+        studies = {name: getattr(self, name) for name in STUDIES_ON_MODEL_II}
+        return [
+            scenario
+            for key in VARIED_KEYS
+            for study, section in studies.items()
+            if (values := [v for v in getattr(self.stand_ins, key) if v != getattr(section, key)])
+            for scenario in scenarios_of(key, {"study": study, key: values}, studies)
+        ]
+
+    def under(self, *scenarios: Scenario) -> dict[str, Any]:
+        """Return the settings under scenarios of different studies, with no further scenarios."""
         config = self.model_dump(mode="json")
-        config[scenario.study] = scenario.section.model_dump(mode="json")
+        for scenario in scenarios:
+            config[scenario.study] = scenario.section.model_dump(mode="json")
         config["sensitivity"]["scenarios"] = dict.fromkeys(self.sensitivity.scenarios)
         return config
