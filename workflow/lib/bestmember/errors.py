@@ -1,5 +1,9 @@
 """What the library raises and warns when the input, not the program, is at fault."""
 
+import inspect
+import warnings
+from pathlib import Path
+
 
 class InputError(ValueError):
     """A user's mistake. The message names the cause and the way out, and needs no traceback.
@@ -30,3 +34,12 @@ class InputWarning(UserWarning):
     Traceback (most recent call last):
     bestmember.errors.InputWarning: The error archive is small...
     """
+
+
+def warn(*messages: str) -> None:
+    """Issue each message as an `InputWarning`, attributed to the code that called the library."""
+    library, frame, level = Path(__file__).parent, inspect.currentframe(), 1
+    while frame and Path(frame.f_code.co_filename).is_relative_to(library):
+        frame, level = frame.f_back, level + 1
+    for message in messages:
+        warnings.warn(message, InputWarning, stacklevel=level)

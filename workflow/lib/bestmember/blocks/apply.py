@@ -4,7 +4,6 @@ import math
 from collections import Counter
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import ExitStack, closing, contextmanager
-from contextvars import ContextVar
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
@@ -28,26 +27,38 @@ _SLABS_FOR_EACH_THREAD = 4  # on a cluster, so that the last slab keeps few work
 
 
 @dataclass(frozen=True)
-class _Workplace:
+class Executor:
+    """Where `map_blocks` computes, and where it keeps large results."""
+
+    #: The cluster that does the work. Without one, this process's threads do.
     cluster: "Cluster | None" = None
+    #: Temporary files for large results. Without them, every result stays in memory.
     scratch: Scratch | None = None
 
 
-_workplace: ContextVar[_Workplace | None] = ContextVar("workplace", default=None)
+#: Compute on this process's threads, and keep every result in memory.
+IN_MEMORY = Executor()
 
 
 @contextmanager
-def execution_context(output: Path, scheduler: str | None = None) -> Iterator[None]:
-    """Meanwhile large results wait on disk beside `output`, and any `scheduler` does the work."""
+def open_executor(output: Path, scheduler: str | None = None) -> Iterator[Executor]:
+    """Open an `Executor` for a command, to be used within a `with` block.
+
+    Parameters
+    ----------
+    output
+        The file that the caller will write. Results over 32 MiB go to a temporary folder beside
+        it and are read lazily, so save them before the block ends.
+    scheduler
+        The address of a dask.distributed scheduler. By default, local threads do the work.
+    """
     with ExitStack() as stack:
         cluster = None
         if scheduler is not None:
             from bestmember.blocks.cluster import Cluster
 
             cluster = stack.enter_context(closing(Cluster(scheduler)))
-        scratch = stack.enter_context(closing(Scratch(output)))
-        stack.callback(_workplace.reset, _workplace.set(_Workplace(cluster, scratch)))
-        yield
+        yield Executor(cluster, stack.enter_context(closing(Scratch(output))))
 
 
 def map_blocks(
@@ -59,23 +70,24 @@ def map_blocks(
     room: float = 0,
     tally: Counter[Any] | None = None,
     description: str = "Working",
+    executor: Executor = IN_MEMORY,
 ) -> xr.Dataset:
     """Gather the variables that `work` returns for each block, on the archive's labels.
 
     `beside` and `room` are as in `Partition`, and `tally` receives the blocks' tallies. `work` may
     be sent to another machine: it must change nothing outside its block, and hold nothing large.
     """
-    cutting, place = Partition(archive, across, beside, room), _workplace.get() or _Workplace()
+    cutting = Partition(archive, across, beside, room)
     total = math.prod(cutting.counts.values())
     done: Iterator[Done]
-    if place.cluster:
-        most = min(BLOCKS_IN_SLAB, total // (_SLABS_FOR_EACH_THREAD * place.cluster.threads))
-        slabs = place.cluster.map(partial(_on_slab, work), cutting.slabs(most))
+    if executor.cluster:
+        most = min(BLOCKS_IN_SLAB, total // (_SLABS_FOR_EACH_THREAD * executor.cluster.threads))
+        slabs = executor.cluster.map(partial(_on_slab, work), cutting.slabs(most))
         done = (block for slab in slabs for block in slab)
     else:
         unread = (pair for slab in cutting.slabs() for pair in slab.read())
         done = thread_map(lambda pair: _on_block(work, *pair), unread, total)
-    gathering = ResultCollector(cutting.outer, cutting.space, place.scratch)
+    gathering = ResultCollector(cutting.outer, cutting.space, executor.scratch)
     for where, fields, told in track(done, description, total):
         gathering.put(where, fields)
         if tally is not None:

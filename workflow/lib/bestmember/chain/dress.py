@@ -102,8 +102,13 @@ def dress(
     >>> np.unique(bm.dress(today, bm.fit(past), size=100)["forecast"])
     array([4., 8.])
     """
+    return draw_members(Predictor(archive, model, any_size=any_size), size, seed)
+
+
+def draw_members(predictor: Predictor, size: int, seed: int) -> xr.Dataset:
+    """Draw `size` hybrid members for each of the predictor's forecasts, as `dress` describes."""
     check_size(size, exact=False)
-    predictor = Predictor(archive, model, any_size=any_size)
+    archive = predictor.archive
     _check_fits_in_memory(archive, size, "members")
 
     def members(series: Block, mixture: Mixture) -> Fields:

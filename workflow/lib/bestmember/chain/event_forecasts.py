@@ -3,6 +3,7 @@
 import warnings
 from collections.abc import Sequence
 from itertools import product
+from typing import Any
 
 import numpy as np
 import xarray as xr
@@ -39,7 +40,11 @@ def forecast_probability(
     as a seasonal one does. Along a dimension of their own, `threshold` and `below` give several
     events in one pass.
     """
-    predictor = Predictor(archive, model, any_size=any_size)
+    return event_probability(Predictor(archive, model, any_size=any_size), threshold, below=below)
+
+
+def event_probability(predictor: Predictor, threshold: Level, *, below: Side) -> xr.DataArray:
+    """Compute an event's probability in each forecast, as `forecast_probability` describes."""
     limit = _aligned(event_limit(threshold, below=below), predictor.archive)
     events = {str(d): size for d, size in limit.sizes.items() if d not in predictor.archive.dims}
     sides = xr.DataArray(below).variable.set_dims(events).to_numpy().ravel()
@@ -56,8 +61,14 @@ def forecast_probability(
 
 
 def score_event(
-    archive: xr.Dataset,
-    model: xr.Dataset | None,
+    archive: xr.Dataset, model: xr.Dataset | None, threshold: Level, **settings: Any
+) -> xr.Dataset:
+    """Score a model's forecasts of one event. `measure_event` describes the settings and result."""
+    return measure_event(Predictor(archive, model), threshold, **settings)
+
+
+def measure_event(
+    predictor: Predictor,
     threshold: Level,
     *,
     below: bool = False,
@@ -65,7 +76,6 @@ def score_event(
     block: float = 10,
     resamples: int = 50,
     seed: int = 0,
-    any_size: bool = False,
 ) -> xr.Dataset:
     """The `mean`, `std_error` and `cases` of each measure of one event, along `score`.
 
@@ -73,10 +83,9 @@ def score_event(
     say 0.1, `value_0.1` and `potential_value_0.1`. Skill and value are against the base rate of the
     same cases. `block` is as in `bootstrap`.
     """
+    archive = predictor.archive
     check_archive(archive, observed=True)
     ratios = sorted(set(checked_cost_loss(cost_loss))) if len(cost_loss) else []
-    predictor = Predictor(archive, model, any_size=any_size)
-    archive = predictor.archive
     threshold = for_each_case(threshold, archive)
     blocks, resampler = blocks_of(archive["init"].to_numpy(), block), Resampler(resamples, seed)
     names = ["base_rate", "brier", "brier_skill", "roc_area"]

@@ -1,6 +1,5 @@
 """Fit a dressing method to an archive of past forecasts and their verifications."""
 
-import warnings
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
@@ -11,14 +10,14 @@ import numpy as np
 import xarray as xr
 
 from bestmember.archive.layout import check_archive, variable
-from bestmember.blocks.apply import map_blocks
+from bestmember.blocks.apply import IN_MEMORY, Executor, map_blocks
 from bestmember.blocks.block import Block, Fields
 from bestmember.chain.compatibility import training_attributes, usual_sizes
 from bestmember.dressing.bias import biases, without_bias
 from bestmember.dressing.methods import AUTO, method_named
 from bestmember.dressing.options import Omega, Options
 from bestmember.dressing.sampled_stations import sampled_series
-from bestmember.errors import InputError, InputWarning
+from bestmember.errors import InputError, warn
 
 FEWEST_CASES = 50
 _PLANNED = "calibrated"  # the one of auto's candidates that makes a plan
@@ -116,15 +115,18 @@ def fit(
         upper_bound=upper_bound,
         obs_delay=obs_delay,
     )
-    for remark in model.attrs["remarks"].splitlines():
-        warnings.warn(remark, InputWarning, stacklevel=2)
+    warn(*model.attrs["remarks"].splitlines())
     return model
 
 
 def fit_quietly(archive: xr.Dataset, method: str = "best-member", **options: Any) -> xr.Dataset:
     """`fit` without the warnings, for experiments that try a method's limits on purpose."""
+    return fit_model(archive, Options(method, **options))
+
+
+def fit_model(archive: xr.Dataset, asked: Options, executor: Executor = IN_MEMORY) -> xr.Dataset:
+    """Fit a model, and store any warnings about the fit in its attribute `remarks`."""
     check_archive(archive, observed=True)
-    asked = Options(method, **options)
     archive = first_members(archive, asked.members)
     chosen, plan, explained = _planned(archive, asked)
     method, dresser = chosen.method, method_named(chosen.method)
@@ -133,7 +135,9 @@ def fit_quietly(archive: xr.Dataset, method: str = "best-member", **options: Any
 
     sizes = Counter[int]()
     work = partial(_fit_block, chosen, plan)
-    model = map_blocks(work, archive, across=chosen.across, tally=sizes, description="Fitting")
+    model = map_blocks(
+        work, archive, across=chosen.across, tally=sizes, description="Fitting", executor=executor
+    )
     if not model["training_cases"].any():
         raise InputError("No training forecast has an observation, so there is nothing to fit.")
     starts = archive["init"]

@@ -11,7 +11,8 @@ import xarray as xr
 from bestmember.archive.areas import is_grid, place_dims, place_weights
 from bestmember.blocks.block import Block, Fields
 from bestmember.chain.dress import DEFAULT_SIZE, Size, scoring_attributes
-from bestmember.chain.event_forecasts import score_event
+from bestmember.chain.event_forecasts import measure_event
+from bestmember.chain.predict import Predictor
 from bestmember.chain.score import SCORES, Scoring
 from bestmember.dressing.mixtures import Mixture
 from bestmember.errors import InputError, InputWarning
@@ -78,23 +79,56 @@ def mean_scores(
     >>> bm.mean_scores(archive, scores=["crps"])["mean"].item()
     2.0
     """
+    scoring = Scoring(bin_width, size, seed, scores)
+    return average_scores(
+        Predictor(archive, model, any_size=any_size),
+        scoring,
+        threshold=threshold,
+        below=below,
+        cost_loss=cost_loss,
+        block_days=block_days,
+    )
+
+
+def average_scores(
+    predictor: Predictor,
+    scoring: Scoring,
+    *,
+    threshold: float | xr.DataArray | None,
+    below: bool,
+    cost_loss: Sequence[float],
+    block_days: float | None,
+) -> xr.Dataset:
+    """Average the scores of the predictor's forecasts over the starts.
+
+    `mean_scores` describes the keywords and the result.
+    """
+    archive = predictor.archive
     check_event(threshold, below, cost_loss)
     if block_days is not None and not block_days > 0:
         raise InputError(f"A bootstrap block must be longer than 0 days, not {block_days}.")
     block = block_days or usual_block(archive)
-    scoring = Scoring(bin_width, size, seed, scores)
-    predictor = scoring.predictor(archive, model, any_size=any_size)
+    scoring.check(archive)
     events = []
     if threshold is not None:
-        event = {"below": below, "cost_loss": cost_loss, "any_size": any_size, "block": block}
-        events = [score_event(archive, model, threshold, resamples=_RESAMPLES, seed=seed, **event)]  # type: ignore[arg-type]
+        events.append(
+            measure_event(
+                predictor,
+                threshold,
+                below=below,
+                cost_loss=cost_loss,
+                block=block,
+                resamples=_RESAMPLES,
+                seed=scoring.seed,
+            )
+        )
     work = partial(_summarise, scoring, blocks_of(archive["init"].to_numpy(), block))
     summary = predictor.map(work, "Scoring", room=scoring.room + _RESAMPLES).compute()
     summary.coords["score"] = ("score", scoring.names, {"long_name": "score"})
     if not summary["cases"].any():
         raise InputError("No forecast of this period has an observation, so nothing can be scored.")
-    if model is not None:
-        _warn_if_trained_on(archive, model)
+    if "case" in predictor.model.coords:
+        _warn_if_trained_on(archive, predictor.model)
     parts = [part.reset_coords(drop=True) for part in (summary.transpose("score", ...), *events)]
     places = {name: c for name, c in summary.coords.items() if name not in summary.dims}
     summary = xr.concat(parts, "score", join="exact").assign_coords(places)
@@ -103,7 +137,9 @@ def mean_scores(
         summary["area_mean"] = mean.drop_attrs(deep=False).assign_attrs(
             long_name="mean over the grid, weighted by area", units="1"
         )
-    return summary.assign_attrs(scoring_attributes(predictor, bin_width, size), block_length=block)
+    return summary.assign_attrs(
+        scoring_attributes(predictor, scoring.bin_width, scoring.size), block_length=block
+    )
 
 
 def overall_means(summary: xr.Dataset) -> xr.DataArray:

@@ -10,7 +10,7 @@ import numpy as np
 import xarray as xr
 
 from bestmember.archive.layout import check_archive, further_dims
-from bestmember.blocks.apply import Work, map_blocks
+from bestmember.blocks.apply import IN_MEMORY, Executor, Work, map_blocks
 from bestmember.blocks.block import Block, Fields
 from bestmember.chain.compatibility import (
     align_members,
@@ -40,13 +40,18 @@ class Predictor:
     """
 
     def __init__(
-        self, archive: xr.Dataset, model: xr.Dataset | None, *, any_size: bool = False
+        self,
+        archive: xr.Dataset,
+        model: xr.Dataset | None,
+        *,
+        any_size: bool = False,
+        executor: Executor = IN_MEMORY,
     ) -> None:
         check_archive(archive)
         if model is not None and "options" not in model.attrs:
             raise InputError("This is not a fitted model. Make one with `fit`.")
         options = Options("raw") if model is None else Options.from_json(model.attrs["options"])
-        self.options = options
+        self.options, self.executor = options, executor
         self.method = method_named(options.method)
         if model is not None:
             check_meaning(archive, model)
@@ -93,6 +98,7 @@ class Predictor:
             room=room,
             tally=doubts,
             description=description,
+            executor=self.executor,
         )
         for doubt in sorted(doubts.keys() - self._doubts):
             warnings.warn(doubt, InputWarning, stacklevel=1)

@@ -5,9 +5,9 @@ from collections.abc import Sequence
 import numpy as np
 import xarray as xr
 
-from bestmember.archive.layout import check_archive, variable
+from bestmember.archive.layout import variable
 from bestmember.blocks.block import Block, Fields
-from bestmember.chain.event_forecasts import forecast_probability
+from bestmember.chain.event_forecasts import event_probability
 from bestmember.chain.predict import Predictor
 from bestmember.chain.thresholds_and_bins import check_thresholds, for_each_case
 from bestmember.dressing.mixtures import Mixture
@@ -47,6 +47,11 @@ def quantiles(
     >>> bm.quantiles(today, None, [0.5, 0.9]).round(3).values.ravel()
     array([2., 6.])
     """
+    return find_quantiles(Predictor(archive, model, any_size=any_size), levels)
+
+
+def find_quantiles(predictor: Predictor, levels: Sequence[float]) -> xr.DataArray:
+    """Compute the quantiles of the predictor's forecasts, as `quantiles` describes."""
     wanted = np.unique(np.asarray(levels, dtype=float))
     if not (len(wanted) and ((wanted > 0) & (wanted < 1)).all()):
         raise InputError(f"Quantiles lie between 0 and 1, as 0.9 does; got {wanted.tolist()}.")
@@ -55,7 +60,7 @@ def quantiles(
         values, dims = mixture.quantiles(wanted), ("init", "space", "quantile")
         return {"value": variable(dims, values, "quantile of the forecast", series.units)}
 
-    found = Predictor(archive, model, any_size=any_size).map(invert, "Finding quantiles")["value"]
+    found = predictor.map(invert, "Finding quantiles")["value"]
     return found.assign_coords(quantile=variable("quantile", wanted, "cumulative probability"))
 
 
@@ -95,7 +100,14 @@ def exceedance(
     >>> bm.exceedance(today, None, [0], below=True).item()
     0.25
     """
-    check_archive(archive)
+    return find_exceedance(Predictor(archive, model, any_size=any_size), thresholds, below=below)
+
+
+def find_exceedance(
+    predictor: Predictor, thresholds: Sequence[float] | xr.DataArray, *, below: bool = False
+) -> xr.DataArray:
+    """Compute the probability of a value beyond each threshold, as `exceedance` describes."""
+    archive = predictor.archive
     name = f"probability of a value {'below' if below else 'above'} threshold"
     # An array along one dimension that the archive lacks is only a list.
     if isinstance(thresholds, xr.DataArray) and (
@@ -111,6 +123,6 @@ def exceedance(
         levels = xr.DataArray(wanted, {"threshold": wanted})
         units = archive["forecast"].attrs.get("units", "1")
         own = {"threshold": variable("threshold", wanted, "threshold", units)}
-    found = forecast_probability(archive, model, levels, below=below, any_size=any_size)
-    check_thresholds(levels.to_numpy(), archive, model)
+    found = event_probability(predictor, levels, below=below)
+    check_thresholds(levels.to_numpy(), archive, predictor.model)
     return found.assign_coords(own).assign_attrs(long_name=name)

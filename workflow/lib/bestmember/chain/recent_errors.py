@@ -7,6 +7,7 @@ import xarray as xr
 
 from bestmember.archive.layout import variable
 from bestmember.archive.periods import between
+from bestmember.blocks.apply import IN_MEMORY, Executor
 from bestmember.blocks.block import Block, Fields
 from bestmember.chain.predict import Predictor
 from bestmember.dressing.methods import method_named
@@ -50,7 +51,10 @@ def with_recent_errors(
     """
     if not uses_recent_errors(model):
         return model
-    predictor = Predictor(earlier, model, any_size=any_size)
+    return _add_recent_errors(Predictor(earlier, model, any_size=any_size))
+
+
+def _add_recent_errors(predictor: Predictor) -> xr.Dataset:
     recall, options = cast(Any, predictor.method).errors_to_recall, predictor.options
 
     def errors(series: Block) -> Fields:
@@ -58,7 +62,7 @@ def with_recent_errors(
         return {"recalled_error": variable(("recalled", "space"), found, "standardised error")}
 
     found = predictor.map_fitted(errors, "Recalling")
-    found.coords["recalled"] = ("recalled", earlier["init"].to_numpy())
+    found.coords["recalled"] = ("recalled", predictor.archive["init"].to_numpy())
     updated = predictor.model.assign_coords(found.drop_dims("recalled").coords)
     if "recalled" in updated.dims:
         both = [updated["recalled_error"], found["recalled_error"]]
@@ -74,11 +78,18 @@ def uses_recent_errors(model: xr.Dataset) -> bool:
 
 
 def select_period(
-    archive: xr.Dataset, model: xr.Dataset, start: object, until: object, *, any_size: bool = False
+    archive: xr.Dataset,
+    model: xr.Dataset,
+    start: object,
+    until: object,
+    *,
+    any_size: bool = False,
+    executor: Executor = IN_MEMORY,
 ) -> tuple[xr.Dataset, xr.Dataset]:
     """A period of the archive, and the model told of the forecasts before it."""
     period = between(archive, start, until)
     before = np.flatnonzero(archive["init"].to_numpy() < period["init"].to_numpy().min())
-    if len(before):
-        model = with_recent_errors(model, archive.isel(init=before), any_size=any_size)
+    if len(before) and uses_recent_errors(model):
+        earlier = archive.isel(init=before)
+        model = _add_recent_errors(Predictor(earlier, model, any_size=any_size, executor=executor))
     return period, model

@@ -100,7 +100,8 @@ def score(
     2.0
     """
     scoring = Scoring(bin_width, size, seed, scores)
-    predictor = scoring.predictor(archive, model, any_size=any_size)
+    predictor = Predictor(archive, model, any_size=any_size)
+    scoring.check(predictor.archive)
     result = predictor.map(scoring, "Scoring", room=scoring.room)
     return result.assign_attrs(scoring_attributes(predictor, bin_width, size))
 
@@ -112,7 +113,7 @@ class Scoring:
     bin_width: float
     size: Size
     seed: int
-    scores: Sequence[str]
+    scores: Sequence[str] = SCORES
 
     def __post_init__(self) -> None:
         check_size(self.size)
@@ -134,14 +135,11 @@ class Scoring:
     def room(self) -> int:
         return _EXACT_ROOM if self.size == "exact" else 0
 
-    def predictor(
-        self, archive: xr.Dataset, model: xr.Dataset | None, *, any_size: bool
-    ) -> Predictor:
+    def check(self, archive: xr.Dataset) -> None:
+        """Raise `InputError` if the archive has no observations, and warn of too wide bins."""
         check_archive(archive, observed=True)
-        predictor = Predictor(archive, model, any_size=any_size)
         if self.binned:
-            check_bins(predictor.archive, self.bin_width)
-        return predictor
+            check_bins(archive, self.bin_width)
 
     def __call__(self, series: Block, mixture: Mixture) -> Fields:
         names = self.names

@@ -1,20 +1,18 @@
 """`bestmember convert`."""
 
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 import typer
 
-from bestmember.cli.reader_options import reads_archive
+from bestmember.cli import flags
+from bestmember.cli.inputs import InputPaths, Inputs
 from bestmember.errors import InputError
 
-if TYPE_CHECKING:
-    import xarray as xr
 
-
-@reads_archive
 def convert(
-    archive: "xr.Dataset",
+    context: typer.Context,
+    paths: InputPaths,
     output: Annotated[
         Path, typer.Option("--output", "-o", metavar="ARCHIVE.nc", help="The archive to write.")
     ],
@@ -25,6 +23,9 @@ def convert(
 
     if output.suffix.lower() in (".csv", ".txt", ".grib", ".xlsx", ".parquet", ".zarr", ".json"):
         raise InputError(f"An archive is NetCDF. Call it {output.with_suffix('.nc')}.")
+    inputs = Inputs(paths, context.obj)
+    flags.check_output(output, inputs.files)
+    archive = inputs.read(print_guesses=False)  # The description below includes them.
     print(account_of(archive))
     save(archive, output)
     print(f"Wrote {output}")

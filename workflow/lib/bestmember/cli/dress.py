@@ -4,18 +4,20 @@ from contextlib import ExitStack
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
+import typer
+
 from bestmember.cli import flags
 from bestmember.cli.flags import flag
-from bestmember.cli.reader_options import reads_archive
+from bestmember.cli.inputs import InputPaths, Inputs
 from bestmember.errors import InputError
 
 if TYPE_CHECKING:
     import xarray as xr
 
 
-@reads_archive
 def dress(
-    archive: "xr.Dataset",
+    context: typer.Context,
+    paths: InputPaths,
     model: Annotated[Path, flag("--model", "MODEL.nc", "The result of fit.")],
     output: Annotated[Path, flag("--output -o", "FILE", "A .nc or .csv file to write.")],
     size: Annotated[int | None, flag("--size", "N", "Hybrid members. [default: 512]")] = None,
@@ -40,44 +42,48 @@ def dress(
     """Dress forecasts, which need no observations, to members, quantiles or probabilities."""
     import xarray as xr
 
-    from bestmember.blocks.apply import execution_context
-    from bestmember.chain import dress as hybrids
-    from bestmember.chain import probabilities
+    from bestmember.blocks.apply import open_executor
+    from bestmember.chain.dress import DEFAULT_SIZE, draw_members
+    from bestmember.chain.predict import Predictor
+    from bestmember.chain.probabilities import find_exceedance, find_quantiles
     from bestmember.chain.recent_errors import select_period
     from bestmember.chain.rows import rows_of
     from bestmember.storage.files import atomic, open_netcdf, write_table
     from bestmember.storage.save import save
 
+    inputs = Inputs(paths, context.obj)
     flags.require_suffix(output, ".nc", ".csv")
-    flags.require_distinct(output, model)
+    flags.check_output(output, inputs.files, model)
     if size is not None and (quantile or threshold):
         raise InputError("Quantiles and probabilities are exact, and take no --size.")
     if plot:
         flags.require_suffix(plot, ".png", ".pdf", ".svg")
+    levels = flags.parse_numbers(quantile, "--quantiles")
+    limits = flags.parse_numbers(threshold, "--threshold")
+    archive = inputs.read()
     with ExitStack() as stack:
-        stack.enter_context(execution_context(output, scheduler))
+        executor = stack.enter_context(open_executor(output, scheduler))
         stored = stack.enter_context(open_netcdf(model))
-        archive, fitted = select_period(archive, stored, start, until, any_size=any_size)
+        archive, fitted = select_period(
+            archive, stored, start, until, any_size=any_size, executor=executor
+        )
+        predictor = Predictor(archive, fitted, any_size=any_size, executor=executor)
         result = xr.Dataset()
-        if levels := flags.numbers(quantile, "--quantiles"):
-            result["value"] = probabilities.quantiles(archive, fitted, levels, any_size=any_size)
-        if limits := flags.numbers(threshold, "--threshold"):
-            found = probabilities.exceedance(
-                archive, fitted, limits, below=below, any_size=any_size
-            )
-            result["probability"] = found
+        if levels:
+            result["value"] = find_quantiles(predictor, levels)
+        if limits:
+            result["probability"] = find_exceedance(predictor, limits, below=below)
         if not result:
-            size = hybrids.DEFAULT_SIZE if size is None else size
-            result = hybrids.dress(archive, fitted, size=size, seed=seed, any_size=any_size)
+            result = draw_members(predictor, DEFAULT_SIZE if size is None else size, seed)
         if plot:
             from bestmember.chain.fans import latest_fan
             from bestmember.plotting.fan import fan_figure
 
             figure = fan_figure(latest_fan(archive, fitted, any_size=any_size), limits)
-            # The picture takes its place only if the numbers do.
+            # The picture replaces an older one only once the numbers have been written too.
             figure.savefig(stack.enter_context(atomic(plot)), format=plot.suffix[1:].lower())
         if output.suffix.lower() == ".csv":
-            first = ("location",) * ("location" in result.coords)
+            first = ("location",) if "location" in result.coords else ()
             write_table(rows_of(_as_columns(result, below), (*first, "init", "lead")), output)
         else:
             save(result, output)
@@ -85,7 +91,7 @@ def dress(
 
 
 def _as_columns(result: "xr.Dataset", below: bool) -> "xr.Dataset":
-    """A column for each quantile and threshold. Members stay a long table, which reads back."""
+    """Give each quantile and threshold a column. Members keep a row each, so they read back."""
     names = {"value": "q{:g}", "probability": f"p_{'below' if below else 'above'}_{{:g}}"}
     for (name, pattern), dim in zip(names.items(), ("quantile", "threshold"), strict=True):
         if name in result:

@@ -2,20 +2,25 @@
 
 import textwrap
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any, cast
+from typing import TYPE_CHECKING, Annotated
+
+import typer
 
 from bestmember.cli import flags
 from bestmember.cli.flags import flag
-from bestmember.cli.reader_options import reads_archive
+from bestmember.cli.inputs import InputPaths, Inputs
 from bestmember.dressing.methods import METHODS
+from bestmember.errors import warn
 
 if TYPE_CHECKING:
     import xarray as xr
 
+    from bestmember.dressing.options import Options
 
-@reads_archive
+
 def fit(
-    archive: "xr.Dataset",
+    context: typer.Context,
+    paths: InputPaths,
     output: Annotated[Path, flag("--output -o", "MODEL.nc", "The model to write.")],
     method: Annotated[str, flag("--method", "NAME", f"{', '.join(METHODS)}.")] = "best-member",
     start: flags.From = None,
@@ -44,44 +49,54 @@ def fit(
     scheduler: flags.Scheduler = None,
 ) -> None:
     """Learn a dressing from past forecasts and their observations."""
-    from bestmember.archive.periods import between, format_period
-    from bestmember.blocks.apply import execution_context
-    from bestmember.chain import fit as chain_fit
+    from bestmember.archive.periods import between
+    from bestmember.blocks.apply import open_executor
+    from bestmember.chain.fit import fit_model
+    from bestmember.dressing.options import Options
     from bestmember.storage.save import save
+
+    inputs = Inputs(paths, context.obj)
+    flags.require_suffix(output, ".nc", ".nc4")
+    flags.check_output(output, inputs.files)
+    options = Options.from_keywords(
+        method=method.lower(),
+        remove_bias=remove_bias,
+        season_days=season_days,
+        across=across or (),
+        lower_bound=lower_bound,
+        upper_bound=upper_bound,
+        obs_delay=obs_delay,
+        members=members,
+        search_leads=search_leads,
+        omega=omega,
+        match=match,
+        rank_weights=rank_weights,
+        groups=groups,
+    )
+    archive = between(inputs.read(), start, until)
+    with open_executor(output, scheduler) as executor:
+        model = fit_model(archive, options, executor)
+        warn(*model.attrs["remarks"].splitlines())
+        save(model, output)
+        _print_summary(model, archive, options)
+    print(f"Wrote {output}")
+
+
+def _print_summary(model: "xr.Dataset", archive: "xr.Dataset", options: "Options") -> None:
+    from bestmember.archive.periods import format_period
     from bestmember.util.text import format_list
 
-    flags.require_suffix(output, ".nc", ".nc4")
-    with execution_context(output, scheduler):
-        model = chain_fit.fit(
-            between(archive, start, until),
-            method.lower(),
-            remove_bias=remove_bias,
-            season_days=season_days,
-            across=across or (),
-            lower_bound=lower_bound,
-            upper_bound=upper_bound,
-            obs_delay=obs_delay,
-            members=members,
-            search_leads=search_leads,
-            # Any text may come, and `fit` refuses what is not a choice.
-            omega=cast(Any, omega),
-            match=cast(Any, match),
-            rank_weights=cast(Any, rank_weights),
-            groups=groups,
-        )
-        save(model, output)
-        cases = model["training_cases"].compute()
-    if groups and groups != "each" and "member_name" in archive:
-        pairs = zip(archive["member_name"].values, groups.split(","), strict=False)
-        print(f"Groups: {format_list(f'{member} in {group.strip()}' for member, group in pairs)}.")
+    if isinstance(options.groups, tuple) and "member_name" in archive:
+        pairs = zip(archive["member_name"].values, options.groups, strict=False)
+        print(f"Groups: {format_list(f'{member} in {group}' for member, group in pairs)}.")
     if "reason" in model.attrs:
         print(model.attrs["reason"])
     if "terms" in model.attrs:
         print("Terms, each with its cross-validated gain in CRPS over those kept before it:")
         print(textwrap.indent(model.attrs["terms"], "  "))
+    cases = model["training_cases"].compute()
     print(
         f"Fitted {model.attrs['method']} to {model.sizes['case']:,} starts "
         f"{format_period(model, 'case')}: {int(cases.sum()):,} of "
         f"{cases.size * model.sizes['case']:,} cases were verified."
     )
-    print(f"Wrote {output}")

@@ -1,5 +1,6 @@
 """The flags that several commands share."""
 
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Annotated, Literal
 
@@ -9,10 +10,12 @@ from bestmember.errors import InputError
 
 
 def flag(name: str, metavar: str, text: str) -> typer.models.OptionInfo:
+    """Declare a flag that takes a value. `name` may hold several spellings, as `--output -o`."""
     return typer.Option(*name.split(), metavar=metavar, help=text)
 
 
 def switch(name: str, text: str) -> typer.models.OptionInfo:
+    """Declare a flag that takes no value, with `text` as its help."""
     return typer.Option(name, help=text)
 
 
@@ -51,14 +54,13 @@ Groups = Annotated[
     str | None,
     flag("--groups", "each|A,A,B", "Each member's model, for distinguishable, bma and calibrated."),
 ]
-
-
 Scheduler = Annotated[
     str | None, flag("--scheduler", "ADDRESS", "Run the blocks on this dask.distributed cluster.")
 ]
 
 
-def hybrid_size(text: str) -> int | Literal["exact"]:
+def parse_size(text: str) -> int | Literal["exact"]:
+    """Parse the value of `--size`, which is a number of hybrid members or the word `exact`."""
     if text.lower() == "exact":
         return "exact"
     if not text.isdecimal():
@@ -66,8 +68,8 @@ def hybrid_size(text: str) -> int | Literal["exact"]:
     return int(text)
 
 
-def numbers(texts: list[str] | None, name: str) -> list[float]:
-    """The values of a flag that can be repeated, or take a list with commas."""
+def parse_numbers(texts: list[str] | None, name: str) -> list[float]:
+    """Parse the numbers given to the flag `name`, which may be repeated or hold commas."""
     try:
         return [float(part) for text in texts or () for part in text.split(",")]
     except ValueError:
@@ -75,10 +77,16 @@ def numbers(texts: list[str] | None, name: str) -> list[float]:
 
 
 def require_suffix(output: Path, *suffixes: str) -> None:
+    """Raise `InputError` unless the name of `output` ends in one of the suffixes."""
     if output.suffix.lower() not in suffixes:
         raise InputError(f"The name of the output must end in {' or '.join(suffixes)}: {output}.")
 
 
-def require_distinct(output: Path, model: Path | None) -> None:
-    if model and model.exists() and output.exists() and output.samefile(model):
+def check_output(output: Path, input_files: Sequence[Path], model: Path | None = None) -> None:
+    """Raise `InputError` if writing `output` would replace an input file or the model."""
+    if not output.exists():
+        return
+    if any(map(output.samefile, input_files)):
+        raise InputError(f"{output} is also an input. Give the output another name.")
+    if model and model.exists() and output.samefile(model):
         raise InputError(f"{output} is the model. Give the output another name.")

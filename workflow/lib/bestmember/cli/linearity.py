@@ -1,20 +1,19 @@
 """`bestmember linearity`."""
 
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
-from bestmember.cli.flags import flag, switch
-from bestmember.cli.reader_options import reads_archive
+import typer
 
-if TYPE_CHECKING:
-    import xarray as xr
+from bestmember.cli.flags import check_output, flag, switch
+from bestmember.cli.inputs import InputPaths, Inputs
 
 _MOST_LINES = 200
 
 
-@reads_archive
 def linearity(
-    archive: "xr.Dataset",
+    context: typer.Context,
+    paths: InputPaths,
     output: Annotated[
         Path, flag("--output -o", "DIR", "The folder for linearity.csv, .png and .pdf.")
     ] = Path("linearity"),
@@ -37,6 +36,9 @@ def linearity(
     from bestmember.plotting.twin_panels import twin_figure
     from bestmember.storage.files import atomic, write_table
 
+    inputs = Inputs(paths, context.obj)
+    check_output(output, inputs.files)
+    archive = inputs.read()
     choices = {"control": control, "latitudes": latitudes, "pool_starts": pool_starts}
     found = testing.linearity(archive, pairing=pairing, **choices)  # type: ignore[arg-type]
     lead, how = found["lead"].to_numpy(), f"Control: {found.control}. Norm: {found.norm}."

@@ -11,6 +11,7 @@ from bestmember.cli.dress import dress
 from bestmember.cli.evaluate import evaluate
 from bestmember.cli.example import example
 from bestmember.cli.fit import fit
+from bestmember.cli.inputs import ReadingCommand
 from bestmember.cli.linearity import linearity
 from bestmember.cli.provenance import audit, trace
 from bestmember.cli.reproduce import PASS_THROUGH, reproduce
@@ -51,12 +52,12 @@ app.command()(trace)
 app.command()(example)
 app.command()(diff)
 app.command()(history)
-app.command()(convert)
-app.command()(fit)
-app.command()(dress)
-app.command()(score)
-app.command()(evaluate)
-app.command()(linearity)
+app.command(cls=ReadingCommand)(convert)
+app.command(cls=ReadingCommand)(fit)
+app.command(cls=ReadingCommand)(dress)
+app.command(cls=ReadingCommand)(score)
+app.command(cls=ReadingCommand)(evaluate)
+app.command(cls=ReadingCommand)(linearity)
 
 
 def main() -> None:

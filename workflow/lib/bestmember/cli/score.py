@@ -2,19 +2,18 @@
 
 from contextlib import nullcontext
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
+
+import typer
 
 from bestmember.cli import flags
 from bestmember.cli.flags import flag
-from bestmember.cli.reader_options import reads_archive
-
-if TYPE_CHECKING:
-    import xarray as xr
+from bestmember.cli.inputs import InputPaths, Inputs
 
 
-@reads_archive
 def score(
-    archive: "xr.Dataset",
+    context: typer.Context,
+    paths: InputPaths,
     output: Annotated[Path, flag("--output -o", "FILE", "A .csv or .nc file to write.")],
     model: Annotated[
         Path | None, flag("--model", "MODEL.nc", "The result of fit. Without it: the raw ensemble.")
@@ -35,34 +34,37 @@ def score(
 ) -> None:
     """Score raw or dressed forecasts at each station and lead. Lower scores are better."""
     from bestmember.archive.periods import between, format_period
-    from bestmember.blocks.apply import execution_context
-    from bestmember.chain.mean_scores import mean_scores, overall_means
+    from bestmember.blocks.apply import open_executor
+    from bestmember.chain.mean_scores import average_scores, overall_means
+    from bestmember.chain.predict import Predictor
     from bestmember.chain.recent_errors import select_period
     from bestmember.chain.rows import score_rows
+    from bestmember.chain.score import Scoring
     from bestmember.storage.files import open_netcdf, write_table
     from bestmember.storage.save import save
 
+    inputs = Inputs(paths, context.obj)
     flags.require_suffix(output, ".csv", ".nc")
-    flags.require_distinct(output, model)
+    flags.check_output(output, inputs.files, model)
+    scoring = Scoring(bin_width, flags.parse_size(size), seed)
+    archive = inputs.read()
     with (
-        execution_context(output, scheduler),
+        open_executor(output, scheduler) as executor,
         open_netcdf(model) if model else nullcontext() as fitted,
     ):
         if fitted is None:
             archive = between(archive, start, until)
         else:
-            archive, fitted = select_period(archive, fitted, start, until, any_size=any_size)
-        summary = mean_scores(
-            archive,
-            fitted,
-            bin_width=bin_width,
-            size=flags.hybrid_size(size),
+            archive, fitted = select_period(
+                archive, fitted, start, until, any_size=any_size, executor=executor
+            )
+        summary = average_scores(
+            Predictor(archive, fitted, any_size=any_size, executor=executor),
+            scoring,
             threshold=threshold,
             below=below,
-            cost_loss=flags.numbers(cost_loss, "--cost-loss"),
+            cost_loss=flags.parse_numbers(cost_loss, "--cost-loss"),
             block_days=block_days,
-            seed=seed,
-            any_size=any_size,
         )
     if output.suffix.lower() == ".csv":
         write_table(score_rows(summary), output)
@@ -72,7 +74,7 @@ def score(
     print(
         f"Scored {summary.attrs['method']} on {int(cases.sum()):,} of "
         f"{cases.size * archive.sizes['init']:,} cases, {format_period(archive)}. Means over all "
-        f"of them{', weighted by area' * ('area_mean' in summary)}:"
+        f"of them{', weighted by area' if 'area_mean' in summary else ''}:"
     )
     overall = overall_means(summary)
     for name, mean in zip(overall["score"].data, overall.data, strict=True):

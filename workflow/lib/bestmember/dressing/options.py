@@ -3,7 +3,7 @@
 import json
 import math
 from dataclasses import asdict, dataclass
-from typing import Literal
+from typing import Any, Literal
 
 from bestmember.errors import InputError
 
@@ -79,6 +79,11 @@ class Options:
         """The least and the greatest possible value."""
         low, high = self.lower_bound, self.upper_bound
         return -math.inf if low is None else low, math.inf if high is None else high
+
+    @classmethod
+    def from_keywords(cls, **keywords: Any) -> "Options":
+        """Build options from a user's values, such as a list or a string in place of a tuple."""
+        return cls(**keywords)
 
     def to_json(self) -> str:
         # The first release refuses keys that it does not know, even in a model that needs none.
