@@ -60,7 +60,7 @@ def test_a_shadow_ends_at_an_impossible_observation_which_spoils_the_variational
 
 
 def test_an_optimisers_word_is_not_taken(attractor, rng, monkeypatch):
-    monkeypatch.setattr(shadowing, "_candidates", lambda *_: [attractor[5], np.full(3, np.nan)])
+    monkeypatch.setattr(shadowing, "_propose_starts", lambda *_: [attractor[5], np.full(3, np.nan)])
     window = Window(LORENZ, observe(attractor[0], 60, rng), 0.1, 0.5)
     shadow = find_shadow(window)
     assert shadow.steps == window.shadowing_steps(window.observations[0]) < 60

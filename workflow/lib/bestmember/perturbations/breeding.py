@@ -1,4 +1,4 @@
-"""Bred vectors, with both of the twin rules in Smith and Gilmour's Fig. 7."""
+"""Bred vectors: perturbations that are grown and rescaled, cycle after cycle, along analyses."""
 
 from typing import Literal, get_args
 
@@ -19,12 +19,37 @@ def bred_vectors(
     magnitude: float,
     rule: TwinRule = "positive",
 ) -> States:
-    """Unit bred vectors `(..., count, dimension)` at the last of `analyses`.
+    """Breed perturbations along a sequence of analyses (Smith and Gilmour, Fig. 7).
 
-    `analyses` is `(..., time, dimension)`, one a breeding cycle, `interval` apart. Each direction
-    of `first` is scaled to `magnitude`, added to the analysis, run for a cycle, and so on. The rule
-    `positive` (method a) keeps the positive twin's departure from the control; `difference`
-    (method b) keeps the difference between the twins. They agree while growth is linear.
+    With F the forecast over one cycle, x an analysis and δ the present vector at length
+    `magnitude`, the next vector points along F(x + δ) - F(x) under the rule `positive` (the paper's
+    method a), and along F(x + δ) - F(x - δ) under `difference` (method b). The two agree while
+    growth is linear.
+
+    Parameters
+    ----------
+    system
+        The dynamical system that makes the forecasts.
+    analyses
+        One analysis for each breeding cycle, `(..., time, dimension)`, oldest first.
+    interval
+        The length of a cycle.
+    first
+        The directions from which breeding starts, `(..., count, dimension)`, of any length.
+    magnitude
+        The Euclidean length to which each vector is rescaled at the start of a cycle.
+    rule
+        `positive` or `difference`, as above.
+
+    Returns
+    -------
+    ndarray
+        Unit vectors at the last analysis, `(..., count, dimension)`. They are not orthogonalised.
+
+    Raises
+    ------
+    InputError
+        If the rule is unknown or the magnitude is not positive.
     """
     if rule not in get_args(TwinRule):
         raise InputError(f"Unknown twin rule {rule!r}. Use 'positive' or 'difference'.")
@@ -39,6 +64,12 @@ def bred_vectors(
 
 
 def unit(vectors: States) -> States:
-    """The vectors along the last axis at length one. A vector of no length becomes NaN."""
+    """Scale vectors to a Euclidean length of one.
+
+    Parameters
+    ----------
+    vectors
+        The vectors, `(..., dimension)`. One of length zero becomes NaN.
+    """
     with np.errstate(invalid="ignore"):
         return vectors / np.linalg.norm(vectors, axis=-1, keepdims=True)

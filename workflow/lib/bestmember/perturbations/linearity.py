@@ -1,4 +1,4 @@
-"""The twin statistics of an archive: Smith and Gilmour's Figs. 6 and 8 for any ensemble."""
+"""The test of linear growth for an archive of forecasts whose members come in opposite pairs."""
 
 import warnings
 from typing import Literal, get_args
@@ -23,21 +23,52 @@ def linearity(
     latitudes: tuple[float, float] | None = None,
     pool_starts: bool = False,
 ) -> xr.Dataset:
-    """Θ, Buizza's correlation and the magnitude difference, each `(..., init, twin, lead)`.
+    """Measure how far an archive's twin members are from growing linearly.
 
-    `control` is a member's label or `"best_guess"`; by default the first of an odd number of
-    members, or else the best guess. The other members pair off as 1 and 2, 3 and 4, ... if
-    `adjacent`, or as 1 and n + 1, 2 and n + 2, ... if `halves`.
+    Twins start from the control plus and minus one perturbation. While growth is linear their
+    departures from the control, δ⁺ and δ⁻, stay opposite, and Smith and Gilmour's eq. 1,
 
-    The norm runs over stations, or over a grid weighted by area, between `latitudes` if given. With
-    `pool_starts`, and always for a single point, it runs over `init` too. The attributes `control`
-    and `norm` say what was done.
+        Θ = ‖δ⁺ + δ⁻‖ / ((‖δ⁺‖ + ‖δ⁻‖) / 2),
+
+    stays near 0. The norm runs over stations, or over a grid weighted by area.
+
+    Parameters
+    ----------
+    archive
+        The forecasts. Observations are not needed.
+    control
+        The unperturbed forecast: a member's label, or `"best_guess"`. By default it is the first
+        of an odd number of members, or else the best guess.
+    pairing
+        How the other members pair off: `adjacent` for 1 and 2, 3 and 4, and so on, or `halves`
+        for 1 and n + 1, 2 and n + 2, and so on.
+    latitudes
+        Two latitudes, between which the norm is taken. By default it covers every point.
+    pool_starts
+        Take the norm over the start times too. This is always done for a single point.
+
+    Returns
+    -------
+    xarray.Dataset
+        `theta`, Buizza's `correlation` (eq. 2) and `magnitude_difference`, each
+        `(..., init, twin, lead)`, without `init` if starts are pooled. The attributes `control`
+        and `norm` say what was used.
+
+    Raises
+    ------
+    InputError
+        If the members do not make a control and pairs, or no pair departs from the control.
+
+    Warns
+    -----
+    InputWarning
+        If the pairs are not opposite at lead 0, which suggests the wrong control or pairing.
     """
     check_archive(archive)
-    archive = _between(archive, latitudes) if latitudes else archive
+    archive = _select_latitudes(archive, latitudes) if latitudes else archive
     reference, others, control_name = _split_control(archive, control)
     plus, minus = _pair(others, pairing)
-    weights, norm = _weights(archive)
+    weights, norm = _weigh_points(archive)
     over = list(weights.dims)
     if pool_starts or weights.size == 1:
         over.append("init")
@@ -47,29 +78,31 @@ def linearity(
                 "One point and one start give no norm. Give a field, more stations or more starts."
             )
 
-    def one_pair(a: int, b: int) -> xr.Dataset:
+    def measure_pair(a: int, b: int) -> xr.Dataset:
         departures = [others.isel(member=m, drop=True).astype(float) - reference for m in (a, b)]
-        return _statistics(departures, weights, over)
+        return _compute_statistics(departures, weights, over)
 
     labels = others["member"].to_numpy()
     names = [f"{labels[a]} & {labels[b]}" for a, b in zip(plus, minus, strict=True)]
-    # A pair at a time, so that a large archive is never copied whole.
-    result = xr.concat(map(one_pair, plus, minus), "twin").transpose(..., "twin", "lead")
+    # Pairs are taken one at a time, so that a large archive is never copied whole.
+    result = xr.concat(map(measure_pair, plus, minus), "twin").transpose(..., "twin", "lead")
     _check_result(result["theta"])
     result = result.assign_coords(twin=variable("twin", names, "members that are twins"))
     return result.assign_attrs(control=control_name, norm=norm)
 
 
-def _statistics(departures: list[xr.DataArray], weights: xr.DataArray, over: list) -> xr.Dataset:
+def _compute_statistics(
+    departures: list[xr.DataArray], weights: xr.DataArray, over: list
+) -> xr.Dataset:
     sizes = {dim: departures[0].sizes[dim] for dim in over}
     flat_weights = weights.variable.set_dims(sizes).to_numpy().ravel()
 
-    def flattened(plus: np.ndarray, minus: np.ndarray) -> tuple[np.ndarray, ...]:
+    def measure_flat(plus: np.ndarray, minus: np.ndarray) -> tuple[np.ndarray, ...]:
         shape = (*plus.shape[: -len(over)], -1)
         return tuple(twin_statistics(plus.reshape(shape), minus.reshape(shape), flat_weights))
 
     found = xr.apply_ufunc(
-        flattened, *departures, input_core_dims=[over, over], output_core_dims=[[], [], []]
+        measure_flat, *departures, input_core_dims=[over, over], output_core_dims=[[], [], []]
     )
     return xr.Dataset(
         {
@@ -98,7 +131,8 @@ def _split_control(
     if control == BEST_GUESS and BEST_GUESS in archive:
         return archive[BEST_GUESS], forecast, "the best guess"
     known = labels if len(labels) < 7 else [*labels[:3], "...", labels[-1]]
-    known += [BEST_GUESS] * (BEST_GUESS in archive)
+    if BEST_GUESS in archive:
+        known = [*known, BEST_GUESS]
     raise InputError(f"No forecast is labelled {control!r}. Choose from {', '.join(known)}.")
 
 
@@ -116,7 +150,7 @@ def _pair(others: xr.DataArray, pairing: Pairing) -> tuple[range, range]:
     return range(count // 2), range(count // 2, count)
 
 
-def _between(archive: xr.Dataset, latitudes: tuple[float, float]) -> xr.Dataset:
+def _select_latitudes(archive: xr.Dataset, latitudes: tuple[float, float]) -> xr.Dataset:
     if "latitude" not in archive.coords:
         raise InputError("The forecasts have no latitudes to choose from. Leave that option out.")
     south, north = sorted(latitudes)
@@ -132,8 +166,8 @@ def _between(archive: xr.Dataset, latitudes: tuple[float, float]) -> xr.Dataset:
     return archive.where(inside)
 
 
-def _weights(archive: xr.Dataset) -> tuple[xr.DataArray, str]:
-    """A weight for each point in space, and the norm in words."""
+def _weigh_points(archive: xr.Dataset) -> tuple[xr.DataArray, str]:
+    """Return each point's weight in the norm, and a description of that norm."""
     space = [dim for dim in further_dims(archive) if dim in place_dims(archive)]
     equal = xr.DataArray(np.ones([archive.sizes[dim] for dim in space]), dims=space)
     if equal.size == 1:

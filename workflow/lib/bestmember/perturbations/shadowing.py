@@ -1,7 +1,9 @@
-"""ι-shadowing and variational assimilation: Smith and Gilmour's section 5.
+"""Two ways to fit a trajectory to observations (Smith and Gilmour, section 5).
 
-Both lengthen their window gradually and start each fit from the last, because a chaotic model's
-cost over a long window has too many minima to be attacked at once.
+An ι-shadow stays within the observational uncertainty of every observation for as long as it can,
+and then ends. Variational assimilation minimises the squared misfit over all of the observations.
+Both searches lengthen the fitted stretch gradually and start each fit from the last, because a
+chaotic system's misfit over a long stretch has many local minima.
 """
 
 from collections.abc import Iterator
@@ -20,27 +22,40 @@ _FIRST_LEAP = 16
 
 
 class Shadow(NamedTuple):
-    """A model trajectory that stays within the tolerance of every observation up to `steps`."""
+    """A trajectory that stays within the tolerance of every observation up to step `steps`."""
 
     start: States
+    """The state from which the trajectory starts, `(dimension,)`."""
     steps: int
+    """The last step that is within the tolerance, where the start is step 0."""
     time: float
-    """The shadowing time τ."""
+    """The shadowing time τ: `steps` times the interval between observations."""
     dream: States
-    """The unit vector from the first observation to `start`; NaN if they coincide."""
+    """The dream perturbation: the unit vector from the first observation to `start`, or NaN."""
 
 
 def find_shadow(window: Window) -> Shadow:
-    """The longest ι-shadow that a local search finds, which bounds the true longest from below.
+    """Search for the trajectory that stays longest within the tolerance of the observations.
 
-    The search leaps ahead while it succeeds, and ends when no method gains a single step. A result
-    counts only as far as a fresh run of the model confirms it, whatever an optimiser reports.
+    The search is local, so the true shadowing time may be longer. It tries ever longer extensions
+    while they succeed, and ends when no method gains a single step. Each extension is confirmed by
+    running the system afresh, whatever an optimiser reports.
+
+    Parameters
+    ----------
+    window
+        The observations, their tolerance, and the system that is to shadow them.
+
+    Returns
+    -------
+    Shadow
+        The longest ι-shadow found, which begins at the window's first time.
     """
     first = start = window.observations[0]
     steps, leap = window.shadowing_steps(start), _FIRST_LEAP
     while steps < window.steps and leap:
         leap = min(leap, window.steps - steps)
-        for candidate in _candidates(window, start, steps, leap):
+        for candidate in _propose_starts(window, start, steps, leap):
             if candidate is not None and (reached := window.shadowing_steps(candidate)) > steps:
                 leap = 2 * leap if reached >= steps + leap else leap
                 start, steps = candidate, reached
@@ -51,10 +66,24 @@ def find_shadow(window: Window) -> Shadow:
 
 
 def assimilate(window: Window, *, stride: int = 8) -> States:
-    """The start whose run has the least squared misfit: strong-constraint variational assimilation.
+    """Find the start whose trajectory has the least squared misfit to all the observations.
 
-    There is no background term. The window grows by `stride` steps at a time, which should be about
-    the time in which errors double. Unlike a search for a shadow, this always gives an answer.
+    This is strong-constraint variational assimilation with no background term. It minimises the sum
+    of ((x - y) / tolerance)² over the observations y, where x is the trajectory. The search is
+    local. It always gives an answer, even if no trajectory stays near the observations.
+
+    Parameters
+    ----------
+    window
+        The observations, their tolerance, and the system to fit.
+    stride
+        The number of steps by which the fitted stretch grows at a time. It should be about the
+        time in which errors double.
+
+    Returns
+    -------
+    ndarray
+        The state at the window's first time, `(dimension,)`.
     """
     start, fitted = window.observations[0], 0
     for steps in (*range(stride, window.steps, stride), window.steps):
@@ -63,19 +92,21 @@ def assimilate(window: Window, *, stride: int = 8) -> States:
         if refined is not None and _cost(window, refined, steps) < _cost(window, start, steps):
             start = refined
         with suppress(Diverged):
-            start = _least_squared_misfit(window, start, steps)
+            start = _minimise_squared_misfit(window, start, steps)
         fitted = steps
     return start
 
 
-def _candidates(window: Window, start: States, steps: int, leap: int) -> Iterator[States | None]:
-    """Starts that may shadow `leap` steps further, cheapest first; the costly only for one step."""
+def _propose_starts(
+    window: Window, start: States, steps: int, leap: int
+) -> Iterator[States | None]:
+    """Yield starts that may shadow `leap` steps further, trying the cheapest method first."""
     for known in (steps, 0) if leap == 1 and steps else (steps,):
         guess = guess_states(window, window.run(start, known), steps + leap)
         yield refine(window, guess, within_tolerance=True)
     if leap == 1:
         with suppress(Diverged):
-            yield _least_worst_misfit(window, start, steps + 1)
+            yield _minimise_worst_misfit(window, start, steps + 1)
 
 
 @np.errstate(over="ignore")
@@ -83,17 +114,19 @@ def _cost(window: Window, start: States, steps: int) -> float:
     return float(np.nan_to_num(np.sum(window.misfits(start, steps) ** 2), nan=np.inf))
 
 
-def _whitening(window: Window, start: States, steps: int) -> States:
-    """Moves of the start that each change the misfits by one tolerance, in independent ways.
+def _whiten_moves(window: Window, start: States, steps: int) -> States:
+    """Return a basis of moves of the start, each of which changes the misfits by one tolerance.
 
-    Sensitivities span many orders of magnitude; in these coordinates the optimisers see none of it.
+    Sensitivities span many orders of magnitude. In this basis they are all equal, as optimisers
+    prefer.
     """
     _, gains, directions = np.linalg.svd(window.sensitivities(start, steps), full_matrices=False)
     return directions.T / gains
 
 
-def _least_squared_misfit(window: Window, start: States, steps: int) -> States:
-    moves = _whitening(window, start, steps)
+def _minimise_squared_misfit(window: Window, start: States, steps: int) -> States:
+    """Move the start to a local minimum of the sum of squared misfits."""
+    moves = _whiten_moves(window, start, steps)
     result = least_squares(
         lambda move: window.misfits(start + moves @ move, steps),
         np.zeros(len(start)),
@@ -105,10 +138,10 @@ def _least_squared_misfit(window: Window, start: States, steps: int) -> States:
     return start + moves @ result.x
 
 
-def _least_worst_misfit(window: Window, start: States, steps: int) -> States:
-    """Minimise a bound on all the misfits. The unknowns are the move, then that bound."""
+def _minimise_worst_misfit(window: Window, start: States, steps: int) -> States:
+    """Move the start to a local minimum of the largest misfit, which is the last unknown."""
     worst = np.abs(window.misfits(start, steps)).max()
-    moves = _whitening(window, start, steps)
+    moves = _whiten_moves(window, start, steps)
 
     def slack(unknowns: States) -> States:
         misfits = window.misfits(start + moves @ unknowns[:-1], steps)

@@ -10,10 +10,24 @@ _SHORTEST_WAVE = 14
 
 
 def smooth_errors(shape: tuple[int, ...], size: float, rng: np.random.Generator) -> States:
-    """Gaussian fields of standard deviation `size`, on a ring along the last axis of `shape`.
+    """Draw smooth Gaussian random fields on a ring of grid points.
 
     Wavenumbers 1 to 14 share the variance equally. The draws do not depend on the number of points,
-    so equal generators give the same fields at every resolution.
+    so generators in the same state give the same fields at every resolution.
+
+    Parameters
+    ----------
+    shape
+        The shape of the result, `(..., points)`.
+    size
+        The standard deviation at each point.
+    rng
+        The source of the draws.
+
+    Raises
+    ------
+    InputError
+        If the ring has too few points to hold wavenumber 14.
     """
     *outer, points = shape
     if points <= 2 * _SHORTEST_WAVE:
@@ -26,9 +40,29 @@ def smooth_errors(shape: tuple[int, ...], size: float, rng: np.random.Generator)
 def paired_ensemble(
     analyses: States, members: int, size: float, rng: np.random.Generator
 ) -> States:
-    """Starts `(..., members, points)`: the analysis, then it plus and minus each smooth error.
+    """Build initial ensembles of an analysis and pairs of opposite, smooth random perturbations.
 
-    Member 0 is the control; 1 and 2, 3 and 4, ... are twins, as in the ECMWF ensemble.
+    Parameters
+    ----------
+    analyses
+        The unperturbed states on a ring, `(..., points)`.
+    members
+        The size of an ensemble, which must be odd.
+    size
+        The perturbations' standard deviation at each point.
+    rng
+        The source of the perturbations.
+
+    Returns
+    -------
+    ndarray
+        The states, `(..., members, points)`. Member 0 is the analysis. Members 1 and 2, 3 and 4,
+        and so on are twins, as in ECMWF's ensemble.
+
+    Raises
+    ------
+    InputError
+        If `members` is not a positive odd number.
     """
     if members < 1 or members % 2 == 0:
         raise InputError(f"A control and pairs make an odd number of members, not {members}.")

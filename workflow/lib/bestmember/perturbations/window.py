@@ -1,4 +1,4 @@
-"""A window of observations, and how far a model trajectory misses them."""
+"""An assimilation window: a stretch of observations, and a trajectory's misfit to them."""
 
 from dataclasses import dataclass
 
@@ -10,21 +10,36 @@ from bestmember.perturbations.propagator import propagators
 
 
 class Diverged(ArithmeticError):
-    """The model blew up from a start that a search tried."""
+    """The error raised when a system's trajectory blows up from a start that a search tried."""
 
 
 @dataclass(frozen=True, eq=False)
 class Window:
-    """Observations `(time, dimension)` of the model's variables, one row an `interval`.
+    """An assimilation window: evenly spaced observations, and the system to be fitted to them.
 
-    NaN marks what was not observed. The first row is complete: every search starts from it.
+    Parameters
+    ----------
+    system
+        The dynamical system.
+    observations
+        The system's variables as observed, `(time, dimension)`, with NaN for what was not. The
+        first row must be complete, since every search starts from it.
+    interval
+        The time between rows.
+    tolerance
+        The observational uncertainty: one number, or one for each variable.
+
+    Raises
+    ------
+    InputError
+        If the observations have the wrong shape or a gap in the first row, if the tolerance is not
+        positive, or if the system cannot run for that interval.
     """
 
     system: System
     observations: States
     interval: float
     tolerance: float | States
-    """The observational uncertainty: one number, or one for each variable."""
 
     def __post_init__(self) -> None:
         shape, dimension = np.shape(self.observations), self.system.dimension
@@ -34,7 +49,7 @@ class Window:
             raise InputError("The first observation has a gap. Start the window at a complete one.")
         if not np.all(np.asarray(self.tolerance) > 0):
             raise InputError("The tolerance must be positive.")
-        # Any complaint about the interval or the data surfaces here, before `run` would hide it.
+        # `run` turns the system's errors into NaN, so let it object to the interval or data now.
         self.system.run(self.observations[0], self.interval, 1)
 
     @property
@@ -43,7 +58,11 @@ class Window:
         return len(self.observations) - 1
 
     def run(self, start: States, steps: int | None = None) -> States:
-        """The model's trajectory for `steps` intervals, or through the whole window."""
+        """Run the system from `start` for `steps` intervals, by default through the whole window.
+
+        `start` is `(..., dimension)`, and the result `(..., steps + 1, dimension)`. It is all NaN
+        if the system refuses the start, as some do when they blow up.
+        """
         steps = self.steps if steps is None else steps
         try:
             return self.system.run(start, self.interval, steps)
@@ -52,18 +71,28 @@ class Window:
             return np.full((*start.shape[:-1], steps + 1, start.shape[-1]), np.nan)
 
     def shadowing_steps(self, start: States) -> int:
-        """The last step up to which the run from `start` stays within the tolerance; -1 if none."""
+        """Count the steps for which the trajectory from `start` stays within the tolerance.
+
+        The result is 0 if only `start` itself is within the tolerance, and -1 if even that is not.
+        """
         close = np.abs(self.run(start) - self.observations) <= self.tolerance
         within = (close | np.isnan(self.observations)).all(axis=1)
         return self.steps if within.all() else int(within.argmin()) - 1
 
     def misfits(self, start: States, steps: int) -> States:
-        """Model minus observation up to `steps`, in tolerances, as one flat array."""
+        """Return the trajectory from `start` less the observations, in units of the tolerance.
+
+        The result is flat, with one value for each observed variable at each time from 0 to
+        `steps`.
+        """
         observations = self.observations[: steps + 1]
         return ((self.run(start, steps) - observations) / self.tolerance)[~np.isnan(observations)]
 
     def sensitivities(self, start: States, steps: int) -> States:
-        """The derivative of `misfits` by the start, `(misfit, dimension)`."""
+        """Differentiate `misfits` with respect to `start`, giving `(misfit, dimension)`.
+
+        Raises `Diverged` if the trajectory from `start` blows up within `steps`.
+        """
         try:
             with np.errstate(over="ignore", invalid="ignore"):
                 matrices = propagators(self.system, self.run(start, steps), self.interval)
@@ -76,7 +105,25 @@ class Window:
 
 
 def delay_window(system: System, series: States, tolerance: float) -> Window:
-    """The window of a model in delay space, in which each reading of `series` counts once."""
+    """Build the assimilation window of a scalar series, for a system in delay coordinates.
+
+    A state of such a system is its last few readings. The first state is observed whole, and after
+    that only the newest reading of each, so that every reading counts once.
+
+    Parameters
+    ----------
+    system
+        A system whose `dimension` is its number of delays, and whose unit of time is one reading.
+    series
+        The readings, `(time,)`.
+    tolerance
+        The uncertainty of a reading.
+
+    Raises
+    ------
+    InputError
+        If the series is no longer than one state.
+    """
     delays = system.dimension
     if len(series) <= delays:
         raise InputError(f"A window needs more than the {delays} readings of its first state.")
