@@ -1,45 +1,101 @@
 """What the rows of a `claims.csv` add up to."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Mapping
 
-#: From the strongest to the weakest.
-_BY_STRENGTH = ("agrees", "unclear", "differs")
+#: A row of a `claims.csv`, as text.
+Claim = Mapping[str, str]
+
 VERDICTS = ("agrees", "differs", "unclear")
+_WEAKEST_FIRST = ("differs", "unclear", "agrees")
+#: The columns, in order. The first release has the first 9, and the second the first 13.
+COLUMNS = (
+    *("id", "paper", "statement", "published", "reproduced", "low", "high", "data", "verdict"),
+    *("source", "kind", "finding", "figure"),
+    *("exceptions", "cells_agreeing", "cells", "weakest_cell", "weakest_value", "our_bound"),
+    *("units", "range_kind", "sample_size", "sample_unit", "sample_factor", "rule", "conclusion"),
+    *("superseded_by", "note", "place", "caveat", "robustness", "replicate_values"),
+)
 
 
-def findings(rows: Iterable[Mapping[str, str]]) -> list[dict[str, str]]:
-    """One row for each finding, paper and kind of data, in the order in which they first appear.
+def fill_columns(claim: Claim) -> dict[str, str]:
+    """Return a copy of a claim that has every column, even if an earlier release wrote it.
 
-    A finding holds only if all of its rows do, at every site and by every score. So its row has the
-    weakest verdict: of several, the one that it is named after, or else the first. The further
-    column `ids` lists them all. A row with no `kind`, as in an older table, is its own finding.
+    A claim with no `kind` becomes a finding of its own. Other missing columns are left empty.
+    """
+    filled = dict.fromkeys(COLUMNS, "") | {name: text or "" for name, text in claim.items()}
+    return filled | {
+        "kind": filled["kind"] or "finding",
+        "finding": filled["finding"] or claim["id"],
+    }
+
+
+def findings(rows: Iterable[Claim]) -> list[dict[str, str]]:
+    """Merge the counted rows into one row for each finding, paper and kind of data.
+
+    The rows of a finding test it at several sites or by several scores, and none has a veto. The
+    finding agrees if at least half of them agree and fewer differ, it differs in the opposite case,
+    and otherwise it is unclear. Rows that differ are then named among its `exceptions`. Rows of an
+    earlier release, which have no `rule`, keep that release's verdict: the weakest among them.
+
+    Parameters
+    ----------
+    rows
+        Claims of any kind. Only those of the kind `finding` are used.
+
+    Returns
+    -------
+    list of dict
+        The findings in the order in which they first appear. Each has the numbers of one of its
+        rows, if possible one with its verdict, and lists all of them in the further column `ids`.
     """
     parts = defaultdict(list)
-    for row in rows:
-        if (row.get("kind") or "finding") == "finding":
-            parts[row.get("finding") or row["id"], row["paper"], row["data"]].append(row)
-    return [
-        {
-            "source": "",
-            "figure": "",
-            **max(own, key=_decisiveness),
-            "kind": "finding",
-            "finding": finding,
-            "ids": " ".join(row["id"] for row in own),
-        }
-        for (finding, _, _), own in parts.items()
-    ]
+    for row in map(fill_columns, rows):
+        if row["kind"] == "finding":
+            parts[row["finding"], row["paper"], row["data"]].append(row)
+    return [_merge_rows(own) for own in parts.values()]
 
 
-def _decisiveness(row: Mapping[str, str]) -> tuple[int, bool]:
-    return _BY_STRENGTH.index(row["verdict"]), row["id"] == row.get("finding")
-
-
-def counts(rows: Iterable[Mapping[str, str]]) -> dict[tuple[str, str], dict[str, int]]:
-    """For each paper and kind of data, how many findings have each verdict."""
-    found: dict[tuple[str, str], dict[str, int]] = {}
+def counts(rows: Iterable[Claim]) -> dict[tuple[str, str], dict[str, int]]:
+    """Count the findings that have each verdict, for each pair of paper and kind of data."""
+    tallies: dict[tuple[str, str], dict[str, int]] = {}
     for row in findings(rows):
-        tally = found.setdefault((row["paper"], row["data"]), dict.fromkeys(VERDICTS, 0))
+        tally = tallies.setdefault((row["paper"], row["data"]), dict.fromkeys(VERDICTS, 0))
         tally[row["verdict"]] += 1
-    return found
+    return tallies
+
+
+def _merge_rows(rows: list[dict[str, str]]) -> dict[str, str]:
+    verdict = _combine_verdicts(rows)
+    shown = max(
+        rows,
+        key=lambda row: (
+            row["verdict"] == verdict,
+            bool(row["conclusion"]),
+            row["id"] == row["finding"],
+        ),
+    )
+    exceptions = []
+    for row in rows:
+        name = row["place"] or row["id"]
+        if row["verdict"] == "differs" and verdict != "differs":
+            exceptions.append(name)
+        elif row["exceptions"]:
+            own = row["exceptions"].split("; ")
+            exceptions += own if len(rows) == 1 else [f"{cell} ({name})" for cell in own]
+    return shown | {
+        "verdict": verdict,
+        "exceptions": "; ".join(dict.fromkeys(exceptions)),
+        "conclusion": next(filter(None, (row["conclusion"] for row in rows)), ""),
+        "ids": " ".join(row["id"] for row in rows),
+    }
+
+
+def _combine_verdicts(rows: list[dict[str, str]]) -> str:
+    tally = Counter(row["verdict"] for row in rows)
+    if not any(row["rule"] for row in rows):
+        return min(tally, key=_WEAKEST_FIRST.index)
+    for verdict, opposite in (("agrees", "differs"), ("differs", "agrees")):
+        if 2 * tally[verdict] >= len(rows) and tally[verdict] > tally[opposite]:
+            return verdict
+    return "unclear"

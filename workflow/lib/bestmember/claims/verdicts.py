@@ -1,31 +1,27 @@
-"""The one rule by which a paper's statement agrees, differs or stays unclear."""
+"""`Claims`, with which a study turns its estimates into the rows of a `claims.csv`."""
 
+import math
 from dataclasses import dataclass, field, replace
-from decimal import Decimal
 from typing import Literal, Self, TypedDict, Unpack
 
-from bestmember.claims.estimates import Estimate
+from bestmember.claims.estimates import Estimate, exactly
+from bestmember.claims.rule import TOLERANCE as TOLERANCE
+from bestmember.claims.rule import Bounds, Judgement, judge_bounds, judge_number, judge_share
 from bestmember.provenance.claim_sources import TracedRow
 
 Data = Literal["as published", "simulated stand-in", "real stand-in"]
-Verdict = Literal["agrees", "differs", "unclear"]
-#: `docs/method.md` says what each means. Only findings are counted.
-Kind = Literal["finding", "restatement", "check", "design", "context"]
+#: `docs/method.md` says what each means. Only findings are counted. A row can also come to be
+#: `untestable` or `superseded`, through the `Details` of those names.
+Kind = Literal["finding", "restatement", "check", "design", "context", "extension"]
 
 ROULSTON_SMITH = "Roulston and Smith"
 FORTIN_FAVRE = "Fortin and Favre"
 BUIZZA_RICHARDSON_PALMER = "Buizza, Richardson and Palmer"
 SMITH_GILMOUR = "Smith and Gilmour"
 
-#: What "about" and "close" allow, and what "substantially" must exceed, as a share of the value.
-TOLERANCE = 0.15
-# A range wider than this share of a published number would have met quite another number too.
-_WIDEST = 0.5
-_INF = float("inf")
-
 
 def site_id(site: str) -> str:
-    """A place as part of a claim's id.
+    """Shorten the name of a place to a part of a claim's id.
 
     >>> site_id("List auf Sylt, 24 h")
     'sylt_24h'
@@ -33,40 +29,35 @@ def site_id(site: str) -> str:
     return "_".join(site.lower().replace(",", "").replace(" h", "h").split()[-2:])
 
 
-def number_verdict(published: str, estimate: Estimate, *, approximate: bool = False) -> Verdict:
-    """A number agrees when a range that is narrow enough to tell meets the values that it covers.
+class Details(TypedDict, total=False):
+    """The optional facts about a claim. Without them it is a counted finding of its own."""
 
-    It covers those that round to it as it was printed, or those within `TOLERANCE` if approximate.
-    """
-    value = float(published)
-    half_unit = 0.5 * 10.0 ** int(Decimal(published).as_tuple().exponent)
-    reach = TOLERANCE * abs(value) if approximate else half_unit
-    if estimate.low > value + reach or estimate.high < value - reach:
-        return "differs"
-    telling = estimate.high - estimate.low <= max(_WIDEST * abs(value), 2 * reach)
-    return "agrees" if telling else "unclear"
-
-
-def interval_verdict(estimate: Estimate, low: float, high: float) -> Verdict:
-    """The verdict on "this lies between `low` and `high`", either of which may be infinite."""
-    if estimate.low > high or estimate.high < low:
-        return "differs"
-    # An unknown bound is NaN, which matters only on a side that has a limit.
-    above, below = estimate.low > low or low == -_INF, estimate.high < high or high == _INF
-    return "agrees" if above and below else "unclear"
-
-
-class Role(TypedDict, total=False):
-    """How a row counts. By default it is a finding of its own."""
-
+    #: How the row counts. A control, reading or extension of our own is an `extension`.
     kind: Kind
-    #: The id, less its prefix, of the finding that it is a part of or restates.
+    #: The id, less its prefix, of the finding that the row is a part of or restates.
     finding: str
+    #: The units of the value, such as "bits". Leave it out for a pure number.
+    units: str
+    #: The paper's word or two, such as "much smaller", if the bound is our reading of them.
+    words: str
+    #: Marks one of the paper's main conclusions, and gives it as a short sentence with no stop.
+    conclusion: str
+    #: Why the statement cannot be tested here, as a sentence. The row is then not counted.
+    untestable: str
+    #: The id, less its prefix, of the row that now judges the statement. This row is not counted.
+    superseded_by: str
+    #: Anything else that a reader should see beside the verdict, as a sentence.
+    note: str
 
 
 @dataclass
 class Claims:
-    """The rows of a `claims.csv`, collected for one paper on one kind of data."""
+    """The rows of a `claims.csv`, collected for one paper on one kind of data.
+
+    `number`, `above`, `below`, `between` and `always` each judge a statement and append its row to
+    `rows`. All take an id, the statement as a sentence, and the keywords of `Details`. `at`,
+    `about` and `with_sample` return views, which append to the same rows.
+    """
 
     paper: str
     data: Data
@@ -79,14 +70,23 @@ class Claims:
     figure_prefix: str = ""
     source: str = ""
     figure: str = ""
+    #: Whether one replicate is an experiment of the paper's size. By default it is, except on a
+    #: stand-in.
+    paper_sized: bool | None = None
+    #: The size and the unit of the sample behind estimates that have no replicates.
+    sample: tuple[int, str] | None = None
 
     def at(self, place: str, prefix: str) -> Self:
-        """A view that adds to the same rows, for one of several sites."""
+        """Return a view for one of several sites, whose ids start with `prefix`."""
         return replace(self, place=place, prefix=prefix)
 
     def about(self, source: str, figure: str = "") -> Self:
-        """A view that adds to the same rows, on this part of the paper and this figure of ours."""
+        """Return a view for the part `source` of the paper, which our `figure` shows."""
         return replace(self, source=source, figure=figure and self.figure_prefix + figure)
+
+    def with_sample(self, size: int, unit: str = "cases") -> Self:
+        """Return a view whose bootstrap ranges and shares rest on a sample of this size."""
+        return replace(self, sample=(int(size), unit))
 
     def number(
         self,
@@ -96,28 +96,54 @@ class Claims:
         estimate: Estimate,
         *,
         approximate: bool = False,
-        **role: Unpack[Role],
+        **details: Unpack[Details],
     ) -> None:
-        """A published value, as text so that its rounding is known, against the range of one run.
+        """Add a published number, which is judged against the range of one run.
 
-        A stand-in cannot judge it, unless it is a `check` or the stand-in's own `design`.
+        `published` is text, so that its rounding is known, and `approximate` says that the paper
+        qualifies it with "about". On a stand-in the row is only `context`, unless its kind is
+        `check` or `design`.
         """
-        verdict = number_verdict(published, estimate, approximate=approximate)
-        if self.data != "as published" and role.get("kind") not in ("check", "design"):
-            verdict, role = "unclear", {"kind": "context", **role}
-        self._add(id, statement, published, estimate, verdict, **role)
+        judgement = judge_number(published, estimate, approximate=approximate)
+        if self.data != "as published" and details.get("kind") not in ("check", "design"):
+            judgement = Judgement("unclear", "A stand-in cannot judge a published number.")
+            details = {"kind": "context", **details}
+        self._add(id, statement, published, "", estimate, judgement, details)
 
     def above(
-        self, id: str, statement: str, estimate: Estimate, bound: float = 0, **role: Unpack[Role]
+        self,
+        id: str,
+        statement: str,
+        estimate: Estimate,
+        bound: float = 0,
+        *,
+        each: float | None = None,
+        **details: Unpack[Details],
     ) -> None:
-        """A direction: the paper says that this, usually a paired difference, exceeds `bound`."""
-        self.between(id, statement, estimate, bound, _INF, **role)
+        """Add the statement that a quantity, usually a paired difference, exceeds `bound`.
+
+        If `bound` stands for a word of size, such as "far", it applies to the mean alone: give as
+        `each` the bound that a single cell must exceed.
+        """
+        cell_bounds = None if each is None else (each, math.inf)
+        self._add_bounded(id, statement, estimate, (bound, math.inf), cell_bounds, details)
 
     def below(
-        self, id: str, statement: str, estimate: Estimate, bound: float = 0, **role: Unpack[Role]
+        self,
+        id: str,
+        statement: str,
+        estimate: Estimate,
+        bound: float = 0,
+        *,
+        each: float | None = None,
+        **details: Unpack[Details],
     ) -> None:
-        """A direction: the paper says that this is less than `bound`."""
-        self.between(id, statement, estimate, -_INF, bound, **role)
+        """Add the statement that a quantity is less than `bound`, and each cell less than `each`.
+
+        By default the cells have the same bound as their mean.
+        """
+        cell_bounds = None if each is None else (-math.inf, each)
+        self._add_bounded(id, statement, estimate, (-math.inf, bound), cell_bounds, details)
 
     def between(
         self,
@@ -126,45 +152,117 @@ class Claims:
         estimate: Estimate,
         low: float,
         high: float,
-        **role: Unpack[Role],
+        **details: Unpack[Details],
     ) -> None:
-        """The paper puts this between two bounds. It is judged by the range of the mean."""
-        # A cell that starts with a hyphen and is no number would be escaped as a formula.
-        span = f"{'−' * (low < 0)}{abs(low):g} to {high:g}"
-        published = f"< {high:g}" if low == -_INF else span
-        published = f"> {low:g}" if high == _INF else published
-        mean = estimate.of_mean()
-        self._add(id, statement, published, mean, interval_verdict(mean, low, high), **role)
+        """Add the statement that a quantity lies between `low` and `high`."""
+        self._add_bounded(id, statement, estimate, (low, high), None, details)
 
-    def always(self, id: str, statement: str, share: float, **role: Unpack[Role]) -> None:
-        """The paper says that something holds in every case, so one exception refutes it."""
-        verdict: Verdict = "agrees" if share == 1 else "differs" if share < 1 else "unclear"
-        self._add(id, statement, "1", Estimate(share, share, share), verdict, **role)
+    def always(self, id: str, statement: str, share: float, **details: Unpack[Details]) -> None:
+        """Add a statement that one case would refute, given the share of cases where it holds."""
+        self._add(id, statement, "1", "", exactly(share), judge_share(share), details)
+
+    def _add_bounded(
+        self,
+        id: str,
+        statement: str,
+        estimate: Estimate,
+        bounds: Bounds,
+        cell_bounds: Bounds | None,
+        details: Details,
+    ) -> None:
+        paper_sized = self.data == "as published" if self.paper_sized is None else self.paper_sized
+        judgement = judge_bounds(estimate, bounds, paper_sized=paper_sized, cell_bounds=cell_bounds)
+        published, our_bound = _format_bounds(*bounds), ""
+        if "words" in details or details.get("kind") == "extension":
+            published, our_bound = "", published
+        self._add(id, statement, published, our_bound, estimate.of_mean(), judgement, details)
 
     def _add(
         self,
         id: str,
         statement: str,
         published: str,
+        our_bound: str,
         estimate: Estimate,
-        verdict: Verdict,
-        kind: Kind = "finding",
-        finding: str = "",
+        judgement: Judgement,
+        details: Details,
     ) -> None:
-        shared = self.prefix if self.finding_prefix is None else self.finding_prefix
+        if unknown := details.keys() - Details.__optional_keys__:
+            raise TypeError(f"The claim {id} has unknown details: {', '.join(sorted(unknown))}.")
+        kind: str = details.get("kind", "finding")
+        if details.get("untestable"):
+            kind, judgement = "untestable", _withhold(judgement, "It cannot be tested here.")
+        elif kind == "context":
+            judgement = _withhold(judgement, "Our value is context, and cannot judge the paper's.")
+        if successor := details.get("superseded_by", ""):
+            kind = "superseded"
+        finding_prefix = self.prefix if self.finding_prefix is None else self.finding_prefix
+        sample = (len(estimate.replicates), "replicates") if estimate.replicates else self.sample
+        sample_size, sample_unit = sample or ("", "")
+        weakest_cell, weakest_value = judgement.weakest_cell or ("", math.nan)
         row = {
             "id": self.prefix + id,
             "paper": self.paper,
             "statement": f"{self.place}: {statement}" if self.place else statement,
-            "published": published,
-            "reproduced": float(f"{estimate.value:.6g}"),
-            "low": float(f"{estimate.low:.6g}"),
-            "high": float(f"{estimate.high:.6g}"),
+            "published": details.get("words", published),
+            "reproduced": _round(estimate.value),
+            "low": _round(estimate.low),
+            "high": _round(estimate.high),
             "data": self.data,
-            "verdict": "unclear" if kind == "context" else verdict,
+            "verdict": judgement.verdict,
             "source": self.source,
             "kind": kind,
-            "finding": shared + (finding or id),
+            "finding": finding_prefix + (details.get("finding") or id),
             "figure": self.figure,
+            "exceptions": "; ".join(judgement.exceptions),
+            "cells_agreeing": judgement.cells_agreeing if estimate.cells else "",
+            "cells": len(estimate.cells) or "",
+            "weakest_cell": weakest_cell,
+            "weakest_value": _round(weakest_value),
+            "our_bound": our_bound,
+            "units": details.get("units", ""),
+            "range_kind": _name_range(estimate),
+            "sample_size": sample_size,
+            "sample_unit": sample_unit,
+            "sample_factor": judgement.sample_factor,
+            "rule": judgement.rule,
+            "conclusion": details.get("conclusion", ""),
+            "superseded_by": successor and self.prefix + successor,
+            "note": " ".join(filter(None, [details.get("untestable"), details.get("note")])),
+            "place": self.place,
+            # These two describe the run's settings, which only the pipeline knows.
+            "caveat": "",
+            "robustness": "",
+            # The brackets keep a spreadsheet from reading a leading minus as a formula.
+            "replicate_values": _format_replicates(estimate.replicates),
         }
         self.rows.append(TracedRow(row, maker=__package__))
+
+
+def _withhold(judgement: Judgement, rule: str) -> Judgement:
+    return replace(judgement, verdict="unclear", rule=rule, exceptions=(), sample_factor=math.nan)
+
+
+def _format_bounds(low: float, high: float) -> str:
+    if high == math.inf:
+        return f"> {low:g}"
+    if low == -math.inf:
+        return f"< {high:g}"
+    # A cell that starts with a hyphen and is no number would be escaped as a formula.
+    return f"−{-low:g} to {high:g}" if low < 0 else f"{low:g} to {high:g}"
+
+
+def _format_replicates(values: tuple[float, ...]) -> str:
+    return f"[{', '.join(f'{value:.4g}' for value in values)}]" if values else ""
+
+
+def _name_range(estimate: Estimate) -> str:
+    if math.isnan(estimate.low) and math.isnan(estimate.high):
+        return ""
+    if estimate.runs:
+        return "one run"
+    return "exact" if estimate.low == estimate.high and not estimate.replicates else "mean"
+
+
+def _round(value: float) -> float:
+    return float(f"{value:.6g}")

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+from bestmember.claims.ledger import fill_columns
 from bestmember.provenance.held_claims import Rows
 from bestmember.provenance.paths import path_of
 from bestmember.storage.files import read_table
@@ -64,7 +65,7 @@ def read_sections(outline: Sequence[Mapping[str, Any]], results: Path) -> list[S
     for entry in outline:
         title, _, introduction = text(entry["introduction"]).partition("\n")
         table = entry["claims"]
-        claims = [complete(row) for row in read_table(results / table)] if table else []
+        claims = [fill_columns(row) for row in read_table(results / table)] if table else []
         items = [
             Item(name, results / name, text(caption), _findings(claims, Path(name).stem))
             for name, caption in entry["items"]
@@ -76,12 +77,6 @@ def read_sections(outline: Sequence[Mapping[str, Any]], results: Path) -> list[S
             )
         )
     return sections
-
-
-def complete(row: Mapping[str, str]) -> dict[str, str]:
-    """A claim with every column. A stale table of the first release lacks the last four."""
-    later = {"source": "", "kind": "finding", "finding": row["id"], "figure": ""}
-    return {**row, **{name: row.get(name) or value for name, value in later.items()}}
 
 
 def _findings(claims: Rows, figure: str | None = None) -> Rows:

@@ -9,13 +9,13 @@ import jinja2
 from docutils.core import publish_parts
 from markupsafe import Markup
 
-from bestmember.claims.ledger import VERDICTS, findings
+from bestmember.claims.ledger import VERDICTS, fill_columns, findings
 from bestmember.claims.moves import moves
 from bestmember.claims.phrases import claim_numbers, standing
 from bestmember.config.changes import as_typed
 from bestmember.provenance.held_claims import Rows
 from bestmember.provenance.history import read_history
-from bestmember.report.content import complete, read_sections, rounded
+from bestmember.report.content import read_sections, rounded
 from bestmember.report.cross_links import CrossLinks
 from bestmember.report.lede import lede
 from bestmember.report.lineage_graph import BOX_HEIGHT
@@ -26,7 +26,7 @@ _ROWS_SHOWN = 150
 
 
 def gather_claims(tables: Iterable[Path]) -> Rows:
-    return [complete(row) for path in tables for row in read_table(path)]
+    return [fill_columns(row) for path in tables for row in read_table(path)]
 
 
 def render(
