@@ -3,7 +3,7 @@
 RESULTS = "results"
 #: Each is a rule whose inputs are the study's results, and a section of the report.
 STUDIES = ["lorenz95", "stations", "rank_dressing", "resolution", "perturbations", "league"]
-ON_REQUEST = ["public_data", "sensitivity"]
+ON_REQUEST = ["public_data", "sensitivity", "stand_ins"]
 
 
 include: "workflow/rules/common.smk"
@@ -23,6 +23,7 @@ include: "workflow/rules/perturbations_real.smk"
 include: "workflow/rules/public_data.smk"
 include: "workflow/rules/scenario_runs.smk"
 include: "workflow/rules/sensitivity.smk"
+include: "workflow/rules/stand_ins.smk"
 
 
 rule all:
@@ -33,5 +34,8 @@ rule all:
 
 
 track_results(
-    "Best-member dressing: what reproduces", STUDIES, ON_REQUEST, discarding=["sensitivity"]
+    "Best-member dressing: what reproduces",
+    STUDIES,
+    ON_REQUEST,
+    discarding=["sensitivity", "stand_ins"],
 )

@@ -8,28 +8,31 @@ from bestmember.config.scenarios import value_in
 from bestmember.config.sensitivity import BASELINE
 from bestmember.pipeline.sharing import share_unchanged
 
+#: The Snakefile that included this file.
+SNAKEFILE = workflow.included_stack[-2].get_path_or_uri(secret_free=True)
+
+
+def add_scenario_rules(folder, *scenarios):
+    """Add all rules again, to write to a folder of the results under these scenarios' settings.
+
+    The two calls are what `module` and `use rule` stand for, which take no names from a function.
+    """
+    earlier, name = set(workflow.rules), re.sub(r"\W", "_", folder)
+    changed = {**CONFIG.under(*scenarios), WITHIN_KEY: folder}
+    workflow.module(name=name, snakefile=SNAKEFILE, config=changed)
+    workflow.userule(["*"], name, exclude_rules=["all"], name_modifier=f"{name}__*")(lambda: None)
+    share_unchanged(workflow, set(workflow.rules) - earlier, RESULTS_FOLDER, folder)
+
+
 #: Each scenario's table of claims.
 SCENARIO_CLAIMS = {}
 
 for scenario in SCENARIOS:
-    if scenario.study == "lorenz95":
-        SCENARIO_CLAIMS[scenario.name] = result(f"sensitivity/{scenario.name}/claims.csv")
-        continue
-    folder, earlier = f"sensitivity/{scenario.name}", set(workflow.rules)
-    module_name = f"scenario_{len(SCENARIO_CLAIMS) + 1}"
-    prefix_of_rules = re.sub(r"\W", "_", folder) + "__"
-
-    module:
-        name: module_name
-        snakefile:
-            workflow.included_stack[-2].get_path_or_uri(secret_free=True)
-        config:
-            {**CONFIG.under(scenario), WITHIN_KEY: folder}
-
-    use rule * from module_name exclude all as prefix_of_rules*
-
-    share_unchanged(workflow, set(workflow.rules) - earlier, RESULTS_FOLDER, folder)
-    SCENARIO_CLAIMS[scenario.name] = result(f"{folder}/{scenario.study}/claims.csv")
+    folder = f"sensitivity/{scenario.name}"
+    if scenario.study != "lorenz95":
+        add_scenario_rules(folder, scenario)
+        folder += f"/{scenario.study}"
+    SCENARIO_CLAIMS[scenario.name] = result(f"{folder}/claims.csv")
 
 
 COMPARED_STUDIES = list(dict.fromkeys(["lorenz95", *(each.study for each in SCENARIOS)]))

@@ -1,7 +1,7 @@
 """The prediction systems of Table 2, each one a method of the shared chain on one ensemble."""
 
 from dataclasses import dataclass
-from typing import Literal
+from typing import Literal, Self
 
 import xarray as xr
 
@@ -23,6 +23,12 @@ class Climate:
 
     mean: float | xr.DataArray
     deviation: float | xr.DataArray
+
+    @classmethod
+    def from_archive(cls, archive: xr.Dataset) -> Self:
+        """Measure one climate for all points of a ring, from the observations at the first lead."""
+        observed = archive["observed"].isel(lead=0)
+        return cls(float(observed.mean()), float(observed.std()))
 
     def occurred(self, observed: xr.DataArray) -> xr.DataArray:
         """Whether each anomaly lay beyond plus (`warm`) or minus (`cold`) one deviation."""

@@ -137,9 +137,8 @@ class _Verifier:
     ) -> None:
         self.training, self.test = training, test
         self.fit_on, self.sector, self.block_days = fit_on, sector, block_days
-        # The ring is the same all round, so its points share one climate.
         past = training["observed"].isel(lead=0, drop=True)
-        self.climate = Climate(float(past.mean()), float(past.std()))
+        self.climate = Climate.from_archive(training)
         self.frequency = self.climate.occurred(past).mean(["location", "init"])
         self.occurred = self.climate.occurred(test["observed"]).isel(init=slice(-1))
         steps = max(_TRIGGER_STEPS, test.sizes["member"])

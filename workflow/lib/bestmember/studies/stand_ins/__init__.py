@@ -1,0 +1,1 @@
+"""The checks on the simulated stand-ins: the fits of their settings, and reruns at others."""

@@ -1,0 +1,114 @@
+# The checks on the simulated stand-ins: the fits that chose their settings, and reruns at others.
+#
+# CONFIG, WITHIN and the helpers that name files come from common.smk, and `add_scenario_rules`
+# from scenario_runs.smk.
+
+from bestmember.config.scenarios import value_in
+from bestmember.config.stand_ins import STUDIES_ON_MODEL_II
+from bestmember.pipeline.deferred_rules import defer_rules
+
+RERUNS = CONFIG.stand_in_scenarios()
+FITTED_KEYS = ["resolution.model_error", "stations.spread_fraction"]
+
+
+def add_rerun_rules():
+    """Add the rules of each rerun. Both studies' reruns at one setting share a folder."""
+    for name in dict.fromkeys(rerun.name for rerun in RERUNS):
+        add_scenario_rules(f"stand_ins/{name}", *(each for each in RERUNS if each.name == name))
+
+
+if not WITHIN:  # A scenario has no reruns of its own.
+    defer_rules(workflow, "stand_ins", add_rerun_rules)
+
+
+rule stand_ins_fit_model_error:
+    output:
+        result("stand_ins/data/fit_model_error.csv"),
+    log:
+        log_of("stand_ins/fit_model_error"),
+    benchmark:
+        benchmark_of("stand_ins/fit_model_error")
+    conda:
+        ENVIRONMENT
+    resources:
+        mem_mb=1000,
+    params:
+        **settings(CONFIG.resolution, "seed", "truth_points", "eps_points", "heps_points"),
+        analysis_error=CONFIG.resolution.analysis_error,
+        forcing=CONFIG.resolution.summer_forcing,
+        cases=CONFIG.stand_ins.fit_cases,
+        resamples=CONFIG.resolution.bootstrap_resamples,
+        block_days=CONFIG.resolution.bootstrap_block,
+    script:
+        "../scripts/stand_ins/fit_model_error.py"
+
+
+rule stand_ins_fit_spread_fraction:
+    output:
+        result("stand_ins/data/fit_spread_fraction.csv"),
+    log:
+        log_of("stand_ins/fit_spread_fraction"),
+    benchmark:
+        benchmark_of("stand_ins/fit_spread_fraction")
+    conda:
+        ENVIRONMENT
+    resources:
+        mem_mb=1000,
+    params:
+        **settings(CONFIG.stations, "seed", "replicates", "training", "biases", "noises"),
+        **settings(CONFIG.stations, "truth_points", "best_guess_points", "ensemble_points"),
+        **settings(CONFIG.stations, "forcing", "members", "analysis_error", "model_error"),
+        search=settings(CONFIG.stations, "omega", "remove_bias", "across"),
+    script:
+        "../scripts/stand_ins/fit_spread_fraction.py"
+
+
+rule stand_ins_fits:
+    input:
+        rules.stand_ins_fit_model_error.output,
+        rules.stand_ins_fit_spread_fraction.output,
+    output:
+        table("stand_ins", "fits"),
+    log:
+        log_of("stand_ins/fits"),
+    benchmark:
+        benchmark_of("stand_ins/fits")
+    conda:
+        ENVIRONMENT
+    resources:
+        mem_mb=200,
+    params:
+        configured={key: value_in(CONFIG, key) for key in FITTED_KEYS},
+    script:
+        "../scripts/stand_ins/fits.py"
+
+
+rule stand_ins_findings:
+    input:
+        [result(f"{study}/claims.csv") for study in STUDIES_ON_MODEL_II],
+        [result(f"stand_ins/{rerun.name}/{rerun.study}/claims.csv") for rerun in RERUNS],
+    output:
+        result("stand_ins/reruns.csv"),
+        findings=table("stand_ins", "findings"),
+    log:
+        log_of("stand_ins/findings"),
+    benchmark:
+        benchmark_of("stand_ins/findings")
+    conda:
+        ENVIRONMENT
+    resources:
+        mem_mb=200,
+    params:
+        scenarios=[
+            *(["baseline", study, {}] for study in STUDIES_ON_MODEL_II),
+            *([rerun.name, rerun.study, rerun.changes] for rerun in RERUNS),
+        ],
+    script:
+        "../scripts/stand_ins/findings.py"
+
+
+rule stand_ins:
+    """The fits that chose the stand-ins' settings, and which findings hold at other settings."""
+    input:
+        rules.stand_ins_fits.output,
+        rules.stand_ins_findings.output.findings,
