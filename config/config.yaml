@@ -131,7 +131,7 @@ resolution:
 
 # Smith and Gilmour (see docs/method.md).
 perturbations:
-  replicates: 5 # independent repeats of each simulated experiment
+  replicates: 10 # independent repeats of each simulated experiment
   spectra: # Lyapunov exponents of Lorenz-63 and Moore-Spiegel
     trajectories: 16 # in each replicate
     duration: 250.0 # of each
@@ -175,7 +175,7 @@ perturbations:
     steps: 40 # in a window
     noise: 1.0 # the largest observational error
     tolerance: 1.2 # of a shadow
-    imperfect_r: 28.5 # the imperfect model's r; the truth has 28
+    imperfect_r: 30.0 # the imperfect model's r; the truth has 28
   bootstrap_resamples: 500 # for the 95% ranges on real data, and in Fig. S5
 
 # Each scenario changes some keys of `lorenz95`. Add your own, or drop one by setting it to null.
