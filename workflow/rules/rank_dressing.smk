@@ -1,5 +1,7 @@
 # Fortin and Favre's section 8.
 
+from bestmember.config.caveats import describe_caveat
+
 DISPERSIONS = {
     case: result(f"rank_dressing/data/{case}.nc") for case in ("underdispersive", "overdispersive")
 }
@@ -40,6 +42,8 @@ rule rank_dressing_claims:
     threads: 1
     resources:
         mem_mb=500,
+    params:
+        caveat=describe_caveat("rank_dressing", CONFIG.rank_dressing),
     script:
         "../scripts/rank_dressing/claims.py"
 

@@ -230,7 +230,7 @@ class Claims:
             "superseded_by": successor and self.prefix + successor,
             "note": " ".join(filter(None, [details.get("untestable"), details.get("note")])),
             "place": self.place,
-            # These two describe the run's settings, which only the pipeline knows.
+            # These two describe the settings, and `claims.qualifiers` fills them in.
             "caveat": "",
             "robustness": "",
             # The brackets keep a spreadsheet from reading a leading minus as a formula.

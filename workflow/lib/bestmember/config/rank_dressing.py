@@ -1,7 +1,7 @@
 """The `rank_dressing` section. `config/config.yaml` says what each key means."""
 
 from collections.abc import Iterator
-from typing import Annotated, Literal, Self
+from typing import Annotated, ClassVar, Literal, Self
 
 from pydantic import Field, field_validator, model_validator
 
@@ -9,6 +9,8 @@ from bestmember.config.section import Count, KeyProblem, NotNegative, Positive, 
 
 
 class Dispersion(Section):
+    """The uniform distribution of the members' variance over that of the observation."""
+
     mean: Positive
     half_width: NotNegative
 
@@ -20,6 +22,14 @@ class Dispersion(Section):
 
 
 class RankDressing(Section):
+    """The settings of Fortin and Favre's synthetic experiment."""
+
+    stated_keys = (
+        *("ensemble_sizes", "training_cases", "test_cases", "rank_weights"),
+        *("underdispersive.mean", "overdispersive.mean", "overdispersive.half_width"),
+    )
+    least_sizes: ClassVar[dict[str, int]] = {"replicates": 4}
+
     replicates: Count
     ensemble_sizes: Annotated[list[Annotated[int, Field(ge=2, le=200)]], Field(min_length=1)]
     underdispersive: Dispersion

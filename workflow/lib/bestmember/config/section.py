@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterable
 from datetime import date
 from difflib import get_close_matches
-from typing import Annotated, Any, Literal, Self
+from typing import Annotated, Any, ClassVar, Literal, Self
 
 from pydantic import (
     AfterValidator,
@@ -62,6 +62,12 @@ class Section(BaseModel):
     """
 
     model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False)
+
+    #: The keys whose defaults a study's paper states, dotted if they are nested. Changing one puts a
+    #: caveat beside the study's verdicts.
+    stated_keys: ClassVar[tuple[str, ...]] = ()
+    #: For keys that size a sample, the value below which a run is too small to judge the paper.
+    least_sizes: ClassVar[dict[str, int]] = {}
 
     @validator(mode="before")
     @classmethod

@@ -1,0 +1,37 @@
+"""Say when a study's settings are no longer a fair test of its paper."""
+
+from collections.abc import Collection
+
+from bestmember.config.changes import as_typed, from_defaults
+from bestmember.config.layers import dotted
+from bestmember.config.section import Section
+
+
+def describe_caveat(study: str, section: Section, only: Collection[str] | None = None) -> str:
+    """Return what a reader of a study's verdicts must be told about its settings, or "" if nothing.
+
+    Parameters
+    ----------
+    study
+        The name of the study's section of the config, such as "lorenz95".
+    section
+        That section. Its `stated_keys` must have their defaults, which are the paper's values, and
+        the keys of its `least_sizes` must reach those sizes.
+    only
+        The keys to look at, if the claims rest on only a part of the section.
+    """
+    settings = section.model_dump(mode="json")
+    values = {key: value for key, value in dotted(settings) if only is None or key in only}
+    defaults = {change.key: change.old for change in from_defaults({study: settings})}
+    changed = [
+        f"{study}.{key} is {as_typed(values[key])}, not {as_typed(defaults[f'{study}.{key}'])}"
+        for key in section.stated_keys
+        if key in values and f"{study}.{key}" in defaults
+    ]
+    small = [
+        f"{study}.{key} is {as_typed(values[key])}, below {as_typed(least)}"
+        for key, least in section.least_sizes.items()
+        if key in values and values[key] < least
+    ]
+    parts = {"Not the paper's settings": changed, "Too small to judge the paper": small}
+    return " ".join(f"{title}: {'; '.join(items)}." for title, items in parts.items() if items)
