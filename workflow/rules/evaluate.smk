@@ -1,23 +1,26 @@
 # The Snakefile of `bestmember evaluate`, which has put the user's forecasts in data/archive.nc.
 
+from bestmember.config.stations import Site
+
 RESULTS = "."
 
 
 include: "common.smk"
 include: "chain.smk"
-include: "station_sites.smk"
 
 
 EVALUATE = CONFIG.evaluate
-FITTING.update(settings(EVALUATE, "upper_bound"))
 #: What every method of a comparison is fitted with.
 ENTRANTS = {
-    **settings(STATIONS, "across", "lower_bound"),
+    **settings(CONFIG.stations, "across", "lower_bound"),
     **settings(EVALUATE, "groups", "upper_bound", "obs_delay"),
 }
-SITES = {("", ""): {"note": "", "trajectories": EVALUATE.trajectories}}
+SITES = {
+    ("", ""): Site("", EVALUATE.trajectories, CONFIG.stations.lower_bound, EVALUATE.upper_bound)
+}
 
 
+# It reads SITES, and defines site_results.
 include: "station_chain.smk"
 
 
@@ -58,7 +61,7 @@ rule evaluate_recommend:
     params:
         **ENTRANTS,
         **settings(EVALUATE, "seed", "split", "threshold", "below"),
-        block=STATIONS.bootstrap_block,
+        block=CONFIG.stations.bootstrap_block,
         resamples=CONFIG.league.bootstrap_resamples,
     script:
         "../scripts/league/recommend.py"
@@ -106,8 +109,8 @@ rule evaluate_event:
         mem_mb=1000,
     params:
         **settings(EVALUATE, "seed", "threshold", "below", "cost_loss"),
-        block=STATIONS.bootstrap_block,
-        resamples=STATIONS.bootstrap_resamples,
+        block=CONFIG.stations.bootstrap_block,
+        resamples=CONFIG.stations.bootstrap_resamples,
     script:
         "../scripts/stations/event.py"
 
@@ -125,8 +128,8 @@ use rule contest as evaluate_contest with:
     params:
         **LEAGUE,
         **ENTRANTS,
-        bin_width=STATIONS.bin_width,
-        block=STATIONS.bootstrap_block,
+        bin_width=CONFIG.stations.bin_width,
+        block=CONFIG.stations.bootstrap_block,
 
 
 use rule league_table as evaluate_league with:
@@ -158,7 +161,10 @@ rule all:
         results_of("evaluate"),
 
 
-USED = settings(STATIONS, "seed", "bin_width", "hybrid_size", "bootstrap_block", "pitfall_lead")
+USED = settings(
+    CONFIG.stations, "seed", "bin_width", "hybrid_size", "bootstrap_block", "pitfall_lead"
+)
+FITTING = settings(CONFIG.stations, "omega", "remove_bias", "season_days", "across", "lower_bound")
 track_results(
     "Dressing your ensemble forecasts",
     ["evaluate"],

@@ -31,12 +31,14 @@ use rule contest as league_contest with:
         benchmark_of("league/{archive}")
     params:
         **LEAGUE,
-        bin_width=lambda w: (CONFIG.lorenz95 if w.archive == "lorenz95" else STATIONS).bin_width,
+        bin_width=lambda w: (
+            CONFIG.lorenz95 if w.archive == "lorenz95" else CONFIG.stations
+        ).bin_width,
         # Washington has one lead, eight distinct models and four weeks to score.
         across=lambda w: ["location"] if w.archive == "washington" else [],
         groups=lambda w: "each" if w.archive == "washington" else None,
         lower_bound=lambda w: 0.0 if w.archive in ("innsbruck", "monsoon") else None,
-        block=lambda w: 3 if w.archive == "washington" else STATIONS.bootstrap_block,
+        block=lambda w: 3 if w.archive == "washington" else CONFIG.stations.bootstrap_block,
 
 
 use rule league_table as league_tables with:

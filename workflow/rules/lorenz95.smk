@@ -1,42 +1,87 @@
-# Roulston and Smith's section 3. These rules serve every `run` of lorenz95_runs.smk.
+# Roulston and Smith's section 3, from the truth to the claims. lorenz95_figures.smk draws it.
+#
+# The wildcard `scenario` is a folder of the results: that of the study itself, or that of one of
+# the scenarios of `sensitivity`.
+#
+# From common.smk: CONFIG, ENVIRONMENT, RESULTS_FOLDER, SCENARIOS, benchmark_of, log_of, result,
+# setting, settings and table. From chain.smk: CONTROLS, and the rules that follow `use rule`.
+
+from functools import cache
+
+from bestmember.pipeline.sharing import same_job
+
+#: The `lorenz95` section of the config, for each value of the wildcard `scenario`.
+LORENZ95_SECTIONS = {
+    "lorenz95": CONFIG.lorenz95,
+    **{f"sensitivity/{each.name}": each.section for each in SCENARIOS if each.study == "lorenz95"},
+}
+
+
+wildcard_constraints:
+    scenario="lorenz95|sensitivity/[^/]+",
+
+
+def section_of(wildcards):
+    """Return the `lorenz95` section of the config that a job's scenario has."""
+    return LORENZ95_SECTIONS[wildcards.scenario]
+
+
+def scenario_settings(*keys, **renamed):
+    """Return `params` that read these keys of the job's scenario; `renamed` maps names to keys."""
+
+    def read(key):
+        return lambda wildcards: setting(section_of(wildcards), key)
+
+    return {name: read(key) for name, key in {**dict(zip(keys, keys)), **renamed}.items()}
+
+
+@cache
+def find_data(scenario, name):
+    """Return a scenario's data file, which is the study's own if the very same job makes that."""
+    files = [f"{each}/data/{name}.nc" for each in ("lorenz95", scenario)]
+    shared = scenario == "lorenz95" or same_job(workflow, *(RESULTS_FOLDER / f for f in files))
+    return result(files[0] if shared else files[1])
+
+
+def scenario_data(name):
+    """Return an input function for data/<name>.nc of the job's scenario."""
+    return lambda wildcards: find_data(wildcards.scenario, name.format(**wildcards))
 
 
 rule lorenz95_truth:
     output:
-        result("{run}/data/truth.nc"),
+        result("{scenario}/data/truth.nc"),
     log:
-        log_of("{run}/truth"),
+        log_of("{scenario}/truth"),
     benchmark:
-        benchmark_of("{run}/truth")
+        benchmark_of("{scenario}/truth")
     conda:
         ENVIRONMENT
-    threads: 1
     resources:
         mem_mb=1000,
     params:
-        **run_settings("seed", "replicates", "forcing", "b", "c", "fast_rings"),
-        **run_settings("truth_step", "spin_up", schedule=schedule),
+        **scenario_settings("seed", "replicates", "forcing", "b", "c", "fast_rings"),
+        **scenario_settings("truth_step", "spin_up", "schedule"),
     script:
         "../scripts/lorenz95/truth.py"
 
 
 rule lorenz95_closure:
     input:
-        truth=run_data("truth"),
+        truth=scenario_data("truth"),
     output:
-        result("{run}/data/closure.nc"),
-        result("{run}/data/exact_starts.nc"),
+        result("{scenario}/data/closure.nc"),
+        result("{scenario}/data/exact_starts.nc"),
     log:
-        log_of("{run}/closure"),
+        log_of("{scenario}/closure"),
     benchmark:
-        benchmark_of("{run}/closure")
+        benchmark_of("{scenario}/closure")
     conda:
         ENVIRONMENT
-    threads: 1
     resources:
         mem_mb=500,
     params:
-        **run_settings("closure", model=forecast_model, schedule=schedule),
+        **scenario_settings("closure", "schedule", model="forecast_model"),
     script:
         "../scripts/lorenz95/closure.py"
 
@@ -51,12 +96,11 @@ rule lorenz95_short_samples:
         benchmark_of("lorenz95/short_samples")
     conda:
         ENVIRONMENT
-    threads: 1
     resources:
         mem_mb=500,
     params:
         **settings(CONFIG.lorenz95, "seed", "alpha", "beta", "spin_up"),
-        **two_scale_system(CONFIG.lorenz95),
+        **CONFIG.lorenz95.two_scale_system,
         samples=CONFIG.lorenz95.closure_samples,
         interval=CONFIG.lorenz95.sampling_interval,
     script:
@@ -65,187 +109,186 @@ rule lorenz95_short_samples:
 
 rule lorenz95_ensembles:
     input:
-        truth=run_data("truth"),
-        closure=lambda w: run_data("closure")(w) if RUNS[w.run].closure == "refitted" else [],
+        truth=scenario_data("truth"),
+        closure=lambda w: scenario_data("closure")(w) if section_of(w).closure == "refitted" else [],
     output:
-        result("{run}/data/{period,training|validation}.nc"),
+        result("{scenario}/data/{period,training|validation}.nc"),
     log:
-        log_of("{run}/ensembles_{period}"),
+        log_of("{scenario}/ensembles_{period}"),
     benchmark:
-        benchmark_of("{run}/ensembles_{period}")
+        benchmark_of("{scenario}/ensembles_{period}")
     conda:
         ENVIRONMENT
     threads: 2
     resources:
         mem_mb=1000,
     params:
-        **run_settings("seed", "observation_noise", model=forecast_model, schedule=schedule),
-        **run_settings(members="largest_size", constraint=constraint),
-        variables=lambda w: RUNS[w.run].search_variables if w.period == "training" else 1,
+        **scenario_settings("seed", "observation_noise", "schedule", model="forecast_model"),
+        **scenario_settings("constraint", members="largest_size"),
+        variables=lambda w: section_of(w).search_variables if w.period == "training" else 1,
     script:
         "../scripts/lorenz95/ensembles.py"
 
 
 use rule diagnose as lorenz95_diagnose with:
     input:
-        archive=run_data("training"),
+        archive=scenario_data("training"),
     output:
-        result("{run}/data/diagnosis.nc"),
+        result("{scenario}/data/diagnosis.nc"),
     log:
-        log_of("{run}/diagnose"),
+        log_of("{scenario}/diagnose"),
     benchmark:
-        benchmark_of("{run}/diagnose")
+        benchmark_of("{scenario}/diagnose")
     params:
-        **SEARCH,
+        **scenario_settings("omega", "search_leads", across="search_across"),
 
 
 use rule fit as lorenz95_fit with:
     input:
-        archive=run_data("training"),
+        archive=scenario_data("training"),
     output:
-        result("{run}/data/model_{size,[0-9]+}.nc"),
+        result("{scenario}/data/model_{size,[0-9]+}.nc"),
     log:
-        log_of("{run}/fit_{size}"),
+        log_of("{scenario}/fit_{size}"),
     benchmark:
-        benchmark_of("{run}/fit_{size}")
+        benchmark_of("{scenario}/fit_{size}")
     params:
-        **SEARCH,
+        **scenario_settings("omega", "search_leads", across="search_across"),
         method=lambda w: "best-guess" if w.size == "1" else "best-member",
         members=lambda w: int(w.size),
 
 
 use rule dress as lorenz95_dress with:
     input:
-        archive=run_data("validation"),
-        model=run_data("model_{size}"),
+        archive=scenario_data("validation"),
+        model=scenario_data("model_{size}"),
     output:
-        result("{run}/data/dressed_{size,[0-9]+}.nc"),
+        result("{scenario}/data/dressed_{size,[0-9]+}.nc"),
     log:
-        log_of("{run}/dress_{size}"),
+        log_of("{scenario}/dress_{size}"),
     benchmark:
-        benchmark_of("{run}/dress_{size}")
+        benchmark_of("{scenario}/dress_{size}")
     params:
-        **run_settings("seed", "bin_width", size="hybrid_size"),
+        **scenario_settings("seed", "bin_width", size="hybrid_size"),
 
 
 use rule score as lorenz95_score with:
     input:
-        dressed=run_data("dressed_{size}"),
+        dressed=scenario_data("dressed_{size}"),
     output:
-        result("{run}/data/scores_{size,[0-9]+}.nc"),
+        result("{scenario}/data/scores_{size,[0-9]+}.nc"),
     log:
-        log_of("{run}/score_{size}"),
+        log_of("{scenario}/score_{size}"),
     benchmark:
-        benchmark_of("{run}/score_{size}")
+        benchmark_of("{scenario}/score_{size}")
     params:
-        floor=of_run("probability_floor"),
+        **scenario_settings(floor="probability_floor"),
 
 
 use rule bootstrap as lorenz95_bootstrap with:
     input:
-        scores=lambda w: [run_data(f"scores_{size}")(w) for size in RUNS[w.run].ensemble_sizes],
+        scores=lambda w: [
+            scenario_data(f"scores_{size}")(w) for size in section_of(w).ensemble_sizes
+        ],
     output:
-        result("{run}/data/summary.nc"),
+        result("{scenario}/data/summary.nc"),
     log:
-        log_of("{run}/bootstrap"),
+        log_of("{scenario}/bootstrap"),
     benchmark:
-        benchmark_of("{run}/bootstrap")
+        benchmark_of("{scenario}/bootstrap")
     params:
-        **run_settings("seed", systems="ensemble_sizes"),
-        **run_settings(resamples="bootstrap_resamples", block="bootstrap_block"),
+        **scenario_settings("seed", systems="ensemble_sizes"),
+        **scenario_settings(resamples="bootstrap_resamples", block="bootstrap_block"),
 
 
 use rule controls as lorenz95_controls with:
     input:
-        training=run_data("training"),
-        validation=run_data("validation"),
+        training=scenario_data("training"),
+        validation=scenario_data("validation"),
     output:
-        [result(f"{{run}}/data/scores_{name}.nc") for name in CONTROLS],
+        [result(f"{{scenario}}/data/scores_{name}.nc") for name in CONTROLS],
     log:
-        log_of("{run}/controls"),
+        log_of("{scenario}/controls"),
     benchmark:
-        benchmark_of("{run}/controls")
+        benchmark_of("{scenario}/controls")
     params:
-        **run_settings("seed", "bin_width", size="hybrid_size", floor="probability_floor"),
+        **scenario_settings("seed", "bin_width", size="hybrid_size", floor="probability_floor"),
         fitting={},
 
 
 use rule bootstrap as lorenz95_bootstrap_controls with:
     input:
         scores=lambda w: [
-            run_data(f"scores_{name}")(w) for name in (*CONTROLS, 1, RUNS[w.run].largest_size)
+            scenario_data(f"scores_{name}")(w)
+            for name in (*CONTROLS, 1, section_of(w).largest_size)
         ],
     output:
-        result("{run}/data/controls.nc"),
+        result("{scenario}/data/controls.nc"),
     log:
-        log_of("{run}/bootstrap_controls"),
+        log_of("{scenario}/bootstrap_controls"),
     benchmark:
-        benchmark_of("{run}/bootstrap_controls")
+        benchmark_of("{scenario}/bootstrap_controls")
     params:
-        **run_settings("seed", resamples="bootstrap_resamples", block="bootstrap_block"),
+        **scenario_settings("seed", resamples="bootstrap_resamples", block="bootstrap_block"),
         systems=[*CONTROLS, "best-guess", "best-member"],
 
 
 rule lorenz95_cases:
     input:
-        archive=run_data("validation"),
-        best_guess=run_data("model_1"),
-        hybrid=lambda w: run_data(f"model_{RUNS[w.run].largest_size}")(w),
+        archive=scenario_data("validation"),
+        best_guess=scenario_data("model_1"),
+        hybrid=lambda w: scenario_data(f"model_{section_of(w).largest_size}")(w),
     output:
-        result("{run}/data/false_best.nc"),
-        result("{run}/data/wide_and_tight.nc"),
-        result("{run}/data/regimes.nc"),
+        result("{scenario}/data/false_best.nc"),
+        result("{scenario}/data/wide_and_tight.nc"),
+        result("{scenario}/data/regimes.nc"),
     log:
-        log_of("{run}/cases"),
+        log_of("{scenario}/cases"),
     benchmark:
-        benchmark_of("{run}/cases")
+        benchmark_of("{scenario}/cases")
     conda:
         ENVIRONMENT
-    threads: 1
     resources:
         mem_mb=500,
         stages="dress",
     params:
-        seed=of_run("seed"),
-        size=of_run(lambda section: 512 if section.hybrid_size == "exact" else section.hybrid_size),
+        **scenario_settings("seed", size="drawn_size"),
     script:
         "../scripts/lorenz95/cases.py"
 
 
 rule lorenz95_appendix:
     output:
-        result("{run}/data/appendix.nc"),
+        result("{scenario}/data/appendix.nc"),
     log:
-        log_of("{run}/appendix"),
+        log_of("{scenario}/appendix"),
     benchmark:
-        benchmark_of("{run}/appendix")
+        benchmark_of("{scenario}/appendix")
     conda:
         ENVIRONMENT
-    threads: 1
     resources:
         mem_mb=500,
     params:
-        **run_settings("seed", "replicates", trials="appendix_trials"),
+        **scenario_settings("seed", "replicates", trials="appendix_trials"),
     script:
         "../scripts/lorenz95/appendix.py"
 
 
 rule lorenz95_claims:
     input:
-        **{name: run_data(name) for name in ("truth", "closure", "diagnosis", "regimes")},
-        **{name: run_data(name) for name in ("summary", "controls", "appendix")},
+        **{name: scenario_data(name) for name in ("truth", "closure", "diagnosis", "regimes")},
+        **{name: scenario_data(name) for name in ("summary", "controls", "appendix")},
     output:
-        result("{run}/claims.csv"),
+        result("{scenario}/claims.csv"),
     log:
-        log_of("{run}/claims"),
+        log_of("{scenario}/claims"),
     benchmark:
-        benchmark_of("{run}/claims")
+        benchmark_of("{scenario}/claims")
     conda:
         ENVIRONMENT
-    threads: 1
     resources:
         mem_mb=500,
     params:
-        **run_settings("observation_noise"),
+        **scenario_settings("observation_noise"),
     script:
         "../scripts/lorenz95/claims.py"

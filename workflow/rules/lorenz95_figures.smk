@@ -1,4 +1,6 @@
 # The figures of Roulston and Smith's section 3, and the study's target.
+#
+# From common.smk: CONFIG, ENVIRONMENT, benchmark_of, figures, log_of, result and settings.
 
 
 rule lorenz95_plot_closure:
@@ -15,7 +17,6 @@ rule lorenz95_plot_closure:
         benchmark_of("lorenz95/plot_closure")
     conda:
         ENVIRONMENT
-    threads: 1
     resources:
         mem_mb=500,
     params:
@@ -36,7 +37,6 @@ rule lorenz95_plot_cases:
         benchmark_of("lorenz95/plot_cases")
     conda:
         ENVIRONMENT
-    threads: 1
     resources:
         mem_mb=500,
     script:
@@ -54,7 +54,6 @@ rule lorenz95_plot_best_members:
         benchmark_of("lorenz95/plot_best_members")
     conda:
         ENVIRONMENT
-    threads: 1
     resources:
         mem_mb=500,
     script:
@@ -73,7 +72,6 @@ rule lorenz95_plot_skill:
         benchmark_of("lorenz95/plot_skill")
     conda:
         ENVIRONMENT
-    threads: 1
     resources:
         mem_mb=500,
     script:
@@ -91,7 +89,6 @@ rule lorenz95_plot_appendix:
         benchmark_of("lorenz95/plot_appendix")
     conda:
         ENVIRONMENT
-    threads: 1
     resources:
         mem_mb=500,
     script:

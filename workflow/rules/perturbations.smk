@@ -125,9 +125,9 @@ rule perturbations_schemes:
         stages="fit dress score bootstrap",
     params:
         **settings(CONFIG.lorenz95, "seed", "observation_noise", "bin_width"),
-        model=forecast_model(CONFIG.lorenz95),
-        schedule=schedule(CONFIG.lorenz95),
-        subspace=subspace(CONFIG.lorenz95),
+        model=CONFIG.lorenz95.forecast_model,
+        schedule=CONFIG.lorenz95.schedule,
+        subspace=CONFIG.lorenz95.subspace,
         search=settings(CONFIG.lorenz95, "omega", "search_leads"),
         sizes=CONFIG.lorenz95.ensemble_sizes[1:],
         size=CONFIG.lorenz95.hybrid_size,

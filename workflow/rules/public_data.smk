@@ -1,4 +1,7 @@
 # The target that gathers the studies on downloaded data.
+#
+# From common.smk: benchmark_of, log_of, result and results_of. From chain.smk: gather_claims.
+# From stations.smk: PUBLIC_STATIONS. From station_chain.smk: site_results.
 
 
 use rule gather_claims as public_data_claims with:

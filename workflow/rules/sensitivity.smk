@@ -1,4 +1,9 @@
 # How the claims move with the settings; by default, those that Lorenz-95's paper leaves open.
+#
+# From common.smk: CONFIG, ENVIRONMENT, SCENARIOS, benchmark_of, captioned, figures, log_of, result,
+# settings and table. From scenario_runs.smk: COMPARED_STUDIES, SCENARIO_CLAIMS, VARIED and against.
+
+from bestmember.config.sensitivity import BASELINE
 
 
 rule sensitivity_compare:
@@ -14,7 +19,6 @@ rule sensitivity_compare:
         benchmark_of("sensitivity/compare")
     conda:
         ENVIRONMENT
-    threads: 1
     resources:
         mem_mb=200,
     params:
@@ -35,16 +39,15 @@ rule sensitivity_single_runs:
         benchmark_of("sensitivity/single_runs")
     conda:
         ENVIRONMENT
-    threads: 1
     resources:
         mem_mb=1000,
         stages="fit dress score",
     params:
         **settings(CONFIG.lorenz95, "seed", "spin_up"),
         runs=CONFIG.sensitivity.single_runs,
-        system=two_scale_system(CONFIG.lorenz95),
-        model=forecast_model(CONFIG.lorenz95),
-        schedule={**schedule(CONFIG.lorenz95), "start_spacing": CONFIG.lorenz95.sampling_interval},
+        system=CONFIG.lorenz95.two_scale_system,
+        model=CONFIG.lorenz95.forecast_model,
+        schedule={**CONFIG.lorenz95.schedule, "start_spacing": CONFIG.lorenz95.sampling_interval},
         ensemble={
             "members": CONFIG.lorenz95.largest_size,
             "observation_noise": CONFIG.lorenz95.observation_noise,
@@ -66,7 +69,6 @@ rule sensitivity_plot:
         benchmark_of("sensitivity/plot")
     conda:
         ENVIRONMENT
-    threads: 1
     resources:
         mem_mb=500,
     script:
@@ -85,7 +87,6 @@ rule sensitivity_plot_varied:
         benchmark_of("sensitivity/plot_varied_{entry}")
     conda:
         ENVIRONMENT
-    threads: 1
     resources:
         mem_mb=500,
     params:

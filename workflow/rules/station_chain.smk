@@ -1,4 +1,41 @@
-# Roulston and Smith's section 4, for any site of station_sites.smk.
+# Roulston and Smith's section 4, for any archive of forecasts at stations.
+#
+# stations.smk and evaluate.smk include this file, and each first defines SITES: a `Site` for each
+# pair of the wildcards `folder` and `prefix`, which start the names of the site's files. The
+# including file makes data/<prefix>training.nc and data/<prefix>validation.nc.
+#
+# From common.smk: CONFIG, ENVIRONMENT, benchmark_of, figures, log_of, result, settings and table.
+# From chain.smk: the rules that follow `use rule`.
+
+
+wildcard_constraints:
+    folder="stations/|public_data/|",
+    prefix="falling_creek_|magdeburg_|sylt_|monsoon_|",
+    system="best-guess|best-member|pitfall|raw",
+
+
+def site_of(wildcards):
+    """Return the `Site` that a job works on."""
+    return SITES[wildcards.folder, wildcards.prefix]
+
+
+def site_data(name):
+    """Return the pattern of a site's data file."""
+    return result(f"{{folder}}data/{{prefix}}{name}.nc")
+
+
+def site_figures(*names):
+    """Return the patterns of a site's figures, with their captions."""
+    return figures("stations", *names, stem="{folder}figures/{prefix}")
+
+
+def site_results(folder, prefix="", more=()):
+    """List a site's tables and figures in the paper's order, with `more` patterns of figures."""
+    drawn = [*rules.station_plot.output, *more]
+    if SITES[folder, prefix].trajectories:
+        drawn += rules.station_plot_trajectories.output
+    files = [rules.station_tables.output.overview, *sorted(drawn)]
+    return [expand(file, folder=[folder], prefix=[prefix])[0] for file in files]
 
 
 use rule diagnose as station_diagnose with:
@@ -11,7 +48,7 @@ use rule diagnose as station_diagnose with:
     benchmark:
         benchmark_of("{folder}{prefix}diagnose")
     params:
-        **settings(STATIONS, "omega", "remove_bias", "across"),
+        **settings(CONFIG.stations, "omega", "remove_bias", "across"),
 
 
 use rule fit as station_fit with:
@@ -24,9 +61,11 @@ use rule fit as station_fit with:
     benchmark:
         benchmark_of("{folder}{prefix}fit_{system}")
     params:
-        **{**FITTING, "lower_bound": lower_bound_at},
+        **settings(CONFIG.stations, "omega", "remove_bias", "season_days", "across"),
+        lower_bound=lambda w: site_of(w).lower_bound,
+        upper_bound=lambda w: site_of(w).upper_bound,
         method=lambda w: "best-member" if w.system == "pitfall" else w.system,
-        search_leads=lambda w: [STATIONS.pitfall_lead] * 2 if w.system == "pitfall" else None,
+        search_leads=lambda w: [CONFIG.stations.pitfall_lead] * 2 if w.system == "pitfall" else None,
 
 
 use rule score as station_score with:
@@ -43,15 +82,13 @@ use rule score as station_score with:
         mem_mb=1000,
         stages="dress",
     params:
-        **settings(STATIONS, "seed", "bin_width"),
-        size=STATIONS.hybrid_size,
+        **settings(CONFIG.stations, "seed", "bin_width"),
+        size=CONFIG.stations.hybrid_size,
 
 
 use rule bootstrap as station_bootstrap with:
     input:
-        scores=lambda w: [
-            site_data(f"scores_{system}").format(**w) for system in (*dressed_systems(w), "raw")
-        ],
+        scores=lambda w: [site_data(f"scores_{name}").format(**w) for name in site_of(w).systems],
     output:
         site_data("summary"),
     log:
@@ -60,9 +97,9 @@ use rule bootstrap as station_bootstrap with:
         benchmark_of("{folder}{prefix}bootstrap")
     params:
         seed=CONFIG.seed,
-        systems=lambda w: [*dressed_systems(w), "raw"],
-        resamples=STATIONS.bootstrap_resamples,
-        block=STATIONS.bootstrap_block,
+        systems=lambda w: site_of(w).systems,
+        resamples=CONFIG.stations.bootstrap_resamples,
+        block=CONFIG.stations.bootstrap_block,
 
 
 rule station_cases:
@@ -78,13 +115,12 @@ rule station_cases:
         benchmark_of("{folder}{prefix}cases")
     conda:
         ENVIRONMENT
-    threads: 1
     resources:
         mem_mb=1000,
         stages="dress",
     params:
         seed=CONFIG.seed,
-        size=STATIONS.drawn_members,
+        size=CONFIG.stations.drawn_members,
     script:
         "../scripts/stations/cases.py"
 
@@ -101,7 +137,6 @@ rule station_tables:
         benchmark_of("{folder}{prefix}tables")
     conda:
         ENVIRONMENT
-    threads: 1
     resources:
         mem_mb=1000,
     script:
@@ -120,11 +155,10 @@ rule station_plot:
         benchmark_of("{folder}{prefix}plot")
     conda:
         ENVIRONMENT
-    threads: 1
     resources:
         mem_mb=1000,
     params:
-        note=lambda w: site_of(w)["note"],
+        note=lambda w: site_of(w).note,
     script:
         "../scripts/stations/plot.py"
 
@@ -142,11 +176,10 @@ rule station_plot_trajectories:
         benchmark_of("{folder}{prefix}plot_trajectories")
     conda:
         ENVIRONMENT
-    threads: 1
     resources:
         mem_mb=1000,
     params:
-        note=lambda w: site_of(w)["note"],
-        pitfall_lead=STATIONS.pitfall_lead,
+        note=lambda w: site_of(w).note,
+        pitfall_lead=CONFIG.stations.pitfall_lead,
     script:
         "../scripts/stations/plot_trajectories.py"

@@ -1,22 +1,31 @@
-# The station study on the simulated stand-in, and on the public data.
+# Roulston and Smith's section 4 on the simulated stand-in and on the public data.
+#
+# From common.smk: CONFIG, ENVIRONMENT, benchmark_of, log_of, result, setting and settings.
+# From chain.smk: CONTROLS, and the rules that follow `use rule`.
 
+from bestmember.claims.stand_ins import REAL, SIMULATED
+from bestmember.config.stations import Site
+
+#: The public data sets at stations, and the key of `public_data` that holds their training period.
 PUBLIC_STATIONS = {
-    "falling_creek": "GEFS",
-    "magdeburg": "ECMWF",
-    "sylt": "ECMWF",
-    "monsoon": "monsoon",
+    "falling_creek": "gefs_training",
+    "magdeburg": "ecmwf_training",
+    "sylt": "ecmwf_training",
+    "monsoon": "monsoon_training",
 }
+LOWER_BOUND = CONFIG.stations.lower_bound
+ECMWF_SITE = Site(f"{REAL}: ECMWF", trajectories=False, lower_bound=LOWER_BOUND)
 SITES = {
-    ("stations/", ""): {"note": SIMULATED, "trajectories": True},
-    **{
-        ("public_data/", f"{name}_"): {
-            "note": f"{REAL}: {centre}",
-            "trajectories": centre != "ECMWF",
-        }
-        for name, centre in PUBLIC_STATIONS.items()
-    },
+    ("stations/", ""): Site(SIMULATED, lower_bound=LOWER_BOUND),
+    ("public_data/", "falling_creek_"): Site(f"{REAL}: GEFS", lower_bound=LOWER_BOUND),
+    ("public_data/", "magdeburg_"): ECMWF_SITE,
+    ("public_data/", "sylt_"): ECMWF_SITE,
+    ("public_data/", "monsoon_"): Site(f"{REAL}: monsoon rain", lower_bound=0.0),
 }
-SITES["public_data/", "monsoon_"].update(note=f"{REAL}: monsoon rain", lower_bound=0.0)
+
+
+# It reads SITES, and defines site_of, site_data, site_figures and site_results.
+include: "station_chain.smk"
 
 
 rule stations_simulate:
@@ -33,10 +42,12 @@ rule stations_simulate:
     resources:
         mem_mb=1000,
     params:
-        **settings(STATIONS, "seed", "replicates", "training", "last_start", "biases", "noises"),
-        **settings(STATIONS, "truth_points", "best_guess_points", "ensemble_points"),
-        **settings(STATIONS, "forcing", "members", "analysis_error"),
-        **settings(STATIONS, "model_error", "spread_fraction"),
+        **settings(
+            CONFIG.stations, "seed", "replicates", "training", "last_start", "biases", "noises"
+        ),
+        **settings(CONFIG.stations, "truth_points", "best_guess_points", "ensemble_points"),
+        **settings(CONFIG.stations, "forcing", "members", "analysis_error"),
+        **settings(CONFIG.stations, "model_error", "spread_fraction"),
     script:
         "../scripts/stations/simulate.py"
 
@@ -53,7 +64,7 @@ use rule split as public_split with:
         benchmark_of("public_data/{data_set}_split")
     params:
         training=lambda w: setting(
-            CONFIG.public_data, f"{PUBLIC_STATIONS.get(w.data_set, w.data_set).lower()}_training"
+            CONFIG.public_data, PUBLIC_STATIONS.get(w.data_set, f"{w.data_set}_training")
         ),
         needs_best_guess=False,
 
@@ -69,10 +80,13 @@ use rule controls as station_controls with:
     benchmark:
         benchmark_of("{folder}{prefix}controls")
     params:
-        **settings(STATIONS, "seed", "bin_width"),
-        size=STATIONS.hybrid_size,
+        **settings(CONFIG.stations, "seed", "bin_width"),
+        size=CONFIG.stations.hybrid_size,
         floor=None,
-        fitting=lambda w: {"season_days": STATIONS.season_days, "lower_bound": lower_bound_at(w)},
+        fitting=lambda w: {
+            "season_days": CONFIG.stations.season_days,
+            "lower_bound": site_of(w).lower_bound,
+        },
 
 
 use rule bootstrap as station_bootstrap_controls with:
@@ -87,8 +101,8 @@ use rule bootstrap as station_bootstrap_controls with:
     params:
         seed=CONFIG.seed,
         systems=[*CONTROLS, "best-guess", "best-member"],
-        resamples=STATIONS.bootstrap_resamples,
-        block=STATIONS.bootstrap_block,
+        resamples=CONFIG.stations.bootstrap_resamples,
+        block=CONFIG.stations.bootstrap_block,
 
 
 rule station_plot_controls:
@@ -102,11 +116,10 @@ rule station_plot_controls:
         benchmark_of("{folder}{prefix}plot_controls")
     conda:
         ENVIRONMENT
-    threads: 1
     resources:
         mem_mb=500,
     params:
-        note=lambda w: site_of(w)["note"],
+        note=lambda w: site_of(w).note,
     script:
         "../scripts/stations/plot_controls.py"
 
@@ -117,7 +130,7 @@ rule station_claims:
         diagnosis=site_data("diagnosis"),
         hybrid=site_data("model_best-member"),
         pitfall=lambda w: (
-            site_data("model_pitfall").format(**w) if site_of(w)["trajectories"] else []
+            site_data("model_pitfall").format(**w) if site_of(w).trajectories else []
         ),
         summary=site_data("summary"),
         controls=site_data("controls"),
@@ -129,13 +142,12 @@ rule station_claims:
         benchmark_of("{folder}{prefix}claims")
     conda:
         ENVIRONMENT
-    threads: 1
     resources:
         mem_mb=1000,
     params:
-        **settings(STATIONS, "seed", "pitfall_lead"),
-        resamples=STATIONS.bootstrap_resamples,
-        block=STATIONS.bootstrap_block,
+        **settings(CONFIG.stations, "seed", "pitfall_lead"),
+        resamples=CONFIG.stations.bootstrap_resamples,
+        block=CONFIG.stations.bootstrap_block,
         prefix=lambda w: w.prefix,
         data=lambda w: "real stand-in" if w.prefix else "simulated stand-in",
     script:

@@ -1,7 +1,7 @@
 """The `lorenz95` section. `config/config.yaml` says what each key means."""
 
 from collections.abc import Iterator
-from typing import Annotated, Literal, Self
+from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, ValidationInfo, field_validator, model_validator
 
@@ -17,6 +17,8 @@ from bestmember.config.section import (
 
 
 class Lorenz95(Section):
+    """The settings of the Lorenz-95 study. Its properties group them as the jobs take them."""
+
     replicates: Count
     forcing: float
     b: Positive
@@ -92,14 +94,12 @@ class Lorenz95(Section):
         return self
 
     def _arrays(self) -> Iterator[dict[str, float]]:
-        runs, samples = (
-            {"replicates": self.replicates},
-            {"sampling_interval": 1 / self.sampling_interval},
-        )
-        yield {**runs, **samples, "spin_up": 40 * self.spin_up}
-        yield {**runs, "appendix_trials": 1000 * self.appendix_trials}
+        replicates = {"replicates": self.replicates}
+        samples = {"sampling_interval": 1 / self.sampling_interval}
+        yield {**replicates, **samples, "spin_up": 40 * self.spin_up}
+        yield {**replicates, "appendix_trials": 1000 * self.appendix_trials}
         for period in ("training_forecasts", "validation_forecasts"):
-            starts = {**runs, period: getattr(self, period)}
+            starts = {**replicates, period: getattr(self, period)}
             yield {**starts, **samples, "start_spacing": 8 * self.start_spacing}
             yield {
                 **starts,
@@ -112,5 +112,43 @@ class Lorenz95(Section):
 
     @property
     def largest_size(self) -> int:
-        """All that the ensembles depend on: the smaller sizes are nested in it."""
+        """The size of the largest ensemble, whose first members form the smaller ones."""
         return self.ensemble_sizes[-1]
+
+    @property
+    def drawn_size(self) -> int:
+        """The number of hybrid members in Fig. 6: the paper's 512 if `hybrid_size` is `exact`."""
+        return 512 if self.hybrid_size == "exact" else self.hybrid_size
+
+    @property
+    def search_across(self) -> list[str]:
+        """The dimensions besides `lead` across which one best member is found."""
+        return ["variable"] if self.search_variables > 1 else []
+
+    @property
+    def schedule(self) -> dict[str, Any]:
+        """The keywords of the study's `Schedule`, which says when forecasts start."""
+        times = {"sampling_interval", "longest_lead", "start_spacing"}
+        return self.model_dump(include={*times, "training_forecasts", "validation_forecasts"})
+
+    @property
+    def two_scale_system(self) -> dict[str, Any]:
+        """The keywords of `dynamics.lorenz95.Lorenz95`, the truth, except for `fast_rings`."""
+        return {**self.model_dump(include={"forcing", "b", "c"}), "step": self.truth_step}
+
+    @property
+    def forecast_model(self) -> dict[str, Any]:
+        """The keywords of `dynamics.lorenz95.Lorenz95Model`, with the printed closure."""
+        return {**self.model_dump(include={"forcing", "alpha", "beta"}), "step": self.model_step}
+
+    @property
+    def subspace(self) -> dict[str, Any]:
+        """The keywords of the study's `Constraint`, except for the scheme."""
+        return self.model_dump(include={"subspace_dimension", "optimisation_time", "history_time"})
+
+    @property
+    def constraint(self) -> dict[str, Any] | None:
+        """The keywords of the study's `Constraint`, or None for unconstrained perturbations."""
+        if self.perturbations == "unconstrained":
+            return None
+        return {"scheme": self.perturbations, **self.subspace}

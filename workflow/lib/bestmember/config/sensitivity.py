@@ -12,6 +12,8 @@ BASELINE = "baseline"
 
 
 class Sensitivity(Section):
+    """The scenarios under which studies are repeated, and the number of further replicates."""
+
     scenarios: dict[str, dict[str, Any] | None]
     single_runs: Annotated[int, Field(ge=2, le=1000)]
 

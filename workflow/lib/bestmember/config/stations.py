@@ -1,6 +1,7 @@
 """The `stations` and `evaluate` sections. `config/config.yaml` says what each key means."""
 
 from collections.abc import Iterator
+from dataclasses import dataclass
 from datetime import date
 from typing import Annotated, Literal, Self
 
@@ -21,7 +22,28 @@ from bestmember.config.section import (
 )
 
 
+@dataclass(frozen=True)
+class Site:
+    """What the station study needs to know about one archive, besides the `stations` section."""
+
+    #: Printed under each figure's title, to say whose data these are.
+    note: str
+    #: Whether the forecasts have enough leads for Figs. 9, 11 and 13.
+    trajectories: bool = True
+    #: The least and the greatest value that the forecast quantity can take.
+    lower_bound: float | None = None
+    upper_bound: float | None = None
+
+    @property
+    def systems(self) -> list[str]:
+        """The names of the forecast systems that are scored at this site."""
+        pitfall = ["pitfall"] if self.trajectories else []
+        return ["best-guess", "best-member", *pitfall, "raw"]
+
+
 class Stations(Section):
+    """The settings of the station study, and of its simulated stand-in."""
+
     omega: Literal["spread", "climatology"]
     remove_bias: bool
     season_days: Positive | None
@@ -68,6 +90,8 @@ class Stations(Section):
 
 
 class Evaluate(Section):
+    """The settings that `bestmember evaluate` takes from its flags and from the user's archive."""
+
     split: str | None
     trajectories: bool
     grid: bool
