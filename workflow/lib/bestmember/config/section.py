@@ -63,8 +63,8 @@ class Section(BaseModel):
 
     model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False)
 
-    #: The keys whose defaults a study's paper states, dotted if they are nested. Changing one puts a
-    #: caveat beside the study's verdicts.
+    #: The keys whose defaults a study's paper states, dotted if they are nested. Changing one puts
+    #: a caveat beside the study's verdicts.
     stated_keys: ClassVar[tuple[str, ...]] = ()
     #: For keys that size a sample, the value below which a run is too small to judge the paper.
     least_sizes: ClassVar[dict[str, int]] = {}
