@@ -59,18 +59,18 @@ def test_a_claim_rests_on_what_its_function_was_handed(study, files, functions):
     claims = Claims("A paper", "as published")
     study(claims, opened("a.nc"), opened("b.nc"))
     (row,) = claims.rows
-    assert row.basis.inputs == files
-    assert [function.name for function in row.basis.functions] == functions
+    assert row.sources.inputs == files
+    assert [function.name for function in row.sources.functions] == functions
 
 
 def test_with_no_file_in_sight_it_may_rest_on_any():
     claims = Claims("A paper", "as published")
     one_file(claims, xr.Dataset(), xr.Dataset())
-    assert claims.rows[0].basis.inputs is None
+    assert claims.rows[0].sources.inputs is None
 
 
 def test_a_function_is_found_where_it_stands_today():
     moved = Function("derived", "tests/provenance/test_claim_sources.py", 1)
-    assert moved.today().line == inspect.getsourcelines(derived)[1]
+    assert moved.locate().line == inspect.getsourcelines(derived)[1]
     gone = Function("derived", "tests/gone.py", 7)
-    assert gone.today() == gone
+    assert gone.locate() == gone

@@ -35,7 +35,7 @@ def test_only_code_that_the_script_reaches_counts(old, new, changes, tmp_path):
     for replacement in (old, new):
         for name, text in FILES.items():
             (tmp_path / name).write_text(text.replace(old, replacement))
-        prints.append(Fingerprinter(tmp_path)(tmp_path / "script.py"))
+        prints.append(Fingerprinter(tmp_path).follow(tmp_path / "script.py").fingerprint)
     assert (prints[0] != prints[1]) == changes
 
 
@@ -100,7 +100,9 @@ def test_every_way_to_reach_code_counts(script, edited, reruns, tmp_path):
         for name, text in {**LIBRARY, "scripts/study/script.py": script}.items():
             (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
             (tmp_path / name).write_text(text.replace("OLD", value) if edited in name else text)
-        prints.append(Fingerprinter(tmp_path / "lib")(tmp_path / "scripts/study/script.py"))
+        prints.append(
+            Fingerprinter(tmp_path / "lib").follow(tmp_path / "scripts/study/script.py").fingerprint
+        )
     assert (prints[0] != prints[1]) == reruns
 
 
@@ -128,7 +130,7 @@ def test_each_entry_of_a_table_has_its_own_fingerprint(tmp_path):
             (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
             text = text.replace("NAMES = {1: 'bestmember.other'}", table)
             (tmp_path / name).write_text(text.replace("OLD", value))
-        found.append(Fingerprinter(tmp_path / "lib").code(tmp_path / "script.py"))
+        found.append(Fingerprinter(tmp_path / "lib").follow(tmp_path / "script.py"))
     old, new = found
     assert old.fingerprint == new.fingerprint and tmp_path / "lib/edited.py" in new.files
     assert old.choices["bestmember.other"] == new.choices["bestmember.other"]

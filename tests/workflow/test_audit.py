@@ -46,7 +46,7 @@ def test_one_remedy_mends_every_kind_of_damage(new_toy, follow):
         "north/left.csv": "deleted",
         "north/my $notes.txt": "stray",
         "north/right.csv": "edited",
-        "report.html": "truncated",
+        "report.html": "edited",
         "ro-crate-metadata.json": "missing",
         "south/claims.csv": "left over",
         "south/new/claims.csv": "missing",

@@ -83,5 +83,5 @@ def test_no_result_is_made_by_code_that_reaches_the_published_values(tmp_path):
     found = plan_request(tmp_path, Request(targets=["all", "public_data", "sensitivity"]))
     code = CodeCache(tmp_path)
     for script in {each.script for each in found.jobs}:
-        files = map(Path, code.pinned(script).states)
+        files = map(Path, code.pin(script).states)
         assert not [file for file in files if {PUBLISHED.name, "diff"} & set(file.parts)]

@@ -22,8 +22,9 @@ rule north:"""
 RELAY = """
 from bestmember.storage.files import write_text
 from bestmember.pipeline import job as jobs
+from bestmember.provenance import stamped_files
 
-jobs.write_stamped = lambda text, path, stamp: write_text(text, path)  # NetCDF would bring xarray
+stamped_files._write_stamped = lambda text, path, stamp: write_text(text, path)  # spares xarray
 job = jobs.current_job()
 job.write(f"reproduced\\n{job.params.value}\\n")
 """

@@ -65,7 +65,7 @@ def findings_among(results: Path, names: Collection[str]) -> list[FileProblem]:
         return _damage_among(results, names)
     every = findings_in(results, found, CodeCache(results.parent), reads=names.__contains__)
     if not OVERVIEW.keys().isdisjoint(names):
-        every += FreshnessChecker(results, CodeCache(results.parent)).findings(
+        every += FreshnessChecker(results, CodeCache(results.parent)).check_jobs(
             overview_jobs(found, every, results)
         )
     return [finding for finding in every if finding.file in names]
@@ -81,9 +81,9 @@ def findings_against(results: Path, found: JobPlan) -> list[FileProblem]:
     explained = any(finding.problem != "left over" for finding in findings)
     inspector = FreshnessChecker(results, code)
     planned = {name for job in jobs for name in job.outputs}
-    outdated = {finding.file for finding in inspector.findings(jobs)}
+    outdated = {finding.file for finding in inspector.check_jobs(jobs)}
     for name in OVERVIEW:
-        damage = inspector.damage(name)
+        damage = inspector.find_damage(name)
         if damage and damage.problem != "missing":
             findings.append(damage)
         elif not explained and (name in outdated or (name not in planned and not damage)):
@@ -122,7 +122,7 @@ def plan_request(results: Path, request: Request) -> JobPlan:
 
 def _damage_among(results: Path, names: Collection[str]) -> list[FileProblem]:
     return list(
-        filter(None, map(FreshnessChecker(results, CodeCache(results.parent)).damage, names))
+        filter(None, map(FreshnessChecker(results, CodeCache(results.parent)).find_damage, names))
     )
 
 

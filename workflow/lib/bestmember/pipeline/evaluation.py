@@ -24,8 +24,10 @@ from bestmember.pipeline.launch import Workflow, launch
 from bestmember.pipeline.overview import OVERVIEW
 from bestmember.pipeline.request import Request, as_assignments
 from bestmember.provenance import stamps
+from bestmember.provenance.code.cache import CodeCache
+from bestmember.provenance.code.fingerprint import LIBRARY
 from bestmember.provenance.paths import PIPELINE
-from bestmember.provenance.stamped_files import write_stamped
+from bestmember.provenance.stamped_files import write_result
 from bestmember.storage.files import load, open_netcdf, read_table
 from bestmember.studies.league.advice import advice, next_step
 from bestmember.studies.league.tables import behind_climatology
@@ -193,17 +195,17 @@ def _require_own_folder(directory: Path) -> None:
 
 
 def _store(archive: xr.Dataset, directory: Path, sources: Iterable[Path]) -> None:
-    named: dict[str, str] = {}
+    paths: dict[str, Path] = {}
     for path in sources:
-        named[path.name if path.name not in named else f"{path.name} ({len(named)})"] = (
-            stamps.sha256(path)
-        )
+        paths[path.name if path.name not in paths else f"{path.name} ({len(paths)})"] = path
+    checksums = {name: stamps.sha256(path) for name, path in paths.items()}
+    code = CodeCache(directory)
+    versions = code.pin(LIBRARY / "readers" / "reading.py").read_versions()
+    code.save()
     stamp = stamps.Stamp(
-        "convert", "bestmember evaluate", "", {}, {}, None, {}, stamps.package_versions(), named
+        "convert", "bestmember evaluate", "", {}, {}, None, {}, versions, checksums
     )
-    started = stamps.now()
-    write_stamped(archive, directory / ARCHIVE, stamp)
-    stamps.write_receipt(directory, ARCHIVE, stamp, started, stamps.now())
+    write_result(archive, directory, ARCHIVE, stamp, source_paths=paths)
 
 
 def _clear_left_overs(directory: Path, request: Request) -> None:

@@ -71,12 +71,12 @@ def findings_in(
 ) -> list[FileProblem]:
     """What is wrong with the jobs' files, and the recorded files that no job accounts for."""
     inspector = FreshnessChecker(results, code, reads)
-    found = list(inspector.findings(survey.jobs))
+    found = list(inspector.check_jobs(survey.jobs))
     outputs = {name for job in survey.jobs for name in job.outputs}
     inputs = {name for job in survey.jobs for name in job.inputs}
     for name, _ in receipts(results):
         if name in inputs - outputs:
-            found += filter(None, [inspector.damage(name)])
+            found += filter(None, [inspector.find_damage(name)])
         elif name not in {*outputs, *OVERVIEW} and (results / name).exists():
             found.append(FileProblem(name, "left over", "today's config and rules do not make it"))
     return found

@@ -116,7 +116,7 @@ class Gate:
         from snakemake.settings.types import RerunTrigger
 
         results, settings = self.outline.results, found.settings
-        due = list(FreshnessChecker(results, code).findings(found.asked))
+        due = list(FreshnessChecker(results, code).check_jobs(found.asked))
         _settle_times(found.asked, results)
         forced = {*settings.forcerun, *(os.path.normpath(results / each.file) for each in due)}
         settings = replace(settings, forcerun=forced)
@@ -129,7 +129,7 @@ class Gate:
         return bool(forced or settings.forceall or settings.forcetargets)
 
     def _pin(self, caller: Caller, jobs: list[GraphJob], code: CodeCache) -> None:
-        pinned = {job.script: code.pinned(job.script) for job in jobs}
+        pinned = {job.script: code.pin(job.script) for job in jobs}
         for file in {file for each in pinned.values() for file in each.states}:
             renew_compiled(Path(file))
         for script, each in pinned.items():

@@ -5,24 +5,22 @@ from __future__ import annotations
 import sys
 import traceback
 from collections.abc import Mapping
-from dataclasses import asdict, replace
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TextIO
 
 from bestmember.errors import InputError
 from bestmember.pipeline.graph import wiring_of
-from bestmember.provenance.claim_sources import TracedRow, note_opened
+from bestmember.provenance.claim_sources import note_opened
 from bestmember.provenance.code.pinning import PinnedCode
 from bestmember.provenance.paths import IN_PIPELINE, LOGS, name_of
-from bestmember.provenance.stamped_files import PICTURES, STAMPED, write_stamped
+from bestmember.provenance.stamped_files import PICTURES, write_result
 from bestmember.provenance.stamps import (
     STAMP_KEY,
     Stamp,
     as_stamped,
     now,
-    package_versions,
     sha256,
-    write_receipt,
 )
 from bestmember.storage.files import open_netcdf
 from bestmember.util.broken_pipe import ignore_broken_pipe
@@ -53,7 +51,7 @@ class Job:
             parameters=as_stamped(dict(self.params.items())),
             seed=self.params.get("seed"),
             inputs={name_of(Path(p), self.results): sha256(Path(p)) for p in self.input},
-            versions=package_versions(),
+            versions=self._code.read_versions([]),
             wiring=wiring_of(snakemake, self.results),
         )
         print(f"{self._started} started {self._stamp.to_json()}", file=self._log)
@@ -92,25 +90,18 @@ class Job:
         if len({path.stem for path in paths}) != 1:
             raise LookupError(f"`{name}` does not pick one of the outputs: {self.output}")
         for path in paths:
-            self._write_stamped(result, path)
-            self._require_unedited_code()  # last, since even drawing can import a module
-            file = name_of(path, self.results)
-            write_receipt(self.results, file, self._stamp, self._started, now(), _bases(result))
+            file, stamp = name_of(path, self.results), self._restamp()
+            write_result(
+                result, self.results, file, stamp, started=self._started, restamp=self._restamp
+            )
             print(f"{now()} wrote {path}", file=self._log)
 
-    def _write_stamped(self, result: Any, path: Path) -> None:
-        self._stamp_loaded_code()
-        write_stamped(result, path, self._stamp)
-        # A result that is computed as it is written can load more. Rows hold no stamp to mend, and
-        # may not come a second time.
-        while self._stamp_loaded_code() and path.suffix in STAMPED:
-            write_stamped(result, path, self._stamp)
-
-    def _stamp_loaded_code(self) -> bool:
-        """Whether more has been loaded since the last call."""
-        before, loaded = self._stamp.loaded, self._code.loaded()
-        self._stamp = replace(self._stamp, code=self._code.fingerprint_with(loaded), loaded=loaded)
-        return loaded != before
+    def _restamp(self) -> Stamp:
+        """Return the stamp, with the code and packages of all that has been loaded so far."""
+        self._require_unedited_code()
+        loaded = self._code.list_loaded()
+        code, versions = self._code.fingerprint_with(loaded), self._code.read_versions(loaded)
+        return replace(self._stamp, code=code, versions=versions, loaded=loaded)
 
     def _open(self, path: str) -> xr.Dataset:
         dataset = open_netcdf(path)
@@ -120,7 +111,7 @@ class Job:
         return dataset
 
     def _require_unedited_code(self) -> None:
-        if file := self._code.edited_file():
+        if file := self._code.find_edited_file():
             raise InputError(f"{file} was changed after the run was planned. Run it again.")
 
 
@@ -130,11 +121,6 @@ def current_job() -> Job:
     start_process()
     main = sys.modules["__main__"]
     return Job(main.snakemake, Path(str(main.__file__)))
-
-
-def _bases(result: Any) -> dict[str, dict[str, Any]]:
-    rows = result if isinstance(result, list) else ()
-    return {str(row["id"]): asdict(row.basis) for row in rows if isinstance(row, TracedRow)}
 
 
 class _Tee:

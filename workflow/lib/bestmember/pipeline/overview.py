@@ -19,14 +19,12 @@ from bestmember.provenance.freshness import FileProblem, FreshnessChecker, Plann
 from bestmember.provenance.held_claims import Rows
 from bestmember.provenance.history import read_history
 from bestmember.provenance.paths import CLAIMS, IN_PIPELINE, PIPELINE, REPORT, name_of, path_of
-from bestmember.provenance.stamped_files import write_stamped
+from bestmember.provenance.stamped_files import write_result
 from bestmember.provenance.stamps import (
     Stamp,
     now,
-    package_versions,
     remove_with_receipt,
     sha256,
-    write_receipt,
 )
 from bestmember.storage.files import read_table
 
@@ -85,26 +83,25 @@ def refresh_overview(jobs: list[PlannedJob], results: Path, code: CodeCache) -> 
     for name in OVERVIEW.keys() - {name for job in jobs for name in job.outputs}:
         remove_with_receipt(results, name)
     for job in jobs:
-        if not any(FreshnessChecker(results, code).findings([job])):
+        if not any(FreshnessChecker(results, code).check_jobs([job])):
             continue
         started, (name,) = now(), job.outputs
         stamp = Stamp(
             rule=job.rule,
             script=job.script.relative_to(LIBRARY.parent).as_posix(),
-            code=code(job.script),
+            code=code.fingerprint(job.script),
             wildcards={},
             parameters=job.parameters,
             seed=None,
             inputs={each: sha256(path_of(each, results)) for each in job.inputs},
-            versions=package_versions(),
+            versions=code.pin(job.script).read_versions(),
         )
-        write_stamped(_content(job, results), results / name, stamp)
-        write_receipt(results, name, stamp, started, now())
+        write_result(_content(job, results), results, name, stamp, started=started)
 
 
 def pin_overview_code(code: CodeCache) -> None:
     """Take its fingerprint before the jobs run: if it is edited meanwhile, the report is stale."""
-    code(_CODE)
+    code.pin(_CODE)
 
 
 def _content(job: PlannedJob, results: Path) -> Any:

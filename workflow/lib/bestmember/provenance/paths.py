@@ -16,18 +16,25 @@ IN_PIPELINE = "pipeline:"
 LOGS = "logs"
 #: The folder, within the results, of the receipts.
 RECEIPTS = "provenance"
-#: An entry for each run.
+#: The folder, within the results, of the history: an entry for each run.
 RUNS = f"{RECEIPTS}/runs"
-#: The report; and a table of claims, be it a study's or that of the whole folder.
+#: The file, within the results, that a run keeps locked for as long as it lives.
+LOCK = f"{RECEIPTS}/.lock"
+#: The folder, within the results, of files that were moved out of the way. Nothing reads it.
+SET_ASIDE = "set-aside"
+#: The name of the report, and that of a table of claims, be it a study's or the whole folder's.
 REPORT, CLAIMS = "report.html", "claims.csv"
-#: The RO-Crate.
+#: The name of the RO-Crate, which describes the folder in a standard form.
 RECORD = "ro-crate-metadata.json"
-#: Within the working directory: what may be deleted between runs.
+#: The folder, within the working directory, of caches and pin files. It may be deleted.
 STATE = Path(".snakemake", "bestmember")
 
 
 def results_folder(path: Path) -> Path:
-    """The folder itself, or the `results` in it."""
+    """Return the absolute results folder: `path` itself, or the `results` in it.
+
+    Raises `InputError` if neither holds receipts or an RO-Crate.
+    """
     for folder in (path, path / "results"):
         if (folder / RECEIPTS).is_dir() or (folder / RECORD).is_file():
             return folder.absolute()
@@ -35,7 +42,11 @@ def results_folder(path: Path) -> Path:
 
 
 def name_of(path: Path, results: Path) -> str:
-    """A file's name in stamps and receipts. Only that of a foreign file is an absolute path."""
+    """Return the name that stamps and receipts use for a file.
+
+    That is its path within the folder `results`, or `pipeline:` and its path within the pipeline.
+    Any other file is named by its absolute path.
+    """
     # Links are not followed: the results folder, or part of it, may lie on another disk.
     full, root = (Path(os.path.normpath(each.absolute())) for each in (path, results))
     if full.is_relative_to(root):
@@ -46,7 +57,7 @@ def name_of(path: Path, results: Path) -> str:
 
 
 def path_of(name: str, results: Path) -> Path:
-    """The inverse of `name_of`."""
+    """Return the path of a file that stamps and receipts call `name`, given the results folder."""
     if name.startswith(IN_PIPELINE):
         return PIPELINE / name.removeprefix(IN_PIPELINE)
     return results / name

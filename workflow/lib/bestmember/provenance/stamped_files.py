@@ -1,19 +1,67 @@
-"""Write a result with its stamp."""
+"""Write a result with its stamp and its receipt."""
 
+import os
+from collections.abc import Callable, Mapping
+from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
-from bestmember.provenance.stamps import STAMP_KEY, Stamp
+from bestmember.provenance.claim_sources import TracedRow
+from bestmember.provenance.paths import path_of
+from bestmember.provenance.stamps import STAMP_KEY, Stamp, now, write_receipt
 from bestmember.storage.files import atomic, write_netcdf, write_table, write_text
 
 PICTURES = (".png", ".pdf")
 #: The formats that carry their stamp inside.
-STAMPED = (".nc", *PICTURES)
+_STAMPED = (".nc", *PICTURES)
 _LARGE_BYTES = 2**27
 
 
-def write_stamped(result: Any, path: Path, stamp: Stamp) -> None:
-    """Write a result in the format that the path's suffix names, with the stamp where it fits."""
+def write_result(
+    result: Any,
+    results: Path,
+    name: str,
+    stamp: Stamp,
+    *,
+    started: str | None = None,
+    restamp: Callable[[], Stamp] | None = None,
+    source_paths: Mapping[str, Path] | None = None,
+) -> None:
+    """Write a result atomically, with its stamp inside if the format allows, and then its receipt.
+
+    Parameters
+    ----------
+    result
+        A dataset for `.nc`, a figure for `.png` or `.pdf`, rows for `.csv`, or else text.
+    results, name
+        The results folder, and the file's name within it.
+    stamp
+        What made the result.
+    started
+        When the work on the result began. By default, now.
+    restamp
+        Returns the stamp as it stands after the writing, since a result that is computed as it is
+        written can load more code. If it raises, the file gets no receipt.
+    source_paths
+        Where each of the stamp's `sources` lies, so that `audit` can notice a change to it.
+    """
+    started, path = started or now(), path_of(name, results)
+    _write_stamped(result, path, stamp)
+    while restamp and (latest := restamp()) != stamp:
+        stamp = latest
+        # A table holds no stamp to correct, and its rows may be a generator that is now used up.
+        if path.suffix in _STAMPED:
+            _write_stamped(result, path, stamp)
+    rows = result if isinstance(result, list) else ()
+    claims = {str(row["id"]): asdict(row.sources) for row in rows if isinstance(row, TracedRow)}
+    relative = {
+        source: os.path.relpath(file.absolute(), results.resolve())
+        for source, file in (source_paths or {}).items()
+    }
+    write_receipt(results, name, stamp, started, now(), claims, relative)
+
+
+def _write_stamped(result: Any, path: Path, stamp: Stamp) -> None:
     if path.suffix == ".nc":
         titled = result.assign_attrs(title=result.attrs.get("title", path.stem.replace("_", " ")))
         history = f"Made by the rule {stamp.rule} of bestmember"
@@ -36,7 +84,7 @@ def write_stamped(result: Any, path: Path, stamp: Stamp) -> None:
 
 
 def _lay_out(figure: Any) -> None:
-    """Once, for both formats. While a figure has a layout engine, each saving draws it twice."""
+    """Lay a figure out once. While it has a layout engine, each saving draws it twice."""
     if engine := figure.get_layout_engine():
         engine.execute(figure)
         figure.set_layout_engine(None)

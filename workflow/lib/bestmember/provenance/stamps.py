@@ -1,7 +1,8 @@
 """The stamp inside each result, and the receipt that is kept for it.
 
 A stamp says what made a file, and holds nothing that differs between two equal runs. A receipt,
-under `provenance/` in the results folder, adds what a file cannot hold: its own checksum and times.
+under `provenance/` in the results folder, repeats the stamp and adds what a file cannot hold: its
+own checksum and the times of its job.
 """
 
 import hashlib
@@ -10,77 +11,109 @@ import re
 from collections.abc import Iterator, Mapping
 from dataclasses import asdict, dataclass, field, replace
 from datetime import UTC, datetime
-from functools import cache
-from importlib.metadata import version
 from pathlib import Path
 from typing import Any
 
+from bestmember.provenance.code.pinning import is_portable
 from bestmember.provenance.paths import RECEIPTS, RUNS
 from bestmember.storage.files import write_text
 
+#: The name of the NetCDF attribute, and of the PNG text, that holds a stamp.
 STAMP_KEY = "bestmember_stamp"
-_PACKAGES = ("llvmlite", "matplotlib", "netCDF4", "numba", "numpy", "pandas", "scipy", "xarray")
+_SEAL_KEY = "seal"
 
 
 @dataclass(frozen=True)
 class Stamp:
+    """What made a result: the rule, code, settings, inputs and packages."""
+
     rule: str
     script: str
+    #: The fingerprint of the code that the script reaches.
     code: str
     wildcards: dict[str, str]
     parameters: dict[str, Any]
-    #: The job's own seed; None if it draws nothing.
+    #: The job's own seed; None if the job draws no random numbers.
     seed: int | None
-    #: Path within the results folder, or `pipeline:` and a path within the pipeline, to SHA-256.
+    #: The SHA-256 of each input, by the name that `paths.name_of` gives it.
     inputs: dict[str, str]
+    #: The version of each installed package that the script reaches.
     versions: dict[str, str]
-    #: Files from outside, downloaded or a user's: name to SHA-256.
+    #: The SHA-256 of each file from outside, downloaded or a user's, by its name.
     sources: dict[str, str] = field(default_factory=dict)
     #: A digest of the order of the job's files, and of the names by which its script asks for them.
     wiring: str = ""
-    #: The modules, such as dressing methods, that it loaded from tables. None stands for all.
+    #: The modules, such as dressing methods, that the job loaded by name. None stands for all.
     loaded: list[str] | None = None
 
     def to_json(self) -> str:
+        """Return the stamp as the one line of JSON that a result holds."""
         return json.dumps(asdict(self), sort_keys=True)
 
 
 @dataclass(frozen=True)
 class Receipt:
+    """The record that a job finished writing a result, with that file's checksum and size."""
+
     stamp: Stamp
     sha256: str
     size: int
     started: str
     ended: str
-    #: For a table of claims: each one's `ClaimSources`, by its id.
+    #: For a table of claims: each claim's `ClaimSources`, by its id.
     claims: dict[str, dict[str, Any]] = field(default_factory=dict)
     #: Whether a run removed the file on purpose, once it had been used.
     discarded: bool = False
+    #: Where each of the stamp's `sources` that is a user's file lay, from the results folder.
+    source_paths: dict[str, str] = field(default_factory=dict)
+    #: Whether the receipt itself has been changed since it was written. This is found on reading.
+    edited: bool = False
 
 
 def now() -> str:
-    """The time, as receipts and the record hold it."""
+    """Return the time in UTC, as receipts and the history hold it."""
     return datetime.now(UTC).isoformat(timespec="milliseconds")
 
 
-@cache
-def package_versions() -> dict[str, str]:
-    """The versions of the packages that can change a result's bytes."""
-    return {name: version(name) for name in _PACKAGES}
-
-
 def sha256(path: Path) -> str:
+    """Return the SHA-256 checksum of a file, in hexadecimal."""
     with path.open("rb") as file:
         return hashlib.file_digest(file, "sha256").hexdigest()
 
 
 def as_stamped(parameters: Mapping[str, Any]) -> dict[str, Any]:
-    """Parameters as JSON holds them. Those under `unstamped` cannot change a result."""
+    """Convert a rule's `params` to the plain JSON data that a stamp holds.
+
+    Those under the key `unstamped` cannot change a result, and are left out.
+    """
     kept = {name: value for name, value in parameters.items() if name != "unstamped"}
     return json.loads(json.dumps(kept, sort_keys=True, default=str))
 
 
+def write_sealed(fields: Mapping[str, Any], path: Path) -> None:
+    """Write a record as JSON with a *seal*: a checksum of its own fields, which shows an edit."""
+    write_text(json.dumps({**fields, _SEAL_KEY: _compute_seal(fields)}, indent=1) + "\n", path)
+
+
+def read_sealed(path: Path) -> tuple[dict[str, Any], bool | None]:
+    """Return the fields that `write_sealed` wrote, and whether they still match their seal.
+
+    The second value is None if there is no seal, as in the records of earlier releases. Raises
+    `OSError` or `ValueError` if the file cannot be read as a JSON object.
+    """
+    fields = json.loads(path.read_bytes())
+    if not isinstance(fields, dict):
+        raise ValueError(f"{path} holds no JSON object")
+    seal = fields.pop(_SEAL_KEY, None)
+    return fields, None if seal is None else seal == _compute_seal(fields)
+
+
+def _compute_seal(fields: Mapping[str, Any]) -> str:
+    return hashlib.sha256(json.dumps(fields).encode()).hexdigest()
+
+
 def receipt_path(results: Path, name: str) -> Path:
+    """Return where the receipt of the result `name` is kept, within the folder `results`."""
     return results / RECEIPTS / f"{name}.json"
 
 
@@ -91,40 +124,50 @@ def write_receipt(
     started: str,
     ended: str,
     claims: Mapping[str, dict[str, Any]] | None = None,
+    source_paths: Mapping[str, str] | None = None,
 ) -> None:
-    """Record the file `name`, which has just been written under `results`."""
+    """Record the file `name`, which has just been written in the folder `results`.
+
+    The other arguments become the fields of `Receipt` that bear their names.
+    """
     file = results / name
     receipt = Receipt(stamp, sha256(file), file.stat().st_size, started, ended, dict(claims or {}))
-    _save(receipt, results, name)
+    _save(replace(receipt, source_paths=dict(source_paths or {})), results, name)
 
 
 def discard(results: Path, name: str) -> None:
-    """Remove a recorded file, and say so in its receipt."""
+    """Delete the result `name` to save space, and say so in its receipt, which stays."""
     if receipt := read_receipt(results, name):
         _save(replace(receipt, discarded=True), results, name)
         (results / name).unlink()
 
 
 def _save(receipt: Receipt, results: Path, name: str) -> None:
-    write_text(json.dumps(asdict(receipt), indent=1) + "\n", receipt_path(results, name))
+    fields = asdict(receipt)
+    del fields["edited"]
+    write_sealed(fields, receipt_path(results, name))
 
 
 def remove_with_receipt(results: Path, name: str) -> None:
+    """Delete the result `name` and its receipt, whichever of them the folder `results` holds."""
     (results / name).unlink(missing_ok=True)
     receipt_path(results, name).unlink(missing_ok=True)
 
 
 def read_receipt(results: Path, name: str) -> Receipt | None:
-    """A file's receipt; None if it has none that can be read."""
+    """Return the receipt of the result `name`, or None if it has none that can be read."""
     try:
-        fields = json.loads(receipt_path(results, name).read_bytes())
-        return Receipt(**{**fields, "stamp": Stamp(**fields["stamp"])})
-    except (OSError, ValueError, TypeError, KeyError):
+        fields, matches_seal = read_sealed(receipt_path(results, name))
+        stamp = Stamp(**fields.pop("stamp"))
+        # The releases that write portable fingerprints seal every receipt.
+        edited = is_portable(stamp.code) if matches_seal is None else not matches_seal
+        return Receipt(stamp, **fields, edited=edited)
+    except (OSError, ValueError, TypeError, KeyError, AttributeError):
         return None
 
 
 def receipts(results: Path) -> Iterator[tuple[str, Receipt]]:
-    """Every recorded file's name and receipt, in order."""
+    """Yield the name and receipt of every result that a folder records, sorted by path."""
     for path in sorted((results / RECEIPTS).rglob("*.json")):
         name = path.relative_to(results / RECEIPTS).as_posix().removesuffix(".json")
         if not path.is_relative_to(results / RUNS) and (receipt := read_receipt(results, name)):
@@ -132,14 +175,14 @@ def receipts(results: Path) -> Iterator[tuple[str, Receipt]]:
 
 
 def embedded_stamp(path: Path) -> Stamp | None:
-    """The stamp inside a NetCDF, PNG or PDF file; None if there is none that can be read."""
+    """Return the stamp inside a NetCDF, PNG or PDF file, or None if none can be read."""
     try:
-        return Stamp(**json.loads(_embedded_text(path)))
-    except (OSError, ValueError, TypeError, LookupError, AttributeError, SyntaxError):
+        return Stamp(**json.loads(_read_embedded_text(path)))
+    except (OSError, ValueError, TypeError, LookupError, AttributeError, SyntaxError, RuntimeError):
         return None
 
 
-def _embedded_text(path: Path) -> str:
+def _read_embedded_text(path: Path) -> str:
     if path.suffix == ".nc":
         import netCDF4
 
@@ -150,5 +193,7 @@ def _embedded_text(path: Path) -> str:
 
         with Image.open(path) as image:
             return image.info[STAMP_KEY]
-    text = re.findall(rb"/Keywords\s*\(((?:\\.|[^\\)])*)\)", path.read_bytes())[-1]
-    return re.sub(rb"\\(.)", rb"\1", text).decode()
+    if path.suffix == ".pdf":
+        text = re.findall(rb"/Keywords\s*\(((?:\\.|[^\\)])*)\)", path.read_bytes())[-1]
+        return re.sub(rb"\\(.)", rb"\1", text).decode()
+    raise LookupError(f"A {path.suffix} file holds no stamp")

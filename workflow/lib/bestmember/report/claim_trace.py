@@ -63,7 +63,7 @@ def trace_claim(id: str, directory: Path) -> ClaimTrace:
     lineage = trace(results / origin.table, origin.inputs)
     if origin.table != name:
         lineage = replace(trace(table, []), inputs=[lineage])
-    functions = [function.today() for function in origin.functions]
+    functions = [function.locate() for function in origin.functions]
     return ClaimTrace(row, functions, str(results), lineage)
 
 

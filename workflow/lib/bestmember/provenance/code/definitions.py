@@ -1,19 +1,20 @@
-"""A module as its top-level definitions, each with its text and the names that it uses."""
+"""A source file as its top-level definitions, each with its text and the names that it uses."""
 
 import ast
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from importlib.util import resolve_name
+from itertools import groupby
 from pathlib import Path
 
-#: The statements that run on import and bind no name.
+#: Stands in for a name: the statements that run on import and bind no name.
 ON_IMPORT = "<import>"
-#: All of a module, and of a package's modules.
+#: Stands in for a name: all of a module, and all of a package's modules.
 WHOLE = "*"
 
 Reference = tuple[str, str]  # a module, and a name or `name.attribute` in it
 
-#: What cannot be followed by reading, and so may reach any code.
+#: The target of code that cannot be followed by reading it, and so may reach any other code.
 ANYWHERE: Reference = ("<anywhere>", WHOLE)
 
 _LOADERS = {"__import__", "eval", "exec", "import_module", "run_module", "run_path"}
@@ -23,20 +24,28 @@ _LONGEST_PATH = 200
 
 @dataclass
 class Definition:
+    """All the top-level statements of a module that bind one name."""
+
+    #: The statements, in a form that is the same on every Python.
     text: str = ""
+    #: The names that the statements use.
     references: set[Reference] = field(default_factory=set)
-    #: Modules that it may load by name from a table. They count only for a job that does.
+    #: The modules that they may load by name from a table. One counts only for a job that loads it.
     choices: set[str] = field(default_factory=set)
-    #: Data files that it names, relative to its module.
+    #: The data files that they name, by a path from the module's folder.
     files: set[Path] = field(default_factory=set)
-    #: The names at the root of its decorators, which may register it somewhere.
+    #: The first name in each decorator, which may register the definition somewhere.
     decorators: set[str] = field(default_factory=set)
-    #: Where it comes from, if an import binds it.
+    #: The module that the name comes from, if an import binds it.
     imported_from: str | None = None
 
 
-def definitions(source: bytes, path: Path, module: str) -> dict[str, Definition]:
-    """By name. Comments, docstrings and layout leave no trace."""
+def parse_definitions(source: bytes, path: Path, module: str) -> dict[str, Definition]:
+    """Return a module's definitions by name. Comments, docstrings and layout leave no trace.
+
+    `source` is the content of the file at `path`, and `module` is the dotted name under which that
+    file is imported. Raises `SyntaxError` if the source cannot be parsed.
+    """
     tree = ast.parse(source, str(path))
     _strip_docstrings(tree)
     reader = _Reader(tree, path, module, loads=b"import_module" in source)
@@ -60,14 +69,14 @@ class _Reader:
             name: statement.value
             for statement in tree.body
             if isinstance(statement, ast.Assign | ast.AnnAssign)
-            for name in _bound_names(statement)
+            for name in _list_bound_names(statement)
         }
         nodes = ast.walk(tree) if loads else ()
         calls = (node for node in nodes if isinstance(node, ast.Call))
         self._entries = {
             entry
             for call in calls
-            for entry in self._modules_loaded(call)
+            for entry in self._find_loadable(call)
             if entry is not call.args[0]
         }
 
@@ -76,9 +85,10 @@ class _Reader:
             for other in statement.orelse:
                 yield from self.read(other)
         elif isinstance(statement, ast.Import | ast.ImportFrom):
-            for name, source in self._imports(statement):
+            for name, source in self._read_imports(statement):
                 text = ":".join(source) + "\n"
-                # Under its own name, a loader is judged where it is called.
+                # A loader such as `import_module` is judged where it is called. Under another name
+                # its calls would be missed.
                 hidden = source == ("sys", "path") or (source[1] in _LOADERS and source[1] != name)
                 yield (
                     name,
@@ -87,17 +97,17 @@ class _Reader:
                 runs = {(source[0], ON_IMPORT), (".".join(source), ON_IMPORT)}
                 yield ON_IMPORT, Definition(references=runs)
         else:
-            definition = self._definition(statement)
-            for name in _bound_names(statement) or [ON_IMPORT]:
+            definition = self._read_definition(statement)
+            for name in _list_bound_names(statement) or [ON_IMPORT]:
                 yield name, definition
 
-    def _definition(self, statement: ast.stmt) -> Definition:
-        found = Definition(ast.unparse(statement) + "\n")
+    def _read_definition(self, statement: ast.stmt) -> Definition:
+        found = Definition(_serialise(statement) + "\n")
         for decorator in getattr(statement, "decorator_list", ()):
             found.decorators.add(ast.unparse(decorator).partition("(")[0].partition(".")[0])
         followed: set[ast.AST] = set()
         for node in ast.walk(statement):
-            if isinstance(node, ast.Call) and (modules := self._modules_loaded(node)):
+            if isinstance(node, ast.Call) and (modules := self._find_loadable(node)):
                 followed.add(node.func)
                 for module in modules:
                     self._note_module(module, found)
@@ -109,7 +119,7 @@ class _Reader:
             elif isinstance(node, ast.Name) and node not in followed:
                 found.references.add((self._module, WHOLE if node.id == "globals" else node.id))
             elif isinstance(node, ast.Import | ast.ImportFrom):
-                found.references.update(source for _, source in self._imports(node))
+                found.references.update(source for _, source in self._read_imports(node))
             elif isinstance(node, ast.Constant) and isinstance(node.value, str):
                 if node.value.startswith("bestmember."):
                     self._note_module(node, found)
@@ -123,8 +133,8 @@ class _Reader:
         else:
             found.references.add((str(name.value), WHOLE))
 
-    def _imports(self, node: ast.Import | ast.ImportFrom) -> Iterator[tuple[str, Reference]]:
-        """The name that each part of an import binds, and where it comes from."""
+    def _read_imports(self, node: ast.Import | ast.ImportFrom) -> Iterator[tuple[str, Reference]]:
+        """Yield each name that an import binds, and where it comes from."""
         for alias in node.names:
             if isinstance(node, ast.Import):
                 top = alias.name.partition(".")[0]
@@ -137,8 +147,8 @@ class _Reader:
             name = ON_IMPORT if alias.name == "*" else alias.asname or alias.name
             yield name, (source, alias.name)
 
-    def _modules_loaded(self, call: ast.Call) -> list[ast.Constant]:
-        """What `import_module` may load, if it is given a name or an entry of a literal table."""
+    def _find_loadable(self, call: ast.Call) -> list[ast.Constant]:
+        """Return what a call of `import_module` may load, given a literal or a literal table."""
         called = getattr(call.func, "attr", None) or getattr(call.func, "id", None)
         if called != "import_module" or len(call.args) != 1:
             return []
@@ -155,6 +165,37 @@ class _Reader:
         return plausible and (self._folder / text).is_file()
 
 
+def _serialise(node: object) -> str:
+    """Write out a syntax tree in the same way on every Python.
+
+    `ast.unparse` and `ast.dump` do not: they change their quotes and brackets, and later Pythons
+    add fields. So empty fields are left out, and text is escaped to ASCII.
+    """
+    if isinstance(node, ast.Constant):
+        return ascii(node.value)
+    if isinstance(node, ast.JoinedStr):
+        return f"f({','.join(_serialise_f_string(node))})"
+    if isinstance(node, ast.AST):
+        fields = (
+            f"{name}={_serialise(value)}"
+            for name, value in sorted(ast.iter_fields(node))
+            if value is not None and value != [] and name != "ctx"
+        )
+        return f"{type(node).__name__}({','.join(fields)})"
+    if isinstance(node, list):
+        return f"[{','.join(map(_serialise, node))}]"
+    return ascii(node)
+
+
+def _serialise_f_string(node: ast.JoinedStr) -> Iterator[str]:
+    # Some Pythons split the literal text into several pieces, or add empty ones.
+    for is_text, parts in groupby(node.values, lambda part: isinstance(part, ast.Constant)):
+        if not is_text:
+            yield from map(_serialise, parts)
+        elif text := "".join(str(part.value) for part in parts if isinstance(part, ast.Constant)):
+            yield ascii(text)
+
+
 def _hides_code(node: ast.AST) -> bool:
     if isinstance(node, ast.Attribute):
         on_path = node.attr == "path" and ast.unparse(node) == "sys.path"
@@ -162,7 +203,7 @@ def _hides_code(node: ast.AST) -> bool:
     return isinstance(node, ast.Name) and node.id in _LOADERS
 
 
-def _bound_names(statement: ast.stmt) -> list[str]:
+def _list_bound_names(statement: ast.stmt) -> list[str]:
     if isinstance(statement, ast.FunctionDef | ast.ClassDef):
         return [statement.name]
     if isinstance(statement, ast.Assign | ast.AnnAssign):

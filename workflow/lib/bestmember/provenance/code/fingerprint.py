@@ -2,17 +2,18 @@
 
 The unit is a top-level definition. From a script, every name that is used is followed to the
 function, class or constant behind it, in this library or in any module that is not an installed
-package. What cannot be followed counts as reaching all of the library and all beside the script.
+package. Code that cannot be followed, such as a call of `exec`, counts as reaching all of the
+library and all of the scripts.
 
-A module that is loaded by name from a table, as a dressing method is, has a fingerprint of its own.
-A job's stamp names those that it loaded. With the same code, settings and inputs it would load the
-same ones, so no other can matter to it.
+A *choice* is a module that is loaded by name from a table, as a dressing method is. Each choice has
+a fingerprint of its own, and a job's stamp names those that the job loaded. With the same code,
+settings and inputs the job would load the same ones, so no other choice can matter to it.
 """
 
 import hashlib
 import sys
 from collections.abc import Callable, Iterable, Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
 
@@ -22,59 +23,73 @@ from bestmember.provenance.code.definitions import (
     WHOLE,
     Definition,
     Reference,
-    definitions,
+    parse_definitions,
 )
 
 LIBRARY = Path(__file__).resolve().parents[2]
 
+#: The name under which a script stands among the modules.
+SCRIPT = "__main__"
+
 _PACKAGE = "bestmember"
-_SCRIPT = "__main__"
 
 
 @dataclass(frozen=True)
 class Code:
+    """The code that a script reaches."""
+
+    #: Of the script and what it reaches, short of the `choices`.
     fingerprint: str
-    #: Every file that was consulted.
+    #: Every file that was read on the way, those of the choices too.
     files: frozenset[Path]
-    #: The fingerprint of each module that it may load from a table.
+    #: The fingerprint of each module that the script may load by name from a table.
     choices: dict[str, str]
+    #: The third-party modules that each choice imports, and under `SCRIPT` those of the script.
+    imports: dict[str, frozenset[str]]
 
 
 class Fingerprinter:
-    """Fingerprints scripts, parsing each module once. `read` gives a file's bytes."""
+    """A follower of scripts into their code, which parses each module only once.
+
+    Parameters
+    ----------
+    library
+        The folder of the package `bestmember`.
+    read
+        A function that returns a file's bytes. It is called once for each file.
+    """
 
     def __init__(
         self, library: Path = LIBRARY, read: Callable[[Path], bytes] = Path.read_bytes
     ) -> None:
         self.library, self.read = library, cache(read)
-        self.parse = cache(lambda path, module: definitions(self.read(path), path, module))
+        self.parse = cache(lambda path, module: parse_definitions(self.read(path), path, module))
         self.locate = cache(self._locate)
-        self._chosen: dict[tuple[str, Path], Code] = {}
+        self._choices: dict[tuple[str, Path], Code] = {}
 
-    def __call__(self, script: Path) -> str:
-        return self.code(script).fingerprint
-
-    def code(self, script: Path) -> Code:
-        own = _Search(self, script).code(_SCRIPT)
-        choices, files, waiting = {}, own.files, set(own.choices)
+    def follow(self, script: Path) -> Code:
+        """Return all that a script reaches. Raises `SyntaxError` or `OSError` for a bad file."""
+        own = _Search(self, script).follow(SCRIPT)
+        choices, files, imports, waiting = {}, own.files, own.imports, set(own.choices)
         while waiting:
             module = waiting.pop()
-            if (module, script.parent) not in self._chosen:
-                self._chosen[module, script.parent] = _Search(self, script).code(module)
-            chosen = self._chosen[module, script.parent]
-            choices[module], files = chosen.fingerprint, files | chosen.files
-            waiting |= chosen.choices.keys() - choices.keys()
-        return replace(own, files=files, choices=choices)
+            if (module, script.parent) not in self._choices:
+                self._choices[module, script.parent] = _Search(self, script).follow(module)
+            choice = self._choices[module, script.parent]
+            choices[module] = choice.fingerprint
+            files, imports = files | choice.files, imports | choice.imports
+            waiting |= choice.choices.keys() - choices.keys()
+        return Code(own.fingerprint, files, choices, imports)
 
     def _locate(self, module: str, beside: Path) -> Path | None:
-        """A module's file, or a package's folder; None for an installed package."""
+        """Return a module's file or a package's folder, or None if it is installed."""
         parts = module.split(".")
         if parts[0] in sys.stdlib_module_names or not all(map(str.isidentifier, parts)):
             return None
         if parts[0] == _PACKAGE:
             stems = [self.library.joinpath(*parts[1:])]
         else:
-            stems = [folder.joinpath(*parts) for folder in (beside, *import_folders())]
+            stems = [folder.joinpath(*parts) for folder in (beside, *list_import_folders())]
         for stem in stems:
             if stem.with_name(f"{stem.name}.py").is_file():
                 return stem.with_name(f"{stem.name}.py")
@@ -83,8 +98,8 @@ class Fingerprinter:
         return None
 
 
-def import_folders() -> list[Path]:
-    """Where a job finds modules that are neither Python's own nor installed."""
+def list_import_folders() -> list[Path]:
+    """Return the folders in which a job finds modules that are not Python's or installed."""
     homes = [Path(home, "lib") for home in (sys.prefix, sys.base_prefix)]
     folders = (Path(entry).absolute() for entry in dict.fromkeys(sys.path))
     return [
@@ -95,18 +110,19 @@ def import_folders() -> list[Path]:
 
 
 class _Search:
-    """What a script, or a module that it may choose, reaches short of any further choice."""
+    """One walk from a script or a choice, which notes further choices and does not enter them."""
 
-    def __init__(self, source: Fingerprinter, script: Path) -> None:
-        self._source, self._script = source, script
+    def __init__(self, fingerprinter: Fingerprinter, script: Path) -> None:
+        self._fingerprinter, self._script = fingerprinter, script
         self._files: set[Path] = set()
         self._texts: dict[Reference, str] = {}
         self._choices: set[str] = set()
+        self._imports: set[str] = set()
         # Each is asked for once for every name that is followed.
         self._place, self._definitions = cache(self._find_place), cache(self._read_definitions)
 
-    def code(self, start: str) -> Code:
-        """Its `choices` have no fingerprints yet."""
+    def follow(self, start: str) -> Code:
+        """Return what the module `start` reaches, with empty fingerprints for the choices."""
         waiting = [(start, WHOLE)]
         seen = set(waiting)
         while waiting:
@@ -116,27 +132,32 @@ class _Search:
         digest = hashlib.sha256()
         for (module, name), text in sorted(self._texts.items()):
             digest.update(f"{module}:{name}\n{text}".encode() if text else b"")
-        return Code(digest.hexdigest(), frozenset(self._files), dict.fromkeys(self._choices, ""))
+        choices, imports = dict.fromkeys(self._choices, ""), {start: frozenset(self._imports)}
+        return Code(digest.hexdigest(), frozenset(self._files), choices, imports)
 
     def _follow(self, module: str, name: str) -> Iterator[Reference]:
         if module == ANYWHERE[0]:
             yield (_PACKAGE, WHOLE)
-            yield from self._modules_in(self._script.parent, "")
+            yield from self._list_modules(self._script.parent, "")
             self._take_other_scripts()
             return
         place = self._place(module)
         if place is None:
+            top = module.partition(".")[0]
+            if top.isidentifier() and top not in sys.stdlib_module_names and not self._place(top):
+                self._imports.add(top)
             return
         defined = self._definitions(module)
         yield from ((module, ON_IMPORT), (module.rpartition(".")[0], ON_IMPORT))
         if "." in name:
-            yield self._attribute(module, name, defined)
+            yield self._resolve_attribute(module, name, defined)
         elif name == WHOLE:
-            # Nothing imports from a script, so of a module there only the attributes used count.
+            # Nothing imports from a script, so a module that it imports counts only by the
+            # attributes that the script uses.
             used = (used for each in defined.values() for _, used in each.references)
-            partly = {each.partition(".")[0] for each in used if "." in each and module == _SCRIPT}
+            partly = {each.partition(".")[0] for each in used if "." in each and module == SCRIPT}
             yield from ((module, each) for each in defined.keys() - partly)
-            yield from self._modules_in(place, f"{module}.") if place.is_dir() else ()
+            yield from self._list_modules(place, f"{module}.") if place.is_dir() else ()
         elif name in defined:
             yield from self._take(module, name, defined)
         elif self._place(f"{module}.{name}"):
@@ -144,8 +165,10 @@ class _Search:
         elif name != ON_IMPORT:
             yield ANYWHERE
 
-    def _attribute(self, module: str, name: str, defined: dict[str, Definition]) -> Reference:
-        """Where `root.attribute` leads: into `root` if that is a module, or else to all of it."""
+    def _resolve_attribute(
+        self, module: str, name: str, defined: dict[str, Definition]
+    ) -> Reference:
+        """Resolve `root.attribute`: to the attribute if `root` is a module, or else to `root`."""
         root, _, attribute = name.partition(".")
         binding = defined[root]
         if binding.imported_from and len(binding.references) == 1:
@@ -159,17 +182,19 @@ class _Search:
     def _take(self, module: str, name: str, defined: dict[str, Definition]) -> Iterator[Reference]:
         definition = defined[name]
         self._texts[module, name] = definition.text + "".join(
-            hashlib.sha256(self._source.read(file)).hexdigest() for file in sorted(definition.files)
+            hashlib.sha256(self._fingerprinter.read(file)).hexdigest()
+            for file in sorted(definition.files)
         )
         self._files |= definition.files
         self._choices |= definition.choices
         for home, used in definition.references:
-            # Of the names in a module's own text, the others are local or built in.
+            # A name that the module does not define is a local variable, or is built in.
             if home != module or used == WHOLE or used.partition(".")[0] in defined:
                 yield home, used
         if definition.imported_from == module:
             yield f"{module}.{name}", WHOLE  # `from . import name`, in a package
         if name == ON_IMPORT:
+            # One of our own decorators may register a definition that nothing names.
             for other, candidate in defined.items():
                 if any(self._is_own(defined.get(root)) for root in candidate.decorators):
                     yield module, other
@@ -182,15 +207,15 @@ class _Search:
     def _take_other_scripts(self) -> None:
         scripts = next((p for p in self._script.parents if p.name == "scripts"), None)
         for file in scripts.rglob("*.py") if scripts else ():
-            defined = self._source.parse(file, _SCRIPT)
+            defined = self._fingerprinter.parse(file, SCRIPT)
             key = file.parent.name, file.name
             self._texts[key] = "".join(definition.text for definition in defined.values())
             self._files.add(file)
 
     def _find_place(self, module: str) -> Path | None:
-        if module == _SCRIPT:
+        if module == SCRIPT:
             return self._script
-        return self._source.locate(module, self._script.parent)
+        return self._fingerprinter.locate(module, self._script.parent)
 
     def _read_definitions(self, module: str) -> dict[str, Definition]:
         place = self._place(module)
@@ -198,10 +223,10 @@ class _Search:
         if file is None or not file.is_file():
             return {}
         self._files.add(file)
-        return self._source.parse(file, module)
+        return self._fingerprinter.parse(file, module)
 
     @staticmethod
-    def _modules_in(folder: Path, prefix: str) -> Iterable[Reference]:
+    def _list_modules(folder: Path, prefix: str) -> Iterable[Reference]:
         # `_pipeline` is the rules and scripts, which an installed package carries.
-        stems = {entry.stem for entry in folder.iterdir()} - {"__init__", _SCRIPT, "_pipeline"}
+        stems = {entry.stem for entry in folder.iterdir()} - {"__init__", SCRIPT, "_pipeline"}
         return [(prefix + stem, WHOLE) for stem in stems]
