@@ -1,4 +1,4 @@
-"""The file behind a lazy array."""
+"""Notice when the file behind a lazily read array has been replaced or removed."""
 
 from dataclasses import dataclass
 from pathlib import Path
@@ -8,24 +8,26 @@ from bestmember.errors import InputError
 
 @dataclass(frozen=True)
 class FileIdentity:
-    """A file as it was when it was opened, so that another in its place is never read for it."""
+    """The path, size and modification time that a file had when it was opened."""
 
     path: Path
     size: int
-    written: int
+    modified_ms: int
 
     @classmethod
-    def at(cls, path: str | Path) -> "FileIdentity":
+    def from_path(cls, path: str | Path) -> "FileIdentity":
+        """Note the size and modification time that a file has now."""
         path = Path(path).expanduser().absolute()
         status = path.stat()
         # Two machines may see the time of a shared file to different precisions.
         return cls(path, status.st_size, status.st_mtime_ns // 10**6)
 
     def check(self) -> None:
+        """Raise `InputError` if the file has been changed or removed since it was opened."""
         if not self.path.is_file():
             raise InputError(
                 f"{self.path} was opened lazily, and is not there now. It must stay in place, "
                 "under the same name on every machine that reads it."
             )
-        if self != FileIdentity.at(self.path):
+        if self != FileIdentity.from_path(self.path):
             raise InputError(f"{self.path} has changed since it was opened. Open it again.")

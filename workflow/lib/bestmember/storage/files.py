@@ -1,50 +1,93 @@
-"""The one way that a file is written: whole, or not at all."""
+"""Read and write NetCDF, CSV and text files. A file is written whole, or not at all."""
 
 from __future__ import annotations
 
 import csv
 import math
+import os
 import re
+import stat
 from collections.abc import Iterable, Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from functools import lru_cache
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from bestmember.errors import InputError
+from bestmember.storage.checksum import append_checksum
+from bestmember.storage.disk import explain_write_errors, find_write_problem
+from bestmember.storage.drafts import DRAFT_SUFFIX, choose_draft_path
 
 if TYPE_CHECKING:
     import xarray as xr
 
 FORMAT_VERSION = 2
 _VERSION_ATTRIBUTE = "bestmember_format"
-# Each later read opens the file anew, which small variables are not worth.
+# Each lazy read opens the file anew, so small variables are read at once, up to this total.
 _EAGER_BYTES = 16 * 2**20
 _NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?", re.IGNORECASE)
 
 
 @contextmanager
 def atomic(path: str | Path) -> Iterator[Path]:
-    """Yield a draft beside `path` that takes its place only if the block succeeds."""
+    """Yield a draft file that takes the place of `path` only if the `with` block succeeds.
+
+    The folder is made if need be. A file that is replaced passes its permissions on. A symbolic
+    link is itself replaced; see `follow_link` to write to its target.
+
+    Raises
+    ------
+    InputError
+        If `path` is a folder or a device, or the disk is full or read-only.
+    """
     path = Path(path)
-    if path.is_dir():
-        raise InputError(f"{path} is a folder. Give the name of a file to write.")
-    # A fixed name, so that the next run overwrites what a killed one left.
-    draft = path.with_name(f".{path.name}.partial")
+    if path.name.endswith(DRAFT_SUFFIX) and path.is_file():  # an outer block's draft
+        yield path
+        return
+    if path.exists() and not path.is_file():
+        kind = "a folder" if path.is_dir() else "a device or a pipe"
+        raise InputError(f"{path} is {kind}. Give the name of a file to write.")
+    earlier = path.stat() if path.is_file() and not path.is_symlink() else None
     try:
         path.parent.mkdir(parents=True, exist_ok=True)
-        draft.touch()
+        draft = choose_draft_path(path)
+        # The draft of a private file is private from the start.
+        draft.touch(0o600 if earlier else 0o666, exist_ok=False)
     except OSError as error:
-        raise InputError(f"Cannot write {path}: {error.strerror}.") from error
+        problem = find_write_problem(path.parent) or error.strerror
+        raise InputError(f"Cannot write {path}: {problem}.") from error
     try:
-        yield draft
-        draft.replace(path)
+        with explain_write_errors(path, draft):
+            yield draft
+            if earlier:
+                _copy_permissions(earlier, draft)
+            draft.replace(path)
     finally:
         draft.unlink(missing_ok=True)
 
 
+def _copy_permissions(earlier: os.stat_result, draft: Path) -> None:
+    # Only root may give a file away, and some file systems have no permissions at all.
+    for owner in (earlier.st_uid, -1):
+        with suppress(OSError, AttributeError):
+            os.chown(draft, owner, earlier.st_gid)
+    with suppress(OSError):
+        draft.chmod(stat.S_IMODE(earlier.st_mode))
+
+
+def follow_link(path: str | Path) -> Path:
+    """Return the file that a symbolic link points to, or `path` itself if it is no link.
+
+    An output that the user names is written there, so that the link keeps pointing at it.
+    """
+    return Path(os.path.realpath(path)) if Path(path).is_symlink() else Path(path)
+
+
 def write_netcdf(dataset: xr.Dataset, path: str | Path, **attributes: str) -> None:
-    """Write CF NetCDF with the format version. The same dataset gives the same bytes."""
+    """Write a dataset as CF NetCDF, with the format version and a checksum.
+
+    The same dataset always gives the same bytes. Keywords become further global attributes.
+    """
     dataset = dataset.drop_encoding().assign_attrs(
         {"Conventions": "CF-1.11", _VERSION_ATTRIBUTE: FORMAT_VERSION, **attributes}
     )
@@ -57,10 +100,19 @@ def write_netcdf(dataset: xr.Dataset, path: str | Path, **attributes: str) -> No
     encoding = {name: {"_FillValue": None} for name in dataset.dims if name in dataset.coords}
     with atomic(path) as draft:
         dataset.to_netcdf(draft, engine="netcdf4", encoding=encoding)
+        append_checksum(draft)
 
 
 def open_netcdf(path: str | Path) -> xr.Dataset:
-    """Open one of this package's files lazily. Leads stay plain numbers."""
+    """Open a NetCDF file of this package, and read its large variables only when they are used.
+
+    Leads stay plain numbers, and are not decoded as time spans.
+
+    Raises
+    ------
+    InputError
+        If the file is missing or damaged, or was written by a newer release.
+    """
     from bestmember.storage.netcdf import open_lazily
 
     try:
@@ -76,19 +128,23 @@ def open_netcdf(path: str | Path) -> xr.Dataset:
 
 
 def check_format(dataset: xr.Dataset, source: object) -> None:
-    """Refuse what a newer release wrote, since its values may mean something else."""
+    """Raise `InputError` if a newer release wrote the dataset, whose values may mean other things.
+
+    `source` is the name, usually a path, by which the message calls the dataset.
+    """
     version = str(dataset.attrs.get(_VERSION_ATTRIBUTE, FORMAT_VERSION))
     if not _NUMBER.fullmatch(version) or float(version) > FORMAT_VERSION:
         raise InputError(f"{source} was written by a newer release. Upgrade bestmember to read it.")
 
 
 def load(path: str | Path) -> xr.Dataset:
-    """A model or another of this package's NetCDF files, in memory.
+    """Read a model, or another of this package's NetCDF files, into memory.
 
     Parameters
     ----------
     path
-        A file that `save` or a command wrote. One in a newer format is refused.
+        A file that `save` or a command wrote. One that is damaged, or in a newer format, is
+        refused with an `InputError`.
 
     Returns
     -------
@@ -114,26 +170,26 @@ def write_table(rows: Iterable[Mapping[str, object]], path: str | Path) -> None:
         for row in rows:
             if not header:
                 header = list(row)
-                writer.writerow(map(_cell, header))
-            writer.writerow([_cell(row[name]) for name in header])
+                writer.writerow(map(_format_cell, header))
+            writer.writerow([_format_cell(row[name]) for name in header])
 
 
 def read_table(path: str | Path) -> list[dict[str, str]]:
-    """The rows of a file that `write_table` wrote, as text."""
+    """Read a CSV file that `write_table` wrote, as one dictionary of text for each row."""
     with Path(path).open(newline="", encoding="utf-8") as file:
         return list(csv.DictReader(file))
 
 
-def _cell(value: object) -> str:
+def _format_cell(value: object) -> str:
     if value is None:
         return ""
     if isinstance(value, float):
         return "" if math.isnan(value) else f"{value:.10g}"
-    return str(value) if isinstance(value, int) else _text(str(value))
+    return str(value) if isinstance(value, int) else _escape_text(str(value))
 
 
 @lru_cache(maxsize=4096)
-def _text(value: str) -> str:
+def _escape_text(value: str) -> str:
     # Python's writer leaves a lone carriage return unquoted, and it would end the row.
     text = re.sub(r"\r\n?", "\n", value)
     # A spreadsheet would run such text as a formula; the apostrophe keeps it text.
@@ -143,6 +199,6 @@ def _text(value: str) -> str:
 
 
 def write_text(text: str, path: str | Path) -> None:
-    """Write UTF-8 text."""
+    """Write text to a file in UTF-8, whole or not at all."""
     with atomic(path) as draft:
         draft.write_text(text, encoding="utf-8")

@@ -6,7 +6,8 @@ import netCDF4
 import numpy as np
 import xarray as xr
 
-from bestmember.storage.files import atomic, write_netcdf
+from bestmember.storage.checksum import append_checksum
+from bestmember.storage.files import atomic, follow_link, write_netcdf
 from bestmember.util.tiles import IN_MEMORY_BYTES, tile_slices
 
 
@@ -18,7 +19,8 @@ def save(archive: xr.Dataset, path: str | Path, **attributes: str) -> None:
     archive
         An archive, a model or any other dataset.
     path
-        The NetCDF file. Its folder is made if need be, and a file that is there is replaced.
+        The NetCDF file. Its folder is made if need be, and a file that is there is replaced,
+        keeping its permissions. If the path is a symbolic link, its target is written.
     **attributes
         Further global attributes, under any names.
 
@@ -32,6 +34,7 @@ def save(archive: xr.Dataset, path: str | Path, **attributes: str) -> None:
     ...     bm.load(f"{folder}/a.nc").attrs["title"]
     'A trial'
     """
+    path = follow_link(path)
     large = [
         name
         for name, array in archive.data_vars.items()
@@ -58,3 +61,4 @@ def save(archive: xr.Dataset, path: str | Path, **attributes: str) -> None:
                     variable.sizes, IN_MEMORY_BYTES // variable.dtype.itemsize // 2
                 ):
                     stored[tuple(block.values())] = variable.isel(block).to_numpy()
+        append_checksum(draft)

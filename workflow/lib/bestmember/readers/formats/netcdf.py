@@ -20,6 +20,8 @@ def open_undecoded(path: Path) -> xr.Dataset:
     """Times stay numbers, so that one which nobody needs cannot stop the reading."""
     try:
         return open_lazily(path, _EAGER_BYTES, decode_times=False, decode_timedelta=False)
+    except InputError:
+        raise
     except (OSError, RuntimeError, ValueError) as error:
         raise InputError(f"{path} is a damaged NetCDF file: {error}.") from error
 
