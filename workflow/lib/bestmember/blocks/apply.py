@@ -14,6 +14,7 @@ import xarray as xr
 from bestmember.blocks.block import Block, Fields
 from bestmember.blocks.collect import ResultCollector, Scratch
 from bestmember.blocks.partition import BLOCKS_IN_SLAB, Partition, ReadBatch, Where, _BlockViews
+from bestmember.storage.disk import explain_write_errors
 from bestmember.util.progress import track
 from bestmember.util.threads import one_thread, thread_map
 
@@ -58,7 +59,9 @@ def open_executor(output: Path, scheduler: str | None = None) -> Iterator[Execut
             from bestmember.blocks.cluster import Cluster
 
             cluster = stack.enter_context(closing(Cluster(scheduler)))
-        yield Executor(cluster, stack.enter_context(closing(Scratch(output))))
+        scratch = stack.enter_context(closing(Scratch(output)))
+        with explain_write_errors(output, scratch.folder):
+            yield Executor(cluster, scratch)
 
 
 def map_blocks(

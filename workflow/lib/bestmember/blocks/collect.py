@@ -1,10 +1,10 @@
 """Put blocks' results in their places: in memory, or if they are large in a scratch file."""
 
 import math
+import shutil
 from collections.abc import Mapping
-from contextlib import ExitStack
+from contextlib import ExitStack, suppress
 from pathlib import Path
-from tempfile import TemporaryDirectory
 from typing import Any
 
 import numpy as np
@@ -12,7 +12,7 @@ import xarray as xr
 
 from bestmember.blocks.block import Fields
 from bestmember.blocks.partition import Where
-from bestmember.errors import InputError
+from bestmember.storage.drafts import choose_draft_path
 
 LARGE_BYTES = 2**25
 
@@ -21,20 +21,18 @@ class Scratch:
     """Files beside an output, since a system's temporary folder may be small, or in memory."""
 
     def __init__(self, output: Path) -> None:
-        self._output, self._open = output, ExitStack()
+        self._open = ExitStack()
+        #: The hidden folder of the files, which is made when the first of them is.
+        self.folder = choose_draft_path(output)
+        self._open.callback(shutil.rmtree, self.folder, ignore_errors=True)
 
     def new(self, sizes: Mapping[str, int], dtype: np.dtype[Any]) -> Any:
-        """An empty NetCDF variable in a file of its own."""
+        """Create an empty NetCDF variable in a file of its own."""
         import netCDF4
 
-        parent, prefix = self._output.parent, f".{self._output.name}."
-        try:
-            parent.mkdir(parents=True, exist_ok=True)
-            folder = self._open.enter_context(TemporaryDirectory(".partial", prefix, parent))
-        except OSError as error:
-            raise InputError(f"Cannot write {self._output}: {error.strerror}.") from error
-        file = netCDF4.Dataset(Path(folder, "values.nc"), "w")
-        self._open.callback(lambda: file.isopen() and file.close())
+        self.folder.mkdir(parents=True, exist_ok=True)
+        file = netCDF4.Dataset(self.folder / f"{len(list(self.folder.iterdir()))}.nc", "w")
+        self._open.callback(_close_quietly, file)
         dims = [file.createDimension(f"axis{n}", size) for n, size in enumerate(sizes.values())]
         return file.createVariable("values", dtype, dims, fill_value=False)
 
@@ -50,6 +48,12 @@ class Scratch:
 
     def close(self) -> None:
         self._open.close()
+
+
+def _close_quietly(file: Any) -> None:
+    with suppress(RuntimeError):  # on a full disk, closing fails too
+        if file.isopen():
+            file.close()
 
 
 class ResultCollector:

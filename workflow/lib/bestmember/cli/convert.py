@@ -5,7 +5,6 @@ from typing import Annotated
 
 import typer
 
-from bestmember.cli import flags
 from bestmember.cli.inputs import InputPaths, Inputs
 from bestmember.errors import InputError
 
@@ -19,12 +18,13 @@ def convert(
 ) -> None:
     """Turn forecasts and observations into an archive, and say how they were understood."""
     from bestmember.readers.reading import account_of
+    from bestmember.storage.outputs import check_output
     from bestmember.storage.save import save
 
     if output.suffix.lower() in (".csv", ".txt", ".grib", ".xlsx", ".parquet", ".zarr", ".json"):
         raise InputError(f"An archive is NetCDF. Call it {output.with_suffix('.nc')}.")
     inputs = Inputs(paths, context.obj)
-    flags.check_output(output, inputs.files)
+    check_output(output, "archive", inputs.files)
     archive = inputs.read(print_guesses=False)  # The description below includes them.
     print(account_of(archive))
     save(archive, output)

@@ -49,18 +49,22 @@ def dress(
     from bestmember.chain.recent_errors import select_period
     from bestmember.chain.rows import rows_of
     from bestmember.storage.files import atomic, open_netcdf, write_table
+    from bestmember.storage.outputs import check_output, require_no_past_forecasts
     from bestmember.storage.save import save
 
     inputs = Inputs(paths, context.obj)
     flags.require_suffix(output, ".nc", ".csv")
-    flags.check_output(output, inputs.files, model)
+    target = check_output(output, "results", inputs.files, model)
     if size is not None and (quantile or threshold):
         raise InputError("Quantiles and probabilities are exact, and take no --size.")
     if plot:
         flags.require_suffix(plot, ".png", ".pdf", ".svg")
+        plot_target = check_output(plot, "figure", inputs.files, model)
     levels = flags.parse_numbers(quantile, "--quantiles")
     limits = flags.parse_numbers(threshold, "--threshold")
     archive = inputs.read()
+    if archive.sizes["member"] != (size or DEFAULT_SIZE):  # else its own output looks just the same
+        require_no_past_forecasts(output, archive.sizes["member"])
     with ExitStack() as stack:
         executor = stack.enter_context(open_executor(output, scheduler))
         stored = stack.enter_context(open_netcdf(model))
@@ -81,10 +85,10 @@ def dress(
 
             figure = fan_figure(latest_fan(archive, fitted, any_size=any_size), limits)
             # The picture replaces an older one only once the numbers have been written too.
-            figure.savefig(stack.enter_context(atomic(plot)), format=plot.suffix[1:].lower())
+            figure.savefig(stack.enter_context(atomic(plot_target)), format=plot.suffix[1:].lower())
         if output.suffix.lower() == ".csv":
             first = ("location",) if "location" in result.coords else ()
-            write_table(rows_of(_as_columns(result, below), (*first, "init", "lead")), output)
+            write_table(rows_of(_as_columns(result, below), (*first, "init", "lead")), target)
         else:
             save(result, output)
     print(f"Wrote {output}" + (f" and {plot}" if plot else ""))

@@ -37,7 +37,6 @@ def evaluate(
     from bestmember.pipeline import evaluation
 
     inputs = Inputs(paths, context.obj)
-    flags.check_output(output, inputs.files)
     conclusion = evaluation.evaluate(
         inputs.read(),
         output,

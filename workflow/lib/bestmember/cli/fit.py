@@ -53,11 +53,12 @@ def fit(
     from bestmember.blocks.apply import open_executor
     from bestmember.chain.fit import fit_model
     from bestmember.dressing.options import Options
+    from bestmember.storage.outputs import check_output
     from bestmember.storage.save import save
 
     inputs = Inputs(paths, context.obj)
     flags.require_suffix(output, ".nc", ".nc4")
-    flags.check_output(output, inputs.files)
+    check_output(output, "model", inputs.files)
     options = Options.from_keywords(
         method=method.lower(),
         remove_bias=remove_bias,

@@ -1,6 +1,5 @@
 """The flags that several commands share."""
 
-from collections.abc import Sequence
 from pathlib import Path
 from typing import Annotated, Literal
 
@@ -80,13 +79,3 @@ def require_suffix(output: Path, *suffixes: str) -> None:
     """Raise `InputError` unless the name of `output` ends in one of the suffixes."""
     if output.suffix.lower() not in suffixes:
         raise InputError(f"The name of the output must end in {' or '.join(suffixes)}: {output}.")
-
-
-def check_output(output: Path, input_files: Sequence[Path], model: Path | None = None) -> None:
-    """Raise `InputError` if writing `output` would replace an input file or the model."""
-    if not output.exists():
-        return
-    if any(map(output.samefile, input_files)):
-        raise InputError(f"{output} is also an input. Give the output another name.")
-    if model and model.exists() and output.samefile(model):
-        raise InputError(f"{output} is the model. Give the output another name.")

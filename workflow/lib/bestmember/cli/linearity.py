@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from bestmember.cli.flags import check_output, flag, switch
+from bestmember.cli.flags import flag, switch
 from bestmember.cli.inputs import InputPaths, Inputs
 
 _MOST_LINES = 200
@@ -37,7 +37,6 @@ def linearity(
     from bestmember.storage.files import atomic, write_table
 
     inputs = Inputs(paths, context.obj)
-    check_output(output, inputs.files)
     archive = inputs.read()
     choices = {"control": control, "latitudes": latitudes, "pool_starts": pool_starts}
     found = testing.linearity(archive, pairing=pairing, **choices)  # type: ignore[arg-type]

@@ -16,8 +16,8 @@ from bestmember.cli.linearity import linearity
 from bestmember.cli.provenance import audit, trace
 from bestmember.cli.reproduce import PASS_THROUGH, reproduce
 from bestmember.cli.score import score
-from bestmember.errors import InputError
-from bestmember.util.startup import start_process, start_quickly
+from bestmember.pipeline.exits import exit_plainly
+from bestmember.util.startup import clean_up_on_termination, start_process, start_quickly
 
 app = typer.Typer(
     help="Dress ensemble forecasts with their best members' errors, and regenerate the papers.",
@@ -61,14 +61,13 @@ app.command(cls=ReadingCommand)(linearity)
 
 
 def main() -> None:
+    """Run the command that the process's arguments name. This is the `bestmember` program."""
     start_quickly()
+    clean_up_on_termination()
     run(sys.argv[1:])
 
 
 def run(arguments: list[str]) -> None:
-    """A user's mistake gives one message and exit status 2."""
-    try:
+    """Run a command, given as its words, and end by raising `SystemExit` with its status."""
+    with exit_plainly():
         app(arguments, prog_name="bestmember")
-    except InputError as error:
-        print(f"Error: {error}", file=sys.stderr)
-        sys.exit(2)

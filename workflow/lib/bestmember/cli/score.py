@@ -41,13 +41,15 @@ def score(
     from bestmember.chain.rows import score_rows
     from bestmember.chain.score import Scoring
     from bestmember.storage.files import open_netcdf, write_table
+    from bestmember.storage.outputs import check_output, require_no_past_forecasts
     from bestmember.storage.save import save
 
     inputs = Inputs(paths, context.obj)
     flags.require_suffix(output, ".csv", ".nc")
-    flags.check_output(output, inputs.files, model)
+    target = check_output(output, "results", inputs.files, model)
     scoring = Scoring(bin_width, flags.parse_size(size), seed)
     archive = inputs.read()
+    require_no_past_forecasts(output, archive.sizes["member"])
     with (
         open_executor(output, scheduler) as executor,
         open_netcdf(model) if model else nullcontext() as fitted,
@@ -67,7 +69,7 @@ def score(
             block_days=block_days,
         )
     if output.suffix.lower() == ".csv":
-        write_table(score_rows(summary), output)
+        write_table(score_rows(summary), target)
     else:
         save(summary, output)
     cases = summary["cases"].sel(score="crps")

@@ -2,6 +2,7 @@
 
 import atexit
 import gc
+import signal
 import sys
 import warnings
 from typing import Any
@@ -15,6 +16,11 @@ def start_quickly() -> None:
     # Imports make many objects and almost no garbage.
     gc.set_threshold(200_000)
     atexit.register(gc.freeze)
+
+
+def clean_up_on_termination() -> None:
+    """Make SIGTERM unwind the stack as Ctrl-C does, so that half-written drafts are removed."""
+    signal.signal(signal.SIGTERM, lambda number, frame: sys.exit(128 + number))
 
 
 def start_process() -> None:

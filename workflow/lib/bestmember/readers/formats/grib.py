@@ -94,7 +94,7 @@ def _read(path: Path, options: ReaderOptions, account: ReadLog) -> Messages:
     logging.getLogger("cfgrib").setLevel(logging.ERROR)
     # Unless told otherwise, cfgrib skips damaged messages.
     stream, kinds = cfgrib.FileStream(str(path), errors="raise"), defaultdict(list)
-    file, earlier = FileIdentity.at(path), Counter[object]()
+    file, earlier = FileIdentity.from_path(path), Counter[object]()
     try:
         for offset, message in stream.items():
             kind = _kind(message)
