@@ -12,6 +12,7 @@ import pytest
 from filelock import FileLock
 from hypothesis import settings
 from tests import job_server
+from tests.released.pins import FORMAT_2
 
 from bestmember.archive.layout import make_archive
 from bestmember.storage.files import atomic, write_text
@@ -42,6 +43,15 @@ def mirror(shared_data, tmp_path_factory):
         with tarfile.open(path) as packed:
             packed.extractall(folder, filter="data")
     return folder / "mirror"
+
+
+@pytest.fixture(scope="session")
+def format_2(tmp_path_factory):
+    """A folder of files as the commit 12bdd65 wrote them. Copy any that a test changes."""
+    folder = tmp_path_factory.mktemp("format_2")
+    with tarfile.open(FORMAT_2) as packed:
+        packed.extractall(folder, filter="data")
+    return folder
 
 
 @pytest.fixture(scope="session")

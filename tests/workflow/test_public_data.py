@@ -1,9 +1,8 @@
 import json
-from pathlib import Path
 
 import pandas as pd
 import pytest
-import yaml
+from tests.released.results import check_claims, check_columns
 
 
 @pytest.mark.xdist_group("everything")
@@ -26,8 +25,8 @@ def test_the_studies_on_real_data(everything, mirror, tmp_path):
 
     claims = pd.read_csv(run.results / "claims.csv").set_index("id")
     assert claims.index.is_unique and "closure_alpha" in claims.index
-    released = yaml.safe_load(Path(__file__).with_name("released_pipeline.yaml").read_text())
-    assert set(released["claims_on_public_data"]) <= set(claims.index)
+    check_claims(run.results / "public_data")
+    check_columns(run.results)
     assert 1.3 < claims.loc["magdeburg_48h_twins_nonlinear", "reproduced"] < 1.4
     assert pd.read_csv(run.results / "league/league.csv")["archive"].nunique() == 8
     assert len(pd.read_csv(run.results / "public_data/innsbruck_rain.csv")) == 3

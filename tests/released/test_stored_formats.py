@@ -1,5 +1,7 @@
 """Files as released versions wrote them, spelled out so that today's code cannot drift along."""
 
+import json
+
 import numpy as np
 import pytest
 import xarray as xr
@@ -124,6 +126,22 @@ def test_format_2(tmp_path):
     archive, model = bm.read_archive(tmp_path / "archive.nc"), bm.load(tmp_path / "model.nc")
     with pytest.warns(bm.InputWarning, match="brought to the model's totals over 24 h"):
         assert bm.dress(archive, model, size=2)["forecast"].data.ravel().tolist() == [21, 21]
+
+
+@pytest.mark.filterwarnings("ignore::bestmember.InputWarning")
+def test_each_method_forecasts_from_its_released_model_as_it_did(format_2):
+    """A model is named ARCHIVE.METHOD, and the last three starts of its archive are new to it."""
+    expected = json.loads((format_2 / "models/expected.json").read_text())
+    assert len(expected) == 21
+    for name, numbers in expected.items():
+        archive = bm.read_archive(format_2 / f"models/{name.partition('.')[0]}.nc")
+        today, model = archive.isel(init=slice(-3, None)), bm.load(format_2 / f"models/{name}.nc")
+        found = {
+            "quantiles": bm.quantiles(today, model),
+            "members": bm.dress(today, model, size=5)["forecast"],
+        }
+        for form, values in found.items():
+            assert values.data.ravel() == pytest.approx(numbers[form], abs=1e-4), (name, form)
 
 
 @pytest.mark.parametrize(("copies", "flags"), [(1, {}), (2, {}), (1, {"units": "K"})])
