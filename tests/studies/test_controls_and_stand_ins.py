@@ -16,9 +16,9 @@ from bestmember.studies.lorenz95.experiment.short_samples import (
 )
 from bestmember.studies.perturbations.experiment.learned_model import (
     SeriesExperiment,
-    simulated_series,
+    simulate_series,
 )
-from bestmember.studies.perturbations.experiment.station_twins import station_twins
+from bestmember.studies.perturbations.experiment.station_twins import measure_station_twins
 from bestmember.studies.sensitivity.single_runs import single_run_rows
 from bestmember.studies.weather import Weather
 from bestmember.verification.bootstrap import bootstrap
@@ -81,14 +81,14 @@ def test_mispaired_members_lose_the_symmetry_of_twins():
     twins = np.stack([plus, -plus], 2).reshape(400, 8, 1)
     forecast = np.concatenate([0 * plus[:, :1], twins], 1)[None]
     archive = make_archive(forecast, forecast[:, :, 0], init=DAYS[:400], lead=[24], location=["A"])
-    found = station_twins([archive], Resampler(2, 0)).isel(resample=0, site=0)
+    found = measure_station_twins([archive], Resampler(2, 0)).isel(resample=0, site=0)
     assert found["pooled"] == 0
     assert found["mispaired"].item() == pytest.approx(2**0.5, abs=0.05)
 
 
 def test_ensembles_of_a_learned_model_cover_less_of_noisier_readings():
     def coverage(noise):
-        series = simulated_series(0, 1, length=1200, interval=0.1, noise=noise)
+        series = simulate_series(0, 1, length=1200, interval=0.1, noise=noise)
         return float(SeriesExperiment(0, 800, 3, 100, 0.5, 2, 24).run(series)["covered"].mean())
 
     assert coverage(0.0) > 0.9 and coverage(2.0) < 0.5

@@ -9,9 +9,9 @@ import pytest
 import xarray as xr
 
 from bestmember.studies.lorenz95 import claims as lorenz95
-from bestmember.studies.perturbations.claims.annulus import series_claims
-from bestmember.studies.perturbations.claims.low_order import low_order_claims
-from bestmember.studies.perturbations.claims.operational import atmosphere_claims
+from bestmember.studies.perturbations.claims.annulus import judge_series
+from bestmember.studies.perturbations.claims.low_order import judge_low_order
+from bestmember.studies.perturbations.claims.operational import judge_atmosphere
 from bestmember.studies.rank_dressing import claims as rank_dressing
 from bestmember.studies.resolution.claims import on_public_data, on_stand_in
 from bestmember.studies.resolution.experiment.skill import BRIER_SKILL, COST_LOSS, value_at
@@ -169,15 +169,21 @@ def low_order_world(sign):
     true = axis("case", range(1, 21)) * systems * ones(lead=[1])
     # One pair is nearly right and misses the fastest cases; the other is twice too fast everywhere.
     perfect, other = (true.where(true < 19, 0.8 * true), 2 * true)[::sign]
-    growth = by("scheme", {"perfect": perfect, "unconstrained": other, "nightmare": other})
+    others = dict.fromkeys(["unconstrained", "singular", "nightmare"], other)
+    growth = by("scheme", {"perfect": perfect, **others})
+    # Every pair does far worse in one of the systems.
+    worse = "moore-spiegel" if sign > 0 else "lorenz63"
+    growth = growth.where(growth["system"] != worse, 8 * growth)
     error = 1 / axis("size", [1, 2, 4, 8]) + sign * (growth["scheme"] != "perfect") / 100
     windows = ones(model=["perfect", "imperfect"], case=[0, 1])
-    return low_order_claims(
-        runs(exponent=systems * ones(rank=[1, 2, 3])),
+    return judge_low_order(
+        runs(exponent=systems * ones(rank=[1, 2, 3]), least_growth=systems, span=2),
         runs(error=error, one_member_error=true.isel(lead=0), pair_growth=growth, true_growth=true),
         runs(
             steps_within=by("fit", {"shadow": 2, "variational": 1 + sign}) * windows,
             error=by("fit", {"shadow": 2, "variational": 2 + sign}) * windows * ones(step=[0, 2]),
+            largest_error=by("fit", {"shadow": 1, "variational": 1 - sign / 2}) * windows,
+            noise=1,
         ),
     )
 
@@ -187,14 +193,19 @@ def atmosphere_world(sign):
     twins = {
         f"{kind}_{name}": value * cases * ones(lead=[6, 48], **{f"{kind}_twin": [0, 1]})
         for kind in ("singular", "bred")
-        for name, value in (("theta", 0.2 + sign / 10), ("mispaired", 1.4), ("correlation", 0.5))
+        for name, value in {
+            "theta": 0.2 + sign / 10,
+            "mispaired": 1.4,
+            "correlation": 0.5,
+            "magnitude_difference": 0.3,
+        }.items()
     }
     world = runs(
         **twins,
         rule_angle=(2 + sign * axis("amplitude", [0.001, 1])) * cases * ones(bred_twin=[0, 1]),
         error=(200 - sign * axis("subspace", [16, 25, 120])) * cases * ones(size=[33, 51]),
     )
-    return atmosphere_claims(world.assign_coords(optimisation_time=48))
+    return judge_atmosphere(world.assign_coords(optimisation_time=48))
 
 
 def series_world(sign, resampler=None):
@@ -209,10 +220,11 @@ def series_world(sign, resampler=None):
         tolerance=0.5,
         shadow_steps=(6 + 5 * sign) * cases,
         unadjusted_steps=cases,
+        chance_projection=0.5,
         projection=by("scheme", {"singular": 0.85, "lyapunov": 0.85, "bred": 0.85 + sign / 10})
         * cases,
     )
-    return series_claims(world.isel(replicate=[0]) if resampler else world, resampler)
+    return judge_series(world.isel(replicate=[0]) if resampler else world, resampler)
 
 
 WORLDS = {

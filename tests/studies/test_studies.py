@@ -7,7 +7,7 @@ from bestmember.perturbations.ensembles import SCHEMES
 from bestmember.studies.lorenz95.experiment.forecasts import Constraint, forecast_archive
 from bestmember.studies.lorenz95.experiment.truth import Schedule, simulate_truth
 from bestmember.studies.perturbations.experiment.assimilation import compare_assimilation
-from bestmember.studies.perturbations.experiment.attractors import spectra
+from bestmember.studies.perturbations.experiment.attractors import estimate_spectra
 from bestmember.studies.rank_dressing.experiment import run_experiment
 from bestmember.studies.resolution.experiment.seasons import verify_season
 from bestmember.studies.stations.experiment.simulation import simulate_stations
@@ -89,7 +89,7 @@ def test_resolution_scores_are_the_plain_brier_score_and_fit_apart():
 
 
 def test_lyapunov_spectra():
-    exponents = spectra(0, 1, trajectories=16, duration=150)["exponent"].data[:, 0]
+    exponents = estimate_spectra(0, 1, trajectories=16, duration=150)["exponent"].data[:, 0]
     assert exponents[0] == pytest.approx([0.906, 0, -14.57], abs=0.03)
     assert exponents.sum(1) == pytest.approx([-41 / 3, -1], abs=0.01)
     assert exponents[1, 0] == pytest.approx(0.18, abs=0.03)

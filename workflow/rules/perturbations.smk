@@ -1,7 +1,14 @@
-# Smith and Gilmour's study, on simulated stand-ins and on public data.
+# Smith and Gilmour's study, on simulated stand-ins. `CONFIG` and the helpers come from common.smk.
 
-PERTURBATIONS = CONFIG.perturbations
-REPEATED = settings(PERTURBATIONS, "seed", "replicates")
+from bestmember.claims.stand_ins import SIMULATED
+from bestmember.config.caveats import describe_caveat
+
+#: The keys that qualify the claims: all that can, but for the laser's.
+SIMULATED_KEYS = [
+    key
+    for key in (*CONFIG.perturbations.stated_keys, *CONFIG.perturbations.least_sizes)
+    if not key.startswith("laser.")
+]
 SERIES_FIGURES = (
     "fig03_imperfect_model",
     "fig05_linear_fraction",
@@ -20,12 +27,11 @@ rule perturbations_low_order:
         benchmark_of("perturbations/low_order")
     conda:
         ENVIRONMENT
-    threads: 1
     resources:
         mem_mb=500,
     params:
-        **REPEATED,
-        **setting(PERTURBATIONS, "spectra"),
+        **settings(CONFIG.perturbations, "seed", "replicates"),
+        **setting(CONFIG.perturbations, "spectra"),
     script:
         "../scripts/perturbations/low_order.py"
 
@@ -39,12 +45,11 @@ rule perturbations_perfect:
         benchmark_of("perturbations/perfect")
     conda:
         ENVIRONMENT
-    threads: 1
     resources:
         mem_mb=1000,
     params:
-        **REPEATED,
-        **setting(PERTURBATIONS, "perfect"),
+        **settings(CONFIG.perturbations, "seed", "replicates"),
+        **setting(CONFIG.perturbations, "perfect"),
     script:
         "../scripts/perturbations/perfect.py"
 
@@ -58,12 +63,11 @@ rule perturbations_atmosphere:
         benchmark_of("perturbations/atmosphere")
     conda:
         ENVIRONMENT
-    threads: 1
     resources:
         mem_mb=1000,
     params:
-        **REPEATED,
-        **setting(PERTURBATIONS, "atmosphere"),
+        **settings(CONFIG.perturbations, "seed", "replicates"),
+        **setting(CONFIG.perturbations, "atmosphere"),
     script:
         "../scripts/perturbations/atmosphere.py"
 
@@ -77,12 +81,11 @@ rule perturbations_assimilation:
         benchmark_of("perturbations/assimilation")
     conda:
         ENVIRONMENT
-    threads: 1
     resources:
         mem_mb=1000,
     params:
-        **REPEATED,
-        **setting(PERTURBATIONS, "assimilation"),
+        **settings(CONFIG.perturbations, "seed", "replicates"),
+        **setting(CONFIG.perturbations, "assimilation"),
     script:
         "../scripts/perturbations/assimilation.py"
 
@@ -96,13 +99,12 @@ rule perturbations_series:
         benchmark_of("perturbations/series")
     conda:
         ENVIRONMENT
-    threads: 1
     resources:
         mem_mb=1000,
     params:
         seed=CONFIG.seed,
-        readings={"replicates": PERTURBATIONS.replicates, **setting(PERTURBATIONS, "readings")},
-        model=setting(PERTURBATIONS, "series"),
+        readings={"replicates": CONFIG.perturbations.replicates, **setting(CONFIG.perturbations, "readings")},
+        model=setting(CONFIG.perturbations, "series"),
     script:
         "../scripts/perturbations/series.py"
 
@@ -119,7 +121,6 @@ rule perturbations_schemes:
         benchmark_of("perturbations/schemes")
     conda:
         ENVIRONMENT
-    threads: 1
     resources:
         mem_mb=1000,
         stages="fit dress score bootstrap",
@@ -131,7 +132,7 @@ rule perturbations_schemes:
         search=settings(CONFIG.lorenz95, "omega", "search_leads"),
         sizes=CONFIG.lorenz95.ensemble_sizes[1:],
         size=CONFIG.lorenz95.hybrid_size,
-        resamples=PERTURBATIONS.bootstrap_resamples,
+        resamples=CONFIG.perturbations.bootstrap_resamples,
     script:
         "../scripts/perturbations/schemes.py"
 
@@ -151,9 +152,10 @@ rule perturbations_claims:
         benchmark_of("perturbations/claims")
     conda:
         ENVIRONMENT
-    threads: 1
     resources:
         mem_mb=500,
+    params:
+        caveat=describe_caveat("perturbations", CONFIG.perturbations, only=SIMULATED_KEYS),
     script:
         "../scripts/perturbations/claims.py"
 
@@ -167,6 +169,7 @@ rule perturbations_plot_low_order:
         figures(
             "perturbations",
             "fig02_circles",
+            "fig04_theta",
             "figS1_accountability",
             "figS2_pairs",
             "figS4_assimilation",
@@ -177,7 +180,6 @@ rule perturbations_plot_low_order:
         benchmark_of("perturbations/plot_low_order")
     conda:
         ENVIRONMENT
-    threads: 1
     resources:
         mem_mb=500,
     script:
@@ -201,7 +203,6 @@ rule perturbations_plot_atmosphere:
         benchmark_of("perturbations/plot_atmosphere")
     conda:
         ENVIRONMENT
-    threads: 1
     resources:
         mem_mb=500,
     script:
@@ -219,7 +220,6 @@ rule perturbations_plot_series:
         benchmark_of("perturbations/plot_series")
     conda:
         ENVIRONMENT
-    threads: 1
     resources:
         mem_mb=500,
     params:
@@ -240,7 +240,6 @@ rule perturbations_plot_schemes:
         benchmark_of("perturbations/plot_schemes")
     conda:
         ENVIRONMENT
-    threads: 1
     resources:
         mem_mb=500,
     script:
@@ -248,7 +247,7 @@ rule perturbations_plot_schemes:
 
 
 rule perturbations:
-    """Smith and Gilmour's study on stand-ins: Figs. 2, 3 and 5 to 10, S1 to S5 and the claims."""
+    """Smith and Gilmour's study on stand-ins: Figs. 1 to 10, S1 to S5 and the claims."""
     input:
         rules.perturbations_claims.output,
         sorted(

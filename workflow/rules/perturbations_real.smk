@@ -1,4 +1,8 @@
 # Smith and Gilmour's methods on the real laser series and on ECMWF's twins.
+# `CONFIG` and the helpers come from common.smk, and `SERIES_FIGURES` from perturbations.smk.
+
+from bestmember.claims.stand_ins import REAL
+from bestmember.config.caveats import describe_caveat
 
 
 use rule perturbations_series as perturbations_laser with:
@@ -13,7 +17,7 @@ use rule perturbations_series as perturbations_laser with:
     params:
         seed=CONFIG.seed,
         readings=None,
-        model=setting(PERTURBATIONS, "laser"),
+        model=setting(CONFIG.perturbations, "laser"),
 
 
 use rule perturbations_plot_series as perturbations_plot_laser with:
@@ -41,12 +45,11 @@ rule perturbations_real:
         benchmark_of("public_data/perturbations")
     conda:
         ENVIRONMENT
-    threads: 1
     resources:
         mem_mb=500,
     params:
         seed=CONFIG.seed,
-        resamples=PERTURBATIONS.bootstrap_resamples,
+        resamples=CONFIG.perturbations.bootstrap_resamples,
     script:
         "../scripts/perturbations/real.py"
 
@@ -63,12 +66,12 @@ rule perturbations_real_claims:
         benchmark_of("public_data/perturbations_claims")
     conda:
         ENVIRONMENT
-    threads: 1
     resources:
         mem_mb=500,
     params:
         seed=CONFIG.seed,
-        resamples=PERTURBATIONS.bootstrap_resamples,
+        resamples=CONFIG.perturbations.bootstrap_resamples,
+        caveat=describe_caveat("perturbations", CONFIG.perturbations, only=["laser.shadows"]),
     script:
         "../scripts/perturbations/real_claims.py"
 
@@ -84,7 +87,6 @@ rule perturbations_plot_station_twins:
         benchmark_of("public_data/plot_station_twins")
     conda:
         ENVIRONMENT
-    threads: 1
     resources:
         mem_mb=500,
     script:

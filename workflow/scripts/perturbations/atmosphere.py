@@ -1,4 +1,4 @@
-"""Singular and bred twins, and ensembles in nested subspaces, on Model II."""
+"""Forecast singular and bred twins, and ensembles in nested subspaces, with Model II."""
 
 from bestmember.pipeline.job import current_job
 from bestmember.studies.perturbations.experiment.atmosphere import AtmosphereExperiment

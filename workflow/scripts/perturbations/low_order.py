@@ -1,9 +1,9 @@
-"""The Lyapunov spectra, and the circles of the paper's sketches."""
+"""Estimate the Lyapunov spectra, and evolve the circles that the paper sketches."""
 
 from bestmember.pipeline.job import current_job
-from bestmember.studies.perturbations.experiment.attractors import spectra
-from bestmember.studies.perturbations.experiment.sketches import evolving_circles
+from bestmember.studies.perturbations.experiment.attractors import estimate_spectra
+from bestmember.studies.perturbations.experiment.sketches import evolve_circles
 
 job = current_job()
-job.write(spectra(**job.settings()), "spectra")
-job.write(evolving_circles(job.params.seed), "circles")
+job.write(estimate_spectra(**job.settings()), "spectra")
+job.write(evolve_circles(job.params.seed), "circles")

@@ -1,4 +1,4 @@
-"""Perfect ensembles of analogues against every other kind, in both low-order systems."""
+"""Compare perfect ensembles with every other kind, in Lorenz-63 and Moore-Spiegel."""
 
 from bestmember.pipeline.job import current_job
 from bestmember.studies.perturbations.experiment.perfect import PerfectEnsembleExperiment

@@ -1,10 +1,11 @@
-"""Set the paper's statements beside the laser and the twins of the ECMWF stations."""
+"""Judge Smith and Gilmour's statements on the laser and on ECMWF's twins at stations."""
 
+from bestmember.claims.qualifiers import add_caveat
 from bestmember.pipeline.job import current_job
-from bestmember.studies.perturbations.claims.annulus import series_claims
-from bestmember.studies.perturbations.claims.operational import station_claims
+from bestmember.studies.perturbations.claims.annulus import judge_series
+from bestmember.studies.perturbations.claims.operational import judge_station_twins
 from bestmember.verification.resampled import Resampler
 
 job = current_job()
-laser = series_claims(job.read("laser"), Resampler(**job.settings()))
-job.write(laser.rows + station_claims(job.read("twins")).rows)
+laser = judge_series(job.read("laser"), Resampler(**job.settings("resamples", "seed")))
+job.write(add_caveat(laser.rows, job.params.caveat) + judge_station_twins(job.read("twins")).rows)

@@ -3,12 +3,12 @@
 from bestmember.pipeline.job import current_job
 from bestmember.studies.perturbations.experiment.learned_model import (
     SeriesExperiment,
-    simulated_series,
+    simulate_series,
 )
 
 job = current_job()
 if job.input.get("readings"):
     readings = job.read("readings")["intensity"].to_numpy()[None]
 else:
-    readings = simulated_series(job.params.seed, **job.params.readings)
+    readings = simulate_series(job.params.seed, **job.params.readings)
 job.write(SeriesExperiment(job.params.seed, **job.params.model).run(readings))

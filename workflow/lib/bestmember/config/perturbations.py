@@ -1,7 +1,7 @@
 """The `perturbations` section. `config/config.yaml` says what each key means."""
 
 from collections.abc import Iterator
-from typing import Annotated, Self
+from typing import Annotated, ClassVar, Self
 
 from pydantic import Field, model_validator
 
@@ -14,6 +14,8 @@ Time = Annotated[float, Field(gt=0, multiple_of=0.05)]
 
 
 class Spectra(Section):
+    """The trajectories along which the low-order systems' Lyapunov exponents are estimated."""
+
     trajectories: Count
     duration: Positive
 
@@ -22,6 +24,8 @@ class Spectra(Section):
 
 
 class Perfect(Section):
+    """The experiment that compares perfect ensembles of analogues with the other kinds."""
+
     cases: Annotated[int, Field(ge=10)]
     cell: Positive
     largest_size: Annotated[int, Field(ge=8)]
@@ -43,6 +47,8 @@ class Perfect(Section):
 
 
 class Atmosphere(Section):
+    """The twins and subspaces in Model II, which stands in for operational forecasts."""
+
     cases: Several
     points: Points
     analysis_error: Annotated[float, Field(gt=0, le=1.5)]
@@ -56,7 +62,7 @@ class Atmosphere(Section):
     reference_size: Several
 
     @model_validator(mode="after")
-    def _consistent(self) -> Self:
+    def _check_consistency(self) -> Self:
         if self.forecast_hours < max(12, self.optimisation_hours):
             raise KeyProblem("forecast_hours", "must reach 12 and `optimisation_hours`")
         if max(self.singular_twins, *self.subspace_dimensions) > self.points:
@@ -68,13 +74,15 @@ class Atmosphere(Section):
 
     def _arrays(self) -> Iterator[dict[str, float]]:
         states = {"cases": self.cases, "points": self.points}
-        runs = {key: getattr(self, key) for key in ("bred_twins", "reference_size", "points")}
-        for key, count in {**runs, "sizes": self.sizes[-1]}.items():
+        counts = {key: getattr(self, key) for key in ("bred_twins", "reference_size", "points")}
+        for key, count in {**counts, "sizes": self.sizes[-1]}.items():
             for hours in ("forecast_hours", "breeding_hours"):
                 yield {**states, key: count, hours: getattr(self, hours) / 6}
 
 
 class Readings(Section):
+    """The noisy series of Lorenz-63 that stands in for the annulus."""
+
     length: Count
     interval: Annotated[float, Field(gt=0, le=1, multiple_of=0.01)]
     noise: NotNegative
@@ -84,6 +92,8 @@ class Readings(Section):
 
 
 class Series(Section):
+    """The radial-basis model that is learned from a series, and the search for its shadows."""
+
     training: Count
     delays: Annotated[int, Field(ge=2, le=16)]
     centres: Count
@@ -97,6 +107,8 @@ class Series(Section):
 
 
 class Assimilation(Section):
+    """The experiment that compares shadowing with variational assimilation in Lorenz-63."""
+
     cases: Count
     steps: Several
     noise: NotNegative
@@ -104,7 +116,7 @@ class Assimilation(Section):
     imperfect_r: Positive
 
     @model_validator(mode="after")
-    def _tolerates_the_noise(self) -> Self:
+    def _check_tolerance(self) -> Self:
         if self.tolerance < self.noise:
             raise KeyProblem("tolerance", "must be at least `noise`, or the truth is no shadow")
         return self
@@ -114,6 +126,19 @@ class Assimilation(Section):
 
 
 class Perturbations(Section):
+    """The settings of Smith and Gilmour's study, with one part for each experiment."""
+
+    stated_keys = (
+        *("atmosphere.optimisation_hours", "atmosphere.singular_twins", "atmosphere.bred_twins"),
+        *("atmosphere.subspace_dimensions", "perfect.growth_threshold"),
+    )
+    least_sizes: ClassVar[dict[str, int]] = {
+        "replicates": 4,
+        "perfect.cases": 50,
+        "series.shadows": 10,
+        "laser.shadows": 10,
+    }
+
     replicates: Count
     spectra: Spectra
     perfect: Perfect

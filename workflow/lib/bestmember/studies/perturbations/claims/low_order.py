@@ -1,115 +1,233 @@
-"""Sections 2, 4.1 and 5. The paper names the systems and gives no settings: they are stand-ins."""
+"""The statements of Smith and Gilmour's sections 2, 4.1 and 5, in two systems of three variables.
+
+The paper names Lorenz-63 and the Moore-Spiegel system but gives no settings, so these experiments
+count as stand-ins.
+"""
 
 import numpy as np
 import xarray as xr
 
-from bestmember.claims.estimates import estimate, exactly, greatest, least, over_replicates
+from bestmember.claims.estimates import (
+    estimate,
+    exactly,
+    greatest,
+    least,
+    over_cells,
+    over_replicates,
+)
 from bestmember.claims.verdicts import SMITH_GILMOUR, Claims
 from bestmember.perturbations.twins import BUIZZA_CORRELATION, twin_statistics
 from bestmember.studies.perturbations.experiment.assimilation import error_while_shadowed
-from bestmember.studies.perturbations.experiment.attractors import SYSTEM_TITLES
 from bestmember.studies.perturbations.experiment.perfect import (
     detection_rate,
     growth_error,
     relative_error,
 )
+from bestmember.studies.perturbations.labels import SCHEME_LABELS, SYSTEM_LABELS
+
+_ERROR_UNITS = "errors of one perfect member"
 
 
-def low_order_claims(spectra: xr.Dataset, perfect: xr.Dataset, fits: xr.Dataset) -> Claims:
-    """Every row on Lorenz-63 and the Moore-Spiegel system."""
+def judge_low_order(spectra: xr.Dataset, perfect: xr.Dataset, fits: xr.Dataset) -> Claims:
+    """Judge the statements on Lyapunov vectors, perfect ensembles and variational assimilation.
+
+    The arguments are the results of `estimate_spectra`, `PerfectEnsembleExperiment.run` and
+    `compare_assimilation`.
+    """
     claims = Claims(SMITH_GILMOUR, "simulated stand-in")
-    _exponents(claims.about("Section 2.2"), spectra)
-    _buizzas_threshold(Claims(SMITH_GILMOUR, "as published", claims.rows).about("Section 3"))
-    _pairs(claims.about("Section 2.2", "figS2_pairs"), perfect)
-    for system in SYSTEM_TITLES:
-        _accountability(claims.about("Section 4.1", "figS1_accountability"), perfect, system)
-    _assimilation(claims.about("Section 5", "figS4_assimilation"), fits)
+    _judge_lyapunov_growth(claims.about("Section 2.2"), spectra)
+    _check_threshold(Claims(SMITH_GILMOUR, "as published", claims.rows).about("Section 3"))
+    _judge_pairs(claims.about("Section 2.2", "figS2_pairs"), perfect)
+    _judge_detection(claims.about("Section 2.2"), perfect)
+    _judge_accountability(claims.about("Section 4.1", "figS1_accountability"), perfect)
+    _judge_assimilation(claims.about("Section 5", "figS4_assimilation"), fits)
     return claims
 
 
-def _exponents(claims: Claims, spectra: xr.Dataset) -> None:
+def _judge_lyapunov_growth(claims: Claims, spectra: xr.Dataset) -> None:
     exponents = spectra["exponent"].sel(system="lorenz63")
-    for id, what, published, value in (
+    for id, quantity, known, values in (
         ("leading_exponent", "leading Lyapunov exponent", "0.906", exponents.sel(rank=1)),
-        ("exponent_sum", "exponents' sum, -41/3", "-13.67", exponents.sum("rank")),
+        ("exponent_sum", "sum of Lyapunov exponents, -41/3", "-13.67", exponents.sum("rank")),
     ):
-        statement = f"Lorenz-63's {what} (not from this paper)"
-        claims.number(f"lorenz63_{id}", statement, published, estimate(value), kind="check")
+        claims.number(
+            f"lorenz63_{id}",
+            f"Lorenz-63 has its known {quantity} (a value that is not from this paper)",
+            known,
+            estimate(values),
+            kind="check",
+            units="per time unit",
+        )
+    claims.below(
+        "lyapunov_vector_can_shrink",
+        "A perturbation along the first Lyapunov vector can shrink for a long time (its least "
+        f"growth over any {float(spectra['span'].max()):g} time units)",
+        over_cells(_label(spectra["least_growth"])),
+        units="doublings",
+        kind="extension",
+        note="The paper says that this may happen for arbitrarily long, which no finite experiment "
+        "can confirm or refute. This is an example, at a length that we chose.",
+    )
 
 
-def _buizzas_threshold(claims: Claims) -> None:
+def _check_threshold(claims: Claims) -> None:
     opposite = [-BUIZZA_CORRELATION, np.sqrt(1 - BUIZZA_CORRELATION**2)]
     claims.above(
         "theta_at_correlation_0_7",
-        "Θ of equally long twins whose correlation is 0.7",
+        "Twins at Buizza's threshold, a correlation of 0.7, are far from linear (Θ if they are "
+        "equally long)",
         exactly(float(twin_statistics([1.0, 0.0], opposite).theta)),
         bound=0.75,
         kind="check",
     )
 
 
-def _pairs(claims: Claims, perfect: xr.Dataset) -> None:
-    error = growth_error(perfect).sel(system="moore-spiegel").mean("lead")
+def _judge_pairs(claims: Claims, perfect: xr.Dataset) -> None:
+    error = growth_error(perfect)
+    excess = _select_constrained(error) - error.sel(scheme="perfect", drop=True)
+    excess = excess.sel(system="moore-spiegel", drop=True)
+    statement = (
+        "In Moore-Spiegel, a perfect ensemble of two follows the growth of the true spread better "
+        "than every constrained pair"
+    )
+    claims.above(
+        "perfect_pairs_follow_spread_best",
+        statement,
+        # At lead 0 nothing has grown, so every error is zero.
+        over_cells(_label(excess.sel(lead=excess["lead"] > 0)), label="{scheme} at lead {lead:g}"),
+        units="doublings",
+    )
     claims.above(
         "perfect_pairs_beat_constrained",
-        "In Moore-Spiegel, perfect pairs follow the true spread better than every constrained pair "
-        "(least margin, in doublings)",
-        least(_constrained(error) - error.sel(scheme="perfect", drop=True)),
+        f"{statement} (least margin)",
+        least(excess.mean("lead")),
+        units="doublings",
+        superseded_by="perfect_pairs_follow_spread_best",
     )
-    detected = detection_rate(perfect)
-    claims.about(claims.source).above(
+    overall = error.mean("lead")
+    contrast = overall.sel(system="moore-spiegel") - overall.sel(system="lorenz63")
+    claims.above(
+        "all_pairs_do_better_in_lorenz63",
+        "Every kind of pair follows the true spread relatively well in Lorenz-63 (its error in "
+        "Moore-Spiegel, less that in Lorenz-63)",
+        over_cells(_label(contrast)),
+        units="doublings",
+        words="relatively well",
+    )
+
+
+def _judge_detection(claims: Claims, perfect: xr.Dataset) -> None:
+    rate = detection_rate(perfect)
+    nightmare = rate.sel(scheme="nightmare", drop=True)
+    # The paper claims only some cases, so the better system decides and not the mean of both.
+    claims.above(
         "nightmare_detects_growth",
-        "In some cases nightmare pairs detect rapid growth better than perfect pairs (gain in the "
-        "share detected, in the system where it is larger)",
-        greatest(detected.sel(scheme="nightmare") - detected.sel(scheme="perfect")),
+        "In some cases nightmare vectors detect rapid growth better than a perfect ensemble of two "
+        "(gain in the system where it is larger)",
+        greatest(nightmare - rate.sel(scheme="perfect", drop=True)),
+        units="share of cases",
+        note="The paper cites this result from Smith, Ziehmann and Fraedrich (1997).",
+    )
+    claims.above(
+        "nightmare_beats_singular",
+        "Nightmare vectors detect rapid growth better than singular vectors do",
+        over_cells(_label(nightmare - rate.sel(scheme="singular", drop=True))),
+        units="share of cases",
+        kind="extension",
     )
 
 
-def _accountability(claims: Claims, perfect: xr.Dataset, system: str) -> None:
-    id, name = system.replace("-", "_"), SYSTEM_TITLES[system]
-    relative = relative_error(perfect.sel(system=system))
-    sizes = relative["size"].to_numpy()[:4]
-    accountable = np.log(relative.sel(scheme="perfect", size=sizes).transpose("size", ...))
-    claims.number(
-        f"{id}_perfect_accountable",
-        f"{name}: a perfect ensemble's error is sampling uncertainty alone (its power of N)",
-        "-1",
-        over_replicates(np.polyfit(np.log(sizes), accountable, 1)[0]).of_mean(),
-        approximate=True,
+def _judge_accountability(claims: Claims, perfect: xr.Dataset) -> None:
+    error = relative_error(perfect)
+    largest = error.isel(size=-1, drop=True)
+    excess = largest - largest.sel(scheme="perfect", drop=True)
+    excesses = {
+        "constrained": _select_constrained(excess),
+        "unconstrained": excess.sel(scheme="unconstrained", drop=True),
+    }
+    measure = f"error above a perfect ensemble's, at {int(error['size'][-1])} members"
+    claims.above(
+        "constrained_not_accountable",
+        f"Ensembles constrained to a subspace have more error than sampling explains ({measure})",
+        over_cells(_label(excesses["constrained"])),
+        units=_ERROR_UNITS,
+        conclusion="An ensemble that starts off the attractor stays wrong however large it is",
+    )
+    claims.above(
+        "unconstrained_not_accountable",
+        f"Unconstrained ensembles have more error than sampling explains ({measure})",
+        over_cells(_label(excesses["unconstrained"])),
+        units=_ERROR_UNITS,
+    )
+    sizes = error["size"].to_numpy()[:4]
+    for system, name in SYSTEM_LABELS.items():
+        prefix = system.replace("-", "_")
+        own = error.sel(system=system, scheme="perfect", size=sizes).transpose("size", ...)
+        claims.number(
+            f"{prefix}_perfect_accountable",
+            f"{name}: a perfect ensemble's error falls as 1/N, as sampling alone would make it "
+            "(its power of the size N)",
+            "-1",
+            over_replicates(np.polyfit(np.log(sizes), np.log(own), 1)[0]).of_mean(),
+            approximate=True,
+            kind="check",
+            words="accountable",
+        )
+        for kind, values in excesses.items():
+            claims.above(
+                f"{prefix}_{kind}_not_accountable",
+                f"{name}: {kind} ensembles are not accountable (least {measure})",
+                least(values.sel(system=system)),
+                units=_ERROR_UNITS,
+                finding=f"lorenz63_{kind}_not_accountable",
+                superseded_by=f"{kind}_not_accountable",
+            )
+
+
+def _judge_assimilation(claims: Claims, fits: xr.Dataset) -> None:
+    perfect = fits.sel(model="perfect")
+    shadows_all = perfect["steps_within"] == fits["step"].max()
+    by_window = claims.with_sample(shadows_all.sel(fit="shadow").size, "windows")
+    by_window.always(
+        "perfect_model_shadow",
+        "With a perfect model, the search finds a shadow of the whole window, as the truth is one",
+        float(shadows_all.sel(fit="shadow").mean()),
+        units="share of windows",
         kind="check",
     )
-    excess = (relative - relative.sel(scheme="perfect", drop=True)).isel(size=-1)
-    for kind, value in (
-        ("constrained", _constrained(excess)),
-        ("unconstrained", excess.sel(scheme="unconstrained")),
-    ):
-        claims.above(
-            f"{id}_{kind}_not_accountable",
-            f"{name}: {kind} ensembles level off above it (least excess at the largest size, as a "
-            "share of one member's error)",
-            least(value),
-            finding=f"lorenz63_{kind}_not_accountable",
-        )
-
-
-def _assimilation(claims: Claims, fits: xr.Dataset) -> None:
-    whole = (fits["steps_within"] == fits["step"].max()).sel(model="perfect")
-    for fit, what in (("shadow", "longest shadow"), ("variational", "variational fit")):
-        claims.always(
-            f"perfect_model_{fit}",
-            f"A perfect Lorenz-63's {what} shadows every observation (share of windows)",
-            float(whole.sel(fit=fit).mean()),
-            # The truth itself is a shadow, so that one only tests the search.
-            kind="check" if fit == "shadow" else "finding",
-        )
+    by_window.always(
+        "perfect_model_variational",
+        "With a perfect model, the variational fit is a shadow of the whole window",
+        float(shadows_all.sel(fit="variational").mean()),
+        units="share of windows",
+        untestable="The share turns on how far the tolerance exceeds the noise, which the paper "
+        "does not say. Least squares does not bound the worst misfit to a noisy observation.",
+    )
+    claims.below(
+        "variational_stays_near_truth",
+        "With a perfect model, the variational fit stays within the observational uncertainty of "
+        "the truth (its largest error in a window, less the largest error of an observation)",
+        estimate((perfect["largest_error"].sel(fit="variational") - fits["noise"]).mean("case")),
+        units="units of Lorenz-63",
+    )
     error = error_while_shadowed(fits).sel(model="imperfect")
     claims.above(
         "variational_spoils_shadow",
         "With an imperfect model, variational assimilation spoils the stretch that can be shadowed "
         "(its RMS error from the truth there, less the shadow's)",
         estimate((error.sel(fit="variational") - error.sel(fit="shadow")).mean("case")),
+        units="units of Lorenz-63",
+        conclusion="With an imperfect model, variational assimilation spoils what a shadow keeps",
     )
 
 
-def _constrained(values: xr.DataArray) -> xr.DataArray:
+def _select_constrained(values: xr.DataArray) -> xr.DataArray:
     return values.drop_sel(scheme=["perfect", "unconstrained"])
+
+
+def _label(values: xr.DataArray) -> xr.DataArray:
+    """Give the systems and schemes the names by which a reader should see the cells."""
+    for dim, labels in (("system", SYSTEM_LABELS), ("scheme", SCHEME_LABELS)):
+        if dim in values.dims:
+            values = values.assign_coords({dim: [labels[name] for name in values[dim].data]})
+    return values

@@ -1,4 +1,4 @@
-"""Model II in the place of the operational models: Figs. 6 to 8, and section 4.2."""
+"""Twins and subspaces in Lorenz's Model II, which stands in for the weather centres' forecasts."""
 
 from dataclasses import dataclass
 
@@ -25,7 +25,11 @@ _AMPLITUDES = 10.0 ** np.arange(-3, 1, 0.5)
 
 @dataclass(frozen=True)
 class AtmosphereExperiment:
-    """The settings are those of `perturbations.atmosphere` in the config."""
+    """The experiment behind Smith and Gilmour's Figs. 6 to 8 and section 4.2, on Model II.
+
+    The fields are the root seed, the number of replicates, and the keys of
+    `perturbations.atmosphere`, which `config/config.yaml` explains.
+    """
 
     seed: int
     replicates: int
@@ -42,8 +46,13 @@ class AtmosphereExperiment:
     reference_size: int
 
     def run(self) -> xr.Dataset:
-        """Twin statistics and distribution errors for each replicate and case."""
-        results = xr.concat(map(self._replicate, range(self.replicates)), "replicate")
+        """Forecast twins along singular and bred vectors, and ensembles in nested subspaces.
+
+        For each replicate and case, the result holds the twins' statistics by lead, Θ and the angle
+        between the two rules of breeding by `amplitude`, and each ensemble's Cramér distance from
+        the true distribution (`error`) by `subspace` and `size`.
+        """
+        results = xr.concat(map(self._run_replicate, range(self.replicates)), "replicate")
         hours = CYCLE_HOURS * np.arange(self.forecast_hours // CYCLE_HOURS + 1)
         return results.assign_coords(
             lead=variable("lead", hours, "lead time", "hours"),
@@ -57,63 +66,63 @@ class AtmosphereExperiment:
     def _dimensions(self) -> list[int]:
         return sorted({*self.subspace_dimensions, self.points})
 
-    def _replicate(self, replicate: int) -> xr.Dataset:
+    def _run_replicate(self, replicate: int) -> xr.Dataset:
         rng = stream(self.seed, "perturbations.atmosphere", replicate)
-        model = ModelII(self.points)
-        starts = model.daily_truth(_DAYS_BETWEEN_CASES * (self.cases - 1), rng)
-        past = model.run(starts[::_DAYS_BETWEEN_CASES], _CYCLE, self.breeding_hours // CYCLE_HOURS)
+        system = ModelII(self.points)
+        starts = system.daily_truth(_DAYS_BETWEEN_CASES * (self.cases - 1), rng)
+        past = system.run(starts[::_DAYS_BETWEEN_CASES], _CYCLE, self.breeding_hours // CYCLE_HOURS)
         analyses = past + smooth_errors(past.shape, self.analysis_error, rng)
         now = analyses[:, -1]
-        singular = singular_vectors(model, now, self.optimisation_hours / 24 * DAY, 1).vectors
+        singular = singular_vectors(system, now, self.optimisation_hours / 24 * DAY, 1).vectors
         first = smooth_errors((self.cases, self.bred_twins, self.points), 1, rng)
         # Twins are as large as the analysis error, in the root mean square over the ring.
         length = self.analysis_error * np.sqrt(self.points)
         samples = self.forecast_hours // CYCLE_HOURS
 
-        def overlap_of_rules(amplitude: float) -> States:
+        def compare_rules(amplitude: float) -> States:
             a, b = (
                 bred_vectors(
-                    model, analyses, _CYCLE, first, magnitude=amplitude * length, rule=rule
+                    system, analyses, _CYCLE, first, magnitude=amplitude * length, rule=rule
                 )
                 for rule in ("positive", "difference")
             )
             return np.abs(np.sum(a * b, axis=-1))
 
-        bred = bred_vectors(model, analyses, _CYCLE, first, magnitude=length, rule="difference")
+        bred = bred_vectors(system, analyses, _CYCLE, first, magnitude=length, rule="difference")
         variables = {}
         for kind, vectors in (("singular", singular[:, : self.singular_twins]), ("bred", bred)):
             dims = ("case", f"{kind}_twin", "lead")
-            plus, minus = twin_departures(model, now, length * vectors, _CYCLE, samples)
+            plus, minus = twin_departures(system, now, length * vectors, _CYCLE, samples)
             for name, values in twin_statistics(plus, minus)._asdict().items():
                 variables[f"{kind}_{name}"] = variable(dims, values, DESCRIPTIONS[name])
             mispaired = twin_statistics(plus, np.roll(minus, 1, axis=1)).theta
             variables[f"{kind}_mispaired"] = variable(dims, mispaired, "Θ with another's twin")
-        sized = length * _AMPLITUDES[:, None] * singular[:, :1]
+        scaled = length * _AMPLITUDES[:, None] * singular[:, :1]
         variables["theta_by_amplitude"] = variable(
             ("case", "amplitude", "lead"),
-            run_twins(model, now, sized, _CYCLE, samples).theta,
+            run_twins(system, now, scaled, _CYCLE, samples).theta,
             "Θ of twins along the first singular vector",
         )
         variables["rule_angle"] = variable(
             ("amplitude", "case", "bred_twin"),
-            np.degrees(np.arccos(np.minimum([overlap_of_rules(a) for a in _AMPLITUDES], 1))),
+            np.degrees(np.arccos(np.minimum([compare_rules(a) for a in _AMPLITUDES], 1))),
             "angle between the vectors that methods a and b breed",
             "degree",
         )
-        return xr.Dataset(variables | self._subspace_errors(model, now, singular, rng))
+        return xr.Dataset(variables | self._measure_subspaces(system, now, singular, rng))
 
-    def _subspace_errors(
-        self, model: ModelII, now: States, singular: States, rng: np.random.Generator
+    def _measure_subspaces(
+        self, system: ModelII, now: States, singular: States, rng: np.random.Generator
     ) -> dict[str, xr.Variable]:
-        """Twin ensembles in nested subspaces, against a large draw of the whole analysis error."""
+        """Compare ensembles in nested subspaces with a large one that is unconstrained."""
 
         def draw(count: int) -> States:
             return smooth_errors((self.cases, count, self.points), self.analysis_error, rng)
 
         def forecast(starts: States) -> States:
             # Thirty points resolve the waves; more would only repeat them.
-            ends = model.run(starts, self.optimisation_hours / 24 * DAY, 1)
-            return ends[:, :, 1, :: model.smoothing].swapaxes(1, 2)
+            ends = system.run(starts, self.optimisation_hours / 24 * DAY, 1)
+            return ends[:, :, 1, :: system.smoothing].swapaxes(1, 2)
 
         reference = forecast(now[:, None] + draw(self.reference_size))
         draws = draw(max(self.sizes) // 2)

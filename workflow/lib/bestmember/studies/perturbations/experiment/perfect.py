@@ -1,7 +1,8 @@
-"""Perfect ensembles against the others, under a perfect model (sections 2.2 and 4.1).
+"""Perfect ensembles against the other kinds (Smith and Gilmour, sections 2.2 and 4.1).
 
-The only observational error is quantisation. Each variable is measured in climatological standard
-deviations, so that one cell width and one norm suit both systems.
+The forecast model is the true system, and the only observational error is quantisation. Each
+variable is measured in its climatological standard deviation, so that one cell width and one norm
+suit both Lorenz-63 and the Moore-Spiegel system.
 """
 
 from dataclasses import dataclass
@@ -17,7 +18,11 @@ from bestmember.perturbations.accountability import distribution_error, single_m
 from bestmember.perturbations.analogues import perfect_ensembles, quantise
 from bestmember.perturbations.breeding import unit
 from bestmember.perturbations.ensembles import SCHEMES, Subspaces, twins
-from bestmember.studies.perturbations.experiment.attractors import INTERVAL, SYSTEMS, on_attractor
+from bestmember.studies.perturbations.experiment.attractors import (
+    INTERVAL,
+    SYSTEMS,
+    draw_attractor_states,
+)
 from bestmember.util.seeds import stream
 
 _EXPLORERS = 2048
@@ -26,7 +31,11 @@ _STAGE = "perturbations.perfect"
 
 @dataclass(frozen=True)
 class PerfectEnsembleExperiment:
-    """The settings are those of `perturbations.perfect` in the config."""
+    """The comparison of ensembles of analogues with those of every perturbation scheme.
+
+    The fields are the root seed, the number of replicates, and the keys of `perturbations.perfect`,
+    which `config/config.yaml` explains.
+    """
 
     seed: int
     replicates: int
@@ -41,16 +50,27 @@ class PerfectEnsembleExperiment:
     growth_threshold: float
 
     def run(self) -> xr.Dataset:
-        """Errors by ensemble size, and the growth of pairs, for each system, replicate and case."""
-        systems = xr.concat([self._system(name) for name in SYSTEMS], "system")
+        """Measure each scheme's ensembles and pairs against a large, separate perfect ensemble.
+
+        For each system, replicate and case, the result holds the Cramér distance (`error`) by
+        scheme and size, and the growth of each scheme's pair and of the true spread by lead. A case
+        with too few analogues is NaN. Raises `InputError` if a replicate has fewer than two other
+        cases.
+        """
+        systems = xr.concat([self._run_system(name) for name in SYSTEMS], "system")
         return systems.assign_coords(system=variable("system", list(SYSTEMS), "system"))
 
-    def _system(self, name: str) -> xr.Dataset:
-        explorers = on_attractor(SYSTEMS[name], _EXPLORERS, stream(self.seed, _STAGE, name))
+    def _run_system(self, name: str) -> xr.Dataset:
+        explorers = draw_attractor_states(
+            SYSTEMS[name], _EXPLORERS, stream(self.seed, _STAGE, name)
+        )
         scale = explorers.std(axis=0)
         system = Rescaled(SYSTEMS[name], scale)
         streams = [stream(self.seed, _STAGE, name, each) for each in range(self.replicates)]
-        starts = np.stack([on_attractor(SYSTEMS[name], self.cases, rng) for rng in streams]) / scale
+        starts = (
+            np.stack([draw_attractor_states(SYSTEMS[name], self.cases, rng) for rng in streams])
+            / scale
+        )
         past = system.run(starts, INTERVAL, whole_steps(self.history_time, INTERVAL))
         analyses = quantise(past, self.cell)
         analogues = perfect_ensembles(
@@ -68,9 +88,9 @@ class PerfectEnsembleExperiment:
             system, INTERVAL, self.optimisation_time, radius, self.growth_threshold
         )
         parts = zip(analyses, analogues, streams, strict=True)
-        return xr.concat([self._replicate(subspaces, *part) for part in parts], "replicate")
+        return xr.concat([self._run_replicate(subspaces, *part) for part in parts], "replicate")
 
-    def _replicate(
+    def _run_replicate(
         self, subspaces: Subspaces, analyses: States, analogues: States, rng: np.random.Generator
     ) -> xr.Dataset:
         complete = np.isfinite(analogues).all(axis=(1, 2))
@@ -103,14 +123,14 @@ class PerfectEnsembleExperiment:
 
         true = truth[:, :, -1].swapaxes(1, 2)
 
-        def error(members: States) -> States:
+        def measure_error(members: States) -> States:
             each = [distribution_error(one.swapaxes(1, 2), true) for one in members]
             return np.sum(each, axis=-1)
 
-        def growth(paths: States) -> States:
+        def measure_growth(paths: States) -> States:
             return spread(paths) / spread(paths[..., :1, :])
 
-        errors = np.stack([error(evolved[:, :, :size]) for size in sizes], axis=-1)
+        errors = np.stack([measure_error(evolved[:, :, :size]) for size in sizes], axis=-1)
         by_case = ("scheme", "case")
         return xr.Dataset(
             {
@@ -119,9 +139,13 @@ class PerfectEnsembleExperiment:
                     "case", single_member_error(true).sum(-1), "that of one perfect member"
                 ),
                 "pair_growth": variable(
-                    (*by_case, "lead"), growth(run(pairs, INTERVAL, samples)), "growth of a pair"
+                    (*by_case, "lead"),
+                    measure_growth(run(pairs, INTERVAL, samples)),
+                    "growth of a pair",
                 ),
-                "true_growth": variable(("case", "lead"), growth(truth), "growth of true spread"),
+                "true_growth": variable(
+                    ("case", "lead"), measure_growth(truth), "growth of true spread"
+                ),
             },
             {
                 "scheme": variable("scheme", ["perfect", *SCHEMES], "perturbation scheme"),
@@ -132,22 +156,36 @@ class PerfectEnsembleExperiment:
 
 
 def relative_error(perfect: xr.Dataset) -> xr.DataArray:
-    """The mean error over that expected of one perfect member, in which no wild case dominates."""
+    """Average each ensemble's Cramér distance over cases, relative to one perfect member's.
+
+    Dividing case by case keeps a few fast-spreading cases from dominating. The argument is the
+    result of `PerfectEnsembleExperiment.run`, and the result is by system, replicate, scheme and
+    size.
+    """
     return (perfect["error"] / perfect["one_member_error"]).mean("case")
 
 
 def growth_error(perfect: xr.Dataset) -> xr.DataArray:
-    """By how many doublings a pair's growth misses the true spread's, averaged over cases."""
+    """Average over cases the doublings by which a pair's growth misses the true spread's.
+
+    The argument is the result of `PerfectEnsembleExperiment.run`. The result is the mean of
+    |log₂(pair's growth / true growth)|, by system, replicate, scheme and lead.
+    """
     doublings = xr.ufuncs.log2(perfect["pair_growth"] / perfect["true_growth"])
     return abs(doublings).mean("case")
 
 
 def detection_rate(perfect: xr.Dataset, fastest: float = 0.1) -> xr.DataArray:
-    """The share of the `fastest`-spreading cases that a pair also ranks among its own fastest."""
+    """Compute the share of the fastest-spreading cases that each scheme's pair picks out.
 
-    def flagged(growth: xr.DataArray) -> xr.DataArray:
+    Cases are ranked by their peak growth, once for the true spread and once for the pair, and the
+    top share `fastest` of each ranking is flag_fastest. `perfect` is the result of
+    `PerfectEnsembleExperiment.run`, and the result is by system, replicate and scheme.
+    """
+
+    def flag_fastest(growth: xr.DataArray) -> xr.DataArray:
         peak = growth.max("lead", skipna=False)
         return peak >= peak.quantile(1 - fastest, "case").drop_vars("quantile")
 
-    true = flagged(perfect["true_growth"])
-    return (flagged(perfect["pair_growth"]) & true).sum("case") / true.sum("case")
+    true = flag_fastest(perfect["true_growth"])
+    return (flag_fastest(perfect["pair_growth"]) & true).sum("case") / true.sum("case")

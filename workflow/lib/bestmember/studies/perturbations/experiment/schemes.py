@@ -1,4 +1,4 @@
-"""The Lorenz-95 dressing study with each way of perturbing, all dressed to one size."""
+"""The Lorenz-95 dressing study, repeated with each scheme of initial perturbations."""
 
 from collections.abc import Mapping, Sequence
 from typing import Any
@@ -28,9 +28,32 @@ def compare_schemes(
     seed: int,
     **forecasting: Any,
 ) -> xr.Dataset:
-    """Each scheme's ignorance, and its paired gain over the unconstrained ensemble of its size.
+    """Dress and score Lorenz-95 ensembles of each scheme, in the study's first replicate.
 
-    Only the first replicate is repeated. The other keywords go to `period_archive`.
+    Parameters
+    ----------
+    truth, refitted
+        The Lorenz-95 study's true trajectories, and its refitted closure if it uses one.
+    resampler
+        Draws the block bootstrap that gives the ranges.
+    sizes
+        The numbers of dynamical members to try.
+    subspace
+        The settings of the constrained schemes' subspaces.
+    search
+        The options of `fit` that say how best members are found.
+    size, bin_width
+        The size to which every ensemble is dressed, and the width of the score's bins.
+    seed
+        The root seed.
+    **forecasting
+        Passed to `period_archive`.
+
+    Returns
+    -------
+    xarray.Dataset
+        The mean `ignorance` in bits, and the `gain` over the unconstrained ensemble of the same
+        size, each with its 95% range along `bound`, by scheme, size and lead.
     """
     truth = truth.isel(replicate=[0])
     refitted = None if refitted is None else refitted.isel(replicate=[0])

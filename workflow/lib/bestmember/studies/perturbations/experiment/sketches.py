@@ -1,4 +1,4 @@
-"""Computed examples of what the paper's Figs. 1, 2 and 4 sketch, from one state of Lorenz-63."""
+"""A computed example of what Smith and Gilmour's Figs. 1, 2 and 4 sketch, in Lorenz-63."""
 
 import numpy as np
 import xarray as xr
@@ -7,21 +7,23 @@ from bestmember.archive.layout import variable
 from bestmember.dynamics.lorenz63 import Lorenz63
 from bestmember.perturbations.propagator import propagators
 from bestmember.perturbations.vectors import singular_vectors
-from bestmember.studies.perturbations.experiment.attractors import INTERVAL, on_attractor
+from bestmember.studies.perturbations.experiment.attractors import INTERVAL, draw_attractor_states
 from bestmember.util.seeds import stream
 
 _RADII = (0.3, 1.5, 4.0)
 _SAMPLES, _PAST, _CANDIDATES = 10, 40, 51
 
 
-def evolving_circles(seed: int) -> xr.Dataset:
-    """Circles in the plane of the two leading singular vectors, evolved linearly and in full.
+def evolve_circles(seed: int) -> xr.Dataset:
+    """Evolve circles of perturbations about one state, both linearly and with the full system.
 
-    The state has the median growth of its candidates. Images are departures from the control, in
-    the plane of the evolved singular vectors; opposite points of a circle are twins.
+    The circles lie in the plane of the state's two leading singular vectors, and the state has the
+    median growth of 51 drawn with `seed`. `circle`, `linear_image` and `image` are each `(radius,
+    point, plane)`. The images are departures from the control, in the plane of the evolved singular
+    vectors. Opposite points of a circle are twins.
     """
     system = Lorenz63()
-    starts = on_attractor(system, _CANDIDATES, stream(seed, "perturbations.sketches"))
+    starts = draw_attractor_states(system, _CANDIDATES, stream(seed, "perturbations.sketches"))
     histories = system.run(starts, INTERVAL, _PAST)
     found = singular_vectors(system, histories[:, -1], INTERVAL, _SAMPLES)
     typical = np.argsort(found.growth[:, 0])[_CANDIDATES // 2]

@@ -1,1 +1,1 @@
-"""The figures, by what they show."""
+"""The figures of Smith and Gilmour's study, grouped by the experiment that they show."""

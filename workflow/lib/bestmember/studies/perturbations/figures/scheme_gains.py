@@ -1,4 +1,4 @@
-"""The perturbation schemes in the Lorenz-95 dressing study."""
+"""Our Fig. S5, on the perturbation schemes in the Lorenz-95 dressing study."""
 
 import xarray as xr
 from matplotlib.figure import Figure
@@ -6,10 +6,11 @@ from matplotlib.figure import Figure
 from bestmember.plotting.curves import dodged_curve
 from bestmember.plotting.style import COLOURS, INK, legend_below, new_figure
 from bestmember.studies.lorenz95.claims import COMPARED_LEAD
+from bestmember.studies.perturbations.labels import SCHEME_LABELS
 
 
-def scheme_gains(schemes: xr.Dataset) -> Figure:
-    """Fig. S5."""
+def plot_scheme_gains(schemes: xr.Dataset) -> Figure:
+    """Draw Fig. S5: each scheme's gain in ignorance over unconstrained ensembles, once dressed."""
     schemes = schemes.transpose("bound", ...)
     sizes = schemes["size"].to_numpy()
     title = (
@@ -19,17 +20,18 @@ def scheme_gains(schemes: xr.Dataset) -> Figure:
     reference, *others = schemes["scheme"].to_numpy()
     every = max(1, schemes.sizes["lead"] // 10)
     for place, scheme in enumerate(others):
-        gain, line = schemes["gain"].sel(scheme=scheme), {"color": COLOURS[scheme], "label": scheme}
+        gain = schemes["gain"].sel(scheme=scheme)
+        line = {"color": COLOURS[scheme], "label": SCHEME_LABELS[scheme]}
         largest = gain.isel(size=-1, lead=slice(None, None, every))
         dodged_curve(by_lead, largest["lead"], largest, place, len(others), **line)
         compared = gain.sel(lead=COMPARED_LEAD, method="nearest")
         dodged_curve(by_size, sizes, compared, place, len(others), **line)
     for axes in (by_lead, by_size):
-        axes.axhline(0, color=INK, linewidth=0.6, label=reference)
+        axes.axhline(0, color=INK, linewidth=0.6, label=SCHEME_LABELS[reference])
     by_lead.set(title=f"(a) {sizes[-1]} members", xlabel="Lead (time units)")
     by_lead.set_ylabel("Gain over unconstrained (bits)")
     by_size.set(title=f"(b) Lead {COMPARED_LEAD:g}", xlabel="Dynamical members", xscale="log")
     by_size.set_xticks(sizes, map(str, sizes))
     by_size.minorticks_off()
-    legend_below(figure, columns=6)
+    legend_below(figure, columns=3)
     return figure

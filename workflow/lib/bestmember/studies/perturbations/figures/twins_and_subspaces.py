@@ -1,4 +1,4 @@
-"""Figs. 6 to 8 and S3, on Model II."""
+"""The counterparts of Smith and Gilmour's Figs. 6 to 8, and our Fig. S3, on Model II."""
 
 import xarray as xr
 from matplotlib.figure import Figure
@@ -10,8 +10,8 @@ from bestmember.plotting.style import COLOURS, INK, PAGE, legend_below, new_figu
 from bestmember.plotting.twin_panels import twin_figure
 
 
-def twins(results: xr.Dataset, number: int, kind: str) -> Figure:
-    """Fig. 6 or 8: the first case's twins of this `kind`, singular or bred."""
+def plot_twins(results: xr.Dataset, number: int, kind: str) -> Figure:
+    """Draw Fig. `number`, 6 or 8: the first forecast's twins of one `kind`, singular or bred."""
     case = results.isel(replicate=0, case=0)
     statistics = {name: case[f"{kind}_{name}"].to_numpy() for name in DESCRIPTIONS}
     title = f"Fig. {number}. {kind.capitalize()}-vector twins, {len(statistics['theta'])} pairs"
@@ -25,27 +25,38 @@ def twins(results: xr.Dataset, number: int, kind: str) -> Figure:
     )
 
 
-def twin_rules(results: xr.Dataset) -> Figure:
-    """Fig. 7."""
+def plot_twin_rules(results: xr.Dataset) -> Figure:
+    """Draw Fig. 7: the angle between the two methods' bred vectors, and Θ, by the twins' size."""
     hours = results["optimisation_time"].item()
-    title = "Fig. 7. When the size of a perturbation starts to matter"
+    title = "Fig. 7. The paper's sketch as an experiment: when a perturbation's size matters"
     figure, (angles, thetas) = new_figure(title, 1, 2, stand_in=SIMULATED, sharex=True)
     angle = results["rule_angle"].mean(["case", "bred_twin"])
     replicate_band(angles, angle, "amplitude", color=COLOURS["bred"], marker="o")
-    angles.set(title="(a) The two twin rules of breeding", ylabel="Angle between their vectors (°)")
+    angles.set(
+        title="(a) Breeding by method a or by method b", ylabel="Angle between the bred vectors (°)"
+    )
     theta = results["theta_by_amplitude"].sel(lead=hours).mean("case")
     replicate_band(thetas, theta, "amplitude", color=COLOURS["singular"], marker="o")
     proportional = theta["amplitude"][:5] * theta.mean("replicate")[0] / theta["amplitude"][0]
-    thetas.plot(theta["amplitude"][:5], 2 * proportional, "--", color=INK, lw=0.6, label="Slope 1")
-    thetas.set(title="(b) The first singular vector", ylabel=f"Θ at {hours} h", yscale="log")
+    thetas.plot(
+        theta["amplitude"][:5],
+        2 * proportional,
+        "--",
+        color=INK,
+        lw=0.6,
+        label="Proportional to the size",
+    )
+    thetas.set(
+        title="(b) Twins along the first singular vector", ylabel=f"Θ at {hours} h", yscale="log"
+    )
     thetas.legend()
     for axes in (angles, thetas):
-        axes.set(xscale="log", xlabel="Size over the analysis error")
+        axes.set(xscale="log", xlabel="Size of the perturbation, in analysis errors")
     return figure
 
 
-def subspaces(results: xr.Dataset) -> Figure:
-    """Fig. S3."""
+def plot_subspaces(results: xr.Dataset) -> Figure:
+    """Draw Fig. S3: the distance from the true distribution, by ensemble size and subspace."""
     hours = results["optimisation_time"].item()
     figure, (axes,) = new_figure(
         "Fig. S3. More members, or a larger subspace?",
@@ -55,10 +66,12 @@ def subspaces(results: xr.Dataset) -> Figure:
     )
     error = results["error"].mean("case")
     *some, whole = error["subspace"].to_numpy()
-    lines = {n: {"label": f"{n} vectors"} for n in some} | {whole: {"label": "All", "color": INK}}
+    lines = {n: {"label": f"{n} singular vectors"} for n in some} | {
+        whole: {"label": "Unconstrained", "color": INK}
+    }
     replicate_curves(axes, error, "size", lines)
     axes.set(xscale="log", yscale="log", xlabel="Members", ylabel=f"Cramér distance at {hours} h")
     axes.set_xticks(error["size"], error["size"].to_numpy())
     axes.set_xticks([], minor=True)
-    legend_below(figure, columns=5)
+    legend_below(figure, columns=3)
     return figure
