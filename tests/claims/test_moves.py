@@ -1,8 +1,8 @@
 from bestmember.claims.ledger import findings
 from bestmember.claims.moves import moves
-from bestmember.claims.phrases import claim_numbers, count_lines
-from bestmember.report.docs import closure_sentences
-from bestmember.report.lede import lede
+from bestmember.claims.phrases import format_numbers, summarise_verdicts
+from bestmember.report.docs import describe_closure
+from bestmember.report.headline import write_headline
 
 
 def claim(id, value, low="0", high="2", verdict="agrees", **more):
@@ -31,7 +31,7 @@ def test_changed_verdicts_come_first_and_then_the_furthest_moves():
 
 
 def test_a_rounded_zero_has_no_sign():
-    assert claim_numbers(claim("x", "-0.1", "-6", "6")) == ("0", "−6 to 6")
+    assert format_numbers(claim("x", "-0.1", "-6", "6")) == ("0", "−6 to 6")
 
 
 LEDGER = [
@@ -44,14 +44,14 @@ LEDGER = [
 
 
 def test_only_findings_are_counted_and_each_once():
-    assert [line.split()[-3:] for line in count_lines(LEDGER)] == [
+    assert [line.split()[-3:] for line in summarise_verdicts(LEDGER)] == [
         ["agrees", "differs", "unclear"],
         ["1", "1", "0"],
         ["0", "0", "1"],
     ]
 
 
-def test_a_finding_is_shown_by_its_weakest_row_or_else_by_its_namesake():
+def test_a_finding_is_shown_by_a_row_with_its_verdict_or_else_by_its_namesake():
     rows = [claim(id, "1", finding="main") for id in ("side", "main")]
     assert [row["id"] for row in findings(rows)] == ["main"]
     assert [row["id"] for row in findings([{**rows[0], "verdict": "unclear"}, rows[1]])] == ["side"]
@@ -66,20 +66,18 @@ def test_the_sentences_on_the_closure_follow_its_tables():
     )
     for chance, favoured, reaching in ((0.3, "rings of 4", 7), (0.01, "the default ring", 2)):
         chances = ("one 100 0.02", "one 500 0.9", f"separate 100 {chance}", "separate 500 0")
-        said = closure_sentences(rows("fast_rings points chance", *chances), runs)
+        said = describe_closure(rows("fast_rings points chance", *chances), runs)
         assert f"favours {favoured}" in said and f"in {reaching} of 50 runs" in said
 
 
 def test_the_opening_sentences_follow_the_ledger():
-    assert lede(LEDGER) == [
-        "In Lorenz-95 the hybrid ensemble beats the dressed best guess, as Roulston and Smith say.",
-        "At lead 2 it gains 0.45 bits (0.38 to 0.51), and not the published 0.6.",
-        "Where an experiment could be rebuilt as published, 1 of 2 findings holds and 1 does not.",
-        "On real data that are not the papers’ own, 0 of 1 finding hold and 1 is unclear.",
-    ]
-    parts = [claim("averaging_gain", "0.189"), claim("spread_adds_skill_ignorance", "0.257")]
-    assert lede(LEDGER + parts)[2] == (
-        "Averaging the members gives 0.19 of them, and their spread 0.26."
+    wins, gain, meaning = write_headline(LEDGER)
+    assert wins.endswith("as Roulston and Smith say.")
+    assert gain.endswith("gains 0.45 bits (0.38 to 0.51), and not the published 0.6.")
+    assert "36% more probability" in meaning
+    reading = claim("ignorance_gain_lead2_perturbed", "0.61", "0.52", "0.71", kind="extension")
+    assert write_headline([*LEDGER, reading])[-1].endswith(
+        "a reading of ours, the gain is 0.61 bits (0.52 to 0.71), which fits the published 0.6."
     )
-    reversed_ = [{**LEDGER[0], "verdict": "differs"}, {**LEDGER[1], "verdict": "agrees"}]
-    assert "does not beat" in lede(reversed_)[0] and "fits the published" in lede(reversed_)[1]
+    opposite = write_headline([{**LEDGER[0], "verdict": "differs"}, LEDGER[1]])
+    assert "does not beat" in opposite[0]

@@ -62,12 +62,8 @@ def test_a_claim_with_a_caveat_is_not_as_published(data, caveat, label):
 
 
 def test_a_finding_that_flips_with_the_stand_in_is_not_counted():
-    key = {"paper": "Paper", "data": "simulated stand-in"}
-    table = [
-        {**key, "finding": "steady", "holds_throughout": "yes", "flips_at": ""},
-        {**key, "finding": "flips", "holds_throughout": "no", "flips_at": "spread 1: differs"},
-    ]
-    rows = add_robustness(two_findings("simulated stand-in") + two_findings("real stand-in"), table)
+    flips = {"steady": "", "flips": "spread 1: differs"}
+    rows = add_robustness(two_findings("simulated stand-in") + two_findings("real stand-in"), flips)
     assert [row["robustness"] for row in rows] == [HOLDS_THROUGHOUT, "spread 1: differs", "", ""]
     assert [tally["agrees"] for tally in counts(rows).values()] == [1, 2]
     assert "spread 1: differs" in rows[1]["note"]

@@ -10,7 +10,7 @@ from urllib.parse import unquote
 import pytest
 
 from bestmember.claims.ledger import findings
-from bestmember.report.screenshot import browser
+from bestmember.report.screenshot import find_browser
 from bestmember.storage.files import read_table
 
 pytestmark = pytest.mark.xdist_group("everything")
@@ -32,7 +32,7 @@ function probe(frame) {
     overflow: overflow(),
     drawn: [...page.images].filter(picture => picture.naturalWidth > 0).length,
     fetched: frame.contentWindow.performance.getEntriesByType('resource').length,
-    summary_bottom: page.querySelector('.tallies').getBoundingClientRect().bottom,
+    summary_bottom: page.querySelector('.conclusions td').getBoundingClientRect().bottom,
     tiles: all('a.tile').length,
     panels_at_first: all('.panel').filter(seen).length,
     rows: rows(),
@@ -41,7 +41,7 @@ function probe(frame) {
   choose('verdict', 'differs');
   found.differing = rows();
   choose('kind', 'finding');
-  choose('data', 'as published');
+  choose('data', 'not as published');
   found.narrowed = rows();
   choose('verdict', 'agrees');
   choose('data', 'simulated stand-in');
@@ -75,13 +75,13 @@ def test_every_link_leads_somewhere(everything):
         assert not claim["figure"] or f'aria-label="Figure of {claim["id"]}"' in page, claim["id"]
 
 
-@pytest.mark.skipif(not browser(), reason="Chromium is not installed")
+@pytest.mark.skipif(not find_browser(), reason="Chromium is not installed")
 @pytest.mark.parametrize("width", [360, 1200])
 def test_links_and_filters_work_without_scripts(width, everything, tmp_path):
     probe = PROBE.replace("REPORT", (everything.results / "report.html").as_uri())
     (tmp_path / "probe.html").write_text(probe.replace("WIDTH", str(width)))
     flags = ["--allow-file-access-from-files", "--dump-dom", f"--user-data-dir={tmp_path}/profile"]
-    line = [*browser(), *flags, (tmp_path / "probe.html").as_uri()]
+    line = [*find_browser(), *flags, (tmp_path / "probe.html").as_uri()]
     page = subprocess.run(line, capture_output=True, text=True, timeout=120).stdout
     found = json.loads(re.search(r"<body>(\{.*\})", page)[1])
     claims = read_table(everything.results / "claims.csv")
@@ -101,7 +101,7 @@ def test_links_and_filters_work_without_scripts(width, everything, tmp_path):
         "rows": [claim["id"] for claim in claims],
         "differing": [claim["id"] for claim in differing],
         "narrowed": [
-            c["id"] for c in differing if (c["kind"], c["data"]) == ("finding", "as published")
+            c["id"] for c in differing if (c["kind"], c["data"]) == ("finding", "not as published")
         ],
         "figure": "lorenz95/figures/fig07_skill_by_lead.png",
     }

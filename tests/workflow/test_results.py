@@ -6,7 +6,7 @@ from bestmember.archive.layout import valid_time
 from bestmember.claims.ledger import findings
 from bestmember.diff import published
 from bestmember.pipeline.docs import write_docs
-from bestmember.report.screenshot import browser
+from bestmember.report.screenshot import find_browser
 from bestmember.storage.files import open_netcdf, read_table
 
 pytestmark = pytest.mark.xdist_group("everything")
@@ -46,7 +46,7 @@ def test_snakemakes_own_report(lorenz95, tmp_path):
     assert "fig07_skill_by_lead" in (tmp_path / "own.html").read_text()
 
 
-@pytest.mark.skipif(not browser(), reason="Chromium is not installed")
+@pytest.mark.skipif(not find_browser(), reason="Chromium is not installed")
 def test_docs_are_refreshed_from_a_run(everything, tmp_path, monkeypatch, cli):
     (tmp_path / "README.md").write_text(
         "<!-- headlines -->\nold\n<!-- end -->\nkept\n<!-- end -->\n"

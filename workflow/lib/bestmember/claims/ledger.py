@@ -2,6 +2,7 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
 
 #: A row of a `claims.csv`, as text.
 Claim = Mapping[str, str]
@@ -16,6 +17,16 @@ COLUMNS = (
     *("units", "range_kind", "sample_size", "sample_unit", "sample_factor", "rule", "conclusion"),
     *("superseded_by", "note", "place", "caveat", "robustness", "replicate_values"),
 )
+
+
+@dataclass(frozen=True)
+class Conclusion:
+    """One of a paper's main conclusions, and how it fared."""
+
+    paper: str
+    text: str
+    #: Its finding on each kind of data, whether counted or not testable.
+    findings: list[dict[str, str]]
 
 
 def fill_columns(claim: Claim) -> dict[str, str]:
@@ -52,7 +63,7 @@ def findings(rows: Iterable[Claim]) -> list[dict[str, str]]:
     parts = defaultdict(list)
     for row in map(fill_columns, rows):
         if row["kind"] == "finding":
-            parts[row["finding"], row["paper"], row["data"]].append(row)
+            parts[_key(row)].append(row)
     return [_merge_rows(own) for own in parts.values()]
 
 
@@ -63,6 +74,39 @@ def counts(rows: Iterable[Claim]) -> dict[tuple[str, str], dict[str, int]]:
         tally = tallies.setdefault((row["paper"], row["data"]), dict.fromkeys(VERDICTS, 0))
         tally[row["verdict"]] += 1
     return tallies
+
+
+def untestable_findings(rows: Iterable[Claim]) -> list[dict[str, str]]:
+    """Return one row for each finding, paper and kind of data that has only untestable rows."""
+    filled = [fill_columns(row) for row in rows]
+    counted = {_key(row) for row in filled if row["kind"] == "finding"}
+    first: dict[tuple[str, str, str], dict[str, str]] = {}
+    for row in filled:
+        if row["kind"] == "untestable" and _key(row) not in counted:
+            first.setdefault(_key(row), row)
+    return list(first.values())
+
+
+def conclusions(rows: Iterable[Claim]) -> list[Conclusion]:
+    """Return the main conclusions, paper by paper. A mark on one row marks its whole finding."""
+    filled = [fill_columns(row) for row in rows]
+    order = list(dict.fromkeys(row["id"] for row in filled))
+    outcomes = findings(filled) + untestable_findings(filled)
+    outcomes.sort(key=lambda row: order.index(row["id"]))
+    texts: dict[str, dict[str, str]] = {}
+    for row in filled:
+        if row["conclusion"]:
+            texts.setdefault(row["paper"], {}).setdefault(row["finding"], row["conclusion"])
+    return [
+        Conclusion(paper, text, own)
+        for paper, by_finding in texts.items()
+        for finding, text in by_finding.items()
+        if (own := [row for row in outcomes if _key(row)[:2] == (finding, paper)])
+    ]
+
+
+def _key(row: Claim) -> tuple[str, str, str]:
+    return row["finding"], row["paper"], row["data"]
 
 
 def _merge_rows(rows: list[dict[str, str]]) -> dict[str, str]:
@@ -83,6 +127,9 @@ def _merge_rows(rows: list[dict[str, str]]) -> dict[str, str]:
         elif row["exceptions"]:
             own = row["exceptions"].split("; ")
             exceptions += own if len(rows) == 1 else [f"{cell} ({name})" for cell in own]
+    if shown["verdict"] != verdict:
+        rule = "Its rows do not point the same way."
+        shown = shown | {"rule": rule, "sample_factor": ""}
     return shown | {
         "verdict": verdict,
         "exceptions": "; ".join(dict.fromkeys(exceptions)),

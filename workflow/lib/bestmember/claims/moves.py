@@ -1,26 +1,29 @@
 """The claims that moved between two ledgers, against their ranges."""
 
 import math
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 from dataclasses import dataclass
 
-Claim = Mapping[str, str]
+from bestmember.claims.ledger import Claim as Claim
 
 _COMPARED = ("reproduced", "low", "high", "verdict")
 
 
 @dataclass(frozen=True)
 class Move:
+    """A claim whose value, range or verdict differs between two tables of claims."""
+
     old: Claim
     new: Claim
 
     @property
     def id(self) -> str:
+        """The id of the claim."""
         return self.new["id"]
 
     @property
     def turned(self) -> bool:
-        """Whether the verdict is another."""
+        """Whether the verdict changed."""
         return self.old["verdict"] != self.new["verdict"]
 
     @property
@@ -38,19 +41,24 @@ class Move:
 
 
 def number(claim: Claim, column: str) -> float:
-    """NaN for a cell that holds none."""
+    """Read a column of a claim as a number, which is NaN if it is empty or missing."""
     try:
         return float(claim[column])
-    except (TypeError, ValueError):
+    except (KeyError, TypeError, ValueError):
         return math.nan
 
 
 def bounds(claim: Claim) -> tuple[float, float]:
+    """Read the lower and upper end of a claim's 95% range, each NaN if it is not known."""
     return number(claim, "low"), number(claim, "high")
 
 
 def moves(old: Iterable[Claim], new: Iterable[Claim]) -> list[Move]:
-    """Changed verdicts first, then values that left their ranges; in each, the furthest first."""
+    """List the claims that are in both `old` and `new`, but with another value, range or verdict.
+
+    Changed verdicts come first, and then values that left their old ranges. Within each group the
+    claim that moved furthest comes first.
+    """
     before = {claim["id"]: claim for claim in old}
     found = [
         Move(earlier, claim)

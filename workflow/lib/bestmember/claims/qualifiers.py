@@ -1,9 +1,12 @@
 """Mark claims whose verdicts depend on the run's settings, or on a stand-in's."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from pathlib import Path
 
 from bestmember.claims.ledger import Claim, fill_columns
+from bestmember.provenance.paths import CLAIMS
+from bestmember.provenance.stamps import read_receipt
+from bestmember.storage.files import read_table
 
 #: What the column `data` holds in place of "as published", if the claim has a caveat.
 NOT_AS_PUBLISHED = "not as published"
@@ -33,9 +36,22 @@ def add_caveat(rows: list[dict[str, object]], caveat: str) -> list[dict[str, obj
     return rows
 
 
-def add_robustness(
-    claims: Iterable[Claim], stand_in_table: Iterable[Claim]
-) -> list[dict[str, str]]:
+def read_flips(table: Path) -> dict[str, str]:
+    """Read a table of the target `stand_ins` into the settings at which each finding flips.
+
+    The keys are the ids of the findings that were rerun. A value is empty if no setting changed the
+    verdict. A table that does not exist gives no findings.
+    """
+    return {row["finding"]: row["flips_at"] for row in read_table(table)} if table.is_file() else {}
+
+
+def recall_flips(results: Path) -> dict[str, str]:
+    """Return the flips with which a results folder's claims were last gathered, if any."""
+    receipt = read_receipt(results, CLAIMS)
+    return dict(receipt.stamp.parameters.get("flips", {})) if receipt else {}
+
+
+def add_robustness(claims: Iterable[Claim], flips: Mapping[str, str]) -> list[dict[str, str]]:
     """Return the claims with every column, and with what other settings of a stand-in showed.
 
     A finding whose verdict changes with those settings becomes `untestable`, and so is not counted.
@@ -45,19 +61,20 @@ def add_robustness(
     ----------
     claims
         The rows of studies' own tables of claims.
-    stand_in_table
-        The rows of `STAND_IN_TABLE` or of its kept copy.
+    flips
+        The result of `read_flips` or `recall_flips`.
     """
-    varied = {(row["finding"], row["paper"], row["data"]): row for row in stand_in_table}
     rows = [fill_columns(claim) for claim in claims]
     for row in rows:
-        reruns = varied.get((row["finding"], row["paper"], row["data"]))
-        # The table says nothing about a finding that an earlier release judged by another rule.
-        if reruns is None or row["kind"] != "finding" or not row["rule"]:
+        # A row with no `rule` is from an earlier release, whose verdicts were not those rerun.
+        rerun = (row["kind"], row["data"]) == ("finding", "simulated stand-in") and row["rule"]
+        if not rerun or row["finding"] not in flips:
             continue
-        if reruns["holds_throughout"] != "yes":
-            reason = f"The verdict turns on the stand-in's settings ({reruns['flips_at']})."
-            row["kind"], row["robustness"] = "untestable", reruns["flips_at"]
+        if where := flips[row["finding"]]:
+            reason = (
+                f"The verdict turns on the stand-in's settings (here: {row['verdict']}; {where})."
+            )
+            row["kind"], row["robustness"] = "untestable", where
             row["note"] = f"{reason} {row['note']}".strip()
         elif not row["caveat"]:
             row["robustness"] = HOLDS_THROUGHOUT

@@ -59,7 +59,7 @@ def trace(
 ) -> None:
     """Print what a claim or a file rests on, back to the seed or the downloaded data."""
     from bestmember.provenance import lineage
-    from bestmember.report.claim_trace import claim_lines, trace_claim
+    from bestmember.report.claim_trace import format_trace, trace_claim
 
     files = [directory / subject, directory / "results" / subject, Path(subject)]
     file = next((file for file in files if file.is_file()), None)
@@ -70,7 +70,7 @@ def trace(
     else:
         claim = trace_claim(subject, directory)
         claim = replace(claim, lineage=_marked(claim.lineage, Path(claim.results)))
-        print(json.dumps(asdict(claim), indent=1) if as_json else "\n".join(claim_lines(claim)))
+        print(json.dumps(asdict(claim), indent=1) if as_json else "\n".join(format_trace(claim)))
 
 
 def _marked(found: "Lineage", results: Path | None) -> "Lineage":

@@ -6,7 +6,7 @@ from dataclasses import asdict
 from typing import Any
 
 from bestmember.claims.moves import Claim, Move, number
-from bestmember.claims.phrases import standing
+from bestmember.claims.phrases import format_outcome, list_caveats
 from bestmember.diff.difference import Difference
 from bestmember.util.text import format_count
 
@@ -34,6 +34,11 @@ def difference_lines(difference: Difference) -> Iterator[str]:
             if names:
                 yield f"Only in {side}: {format_count(len(names), noun)} ({_some(names, 2)})"
     yield from move_lines(difference.moves)
+    for side, rows in (
+        (difference.old, [move.old for move in difference.moves]),
+        (difference.new, [move.new for move in difference.moves]),
+    ):
+        yield from (f"In {side}: {caveat}" for caveat in list_caveats(rows))
     if not difference.moves:
         yield f"No claim moved, of {difference.compared} compared."
 
@@ -65,7 +70,8 @@ def move_lines(moves: Sequence[Move], most: int | None = None) -> Iterator[str]:
     width = max(len(move.id) for move in shown)
     for move in shown:
         where = "within" if move.within_range else "beyond"
-        yield f"  {move.id:<{width}}  {where}  {standing(move.old)} -> {standing(move.new)}"
+        change = f"{format_outcome(move.old)} -> {format_outcome(move.new)}"
+        yield f"  {move.id:<{width}}  {where}  {change}"
     if len(moves) > len(shown):
         yield f"  and {len(moves) - len(shown)} more, which `bestmember diff` lists"
 
@@ -97,7 +103,8 @@ def _move_json(move: Move) -> dict[str, Any]:
     def side(claim: Claim) -> dict[str, Any]:
         numbers = {column: number(claim, column) for column in ("reproduced", "low", "high")}
         finite = {column: x if math.isfinite(x) else None for column, x in numbers.items()}
-        return {**finite, "verdict": claim["verdict"]}
+        remarks = {name: claim[name] for name in ("exceptions", "caveat") if claim.get(name)}
+        return {**finite, "verdict": claim["verdict"], **remarks}
 
     return {
         "id": move.id,

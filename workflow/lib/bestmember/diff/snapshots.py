@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+from bestmember.claims.qualifiers import add_robustness, recall_flips
 from bestmember.errors import InputError
 from bestmember.provenance.held_claims import Rows, claims_in
 from bestmember.provenance.history import Run, read_history, read_steps
@@ -29,7 +30,8 @@ class Snapshot:
 def of_folder(results: Path, *, verify: bool = True) -> Snapshot:
     """What it holds now, under the config of its latest run."""
     runs, steps = read_history(results), steps_in(results, verify=verify)
-    return _snapshot(str(results), claims_in(results), runs[-1] if runs else None, steps)
+    claims = add_robustness(claims_in(results), recall_flips(results))
+    return _snapshot(str(results), claims, runs[-1] if runs else None, steps)
 
 
 def of_run(results: Path, number: int) -> Snapshot:

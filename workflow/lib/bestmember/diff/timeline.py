@@ -7,11 +7,18 @@ from textwrap import shorten
 from typing import Any
 
 from bestmember.claims.ledger import VERDICTS, counts
+from bestmember.claims.phrases import list_caveats
+from bestmember.claims.qualifiers import NOT_AS_PUBLISHED
 from bestmember.config.changes import as_typed, changes, from_defaults
 from bestmember.provenance.history import Run
 
 _SETTINGS_SHOWN = 3
-_MARKS = {"as published": "", "simulated stand-in": "*", "real stand-in": "+"}
+_MARKS = {
+    "as published": "",
+    NOT_AS_PUBLISHED: "!",
+    "simulated stand-in": "*",
+    "real stand-in": "+",
+}
 
 
 def timeline(runs: Sequence[Run]) -> list[dict[str, Any]]:
@@ -35,6 +42,7 @@ def timeline(runs: Sequence[Run]) -> list[dict[str, Any]]:
                 {"paper": paper, "data": data, **tally}
                 for (paper, data), tally in counts(run.claims).items()
             ],
+            "caveats": list_caveats(run.claims),
         }
         for before, run in zip([None, *runs], runs, strict=False)
     ]
@@ -55,6 +63,9 @@ def timeline_lines(entries: Sequence[dict[str, Any]]) -> Iterator[str]:
         marks = {_MARKS[data]: data for _, data in groups if _MARKS.get(data)}
         yield f"\nFindings as {'/'.join(VERDICTS)}."
         yield "; ".join(f"{short} {long}" for short, long in (papers | marks).items()) + "."
+    for caveat in dict.fromkeys(caveat for entry in entries for caveat in entry["caveats"]):
+        numbers = [str(entry["number"]) for entry in entries if caveat in entry["caveats"]]
+        yield f"{'Runs' if len(numbers) > 1 else 'Run'} {', '.join(numbers)}: {caveat}"
 
 
 def _row(entry: dict[str, Any], groups: list[tuple[str, str]]) -> list[str]:

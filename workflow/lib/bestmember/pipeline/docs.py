@@ -5,6 +5,7 @@ import tempfile
 from pathlib import Path
 from typing import Any
 
+from bestmember.claims.qualifiers import KEPT_STAND_IN_TABLE, STAND_IN_TABLE
 from bestmember.diff.published import PUBLISHED, publish
 from bestmember.diff.snapshots import of_folder
 from bestmember.errors import InputError
@@ -14,12 +15,12 @@ from bestmember.pipeline.request import Request
 from bestmember.provenance.paths import CLAIMS, PIPELINE, REPORT
 from bestmember.provenance.stamps import read_receipt
 from bestmember.report.content import read_sections
-from bestmember.report.docs import refresh
+from bestmember.report.docs import refresh_docs
 from bestmember.report.page import render
 from bestmember.report.screenshot import photograph
 from bestmember.storage.files import write_text
 
-_EVERYTHING = Request(targets=["all", "public_data", "sensitivity"])
+_EVERYTHING = Request(targets=["all", "public_data", "sensitivity", "stand_ins"])
 
 
 def require_results_of(request: Request, results: Path) -> None:
@@ -42,7 +43,11 @@ def write_docs(results: Path, checkout: Path, published: Path) -> None:
         page = Path(scratch, REPORT)
         write_text(render(TEMPLATES, results, **outline), page)
         photograph(page, checkout / "docs" / "pictures" / "report.png")
-    refresh(read_sections(outline["sections"], results), results, checkout)
+    refresh_docs(read_sections(outline["sections"], results, outline["flips"]), results, checkout)
+    if (results / STAND_IN_TABLE).is_file():
+        write_text(
+            (results / STAND_IN_TABLE).read_text("utf-8"), published / KEPT_STAND_IN_TABLE.name
+        )
     publish(of_folder(results), results / CLAIMS, published)
 
 

@@ -12,6 +12,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from bestmember.claims.moves import moves
+from bestmember.claims.qualifiers import KEPT_STAND_IN_TABLE, STAND_IN_TABLE, read_flips
 from bestmember.config.changes import changes, from_defaults
 from bestmember.provenance.code.cache import CodeCache
 from bestmember.provenance.code.fingerprint import LIBRARY
@@ -58,16 +59,20 @@ def overview_jobs(
     templates = [name_of(file, results) for file in sorted(TEMPLATES.glob("[a-z]*"))]
     inputs = tuple(dict.fromkeys(filter(None, [*tables, *texts, *shown, *templates])))
     config = survey.outline.config
+    claims = [row for name in tables for row in read_table(results / name)]
+    is_fresh = STAND_IN_TABLE in captions and STAND_IN_TABLE not in wrong
+    known = read_flips(results / STAND_IN_TABLE if is_fresh else KEPT_STAND_IN_TABLE)
+    flips = {name: known[name] for row in claims if (name := row.get("finding")) in known}
     page = {
         "title": survey.outline.title,
         "sections": sections,
         "settings": [asdict(change) for change in from_defaults(config)],
-        "since": _since(
-            results, config, [r for name in tables for r in read_table(results / name)]
-        ),
+        "since": _since(results, config, claims),
+        "flips": flips,
     }
     return [
-        *[PlannedJob(OVERVIEW[CLAIMS], _CODE, {}, {}, tuple(tables), (CLAIMS,))] * bool(tables),
+        *[PlannedJob(OVERVIEW[CLAIMS], _CODE, {}, {"flips": flips}, tuple(tables), (CLAIMS,))]
+        * bool(tables),
         *[PlannedJob(OVERVIEW[REPORT], _CODE, {}, page, inputs, (REPORT,))] * bool(sections),
     ]
 
@@ -108,7 +113,7 @@ def _content(job: PlannedJob, results: Path) -> Any:
     from bestmember.report.page import gather_claims, render
 
     if job.outputs == (CLAIMS,):
-        return gather_claims(results / name for name in job.inputs)
+        return gather_claims((results / name for name in job.inputs), **job.parameters)
     return render(TEMPLATES, results, **job.parameters)
 
 

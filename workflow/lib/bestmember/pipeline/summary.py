@@ -5,7 +5,7 @@ from contextlib import suppress
 from pathlib import Path
 
 from bestmember.claims.moves import moves
-from bestmember.claims.phrases import count_lines
+from bestmember.claims.phrases import summarise_verdicts
 from bestmember.config.changes import from_defaults
 from bestmember.diff.format import move_lines
 from bestmember.diff.published import against_published, likeness_line
@@ -23,7 +23,7 @@ _CHANGES_SHOWN = 10
 def summary(outcome: Outcome) -> Iterator[str]:
     if outcome.succeeded and not outcome.made:
         yield _nothing_done(outcome)
-    yield from count_lines(outcome.claims)
+    yield from summarise_verdicts(outcome.claims)
     yield from move_lines(moves(outcome.claims_before, outcome.claims), _CHANGES_SHOWN)
     yield from _against_published(outcome)
     yield from _left(outcome)

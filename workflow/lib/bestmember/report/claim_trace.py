@@ -6,8 +6,11 @@ from dataclasses import dataclass, replace
 from difflib import get_close_matches
 from pathlib import Path
 from textwrap import wrap
+from typing import Any
 
-from bestmember.claims.phrases import claim_numbers
+from bestmember.claims import phrases
+from bestmember.claims.ledger import fill_columns
+from bestmember.claims.qualifiers import add_robustness, recall_flips
 from bestmember.config.changes import as_typed
 from bestmember.errors import InputError
 from bestmember.provenance.claim_sources import Function
@@ -15,12 +18,15 @@ from bestmember.provenance.held_claims import read_claims, study_tables
 from bestmember.provenance.lineage import Lineage, trace
 from bestmember.provenance.paths import CLAIMS, RECEIPTS
 from bestmember.provenance.stamps import read_receipt
-from bestmember.report.lineage_graph import Box, draw
+from bestmember.report.lineage_graph import Box, lay_out
+from bestmember.util.text import format_list
 
 
 @dataclass(frozen=True)
 class ClaimTrace:
-    #: Its row.
+    """A claim, with the functions that computed it and the lineage of the files that they read."""
+
+    #: The claim's row of its table.
     claim: dict[str, str]
     #: Empty for a table of the first release, whose lineage is then that of all of its rows.
     functions: list[Function]
@@ -40,7 +46,15 @@ class Origin:
 
 
 def trace_claim(id: str, directory: Path) -> ClaimTrace:
-    """`directory` is a results folder, or the folder of a study or a scenario within one."""
+    """Find a claim and what it rests on. Raise `InputError`, with similar ids, if it is not there.
+
+    Parameters
+    ----------
+    id
+        The claim's id.
+    directory
+        A results folder, or the folder of a study or a scenario within one.
+    """
     parents = directory.absolute().parents if directory.is_dir() else ()
     folders = [directory, directory / "results", *parents]
     results = next((f.absolute() for f in folders if (f / RECEIPTS).is_dir()), None)
@@ -59,7 +73,9 @@ def trace_claim(id: str, directory: Path) -> ClaimTrace:
         raise InputError(f"{id} is neither a file nor a claim in {directory}. {hint}")
     row, table = rows[id]
     name = table.absolute().relative_to(results).as_posix()
-    origin = origin_of(id, name, results)
+    if table in study_tables(results):  # a scenario's claims are not those that were rerun
+        (row,) = add_robustness([row], recall_flips(results))
+    origin = find_origin(id, name, results)
     lineage = trace(results / origin.table, origin.inputs)
     if origin.table != name:
         lineage = replace(trace(table, []), inputs=[lineage])
@@ -67,7 +83,8 @@ def trace_claim(id: str, directory: Path) -> ClaimTrace:
     return ClaimTrace(row, functions, str(results), lineage)
 
 
-def origin_of(id: str, table: str, results: Path) -> Origin:
+def find_origin(id: str, table: str, results: Path) -> Origin:
+    """Follow a claim from `table` back through any gathering, to the table that first held it."""
     receipt = read_receipt(results, table)
     if receipt is None:
         return Origin(table, [], None)
@@ -76,57 +93,79 @@ def origin_of(id: str, table: str, results: Path) -> Origin:
     for name in (name for name in receipt.stamp.inputs if name.endswith(CLAIMS)):
         with suppress(InputError):  # a damaged or deleted input is marked as such in the lineage
             if any(row["id"] == id for row in read_claims(results / name)):
-                return origin_of(id, name, results)
+                return find_origin(id, name, results)
     return Origin(table, [], None)
 
 
-def claim_lines(found: ClaimTrace) -> Iterator[str]:
-    claim, (value, spread) = found.claim, claim_numbers(found.claim)
-    part_of = claim.get("finding") not in (None, "", claim["id"])
-    facts = [
-        ("paper", ", ".join(filter(None, [claim["paper"], claim.get("source")]))),
-        ("published", claim["published"]),
-        ("reproduced", f"{value} ({spread})" if spread else value),
-        ("verdict", claim["verdict"]),
-        ("kind", claim.get("kind", "") + f", under {claim.get('finding')}" * part_of),
-        ("data", claim["data"]),
-        ("figure", claim.get("figure", "")),
-        *(
-            ("" if position else "computed by", f"{each.name}, {each.file}:{each.line}")
-            for position, each in enumerate(found.functions)
-        ),
-    ]
-    yield f"{claim['id']}: {claim['statement']}"
-    yield from (f"  {label:<13}{text}" for label, text in facts if text)
+def format_trace(found: ClaimTrace) -> Iterator[str]:
+    """Yield the lines that `bestmember trace` prints for a claim.
+
+    Parameters
+    ----------
+    found
+        The result of `trace_claim`.
+    """
+    yield f"{found.claim['id']}: {found.claim['statement']}"
+    for label, text in _list_facts(fill_columns(found.claim)):
+        yield from _wrap_labelled(f"  {label:<13}", text)
+    for position, function in enumerate(found.functions):
+        label = "" if position else "computed by"
+        yield f"  {label:<13}{function.name}, {function.file}:{function.line}"
     if not found.functions:
         yield "  Its run did not record what each claim rests on, so the whole table is traced."
     yield "\nIt rests on:"
     nodes = {node.file: node for node in found.lineage.nodes()}
-    for box in reversed(draw(found.lineage).boxes):
-        yield from _rule_lines(box, [nodes[name] for name in box.files])
+    for box in reversed(lay_out(found.lineage).boxes):
+        yield from _format_rule(box, [nodes[name] for name in box.files])
     for node in (node for node in nodes.values() if node.stamp is None):
         yield f"  {node.file}"
-        yield from _warnings([node])
+        yield from _format_warnings([node])
 
 
-def _rule_lines(box: Box, nodes: list[Lineage]) -> Iterator[str]:
+def _list_facts(claim: dict[str, str]) -> list[tuple[str, str]]:
+    remarks = " ".join(phrases.list_remarks(claim))
+    kind = claim["kind"]
+    if claim["finding"] != claim["id"]:
+        kind += f", under {claim['finding']}"
+    return [
+        ("paper", ", ".join(filter(None, [claim["paper"], claim["source"]]))),
+        ("conclusion", claim["conclusion"]),
+        ("published", phrases.format_published(claim)),
+        ("reproduced", phrases.format_result(claim)),
+        ("range", phrases.format_sample(claim)),
+        ("replicates", claim["replicate_values"].strip("[]")),
+        ("weakest cell", claim["cells"] and f"{claim['weakest_value']} at {claim['weakest_cell']}"),
+        ("verdict", phrases.format_verdict(claim, most=None)),
+        ("rule", claim["rule"]),
+        ("note", remarks.replace(claim["rule"], "").strip()),
+        ("caveat", claim["caveat"]),
+        ("kind", kind),
+        ("data", claim["data"]),
+        ("figure", claim["figure"]),
+    ]
+
+
+def _format_rule(box: Box, nodes: list[Lineage]) -> Iterator[str]:
     settings = [f"{key}={'|'.join(map(as_typed, each))}" for key, each in box.parameters.items()]
-    sources = box.sources
-    more = f" and {len(sources) - 1} more" * (len(sources) > 1)
     folder = f"{Path(nodes[0].file).parent}/"
     files = [nodes[0].file, *(node.file.removeprefix(folder) for node in nodes[1:])]
     yield f"  {box.rule}, {next(iter(box.files.values())).script}"
-    for label, items in (("made", files), ("with", settings), ("from", sources[:1])):
-        text = ", ".join(items) + more * (label == "from")
-        lines = wrap(text, 89, break_long_words=False, break_on_hyphens=False)
-        yield from (f"      {'' if at else label:<5}{line}" for at, line in enumerate(lines))
-    yield from _warnings(nodes)
+    yield from _wrap_labelled("      made ", ", ".join(files))
+    yield from _wrap_labelled("      with ", ", ".join(settings))
+    yield from _wrap_labelled("      from ", format_list(box.sources, 1))
+    yield from _format_warnings(nodes)
 
 
-def _warnings(nodes: list[Lineage]) -> Iterator[str]:
-    marks: dict[str, list[str]] = {}
+def _wrap_labelled(label: str, text: str) -> list[str]:
+    indents: dict[str, Any] = {"initial_indent": label, "subsequent_indent": " " * len(label)}
+    return wrap(text, 100, **indents, break_long_words=False, break_on_hyphens=False)
+
+
+def _format_warnings(nodes: list[Lineage]) -> Iterator[str]:
+    files: dict[str, list[str]] = {}
     for node in nodes:
-        for mark in filter(None, [node.note, node.problem and f"{node.problem}: {node.detail}"]):
-            marks.setdefault(mark, []).append(Path(node.file).name)
-    for mark, names in marks.items():
-        yield f"      ! {mark}" + f" ({', '.join(names)})" * (len(names) < len(nodes))
+        for warning in filter(None, [node.note, node.problem and f"{node.problem}: {node.detail}"]):
+            files.setdefault(warning, []).append(Path(node.file).name)
+    for warning, names in files.items():
+        which = f" ({', '.join(names)})" if len(names) < len(nodes) else ""
+        yield f"      ! {warning}{which}"

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from bestmember.claims.ledger import fill_columns
+from bestmember.claims.qualifiers import add_robustness
 from bestmember.provenance.held_claims import Rows
 from bestmember.provenance.paths import path_of
 from bestmember.storage.files import read_table
@@ -19,16 +19,18 @@ class Item:
     name: str
     path: Path
     caption: str
-    #: The rows of findings that it shows.
+    #: The rows of the findings that the figure shows, whether counted or not testable.
     findings: Rows
 
 
 @dataclass(frozen=True)
 class Section:
+    """The part of the report that shows one study."""
+
     name: str
     title: str
     introduction: str
-    #: The name of its table of claims, if it has one, and the rows.
+    #: The name of the study's table of claims, if it has one.
     table: str | None
     claims: Rows
     items: list[Item]
@@ -39,55 +41,88 @@ class Section:
 
     @property
     def claims_are_stale(self) -> bool:
+        """Whether the table of claims is among the files that are out of date."""
         return not {item.name for item in self.items}.issuperset(self.stale)
 
     @property
     def papers(self) -> list[str]:
+        """The papers whose statements the study tests."""
         return list(dict.fromkeys(claim["paper"] for claim in self.claims))
 
     @property
     def further_findings(self) -> Rows:
-        """The rows of findings that no figure of its own shows."""
+        """The rows of the findings that none of the section's figures shows."""
         shown = {item.path.stem for item in self.items}
-        return [claim for claim in _findings(self.claims) if claim["figure"] not in shown]
+        return [claim for claim in _select_findings(self.claims) if claim["figure"] not in shown]
 
-    def item_of(self, claim: Mapping[str, str]) -> Item | None:
+    def find_figure(self, claim: Mapping[str, str]) -> Item | None:
+        """Return the section's figure that shows a claim, or None if it has none."""
         return next((item for item in self.items if item.path.stem == claim["figure"]), None)
 
 
-def read_sections(outline: Sequence[Mapping[str, Any]], results: Path) -> list[Section]:
-    """The sections that `pipeline/overview.py` has outlined."""
+def read_sections(
+    plans: Sequence[Mapping[str, Any]], results: Path, flips: Mapping[str, str]
+) -> list[Section]:
+    """Read the claims, introductions and captions of the report's sections.
 
-    def text(name: str | None) -> str:
+    Parameters
+    ----------
+    plans
+        For each section, the names of its files and their state, from `pipeline/overview.py`.
+    results
+        The results folder that holds those files.
+    flips
+        Where each finding flips with the settings of a stand-in, from `read_flips`.
+    """
+
+    def read_text(name: str | None) -> str:
         return path_of(name, results).read_text("utf-8") if name else ""
 
     sections = []
-    for entry in outline:
-        title, _, introduction = text(entry["introduction"]).partition("\n")
-        table = entry["claims"]
-        claims = [fill_columns(row) for row in read_table(results / table)] if table else []
+    for plan in plans:
+        title, _, introduction = read_text(plan["introduction"]).partition("\n")
+        table = plan["claims"]
+        claims = add_robustness(read_table(results / table), flips) if table else []
         items = [
-            Item(name, results / name, text(caption), _findings(claims, Path(name).stem))
-            for name, caption in entry["items"]
+            Item(
+                name, results / name, read_text(caption), _select_findings(claims, Path(name).stem)
+            )
+            for name, caption in plan["items"]
         ]
-        state = entry["parameters"], entry["stale"], entry["absent"]
         sections.append(
             Section(
-                entry["name"], title or entry["name"], introduction, table, claims, items, *state
+                name=plan["name"],
+                title=title or plan["name"],
+                introduction=introduction,
+                table=table,
+                claims=claims,
+                items=items,
+                parameters=plan["parameters"],
+                stale=plan["stale"],
+                absent=plan["absent"],
             )
         )
     return sections
 
 
-def _findings(claims: Rows, figure: str | None = None) -> Rows:
-    """Those of one figure, or all. The rows of one finding stand together."""
-    rows = [c for c in claims if c["kind"] == "finding" and figure in (None, c["figure"])]
+def format_cell(cell: str) -> str:
+    """Prepare a cell of a CSV table for display.
+
+    A long decimal is cut to four figures. The apostrophe that keeps a spreadsheet from reading
+    text as a formula is removed.
+    """
+    if re.fullmatch(r"-?\d+\.\d{4,}(e[+-]?\d+)?", cell):
+        text = f"{float(cell):.4g}"
+        return f"−{text[1:]}" if text.startswith("-") else text
+    return cell.removeprefix("'") if cell.startswith(("'=", "'+", "'-", "'@")) else cell
+
+
+def _select_findings(claims: Rows, figure: str | None = None) -> Rows:
+    """Return the findings of one figure, or of all, with the rows of each finding together."""
+    rows = [
+        claim
+        for claim in claims
+        if claim["kind"] in ("finding", "untestable") and figure in (None, claim["figure"])
+    ]
     order = list(dict.fromkeys(row["finding"] for row in rows))
     return sorted(rows, key=lambda row: order.index(row["finding"]))
-
-
-def rounded(cell: str) -> str:
-    """A table's cell, with a long decimal cut to four figures."""
-    if re.fullmatch(r"-?\d+\.\d{4,}(e[+-]?\d+)?", cell):
-        return f"{float(cell):.4g}".replace("-", "−", cell.startswith("-"))
-    return cell.removeprefix("'") if cell.startswith(("'=", "'+", "'-", "'@")) else cell

@@ -2,15 +2,15 @@
 
 import re
 import shutil
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 from textwrap import fill
 
-from bestmember.claims.ledger import VERDICTS, findings
-from bestmember.claims.phrases import claim_numbers, count_rows
+from bestmember.claims import phrases
+from bestmember.claims.ledger import VERDICTS, Claim, conclusions, findings, untestable_findings
 from bestmember.provenance.held_claims import Rows
-from bestmember.report.content import Section, rounded
-from bestmember.report.lede import lede
+from bestmember.report.content import Section, format_cell
+from bestmember.report.headline import write_headline
 from bestmember.storage.files import atomic, read_table, write_text
 
 _PICTURES = (
@@ -24,34 +24,48 @@ _CHANCES, _SINGLE_RUNS = "lorenz95/closure_chances.csv", "sensitivity/single_run
 _LONGEST_TABLE = 16
 _INTRODUCTION = """# Results
 
-`./run docs` writes this page from `./run all public_data sensitivity` with the default config.
-`results/report.html` has every figure. Ranges are 95% ranges; [Method](method.md#claims) gives the
-rule behind each verdict. A finding of several rows is shown by the one that decides it. Its other
-rows, and those that are no findings, are in
-[the full ledger](../workflow/lib/bestmember/published/claims.csv)."""
+`./run docs` writes this page from `./run all public_data sensitivity stand_ins` with the default
+config. `results/report.html` has every figure. Ranges are 95% ranges, and "35 of 36" counts the
+leads, sizes, users or sites that are on the paper's side. [Method](method.md#claims) gives the rule
+behind each verdict. A finding of several rows is shown by one of them. Its other rows, and those
+that are no findings, are in [the full ledger](../workflow/lib/bestmember/published/claims.csv)."""
 
 
-def refresh(sections: list[Section], results: Path, checkout: Path) -> None:
-    """Rewrite `docs/results.md`, `docs/pictures/` and the marked tables of other pages."""
+def refresh_docs(sections: list[Section], results: Path, checkout: Path) -> None:
+    """Rewrite `docs/results.md`, `docs/pictures/` and the marked passages of other pages.
+
+    Parameters
+    ----------
+    sections
+        The report's sections, from `read_sections`.
+    results
+        The results folder that they were read from.
+    checkout
+        The folder that holds `README.md` and `docs/`.
+    """
     claims = [claim for section in sections for claim in section.claims]
-    opening = fill(" ".join(lede(claims)), 100, break_on_hyphens=False)
-    parts = [_INTRODUCTION, opening, _counts(claims)]
-    parts += (part for section in sections for part in _section(section))
+    opening = "\n\n".join(filter(None, _write_opening(claims)))
+    parts = [_INTRODUCTION, opening, *(part for each in sections for part in _write_section(each))]
     write_text("\n\n".join(parts) + "\n", checkout / "docs" / "results.md")
     for name in _PICTURES:
         if (results / name).is_file():
             with atomic(checkout / "docs" / "pictures" / Path(name).name) as draft:
                 shutil.copyfile(results / name, draft)
-    _fill(checkout / "README.md", "headlines", f"{opening}\n\n{_counts(claims)}")
+    _fill_passage(checkout / "README.md", "headlines", opening)
     if all((results / name).is_file() for name in (_CHANCES, _SINGLE_RUNS)):
         tables = (read_table(results / name) for name in (_CHANCES, _SINGLE_RUNS))
-        _fill(checkout / "README.md", "closure", fill(closure_sentences(*tables), 100))
+        note = fill(describe_closure(*tables), 100)
+        _fill_passage(checkout / "docs" / "method.md", "closure", note)
     for table in sorted(results.glob("benchmarks*.csv")):
-        _fill(checkout / "docs" / "performance.md", table.stem, _table(read_table(table)))
+        timings = _format_csv_table(read_table(table))
+        _fill_passage(checkout / "docs" / "performance.md", table.stem, timings)
 
 
-def closure_sentences(chances: Rows, single_runs: Rows) -> str:
-    """Which kind of ring the printed closure favours, and how often each gives the paper's gain."""
+def describe_closure(chances: Rows, single_runs: Rows) -> str:
+    """Say which kind of ring the printed closure favours, and how often each gives its gain.
+
+    `chances` and `single_runs` are the rows of `closure_chances.csv` and `single_runs.csv`.
+    """
     names = {"one": "the default ring of 32", "separate": "rings of 4"}
     points = min(int(row["points"]) for row in chances)
     chance = {r["fast_rings"]: float(r["chance"]) for r in chances if int(r["points"]) == points}
@@ -68,59 +82,77 @@ def closure_sentences(chances: Rows, single_runs: Rows) -> str:
     )
 
 
-def _fill(page: Path, name: str, content: str) -> None:
+def _write_opening(claims: Rows) -> Iterator[str]:
+    yield fill(" ".join(write_headline(claims)), 100, break_on_hyphens=False)
+    rows, paper = [], None
+    for conclusion in conclusions(claims):
+        verdicts = (f"{phrases.format_verdict(f, 2)} ({f['data']})" for f in conclusion.findings)
+        name = "" if conclusion.paper == paper else conclusion.paper
+        rows.append([name, conclusion.text, "<br>".join(verdicts)])
+        paper = conclusion.paper
+    if rows:
+        yield _format_table(["Paper", "Main conclusion", "Verdict"], rows)
+    counted = "These are the counts of all findings, large and small."
+    yield fill(f"{counted} {phrases.describe_uncounted(claims)}", 100)
+    header = ["Paper", "Data", *(verdict.capitalize() for verdict in VERDICTS)]
+    yield _format_table(header, phrases.tabulate_counts(claims))
+
+
+def _write_section(section: Section) -> Iterator[str]:
+    yield f"## {section.title}"
+    yield _convert_rst(section.introduction)
+    for item in section.items:
+        if item.name in _PICTURES:
+            yield f"![{item.path.stem.replace('_', ' ')}](pictures/{item.path.name})"
+            yield _convert_rst(item.caption)
+    if section.claims:
+        yield _format_findings(section)
+    if ours := [claim for claim in section.claims if claim["kind"] == "extension"]:
+        rows = [_format_claim(claim) for claim in ours]
+        yield _format_table(["Our own test", "Published", "Reproduced", "Verdict"], rows)
+    for item in section.items:
+        if item.path.suffix == ".csv" and 0 < len(table := read_table(item.path)) <= _LONGEST_TABLE:
+            yield f"`{item.name}`: {_convert_rst(item.caption)}"
+            yield _format_csv_table(table)
+
+
+def _format_findings(section: Section) -> str:
+    """Return a table with a line for each finding, in the report's order, the untestable last."""
+    claims = [row for item in section.items for row in item.findings] + section.further_findings
+    rows = []
+    for finding in findings(claims) + untestable_findings(claims):
+        paper = finding["paper"] if len(section.papers) > 1 else ""
+        rows.append([", ".join(filter(None, [paper, finding["source"]])), *_format_claim(finding)])
+    return _format_table(["Source", "Finding", "Published", "Reproduced", "Verdict"], rows)
+
+
+def _format_claim(claim: Claim) -> list[str]:
+    others = len(claim.get("ids", "").split()) - 1
+    label = f"`{claim['id']}` and {others} more" if others > 0 else f"`{claim['id']}`"
+    statement = f"**{claim['statement']}**" if claim["conclusion"] else claim["statement"]
+    return [
+        "<br>".join([f"{statement} ({label})", *phrases.list_remarks(claim)]),
+        phrases.format_published(claim),
+        phrases.format_result(claim),
+        phrases.format_verdict(claim),
+    ]
+
+
+def _fill_passage(page: Path, name: str, content: str) -> None:
     """Put new content between `<!-- name -->` and `<!-- end -->`."""
     pattern = re.compile(rf"(?<=<!-- {name} -->\n).*?(?=<!-- end -->)", re.DOTALL)
     write_text(pattern.sub(lambda _: content + "\n", page.read_text("utf-8"), count=1), page)
 
 
-def _table(rows: Rows) -> str:
+def _format_csv_table(rows: Rows) -> str:
     header = [name.replace("_", " ") for name in rows[0]]
-    return markdown_table(header, [list(map(rounded, row.values())) for row in rows])
+    return _format_table(header, [list(map(format_cell, row.values())) for row in rows])
 
 
-def markdown_table(header: Sequence[str], rows: Sequence[Sequence[str]]) -> str:
+def _format_table(header: Sequence[str], rows: Sequence[Sequence[str]]) -> str:
     lines = [header, ["---"] * len(header), *rows]
     return "\n".join(f"| {' | '.join(c.replace('|', '&#124;') for c in line)} |" for line in lines)
 
 
-def _section(section: Section) -> Iterator[str]:
-    yield f"## {section.title}"
-    yield _from_rst(section.introduction)
-    for item in section.items:
-        if item.name in _PICTURES:
-            yield f"![{item.path.stem.replace('_', ' ')}](pictures/{item.path.name})"
-            yield _from_rst(item.caption)
-    if section.claims:
-        yield _findings(section)
-    for item in section.items:
-        if item.path.suffix == ".csv" and 0 < len(rows := read_table(item.path)) <= _LONGEST_TABLE:
-            yield f"`{item.name}`: {_from_rst(item.caption)}"
-            yield _table(rows)
-
-
-def _findings(section: Section) -> str:
-    """A line for each finding, in the report's order. It is the row that decides its verdict."""
-    shown = [row for item in section.items for row in item.findings] + section.further_findings
-    several = len(section.papers) > 1
-    rows = []
-    for finding in findings(shown):
-        others = len(finding["ids"].split()) - 1
-        source = ", ".join(filter(None, [finding["paper"] * several, finding["source"]]))
-        label = f"`{finding['id']}`" + f" and {others} more" * bool(others)
-        rows.append([source, f"{finding['statement']} ({label})", *_outcome(finding)])
-    return markdown_table(["Source", "Finding", "Published", "Reproduced", "Verdict"], rows)
-
-
-def _outcome(claim: Mapping[str, str]) -> list[str]:
-    value, spread = claim_numbers(claim)
-    return [claim["published"], f"{value} ({spread})" if spread else value, claim["verdict"]]
-
-
-def _counts(claims: Rows) -> str:
-    header = ["Paper", "Data", *(verdict.capitalize() for verdict in VERDICTS)]
-    return markdown_table(header, count_rows(claims))
-
-
-def _from_rst(text: str) -> str:
+def _convert_rst(text: str) -> str:
     return text.strip().replace("``", "`")

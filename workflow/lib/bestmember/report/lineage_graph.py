@@ -16,7 +16,7 @@ BOX_HEIGHT = 26
 
 @dataclass(eq=False)
 class Box:
-    """The jobs of one rule."""
+    """One box of the graph: the jobs of one rule that are equally far from the sources."""
 
     rule: str
     depth: int
@@ -25,33 +25,40 @@ class Box:
 
     @property
     def label(self) -> str:
+        """The name of the rule, with the number of its jobs if there are several."""
         jobs = len({stamp.to_json() for stamp in self.files.values()})
-        return self.rule + f" ×{jobs}" * (jobs > 1)
+        return f"{self.rule} ×{jobs}" if jobs > 1 else self.rule
 
     @property
     def width(self) -> float:
+        """The width in pixels that the label needs."""
         return round(_CHARACTER * len(self.label) + _PADDING)
 
     @property
     def y(self) -> float:
+        """The distance in pixels from the top of the graph to the top of the box."""
         return 1 + _ROW * self.depth
 
     @property
     def parameters(self) -> dict[str, list[object]]:
-        """Each parameter's values among its jobs."""
+        """The different values that each parameter has among the box's jobs."""
         found: dict[str, list[object]] = defaultdict(list)
         for stamp in self.files.values():
             for key, value in dotted(stamp.parameters):
-                found[key] += [value] * (value not in found[key])
+                if value not in found[key]:
+                    found[key].append(value)
         return found
 
     @property
     def sources(self) -> list[str]:
+        """The names of the downloaded or user's files that the box's jobs read."""
         return list(dict.fromkeys(name for stamp in self.files.values() for name in stamp.sources))
 
 
 @dataclass(frozen=True)
 class Graph:
+    """Boxes and the arrows between them, with the size of the whole in pixels."""
+
     #: From the sources down.
     boxes: list[Box]
     arrows: list[tuple[Box, Box]]
@@ -59,8 +66,8 @@ class Graph:
     height: float
 
 
-def draw(lineage: Lineage) -> Graph:
-    """An arrow that a longer path implies is left out."""
+def lay_out(lineage: Lineage) -> Graph:
+    """Arrange a lineage as a graph of rules, leaving out any arrow that a longer path implies."""
     stamps = {node.file: node.stamp for node in lineage.nodes() if node.stamp}
     inputs = {
         name: [each for each in stamp.inputs if each in stamps] for name, stamp in stamps.items()
@@ -88,7 +95,7 @@ def draw(lineage: Lineage) -> Graph:
 
 
 def _place(boxes: list[Box], parents: dict[Box, list[Box]]) -> float:
-    """Put each box under its parents, or as near as is free. An arrow keeps its column clear."""
+    """Set each box's `x` as near under its parents as is free, and return the graph's width."""
     last_child = {parent: box.depth for box in boxes for parent in parents[box]}
     for depth in range(boxes[-1].depth + 1):
         passing = [box for box in boxes if box.depth < depth < last_child.get(box, 0)]

@@ -1,7 +1,7 @@
 """Render the report as one HTML page that needs no network and no script."""
 
 import base64
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any
 
@@ -9,15 +9,16 @@ import jinja2
 from docutils.core import publish_parts
 from markupsafe import Markup
 
-from bestmember.claims.ledger import VERDICTS, fill_columns, findings
+from bestmember.claims import phrases
+from bestmember.claims.ledger import VERDICTS, conclusions, findings
 from bestmember.claims.moves import moves
-from bestmember.claims.phrases import claim_numbers, standing
+from bestmember.claims.qualifiers import add_robustness
 from bestmember.config.changes import as_typed
 from bestmember.provenance.held_claims import Rows
 from bestmember.provenance.history import read_history
-from bestmember.report.content import read_sections, rounded
+from bestmember.report.content import format_cell, read_sections
 from bestmember.report.cross_links import CrossLinks
-from bestmember.report.lede import lede
+from bestmember.report.headline import write_headline
 from bestmember.report.lineage_graph import BOX_HEIGHT
 from bestmember.storage.files import read_table
 from bestmember.util.text import format_count
@@ -25,8 +26,17 @@ from bestmember.util.text import format_count
 _ROWS_SHOWN = 150
 
 
-def gather_claims(tables: Iterable[Path]) -> Rows:
-    return [fill_columns(row) for path in tables for row in read_table(path)]
+def gather_claims(tables: Iterable[Path], flips: Mapping[str, str]) -> Rows:
+    """Join the studies' tables of claims into one, with every column.
+
+    Parameters
+    ----------
+    tables
+        The paths of the studies' own `claims.csv` files.
+    flips
+        Where each finding flips with the settings of a stand-in, from `read_flips`.
+    """
+    return add_robustness((row for path in tables for row in read_table(path)), flips)
 
 
 def render(
@@ -37,8 +47,45 @@ def render(
     sections: list[dict[str, Any]],
     settings: list[dict[str, Any]],
     since: dict[str, Any] | None,
+    flips: Mapping[str, str],
 ) -> str:
-    """Everything but the pipeline's own captions is escaped."""
+    """Return the report as HTML. All text but the pipeline's own captions is escaped.
+
+    Parameters
+    ----------
+    templates
+        The folder that holds `report.html` and the templates that it includes.
+    results
+        The results folder to report on.
+    title
+        The page's heading.
+    sections
+        For each section, the names of its files and their state, from `pipeline/overview.py`.
+    settings
+        The settings that are not the defaults, each with its `key`, `old` and `new` value.
+    since
+        The number of the earlier `run` to compare with and the `settings` changed since, if any.
+    flips
+        Where each finding flips with the settings of a stand-in, from `read_flips`.
+    """
+    contents = read_sections(sections, results, flips)
+    claims = [claim for section in contents for claim in section.claims]
+    template = _make_environment(templates, results).get_template("report.html")
+    return template.render(
+        title=title,
+        sections=contents,
+        claims=claims,
+        caveats=phrases.list_caveats(claims),
+        headline=write_headline(claims),
+        conclusions=conclusions(claims),
+        tallies=_group_findings(claims),
+        uncounted=phrases.describe_uncounted(claims),
+        settings=settings,
+        since=since and since | _compare_with_run(since["run"], claims, results),
+    )
+
+
+def _make_environment(templates: Path, results: Path) -> jinja2.Environment:
     environment = jinja2.Environment(
         loader=jinja2.FileSystemLoader(templates),
         autoescape=True,
@@ -47,51 +94,46 @@ def render(
         undefined=jinja2.StrictUndefined,
     )
     environment.filters.update(
-        rst=_from_rst,
-        embedded=_embedded,
-        rows=read_table,
-        numbers=claim_numbers,
-        standing=standing,
-        counted=format_count,
-        rounded=rounded,
-        typed=as_typed,
+        rst=_render_rst,
+        embed_picture=_embed_picture,
+        read_table=read_table,
+        format_cell=format_cell,
+        format_count=format_count,
+        format_setting=as_typed,
+        format_published=phrases.format_published,
+        format_result=phrases.format_result,
+        format_sample=phrases.format_sample,
+        format_outcome=phrases.format_outcome,
+        format_exceptions=phrases.format_exceptions,
+        name_verdict=phrases.name_verdict,
+        list_remarks=phrases.list_remarks,
     )
     environment.globals.update(
         links=CrossLinks(results), verdicts=VERDICTS, box_height=BOX_HEIGHT, rows_shown=_ROWS_SHOWN
     )
-    read = read_sections(sections, results)
-    claims = [claim for section in read for claim in section.claims]
-    return environment.get_template("report.html").render(
-        title=title,
-        sections=read,
-        claims=claims,
-        lede=lede(claims),
-        tallies=_tallies(claims),
-        settings=settings,
-        since=since and since | _since(since["run"], claims, results),
-    )
+    return environment
 
 
-def _tallies(claims: Rows) -> dict[str, dict[str, Rows]]:
-    """The findings by paper and kind of data."""
+def _group_findings(claims: Rows) -> dict[str, dict[str, Rows]]:
+    """Return the findings by paper, and then by kind of data."""
     papers: dict[str, dict[str, Rows]] = {}
     for finding in findings(claims):
         papers.setdefault(finding["paper"], {}).setdefault(finding["data"], []).append(finding)
     return papers
 
 
-def _since(number: int, claims: Rows, results: Path) -> dict[str, Any]:
+def _compare_with_run(number: int, claims: Rows, results: Path) -> dict[str, Any]:
     (run,) = (run for run in read_history(results) if run.number == number)
     old, new = ({claim["id"] for claim in each} for each in (run.claims, claims))
     return {"moves": moves(run.claims, claims), "added": new - old, "removed": old - new}
 
 
-def _from_rst(text: str) -> Markup:
+def _render_rst(text: str) -> Markup:
     settings = {"halt_level": 2, "_disable_config": True}
     return Markup(publish_parts(text, writer="html5", settings_overrides=settings)["fragment"])
 
 
-def _embedded(picture: Path) -> dict[str, object]:
+def _embed_picture(picture: Path) -> dict[str, object]:
     content = picture.read_bytes()
     width, height = (int.from_bytes(content[at : at + 4]) for at in (16, 20))  # PNG's header
     source = f"data:image/png;base64,{base64.b64encode(content).decode()}"

@@ -13,17 +13,27 @@ _BROWSERS = ("chromium", "chromium-browser", "google-chrome")
 _OFFLINE = ("--disable-background-networking", "--disable-component-update", "--no-first-run")
 
 
-def browser() -> list[str] | None:
-    """The command of a headless Chromium, if there is one."""
+def find_browser() -> list[str] | None:
+    """Return the command that starts a headless Chromium, or None if none is installed."""
     program = next(filter(None, map(shutil.which, _BROWSERS)), None)
     if program is None:
         return None
     # As root, which is usual in a container, it starts only without its sandbox.
-    return [program, "--headless", *_OFFLINE, *["--no-sandbox"] * (os.geteuid() == 0)]
+    sandbox = ["--no-sandbox"] if os.geteuid() == 0 else []
+    return [program, "--headless", *_OFFLINE, *sandbox]
 
 
 def photograph(page: Path, picture: Path, size: str = "1040,720") -> None:
-    command = browser()
+    """Save the first screen of an HTML page as a PNG. Raise `InputError` if Chromium cannot.
+
+    Parameters
+    ----------
+    page, picture
+        The HTML file to open, and the PNG file to write.
+    size
+        The width and height of the browser's window, in pixels.
+    """
+    command = find_browser()
     if command is None:
         raise InputError(f"Chromium is needed to take {picture.name}, and it is not installed.")
     with tempfile.TemporaryDirectory() as scratch, atomic(picture) as draft:
