@@ -52,7 +52,7 @@ def two_findings(data):
     ("data", "caveat", "label"),
     [
         ("as published", "", "as published"),
-        ("as published", "Too small.", "not as published"),
+        ("as published", "Too small.", "changed settings"),
         ("real stand-in", "Too small.", "real stand-in"),
     ],
 )

@@ -41,7 +41,7 @@ function probe(frame) {
   choose('verdict', 'differs');
   found.differing = rows();
   choose('kind', 'finding');
-  choose('data', 'not as published');
+  choose('data', 'changed settings');
   found.narrowed = rows();
   choose('verdict', 'agrees');
   choose('data', 'simulated stand-in');
@@ -101,7 +101,7 @@ def test_links_and_filters_work_without_scripts(width, everything, tmp_path):
         "rows": [claim["id"] for claim in claims],
         "differing": [claim["id"] for claim in differing],
         "narrowed": [
-            c["id"] for c in differing if (c["kind"], c["data"]) == ("finding", "not as published")
+            c["id"] for c in differing if (c["kind"], c["data"]) == ("finding", "changed settings")
         ],
         "figure": "lorenz95/figures/fig07_skill_by_lead.png",
     }

@@ -9,7 +9,7 @@ from bestmember.provenance.stamps import read_receipt
 from bestmember.storage.files import read_table
 
 #: What the column `data` holds in place of "as published", if the claim has a caveat.
-NOT_AS_PUBLISHED = "not as published"
+CHANGED_SETTINGS = "changed settings"
 #: What the column `robustness` holds for a finding whose verdict no setting changed.
 HOLDS_THROUGHOUT = "same at every setting tried"
 
@@ -32,7 +32,7 @@ def add_caveat(rows: list[dict[str, object]], caveat: str) -> list[dict[str, obj
     for row in rows:
         row["caveat"] = caveat
         if caveat and row["data"] == "as published":
-            row["data"] = NOT_AS_PUBLISHED
+            row["data"] = CHANGED_SETTINGS
     return rows
 
 

@@ -8,14 +8,14 @@ from typing import Any
 
 from bestmember.claims.ledger import VERDICTS, counts
 from bestmember.claims.phrases import list_caveats
-from bestmember.claims.qualifiers import NOT_AS_PUBLISHED
+from bestmember.claims.qualifiers import CHANGED_SETTINGS
 from bestmember.config.changes import as_typed, changes, from_defaults
 from bestmember.provenance.history import Run
 
 _SETTINGS_SHOWN = 3
 _MARKS = {
     "as published": "",
-    NOT_AS_PUBLISHED: "!",
+    CHANGED_SETTINGS: "!",
     "simulated stand-in": "*",
     "real stand-in": "+",
 }
