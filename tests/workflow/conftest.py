@@ -127,7 +127,7 @@ class Toy:
         }
 
     def findings(self, *options, folder=None):
-        found = audit(folder or self.results, recompute="--recompute" in options).findings
+        found = audit(folder or self.results, recompute="--recompute" in options).problems
         return {(finding.file, finding.problem): mend for finding, mend in found}
 
 

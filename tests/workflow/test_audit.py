@@ -54,7 +54,7 @@ def test_one_remedy_mends_every_kind_of_damage(new_toy, follow):
     follow(*found.values())
     toy.results = moved
     assert not toy.findings() and toy.claims() == {"north": 3, "south": 4}
-    assert Path("a copy.stray/north/my $notes.txt").read_text() == "mine"
+    assert Path("a copy/set-aside/audit-1/north/my $notes.txt").read_text() == "mine"
 
 
 def test_the_remedy_for_a_wrong_value_behind_a_good_receipt_mends(toy, follow):
@@ -130,7 +130,7 @@ def test_results_of_the_first_release_open_and_are_brought_up_to_date(released, 
     assert "Nothing differs" in cli("diff", "results", shutil.copytree("results", "copy"))
     follow(*(finding["mend"] for finding in found))
     assert released("results", status=0) == []
-    assert "lorenz95_truth (lorenz95/data/truth.nc): other code" in cli("diff", status=1)
+    assert "lorenz95_truth (lorenz95/data/truth.nc): an earlier release" in cli("diff", status=1)
     assert ROCrate("results").get("#run/1")["name"].startswith("Run 1: results/lorenz95")
     before, after = load("before.nc"), load("results/lorenz95/data/summary.nc")
     assert before["mean"].data == pytest.approx(after["mean"].sel(before["mean"].indexes).data)

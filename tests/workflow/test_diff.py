@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 
 from bestmember.diff import published
-from bestmember.diff.snapshots import of_folder
+from bestmember.diff.snapshots import snapshot_folder
 
 NARROW = ("--config", "lorenz95.bin_width=1")
 
@@ -94,7 +94,7 @@ def test_an_edit_is_a_difference_and_is_marked_in_a_trace(toy, cli):
 )
 def test_against_published_values(cells, likeness, shared_toy, cli, monkeypatch, tmp_path):
     monkeypatch.setattr(published, "PUBLISHED", tmp_path)
-    published.publish(of_folder(shared_toy), shared_toy / "claims.csv", tmp_path)
+    published.publish(snapshot_folder(shared_toy), shared_toy / "claims.csv", tmp_path)
     table = (tmp_path / "claims.csv").read_text().replace("3,3,3,as published,agrees", cells)
     (tmp_path / "claims.csv").write_text(table + table.splitlines()[1].replace("north", "west"))
     words, status = ("diff", "--published", shared_toy), int(likeness != "identical")
@@ -106,6 +106,6 @@ def test_against_published_values(cells, likeness, shared_toy, cli, monkeypatch,
 def test_only_a_default_run_is_set_against_the_published_one(toy, monkeypatch, tmp_path):
     assert "published values" not in toy()
     monkeypatch.setattr(published, "PUBLISHED", tmp_path)
-    published.publish(of_folder(toy.results), toy.results / "claims.csv", tmp_path)
+    published.publish(snapshot_folder(toy.results), toy.results / "claims.csv", tmp_path)
     assert "Against the published values: identical (all 2 claims)." in toy()
     assert "published values" not in toy("north", "--config", "lorenz95.b=9")

@@ -4,7 +4,7 @@ import shutil
 
 import pytest
 
-from bestmember.pipeline.overview import OVERVIEW
+from bestmember.pipeline.job_plan import OVERVIEW
 from bestmember.provenance.stamps import (
     STAMP_KEY,
     embedded_stamp,

@@ -127,7 +127,7 @@ def test_a_scenario_varies_a_key_of_any_study(new_run):
     run(entry, target="results/sensitivity/figures/varied_mine.png")
     own = run.results / "sensitivity/mine-0.1/rank_dressing"
     assert [path.name for path in own.glob("data/*")] == ["underdispersive.nc"]
-    assert audit(run.results).findings == []
+    assert audit(run.results).problems == []
     claims = run.results / "rank_dressing/claims.csv"
     assert claims.read_text() != (own / "claims.csv").read_text()
     run(f"rank_dressing.{key}=0.1", target="results/rank_dressing/claims.csv")
@@ -199,4 +199,4 @@ def test_the_pipeline_is_a_module_of_another_workflow(root, users_python, tmp_pa
     assert "inner/results/sensitivity/mine/stations/data/summary.nc" in plan
     assert "mine/stations/data/training.nc" not in plan
     snakemake("inner/results/lorenz95/data/appendix.nc")
-    assert audit(tmp_path / "inner/results").findings == []
+    assert audit(tmp_path / "inner/results").problems == []

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from bestmember.cli.provenance import AsJson, Directory, InDirectory
+from bestmember.cli.provenance import AsJson, Folder, InDirectory
 from bestmember.errors import InputError
 
 if TYPE_CHECKING:
@@ -28,63 +28,67 @@ def diff(
     as_json: AsJson = False,
 ) -> None:
     """Say why two runs differ, from which stage on, and which claims moved; exit 1 if they do."""
-    from bestmember.diff import published as release
     from bestmember.diff.difference import compare
-    from bestmember.diff.format import difference_json, difference_lines
+    from bestmember.diff.format import difference_to_json, format_difference
+    from bestmember.diff.published import compare_with_published, format_comparison, judge_likeness
 
     sides = sides or []
-    if len(sides) > 2 - published:
+    if len(sides) > (1 if published else 2):
         raise InputError("diff takes two folders or runs at most, or one with --published.")
     if len(sides) == 1 and not published and not sides[0].isdecimal():
         directory = Path(sides.pop())
     if published:
-        side = _snapshot(sides[0] if sides else directory, directory)
-        difference = release.against_published(side)
-        differs, lines = bool(difference.moves), release.published_lines(difference)
-        extra = {"differs": differs, "likeness": release.likeness(difference)}
+        snapshot = _take_snapshot(sides[0] if sides else directory, directory)
+        difference = compare_with_published(snapshot)
+        differs, lines = bool(difference.moves), format_comparison(difference)
+        extra = {"differs": differs, "likeness": judge_likeness(difference)}
     else:
-        difference = compare(*(_snapshot(side, directory) for side in _two(sides, directory)))
-        differs, lines, extra = bool(difference), difference_lines(difference), {}
-    print(
-        json.dumps(difference_json(difference) | extra, indent=1) if as_json else "\n".join(lines)
-    )
+        old, new = (_take_snapshot(side, directory) for side in _choose_sides(sides, directory))
+        difference = compare(old, new)
+        differs, lines, extra = bool(difference), format_difference(difference), {}
+    if as_json:
+        print(json.dumps(difference_to_json(difference) | extra, indent=1))
+    else:
+        print("\n".join(lines))
     raise typer.Exit(int(differs))
 
 
-def history(directory: Directory = Path(), as_json: AsJson = False) -> None:
+def history(
+    folder: Folder = None, directory: InDirectory = Path(), as_json: AsJson = False
+) -> None:
     """List a folder's runs, with their commits, changed settings and counts of findings."""
-    from bestmember.diff.timeline import timeline, timeline_lines
-    from bestmember.provenance.history import read_history
+    from bestmember.diff.timeline import build_timeline, format_timeline
+    from bestmember.provenance.history import find_damaged_entries, read_history
     from bestmember.provenance.paths import results_folder
 
-    runs = read_history(results_folder(directory))
-    if not runs:
-        raise InputError(f"{directory} has no history: its record and its runs are gone.")
-    entries = timeline(runs)
-    print(json.dumps(entries, indent=1) if as_json else "\n".join(timeline_lines(entries)))
+    results = results_folder(directory / (folder or ""))
+    entries = build_timeline(read_history(results), find_damaged_entries(results))
+    if not entries:
+        raise InputError(f"{results} has no history: its record and its runs are gone.")
+    print(json.dumps(entries, indent=1) if as_json else "\n".join(format_timeline(entries)))
 
 
-def _two(sides: list[str], directory: Path) -> list[str]:
-    """One run is set against the latest."""
-    from bestmember.provenance.history import read_history
+def _choose_sides(sides: list[str], directory: Path) -> list[str]:
+    """Complete the two sides: one run is compared with the latest, and none means the last two."""
+    from bestmember.provenance.history import find_damaged_entries, read_history
     from bestmember.provenance.paths import results_folder
 
     if len(sides) == 2:
         return sides
-    numbers = [str(run.number) for run in read_history(results_folder(directory))]
-    chosen = [*sides, *numbers[-1:]] if sides else numbers[-2:]
+    results = results_folder(directory)
+    numbers = sorted(
+        [*(run.number for run in read_history(results)), *find_damaged_entries(results)]
+    )
+    chosen = [*sides, *map(str, numbers[-1:] if sides else numbers[-2:])]
     if len(chosen) < 2:
-        raise InputError(
-            f"{results_folder(directory)} has not seen two runs. Name two folders, or use "
-            "--published."
-        )
+        raise InputError(f"{results} has not seen two runs. Name two folders, or use --published.")
     return chosen
 
 
-def _snapshot(side: str | Path, directory: Path) -> "Snapshot":
-    from bestmember.diff.snapshots import of_folder, of_run
+def _take_snapshot(side: str | Path, directory: Path) -> "Snapshot":
+    from bestmember.diff.snapshots import snapshot_folder, snapshot_run
     from bestmember.provenance.paths import results_folder
 
     if isinstance(side, str) and side.isdecimal():
-        return of_run(results_folder(directory), int(side))
-    return of_folder(results_folder(Path(side)))
+        return snapshot_run(results_folder(directory), int(side))
+    return snapshot_folder(results_folder(Path(side)))

@@ -2,6 +2,7 @@
 
 import json
 import re
+from collections.abc import Iterator
 from dataclasses import asdict, replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
@@ -9,48 +10,64 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 if TYPE_CHECKING:
+    from bestmember.pipeline.audit import Audit
     from bestmember.provenance.lineage import Lineage
 
 AsJson = Annotated[bool, typer.Option("--json", help="Print JSON instead of text.")]
 _FOLDER = "A results folder, or the folder that holds it."
-Directory = Annotated[Path, typer.Argument(metavar="[DIR]", help=_FOLDER)]
+Folder = Annotated[Path | None, typer.Argument(metavar="[DIR]", help=_FOLDER)]
 InDirectory = Annotated[Path, typer.Option("--directory", "-d", metavar="DIR", help=_FOLDER)]
 
 
 def audit(
-    directory: Directory = Path(),
+    folder: Folder = None,
+    directory: InDirectory = Path(),
     recompute: Annotated[
         bool, typer.Option("--recompute", help="Also rerun in a scratch folder and compare values.")
     ] = False,
     as_json: AsJson = False,
 ) -> None:
-    """Check every result against its checksum, inputs, code and config; exit 1 on any finding."""
-    from bestmember.pipeline import audit as auditing
+    """Check every result against its checksum, inputs, code and config; exit 1 on any problem."""
+    from bestmember.pipeline.audit import audit as audit_folder
     from bestmember.provenance.paths import results_folder
 
-    outcome = auditing.audit(results_folder(directory), recompute=recompute)
+    found = audit_folder(results_folder(directory / (folder or "")), recompute=recompute)
     if as_json:
-        findings = [{**asdict(finding), "mend": mend} for finding, mend in outcome.findings]
-        print(
-            json.dumps(
-                {"ok": not findings, "checked": outcome.checked, "findings": findings}, indent=1
-            )
-        )
+        fields = {
+            "ok": not found.problems,
+            "checked": found.checked,
+            "answers": {key: asdict(answer) for key, answer in found.answers.items()},
+            "findings": [{**asdict(problem), "mend": mend} for problem, mend in found.problems],
+        }
+        print(json.dumps(fields, indent=1))
     else:
-        for command in dict.fromkeys(mend for _, mend in outcome.findings):
-            for finding in (finding for finding, mend in outcome.findings if mend == command):
-                print(f"{finding.problem:<10} {finding.file}: {finding.detail}")
-            print(f"To mend: {command}\n")
-        count = len(outcome.findings)
-        verdict = (
-            f"{count} finding{'s' * (count > 1)}" if count else "all are intact and up to date"
-        )
-        print(f"{outcome.checked} files checked: {verdict}.")
-    raise typer.Exit(1 if outcome.findings else 0)
+        print("\n".join(_format_audit(found)))
+    raise typer.Exit(1 if found.problems else 0)
+
+
+def _format_audit(found: "Audit") -> Iterator[str]:
+    from bestmember.pipeline.audit_answers import QUESTIONS
+    from bestmember.util.text import format_count
+
+    for command in dict.fromkeys(mend for _, mend in found.problems):
+        problems = [problem for problem, mend in found.problems if mend == command]
+        older = [p for p in problems if p.problem == "stale" and "release" in p.causes]
+        yield from (f"{p.problem:<10} {p.file}: {p.detail}" for p in problems if p not in older)
+        if older:
+            count = format_count(len(older), "file")
+            yield f"{'older':<10} {count} of an earlier release, which a run would make again"
+        yield f"To mend: {command}\n"
+    yield from (f"{question} {found.answers[key]}" for key, question in QUESTIONS.items())
+    if found.problems:
+        yield f"{found.checked} files checked: {format_count(len(found.problems), 'problem')}."
+    elif all(answer.holds for answer in found.answers.values()):
+        yield f"{found.checked} files checked: all are intact and up to date."
+    else:
+        yield f"{found.checked} files checked: all are intact."
 
 
 def trace(
-    subject: Annotated[
+    name: Annotated[
         str,
         typer.Argument(metavar="CLAIM_ID|FILE", help="A claim, or a figure, table or data file."),
     ],
@@ -61,22 +78,22 @@ def trace(
     from bestmember.provenance import lineage
     from bestmember.report.claim_trace import format_trace, trace_claim
 
-    files = [directory / subject, directory / "results" / subject, Path(subject)]
+    files = [directory / name, directory / "results" / name, Path(name)]
     file = next((file for file in files if file.is_file()), None)
-    if file or not re.fullmatch(r"[\w-]+", subject):
-        file = file or Path(subject)
-        found = _marked(lineage.trace(file), lineage.home_of(file))
-        print(json.dumps(asdict(found), indent=1) if as_json else lineage.as_tree(found))
+    if file or not re.fullmatch(r"[\w-]+", name):
+        file = file or Path(name)
+        found = _mark_problems(lineage.trace(file), lineage.find_results_folder(file))
+        print(json.dumps(asdict(found), indent=1) if as_json else lineage.format_tree(found))
     else:
-        claim = trace_claim(subject, directory)
-        claim = replace(claim, lineage=_marked(claim.lineage, Path(claim.results)))
+        claim = trace_claim(name, directory)
+        claim = replace(claim, lineage=_mark_problems(claim.lineage, Path(claim.results)))
         print(json.dumps(asdict(claim), indent=1) if as_json else "\n".join(format_trace(claim)))
 
 
-def _marked(found: "Lineage", results: Path | None) -> "Lineage":
+def _mark_problems(tree: "Lineage", results: Path | None) -> "Lineage":
     if results is None:
-        return found
-    from bestmember.pipeline.audit import findings_among
+        return tree
+    from bestmember.pipeline.audit import audit_files
 
-    findings = findings_among(results, {node.file for node in found.nodes()})
-    return found.marked({finding.file: finding for finding in findings})
+    problems = audit_files(results, {node.file for node in tree.nodes()})
+    return tree.mark({problem.file: problem for problem in problems})

@@ -1,6 +1,7 @@
 """A difference as lines of text, and as JSON."""
 
 import math
+import re
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import asdict
 from typing import Any
@@ -8,56 +9,91 @@ from typing import Any
 from bestmember.claims.moves import Claim, Move, number
 from bestmember.claims.phrases import format_outcome, list_caveats
 from bestmember.diff.difference import Difference
-from bestmember.util.text import format_count
+from bestmember.util.text import format_count, format_list
 
 _NAMES_SHOWN = 4
+_OUTCOMES = {
+    "failed": "{run} failed, so it may not have made all that its settings ask for.",
+    "running": "{run} has not ended yet.",
+    "unknown": "{run} cannot be read, so its settings were not compared.",
+}
 
 
-def difference_lines(difference: Difference) -> Iterator[str]:
+def format_difference(difference: Difference) -> Iterator[str]:
+    """Yield the lines that `bestmember diff` prints: causes, then files, then claims."""
     yield f"From {difference.old} to {difference.new}"
-    yield from _labelled("", map(str, difference.setting))
+    yield from _indent("", map(str, difference.setting))
+    yield from format_outcomes(difference)
     if not difference:
+        yield from format_stale(difference)
         yield f"Nothing differs: {format_count(difference.compared, 'claim')} compared."
         return
-    yield from cause_lines(difference)
+    yield from format_causes(difference)
     if difference.first_stages is None:
         yield "The first stage that differs is not known: one side kept no account of its files."
     elif difference.first_stages:
         yield f"First to differ, of {format_count(len(difference.files), 'file')}:"
         for stage in difference.first_stages:
-            yield f"  {stage.rule} ({_some(stage.files, 1)}): {'; '.join(stage.reasons)}"
+            yield f"  {stage.rule} ({format_list(stage.files, 1)}): {'; '.join(stage.reasons)}"
     for side, files, claims in (
         (difference.old, difference.files_removed, difference.claims_removed),
         (difference.new, difference.files_added, difference.claims_added),
     ):
         for noun, names in (("file", files), ("claim", claims)):
             if names:
-                yield f"Only in {side}: {format_count(len(names), noun)} ({_some(names, 2)})"
-    yield from move_lines(difference.moves)
+                yield f"Only in {side}: {format_count(len(names), noun)} ({format_list(names, 2)})"
+    yield from format_stale(difference)
+    yield from format_moves(difference.moves)
     for side, rows in (
         (difference.old, [move.old for move in difference.moves]),
         (difference.new, [move.new for move in difference.moves]),
     ):
         yield from (f"In {side}: {caveat}" for caveat in list_caveats(rows))
-    if not difference.moves:
+    if difference.compared and not difference.moves:
         yield f"No claim moved, of {difference.compared} compared."
 
 
-def cause_lines(difference: Difference) -> Iterator[str]:
-    causes = {
-        "config": list(map(str, difference.config)),
-        "code": [f"reached by {_some(difference.code)}"] * bool(difference.code),
-        "package": list(map(str, difference.packages)),
-        "inputs": [_some(difference.inputs)] * bool(difference.inputs),
-    }
-    if any(causes.values()):
+def format_outcomes(difference: Difference) -> Iterator[str]:
+    """Yield a warning for each side whose run failed, has not ended, or cannot be read."""
+    for side, status in zip((difference.old, difference.new), difference.statuses, strict=True):
+        run = side.capitalize() if re.fullmatch(r"run \d+", side) else f"The latest run of {side}"
+        if status in _OUTCOMES:
+            yield _OUTCOMES[status].format(run=run)
+
+
+def format_stale(difference: Difference) -> Iterator[str]:
+    """Yield a line for each side that has stale claims, which show no effect of its settings."""
+    for side, ids in zip((difference.old, difference.new), difference.stale, strict=True):
+        if ids:
+            yield (
+                f"Stale in {side}: {format_count(len(ids), 'claim')} ({format_list(ids, 2)}), not "
+                "recomputed under its settings and code, and so not counted as compared."
+            )
+
+
+def format_causes(difference: Difference) -> Iterator[str]:
+    """Yield the lines that name the changed settings, code, packages and outside data, if any."""
+    causes = [
+        *_indent("config", map(str, difference.config)),
+        *_indent("package", map(str, difference.packages)),
+    ]
+    for label, phrase, names in (
+        ("code", "reached by ", difference.code),
+        ("code", "of an earlier release, so it cannot be compared, in ", difference.code_unknown),
+        ("inputs", "", difference.inputs),
+    ):
+        if names:
+            causes += _indent(label, [phrase + format_list(names, _NAMES_SHOWN)])
+    if causes:
         yield "Cause:"
-    for label, lines in causes.items():
-        yield from _labelled(label, lines)
+    yield from causes
 
 
-def move_lines(moves: Sequence[Move], most: int | None = None) -> Iterator[str]:
-    """A line for each move, or for `most` of them and every changed verdict."""
+def format_moves(moves: Sequence[Move], most: int | None = None) -> Iterator[str]:
+    """Yield a heading and a line for each claim that moved.
+
+    `most` limits the number of lines, but every claim whose verdict changed is listed.
+    """
     if not moves:
         return
     turned = sum(move.turned for move in moves)
@@ -66,22 +102,25 @@ def move_lines(moves: Sequence[Move], most: int | None = None) -> Iterator[str]:
         f"{format_count(len(moves), 'claim')} changed, {turned} in verdict; "
         f"{outside} beyond the old range:"
     )
-    shown = moves if most is None else moves[: max(most, turned)]
-    width = max(len(move.id) for move in shown)
-    for move in shown:
+    listed = moves if most is None else moves[: max(most, turned)]
+    width = max(len(move.id) for move in listed)
+    for move in listed:
         where = "within" if move.within_range else "beyond"
         change = f"{format_outcome(move.old)} -> {format_outcome(move.new)}"
         yield f"  {move.id:<{width}}  {where}  {change}"
-    if len(moves) > len(shown):
-        yield f"  and {len(moves) - len(shown)} more, which `bestmember diff` lists"
+    if len(moves) > len(listed):
+        yield f"  and {len(moves) - len(listed)} more, which `bestmember diff` lists"
 
 
-def difference_json(difference: Difference) -> dict[str, Any]:
+def difference_to_json(difference: Difference) -> dict[str, Any]:
+    """Return a difference as the plain data that `bestmember diff --json` prints."""
     whole = asdict(difference)
     return {
         "old": difference.old,
         "new": difference.new,
         "differs": bool(difference),
+        "status": dict(zip(("old", "new"), difference.statuses, strict=True)),
+        "code_not_comparable": difference.code_unknown,
         "setting": whole["setting"],
         "cause": {key: whole[key] for key in ("config", "code", "packages", "inputs")},
         "first_stages": whole["first_stages"],
@@ -92,15 +131,16 @@ def difference_json(difference: Difference) -> dict[str, Any]:
         },
         "claims": {
             "compared": difference.compared,
-            "moved": [_move_json(move) for move in difference.moves],
+            "stale": dict(zip(("old", "new"), difference.stale, strict=True)),
+            "moved": [_move_to_json(move) for move in difference.moves],
             "removed": difference.claims_removed,
             "added": difference.claims_added,
         },
     }
 
 
-def _move_json(move: Move) -> dict[str, Any]:
-    def side(claim: Claim) -> dict[str, Any]:
+def _move_to_json(move: Move) -> dict[str, Any]:
+    def describe(claim: Claim) -> dict[str, Any]:
         numbers = {column: number(claim, column) for column in ("reproduced", "low", "high")}
         finite = {column: x if math.isfinite(x) else None for column, x in numbers.items()}
         remarks = {name: claim[name] for name in ("exceptions", "caveat") if claim.get(name)}
@@ -108,16 +148,12 @@ def _move_json(move: Move) -> dict[str, Any]:
 
     return {
         "id": move.id,
-        "old": side(move.old),
-        "new": side(move.new),
+        "old": describe(move.old),
+        "new": describe(move.new),
         "verdict_changed": move.turned,
         "within_range": move.within_range,
     }
 
 
-def _labelled(label: str, lines: Iterable[str]) -> Iterator[str]:
+def _indent(label: str, lines: Iterable[str]) -> Iterator[str]:
     return (f"  {label:<9}{line}" if label else f"  {line}" for line in lines)
-
-
-def _some(names: Sequence[str], most: int = _NAMES_SHOWN) -> str:
-    return ", ".join(names[:most]) + f" and {len(names) - most} more" * (len(names) > most)

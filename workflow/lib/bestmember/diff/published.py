@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Literal
 
 from bestmember.diff.difference import Difference, compare
-from bestmember.diff.format import cause_lines, move_lines
+from bestmember.diff.format import format_causes, format_moves, format_outcomes, format_stale
 from bestmember.diff.snapshots import Snapshot
 from bestmember.errors import InputError
 from bestmember.provenance.held_claims import read_claims
@@ -22,35 +22,41 @@ _ORIGIN = "origin.json"
 
 
 def publish(snapshot: Snapshot, table: Path, folder: Path) -> None:
-    """Keep a run's table of claims, and what made it."""
+    """Copy a table of claims into `folder`, with the config, code and packages of its snapshot."""
     origin = {key: asdict(snapshot)[key] for key in ("config", "setting", "code", "versions")}
     origin["config"]["public_data"].pop("base_url")  # it may be a path on this machine
     write_text(json.dumps(origin, indent=1) + "\n", folder / _ORIGIN)
     write_text(table.read_text("utf-8"), folder / CLAIMS)
 
 
-def against_published(snapshot: Snapshot) -> Difference:
-    """Only the claims count that the folder has, since a default run leaves out `public_data`."""
+def compare_with_published(snapshot: Snapshot) -> Difference:
+    """Compare the published claims with a snapshot's, which may be only some of them.
+
+    Raises `InputError` if the snapshot has no published claim that is not stale.
+    """
     if not (PUBLISHED / _ORIGIN).is_file():
         raise InputError("This copy of bestmember has no published claims. `./run docs` adds them.")
     origin = json.loads((PUBLISHED / _ORIGIN).read_bytes())
     published = Snapshot("the published run", read_claims(PUBLISHED / CLAIMS), **origin)
     difference = compare(published, snapshot)
+    stale = set(difference.stale[1])
     if not difference.compared:
-        raise InputError(f"{snapshot.name} holds none of the published claims. Run a study first.")
-    if _series(published) != _series(snapshot):
-        # A fingerprint is of the code as Python prints it, which changes between its series.
-        return replace(difference, code=[])
-    return difference
+        which = "only stale claims, or none" if stale else "none"
+        raise InputError(
+            f"{snapshot.name} holds {which} of the published claims. Run a study first."
+        )
+    return replace(difference, moves=[move for move in difference.moves if move.id not in stale])
 
 
-def likeness(difference: Difference) -> Likeness:
+def judge_likeness(difference: Difference) -> Likeness:
+    """Say whether the claims are identical, moved within their old ranges, or are different."""
     if any(move.turned or not move.within_range for move in difference.moves):
         return "different"
     return "within range" if difference.moves else "identical"
 
 
-def likeness_line(difference: Difference) -> str:
+def format_likeness(difference: Difference) -> str:
+    """Return the one sentence that sums up a comparison with the published claims."""
     moved, total = difference.moves, difference.compared
     far = sum(move.turned or not move.within_range for move in moved)
     detail = {
@@ -58,23 +64,24 @@ def likeness_line(difference: Difference) -> str:
         "within range": f"{len(moved)} of {total} claims moved, and none left its range",
         "different": f"{far} of {total} claims left their range or changed their verdict",
     }
-    return f"Against the published values: {likeness(difference)} ({detail[likeness(difference)]})."
+    likeness = judge_likeness(difference)
+    stale = f"; {len(difference.stale[1])} more are stale" if difference.stale[1] else ""
+    return f"Against the published values: {likeness} ({detail[likeness]}{stale})."
 
 
-def published_lines(difference: Difference) -> Iterator[str]:
+def format_comparison(difference: Difference) -> Iterator[str]:
+    """Yield the lines that `bestmember diff --published` prints."""
+    yield from format_outcomes(difference)
     if difference.moves:
         yield f"From {difference.old} to {difference.new}"
         yield from (f"  {change}" for change in difference.setting)
-        yield from cause_lines(difference)
-        yield from move_lines(difference.moves)
+        yield from format_causes(difference)
+        yield from format_moves(difference.moves)
     for ids, remark in (
         (difference.claims_removed, "published, and not in this folder"),
         (difference.claims_added, "in this folder, and not published"),
     ):
         if ids:
             yield f"Not compared: {format_count(len(ids), 'claim')} {remark}."
-    yield likeness_line(difference)
-
-
-def _series(snapshot: Snapshot) -> list[str]:
-    return snapshot.setting.get("python", "").split(".")[:2]
+    yield from format_stale(difference)
+    yield format_likeness(difference)

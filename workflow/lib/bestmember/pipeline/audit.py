@@ -1,99 +1,126 @@
 """Check every result in a folder, wherever the folder has been copied, and change nothing in it."""
 
 import tempfile
-from collections.abc import Collection, Iterator
-from dataclasses import dataclass
+from collections.abc import Collection, Iterator, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from itertools import islice
 from pathlib import Path
 
 from bestmember.errors import InputError
-from bestmember.pipeline.folder import findings_in
+from bestmember.pipeline.audit_answers import Answer, answer_questions, is_damage, is_other_python
+from bestmember.pipeline.checking import check_folder
 from bestmember.pipeline.gate import gates
-from bestmember.pipeline.job_plan import JobPlan, survey
-from bestmember.pipeline.overview import OVERVIEW, overview_jobs
-from bestmember.pipeline.recompute import recomputed_differences
-from bestmember.pipeline.remedy import remedy
+from bestmember.pipeline.job_plan import OVERVIEW, JobPlan, survey
+from bestmember.pipeline.recompute import find_recomputed_differences
+from bestmember.pipeline.remedy import compose_remedy
 from bestmember.pipeline.request import Request, write_config
-from bestmember.provenance.code.cache import CodeCache
-from bestmember.provenance.freshness import FileProblem, FreshnessChecker
-from bestmember.provenance.history import read_history
-from bestmember.provenance.paths import LOGS, PIPELINE, RECEIPTS, RECORD
-from bestmember.provenance.ro_crate import describes_folder
+from bestmember.provenance.freshness import FileProblem
+from bestmember.provenance.history import (
+    Run,
+    find_damaged_entries,
+    find_makers,
+    name_entry,
+    name_steps,
+    read_history,
+    read_latest_run,
+    read_steps,
+)
+from bestmember.provenance.paths import LOGS, PIPELINE, RECEIPTS, RECORD, REPORT, SET_ASIDE
+from bestmember.provenance.ro_crate import (
+    describes_folder,
+    find_edited_workflows,
+    is_crate_edited,
+    present_files,
+)
 from bestmember.provenance.stamps import receipts
 
-# What the checkout and `./run bench` keep in the folder.
-_ALSO_AT_HOME = ("README.md", "benchmarks*.csv", RECORD)
+#: Files that the checkout and `./run bench` keep in a results folder, and that are no strays.
+_NOT_STRAY = ("README.md", "benchmarks*.csv", RECORD)
+_ENTRY_DAMAGE = {
+    "unreadable": "run {} cannot be read",
+    "edited": "the entry of run {} was changed after it was written",
+    "deleted": "the entry of run {} is gone",
+}
 
 
 @dataclass(frozen=True)
 class Audit:
-    """The number of files checked, and each finding with the command that mends it."""
+    """What an audit found in a results folder."""
 
+    #: The number of recorded results.
     checked: int
-    findings: list[tuple[FileProblem, str]]
+    #: Each problem, with the command that mends it, sorted by file.
+    problems: list[tuple[FileProblem, str]]
+    #: The answer to each of `audit_answers.QUESTIONS`.
+    answers: dict[str, Answer]
 
 
 def audit(results: Path, *, recompute: bool = False) -> Audit:
-    """Hold each file to its receipt, to today's code, and to the config of the latest run."""
-    recorded, runs = [name for name, _ in receipts(results)], read_history(results)
-    request, found = Request(**runs[-1].request) if runs else Request(), None
-    if runs:
-        found = plan_request(results, request)
-        findings = findings_against(results, found)
-        if recompute:
-            named = {finding.file for finding in findings}
-            differing = recomputed_differences(request, found.jobs, results)
-            findings += [finding for finding in differing if finding.file not in named]
-    else:
-        findings = _damage_among(results, recorded)
-    if not (runs and (results / RECORD).is_file()):
-        findings.append(FileProblem(RECORD, "missing", "so what made the folder cannot be told"))
-    elif not findings and not describes_folder(results):
-        findings.append(FileProblem(RECORD, "stale", "it does not list the files that are here"))
-    mend = remedy(findings, results, request, found) if findings else ""
-    mended = [(finding, mend) for finding in findings]
-    for name in _strays(results, {*recorded, *(finding.file for finding in findings)}, request):
-        stray = FileProblem(name, "stray", "no run made it")
-        mended.append((stray, remedy([stray], results, request, found)))
-    return Audit(len(recorded), sorted(mended, key=lambda pair: pair[0].file))
+    """Compare each file with its receipt, with today's code, and with the latest run's config.
+
+    Parameters
+    ----------
+    results
+        The results folder, which is not changed.
+    recompute
+        Whether to also make every result again in a scratch folder, and compare the values.
+
+    Raises
+    ------
+    InputError
+        If the latest run's Snakefile is gone, or its config is no longer valid.
+    """
+    runs, latest = read_history(results), read_latest_run(results)
+    files = present_files(results)
+    makers = find_makers(runs, files)
+    request, plan = _plan_again(results, latest) if latest else (None, None)
+    other_python = is_other_python(list(makers.values()))
+    problems = check_folder(results, plan, compare_packages=not other_python)
+    if recompute and request and plan:
+        named = {problem.file for problem in problems}
+        differing = find_recomputed_differences(request, plan.jobs, results)
+        problems += [problem for problem in differing if problem.file not in named]
+    problems += _check_history(results, runs)
+    problems += list(_check_crate(results, runs, problems))
+    recorded = [name for name, _ in receipts(results)]
+    known = {*recorded, *(problem.file for problem in problems)}
+    shares_folder = request is not None and request.results_name == "."
+    strays = list(_find_strays(results, known, shares_folder=shares_folder))
+    mends = []
+    for group in filter(None, [problems, strays]):
+        mend = compose_remedy(group, results, request, plan)
+        mends += [(problem, mend) for problem in group]
+    answers = answer_questions(results, problems, files, makers, planned=plan is not None)
+    return Audit(len(recorded), sorted(mends, key=lambda pair: pair[0].file), answers)
 
 
-def findings_among(results: Path, names: Collection[str]) -> list[FileProblem]:
-    """What is wrong with these files. With no run to plan by, only damage can be told."""
-    try:
-        found = plan_request(results, Request(**read_history(results)[-1].request))
-    except (IndexError, InputError):
-        return _damage_among(results, names)
-    every = findings_in(results, found, CodeCache(results.parent), reads=names.__contains__)
-    if not OVERVIEW.keys().isdisjoint(names):
-        every += FreshnessChecker(results, CodeCache(results.parent)).check_jobs(
-            overview_jobs(found, every, results)
-        )
-    return [finding for finding in every if finding.file in names]
+def audit_files(results: Path, names: Collection[str]) -> list[FileProblem]:
+    """Return what is wrong with the named files of a results folder, reading only those.
 
-
-def findings_against(results: Path, found: JobPlan) -> list[FileProblem]:
-    """What is wrong with the files that were asked for, and with any others that are there."""
-    code = CodeCache(results.parent)
-    every = findings_in(results, found, code)
-    asked = {name for job in found.asked for name in job.outputs}
-    findings = [each for each in every if each.problem != "missing" or each.file in asked]
-    jobs = overview_jobs(found, every, results)
-    explained = any(finding.problem != "left over" for finding in findings)
-    inspector = FreshnessChecker(results, code)
-    planned = {name for job in jobs for name in job.outputs}
-    outdated = {finding.file for finding in inspector.check_jobs(jobs)}
-    for name in OVERVIEW:
-        damage = inspector.find_damage(name)
-        if damage and damage.problem != "missing":
-            findings.append(damage)
-        elif not explained and (name in outdated or (name not in planned and not damage)):
-            problem = damage.problem if damage else "stale"
-            findings.append(FileProblem(name, problem, "it does not show what the folder holds"))
-    return findings
+    If the latest run cannot be planned again, only damage is found, and not staleness.
+    """
+    latest, plan = read_latest_run(results), None
+    with suppress(InputError):
+        plan = _plan_again(results, latest)[1] if latest else None
+    makers = find_makers(read_history(results), present_files(results))
+    problems = check_folder(
+        results,
+        plan,
+        reads=names.__contains__,
+        compare_packages=not is_other_python(list(makers.values())),
+        overview=not OVERVIEW.keys().isdisjoint(names),
+    )
+    return [problem for problem in problems if problem.file in names]
 
 
 def plan_request(results: Path, request: Request) -> JobPlan:
-    """Plan in a scratch folder that links to the results, since Snakemake writes where it plans."""
+    """Return the jobs behind a request, as a run in the folder `results` would plan them.
+
+    This executes the request's Snakefile, but no job. Snakemake writes where it plans, so the work
+    is done in a scratch folder that links to the results. Raises `InputError` if the Snakefile is
+    gone, the config is not valid, or a target cannot be made.
+    """
     from snakemake.api import SnakemakeApi
     from snakemake.settings import types as settings
 
@@ -120,22 +147,63 @@ def plan_request(results: Path, request: Request) -> JobPlan:
             return survey(workflow, next(gates(workflow)).outline, chosen)
 
 
-def _damage_among(results: Path, names: Collection[str]) -> list[FileProblem]:
-    return list(
-        filter(None, map(FreshnessChecker(results, CodeCache(results.parent)).find_damage, names))
-    )
+def _plan_again(results: Path, run: Run) -> tuple[Request, JobPlan]:
+    """Plan a run's request, less any target that is gone, such as a renamed scenario's figure."""
+    request = Request(**run.request)
+    with suppress(InputError):
+        return request, plan_request(results, request)
+    request = replace(request, targets=[OVERVIEW[REPORT]], until=[], omit_from=[])
+    whole = plan_request(results, request)  # this fails too if the targets were not the cause
+    targets = []
+    for target in run.request["targets"]:
+        with suppress(InputError):
+            plan_request(results, replace(request, targets=[target]))
+            targets.append(target)
+    # A mend needs some target, and one that the folder holds adds no work.
+    present = (n for job in whole.jobs for n in job.outputs if (results / n).is_file())
+    targets = targets or [f"{request.results_name}/{name}" for name in islice(present, 1)]
+    if not targets:
+        return request, replace(whole, asked=[])
+    request = replace(request, targets=targets)
+    return request, plan_request(results, request)
 
 
-def _strays(results: Path, known: set[str], request: Request) -> Iterator[str]:
-    # `evaluate` may be pointed at a folder that holds other things, and owns only part of it.
-    owned = {name.partition("/")[0] for name in known} if request.results_name == "." else None
+def _check_history(results: Path, runs: Sequence[Run]) -> Iterator[FileProblem]:
+    """Check the history's entries, their steps, and the copies of the Snakefiles."""
+    damaged = find_damaged_entries(results)
+    for number, damage in damaged.items():
+        yield FileProblem(name_entry(number), damage, _ENTRY_DAMAGE[damage].format(number))
+        if (results / name_steps(number)).exists():
+            yield FileProblem(name_steps(number), "left over", "it belongs to that entry")
+    for run in runs:
+        name = name_steps(run.number)
+        if (results / name).exists() and read_steps(results, run.number) is None:
+            yield FileProblem(name, "unreadable", f"the steps of run {run.number} cannot be read")
+    for folder in find_edited_workflows(results, runs):
+        yield FileProblem(folder, "edited", "a copy of a Snakefile in it was changed")
+
+
+def _check_crate(
+    results: Path, runs: Sequence[Run], others: Sequence[FileProblem]
+) -> Iterator[FileProblem]:
+    if not (results / RECORD).is_file():
+        yield FileProblem(RECORD, "missing", "every run leaves one")
+    elif is_crate_edited(results):
+        yield FileProblem(RECORD, "edited", "its checksum is not the one recorded")
+    elif not any(map(is_damage, others)) and not (runs and describes_folder(results, runs)):
+        yield FileProblem(RECORD, "stale", "it does not match the files and runs that are here")
+
+
+def _find_strays(results: Path, known: set[str], *, shares_folder: bool) -> Iterator[FileProblem]:
+    """Find the files that no run made. `evaluate` may share its folder with the user's own."""
+    ours = {name.partition("/")[0] for name in known}
     for entry in sorted(results.iterdir()):
-        if entry.name in (LOGS, RECEIPTS) or any(map(entry.match, _ALSO_AT_HOME)):
+        if entry.name in (LOGS, RECEIPTS, SET_ASIDE) or any(map(entry.match, _NOT_STRAY)):
             continue
-        if owned is not None and entry.name not in owned:
+        if shares_folder and entry.name not in ours:
             continue
         for path in sorted(entry.rglob("*")) if entry.is_dir() else [entry]:
             name = path.relative_to(results)
             hidden = any(part.startswith(".") for part in name.parts)
             if path.is_file() and not hidden and name.as_posix() not in known:
-                yield name.as_posix()
+                yield FileProblem(name.as_posix(), "stray", "no run made it")

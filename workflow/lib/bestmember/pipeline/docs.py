@@ -7,9 +7,10 @@ from typing import Any
 
 from bestmember.claims.qualifiers import KEPT_STAND_IN_TABLE, STAND_IN_TABLE
 from bestmember.diff.published import PUBLISHED, publish
-from bestmember.diff.snapshots import of_folder
+from bestmember.diff.snapshots import snapshot_folder
 from bestmember.errors import InputError
-from bestmember.pipeline.audit import findings_against, plan_request
+from bestmember.pipeline.audit import plan_request
+from bestmember.pipeline.checking import check_folder
 from bestmember.pipeline.overview import TEMPLATES
 from bestmember.pipeline.request import Request
 from bestmember.provenance.paths import CLAIMS, PIPELINE, REPORT
@@ -25,11 +26,11 @@ _EVERYTHING = Request(targets=["all", "public_data", "sensitivity", "stand_ins"]
 
 def require_results_of(request: Request, results: Path) -> None:
     """What the files are decides, and not what was asked for on the way."""
-    for finding in findings_against(results, plan_request(results, request)):
-        if finding.problem != "left over":
+    for problem in check_folder(results, plan_request(results, request)):
+        if not problem.left_over:
             raise InputError(
-                f"The docs show every target under the default config, but {finding.file} is "
-                f"{finding.problem}: {finding.detail}. Run `./run {' '.join(request.targets)}`."
+                f"The docs show every target under the default config, but {problem.file} is "
+                f"{problem.problem}: {problem.detail}. Run `./run {' '.join(request.targets)}`."
             )
 
 
@@ -48,7 +49,7 @@ def write_docs(results: Path, checkout: Path, published: Path) -> None:
         write_text(
             (results / STAND_IN_TABLE).read_text("utf-8"), published / KEPT_STAND_IN_TABLE.name
         )
-    publish(of_folder(results), results / CLAIMS, published)
+    publish(snapshot_folder(results), results / CLAIMS, published)
 
 
 if __name__ == "__main__":

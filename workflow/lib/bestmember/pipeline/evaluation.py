@@ -20,8 +20,8 @@ from bestmember.dressing.options import Omega, Options
 from bestmember.errors import InputError
 from bestmember.pipeline.audit import plan_request
 from bestmember.pipeline.folder import only_run_in
+from bestmember.pipeline.job_plan import OVERVIEW
 from bestmember.pipeline.launch import Workflow, launch
-from bestmember.pipeline.overview import OVERVIEW
 from bestmember.pipeline.request import Request, as_assignments
 from bestmember.provenance import stamps
 from bestmember.provenance.code.cache import CodeCache

@@ -1,21 +1,22 @@
 """A results folder as a whole: its lock, what is wrong in it, and its books around a run."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import asdict, dataclass
 from pathlib import Path
 
 from bestmember.errors import InputError
+from bestmember.pipeline.checking import check_folder
 from bestmember.pipeline.discarding import discard_spent
-from bestmember.pipeline.job_plan import JobPlan
-from bestmember.pipeline.overview import OVERVIEW, overview_jobs, refresh_overview
+from bestmember.pipeline.job_plan import OVERVIEW, JobPlan
+from bestmember.pipeline.overview import plan_overview, refresh_overview
 from bestmember.pipeline.request import Request
 from bestmember.pipeline.workflow_info import WorkflowInfo
 from bestmember.provenance import history
 from bestmember.provenance.code.cache import CodeCache
-from bestmember.provenance.freshness import FileProblem, FreshnessChecker
+from bestmember.provenance.freshness import FileProblem
 from bestmember.provenance.held_claims import Rows
-from bestmember.provenance.paths import CLAIMS, RECEIPTS
+from bestmember.provenance.paths import CLAIMS, LOCK
 from bestmember.provenance.ro_crate import (
     keep_workflow,
     present_files,
@@ -53,7 +54,7 @@ def only_run_in(results: Path) -> Iterator[None]:
     """Snakemake's own lock outlives a killed run. The system frees this one."""
     from filelock import FileLock, Timeout
 
-    lock = FileLock(results / RECEIPTS / ".lock", blocking=False, is_singleton=True)
+    lock = FileLock(results / LOCK, blocking=False, is_singleton=True)
     try:
         lock.acquire()
     except Timeout:
@@ -64,22 +65,6 @@ def only_run_in(results: Path) -> Iterator[None]:
         yield
     finally:
         lock.release()
-
-
-def findings_in(
-    results: Path, survey: JobPlan, code: CodeCache, reads: Callable[[str], bool] = lambda _: True
-) -> list[FileProblem]:
-    """What is wrong with the jobs' files, and the recorded files that no job accounts for."""
-    inspector = FreshnessChecker(results, code, reads)
-    found = list(inspector.check_jobs(survey.jobs))
-    outputs = {name for job in survey.jobs for name in job.outputs}
-    inputs = {name for job in survey.jobs for name in job.inputs}
-    for name, _ in receipts(results):
-        if name in inputs - outputs:
-            found += filter(None, [inspector.find_damage(name)])
-        elif name not in {*outputs, *OVERVIEW} and (results / name).exists():
-            found.append(FileProblem(name, "left over", "today's config and rules do not make it"))
-    return found
 
 
 def open_run(
@@ -103,9 +88,9 @@ def close_run(opened: OpenRun, survey: JobPlan, code: CodeCache, *, succeeded: b
     # The files that were asked for have just been checked or made, and the others may be huge.
     shown = {name for study in survey.outline.studies for name in study.results}
     today = CodeCache(Path.cwd())
-    findings = findings_in(results, survey, today, reads=shown.__contains__)
+    problems = check_folder(results, survey, today, reads=shown.__contains__, overview=False)
     today.save()
-    refresh_overview(overview_jobs(survey, findings, results), results, code)
+    refresh_overview(plan_overview(survey, problems, results), results, code)
     run = history.end_run(results, opened.run, _claims(results), succeeded=succeeded)
     write_record(results, history.read_history(results))
     return Outcome(
@@ -116,7 +101,7 @@ def close_run(opened: OpenRun, survey: JobPlan, code: CodeCache, *, succeeded: b
         made=[name for name in run.outputs if name not in OVERVIEW],
         claims_before=opened.claims,
         claims=run.claims,
-        left=[finding for finding in findings if finding.problem != "missing"],
+        left=[problem for problem in problems if problem.problem != "missing"],
     )
 
 

@@ -21,7 +21,7 @@ from bestmember.pipeline.graph import GraphJob
 from bestmember.pipeline.job_plan import JobPlan, survey
 from bestmember.pipeline.overview import pin_overview_code, remove_overview
 from bestmember.pipeline.request import Request, plain_request
-from bestmember.pipeline.summary import summary
+from bestmember.pipeline.summary import summarise_run
 from bestmember.pipeline.workflow_info import WorkflowInfo
 from bestmember.provenance.code.cache import CodeCache
 from bestmember.provenance.code.pinning import renew_compiled
@@ -43,7 +43,7 @@ class Caller:
     def ended(self, outcome: Outcome) -> None:
         from snakemake.logging import logger
 
-        logger.warning("\n".join(summary(outcome)))
+        logger.warning("\n".join(summarise_run(outcome)))
 
     def refused(self, error: InputError) -> None:
         """The run cannot start."""

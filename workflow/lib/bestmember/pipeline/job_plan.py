@@ -8,10 +8,12 @@ from typing import Any
 
 from bestmember.errors import InputError
 from bestmember.pipeline.graph import GraphJob, jobs_behind, stages, without_limits
-from bestmember.pipeline.overview import OVERVIEW
 from bestmember.pipeline.workflow_info import Study, WorkflowInfo
-from bestmember.provenance.paths import name_of
+from bestmember.provenance.paths import CLAIMS, REPORT, name_of
 from bestmember.provenance.stamps import receipts
+
+#: The two files that every run rewrites, each with the name under which it is a target too.
+OVERVIEW = {REPORT: "report_page", CLAIMS: "all_claims"}
 
 
 @dataclass(frozen=True)

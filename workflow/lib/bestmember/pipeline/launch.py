@@ -17,7 +17,7 @@ from bestmember.pipeline.folder import Outcome
 from bestmember.pipeline.gate import Caller, called_by
 from bestmember.pipeline.graph import GraphJob
 from bestmember.pipeline.request import Request, config_files, snakefile_name, write_config
-from bestmember.pipeline.summary import summary
+from bestmember.pipeline.summary import summarise_run
 from bestmember.provenance.freshness import FileProblem
 from bestmember.provenance.paths import PIPELINE
 from bestmember.util.broken_pipe import ignore_broken_pipes
@@ -55,7 +55,7 @@ def launch(
         launcher = _Launcher(args, workflow)
         succeeded = launcher.run(parser)
         if launcher.outcome and summarise and not launcher.silent:
-            for line in summary(launcher.outcome):
+            for line in summarise_run(launcher.outcome):
                 print(line, file=sys.stderr)
     return 0 if succeeded else 1
 

@@ -1,19 +1,19 @@
-"""The report and the gathered claims, which every run leaves true to its folder.
+"""The *overview*: the report and the gathered claims, which every run leaves true to its folder.
 
-They are no jobs, since a job would remake the stale results that it is to show, and would not run
-after a failure. They are planned, stamped and audited like the outputs of one.
+They are not Snakemake jobs, since a job would remake the stale results that it is meant to show,
+and would not run after a failure. But they are planned, stamped and audited like a job's outputs.
 """
-
-from __future__ import annotations
 
 from collections.abc import Iterable
 from dataclasses import asdict
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from bestmember.claims.moves import moves
 from bestmember.claims.qualifiers import KEPT_STAND_IN_TABLE, STAND_IN_TABLE, read_flips
 from bestmember.config.changes import changes, from_defaults
+from bestmember.pipeline.job_plan import OVERVIEW, JobPlan
+from bestmember.pipeline.workflow_info import Study
 from bestmember.provenance.code.cache import CodeCache
 from bestmember.provenance.code.fingerprint import LIBRARY
 from bestmember.provenance.freshness import FileProblem, FreshnessChecker, PlannedJob
@@ -29,62 +29,65 @@ from bestmember.provenance.stamps import (
 )
 from bestmember.storage.files import read_table
 
-if TYPE_CHECKING:
-    from bestmember.pipeline.job_plan import JobPlan
-    from bestmember.pipeline.workflow_info import Study
-
-#: Each file, and the name under which it is a target too.
-OVERVIEW = {REPORT: "report_page", CLAIMS: "all_claims"}
-
-_CODE = LIBRARY / "report" / "page.py"
+#: The folder of the report's templates.
 TEMPLATES = PIPELINE / "workflow" / "report" / "page"
 
+_CODE = LIBRARY / "report" / "page.py"
 
-def overview_jobs(
-    survey: JobPlan, findings: Iterable[FileProblem], results: Path
+
+def plan_overview(
+    plan: JobPlan, problems: Iterable[FileProblem], results: Path
 ) -> list[PlannedJob]:
-    """What would write the two files, given what is wrong with the others."""
-    wrong = {finding.file: finding for finding in findings}
-    captions = {name: text for job in survey.jobs for name, text in job.captions.items()}
-    taken = {name for job in survey.jobs for name in job.outputs}
+    """Return the jobs that would write the gathered claims and the report.
+
+    `problems` is what is wrong with the other files of the folder `results`: a stale result is
+    shown and marked, and a damaged one is left out. A file with nothing to show gets no job.
+    """
+    wrong = {problem.file: problem for problem in problems}
+    captions = {name: text for job in plan.jobs for name, text in job.captions.items()}
+    taken = {name for job in plan.jobs for name in job.outputs}
     sections = []
-    for study in survey.outline.studies:
+    for study in plan.outline.studies:
         files = [name for name in study.results if name in taken]
         taken -= set(files)  # a file is shown by the first study that has it
-        if section := _section(study, files, captions, wrong):
+        if section := _outline_section(study, files, captions, wrong, results):
             sections.append(section)
     tables = [section["claims"] for section in sections if section["claims"]]
     texts = [section["introduction"] for section in sections]
     shown = [name for section in sections for item in section["items"] for name in item]
     templates = [name_of(file, results) for file in sorted(TEMPLATES.glob("[a-z]*"))]
     inputs = tuple(dict.fromkeys(filter(None, [*tables, *texts, *shown, *templates])))
-    config = survey.outline.config
+    config = plan.outline.config
     claims = [row for name in tables for row in read_table(results / name)]
     is_fresh = STAND_IN_TABLE in captions and STAND_IN_TABLE not in wrong
+    is_fresh = is_fresh and (results / STAND_IN_TABLE).is_file()
     known = read_flips(results / STAND_IN_TABLE if is_fresh else KEPT_STAND_IN_TABLE)
     flips = {name: known[name] for row in claims if (name := row.get("finding")) in known}
     page = {
-        "title": survey.outline.title,
+        "title": plan.outline.title,
         "sections": sections,
         "settings": [asdict(change) for change in from_defaults(config)],
-        "since": _since(results, config, claims),
+        "since": _find_earlier_run(results, config, claims),
         "flips": flips,
     }
-    return [
-        *[PlannedJob(OVERVIEW[CLAIMS], _CODE, {}, {"flips": flips}, tuple(tables), (CLAIMS,))]
-        * bool(tables),
-        *[PlannedJob(OVERVIEW[REPORT], _CODE, {}, page, inputs, (REPORT,))] * bool(sections),
-    ]
+    stale = [row["id"] for name in tables if name in wrong for row in read_table(results / name)]
+    jobs = []
+    if tables:
+        marks = {"flips": flips, "stale": stale}
+        jobs.append(PlannedJob(OVERVIEW[CLAIMS], _CODE, {}, marks, tuple(tables), (CLAIMS,)))
+    if sections:
+        jobs.append(PlannedJob(OVERVIEW[REPORT], _CODE, {}, page, inputs, (REPORT,)))
+    return jobs
 
 
 def remove_overview(results: Path) -> None:
-    """Done before any job runs, so that a killed run leaves no report that is out of date."""
+    """Remove the overview before any job runs, so that a killed run leaves none out of date."""
     for name in OVERVIEW:
         remove_with_receipt(results, name)
 
 
 def refresh_overview(jobs: list[PlannedJob], results: Path, code: CodeCache) -> None:
-    """Write whichever of the two files is not yet true."""
+    """Run each of the overview's jobs whose file is not fresh, and remove a file with no job."""
     for name in OVERVIEW.keys() - {name for job in jobs for name in job.outputs}:
         remove_with_receipt(results, name)
     for job in jobs:
@@ -101,15 +104,15 @@ def refresh_overview(jobs: list[PlannedJob], results: Path, code: CodeCache) -> 
             inputs={each: sha256(path_of(each, results)) for each in job.inputs},
             versions=code.pin(job.script).read_versions(),
         )
-        write_result(_content(job, results), results, name, stamp, started=started)
+        write_result(_render(job, results), results, name, stamp, started=started)
 
 
 def pin_overview_code(code: CodeCache) -> None:
-    """Take its fingerprint before the jobs run: if it is edited meanwhile, the report is stale."""
+    """Fingerprint the report's code before the jobs run, so that a later edit makes it stale."""
     code.pin(_CODE)
 
 
-def _content(job: PlannedJob, results: Path) -> Any:
+def _render(job: PlannedJob, results: Path) -> Any:
     from bestmember.report.page import gather_claims, render
 
     if job.outputs == (CLAIMS,):
@@ -117,10 +120,10 @@ def _content(job: PlannedJob, results: Path) -> Any:
     return render(TEMPLATES, results, **job.parameters)
 
 
-def _since(results: Path, config: dict[str, Any], claims: Rows) -> dict[str, Any] | None:
-    """The latest run that left other claims or had other settings, and those settings.
+def _find_earlier_run(results: Path, config: dict[str, Any], claims: Rows) -> dict[str, Any] | None:
+    """Find the latest run that left other claims or had other settings, and those settings.
 
-    A run that changes neither thus leaves the report as it is.
+    The report compares itself with that run, so a run that changes neither leaves it as it is.
     """
     for run in reversed(read_history(results)):
         changed = changes(run.config, config)
@@ -130,15 +133,20 @@ def _since(results: Path, config: dict[str, Any], claims: Rows) -> dict[str, Any
     return None
 
 
-def _section(
+def _outline_section(
     study: Study,
     files: list[str],
     captions: dict[str, str],
     wrong: dict[str, FileProblem],
+    results: Path,
 ) -> dict[str, Any] | None:
     files = [name for name in files if name.endswith((".png", ".csv", ".txt"))]
     stale = [name for name in files if name in wrong and wrong[name].problem == "stale"]
-    shown = [name for name in files if name not in wrong or name in stale]
+    shown = [
+        name
+        for name in files
+        if name in stale or (name not in wrong and (results / name).is_file())
+    ]
     if not shown:
         return None
     claims = next((name for name in shown if Path(name).name == CLAIMS), None)

@@ -15,12 +15,16 @@ from bestmember.provenance.paths import IN_PIPELINE, PIPELINE, RECEIPTS
 from bestmember.storage.files import open_netcdf
 
 
-def recomputed_differences(
+def find_recomputed_differences(
     request: Request, jobs: Sequence[PlannedJob], results: Path
 ) -> Iterator[FileProblem]:
-    """The data files, tables and pictures whose values a clean run does not give."""
+    """Yield a problem for each data file, table or picture whose values a clean run does not give.
+
+    The clean run makes those outputs of `jobs` that the folder `results` holds, under the config of
+    `request`. Raises `InputError` if that run fails.
+    """
     outputs = [name for job in jobs for name in job.outputs]
-    compared = [name for name in outputs if _compared(name) and (results / name).is_file()]
+    compared = [name for name in outputs if _is_compared(name) and (results / name).is_file()]
     if not compared:
         return
     with tempfile.TemporaryDirectory() as scratch:
@@ -38,21 +42,21 @@ def recomputed_differences(
         if status != 0:
             raise InputError("The results could not be recomputed; the cause is shown above.")
         for name in compared:
-            if difference := _difference(results / name, workflow.results / name):
+            if difference := _compare_files(results / name, workflow.results / name):
                 yield FileProblem(name, "differs", difference)
 
 
-def _compared(name: str) -> bool:
+def _is_compared(name: str) -> bool:
     # A PDF is its PNG again, and the report shows only what is compared here.
     return name.endswith((".nc", ".csv", ".png"))
 
 
-def _difference(stored: Path, fresh: Path) -> str | None:
+def _compare_files(stored: Path, fresh: Path) -> str | None:
     if stored.read_bytes() == fresh.read_bytes():
         return None
     try:
         if stored.suffix == ".nc":
-            return _difference_in_values(stored, fresh)
+            return _compare_values(stored, fresh)
         if stored.suffix == ".png":
             from PIL import Image
 
@@ -63,7 +67,7 @@ def _difference(stored: Path, fresh: Path) -> str | None:
     return "a clean run gives other rows"
 
 
-def _difference_in_values(stored: Path, fresh: Path) -> str | None:
+def _compare_values(stored: Path, fresh: Path) -> str | None:
     with open_netcdf(stored) as old, open_netcdf(fresh) as new:
         if old.variables.keys() != new.variables.keys():
             return "a clean run gives other variables"

@@ -7,61 +7,66 @@ from pathlib import Path
 from bestmember.claims.moves import moves
 from bestmember.claims.phrases import summarise_verdicts
 from bestmember.config.changes import from_defaults
-from bestmember.diff.format import move_lines
-from bestmember.diff.published import against_published, likeness_line
-from bestmember.diff.snapshots import of_folder
+from bestmember.diff.format import format_moves
+from bestmember.diff.published import compare_with_published, format_likeness
+from bestmember.diff.snapshots import snapshot_folder
 from bestmember.errors import InputError
 from bestmember.pipeline.folder import Outcome
-from bestmember.pipeline.remedy import remedy
+from bestmember.pipeline.remedy import compose_remedy
 from bestmember.provenance.freshness import FileProblem
+from bestmember.provenance.held_claims import list_stale
 from bestmember.provenance.paths import REPORT
 from bestmember.util.text import format_count
 
 _CHANGES_SHOWN = 10
 
 
-def summary(outcome: Outcome) -> Iterator[str]:
+def summarise_run(outcome: Outcome) -> Iterator[str]:
+    """Yield the lines that end a run's output, whether the run succeeded or not."""
     if outcome.succeeded and not outcome.made:
-        yield _nothing_done(outcome)
+        yield _say_nothing_done(outcome)
     yield from summarise_verdicts(outcome.claims)
-    yield from move_lines(moves(outcome.claims_before, outcome.claims), _CHANGES_SHOWN)
-    yield from _against_published(outcome)
-    yield from _left(outcome)
+    if stale := list_stale(outcome.claims):
+        yield f"These counts include {format_count(len(stale), 'stale claim')}."
+    yield from format_moves(moves(outcome.claims_before, outcome.claims), _CHANGES_SHOWN)
+    yield from _compare_with_published(outcome)
+    yield from _list_problems(outcome)
     report = outcome.results / REPORT
     if report.is_file():
         here = Path.cwd()
         yield f"Report: {report.relative_to(here) if report.is_relative_to(here) else report}"
 
 
-def _nothing_done(outcome: Outcome) -> str:
+def _say_nothing_done(outcome: Outcome) -> str:
     if outcome.left:
         return f"Nothing to be done for {' '.join(outcome.request.targets)}."
     whole = len(outcome.survey.asked) == len(outcome.survey.jobs)
     return f"Nothing to be done: every result {'' if whole else 'asked for '}is up to date."
 
 
-def _against_published(outcome: Outcome) -> Iterator[str]:
-    """Said only where the published values are to be expected."""
-    stale = any(finding.problem != "left over" for finding in outcome.left)
-    if outcome.succeeded and not stale and not from_defaults(outcome.survey.outline.config):
+def _compare_with_published(outcome: Outcome) -> Iterator[str]:
+    """Compare only after a clean run of the default config, which should give those values."""
+    outdated = any(not problem.left_over for problem in outcome.left)
+    if outcome.succeeded and not outdated and not from_defaults(outcome.survey.outline.config):
         with suppress(InputError):  # none of the claims is a published one
-            difference = against_published(of_folder(outcome.results, verify=False))
-            more = " `bestmember diff --published` says more." * bool(difference.moves)
-            yield likeness_line(difference) + more
+            difference = compare_with_published(snapshot_folder(outcome.results, verify=False))
+            more = " `bestmember diff --published` says more." if difference.moves else ""
+            yield format_likeness(difference) + more
 
 
-def _left(outcome: Outcome) -> Iterator[str]:
-    outdated = [finding for finding in outcome.left if finding.problem != "left over"]
+def _list_problems(outcome: Outcome) -> Iterator[str]:
+    """Yield a line for each kind of problem in each study, and the command that mends them."""
     groups: dict[tuple[str, str], list[FileProblem]] = {}
-    for finding in outcome.left:
-        problem: str = finding.problem if finding.problem in ("stale", "left over") else "damaged"
-        folder = finding.file.partition("/")[0]
-        groups.setdefault((problem.removeprefix("left "), folder), []).append(finding)
-    for (problem, _), findings in groups.items():
-        first = min(findings, key=lambda finding: finding.is_inherited)
-        more = f", and {format_count(len(findings) - 1, 'more file')}" if len(findings) > 1 else ""
-        yield f"Left {problem}: {first.file} ({first.detail}){more}"
+    for problem in outcome.left:
+        kind = "over" if problem.left_over else "stale" if problem.problem == "stale" else "damaged"
+        groups.setdefault((kind, problem.file.partition("/")[0]), []).append(problem)
+    for (kind, _), problems in groups.items():
+        first = min(problems, key=lambda problem: problem.is_inherited)
+        more = f", and {format_count(len(problems) - 1, 'more file')}" if len(problems) > 1 else ""
+        yield f"Left {kind}: {first.file} ({first.detail}){more}"
+    outdated = [problem for problem in outcome.left if not problem.left_over]
     if outdated and outcome.succeeded:
-        yield f"To update: {remedy(outdated, outcome.results, outcome.request, outcome.survey)}"
+        mend = compose_remedy(outdated, outcome.results, outcome.request, outcome.survey)
+        yield f"To update: {mend}"
     if len(outdated) < len(outcome.left):
-        yield "`bestmember audit` lists what is left over, and how to remove it."
+        yield "`bestmember audit` lists what is left over, and how to set it aside."

@@ -1,37 +1,51 @@
-"""The claims that a results folder holds."""
+"""Read the tables of claims in a results folder, and mark the claims that are stale."""
 
 import csv
+from collections.abc import Collection, Iterable, Mapping
 from pathlib import Path
 
 from bestmember.errors import InputError
-from bestmember.provenance.paths import CLAIMS
+from bestmember.provenance.paths import CLAIMS, SET_ASIDE
 from bestmember.provenance.stamps import read_receipt, sha256
 
+#: The rows of a table of claims, each as text by column.
 Rows = list[dict[str, str]]
+
+#: The column of the gathered table that says, as `yes` or `no`, whether a claim is out of date.
+STALE = "stale"
 
 _NEEDED = ("id", "paper", "statement", "published", "reproduced", "low", "high", "data", "verdict")
 _VERDICTS = ("agrees", "differs", "unclear")
 
 
 def study_tables(results: Path) -> list[Path]:
-    return sorted(results.glob(f"*/{CLAIMS}"))
+    """Return the paths of the studies' own tables of claims, within a results folder."""
+    return sorted(path for path in results.glob(f"*/{CLAIMS}") if path.parent.name != SET_ASIDE)
 
 
 def claims_in(results: Path) -> Rows:
-    """The studies' own rows, since the first release could leave the gathered ones behind.
+    """Return every claim of a results folder, with the gathered table's marks of staleness.
 
-    Where the gathered table has been edited, its rows are what a reader sees, and they count.
+    The studies' own tables give the values, since the first release could leave the gathered table
+    out of date. But if the gathered table has been edited, its values count: a reader sees those.
+    Raises `InputError` if a table is damaged.
     """
     gathered, receipt = results / CLAIMS, read_receipt(results, CLAIMS)
     tables = study_tables(results)
     if gathered.is_file():
         edited = receipt is None or receipt.sha256 != sha256(gathered)
-        tables = [gathered, *tables, *[gathered] * edited]
-    return list({row["id"]: row for table in tables for row in read_claims(table)}.values())
+        tables = [gathered, *tables, gathered] if edited else [gathered, *tables]
+    claims: dict[str, dict[str, str]] = {}
+    for row in (row for table in tables for row in read_claims(table)):
+        claims[row["id"]] = claims.get(row["id"], {}) | row
+    return list(claims.values())
 
 
 def read_claims(table: Path) -> Rows:
-    """A table of claims, which someone may have edited or saved from a spreadsheet."""
+    """Read a table of claims, which someone may have edited or saved from a spreadsheet.
+
+    Raises `InputError`, with the line, if a row lacks a column or has an unknown verdict.
+    """
     try:
         with table.open(newline="", encoding="utf-8-sig", errors="replace") as file:
             rows = list(csv.DictReader(file))
@@ -43,3 +57,13 @@ def read_claims(table: Path) -> Rows:
                 f"{table}, line {line}, is not a claim. `bestmember audit` says how to mend it."
             )
     return rows
+
+
+def mark_stale(claims: Iterable[Mapping[str, str]], ids: Collection[str]) -> Rows:
+    """Return copies of the claims in which the column `stale` says whether `ids` names them."""
+    return [{**claim, STALE: "yes" if claim["id"] in ids else "no"} for claim in claims]
+
+
+def list_stale(claims: Iterable[Mapping[str, str]]) -> list[str]:
+    """Return the ids of the claims that are marked as stale. Earlier releases marked none."""
+    return [claim["id"] for claim in claims if claim.get(STALE) == "yes"]

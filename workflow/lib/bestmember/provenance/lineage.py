@@ -16,49 +16,63 @@ _REPEATED = "see above"
 
 @dataclass(frozen=True)
 class Lineage:
-    """`stamp` is None for a file whose making is not known here, or that is shown further up."""
+    """A file with the tree of inputs that it was made from."""
 
     file: str
     sha256: str
+    #: None for a file whose making is not known here, or that stands earlier in the tree.
     stamp: Stamp | None = None
+    #: A remark for the user, such as why there is no stamp.
     note: str = ""
     inputs: list["Lineage"] = field(default_factory=list)
-    #: What `audit` would call it, such as `stale` or `edited`, and why.
+    #: What `audit` would call the file, such as `stale` or `edited`, and why.
     problem: str = ""
     detail: str = ""
 
     def nodes(self) -> Iterator["Lineage"]:
-        """Itself and all behind it."""
+        """Yield this file and all that it was made from, each once."""
         if self.note != _REPEATED:
             yield self
         for branch in self.inputs:
             yield from branch.nodes()
 
-    def marked(self, findings: Mapping[str, FileProblem]) -> "Lineage":
-        inputs = [branch.marked(findings) for branch in self.inputs]
-        if found := findings.get(self.file):
+    def mark(self, problems: Mapping[str, FileProblem]) -> "Lineage":
+        """Return a copy of the tree in which each file that `problems` names has its problem."""
+        inputs = [branch.mark(problems) for branch in self.inputs]
+        if found := problems.get(self.file):
             return replace(self, inputs=inputs, problem=found.problem, detail=found.detail)
         return replace(self, inputs=inputs)
 
 
-def home_of(path: Path) -> Path | None:
-    """The results folder that a file lies in."""
+def find_results_folder(path: Path) -> Path | None:
+    """Return the results folder that a file lies in, or None if it lies in none."""
     return next((f for f in path.absolute().parents if (f / RECEIPTS).is_dir()), None)
 
 
 def trace(path: Path, through: Collection[str] | None = None) -> Lineage:
-    """The lineage of a result, `through` some of its inputs or else all.
+    """Return the lineage of a result.
 
-    Taken out of its folder, it can only name its own inputs.
+    Parameters
+    ----------
+    path
+        The result. If it has been taken out of its folder, only its own inputs can be named.
+    through
+        The names of those of its inputs that are to be followed. By default, all.
+
+    Raises
+    ------
+    InputError
+        If there is no such file, or it has neither a stamp nor a receipt.
     """
     if not path.is_file():
         raise InputError(f"{path} is not a file. Name a figure, table or data file of a run.")
     path, checksum = path.absolute(), sha256(path)
-    results = home_of(path) or path.parent
+    results = find_results_folder(path) or path.parent
     name = path.relative_to(results).as_posix()
     receipt = read_receipt(results, name)
     intact = receipt is not None and receipt.sha256 == checksum
-    stamp = (None if intact else embedded_stamp(path)) or (receipt.stamp if receipt else None)
+    trusted = intact and receipt is not None and not receipt.edited
+    stamp = (None if trusted else embedded_stamp(path)) or (receipt.stamp if receipt else None)
     if stamp is None:
         raise InputError(
             f"{path.name} has no stamp and no receipt. Trace a table in its results folder."
@@ -66,10 +80,10 @@ def trace(path: Path, through: Collection[str] | None = None) -> Lineage:
     note = "changed since it was made" if receipt and not intact else ""
     if through is not None:
         stamp = replace(stamp, inputs={n: s for n, s in stamp.inputs.items() if n in through})
-    return Lineage(name, checksum, stamp, note, _inputs(stamp, results, set()))
+    return Lineage(name, checksum, stamp, note, _trace_inputs(stamp, results, set()))
 
 
-def _inputs(stamp: Stamp, results: Path, shown: set[str]) -> list[Lineage]:
+def _trace_inputs(stamp: Stamp, results: Path, seen: set[str]) -> list[Lineage]:
     branches = []
     for name, checksum in stamp.inputs.items():
         receipt = read_receipt(results, name)
@@ -79,21 +93,21 @@ def _inputs(stamp: Stamp, results: Path, shown: set[str]) -> list[Lineage]:
             branches.append(Lineage(name, checksum, note="no receipt here"))
         elif receipt.sha256 != checksum:
             branches.append(Lineage(name, checksum, note="replaced since it was used"))
-        elif name in shown:
+        elif name in seen:
             branches.append(Lineage(name, checksum, note=_REPEATED))
         else:
-            shown.add(name)
-            inputs = _inputs(receipt.stamp, results, shown)
+            seen.add(name)
+            inputs = _trace_inputs(receipt.stamp, results, seen)
             branches.append(Lineage(name, checksum, receipt.stamp, inputs=inputs))
     return branches
 
 
-def as_tree(lineage: Lineage) -> str:
-    """The lineage as indented text."""
-    return "\n".join(_lines(lineage))
+def format_tree(lineage: Lineage) -> str:
+    """Return a lineage as an indented tree of text, with a `!` before each problem."""
+    return "\n".join(_format_lines(lineage))
 
 
-def _lines(node: Lineage) -> Iterator[str]:
+def _format_lines(node: Lineage) -> Iterator[str]:
     yield f"{node.file}  sha256 {node.sha256[:12]}" + (f"  ({node.note})" if node.note else "")
     stamp, margin = node.stamp, "│ " if node.inputs else "  "
     if node.problem and node.note != _REPEATED:
@@ -112,5 +126,5 @@ def _lines(node: Lineage) -> Iterator[str]:
         yield f"{margin}and {len(stamp.sources) - _SOURCES_SHOWN} more sources"
     for branch in node.inputs:
         last = branch is node.inputs[-1]
-        for position, line in enumerate(_lines(branch)):
+        for position, line in enumerate(_format_lines(branch)):
             yield (("└─ ", "   ") if last else ("├─ ", "│  "))[position > 0] + line

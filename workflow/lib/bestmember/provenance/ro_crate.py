@@ -1,7 +1,7 @@
-"""The folder's record, `ro-crate-metadata.json`: a Workflow Run RO-Crate.
+"""The folder's RO-Crate, `ro-crate-metadata.json`: its provenance in a form that other tools read.
 
-It is assembled after every run, with an action for each run in the history and for each job whose
-files are still there.
+It follows the Workflow Run RO-Crate profile. It is assembled after every run from the history and
+the receipts, with an action for each run and for each job whose files are still there.
 """
 
 import hashlib
@@ -11,15 +11,18 @@ from collections.abc import Iterator, Sequence
 from os.path import commonpath
 from pathlib import Path
 from typing import Any
-from urllib.parse import quote, unquote
+from urllib.parse import quote
 
-from bestmember.provenance.history import Run
-from bestmember.provenance.paths import IN_PIPELINE, PIPELINE, RECEIPTS, RECORD
-from bestmember.provenance.stamps import Receipt, receipts
+from bestmember.provenance.history import Run, find_makers
+from bestmember.provenance.paths import IN_PIPELINE, PIPELINE, RECEIPTS, RECORD, RUNS
+from bestmember.provenance.stamps import Receipt, receipts, sha256
 from bestmember.storage.files import write_text
 
+#: One node of the crate's JSON-LD graph.
 Entity = dict[str, Any]
 
+_WORKFLOWS = f"{RECEIPTS}/workflows/"
+_CHECKSUM = f"{RECEIPTS}/{RECORD}.sha256"
 _CRATE = "https://w3id.org/ro/crate/1.1"
 _SNAKEMAKE = "https://w3id.org/workflowhub/workflow-ro-crate#snakemake"
 _PROFILES = {
@@ -30,62 +33,99 @@ _PROFILES = {
 
 
 def keep_workflow(results: Path, files: Sequence[Path]) -> list[str]:
-    """Copy a Snakefile and its includes into the folder, once for each version, and name them."""
+    """Copy a Snakefile and its includes into a results folder, and return the copies' names.
+
+    Each version is kept once, in a folder that is named by a hash of its content.
+    """
     root = PIPELINE if all(f.is_relative_to(PIPELINE) for f in files) else commonpath(files)
     texts = {file.relative_to(root).as_posix(): file.read_text("utf-8") for file in files}
-    version = hashlib.sha256(json.dumps(texts).encode()).hexdigest()[:12]
-    copies = {f"{RECEIPTS}/workflows/{version}/{name}": text for name, text in texts.items()}
+    copies = {f"{_name_workflow(texts)}/{name}": text for name, text in texts.items()}
     for name, text in copies.items():
         if not (results / name).is_file():
             write_text(text, results / name)
     return list(copies)
 
 
+def find_edited_workflows(results: Path, runs: Sequence[Run]) -> Iterator[str]:
+    """Yield each folder of Snakefile copies whose content no longer has the hash in its name."""
+    for names in dict.fromkeys(tuple(run.workflow) for run in runs):
+        if names[0].startswith(_WORKFLOWS) and all((results / name).is_file() for name in names):
+            folder = _WORKFLOWS + names[0].removeprefix(_WORKFLOWS).partition("/")[0]
+            texts = {
+                name.removeprefix(f"{folder}/"): (results / name).read_text("utf-8", "replace")
+                for name in names
+            }
+            if _name_workflow(texts) != folder:
+                yield folder
+
+
+def _name_workflow(texts: dict[str, str]) -> str:
+    return _WORKFLOWS + hashlib.sha256(json.dumps(texts).encode()).hexdigest()[:12]
+
+
 def present_files(results: Path) -> dict[str, Receipt]:
-    """What the record should list."""
+    """Return the receipt of each result that a folder still holds, by name."""
     return {name: receipt for name, receipt in receipts(results) if (results / name).is_file()}
 
 
-def describes_folder(results: Path) -> bool:
-    """Whether there is a record that lists just those, and whose workflows are there."""
+def is_crate_edited(results: Path) -> bool | None:
+    """Say whether the RO-Crate was changed since a run wrote it.
+
+    Returns None if there is no crate or no checksum of it, which earlier releases did not keep.
+    """
     try:
-        graph = json.loads((results / RECORD).read_bytes())["@graph"]
-        files = {unquote(e["@id"]): e.get("sha256") for e in graph if "File" in e["@type"]}
-    except (OSError, ValueError, LookupError, TypeError):
+        return (results / _CHECKSUM).read_bytes().strip() != sha256(results / RECORD).encode()
+    except OSError:
+        return None
+
+
+def describes_folder(results: Path, runs: Sequence[Run]) -> bool:
+    """Say whether the RO-Crate matches the files that a folder holds, and its runs."""
+    try:
+        stored = json.loads((results / RECORD).read_bytes())["@graph"]
+        # The first release laid its crate out in another way, and kept no history beside it.
+        whole = (results / RUNS).is_dir()
+        expected = _list_facts(_assemble(results, runs)["@graph"], with_actions=whole)
+        return _list_facts(stored, with_actions=whole) == expected
+    except (OSError, ValueError, LookupError, TypeError, AttributeError):
         return False
-    listed = {name: checksum for name, checksum in files.items() if checksum}
-    present = {name: receipt.sha256 for name, receipt in present_files(results).items()}
-    return listed == present and all((results / name).is_file() for name in files)
+
+
+def _list_facts(graph: list[Entity], *, with_actions: bool) -> dict[str, Any]:
+    files = {e["@id"]: e.get("sha256") for e in graph if "File" in e["@type"]}
+    actions = {e["@id"]: e for e in graph if e["@type"] in ("CreateAction", "PropertyValue")}
+    return files | actions if with_actions else files
 
 
 def write_record(results: Path, runs: Sequence[Run]) -> None:
+    """Write a folder's RO-Crate from its receipts and its `runs`, and keep the crate's checksum."""
+    text = json.dumps(_assemble(results, runs), indent=1) + "\n"
+    (results / _CHECKSUM).unlink(missing_ok=True)  # or a kill just now would look like an edit
+    write_text(text, results / RECORD)
+    write_text(sha256(results / RECORD) + "\n", results / _CHECKSUM)
+
+
+def _assemble(results: Path, runs: Sequence[Run]) -> dict[str, Any]:
     made = present_files(results)
     jobs: dict[tuple[str, str], list[str]] = {}
     for name, receipt in made.items():
         job = json.dumps([receipt.stamp.rule, receipt.stamp.wildcards], sort_keys=True)
         jobs.setdefault((job, receipt.started), []).append(name)
-    # Of runs that wrote the same bytes, the last one made the file that is here.
-    makers = {
-        name: run.number
-        for run in runs
-        for name, checksum in run.outputs.items()
-        if name in made and made[name].sha256 == checksum
-    }
+    makers = {name: run.number for name, run in find_makers(runs, made).items()}
     entities = [
-        *(entity for run in runs for entity in _run(run, makers, latest=run is runs[-1])),
-        *(entity for run in runs for entity in _workflow(run.workflow, results)),
-        *(_file(name, receipt) for name, receipt in made.items()),
-        *(entity for names in jobs.values() for entity in _job(names, made)),
+        *(entity for run in runs for entity in _describe_run(run, makers, latest=run is runs[-1])),
+        *(entity for run in runs for entity in _describe_workflow(run.workflow, results)),
+        *(_describe_file(name, receipt) for name, receipt in made.items()),
+        *(entity for names in jobs.values() for entity in _describe_job(names, made)),
     ]
     graph = {entity["@id"]: entity for entity in entities}
-    crate = {
+    return {
         "@context": [f"{_CRATE}/context", "https://w3id.org/ro/terms/workflow-run/context"],
-        "@graph": [*_frame(list(graph.values()), runs[-1]), *graph.values()],
+        "@graph": [*_describe_crate(list(graph.values()), runs[-1]), *graph.values()],
     }
-    write_text(json.dumps(crate, indent=1) + "\n", results / RECORD)
 
 
-def _run(run: Run, makers: dict[str, int], *, latest: bool) -> Iterator[Entity]:
+def _describe_run(run: Run, makers: dict[str, int], *, latest: bool) -> Iterator[Entity]:
     id, prefix = ("#run", "#") if latest else (f"#run/{run.number}", f"#run/{run.number}/")
     facts = {
         "config": json.dumps(run.config),
@@ -108,10 +148,10 @@ def _run(run: Run, makers: dict[str, int], *, latest: bool) -> Iterator[Entity]:
         **({"endTime": run.ended} if run.ended else {}),
         "actionStatus": f"http://schema.org/{status}",
     }
-    yield from (_property(prefix + name, name, value) for name, value in facts.items())
+    yield from (_make_property(prefix + name, name, value) for name, value in facts.items())
 
 
-def _workflow(files: list[str], results: Path) -> Iterator[Entity]:
+def _describe_workflow(files: list[str], results: Path) -> Iterator[Entity]:
     main, *included = map(quote, files)
     if not all((results / name).is_file() for name in files):
         yield {"@id": main, "@type": "SoftwareApplication", "name": "bestmember"}
@@ -128,8 +168,8 @@ def _workflow(files: list[str], results: Path) -> Iterator[Entity]:
         yield {"@id": id, "@type": ["File", "SoftwareSourceCode"], "name": Path(id).name, **source}
 
 
-def _frame(entities: list[Entity], latest: Run) -> Iterator[Entity]:
-    """The entities that the profiles ask of every crate."""
+def _describe_crate(entities: list[Entity], latest: Run) -> Iterator[Entity]:
+    """Yield the entities that the profiles ask of every crate."""
     yield {
         "@id": RECORD,
         "@type": "CreativeWork",
@@ -158,7 +198,7 @@ def _frame(entities: list[Entity], latest: Run) -> Iterator[Entity]:
     }
 
 
-def _job(names: list[str], made: dict[str, Receipt]) -> Iterator[Entity]:
+def _describe_job(names: list[str], made: dict[str, Receipt]) -> Iterator[Entity]:
     # A job's last stamp names all that it loaded and credited.
     receipt = max((made[name] for name in names), key=lambda each: each.ended)
     stamp, id = receipt.stamp, f"#job/{quote(names[0])}"
@@ -174,7 +214,7 @@ def _job(names: list[str], made: dict[str, Receipt]) -> Iterator[Entity]:
     outside = {**stamp.sources, **{n: s for n, s in stamp.inputs.items() if n not in here}}
     used = [
         *(
-            _property(f"{id}/{quote(key)}", key, json.dumps(v))
+            _make_property(f"{id}/{quote(key)}", key, json.dumps(v))
             for key, v in stamp.parameters.items()
         ),
         *(
@@ -205,7 +245,7 @@ def _job(names: list[str], made: dict[str, Receipt]) -> Iterator[Entity]:
     yield from used
 
 
-def _file(name: str, receipt: Receipt) -> Entity:
+def _describe_file(name: str, receipt: Receipt) -> Entity:
     kind = "application/x-netcdf" if name.endswith(".nc") else mimetypes.guess_type(name)[0]
     return {
         "@id": quote(name),
@@ -217,7 +257,7 @@ def _file(name: str, receipt: Receipt) -> Entity:
     }
 
 
-def _property(id: str, name: str, value: object) -> Entity:
+def _make_property(id: str, name: str, value: object) -> Entity:
     return {"@id": id, "@type": "PropertyValue", "name": name, "value": value}
 
 

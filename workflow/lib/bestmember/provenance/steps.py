@@ -1,4 +1,4 @@
-"""How each file of a folder was made, in brief, and where two such accounts part."""
+"""How each file of a folder was made, in the brief form that the history stores for `diff`."""
 
 import hashlib
 import json
@@ -7,11 +7,13 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from bestmember.provenance.stamps import Receipt, receipts, sha256
+from bestmember.provenance.stamps import Receipt, Stamp, receipts, sha256
 
 
 @dataclass(frozen=True)
 class Step:
+    """A file's checksum, and the parts of its stamp that `diff` compares."""
+
     sha256: str
     rule: str
     script: str
@@ -19,22 +21,40 @@ class Step:
     parameters: dict[str, Any]
     inputs: list[str]
     versions: dict[str, str]
-    #: A digest of the files that it took from outside; empty if there are none.
+    #: A digest of the files that the job took from outside; empty if there are none.
     sources: str
     #: Whether the file is no longer what its job wrote.
     edited: bool = False
 
+    def to_stamp(self) -> Stamp:
+        """Return a stamp that holds what the step kept, and is blank otherwise."""
+        inputs, sources = dict.fromkeys(self.inputs, ""), {"digest": self.sources}
+        return Stamp(
+            self.rule,
+            self.script,
+            self.code,
+            {},
+            self.parameters,
+            None,
+            inputs,
+            self.versions,
+            sources,
+        )
 
-def steps_in(results: Path, *, verify: bool = False) -> dict[str, Step]:
-    """The steps of the files that are there, or were discarded. Only `verify` reads the files."""
+
+def collect_steps(results: Path, *, verify: bool = False) -> dict[str, Step]:
+    """Return the step of each result that a folder holds or has discarded, by name.
+
+    The checksums are those of the receipts, unless `verify` asks for the files to be read.
+    """
     return {
-        name: _step(receipt, sha256(results / name) if verify and there else receipt.sha256)
+        name: _make_step(receipt, sha256(results / name) if verify and there else receipt.sha256)
         for name, receipt in receipts(results)
         if (there := (results / name).is_file()) or receipt.discarded
     }
 
 
-def _step(receipt: Receipt, checksum: str) -> Step:
+def _make_step(receipt: Receipt, checksum: str) -> Step:
     stamp = receipt.stamp
     sources = hashlib.sha256(json.dumps(sorted(stamp.sources.values())).encode()).hexdigest()
     return Step(
@@ -50,21 +70,21 @@ def _step(receipt: Receipt, checksum: str) -> Step:
     )
 
 
-def differing(old: Mapping[str, Step], new: Mapping[str, Step]) -> list[str]:
-    """The files that both have, with other bytes."""
+def list_differing(old: Mapping[str, Step], new: Mapping[str, Step]) -> list[str]:
+    """Return the names of the files that both sets of steps have, with other checksums."""
     return [name for name, step in new.items() if name in old and old[name].sha256 != step.sha256]
 
 
-def first_differing(old: Mapping[str, Step], new: Mapping[str, Step]) -> list[str]:
-    """Those of them that follow from no other."""
-    changed = differing(old, new)
+def list_first_differing(old: Mapping[str, Step], new: Mapping[str, Step]) -> list[str]:
+    """Return the differing files that were not made, at any remove, from another such file."""
+    changed = list_differing(old, new)
     others = set(changed)
-    return [name for name in changed if others.isdisjoint(_ancestors(name, new, set()))]
+    return [name for name in changed if others.isdisjoint(_walk_inputs(name, new, set()))]
 
 
-def _ancestors(name: str, steps: Mapping[str, Step], seen: set[str]) -> Iterator[str]:
+def _walk_inputs(name: str, steps: Mapping[str, Step], seen: set[str]) -> Iterator[str]:
     for each in steps[name].inputs if name in steps else ():
         if each not in seen:
             seen.add(each)
             yield each
-            yield from _ancestors(each, steps, seen)
+            yield from _walk_inputs(each, steps, seen)

@@ -1,7 +1,7 @@
 """Render the report as one HTML page that needs no network and no script."""
 
 import base64
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from pathlib import Path
 from typing import Any
 
@@ -14,7 +14,7 @@ from bestmember.claims.ledger import VERDICTS, conclusions, findings
 from bestmember.claims.moves import moves
 from bestmember.claims.qualifiers import add_robustness
 from bestmember.config.changes import as_typed
-from bestmember.provenance.held_claims import Rows
+from bestmember.provenance.held_claims import Rows, mark_stale
 from bestmember.provenance.history import read_history
 from bestmember.report.content import format_cell, read_sections
 from bestmember.report.cross_links import CrossLinks
@@ -26,7 +26,9 @@ from bestmember.util.text import format_count
 _ROWS_SHOWN = 150
 
 
-def gather_claims(tables: Iterable[Path], flips: Mapping[str, str]) -> Rows:
+def gather_claims(
+    tables: Iterable[Path], flips: Mapping[str, str], stale: Collection[str] = ()
+) -> Rows:
     """Join the studies' tables of claims into one, with every column.
 
     Parameters
@@ -35,8 +37,11 @@ def gather_claims(tables: Iterable[Path], flips: Mapping[str, str]) -> Rows:
         The paths of the studies' own `claims.csv` files.
     flips
         Where each finding flips with the settings of a stand-in, from `read_flips`.
+    stale
+        The ids of the claims that are out of date, for the column `stale`.
     """
-    return add_robustness((row for path in tables for row in read_table(path)), flips)
+    claims = add_robustness((row for path in tables for row in read_table(path)), flips)
+    return mark_stale(claims, stale)
 
 
 def render(
