@@ -12,6 +12,7 @@ import pytest
 from filelock import FileLock
 from hypothesis import settings
 from tests import job_server
+from tests.environment import clear_own_folder, find_mirror
 from tests.released.pins import FORMAT_2
 
 from bestmember.archive.layout import make_archive
@@ -24,6 +25,22 @@ settings.register_profile("seeded", derandomize=True, deadline=None, max_example
 settings.load_profile("seeded")
 
 
+def pytest_configure(config):
+    config.addinivalue_line(
+        "markers", 'pipeline: starts jobs or is slow, so `-m "not pipeline"` leaves it out'
+    )
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    """Mark the pipeline's tests. The slow ones count too, since any `-m` replaces `not slow`."""
+    for item in items:
+        starts_jobs = "users_python" in getattr(item, "fixturenames", ())
+        in_workflow = item.path.is_relative_to(ROOT / "tests" / "workflow")
+        if starts_jobs or in_workflow or item.get_closest_marker("slow"):
+            item.add_marker("pipeline")
+
+
 @pytest.fixture(scope="session")
 def root():
     return ROOT
@@ -31,18 +48,16 @@ def root():
 
 @pytest.fixture(scope="session")
 def shared_data():
-    if not SHARED_DATA.is_dir():
-        pytest.skip("the public data are not in ../shared")
+    """The folder whose `formats/` holds other projects' sample files. They are not downloaded."""
+    if not (SHARED_DATA / "formats").is_dir():
+        pytest.skip("other projects' sample files are not in ../shared/data/formats")
     return SHARED_DATA
 
 
 @pytest.fixture(scope="session")
-def mirror(shared_data, tmp_path_factory):
-    folder = tmp_path_factory.mktemp("public")
-    for path in shared_data.glob("mirror*.tar.xz"):
-        with tarfile.open(path) as packed:
-            packed.extractall(folder, filter="data")
-    return folder / "mirror"
+def mirror(tmp_path_factory):
+    """A folder that holds every public data set, to be given as `public_data.base_url`."""
+    return find_mirror(SHARED_DATA, tmp_path_factory.mktemp("public"))
 
 
 @pytest.fixture(scope="session")
@@ -56,19 +71,27 @@ def format_2(tmp_path_factory):
 
 @pytest.fixture(scope="session")
 def users_python():
-    """A Python with just what users get. The peers bring dask, which xarray imports on sight, and
-    that would double the time of most jobs."""
+    """A Python with just the packages that users get, in `.venv/users`.
+
+    The peer libraries bring dask, which xarray imports on sight, and that would double the time of
+    most jobs. An environment that `./run` did not make is used as it is, and never written to.
+    """
     uv, lock = Path(sys.executable).with_name("uv"), ROOT / "envs" / "requirements.lock"
-    if not uv.exists():
+    if not (uv.exists() and Path(sys.prefix, "installed-development.lock").is_file()):
         return Path(sys.executable)
     home = Path(sys.prefix, "users")
     python, marker = home / "bin" / "python", home / "installed"
     wanted = lock.read_text() + (ROOT / "pyproject.toml").read_text()
     with FileLock(home.with_suffix(".lock")):
         if not marker.is_file() or marker.read_text() != wanted:
+            clear_own_folder(marker)
             install = [uv, "--quiet", "pip", "install", "--python", python, "--compile-bytecode"]
+            make = [uv, "--quiet", "venv", "--allow-existing", "-p", sys.executable, home]
+            subprocess.run(make, check=True)
+            # As in ./run, which says why `true` stands in for the compiler.
+            no_compiler = os.environ | {"CC": "true", "LDSHARED": "true"}
             subprocess.run(
-                [uv, "--quiet", "venv", "--clear", "-p", sys.executable, home], check=True
+                [*install, "-c", lock, "--no-cache", "immutables"], check=True, env=no_compiler
             )
             subprocess.run([*install, "--require-hashes", "-r", lock], check=True)
             subprocess.run([*install, "--no-deps", "-e", ROOT], check=True)

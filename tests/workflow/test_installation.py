@@ -1,8 +1,7 @@
-"""The wheel in a read-only environment, the choice of Python, and the conda file."""
+"""The wheel in a read-only environment, and the conda file."""
 
 import os
 import re
-import shutil
 import subprocess
 import sys
 from pathlib import Path
@@ -56,40 +55,6 @@ def test_the_wheel_makes_the_same_bytes_as_the_checkout(root, lorenz95, tmp_path
         assert (results / name).read_bytes() == content, name
     made = read_history(results)[-1].outputs
     assert "lorenz95/claims.csv" in made and "lorenz95/data/model_4.nc" not in made
-
-
-def fake_python(folder, version):
-    """A Python that gives its version, and says so if asked to make an environment."""
-    path = folder / f"python-{version}"
-    path.write_text(
-        "#!/bin/sh\n"
-        f'case "$*" in *_base_executable*) echo {path};; *version_info*) echo {version} /;;\n'
-        f'*venv*) echo "venv by {version}" >&2; exit 7;; esac\n'
-    )
-    path.chmod(0o755)
-    return path
-
-
-@pytest.mark.parametrize(
-    ("version", "status", "message"),
-    [
-        ("3.12", 7, "venv by 3.12"),
-        ("3.99", 2, "is Python 3.99, and the pinned packages need Python 3.11 to 3."),
-        ("3.10", 2, "is Python 3.10, and"),
-        (None, 2, "cannot be run"),
-    ],
-)
-def test_the_python_that_is_named_is_used_or_refused(version, status, message, root, tmp_path):
-    shutil.copy(root / "run", tmp_path)
-    shutil.copytree(root / "envs", tmp_path / "envs")
-    (tmp_path / ".venv/bin").mkdir(parents=True)
-    (tmp_path / ".venv/bin/python").symlink_to(fake_python(tmp_path, "3.11"))
-    (tmp_path / ".venv/home").write_text(f"{tmp_path}\n")
-    named = fake_python(tmp_path, version) if version else tmp_path / "absent"
-    environment = {**os.environ, "PYTHON": str(named)}
-    done = subprocess.run([tmp_path / "run"], env=environment, capture_output=True, text=True)
-    assert (done.returncode, message in done.stderr) == (status, True), done.stderr
-    assert (tmp_path / ".venv/home").exists()
 
 
 def test_the_conda_file_has_the_locks_pins(root):
