@@ -1,4 +1,12 @@
-"""Every command and Python example of the README and the docs is run, page by page."""
+"""The examples in the README and the docs work, and their links lead somewhere.
+
+Every `python` block is run, and so is every `bestmember` line of an `sh` block, with these limits:
+
+- A `./run` or `bestmember reproduce` line is only planned, with `--dry-run`. That checks its
+  targets, flags and settings, and runs no job. The line with `--report` runs, on the quick config.
+- `evaluate` gets `--no-league`, `audit` loses `--recompute`, and `--profile slurm` is dropped.
+- The lines in `NOT_RUN`, and commands in running text or tables, are not run at all.
+"""
 
 import re
 import shlex
@@ -19,8 +27,8 @@ PAGES = [
     ROOT / "config/README.md",
     *sorted(ROOT.glob("docs/*.md")),
 ]
-# These have tests of their own, since they install, or would run this suite or the benchmarks.
-TESTED_ELSEWHERE = (
+# These install something, or would run this suite, the benchmarks or the full-size studies.
+NOT_RUN = (
     "./run test",
     "./run bench",
     "./run docs",
@@ -70,7 +78,7 @@ def test_commands(page, users_folder, cli, command, monkeypatch):
     for settings in blocks(page, "yaml"):
         Path("mine.yaml").write_text(settings)
     lines = "".join(blocks(page, "sh")).replace("\\\n", "").splitlines()
-    for line in (line for line in lines if line and not line.startswith(TESTED_ELSEWHERE)):
+    for line in (line for line in lines if line and not line.startswith(NOT_RUN)):
         program, *words = shlex.split(line, comments=True)
         if program == "cd":
             monkeypatch.chdir(*words)
@@ -81,11 +89,11 @@ def test_commands(page, users_folder, cli, command, monkeypatch):
             words = [word for word in words if word != "reproduce"]
             if "slurm" in words:
                 words = [word for word in words if word not in ("--profile", "slurm")]
-            finished = ("--configfile", "config/quick.yaml") * ("--report" in words)
-            cli("reproduce", *words, *(finished or ["--dry-run"]))
+            limit = ["--configfile", "config/quick.yaml"] if "--report" in words else ["--dry-run"]
+            cli("reproduce", *words, *limit)
         elif words[0] in ("audit", "evaluate"):
             # Recomputing and the league take most of the time, and have tests of their own.
-            quicker = ["--no-league"] * (words[0] == "evaluate")
+            quicker = ["--no-league"] if words[0] == "evaluate" else []
             command(*(word for word in words if word != "--recompute"), *quicker)
         elif words[0] == "diff":
             # The same run twice, so only the quick config against the published one differs.

@@ -35,7 +35,6 @@ def test_nothing_reruns_for_touches_comments_or_a_new_installation(run, root):
     assert run() == set()
 
 
-@pytest.mark.slow
 def test_each_parameter_reruns_what_it_touches_and_ends_as_a_clean_run(run, new_run):
     changes = ["lorenz95.observation_noise=0.3"]
     assert run(*changes) == {"ensembles training", "ensembles validation", *FITTING}
