@@ -68,15 +68,15 @@ def test_a_killed_worker_loses_nothing(archive, cli, cluster, monkeypatch, tmp_p
     cli("fit", archive, "-o", "here.nc")
     marker = tmp_path / "killed"
 
-    def killed_midway(work, slab):
-        if slab.where["location"].start == 6 and not marker.exists():
+    def killed_midway(work, batch):
+        if batch.region["location"].start == 6 and not marker.exists():
             marker.touch()
             os.kill(os.getpid(), signal.SIGKILL)
-        from bestmember.blocks.apply import _on_slab
+        from bestmember.blocks.apply import _work_on_batch
 
-        return _on_slab(work, slab)
+        return _work_on_batch(work, batch)
 
-    monkeypatch.setattr(apply, "_on_slab", killed_midway)
+    monkeypatch.setattr(apply, "_work_on_batch", killed_midway)
     cli("fit", archive, "--scheduler", cluster.scheduler_address, "-o", "there.nc")
     assert marker.exists()
     xr.testing.assert_identical(bm.load("here.nc"), bm.load("there.nc"))

@@ -10,7 +10,7 @@ import bestmember as bm
 from bestmember.chain.fit import fit_quietly
 from bestmember.dressing.calibrating.logistic import Outcomes, maximise_likelihood
 from bestmember.dressing.calibrating.recent_errors import decaying_sums
-from bestmember.dressing.sampled_stations import sampled_series
+from bestmember.dressing.sampled_stations import sample_series
 
 pytestmark = pytest.mark.filterwarnings("ignore::bestmember.InputWarning")
 
@@ -138,9 +138,9 @@ def test_stations_with_few_cases_borrow(days, weather):
 def test_choices_are_made_on_stations_that_report(weather):
     archive = weather(days=120, leads=1, stations=[f"S{n}" for n in range(30)])
     archive["observed"][:10] = np.nan
-    sample = sampled_series(archive, ())
+    sample = sample_series(archive, ())
     assert sample.count == 8 and not np.isnan(sample.observed).any()
-    assert sampled_series(archive.isel(init=slice(30)), ()).count == 20
+    assert sample_series(archive.isel(init=slice(30)), ()).count == 20
 
 
 @pytest.mark.parametrize("wet_above", [19, 100])

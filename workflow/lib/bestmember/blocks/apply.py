@@ -1,7 +1,7 @@
 """Do some work on every block of an archive, on threads or on a cluster, and gather the results."""
 
 import math
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import ExitStack, closing, contextmanager
 from dataclasses import dataclass
@@ -11,9 +11,9 @@ from typing import TYPE_CHECKING, Any
 
 import xarray as xr
 
-from bestmember.blocks.block import Block, Fields
+from bestmember.blocks.block import Block
 from bestmember.blocks.collect import ResultCollector, Scratch
-from bestmember.blocks.partition import BLOCKS_IN_SLAB, Partition, ReadBatch, Where, _BlockViews
+from bestmember.blocks.partition import BLOCKS_IN_BATCH, Partition, ReadBatch, Region
 from bestmember.storage.disk import explain_write_errors
 from bestmember.util.progress import track
 from bestmember.util.threads import one_thread, thread_map
@@ -21,10 +21,11 @@ from bestmember.util.threads import one_thread, thread_map
 if TYPE_CHECKING:
     from bestmember.blocks.cluster import Cluster
 
-Work = Callable[[Block], Fields]
-Done = tuple[Where, Fields, Counter[Any]]
+#: What the work on one block returns: variables to put in place, and counters to add up.
+Results = Mapping[str, xr.Variable | Counter[Any]]
+Work = Callable[[Block], Results]
 
-_SLABS_FOR_EACH_THREAD = 4  # on a cluster, so that the last slab keeps few workers waiting
+_BATCHES_FOR_EACH_THREAD = 4  # on a cluster, so that the last batch keeps few workers waiting
 
 
 @dataclass(frozen=True)
@@ -69,43 +70,67 @@ def map_blocks(
     archive: xr.Dataset,
     *,
     across: Sequence[str] = (),
-    beside: Mapping[str, xr.Variable] | None = None,
-    room: float = 0,
-    tally: Counter[Any] | None = None,
+    extra_inputs: Mapping[str, xr.Variable] | None = None,
+    workspace_per_point: float = 0,
     description: str = "Working",
     executor: Executor = IN_MEMORY,
 ) -> xr.Dataset:
-    """Gather the variables that `work` returns for each block, on the archive's labels.
+    """Apply a function to every block of an archive, and join the results into one dataset.
 
-    `beside` and `room` are as in `Partition`, and `tally` receives the blocks' tallies. `work` may
-    be sent to another machine: it must change nothing outside its block, and hold nothing large.
+    Parameters
+    ----------
+    work
+        A function from a `Block` to its results by name. It may run on another thread or machine,
+        so it must change nothing outside itself, and should hold no large array.
+    archive
+        The forecasts, which may be read lazily.
+    across
+        Dimensions, such as `location`, that must stay together in one series, as the leads do.
+    extra_inputs
+        Further variables on the archive's labels, such as a model's. They are cut as the archive
+        is, and `work` finds its share in `Block.extra_inputs`.
+    workspace_per_point
+        How many temporary values `work` needs at each point. More makes the blocks smaller.
+    description
+        The label of the progress bar.
+    executor
+        Where the work is done, and where large results are kept.
+
+    Returns
+    -------
+    Each variable that `work` returns, on the archive's labels: `series` becomes the independent
+    dimensions, and `space` becomes those, `across` and `lead`. Each `Counter` that `work` returns
+    is summed over the blocks, and becomes an attribute of that name.
     """
-    cutting = Partition(archive, across, beside, room)
-    total = math.prod(cutting.counts.values())
-    done: Iterator[Done]
-    if executor.cluster:
-        most = min(BLOCKS_IN_SLAB, total // (_SLABS_FOR_EACH_THREAD * executor.cluster.threads))
-        slabs = executor.cluster.map(partial(_on_slab, work), cutting.slabs(most))
-        done = (block for slab in slabs for block in slab)
+    partition = Partition(archive, across, extra_inputs or {}, workspace_per_point)
+    total = math.prod(partition.block_counts.values())
+    done: Iterator[tuple[Region, Results]]
+    if cluster := executor.cluster:
+        most = min(BLOCKS_IN_BATCH, total // (_BATCHES_FOR_EACH_THREAD * cluster.threads))
+        batches = cluster.map(partial(_work_on_batch, work), partition.batches(most))
+        done = (result for batch in batches for result in batch)
     else:
-        unread = (pair for slab in cutting.slabs() for pair in slab.read())
-        done = thread_map(lambda pair: _on_block(work, *pair), unread, total)
-    gathering = ResultCollector(cutting.outer, cutting.space, executor.scratch)
-    for where, fields, told in track(done, description, total):
-        gathering.put(where, fields)
-        if tally is not None:
-            tally.update(told)
-    gathered = gathering.finish()
-    used = {dim for field in gathered.values() for dim in field.dims} | set(cutting.space)
+        blocks = (pair for batch in partition.batches() for pair in batch.read())
+        done = thread_map(partial(_work_on_block, work), blocks, total)
+    collector = ResultCollector(partition.outer, partition.space, executor.scratch)
+    counters = defaultdict[str, Counter[Any]](Counter)
+    for region, results in track(done, description, total):
+        for name, result in results.items():
+            if isinstance(result, Counter):
+                counters[name].update(result)
+            else:
+                collector.put(name, region, result)
+    variables = collector.finish()
+    used = {dim for variable in variables.values() for dim in variable.dims} | set(partition.space)
     coords = {name: c.variable for name, c in archive.coords.items() if set(c.dims) <= used}
-    return xr.Dataset(gathered, coords)
+    return xr.Dataset(variables, coords, counters)
 
 
-def _on_block(work: Work, where: Where, block: _BlockViews) -> Done:
-    series = block.unpacked()
-    return where, work(series), series.tally
+def _work_on_block(work: Work, item: tuple[Region, Callable[[], Block]]) -> tuple[Region, Results]:
+    region, build_block = item
+    return region, work(build_block())
 
 
-def _on_slab(work: Work, slab: ReadBatch) -> list[Done]:
+def _work_on_batch(work: Work, batch: ReadBatch) -> list[tuple[Region, Results]]:
     with one_thread():
-        return [_on_block(work, *pair) for pair in slab.read()]
+        return [_work_on_block(work, item) for item in batch.read()]

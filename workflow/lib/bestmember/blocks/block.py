@@ -1,14 +1,17 @@
-"""A block of an archive's series as plain arrays: the chain's unit of work.
+"""A block: a few series of an archive as plain arrays, and the unit of all work on forecasts.
 
-A series is one station, grid point or replicate. Its points are the space in which best members are
-found: the leads, times any dimensions named in `across`. The axis `space` holds the points of a
-block's series side by side, so that whatever treats each point alone need not know of blocks.
+A *series* is one station, grid point or replicate. A *point* is one value of a series' forecast:
+one lead, or, if best members are found `across` some dimensions, one lead at one *place* along
+them. The axis `space` holds the points of all of a block's series side by side, with the lead
+varying fastest. It is called so because Roulston and Smith find best members in the space of these
+points. For one station, `space` is simply the axis of leads.
+
+A *case* is one forecast start. In an archive that axis is `init`. A model calls the starts of its
+training forecasts `case`, so that they cannot be confused with those of the forecasts to dress.
 """
 
-from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from typing import Any
 
 import numpy as np
 import xarray as xr
@@ -16,77 +19,105 @@ import xarray as xr
 from bestmember.archive.layout import VARIABLES, further_dims
 from bestmember.errors import InputError
 
-_LONGEST_MONTH = 31 * 24
+_LONGEST_MONTH = 31 * 24  # hours
 
-#: Results for a block. Each has the dimension `space` or `series`, or else holds for all series.
+#: A block's results by name. Each has the dimension `space` or `series`, or holds for all series.
 Fields = Mapping[str, xr.Variable]
 
 
 @dataclass(frozen=True)
 class Block:
-    """`forecast` is `(init, member, space)`; `observed` and `best_guess` are `(init, space)`."""
+    """The forecasts and observations of some series, such as stations, as float64 arrays.
 
+    Missing values are NaN. All arrays are read-only, since they may share memory with the caller's
+    archive. `dataclasses.replace` makes a block with other values.
+    """
+
+    #: The ensembles, `(init, member, space)`.
     forecast: np.ndarray
+    #: The verifying observations, `(init, space)`. They are all NaN if the archive has none.
     observed: np.ndarray
+    #: The single unperturbed forecast, `(init, space)`, if the archive has one.
     best_guess: np.ndarray | None
+    #: The forecast starts, as dates or as plain numbers.
     init: np.ndarray
-    lead: np.ndarray  # of each point of `space`
+    #: The lead of each point of `space`.
+    lead: np.ndarray
+    #: The unit of the forecasts and observations.
     units: str = "1"
-    #: Each series' labels along the independent dimensions. They key its random streams.
+    #: Each series' labels, such as its station's name. They key its random streams.
     labels: Sequence[tuple[str, ...]] = ((),)
+    #: Whether the leads count calendar months.
     in_months: bool = False
-    #: The block's share of other data, such as a model. The last axis is `space`, or the series.
-    beside: Mapping[str, np.ndarray] = field(default_factory=dict)
-    #: What the work on this block has to tell besides its results. The walk sums it.
-    tally: Counter[Any] = field(default_factory=Counter)
+    #: The block's share of the `extra_inputs` of `map_blocks`, each with `space` or `series` last.
+    extra_inputs: Mapping[str, np.ndarray] = field(default_factory=dict)
+
+    def __post_init__(self) -> None:
+        for name in (*VARIABLES, "init", "lead"):
+            if (values := getattr(self, name)) is not None:
+                object.__setattr__(self, name, read_only_view(values))
+        extra = {name: read_only_view(values) for name, values in self.extra_inputs.items()}
+        object.__setattr__(self, "extra_inputs", extra)
 
     @property
     def count(self) -> int:
-        """How many series there are."""
+        """The number of series in the block."""
         return len(self.labels)
 
     @property
     def points(self) -> int:
-        """How many points each has."""
+        """The number of points in each series, which is usually the number of leads."""
         return len(self.lead) // self.count
 
     @property
     def wait(self) -> np.ndarray:
-        """How long after its start each point has verified, in hours. A month must be over."""
+        """The time from a forecast's start until each point of `space` can be verified.
+
+        That is the lead. If leads are months, it is the hours until the month is surely over.
+        """
         return (self.lead + 1) * _LONGEST_MONTH if self.in_months else self.lead
 
     def cases(self, rows: np.ndarray) -> "Block":
-        """Some of the starts."""
+        """Return a block with only the forecast starts at the positions `rows`."""
         arrays = {name: getattr(self, name) for name in (*VARIABLES, "init")}
         return replace(self, **{n: a[rows] for n, a in arrays.items() if a is not None})
 
     def split_stations(self, values: np.ndarray) -> np.ndarray:
-        """`(..., space)` as `(..., series, point)`."""
+        """Reshape `(..., space)` to `(..., series, point)`, to work on each station's leads."""
         return values.reshape(*values.shape[:-1], self.count, self.points)
 
     def repeat_over_leads(self, values: np.ndarray) -> np.ndarray:
-        """`(..., series)` as `(..., space)`."""
+        """Repeat each series' value at all of its points: `(..., series)` to `(..., space)`."""
         return values.repeat(self.points, -1)
 
-    # The names under which methods written for earlier releases call these.
-    apart = split_stations
-    at_each_point = repeat_over_leads
-
     def by_lead(self, values: np.ndarray) -> np.ndarray:
-        """`(..., space)` as `(..., series, place, lead)`, with a place for each of `across`."""
+        """Reshape `(..., space)` to `(..., series, place, lead)`.
+
+        There is one place, unless best members are found across dimensions such as `location`.
+        """
         leads = len(np.unique(self.lead[: self.points]))
         return values.reshape(*values.shape[:-1], self.count, -1, leads)
 
     def repeat_over_places(self, values: np.ndarray) -> np.ndarray:
-        """`(..., series, lead)` as `(..., space)`."""
+        """Repeat each lead's value at all places: `(..., series, lead)` to `(..., space)`."""
         repeated = values[..., None, :].repeat(self.points // values.shape[-1], -2)
         return repeated.reshape(*values.shape[:-2], -1)
 
+    # The names under which methods written for earlier releases call these.
+    apart = split_stations
+    at_each_point = repeat_over_leads
     at_each_place = repeat_over_places
 
 
-def side_by_side(blocks: Sequence[Block]) -> Block:
-    """One block that holds the series of all of these."""
+def read_only_view(values: np.ndarray) -> np.ndarray:
+    """Return a view of an array that cannot be written to. The array itself stays writeable."""
+    view = np.asarray(values).view()
+    view.flags.writeable = False
+    return view
+
+
+def join_blocks(blocks: Sequence[Block]) -> Block:
+    """Join blocks that have the same starts and members into one that holds all their series."""
     names = [name for name in (*VARIABLES, "lead") if getattr(blocks[0], name) is not None]
     joined = {name: np.concatenate([getattr(one, name) for one in blocks], -1) for name in names}
     labels = [own for block in blocks for own in block.labels]
@@ -94,7 +125,16 @@ def side_by_side(blocks: Sequence[Block]) -> Block:
 
 
 def independent_dims(archive: xr.Dataset, across: Sequence[str] = ()) -> tuple[str, ...]:
-    """The dimensions along which series are treated apart."""
+    """Name the dimensions, such as `location`, along which each series is fitted on its own.
+
+    Parameters
+    ----------
+    archive
+        The forecasts. All their dimensions count but `init`, `member`, `lead` and `across`.
+    across
+        The dimensions across which one best member is found. `InputError` is raised if the
+        archive lacks one.
+    """
     further = further_dims(archive)
     for dim in across:
         if dim not in further:

@@ -59,7 +59,7 @@ class Cluster:
             while True:
                 for item in islice(remaining, max(0, 2 * self.threads - len(running))):
                     running.add(
-                        future := self._client.submit(_call, _sealed(work, item), pure=False)
+                        future := self._client.submit(_call, _serialise(work, item), pure=False)
                     )
                     future.add_done_callback(ended.put)
                 if not running:
@@ -70,7 +70,7 @@ class Cluster:
                     continue
                 running.remove(future)
                 yield future.result()
-        except _faults() as error:
+        except _cluster_errors() as error:
             cause = str(error) or type(error).__name__
             raise InputError(
                 f"The cluster at {self._address} could not do the work: {cause}\n"
@@ -82,7 +82,7 @@ class Cluster:
         self._client.close()
 
 
-def _faults() -> tuple[type[BaseException], ...]:
+def _cluster_errors() -> tuple[type[BaseException], ...]:
     from concurrent.futures import CancelledError
 
     from distributed import KilledWorker
@@ -90,15 +90,15 @@ def _faults() -> tuple[type[BaseException], ...]:
     return KilledWorker, CancelledError, OSError, ImportError
 
 
-def _sealed(work: Callable[..., Any], item: object) -> bytes:
+def _serialise(work: Callable[..., Any], item: object) -> bytes:
     """As bytes, the scheduler passes a task on without having to import what is in it."""
     import cloudpickle
 
     return cloudpickle.dumps((work, item))
 
 
-def _call(sealed: bytes) -> Any:
+def _call(task: bytes) -> Any:
     import cloudpickle
 
-    work, item = cloudpickle.loads(sealed)
+    work, item = cloudpickle.loads(task)
     return work(item)

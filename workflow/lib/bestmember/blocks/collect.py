@@ -10,8 +10,7 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
-from bestmember.blocks.block import Fields
-from bestmember.blocks.partition import Where
+from bestmember.blocks.partition import Region
 from bestmember.storage.drafts import choose_draft_path
 
 LARGE_BYTES = 2**25
@@ -26,7 +25,7 @@ class Scratch:
         self.folder = choose_draft_path(output)
         self._open.callback(shutil.rmtree, self.folder, ignore_errors=True)
 
-    def new(self, sizes: Mapping[str, int], dtype: np.dtype[Any]) -> Any:
+    def create(self, sizes: Mapping[str, int], dtype: np.dtype[Any]) -> Any:
         """Create an empty NetCDF variable in a file of its own."""
         import netCDF4
 
@@ -36,7 +35,7 @@ class Scratch:
         dims = [file.createDimension(f"axis{n}", size) for n, size in enumerate(sizes.values())]
         return file.createVariable("values", dtype, dims, fill_value=False)
 
-    def reopened(self, stored: Any, dims: tuple[str, ...]) -> xr.Variable:
+    def reopen(self, stored: Any, dims: tuple[str, ...]) -> xr.Variable:
         """A finished variable, to be read on demand."""
         from bestmember.storage.netcdf import open_lazily
 
@@ -65,33 +64,34 @@ class ResultCollector:
         self._outer, self._space, self._scratch = outer, space, scratch
         self._wholes: dict[str, tuple[Any, tuple[str, ...], dict[Any, Any]]] = {}
 
-    def put(self, where: Where, fields: Fields) -> None:
-        box = [part.stop - part.start for part in where.values()]
-        for name, field in fields.items():
-            if name not in self._wholes:
-                self._wholes[name] = self._empty(field)
-            whole = self._wholes[name][0]
-            values = _series_first(field, math.prod(box))
-            whole[(*where.values(), ...)] = values.reshape((*box, *whole.shape[len(box) :]))
+    def put(self, name: str, region: Region, field: xr.Variable) -> None:
+        """Copy one block's variable into the block's region of the whole result `name`."""
+        if name not in self._wholes:
+            self._wholes[name] = self._allocate(field)
+        whole = self._wholes[name][0]
+        box = [part.stop - part.start for part in region.values()]
+        values = _series_first(field, math.prod(box))
+        whole[(*region.values(), ...)] = values.reshape((*box, *whole.shape[len(box) :]))
 
     def finish(self) -> dict[str, xr.Variable]:
-        gathered = {}
+        """Return the whole results by name. Those in scratch files are read on demand."""
+        results = {}
         for name, (whole, dims, attrs) in self._wholes.items():
             if self._scratch and not isinstance(whole, np.ndarray):
-                gathered[name] = self._scratch.reopened(whole, dims)
-                gathered[name].attrs = attrs
+                results[name] = self._scratch.reopen(whole, dims)
+                results[name].attrs = attrs
             else:
-                gathered[name] = xr.Variable(dims, whole, attrs)
-        return gathered
+                results[name] = xr.Variable(dims, whole, attrs)
+        return results
 
-    def _empty(self, field: xr.Variable) -> tuple[Any, tuple[str, ...], dict[Any, Any]]:
+    def _allocate(self, field: xr.Variable) -> tuple[Any, tuple[str, ...], dict[Any, Any]]:
         sizes = dict(self._outer)
         for dim, size in field.sizes.items():
             if dim != "series":
                 sizes.update(self._space if dim == "space" else {str(dim): size})
         shape = tuple(sizes.values())
         if self._scratch and math.prod(shape) * field.dtype.itemsize > LARGE_BYTES:
-            return self._scratch.new(sizes, field.dtype), tuple(sizes), field.attrs
+            return self._scratch.create(sizes, field.dtype), tuple(sizes), field.attrs
         return np.empty(shape, field.dtype), tuple(sizes), field.attrs
 
 

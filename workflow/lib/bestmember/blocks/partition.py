@@ -1,12 +1,13 @@
-"""Cut an archive into slabs that are read at once, and those into blocks that fit the cache.
+"""Cut an archive into batches that are read at once, and those into blocks that fit the cache.
 
-Blocks are small so that arithmetic is fast. Slabs are large because a few stations of a file that
+Blocks are small so that arithmetic is fast. Batches are large because a few stations of a file that
 stores its stations last are slow to read.
 """
 
 import math
-from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import partial
 from itertools import product
 from typing import Any
 
@@ -19,149 +20,157 @@ from bestmember.blocks.block import Block, independent_dims
 from bestmember.util.tiles import tile_slices
 
 VALUES_IN_BLOCK = 2**19
-BLOCKS_IN_SLAB = 32
-_FEW = 16  # NumPy sums the members of one point faster than those of fewer points than this
+BLOCKS_IN_BATCH = 32
+# With one point in each series, NumPy is slower on a block of fewer series than on one at a time.
+_FEWEST_SERIES = 16
 
-#: A box of series, along the independent dimensions.
-Where = Mapping[str, slice]
+#: A box of series in the archive: a slice along each independent dimension, such as `location`.
+Region = Mapping[str, slice]
 
 
 @dataclass(frozen=True)
 class ReadBatch:
-    """Some series that have not been read yet. It can be sent to another machine."""
+    """A few blocks' worth of an archive, not yet read, which can be sent to another machine."""
 
     archive: xr.Dataset
-    beside: Mapping[str, xr.Variable]
+    extra_inputs: Mapping[str, xr.Variable]
     across: tuple[str, ...]
-    where: Where
+    #: Where the batch lies in the whole archive.
+    region: Region
     #: A block's length along each independent dimension.
-    steps: Mapping[str, int]
+    block_shape: Mapping[str, int]
 
-    def read(self) -> Iterator[tuple[Where, "_BlockViews"]]:
-        """Each block, with its place in the whole archive."""
-        archive, outer = self.archive, {dim: self.archive.sizes[dim] for dim in self.steps}
+    def read(self) -> Iterator[tuple[Region, Callable[[], Block]]]:
+        """Read the batch, and yield each block's region with a function that builds the block.
+
+        Building copies values, so it is left to the thread that will work on the block.
+        """
+        archive, shape = self.archive, self.block_shape
+        outer = {dim: archive.sizes[dim] for dim in shape}
         space = {dim: archive.sizes[dim] for dim in (*self.across, "lead")}
 
-        def laid_out(variable: xr.Variable, *own: str) -> np.ndarray:
-            points = space if own or "lead" in variable.dims else {}
-            others = own or [dim for dim in variable.dims if dim not in (*outer, *points)]
+        def lay_out(variable: xr.Variable, leading: Sequence[str] = ()) -> np.ndarray:
+            """Load a variable as `(*its other dimensions, *independent dimensions, point)`."""
+            points = space if leading or "lead" in variable.dims else {}
+            others = leading or [dim for dim in variable.dims if dim not in (*outer, *points)]
             sizes = {dim: {**archive.sizes, **variable.sizes}[dim] for dim in others}
             values = variable.compute().set_dims({**sizes, **outer, **points}).to_numpy()
             return values.reshape(*sizes.values(), *outer.values(), math.prod(points.values()))
 
         arrays = {
-            name: laid_out(archive.variables[name], "init", *["member"] * (name == "forecast"))
+            name: lay_out(
+                archive.variables[name], ("init", "member") if name == "forecast" else ("init",)
+            )
             for name in VARIABLES
             if name in archive
         }
-        beside = {name: laid_out(variable) for name, variable in self.beside.items()}
+        extra = {name: lay_out(variable) for name, variable in self.extra_inputs.items()}
         labels = {dim: [*map(str, archive[dim].to_numpy())] for dim in outer}
-        for corner in product(*(range(0, outer[dim], self.steps[dim]) for dim in outer)):
-            box = {d: slice(at, at + self.steps[d]) for d, at in zip(outer, corner, strict=True)}
-            cut: Any = (..., *box.values(), slice(None))
-            where = {
-                dim: slice(start + part.start, start + min(part.stop, outer[dim]))
-                for (dim, part), start in zip(box.items(), self._corner, strict=True)
+        init, lead = archive["init"].to_numpy(), archive["lead"].variable
+        units = str(archive["forecast"].attrs.get("units", "1"))
+        offsets = {dim: self.region[dim].start for dim in outer}
+        for corner in product(*(range(0, outer[dim], shape[dim]) for dim in outer)):
+            box = {
+                dim: slice(start, min(start + shape[dim], outer[dim]))
+                for dim, start in zip(outer, corner, strict=True)
             }
+            cut: Any = (..., *box.values(), slice(None))
             yield (
-                where,
-                _BlockViews(
+                {d: slice(offsets[d] + at.start, offsets[d] + at.stop) for d, at in box.items()},
+                partial(
+                    _build_block,
                     {name: values[cut] for name, values in arrays.items()},
-                    {name: values[cut] for name, values in beside.items()},
+                    {name: values[cut] for name, values in extra.items()},
                     [labels[dim][part] for dim, part in box.items()],
-                    archive["init"].to_numpy(),
-                    archive["lead"].variable,
-                    str(archive["forecast"].attrs.get("units", "1")),
+                    init,
+                    lead,
+                    units,
                 ),
             )
-
-    @property
-    def _corner(self) -> list[int]:
-        return [self.where[dim].start for dim in self.steps]
-
-
-@dataclass(frozen=True)
-class _BlockViews:
-    """Views of a slab, `(..., *independent dimensions, point)`, that a thread can unpack."""
-
-    arrays: Mapping[str, np.ndarray]
-    beside: Mapping[str, np.ndarray]
-    labels: Sequence[Sequence[str]]
-    init: np.ndarray
-    lead: xr.Variable
-    units: str
-
-    def unpacked(self) -> Block:
-        """In float64. Absent observations are all NaN."""
-
-        def flat(values: np.ndarray) -> np.ndarray:
-            own = values.shape[: -1 - len(self.labels)]
-            return values.reshape(*own, math.prod(values.shape[len(own) :]))
-
-        arrays = {name: flat(_as_float64(values)) for name, values in self.arrays.items()}
-        shape = (len(self.init), arrays["forecast"].shape[-1])
-        return Block(
-            forecast=arrays["forecast"],
-            observed=arrays["observed"] if "observed" in arrays else np.full(shape, np.nan),
-            best_guess=arrays.get("best_guess"),
-            init=self.init,
-            lead=np.tile(self.lead.to_numpy(), shape[1] // self.lead.size),
-            units=self.units,
-            labels=list(product(*self.labels)),
-            in_months=self.lead.attrs.get("units") == MONTHS and self.init.dtype.kind == "M",
-            beside={name: flat(values) for name, values in self.beside.items()},
-        )
 
 
 @dataclass(frozen=True)
 class Partition:
-    """How an archive falls into blocks. That depends on its shape, and never on the machine.
+    """The division of an archive into blocks, which depends on its shape and never on the machine.
 
-    `beside` holds other variables on the archive's labels. `room` is how many values the work
-    needs at each point, besides those that it is given.
+    The fields are as in `map_blocks`. Iterating over a partition reads and yields its blocks.
     """
 
     archive: xr.Dataset
     across: Sequence[str] = ()
-    beside: Mapping[str, xr.Variable] | None = None
-    room: float = 0
+    extra_inputs: Mapping[str, xr.Variable] = field(default_factory=dict)
+    workspace_per_point: float = 0
 
     @property
     def outer(self) -> dict[str, int]:
+        """The sizes of the independent dimensions, along which the archive is cut."""
         return {dim: self.archive.sizes[dim] for dim in independent_dims(self.archive, self.across)}
 
     @property
     def space(self) -> dict[str, int]:
+        """The sizes of the dimensions that stay together in a series: `across`, then `lead`."""
         return {dim: self.archive.sizes[dim] for dim in (*self.across, "lead")}
 
     @property
-    def steps(self) -> dict[str, int]:
-        given = self.archive["forecast"].size + sum(v.size for v in (self.beside or {}).values())
-        each = given / math.prod(self.outer.values()) + self.room * math.prod(self.space.values())
-        series = int(VALUES_IN_BLOCK / each)
-        if math.prod(self.space.values()) == 1 and series < _FEW:
+    def block_shape(self) -> dict[str, int]:
+        """A block's length along each independent dimension, for about `VALUES_IN_BLOCK` values."""
+        points = math.prod(self.space.values())
+        given = self.archive["forecast"].size + sum(v.size for v in self.extra_inputs.values())
+        per_series = given / math.prod(self.outer.values()) + self.workspace_per_point * points
+        series = int(VALUES_IN_BLOCK / per_series)
+        if points == 1 and series < _FEWEST_SERIES:
             series = 1
         first = next(tile_slices(self.outer, series))
         return {dim: part.stop for dim, part in first.items()}
 
     @property
-    def counts(self) -> dict[str, int]:
-        """The blocks along each independent dimension."""
-        return {dim: math.ceil(self.outer[dim] / step) for dim, step in self.steps.items()}
+    def block_counts(self) -> dict[str, int]:
+        """The number of blocks along each independent dimension."""
+        return {dim: math.ceil(self.outer[dim] / size) for dim, size in self.block_shape.items()}
 
-    def slabs(self, most_blocks: int = BLOCKS_IN_SLAB) -> Iterator[ReadBatch]:
-        steps, names = self.steps, [name for name in VARIABLES if name in self.archive]
+    def batches(self, most_blocks: int = BLOCKS_IN_BATCH) -> Iterator[ReadBatch]:
+        """Yield unread batches of at most `most_blocks` blocks, which cover the archive."""
+        shape, names = self.block_shape, [name for name in VARIABLES if name in self.archive]
         bare = self.archive[names].reset_coords(drop=True)
-        for box in tile_slices(self.counts, most_blocks):
-            where = {d: slice(at.start * steps[d], at.stop * steps[d]) for d, at in box.items()}
-            beside = {
-                name: variable.isel(where, missing_dims="ignore")
-                for name, variable in (self.beside or {}).items()
+        for box in tile_slices(self.block_counts, most_blocks):
+            region = {d: slice(at.start * shape[d], at.stop * shape[d]) for d, at in box.items()}
+            extra = {
+                name: variable.isel(region, missing_dims="ignore")
+                for name, variable in self.extra_inputs.items()
             }
-            yield ReadBatch(bare.isel(where), beside, tuple(self.across), where, steps)
+            yield ReadBatch(bare.isel(region), extra, tuple(self.across), region, shape)
 
     def __iter__(self) -> Iterator[Block]:
-        return (block.unpacked() for slab in self.slabs() for _, block in slab.read())
+        return (build() for batch in self.batches() for _, build in batch.read())
+
+
+def _build_block(
+    arrays: Mapping[str, np.ndarray],
+    extra_inputs: Mapping[str, np.ndarray],
+    labels: Sequence[Sequence[str]],
+    init: np.ndarray,
+    lead: xr.Variable,
+    units: str,
+) -> Block:
+    """Build a block from arrays that end in the independent dimensions and then the points."""
+
+    def flatten(values: np.ndarray) -> np.ndarray:
+        leading = values.shape[: -1 - len(labels)]
+        return values.reshape(*leading, math.prod(values.shape[len(leading) :]))
+
+    arrays = {name: flatten(_as_float64(values)) for name, values in arrays.items()}
+    shape = (len(init), arrays["forecast"].shape[-1])
+    return Block(
+        forecast=arrays["forecast"],
+        observed=arrays["observed"] if "observed" in arrays else np.full(shape, np.nan),
+        best_guess=arrays.get("best_guess"),
+        init=init,
+        lead=np.tile(lead.to_numpy(), shape[1] // lead.size),
+        units=units,
+        labels=list(product(*labels)),
+        in_months=lead.attrs.get("units") == MONTHS and init.dtype.kind == "M",
+        extra_inputs={name: flatten(values) for name, values in extra_inputs.items()},
+    )
 
 
 def _as_float64(values: np.ndarray) -> np.ndarray:

@@ -1,53 +1,68 @@
-"""What a model remembers of its training forecasts, and holding other forecasts to it."""
+"""Check that a model is whole and suits some forecasts, and align the two with each other."""
 
 import json
 import shlex
-import warnings
-from collections import Counter
-from typing import Any
+from typing import NoReturn
 
 import numpy as np
 import xarray as xr
 
-from bestmember.archive.layout import AS_READ, VARIABLES, calendar_of
+from bestmember.archive.layout import AS_READ, VARIABLES, calendar_of, further_dims
 from bestmember.archive.quantities import Quantity
 from bestmember.archive.scales import Extent, sample_values
 from bestmember.archive.windows import STATISTICS, TimeWindows
+from bestmember.chain.fit import member_names, usual_sizes
+from bestmember.dressing.methods import METHODS, Method, load_method
 from bestmember.dressing.options import Options
-from bestmember.errors import InputError, InputWarning
-from bestmember.util.text import format_list, match_spelling, natural_sort_key
+from bestmember.errors import InputError, warn
+from bestmember.util.labels import NO_MATCH, match_labels, spell_label
+from bestmember.util.text import format_list, natural_sort_key
 
-# A size in fewer of the cases than this is a gap in the record, and not another ensemble.
-_USUAL_SHARE = 0.1
-
-
-def _warn(message: str) -> None:
-    warnings.warn(message, InputWarning, stacklevel=1)
+_LABELS_NAMED = 6
 
 
-def training_attributes(archive: xr.Dataset, sizes: Counter[int]) -> dict[str, Any]:
-    """A model's attributes. `sizes` counts the training cases by how many members they had."""
-    forecast = archive["forecast"]
-    attrs: dict[str, Any] = {
-        "ensemble_size": archive.sizes["member"],
-        "forecast_units": forecast.attrs.get("units", "1"),
-        **Quantity.from_attrs(forecast.attrs).attrs,
-    }
-    usual = [size for size, count in sizes.most_common() if count >= _USUAL_SHARE * sizes.total()]
-    if usual and usual != [archive.sizes["member"]]:
-        attrs["usual_sizes"] = json.dumps(usual)
-    if extent := Extent.of(sample_values(forecast.variable)):
-        attrs["forecast_range"] = [extent.low, extent.high]
-    return attrs | {"member_names": json.dumps(member_names(archive), ensure_ascii=False)}
+def read_method(model: xr.Dataset) -> tuple[Method, Options]:
+    """Return the method and the options with which a model was fitted.
+
+    Raises
+    ------
+    InputError
+        If the dataset is no model, comes from a newer release, or lacks what every model holds.
+    """
+    if "options" not in model.attrs:
+        raise InputError("This is not a fitted model. Make one with `fit`.")
+    options = Options.from_json(model.attrs["options"])
+    if options.method not in METHODS:
+        raise InputError(
+            f"The model was fitted with the method `{options.method}`, which this release does "
+            "not have. Upgrade bestmember, or fit the model again with another method."
+        )
+    for name in ("ensemble_size", "forecast_units"):
+        if name not in model.attrs:
+            refuse_incomplete_model(name, "attribute")
+    for name in ("training_cases", "lead"):
+        if name not in model.variables:
+            refuse_incomplete_model(name)
+    return load_method(options.method), options
 
 
-def member_names(archive: xr.Dataset) -> list[str]:
-    return [*map(str, archive["member_name" if "member_name" in archive else "member"].values)]
+def refuse_incomplete_model(name: str, kind: str = "variable") -> NoReturn:
+    """Raise the `InputError` for a model that lacks the variable or attribute `name`."""
+    raise InputError(
+        f"The model lacks the {kind} `{name}`, which these forecasts need. It may have been "
+        "edited, or written by a newer release. Fit it again, or upgrade bestmember."
+    )
 
 
-def usual_sizes(model: xr.Dataset) -> list[int]:
-    """The ensemble's sizes in training, the commonest first."""
-    return json.loads(model.attrs.get("usual_sizes", f"[{int(model.attrs['ensemble_size'])}]"))
+def check_biases(archive: xr.Dataset, model: xr.Dataset, method: Method, options: Options) -> None:
+    """Raise `InputError` if a model was fitted with `remove_bias` and lacks a bias to subtract."""
+    if not options.remove_bias:
+        return
+    if "bias" not in model:
+        refuse_incomplete_model("bias")
+    uses_best_guess = method.needs_best_guess or "group" in model.dims
+    if uses_best_guess and "best_guess" in archive and "best_guess_bias" not in model:
+        refuse_incomplete_model("best_guess_bias")
 
 
 def check_meaning(archive: xr.Dataset, model: xr.Dataset) -> None:
@@ -81,7 +96,7 @@ def check_meaning(archive: xr.Dataset, model: xr.Dataset) -> None:
         )
         if ours.contradicts(theirs):
             raise InputError(f"{problem} If not, fit again on this one.")
-        _warn(problem)
+        warn(problem)
 
 
 def check_scale(archive: xr.Dataset, model: xr.Dataset) -> None:
@@ -94,7 +109,7 @@ def check_scale(archive: xr.Dataset, model: xr.Dataset) -> None:
         trained, typical = Extent(*model.attrs["forecast_range"]), float(np.median(sample))
         # With a unit, tiny values are a dry day.
         if trained.is_far_from(typical) or (units == "1" and trained.dwarfs(sample)):
-            _warn(
+            warn(
                 f"The model was fitted on values {trained}, and these forecasts are typically "
                 f"{typical:.4g}. If the units differ, give each --units and --to-units."
             )
@@ -106,7 +121,7 @@ def align_windows(archive: xr.Dataset, model: xr.Dataset | None) -> xr.Dataset:
         return archive
     have, fitted = TimeWindows.of(archive), TimeWindows.of(model)
     if fitted and not have:
-        _warn(
+        warn(
             f"The model was fitted on {fitted}. These forecasts state no window, and were taken "
             "to be the same. If not, give --window."
         )
@@ -117,7 +132,7 @@ def align_windows(archive: xr.Dataset, model: xr.Dataset | None) -> xr.Dataset:
         )
         if "member_names" in model.attrs:
             raise InputError(problem)
-        _warn(problem)
+        warn(problem)
     if not (have and fitted) or (
         have.statistic == fitted.statistic and {*have.bounds} <= {*fitted.bounds}
     ):
@@ -131,7 +146,7 @@ def align_windows(archive: xr.Dataset, model: xr.Dataset | None) -> xr.Dataset:
             f"The model was fitted on {fitted}, which cannot be made of these {have}. Give the "
             f"earlier leads too, or fit again on {STATISTICS[have.statistic]} like these."
         )
-    _warn(f"The forecasts are {have}, and were brought to the model's {fitted}.")
+    warn(f"The forecasts are {have}, and were brought to the model's {fitted}.")
     rain = Quantity.from_attrs(archive["forecast"].attrs).is_rain
     names = [name for name in VARIABLES if name in archive]
     result = archive.drop_vars(names).isel(lead=rows)
@@ -151,11 +166,10 @@ def align_members(archive: xr.Dataset, model: xr.Dataset, options: Options) -> x
         fitted = sorted(given, key=lambda name: (name != "control", natural_sort_key(name)))
     elif options.groups or options.members:
         fitted = json.loads(model.attrs["member_names"])
-        given = [match_spelling(name, fitted) for name in given]
     else:
         return archive
-    if set(fitted) <= set(given):
-        order = [given.index(name) for name in fitted]
+    order = match_labels(fitted, given, "member").tolist()
+    if NO_MATCH not in order:
         order += [index for index in range(len(given)) if index not in order]
         return archive if order == sorted(order) else archive.isel(member=order)
     if options.groups:
@@ -165,7 +179,7 @@ def align_members(archive: xr.Dataset, model: xr.Dataset, options: Options) -> x
         )
         if not any(all(n.isdigit() or n == "control" for n in each) for each in (fitted, given)):
             raise InputError(f"{problem} Give them the model's names, or fit again.")
-        _warn(f"{problem} They were matched in that order.")
+        warn(f"{problem} They were matched in that order.")
     return archive
 
 
@@ -173,11 +187,8 @@ def match_ensemble_size(
     archive: xr.Dataset, model: xr.Dataset, options: Options, any_size: bool
 ) -> xr.Dataset:
     """The forecasts, with gaps for the members that training cases of their size lacked too."""
-    given, fitted, usual = (
-        archive.sizes["member"],
-        int(model.attrs["ensemble_size"]),
-        usual_sizes(model),
-    )
+    given, fitted = archive.sizes["member"], int(model.attrs["ensemble_size"])
+    usual = usual_sizes(model)
     if given == fitted:
         return archive
     if given in usual and not options.groups:
@@ -192,5 +203,54 @@ def match_ensemble_size(
     )
     if not any_size:
         raise InputError(f"{problem} Fit again at this size, or accept it with --any-size.")
-    _warn(problem)
+    warn(problem)
     return archive
+
+
+def align_model(model: xr.Dataset, archive: xr.Dataset) -> xr.Dataset:
+    """Select the part of a model for an archive's leads and stations, in the archive's order.
+
+    Raises
+    ------
+    InputError
+        If the model was not fitted for one of them, or a label could mean two.
+    """
+    fitted_dims = [str(dim) for dim in model["training_cases"].dims]
+    for dim in fitted_dims:
+        known = model[dim].to_numpy()
+        if dim not in archive.dims and dim not in archive.coords:
+            if len(known) > 1:
+                raise InputError(
+                    f"The model holds {len(known)} values of `{dim}`, and the forecasts do not say "
+                    "which of them they are for."
+                )
+            model = model.isel({dim: 0}, drop=True)
+            continue
+        wanted = archive[dim].to_numpy()
+        if wanted.dtype == known.dtype and np.array_equal(wanted, known):
+            continue
+        positions = match_labels(wanted.flat, known, dim).reshape(wanted.shape)
+        if len(unknown := wanted[positions == NO_MATCH]):
+            raise InputError(
+                f"The model was not fitted for {dim} {_format_labels(unknown)}; it has "
+                f"{_format_labels(known)}. Leave those out, or fit again with them."
+            )
+        model = model.isel({dim: positions}, drop=True)
+    for dim in further_dims(archive):
+        if dim in fitted_dims:
+            continue
+        wanted = archive[dim].to_numpy()
+        if len(wanted) > 1 or (
+            dim in model.coords
+            and NO_MATCH in match_labels(wanted, model[dim].to_numpy().flat, dim)
+        ):
+            raise InputError(
+                f"The model was fitted on one {dim}, and the forecasts are for "
+                f"{_format_labels(wanted)}. Fit again on these."
+            )
+        model = model.drop_vars(dim, errors="ignore").expand_dims(dim)
+    return model
+
+
+def _format_labels(labels: np.ndarray) -> str:
+    return format_list(map(spell_label, labels), _LABELS_NAMED)

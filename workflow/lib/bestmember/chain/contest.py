@@ -11,13 +11,15 @@ import xarray as xr
 from bestmember.archive.layout import further_dims, variable
 from bestmember.archive.periods import thin
 from bestmember.blocks.block import Block, Fields, independent_dims
-from bestmember.chain.dress import hybrids
+from bestmember.chain.dress import draw_hybrids
 from bestmember.chain.fit import fit_quietly
 from bestmember.chain.paired_scores import common_cases, compare, crps_and_pit
 from bestmember.chain.predict import Predictor
 from bestmember.chain.recent_errors import with_recent_errors
 from bestmember.chain.score import score
+from bestmember.dressing.methods import load_method
 from bestmember.dressing.mixtures import Mixture
+from bestmember.dressing.options import Options
 from bestmember.errors import InputWarning
 from bestmember.util import averages
 from bestmember.util.progress import track
@@ -47,10 +49,9 @@ def contest(
 
     The other keywords go to `fit`.
     """
-    training, validation = _entrants(training, validation, most_leads, most_series, options)
-    if "best_guess" not in training:
-        methods = [name for name in methods if not name.endswith("best-guess")]
-        methods = [name for name in methods if name != "distinguishable" or options.get("groups")]
+    training, validation = _thin_archives(training, validation, most_leads, most_series, options)
+    has_best_guess, settings = "best_guess" in training, Options(**options)
+    methods = [name for name in methods if load_method(name).suits(has_best_guess, settings)]
     found: dict[str, xr.Dataset] = {}
     attrs = {}
     for name in track(methods, "Comparing methods", len(methods)):
@@ -60,7 +61,7 @@ def contest(
         same = found.get(model.attrs["method"])
         with ignore_input_warnings():
             updated = with_recent_errors(model, training)
-            found[name] = same or _cases(validation, updated, bin_width, seed)
+            found[name] = same or _score_cases(validation, updated, bin_width, seed)
     cases = common_cases(found)
     table = compare(cases, _SCORES, block=block, resamples=resamples, seed=seed)
     raw = validation["forecast"].transpose(..., "member")
@@ -72,7 +73,7 @@ def contest(
             coverage=table["covered"].sel(bound="value", drop=True),
             ranks=variable("rank", ranks, "rank histogram of the raw ensemble"),
         )
-        .assign(_calibration(cases))
+        .assign(_calibration_fields(cases))
         .assign_attrs(attrs)
     )
 
@@ -95,13 +96,17 @@ def where_well_reported(validation: xr.Dataset, training: xr.Dataset) -> xr.Data
     return validation.assign(observed=validation["observed"].where(enough))
 
 
-def _entrants(
-    training: xr.Dataset, validation: xr.Dataset, leads: int, series: int, options: dict[str, Any]
+def _thin_archives(
+    training: xr.Dataset,
+    validation: xr.Dataset,
+    leads: int,
+    most_series: int,
+    options: dict[str, Any],
 ) -> tuple[xr.Dataset, xr.Dataset]:
     """The leads and stations on which the contest is held."""
     across = options.get("across", ())
     first = {d: 0 for d in further_dims(training) if d == "replicate" or d not in validation.dims}
-    most = {dim: series for dim in independent_dims(training, across) if dim not in first}
+    most = {dim: most_series for dim in independent_dims(training, across) if dim not in first}
     later = training["lead"] > 0 if (training["lead"] > 0).any() else slice(None)
     training, validation = (
         thin(a.isel({**first, "lead": later}, missing_dims="ignore"), {**most, "lead": leads})
@@ -112,15 +117,15 @@ def _entrants(
     return training, where_well_reported(validation, training)
 
 
-def _cases(archive: xr.Dataset, model: xr.Dataset, bin_width: float, seed: int) -> xr.Dataset:
+def _score_cases(archive: xr.Dataset, model: xr.Dataset, bin_width: float, seed: int) -> xr.Dataset:
     leads = archive.sizes["lead"]
 
-    def measure(series: Block, mixture: Mixture) -> Fields:
-        observed, dims = series.observed, ("init", "space")
-        members = series.forecast.transpose(0, 2, 1)
+    def measure(block: Block, mixture: Mixture) -> Fields:
+        observed, dims = block.observed, ("init", "space")
+        members = mixture.centres.transpose(0, 2, 1)
         if mixture.sampled:
             members = np.empty((*observed.shape, _DRAWS))
-            for where, drawn in hybrids(series, mixture, _DRAWS, seed):
+            for where, drawn in draw_hybrids(block, mixture, _DRAWS, seed):
                 members[where] = drawn
         spread, error = calibration.spread_and_error(members[..., None, :], observed[..., None], -1)
         values = {"variance": spread**2, "squared": error**2}
@@ -130,18 +135,18 @@ def _cases(archive: xr.Dataset, model: xr.Dataset, bin_width: float, seed: int) 
             if leads > 1:
                 values[name][:, ::leads] = rule(paths, observed.reshape(len(paths), -1, leads))
         sampled = {name: xr.Variable(dims, value) for name, value in values.items()}
-        return {**crps_and_pit(series, mixture), **sampled}
+        return {**crps_and_pit(block, mixture), **sampled}
 
     binned = score(archive, model, bin_width=bin_width, size="exact", scores=["ignorance"])
-    room = archive.sizes["init"] * _DRAWS
+    workspace_per_point = archive.sizes["init"] * _DRAWS
     return (
         Predictor(archive, model)
-        .map(measure, "Diagnosing", room=room)
+        .map(measure, "Diagnosing", workspace_per_point=workspace_per_point)
         .assign(binned[["ignorance"]])
     )
 
 
-def _calibration(cases: xr.Dataset) -> dict[str, xr.Variable]:
+def _calibration_fields(cases: xr.Dataset) -> dict[str, xr.Variable]:
     pits = list(zip(cases["below"].to_numpy(), cases["through"].to_numpy(), strict=True))
     spread, error = (
         averages.mean(cases[name].to_numpy().reshape(len(pits), -1), 1)

@@ -9,9 +9,9 @@ from bestmember.archive.layout import check_archive, variable
 from bestmember.blocks.apply import map_blocks
 from bestmember.blocks.block import Block, Fields
 from bestmember.chain.fit import first_members
-from bestmember.dressing.bias import unbiased
+from bestmember.dressing.bias import remove_own_biases
 from bestmember.dressing.options import Options
-from bestmember.dressing.search import best_members, errors_of, false_best_members, omega
+from bestmember.dressing.search import best_members, false_best_members, member_errors, omega
 from bestmember.util import averages
 
 
@@ -23,19 +23,19 @@ def diagnose(archive: xr.Dataset, **options: Any) -> xr.Dataset:
     check_archive(archive, observed=True)
     chosen = Options(**options)
 
-    def diagnose_series(series: Block) -> Fields:
-        series = unbiased(series, chosen)
-        false = false_best_members(series, chosen)
-        errors = errors_of(series, best_members(series, chosen))
+    def diagnose_series(block: Block) -> Fields:
+        block = remove_own_biases(block, chosen)
+        false = false_best_members(block, chosen)
+        errors = member_errors(block, best_members(block, chosen))
         sizes = {
-            "spread": (omega(series.forecast), "root mean ensemble variance"),
+            "spread": (omega(block.forecast), "root mean ensemble variance"),
             "best_member_error": (
                 np.sqrt(averages.variance(errors, 0)),
                 "standard deviation of the best member's error",
             ),
         }
-        if series.best_guess is not None:
-            rms = np.sqrt(averages.mean((series.best_guess - series.observed) ** 2, 0))
+        if block.best_guess is not None:
+            rms = np.sqrt(averages.mean((block.best_guess - block.observed) ** 2, 0))
             sizes["best_guess_error"] = (rms, "root mean square error of the best guess")
         return {
             "false_best_member": variable(
@@ -46,7 +46,7 @@ def diagnose(archive: xr.Dataset, **options: Any) -> xr.Dataset:
             "false_fraction": variable(
                 ("series", "lead"), averages.mean(false, 0), "fraction of false best members"
             ),
-            **{name: variable("space", *size, series.units) for name, size in sizes.items()},
+            **{name: variable("space", *size, block.units) for name, size in sizes.items()},
         }
 
     archive = first_members(archive, chosen.members)

@@ -27,7 +27,7 @@ _QUADRATURE_VALUES = 1024
 _FORECASTS = ("init", "space")
 
 
-def check_size(size: Size, *, exact: bool = True) -> None:
+def check_hybrid_size(size: Size, *, exact: bool = True) -> None:
     """Raise `InputError` unless this can be the size of a hybrid ensemble."""
     if not (exact and size == "exact") and not (
         isinstance(size, int | np.integer) and 1 <= size <= MAX_SIZE
@@ -41,21 +41,21 @@ def probability_floor(size: Size) -> float:
     return _EXACT_FLOOR if size == "exact" else 1 / (2 * size)
 
 
-def each_stream(
-    series: Block, mixture: Mixture, seed: int
+def split_by_series(
+    block: Block, mixture: Mixture, seed: int
 ) -> Iterator[tuple[slice, Mixture, np.random.Generator]]:
     """Each series' points, its forecasts, and the stream from which they are always dressed."""
-    for number, labels in enumerate(series.labels):
-        points = slice(number * series.points, (number + 1) * series.points)
-        own = mixture.points(points) if series.count > 1 else mixture
+    for number, labels in enumerate(block.labels):
+        points = slice(number * block.points, (number + 1) * block.points)
+        own = mixture.points(points) if block.count > 1 else mixture
         yield points, own, stream(seed, "dress", *labels)
 
 
-def hybrids(
-    series: Block, mixture: Mixture, size: int, seed: int
+def draw_hybrids(
+    block: Block, mixture: Mixture, size: int, seed: int
 ) -> Iterator[tuple[tuple[slice, slice], np.ndarray]]:
     """The hybrid ensembles `(init, space, size)` a few at a time, with their place in the block."""
-    for points, own, rng in each_stream(series, mixture, seed):
+    for points, own, rng in split_by_series(block, mixture, seed):
         for rows, part in split_by_start(own, size):
             yield (rows, points), part.sample(size, rng)
 
@@ -107,18 +107,20 @@ def dress(
 
 def draw_members(predictor: Predictor, size: int, seed: int) -> xr.Dataset:
     """Draw `size` hybrid members for each of the predictor's forecasts, as `dress` describes."""
-    check_size(size, exact=False)
+    check_hybrid_size(size, exact=False)
     archive = predictor.archive
     _check_fits_in_memory(archive, size, "members")
 
-    def members(series: Block, mixture: Mixture) -> Fields:
-        values = np.empty((len(series.init), size, len(series.lead)))
-        for (rows, points), drawn in hybrids(series, mixture, size, seed):
+    def draw_block(block: Block, mixture: Mixture) -> Fields:
+        values = np.empty((len(block.init), size, len(block.lead)))
+        for (rows, points), drawn in draw_hybrids(block, mixture, size, seed):
             values[rows, :, points] = drawn.transpose(0, 2, 1)
         dims = ("init", "hybrid", "space")
-        return {"forecast": variable(dims, values, "hybrid ensemble", series.units)}
+        return {"forecast": variable(dims, values, "hybrid ensemble", block.units)}
 
-    dressed = predictor.map(members, "Dressing", room=archive.sizes["init"] * size / 4)
+    dressed = predictor.map(
+        draw_block, "Dressing", workspace_per_point=archive.sizes["init"] * size / 4
+    )
     dressed = dressed.rename(hybrid="member")
     dressed.coords["member"] = variable("member", np.arange(size), "hybrid ensemble member")
     dressed["forecast"].attrs |= Quantity.from_attrs(archive["forecast"].attrs).attrs
@@ -140,15 +142,15 @@ def dress_into_bins(
     The CRPS needs the members, which are not kept, so it is computed here, and `observed` is
     carried along: `score_bins` needs nothing else.
     """
-    check_size(size)
+    check_hybrid_size(size)
     check_width(bin_width)
     predictor = Predictor(archive, model)
     ends = predictor.map(_limits, "Finding the bins")
     bins = Bins.covering(ends["lowest"].min().item(), ends["highest"].max().item(), bin_width)
     _check_fits_in_memory(archive, bins.count, "bins")
 
-    def binned(series: Block, mixture: Mixture) -> Fields:
-        shape = (*series.observed.shape, bins.count)
+    def bin_block(block: Block, mixture: Mixture) -> Fields:
+        shape = (*block.observed.shape, bins.count)
         if size == "exact" or not mixture.sampled:
             name, meaning, values = "probability", "probability of the bin", np.empty(shape)
             for rows, part in split_by_start(mixture, bins.count):
@@ -156,27 +158,27 @@ def dress_into_bins(
         else:
             name, meaning = "count", "hybrid members in the bin"
             values = np.empty(shape, np.min_scalar_type(size))
-            for points, own, rng in each_stream(series, mixture, seed):
-                for rows, counts in counted(own, bins, size, rng):
+            for points, own, rng in split_by_series(block, mixture, seed):
+                for rows, counts in count_hybrids(own, bins, size, rng):
                     values[rows, points] = counts
         return {
             name: variable((*_FORECASTS, "bin"), values, meaning),
-            "observed": variable(_FORECASTS, series.observed, "verification", series.units),
-            "crps": crps_field(series, mixture, size, seed),
+            "observed": variable(_FORECASTS, block.observed, "verification", block.units),
+            "crps": crps_field(block, mixture, size, seed),
         }
 
     units = archive["forecast"].attrs.get("units", "1")
-    dressed = predictor.map(binned, "Dressing")
+    dressed = predictor.map(bin_block, "Dressing")
     dressed.coords["bin"] = variable("bin", bins.edges[:-1], "lower edge of the bin", units)
     return dressed.assign_attrs(scoring_attributes(predictor, bin_width, size))
 
 
-def _limits(series: Block, mixture: Mixture) -> Fields:
+def _limits(block: Block, mixture: Mixture) -> Fields:
     lowest, highest = mixture.limits()
     return {"lowest": xr.Variable("space", lowest), "highest": xr.Variable("space", highest)}
 
 
-def counted(
+def count_hybrids(
     mixture: Mixture, bins: Bins, size: int, rng: np.random.Generator
 ) -> Iterator[tuple[slice, np.ndarray]]:
     """The counts `(init, space, bin)` of one series' hybrid ensembles, a few starts at a time."""
@@ -186,16 +188,16 @@ def counted(
         yield rows, part.count(bins, size, rng)
 
 
-def crps_field(series: Block, mixture: Mixture, size: Size, seed: int) -> xr.Variable:
+def crps_field(block: Block, mixture: Mixture, size: Size, seed: int) -> xr.Variable:
     """The CRPS of the very hybrid ensembles that `counted` counts."""
-    values = np.empty(series.observed.shape)
+    values = np.empty(block.observed.shape)
     if size == "exact" or not mixture.sampled:
         for rows, part in split_by_start(mixture, _QUADRATURE_VALUES):
-            values[rows] = part.crps(series.observed[rows])
+            values[rows] = part.crps(block.observed[rows])
     else:
-        for where, members in hybrids(series, mixture, size, seed):
-            values[where] = crps(members, series.observed[where])
-    return variable(_FORECASTS, values, CRPS, series.units)
+        for where, members in draw_hybrids(block, mixture, size, seed):
+            values[where] = crps(members, block.observed[where])
+    return variable(_FORECASTS, values, CRPS, block.units)
 
 
 def scoring_attributes(predictor: Predictor, bin_width: float, size: Size) -> dict[str, object]:

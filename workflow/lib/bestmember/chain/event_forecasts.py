@@ -1,6 +1,5 @@
 """The probability that a raw or dressed forecast gives to an event, and what it is worth."""
 
-import warnings
 from collections.abc import Sequence
 from itertools import product
 from typing import Any
@@ -11,9 +10,10 @@ import xarray as xr
 from bestmember.archive.layout import check_archive, further_dims, variable
 from bestmember.blocks.block import Block, Fields
 from bestmember.chain.predict import Predictor
-from bestmember.chain.thresholds_and_bins import for_each_case
+from bestmember.chain.thresholds_and_bins import align_threshold
 from bestmember.dressing.mixtures import Mixture
-from bestmember.errors import InputError, InputWarning
+from bestmember.errors import InputError, warn
+from bestmember.util.missing import mask_missing
 from bestmember.verification.alignment import paired
 from bestmember.verification.bootstrap import blocks_of, mean_fields
 from bestmember.verification.decisions import decision_scores
@@ -23,7 +23,7 @@ from bestmember.verification.value import checked_cost_loss
 
 _LIMIT = "limit of the event"
 # Far less than a table holds, since labelled arithmetic needs large blocks to be worth its cost.
-_ROOM_FOR_A_TABLE = 16
+_WORKSPACE_FOR_A_TABLE = 16
 
 
 def forecast_probability(
@@ -45,26 +45,33 @@ def forecast_probability(
 
 def event_probability(predictor: Predictor, threshold: Level, *, below: Side) -> xr.DataArray:
     """Compute an event's probability in each forecast, as `forecast_probability` describes."""
-    limit = _aligned(event_limit(threshold, below=below), predictor.archive)
+    limit = _align_limit(event_limit(threshold, below=below), predictor.archive)
     events = {str(d): size for d, size in limit.sizes.items() if d not in predictor.archive.dims}
     sides = xr.DataArray(below).variable.set_dims(events).to_numpy().ravel()
 
-    def probability(series: Block, mixture: Mixture) -> Fields:
-        values = _probability(series, mixture, sides)
-        shape = (*series.observed.shape, *events.values())
+    def probability(block: Block, mixture: Mixture) -> Fields:
+        values = _probability(block, mixture, sides)
+        shape = (*block.observed.shape, *events.values())
         dims = ("init", "space", *events)
         return {"probability": variable(dims, values.reshape(shape), "probability of the event")}
 
-    beside = _limits(limit, predictor.archive, events)
-    found = predictor.map(probability, "Finding probabilities", beside=beside)["probability"]
+    extra_inputs = _limit_input(limit, predictor.archive, events)
+    found = predictor.map(probability, "Finding probabilities", extra_inputs=extra_inputs)[
+        "probability"
+    ]
     return found.assign_coords({dim: limit[dim] for dim in events if dim in limit.coords})
 
 
 def score_event(
-    archive: xr.Dataset, model: xr.Dataset | None, threshold: Level, **settings: Any
+    archive: xr.Dataset,
+    model: xr.Dataset | None,
+    threshold: Level,
+    *,
+    block: float = 10,
+    **settings: Any,
 ) -> xr.Dataset:
     """Score a model's forecasts of one event. `measure_event` describes the settings and result."""
-    return measure_event(Predictor(archive, model), threshold, **settings)
+    return measure_event(Predictor(archive, model), threshold, block_length=block, **settings)
 
 
 def measure_event(
@@ -73,7 +80,7 @@ def measure_event(
     *,
     below: bool = False,
     cost_loss: Sequence[float] = (),
-    block: float = 10,
+    block_length: float = 10,
     resamples: int = 50,
     seed: int = 0,
 ) -> xr.Dataset:
@@ -86,16 +93,19 @@ def measure_event(
     archive = predictor.archive
     check_archive(archive, observed=True)
     ratios = sorted(set(checked_cost_loss(cost_loss))) if len(cost_loss) else []
-    threshold = for_each_case(threshold, archive)
-    blocks, resampler = blocks_of(archive["init"].to_numpy(), block), Resampler(resamples, seed)
+    threshold = align_threshold(threshold, archive)
+    blocks, resampler = (
+        blocks_of(archive["init"].to_numpy(), block_length),
+        Resampler(resamples, seed),
+    )
     names = ["base_rate", "brier", "brier_skill", "roc_area"]
     by_ratio = list(product(ratios, ("value", "potential_value")))
 
-    def summarise(series: Block, mixture: Mixture) -> Fields:
-        dims, observed, limit = ("init", "space"), series.observed, series.beside[_LIMIT]
+    def summarise(block: Block, mixture: Mixture) -> Fields:
+        dims, observed, limit = ("init", "space"), block.observed, block.extra_inputs[_LIMIT]
         probability, occurred = paired(
-            xr.DataArray(_probability(series, mixture, np.array(below))[..., 0], dims=dims),
-            xr.DataArray(((observed < limit) == below) + 0 * observed, dims=dims),
+            xr.DataArray(_probability(block, mixture, np.array(below))[..., 0], dims=dims),
+            xr.DataArray(mask_missing((observed < limit) == below, observed), dims=dims),
         )
         found = decision_scores(probability, occurred, ratios, blocks, resampler)
         scores = [found[name] for name in names]
@@ -108,21 +118,28 @@ def measure_event(
             "highest": xr.Variable("space", np.fmax.reduce(observed)),
         }
 
-    beside = _limits(_aligned(event_limit(threshold, below=below), archive), archive, {})
-    room = _ROOM_FOR_A_TABLE * max(blocks.max() + 1, resamples)
-    found = predictor.map(summarise, "Scoring the event", beside=beside, room=room)
+    extra_inputs = _limit_input(
+        _align_limit(event_limit(threshold, below=below), archive), archive, {}
+    )
+    workspace_per_point = _WORKSPACE_FOR_A_TABLE * max(blocks.max() + 1, resamples)
+    found = predictor.map(
+        summarise,
+        "Scoring the event",
+        extra_inputs=extra_inputs,
+        workspace_per_point=workspace_per_point,
+    )
     found.coords["score"] = [*names, *(f"{name}_{share:g}" for share, name in by_ratio)]
     _warn_if_certain(found, threshold, below)
     return found[["mean", "std_error", "cases"]].compute().transpose("score", ...)
 
 
-def _aligned(limit: xr.DataArray, archive: xr.Dataset) -> xr.DataArray:
+def _align_limit(limit: xr.DataArray, archive: xr.Dataset) -> xr.DataArray:
     if "member" in limit.dims:
         raise InputError("A threshold is the same for every member.")
     return xr.align(archive["forecast"], limit, join="left", copy=False)[1]
 
 
-def _limits(
+def _limit_input(
     limit: xr.DataArray, archive: xr.Dataset, events: dict[str, int]
 ) -> dict[str, xr.Variable]:
     """The limits as a block is to find them: `(*events, init, space)`."""
@@ -130,9 +147,9 @@ def _limits(
     return {_LIMIT: limit.variable.set_dims(events | forecasts)}
 
 
-def _probability(series: Block, mixture: Mixture, below: np.ndarray) -> np.ndarray:
+def _probability(block: Block, mixture: Mixture, below: np.ndarray) -> np.ndarray:
     """`(init, space, event)`."""
-    points = np.moveaxis(series.beside[_LIMIT].reshape(-1, *series.observed.shape), 0, -1)
+    points = np.moveaxis(block.extra_inputs[_LIMIT].reshape(-1, *block.observed.shape), 0, -1)
     under = np.where(np.isnan(points), np.nan, mixture.below(points))
     # Rounded, so that 1 - 4/5 is the 0.2 at which a user acts.
     return np.where(below, under, 1 - under).clip(0, 1).round(12)
@@ -142,10 +159,8 @@ def _warn_if_certain(found: xr.Dataset, threshold: Level, below: bool) -> None:
     base_rates = found["mean"].sel(score="base_rate")
     if (rate := float(base_rates.max())) == 0 or base_rates.min() == 1:
         level = "their thresholds" if np.ndim(threshold) else f"{float(threshold):g}"
-        warnings.warn(
+        warn(
             f"The observations are {'always' if rate else 'never'} "
             f"{'below' if below else 'above'} {level}, so skill and value are undefined. They run "
-            f"from {float(found['lowest'].min()):g} to {float(found['highest'].max()):g}.",
-            InputWarning,
-            stacklevel=3,
+            f"from {float(found['lowest'].min()):g} to {float(found['highest'].max()):g}."
         )

@@ -28,7 +28,9 @@ def wide_and_tight(
         init=[ranked[round(q * (len(ranked) - 1))] for q in _WIDE_AND_TIGHT.values()]
     )
     dressed = [dress(cases, model, size=size, seed=seed)["forecast"] for model in models.values()]
-    return cases.assign(dressed=xr.concat(dressed, "system").rename(member="hybrid")).assign_coords(
+    return cases.assign(
+        dressed=xr.concat(dressed, "system", combine_attrs="drop_conflicts").rename(member="hybrid")
+    ).assign_coords(
         system=("system", list(models), {"long_name": "forecast system"}),
         kind=("init", list(_WIDE_AND_TIGHT), {"long_name": "kind of ensemble"}),
     )

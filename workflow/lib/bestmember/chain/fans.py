@@ -4,7 +4,7 @@ import xarray as xr
 
 from bestmember.archive.layout import further_dims
 from bestmember.archive.periods import thin
-from bestmember.chain.compatibility import align_windows
+from bestmember.chain.compatibility import align_windows, read_method
 from bestmember.chain.probabilities import quantiles
 from bestmember.chain.recent_errors import with_recent_errors
 
@@ -16,15 +16,16 @@ def latest_fan(archive: xr.Dataset, model: xr.Dataset, *, any_size: bool = False
     """The last start at a few stations, with its `dressed` quantiles beside the raw members."""
     order = archive["init"].to_numpy().argsort()
     issued = archive["forecast"].isel(init=order[-1]).notnull()
-    few, room = archive, _MOST_PANELS
+    few, panels_left = archive, _MOST_PANELS
     for dim in further_dims(archive):
         has_forecast = issued.any([other for other in issued.dims if other != dim]).to_numpy()
-        few = thin(few.isel({dim: has_forecast}) if has_forecast.any() else few, {dim: room})
-        room //= few.sizes[dim]
+        few = thin(few.isel({dim: has_forecast}) if has_forecast.any() else few, {dim: panels_left})
+        panels_left //= few.sizes[dim]
     left_out = few["forecast"].size < archive["forecast"].size
     few = align_windows(few, model)
     latest = few.isel(init=order[-1:])
     if len(order) > 1:
         model = with_recent_errors(model, few.isel(init=order[:-1]), any_size=any_size)
     fan = latest.assign(dressed=quantiles(latest, model, _LEVELS, any_size=any_size))
-    return fan.isel(init=0).assign_attrs(method=model.attrs["method"], left_out=left_out)
+    _, options = read_method(model)
+    return fan.isel(init=0).assign_attrs(method=options.method, left_out=left_out)

@@ -1,7 +1,8 @@
 """Fit a dressing method to an archive of past forecasts and their verifications."""
 
+import json
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from functools import partial
 from typing import Any, Literal
@@ -10,17 +11,19 @@ import numpy as np
 import xarray as xr
 
 from bestmember.archive.layout import check_archive, variable
-from bestmember.blocks.apply import IN_MEMORY, Executor, map_blocks
+from bestmember.archive.quantities import Quantity
+from bestmember.archive.scales import Extent, sample_values
+from bestmember.blocks.apply import IN_MEMORY, Executor, Results, map_blocks
 from bestmember.blocks.block import Block, Fields
-from bestmember.chain.compatibility import training_attributes, usual_sizes
-from bestmember.dressing.bias import biases, without_bias
-from bestmember.dressing.methods import AUTO, method_named
+from bestmember.dressing.bias import fit_biases, subtract_biases
+from bestmember.dressing.methods import METHOD_OPTIONS, Method, Plan, load_method
 from bestmember.dressing.options import Omega, Options
-from bestmember.dressing.sampled_stations import sampled_series
+from bestmember.dressing.sampled_stations import sample_series
 from bestmember.errors import InputError, warn
 
 FEWEST_CASES = 50
-_PLANNED = "calibrated"  # the one of auto's candidates that makes a plan
+# An ensemble size in fewer of the cases than this is a gap in the record, not another ensemble.
+_USUAL_SHARE = 0.1
 
 
 def fit(
@@ -50,8 +53,8 @@ def fit(
     archive
         Training forecasts with their observations.
     method
-        One of those in `docs/dressing.md`, or `auto` to have one chosen. A method ignores the
-        keywords that do not concern it.
+        One of those in `docs/dressing.md`, or `auto` to have one chosen. A keyword that the
+        method does not use gives a warning.
     members
         Use only the first so many members.
     omega
@@ -80,9 +83,10 @@ def fit(
 
     Returns
     -------
-    A model for `dress` and `score`, as a dataset that `save` can write. Each doubt about the fit is
-    an `InputWarning`, and a line of the attribute `remarks`. With `auto`, the attribute `method`
-    names the choice and `reason` explains it. With `calibrated`, `terms` says what was kept.
+    A model for `dress` and `score`, as a dataset that `save` can write. Its dimension `case` holds
+    the training starts. Each reason to distrust the fit is an `InputWarning`, and a line of the
+    attribute `remarks`. With `auto`, the attribute `method` names the choice and `reason` explains
+    it. With `calibrated`, `terms` says what was kept.
 
     References
     ----------
@@ -99,9 +103,8 @@ def fit(
     >>> bm.fit(past, remove_bias=True)["bias"].values
     array([-6., -6.])
     """
-    model = fit_quietly(
-        archive,
-        method,
+    options = Options.from_keywords(
+        method=method,
         members=members,
         omega=omega,
         search_leads=search_leads,
@@ -115,64 +118,87 @@ def fit(
         upper_bound=upper_bound,
         obs_delay=obs_delay,
     )
+    model = fit_model(archive, options)
     warn(*model.attrs["remarks"].splitlines())
     return model
 
 
 def fit_quietly(archive: xr.Dataset, method: str = "best-member", **options: Any) -> xr.Dataset:
-    """`fit` without the warnings, for experiments that try a method's limits on purpose."""
+    """Fit a model as `fit` does, with the same arguments, but issue no warning.
+
+    This is for experiments that try a method's limits on purpose. The model's attribute `remarks`
+    still holds the warnings.
+    """
     return fit_model(archive, Options(method, **options))
 
 
-def fit_model(archive: xr.Dataset, asked: Options, executor: Executor = IN_MEMORY) -> xr.Dataset:
-    """Fit a model, and store any warnings about the fit in its attribute `remarks`."""
-    check_archive(archive, observed=True)
-    archive = first_members(archive, asked.members)
-    chosen, plan, explained = _planned(archive, asked)
-    method, dresser = chosen.method, method_named(chosen.method)
-    if getattr(dresser, "CORRECTS_BIAS", False):
-        chosen = replace(chosen, remove_bias=False)
+def fit_model(archive: xr.Dataset, options: Options, executor: Executor = IN_MEMORY) -> xr.Dataset:
+    """Fit a model, and store any warnings about it as the lines of its attribute `remarks`.
 
-    sizes = Counter[int]()
-    work = partial(_fit_block, chosen, plan)
+    Parameters
+    ----------
+    archive
+        Training forecasts with their observations.
+    options
+        The method and its settings.
+    executor
+        Where the blocks are fitted, and where a large model is kept until it is saved.
+
+    Raises
+    ------
+    InputError
+        If no forecast has an observation, or the options do not suit the method or the archive.
+    """
+    check_archive(archive, observed=True)
+    archive = first_members(archive, options.members)
+    method = load_method(options.method)
+    remarks = _check_options(method, options)
+    plan = Plan(options, method.fit)
+    if method.plan:
+        plan = method.plan(sample_series(archive, options.across), options)
+        options, method = plan.options, load_method(plan.options.method)
+    if method.corrects_bias:
+        options = replace(options, remove_bias=False)
+
+    work = partial(_fit_block, plan.fit, options)
     model = map_blocks(
-        work, archive, across=chosen.across, tally=sizes, description="Fitting", executor=executor
+        work, archive, across=options.across, description="Fitting", executor=executor
     )
-    if not model["training_cases"].any():
+    size_counts = model.attrs.pop("size_counts")
+    if not size_counts:
         raise InputError("No training forecast has an observation, so there is nothing to fit.")
     starts = archive["init"]
     attrs = {**starts.attrs, "long_name": "start of the training forecast"}
     model = model.assign_coords(case=("case", starts.to_numpy(), attrs)).assign_attrs(
-        title=f"Model for {method} dressing",
-        method=method,
-        options=chosen.to_json(),
-        **training_attributes(archive, sizes),
-        **explained,
+        title=f"Model for {options.method} dressing",
+        method=options.method,
+        options=options.to_json(),
+        **_training_attributes(archive, size_counts),
     )
-    model = plan.noted(model) if plan else model
-    own = getattr(dresser, "remarks", lambda _: ())
-    remarks = [*_remarks(model, bool(plan and plan.recipe.borrowed)), *own(model)]
+    model = plan.annotate(model)
+    remarks += [*_training_warnings(model, plan.pools_stations), *method.fit_warnings(model)]
     return model.assign_attrs(remarks="\n".join(remarks))
 
 
-def _fit_block(options: Options, plan: Any, series: Block) -> Fields:
-    """It tallies the verified cases by how many members they have."""
-    bias = biases(series, options)
-    present = series.forecast.shape[1] - np.isnan(series.forecast).sum(1, np.int32)
-    verified = ~np.isnan(series.observed) & (present > 0)
-    series.tally.update(
-        {size: int(n) for size, n in enumerate(np.bincount(present[verified])) if n}
-    )
-    series = without_bias(series, {name: field.data for name, field in bias.items()})
+def _fit_block(
+    fit_method: Callable[[Block, Options], Fields], options: Options, block: Block
+) -> Results:
+    """Fit the method to one block, less any bias, and count its verified cases by ensemble size."""
+    bias = fit_biases(block, options)
+    present = block.forecast.shape[1] - np.isnan(block.forecast).sum(1, np.int32)
+    verified = ~np.isnan(block.observed) & (present > 0)
+    sizes = {size: int(n) for size, n in enumerate(np.bincount(present[verified])) if n}
+    block = subtract_biases(block, {name: field.data for name, field in bias.items()})
     return {
-        **method_named(options.method).fit(series, options, *([plan] if plan else [])),
+        **fit_method(block, options),
         **bias,
         "training_cases": variable("space", verified.sum(0), "verified training forecasts"),
+        "size_counts": Counter(sizes),
     }
 
 
 def first_members(archive: xr.Dataset, members: int | None) -> xr.Dataset:
-    """The archive with only its first `members` members, or all of them."""
+    """Keep the first `members` members, or all for `None`. Raise `InputError` if too few exist."""
     if members is None:
         return archive
     if members > archive.sizes["member"]:
@@ -182,29 +208,53 @@ def first_members(archive: xr.Dataset, members: int | None) -> xr.Dataset:
     return archive.isel(member=slice(members))
 
 
-def _planned(archive: xr.Dataset, options: Options) -> tuple[Options, Any, dict[str, str]]:
-    """The options with `auto` resolved, the method's plan if it has one, and what to record."""
-    planner: Any = method_named(_PLANNED if options.method == AUTO else options.method)
-    if options.season_days and options.method == AUTO:
-        raise InputError("auto compares methods that have no seasons. Leave the season out.")
-    if options.season_days and not getattr(planner, "SEASONAL", False):
+def member_names(archive: xr.Dataset) -> list[str]:
+    """List the names that an archive's members had in the input, or else their numbers as text."""
+    return [*map(str, archive["member_name" if "member_name" in archive else "member"].values)]
+
+
+def usual_sizes(model: xr.Dataset) -> list[int]:
+    """List the ensemble sizes in at least 10% of a model's training cases, the commonest first."""
+    return json.loads(model.attrs.get("usual_sizes", f"[{int(model.attrs['ensemble_size'])}]"))
+
+
+def _check_options(method: Method, options: Options) -> list[str]:
+    """Refuse a season that the method cannot use, and return a warning for other unused options."""
+    unused = [
+        name
+        for name in METHOD_OPTIONS
+        if name not in method.uses_options and getattr(options, name) != getattr(Options, name)
+    ]
+    if "season_days" in unused:
         raise InputError(
             f"{options.method} cannot draw its errors by season. Leave the season out, or use "
             "best-member."
         )
-    if not hasattr(planner, "plan"):
-        return options, None, {}
-    sample = sampled_series(archive, options.across)
-    plan, held_out = planner.plan(sample, options)
-    if options.method != AUTO:
-        return options, plan, {}
-    from bestmember.dressing.methods.auto import choose
-
-    method, reason = choose(sample, options, held_out)
-    return replace(options, method=method), plan if method == _PLANNED else None, {"reason": reason}
+    return [
+        f"{options.method} ignores `{name}` (--{name.replace('_', '-')}). Leave it out, or choose "
+        "a method that uses it."
+        for name in unused
+    ]
 
 
-def _remarks(model: xr.Dataset, borrows: bool) -> Iterator[str]:
+def _training_attributes(archive: xr.Dataset, size_counts: Counter[int]) -> dict[str, Any]:
+    """Describe the training forecasts, so that `compatibility.py` can hold later ones to them."""
+    forecast = archive["forecast"]
+    attrs: dict[str, Any] = {
+        "ensemble_size": archive.sizes["member"],
+        "forecast_units": forecast.attrs.get("units", "1"),
+        **Quantity.from_attrs(forecast.attrs).attrs,
+    }
+    enough = _USUAL_SHARE * size_counts.total()
+    usual = [size for size, count in size_counts.most_common() if count >= enough]
+    if usual and usual != [archive.sizes["member"]]:
+        attrs["usual_sizes"] = json.dumps(usual)
+    if extent := Extent.of(sample_values(forecast.variable)):
+        attrs["forecast_range"] = [extent.low, extent.high]
+    return attrs | {"member_names": json.dumps(member_names(archive), ensure_ascii=False)}
+
+
+def _training_warnings(model: xr.Dataset, pools_stations: bool) -> Iterator[str]:
     cases = model["training_cases"].to_numpy()
     if (cases == 0).any():
         yield (
@@ -217,7 +267,7 @@ def _remarks(model: xr.Dataset, borrows: bool) -> Iterator[str]:
             f"members, most often {usual_sizes(model)[0]}. Their errors are pooled. For one size, "
             f"fit with --members {sizes[0]}."
         )
-    if (fewest := cases[cases > 0].min()) < FEWEST_CASES and not borrows:
+    if (fewest := cases[cases > 0].min()) < FEWEST_CASES and not pools_stations:
         yield (
             f"The error archive is small: as few as {fewest} verified forecasts, where "
             f"{FEWEST_CASES} or more are wanted. Expect too little probability in the tails."

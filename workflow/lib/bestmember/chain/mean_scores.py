@@ -1,6 +1,5 @@
 """One forecast system's mean scores, as `bestmember score` gives them."""
 
-import warnings
 from collections.abc import Sequence
 from functools import partial
 from typing import Any
@@ -15,7 +14,7 @@ from bestmember.chain.event_forecasts import measure_event
 from bestmember.chain.predict import Predictor
 from bestmember.chain.score import SCORES, Scoring
 from bestmember.dressing.mixtures import Mixture
-from bestmember.errors import InputError, InputWarning
+from bestmember.errors import InputError, warn
 from bestmember.util import averages
 from bestmember.verification.bootstrap import blocks_of, mean_fields, resampled
 
@@ -107,7 +106,7 @@ def average_scores(
     check_event(threshold, below, cost_loss)
     if block_days is not None and not block_days > 0:
         raise InputError(f"A bootstrap block must be longer than 0 days, not {block_days}.")
-    block = block_days or usual_block(archive)
+    length = block_days or usual_block(archive)
     scoring.check(archive)
     events = []
     if threshold is not None:
@@ -117,13 +116,15 @@ def average_scores(
                 threshold,
                 below=below,
                 cost_loss=cost_loss,
-                block=block,
+                block_length=length,
                 resamples=_RESAMPLES,
                 seed=scoring.seed,
             )
         )
-    work = partial(_summarise, scoring, blocks_of(archive["init"].to_numpy(), block))
-    summary = predictor.map(work, "Scoring", room=scoring.room + _RESAMPLES).compute()
+    work = partial(_summarise, scoring, blocks_of(archive["init"].to_numpy(), length))
+    summary = predictor.map(
+        work, "Scoring", workspace_per_point=scoring.workspace_per_point + _RESAMPLES
+    ).compute()
     summary.coords["score"] = ("score", scoring.names, {"long_name": "score"})
     if not summary["cases"].any():
         raise InputError("No forecast of this period has an observation, so nothing can be scored.")
@@ -131,28 +132,30 @@ def average_scores(
         _warn_if_trained_on(archive, predictor.model)
     parts = [part.reset_coords(drop=True) for part in (summary.transpose("score", ...), *events)]
     places = {name: c for name, c in summary.coords.items() if name not in summary.dims}
-    summary = xr.concat(parts, "score", join="exact").assign_coords(places)
+    summary = xr.concat(parts, "score", join="exact", combine_attrs="drop_conflicts").assign_coords(
+        places
+    )
     if is_grid(summary):
-        mean = _weighted(summary).mean(place_dims(summary))
+        mean = _weigh_means(summary).mean(place_dims(summary))
         summary["area_mean"] = mean.drop_attrs(deep=False).assign_attrs(
             long_name="mean over the grid, weighted by area", units="1"
         )
     return summary.assign_attrs(
-        scoring_attributes(predictor, scoring.bin_width, scoring.size), block_length=block
+        scoring_attributes(predictor, scoring.bin_width, scoring.size), block_length=length
     )
 
 
 def overall_means(summary: xr.Dataset) -> xr.DataArray:
     """Each score's mean over all cases, which on a grid count for their areas."""
-    return _weighted(summary).mean([dim for dim in summary["mean"].dims if dim != "score"])
+    return _weigh_means(summary).mean([dim for dim in summary["mean"].dims if dim != "score"])
 
 
-def _weighted(summary: xr.Dataset) -> Any:
+def _weigh_means(summary: xr.Dataset) -> Any:
     return summary["mean"].weighted(summary["cases"] * place_weights(summary))
 
 
-def _summarise(scoring: Scoring, blocks: np.ndarray, series: Block, mixture: Mixture) -> Fields:
-    values = np.stack([field.data for field in scoring(series, mixture).values()], 1)
+def _summarise(scoring: Scoring, blocks: np.ndarray, block: Block, mixture: Mixture) -> Fields:
+    values = np.stack([field.data for field in scoring(block, mixture).values()], 1)
     drawn = resampled(values.reshape(len(values), -1), blocks, _RESAMPLES, scoring.seed)
     cases = (~np.isnan(values)).sum(0)
     return mean_fields(averages.mean(values, 0), drawn.reshape(-1, *cases.shape), cases)
@@ -176,9 +179,7 @@ def _warn_if_trained_on(archive: xr.Dataset, model: xr.Dataset) -> None:
     if (init.dtype.kind == "M") == (trained.dtype.kind == "M") and (
         seen := np.isin(init, trained.astype(init.dtype)).sum()
     ):
-        warnings.warn(
+        warn(
             f"The model was fitted on {seen:,} of these {len(init):,} starts, so the scores "
-            "flatter it. Score later forecasts, with --from.",
-            InputWarning,
-            stacklevel=3,
+            "flatter it. Score later forecasts, with --from."
         )

@@ -8,6 +8,7 @@ import xarray as xr
 from bestmember.blocks.block import Block, Fields
 from bestmember.chain.dress import crps_field
 from bestmember.dressing.mixtures import Mixture
+from bestmember.util.missing import mask_missing
 from bestmember.verification.alignment import along, ratio
 from bestmember.verification.bins import just_above, just_below
 from bestmember.verification.bootstrap import blocks_of
@@ -17,13 +18,13 @@ from bestmember.verification.resampled import Resampler, ranged
 _REFERENCES = ("raw", "climatology", "emos", "emos-ecc")
 
 
-def crps_and_pit(series: Block, mixture: Mixture) -> Fields:
+def crps_and_pit(block: Block, mixture: Mixture) -> Fields:
     """Each case's CRPS, and its probability of a value `below` and `through` the verification."""
-    observed, dims = series.observed, ("init", "space")
+    observed, dims = block.observed, ("init", "space")
     limits = np.stack([just_below(observed), just_above(observed)], -1)
-    below, through = np.moveaxis(mixture.below(limits) + 0 * observed[..., None], -1, 0)
+    below, through = np.moveaxis(mask_missing(mixture.below(limits), observed[..., None]), -1, 0)
     return {
-        "crps": crps_field(series, mixture, "exact", seed=0),
+        "crps": crps_field(block, mixture, "exact", seed=0),
         "below": xr.Variable(dims, below),
         "through": xr.Variable(dims, through),
     }
@@ -31,7 +32,8 @@ def crps_and_pit(series: Block, mixture: Mixture) -> Fields:
 
 def common_cases(systems: Mapping[str, xr.Dataset]) -> xr.Dataset:
     """The cases that every system forecast, along `system`."""
-    cases = xr.concat(list(systems.values()), "system").assign_coords(system=list(systems))
+    cases = xr.concat(list(systems.values()), "system", combine_attrs="drop_conflicts")
+    cases = cases.assign_coords(system=list(systems))
     return cases.where(cases.notnull().all("system"))
 
 

@@ -1,31 +1,23 @@
-"""Apply a model to an archive that it suits, a block at a time."""
+"""Apply a fitted model to an archive, one block at a time."""
 
-import warnings
 from collections import Counter
 from collections.abc import Callable, Iterator, Mapping
-from dataclasses import replace
 from functools import partial
+from typing import NoReturn
 
 import numpy as np
 import xarray as xr
 
 from bestmember.archive.layout import check_archive, further_dims
-from bestmember.blocks.apply import IN_MEMORY, Executor, Work, map_blocks
-from bestmember.blocks.block import Block, Fields
-from bestmember.chain.compatibility import (
-    align_members,
-    align_windows,
-    check_meaning,
-    check_scale,
-    match_ensemble_size,
-)
+from bestmember.blocks.apply import IN_MEMORY, Executor, Results, map_blocks
+from bestmember.blocks.block import Block, Fields, read_only_view
+from bestmember.chain import compatibility
 from bestmember.chain.fit import first_members
-from bestmember.dressing.bias import without_bias
-from bestmember.dressing.methods import method_named
+from bestmember.dressing.bias import subtract_biases
+from bestmember.dressing.methods import Fitted, Method, load_method
 from bestmember.dressing.mixtures import Mixture
 from bestmember.dressing.options import Options
-from bestmember.errors import InputError, InputWarning
-from bestmember.util.text import fold_label
+from bestmember.errors import warn
 from bestmember.util.threads import thread_count
 
 _CHUNK_VALUES = 2**18  # for each thread
@@ -33,10 +25,25 @@ _DAYS_IN_YEAR = 365
 
 
 class Predictor:
-    """A model matched to the leads, stations, quantity, windows and members of an archive.
+    """A model and an archive, checked against each other and aligned, ready to give forecasts.
 
-    With no model it gives the raw ensemble. `any_size` accepts, with a warning, an ensemble of
-    another size than the model was fitted on.
+    Parameters
+    ----------
+    archive
+        The forecasts. The attribute of that name holds them with the model's accumulation windows
+        and order of members.
+    model
+        The result of `fit`, or `None` for the raw ensemble. The attribute of that name holds its
+        part for the archive's leads and stations, and is empty for the raw ensemble.
+    any_size
+        Accept, with a warning, an ensemble of another size than the model was fitted on.
+    executor
+        Where the blocks are worked on, and where large results are kept.
+
+    Raises
+    ------
+    InputError
+        If the model is incomplete, or was fitted on other stations, leads, units or members.
     """
 
     def __init__(
@@ -48,133 +55,112 @@ class Predictor:
         executor: Executor = IN_MEMORY,
     ) -> None:
         check_archive(archive)
-        if model is not None and "options" not in model.attrs:
-            raise InputError("This is not a fitted model. Make one with `fit`.")
-        options = Options("raw") if model is None else Options.from_json(model.attrs["options"])
-        self.options, self.executor = options, executor
-        self.method = method_named(options.method)
-        if model is not None:
-            check_meaning(archive, model)
-            archive = align_members(align_windows(archive, model), model, options)
-            check_scale(archive, model)
-        self.archive = first_members(archive, options.members)
-        self.across = tuple(dim for dim in options.across if dim in further_dims(archive))
-        self.model = xr.Dataset()
-        self._doubts: set[str] = set()
-        if model is not None:
-            if not self.method.USES_BEST_GUESS_ONLY:
-                self.archive = match_ensemble_size(self.archive, model, options, any_size)
-            self.model = _select(model, self.archive)
+        if model is None:
+            method, options, model = load_method("raw"), Options("raw"), xr.Dataset()
+        else:
+            method, options = compatibility.read_method(model)
+            compatibility.check_meaning(archive, model)
+            compatibility.check_biases(archive, model, method, options)
+            archive = compatibility.align_windows(archive, model)
+            archive = compatibility.align_members(archive, model, options)
+            compatibility.check_scale(archive, model)
+            archive = first_members(archive, options.members)
+            if not method.any_ensemble_size:
+                archive = compatibility.match_ensemble_size(archive, model, options, any_size)
+            model = compatibility.align_model(model, archive)
+        self.archive, self.model, self.method, self.options = archive, model, method, options
+        self._executor = executor
+        self._warned: set[str] = set()
 
     def map(
         self,
         work: Callable[[Block, Mixture], Fields],
         description: str,
         *,
-        beside: Mapping[str, xr.Variable] | None = None,
-        room: float = 0,
+        extra_inputs: Mapping[str, xr.Variable] | None = None,
+        workspace_per_point: float = 0,
     ) -> xr.Dataset:
-        """`map_blocks` for work on each block and its forecast distributions."""
-        if self.options.season_days or hasattr(self.method, "SEASON_DAYS"):
-            room += min(self.archive.sizes["init"], _DAYS_IN_YEAR) * self.model.sizes["case"]
-        return self.map_fitted(partial(_predicted, work, self.options), description, beside, room)
+        """Call `work(block, mixture)` on each block and its forecasts, and join the results.
+
+        The other arguments and the result are those of `map_blocks`. Each of the method's warnings
+        about the forecasts is issued once.
+        """
+        if self.options.season_days or self.method.seasonal_by_default:
+            # Each day of the year gets its own pool of errors.
+            days = min(self.archive.sizes["init"], _DAYS_IN_YEAR)
+            workspace_per_point += days * self.model.sizes.get("case", 0)
+        predict = partial(_predict_block, work, self.method, self.options)
+        result = self.map_fitted(predict, description, extra_inputs, workspace_per_point)
+        messages = set(result.attrs.pop("warnings"))
+        warn(*sorted(messages - self._warned))
+        self._warned |= messages
+        return result
 
     def map_fitted(
         self,
-        work: Callable[[Block], Fields],
+        work: Callable[[Fitted, Block], Results],
         description: str,
-        beside: Mapping[str, xr.Variable] | None = None,
-        room: float = 0,
+        extra_inputs: Mapping[str, xr.Variable] | None = None,
+        workspace_per_point: float = 0,
     ) -> xr.Dataset:
-        """The same for work that finds the block's share of the model in `series.beside`."""
-        model, doubts = self.model, Counter[str]()
+        """Call `work(fitted, block)` on each block and its part of the model, and join the results.
+
+        The other arguments and the result are those of `map_blocks`.
+        """
+        model = self.model
         starts = {name: model[name].to_numpy() for name in ("case", "recalled") if name in model}
-        found = map_blocks(
-            partial(_with_starts, work, starts),
+        variables = {str(name): model.variables[name] for name in model.data_vars}
+        return map_blocks(
+            partial(_call_with_model, work, starts),
             self.archive,
-            across=self.across,
-            beside={str(name): model.variables[name] for name in model.data_vars}
-            | {**(beside or {})},
-            room=room,
-            tally=doubts,
+            across=[dim for dim in self.options.across if dim in further_dims(self.archive)],
+            extra_inputs={**variables, **(extra_inputs or {})},
+            workspace_per_point=workspace_per_point,
             description=description,
-            executor=self.executor,
+            executor=self._executor,
         )
-        for doubt in sorted(doubts.keys() - self._doubts):
-            warnings.warn(doubt, InputWarning, stacklevel=1)
-        self._doubts.update(doubts)
-        return found
 
 
-def _with_starts(work: Work, starts: Mapping[str, np.ndarray], series: Block) -> Fields:
-    return work(replace(series, beside={**series.beside, **starts}))
+class _ModelVariables(dict[str, np.ndarray]):
+    """A block's share of a model. Asking for a variable that it lacks raises `InputError`."""
+
+    def __missing__(self, name: str) -> NoReturn:
+        compatibility.refuse_incomplete_model(name)
 
 
-def _predicted(work: Callable[[Block, Mixture], Fields], options: Options, series: Block) -> Fields:
-    method, fitted = method_named(options.method), series.beside
-    series.tally.update(getattr(method, "doubts", lambda *_: ())(fitted, series, options))
-    mixture = method.predict(fitted, without_bias(series, fitted), options)
-    return work(series, mixture.within(*options.bounds))
+def _call_with_model(
+    work: Callable[[Fitted, Block], Results], starts: Mapping[str, np.ndarray], block: Block
+) -> Results:
+    fitted = _ModelVariables(block.extra_inputs)
+    fitted.update({name: read_only_view(values) for name, values in starts.items()})
+    return work(fitted, block)
+
+
+def _predict_block(
+    work: Callable[[Block, Mixture], Fields],
+    method: Method,
+    options: Options,
+    fitted: Fitted,
+    block: Block,
+) -> Results:
+    warnings = Counter(method.predict_warnings(fitted, block, options))
+    mixture = method.predict(fitted, subtract_biases(block, fitted), options)
+    return {**work(block, mixture.within(*options.bounds)), "warnings": warnings}
 
 
 def split_by_start(mixture: Mixture, values_per_forecast: int) -> Iterator[tuple[slice, Mixture]]:
-    """The mixture a few starts at a time, so that no hybrid archive is ever held whole."""
+    """Yield a mixture a few starts at a time, each part after its slice of the starts.
+
+    Parameters
+    ----------
+    mixture
+        The forecast distributions of a block.
+    values_per_forecast
+        How many values, such as hybrid members or bins, the caller makes of each start and point.
+        The parts are sized so that those values take about 2 MiB for each thread.
+    """
     cases, components, space = mixture.centres.shape
     step = max(1, _CHUNK_VALUES * thread_count() // (space * max(values_per_forecast, components)))
     for start in range(0, cases, step):
         rows = slice(start, start + step)
         yield rows, mixture.cases(rows)
-
-
-def _select(model: xr.Dataset, archive: xr.Dataset) -> xr.Dataset:
-    """The part of the model for the archive's leads and stations, in the archive's order."""
-    fitted_dims = [str(dim) for dim in model["training_cases"].dims]
-    for dim in fitted_dims:
-        known = model[dim].to_numpy()
-        if dim not in archive.dims and dim not in archive.coords:
-            if len(known) > 1:
-                raise InputError(
-                    f"The model holds {len(known)} values of `{dim}`, and the forecasts do not say "
-                    "which of them they are for."
-                )
-            model = model.isel({dim: 0}, drop=True)
-            continue
-        wanted = archive[dim].to_numpy()
-        if wanted.dtype == known.dtype and np.array_equal(wanted, known):
-            continue
-        positions = {_label(value): i for i, value in enumerate(known)}
-        # Case and spaces tell labels apart only where the model has both spellings.
-        alike = Counter(map(fold_label, positions))
-        loosely = {
-            fold_label(label): i for label, i in positions.items() if alike[fold_label(label)] == 1
-        }
-        asked = [label for label in map(_label, wanted.flat) if fold_label(label) in loosely]
-        positions |= {label: loosely[fold_label(label)] for label in asked}
-        unknown = [label for label in map(_label, wanted.flat) if label not in positions]
-        if unknown:
-            raise InputError(
-                f"The model was not fitted for {dim} {_some(unknown)}; it has "
-                f"{_some([*map(_label, known)])}. Leave those out, or fit again with them."
-            )
-        found = np.array([positions[_label(value)] for value in wanted.flat]).reshape(wanted.shape)
-        model = model.isel({dim: found}, drop=True)
-    for dim in further_dims(archive):
-        if dim in fitted_dims:
-            continue
-        fitted_for = _label(model[dim].item()) if dim in model.coords else None
-        if archive.sizes[dim] > 1 or fitted_for not in (None, _label(archive[dim].item())):
-            raise InputError(
-                f"The model was fitted on one {dim}, and the forecasts are for "
-                f"{_some(list(map(_label, archive[dim].to_numpy())))}. Fit again on these."
-            )
-        model = model.drop_vars(dim, errors="ignore").expand_dims(dim)
-    return model
-
-
-def _label(value: object) -> str:
-    return f"{value:.7g}" if isinstance(value, float | np.floating) else str(value)
-
-
-def _some(labels: list[str]) -> str:
-    shown = ", ".join(labels[:6])
-    return shown if len(labels) <= 6 else f"{shown} and {len(labels) - 6} more"

@@ -9,7 +9,7 @@ from bestmember.archive.layout import variable
 from bestmember.blocks.block import Block, Fields
 from bestmember.chain.event_forecasts import event_probability
 from bestmember.chain.predict import Predictor
-from bestmember.chain.thresholds_and_bins import check_thresholds, for_each_case
+from bestmember.chain.thresholds_and_bins import align_threshold, check_thresholds
 from bestmember.dressing.mixtures import Mixture
 from bestmember.errors import InputError
 from bestmember.readers.vocabulary import role_of
@@ -56,9 +56,9 @@ def find_quantiles(predictor: Predictor, levels: Sequence[float]) -> xr.DataArra
     if not (len(wanted) and ((wanted > 0) & (wanted < 1)).all()):
         raise InputError(f"Quantiles lie between 0 and 1, as 0.9 does; got {wanted.tolist()}.")
 
-    def invert(series: Block, mixture: Mixture) -> Fields:
+    def invert(block: Block, mixture: Mixture) -> Fields:
         values, dims = mixture.quantiles(wanted), ("init", "space", "quantile")
-        return {"value": variable(dims, values, "quantile of the forecast", series.units)}
+        return {"value": variable(dims, values, "quantile of the forecast", block.units)}
 
     found = predictor.map(invert, "Finding quantiles")["value"]
     return found.assign_coords(quantile=variable("quantile", wanted, "cumulative probability"))
@@ -114,7 +114,7 @@ def find_exceedance(
         thresholds.ndim > 1
         or any(dim in archive.dims or role_of(str(dim)) for dim in thresholds.dims)
     ):
-        levels = xr.DataArray(for_each_case(thresholds, archive, "threshold"))
+        levels = xr.DataArray(align_threshold(thresholds, archive, "threshold"))
         own = {}
     else:
         wanted = np.unique(np.asarray(thresholds, dtype=float))

@@ -1,7 +1,5 @@
 """Let a model learn from the forecasts before a period, without dressing those too."""
 
-from typing import Any, cast
-
 import numpy as np
 import xarray as xr
 
@@ -9,9 +7,9 @@ from bestmember.archive.layout import variable
 from bestmember.archive.periods import between
 from bestmember.blocks.apply import IN_MEMORY, Executor
 from bestmember.blocks.block import Block, Fields
+from bestmember.chain.compatibility import read_method
 from bestmember.chain.predict import Predictor
-from bestmember.dressing.methods import method_named
-from bestmember.dressing.options import Options
+from bestmember.dressing.methods import Fitted
 
 
 def with_recent_errors(
@@ -55,10 +53,11 @@ def with_recent_errors(
 
 
 def _add_recent_errors(predictor: Predictor) -> xr.Dataset:
-    recall, options = cast(Any, predictor.method).errors_to_recall, predictor.options
+    find_errors, options = predictor.method.recent_errors, predictor.options
+    assert find_errors, "A method that uses recent errors must say how they are found."
 
-    def errors(series: Block) -> Fields:
-        found = recall(series.beside, series, options)
+    def errors(fitted: Fitted, block: Block) -> Fields:
+        found = find_errors(fitted, block, options)
         return {"recalled_error": variable(("recalled", "space"), found, "standardised error")}
 
     found = predictor.map_fitted(errors, "Recalling")
@@ -73,8 +72,8 @@ def _add_recent_errors(predictor: Predictor) -> xr.Dataset:
 
 def uses_recent_errors(model: xr.Dataset) -> bool:
     """Whether the model's forecasts depend on how earlier ones verified."""
-    method = method_named(Options.from_json(model.attrs.get("options", "{}")).method)
-    return bool(getattr(method, "recalls", lambda _: False)(model))
+    method, _ = read_method(model)
+    return method.uses_recent_errors(model)
 
 
 def select_period(

@@ -13,18 +13,19 @@ from bestmember.chain.dress import (
     CRPS,
     DEFAULT_SIZE,
     Size,
-    check_size,
-    counted,
+    check_hybrid_size,
+    count_hybrids,
     crps_field,
-    each_stream,
-    hybrids,
+    draw_hybrids,
     probability_floor,
     scoring_attributes,
+    split_by_series,
 )
 from bestmember.chain.predict import Predictor, split_by_start
 from bestmember.chain.thresholds_and_bins import check_bins
 from bestmember.dressing.mixtures import Mixture
 from bestmember.errors import InputError
+from bestmember.util.missing import mask_missing
 from bestmember.util.threads import share_rows
 from bestmember.verification.bins import Bins, bin_number, check_width
 from bestmember.verification.scores import (
@@ -37,7 +38,7 @@ from bestmember.verification.scores import (
 
 SCORES = ("ignorance", "quadratic", "rps", "crps")
 _CACHED_VALUES = 2**16
-_EXACT_ROOM = 256  # at each point, for the bins or the quadrature of one forecast
+_EXACT_WORKSPACE = 256  # at each point, for the bins or the quadrature of one forecast
 _BINNED = {
     "ignorance": ("ignorance", "bit"),
     "quadratic": ("quadratic score", "1"),
@@ -102,7 +103,7 @@ def score(
     scoring = Scoring(bin_width, size, seed, scores)
     predictor = Predictor(archive, model, any_size=any_size)
     scoring.check(predictor.archive)
-    result = predictor.map(scoring, "Scoring", room=scoring.room)
+    result = predictor.map(scoring, "Scoring", workspace_per_point=scoring.workspace_per_point)
     return result.assign_attrs(scoring_attributes(predictor, bin_width, size))
 
 
@@ -116,7 +117,7 @@ class Scoring:
     scores: Sequence[str] = SCORES
 
     def __post_init__(self) -> None:
-        check_size(self.size)
+        check_hybrid_size(self.size)
         check_width(self.bin_width)
         if not self.scores:
             raise InputError(f"Name at least one of the scores {', '.join(SCORES)}.")
@@ -124,70 +125,71 @@ class Scoring:
             raise InputError(f"There is no score `{name}`. Choose from {', '.join(SCORES)}.")
 
     @property
-    def binned(self) -> list[str]:
+    def binned_names(self) -> list[str]:
         return [name for name in _BINNED if {"floored": "ignorance"}.get(name, name) in self.scores]
 
     @property
     def names(self) -> list[str]:
-        return [*self.binned, *["crps"] * ("crps" in self.scores)]
+        return [*self.binned_names, "crps"] if "crps" in self.scores else self.binned_names
 
     @property
-    def room(self) -> int:
-        return _EXACT_ROOM if self.size == "exact" else 0
+    def workspace_per_point(self) -> int:
+        return _EXACT_WORKSPACE if self.size == "exact" else 0
 
     def check(self, archive: xr.Dataset) -> None:
         """Raise `InputError` if the archive has no observations, and warn of too wide bins."""
         check_archive(archive, observed=True)
-        if self.binned:
+        if self.binned_names:
             check_bins(archive, self.bin_width)
 
-    def __call__(self, series: Block, mixture: Mixture) -> Fields:
+    def __call__(self, block: Block, mixture: Mixture) -> Fields:
         names = self.names
-        values = {name: np.empty(series.observed.shape) for name in names}
-        for where, found in self._parts(series, mixture):
+        values = {name: np.empty(block.observed.shape) for name in names}
+        for where, found in self._score_parts(block, mixture):
             for name in values.keys() & found.keys():
                 values[name][where] = found[name]
-        meanings = {**_BINNED, "crps": (CRPS, series.units)}
+        meanings = {**_BINNED, "crps": (CRPS, block.units)}
         return {name: variable(("init", "space"), values[name], *meanings[name]) for name in names}
 
-    def _parts(self, series: Block, mixture: Mixture) -> Iterator[tuple[Any, _Scores]]:
+    def _score_parts(self, block: Block, mixture: Mixture) -> Iterator[tuple[Any, _Scores]]:
         """Scores for parts of the block, each by the quickest way that gives them all."""
-        observed, floor = series.observed, probability_floor(self.size)
+        observed, floor = block.observed, probability_floor(self.size)
         lowest, highest = mixture.limits()
-        if self.binned:  # Every way refuses the same widths.
+        if self.binned_names:  # Every way refuses the same widths.
             bins = Bins.covering(lowest, highest, self.bin_width)
         if not mixture.sampled:
             members = np.clip(mixture.centres, mixture.lower_bound, mixture.upper_bound)
-            yield ..., self._of_members(members.transpose(0, 2, 1), observed)
+            yield ..., self._score_members(members.transpose(0, 2, 1), observed)
         elif self.size == "exact":
             if "crps" in self.scores:
-                yield ..., {"crps": crps_field(series, mixture, self.size, self.seed).data}
-            if not {"quadratic", "rps"} & set(self.binned):  # Only the verifying bin matters.
+                yield ..., {"crps": crps_field(block, mixture, self.size, self.seed).data}
+            if not {"quadratic", "rps"} & set(self.binned_names):  # Only the verifying bin matters.
                 verifying = Bins(self.bin_width, bin_number(observed, self.bin_width), 1)
-                yield (
-                    ...,
-                    _of_verifying(mixture.probabilities(verifying)[..., 0] + 0 * observed, floor),
-                )
+                given = mask_missing(mixture.probabilities(verifying)[..., 0], observed)
+                yield ..., _score_ignorance(given, floor)
             else:
                 for rows, part in split_by_start(mixture, bins.count):
                     outcome = bins.index(observed[rows])
-                    yield rows, _binned(part.probabilities(bins), outcome, floor, self.binned)
+                    yield (
+                        rows,
+                        _score_shares(part.probabilities(bins), outcome, floor, self.binned_names),
+                    )
         elif "crps" in self.scores or not mixture.counts_without_members:
-            for where, members in hybrids(series, mixture, self.size, self.seed):
-                yield where, self._of_members(members, observed[where])
+            for where, members in draw_hybrids(block, mixture, self.size, self.seed):
+                yield where, self._score_members(members, observed[where])
         else:
-            for points, own, rng in each_stream(series, mixture, self.seed):
+            for points, own, rng in split_by_series(block, mixture, self.seed):
                 ends = np.fmin.reduce(lowest[points]), np.fmax.reduce(highest[points])
                 bins = Bins.covering(*ends, self.bin_width)
-                for rows, counts in counted(own, bins, self.size, rng):
+                for rows, counts in count_hybrids(own, bins, self.size, rng):
                     outcome = bins.index(observed[rows, points])
-                    yield (rows, points), _binned(counts, outcome, floor, self.binned)
+                    yield (rows, points), _score_shares(counts, outcome, floor, self.binned_names)
 
-    def _of_members(self, members: np.ndarray, observed: np.ndarray) -> _Scores:
-        if not self.binned:
+    def _score_members(self, members: np.ndarray, observed: np.ndarray) -> _Scores:
+        if not self.binned_names:
             return ensemble_scores(members, observed)
         found = ensemble_scores(members, observed, self.bin_width)
-        return found | _of_verifying(found["verifying"], probability_floor(self.size))
+        return found | _score_ignorance(found["verifying"], probability_floor(self.size))
 
 
 def score_bins(dressed: xr.Dataset, *, floor: float | None = None) -> xr.Dataset:
@@ -200,7 +202,7 @@ def score_bins(dressed: xr.Dataset, *, floor: float | None = None) -> xr.Dataset
     bins = Bins(width, round(dressed["bin"].item(0) / width), dressed.sizes["bin"])
     observed = dressed["observed"].transpose(*shares.dims[:-1])
     floor = floor or dressed.attrs["probability_floor"]
-    values = _binned(shares.to_numpy(), bins.index(observed.to_numpy()), floor, list(_BINNED))
+    values = _score_shares(shares.to_numpy(), bins.index(observed.to_numpy()), floor, list(_BINNED))
     dims = tuple(map(str, observed.dims))
     fields = {name: variable(dims, values[name], *_BINNED[name]) for name in _BINNED}
     kept = ("method", "bin_width", "hybrid_size")
@@ -208,7 +210,7 @@ def score_bins(dressed: xr.Dataset, *, floor: float | None = None) -> xr.Dataset
     return xr.Dataset({**fields, "crps": dressed["crps"]}, observed.coords, attrs)
 
 
-def _binned(
+def _score_shares(
     shares: np.ndarray, outcome: np.ndarray, floor: float, names: Sequence[str]
 ) -> dict[str, np.ndarray]:
     """Scores from counts or probabilities. No members at all is no forecast."""
@@ -217,7 +219,7 @@ def _binned(
     def work(rows: slice) -> None:
         for start in range(rows.start, rows.stop, step):
             part = slice(start, min(start + step, rows.stop))
-            for name, found in _of_block(shares[part], outcome[part], floor, names).items():
+            for name, found in _score_rows(shares[part], outcome[part], floor, names).items():
                 values[name][part] = found
 
     step = max(1, _CACHED_VALUES * len(shares) // shares.size)
@@ -225,7 +227,7 @@ def _binned(
     return values
 
 
-def _of_block(
+def _score_rows(
     shares: np.ndarray, outcome: np.ndarray, floor: float, names: Sequence[str]
 ) -> dict[str, np.ndarray]:
     p = shares.astype(np.float64)
@@ -234,12 +236,12 @@ def _of_block(
 
     found: _Scores = {}
     if "ignorance" in names:
-        found |= _of_verifying(verifying_probability(p, outcome), floor)
+        found |= _score_ignorance(verifying_probability(p, outcome), floor)
     rules = {"quadratic": quadratic, "rps": rps}
     return found | {name: rule(p, outcome) for name, rule in rules.items() if name in names}
 
 
-def _of_verifying(given: np.ndarray, floor: float) -> _Scores:
+def _score_ignorance(given: np.ndarray, floor: float) -> _Scores:
     return {
         "ignorance": bits(given, floor),
         "floored": np.where(np.isnan(given), np.nan, given < floor),

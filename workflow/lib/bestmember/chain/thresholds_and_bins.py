@@ -1,17 +1,16 @@
 """Whether thresholds and bins suit the forecasts: their stations, and the scale of their values."""
 
-import warnings
-
 import numpy as np
 import xarray as xr
 
 from bestmember.archive.scales import Extent, sample_values
-from bestmember.errors import InputError, InputWarning
+from bestmember.errors import InputError, warn
+from bestmember.util.labels import NO_MATCH, match_labels, spell_label
 from bestmember.util.text import format_list
 from bestmember.verification.events import Level
 
 
-def for_each_case(threshold: Level, archive: xr.Dataset, own: str | None = None) -> Level:
+def align_threshold(threshold: Level, archive: xr.Dataset, own: str | None = None) -> Level:
     """A number, or an array on the archive's labels. It may also vary along its `own` dimension."""
     if not isinstance(threshold, xr.DataArray):
         if np.ndim(threshold) or not np.isfinite(threshold):
@@ -29,12 +28,13 @@ def for_each_case(threshold: Level, archive: xr.Dataset, own: str | None = None)
         if dim not in threshold.indexes or dim not in archive.indexes:
             if threshold.sizes[dim] != archive.sizes[dim]:
                 raise InputError(f"Label the thresholds' `{dim}`, or give one for each.")
-        elif not threshold.indexes[dim].is_unique:
-            raise InputError(f"The thresholds name a {dim} twice.")
-        elif len(lacking := archive.indexes[dim].difference(threshold.indexes[dim], sort=False)):
-            raise InputError(f"There is no threshold for the {dim} {format_list(lacking, 5)}.")
-        else:
-            threshold = threshold.sel({dim: archive[dim].to_numpy()})
+            continue
+        wanted = archive[dim].to_numpy()
+        positions = match_labels(wanted, threshold[dim].to_numpy(), str(dim))
+        if len(lacking := wanted[positions == NO_MATCH]):
+            labels = format_list(map(spell_label, lacking), 5)
+            raise InputError(f"There is no threshold for the {dim} {labels}.")
+        threshold = threshold.isel({dim: positions}).assign_coords({dim: wanted})
     if np.isinf(threshold).any() or threshold.isnull().all():
         raise InputError("Thresholds must be finite numbers, or NaN where a case has none.")
     return threshold.reset_coords(drop=True).compute()
@@ -50,11 +50,9 @@ def check_thresholds(levels: np.ndarray, archive: xr.Dataset, model: xr.Dataset 
         far := [f"{x:g}" for x in np.unique(levels[~np.isnan(levels)]) if extent.is_far_from(x)]
     ):
         units = archive["forecast"].attrs.get("units", "1")
-        warnings.warn(
+        warn(
             f"The threshold {format_list(far, 3)} is far from the forecasts, which run {extent}"
-            f"{'' if units == '1' else f' {units}'}. Give it in their unit, or give --to-units.",
-            InputWarning,
-            stacklevel=1,
+            f"{'' if units == '1' else f' {units}'}. Give it in their unit, or give --to-units."
         )
 
 
@@ -62,9 +60,7 @@ def check_bins(archive: xr.Dataset, width: float) -> None:
     """Doubt bins so wide that every forecast is right."""
     samples = [sample_values(archive[name].variable) for name in ("forecast", "observed")]
     if (extent := Extent.of(np.concatenate(samples))) and extent.fits_one_bin(width):
-        warnings.warn(
+        warn(
             f"The values run {extent}, so bins of width {width:g} cannot tell them apart, and only "
-            "the CRPS means anything. Give a smaller --bin-width, or another unit with --to-units.",
-            InputWarning,
-            stacklevel=1,
+            "the CRPS means anything. Give a smaller --bin-width, or another unit with --to-units."
         )

@@ -11,7 +11,7 @@ from bestmember.errors import InputError
 _DAYS_IN_YEAR = 365
 
 
-def whole_trajectories(errors: np.ndarray, series: int = 1) -> np.ndarray:
+def complete_trajectories(errors: np.ndarray, series_count: int = 1) -> np.ndarray:
     """Each series' usable cases of `errors(case, space)`, as `(space, entry)`, with gaps filled.
 
     Dropping each case with a gap would lose most of a real archive. Instead a gap takes the error
@@ -21,8 +21,8 @@ def whole_trajectories(errors: np.ndarray, series: int = 1) -> np.ndarray:
     missing = np.isnan(errors.T)
     if not missing.any():
         return errors.T.copy()
-    points = len(missing) // series
-    unusable = missing.reshape(series, points, -1).all(1)
+    points = len(missing) // series_count
+    unusable = missing.reshape(series_count, points, -1).all(1)
     sizes = (~unusable).sum(1).repeat(points)[:, None]
     kept = unusable.argsort(1, kind="stable")[:, : sizes.max()].repeat(points, 0)
     trajectories = np.take_along_axis(errors.T, kept, 1)
@@ -36,9 +36,9 @@ def whole_trajectories(errors: np.ndarray, series: int = 1) -> np.ndarray:
     return trajectories
 
 
-def pools_of(groups: Iterable[np.ndarray], series: int = 1) -> ErrorPools:
+def build_pools(groups: Iterable[np.ndarray], series_count: int = 1) -> ErrorPools:
     """One pool for each array of `errors(case, space)`."""
-    filled = [whole_trajectories(errors, series) for errors in groups]
+    filled = [complete_trajectories(errors, series_count) for errors in groups]
     longest = max(1, *(pool.shape[1] for pool in filled))
     padded = np.full((len(filled), len(filled[0]), longest), np.nan)
     for target, pool in zip(padded, filled, strict=True):
@@ -46,9 +46,9 @@ def pools_of(groups: Iterable[np.ndarray], series: int = 1) -> ErrorPools:
     return ErrorPools(padded)
 
 
-def dressed_with(
+def dress_with_errors(
     errors: np.ndarray,
-    series: Block,
+    block: Block,
     *,
     trained: np.ndarray,
     season_days: float | None,
@@ -58,9 +58,9 @@ def dressed_with(
 
     `seasonal` says which of the series heed `season_days`.
     """
-    centres, init = series.forecast, series.init
+    centres, init = block.forecast, block.init
     if season_days is None or not np.any(seasonal):
-        return Resampled(centres=centres, errors=pools_of([errors], series.count))
+        return Resampled(centres=centres, errors=build_pools([errors], block.count))
     days, pool = np.unique(_day_of_year(init), return_inverse=True)
     in_season = _days_apart(days, trained) <= season_days
     if (empty := in_season.sum(1) == 0).any():
@@ -72,8 +72,8 @@ def dressed_with(
     pool = pool[:, None, None]
     if not np.all(seasonal):
         in_season = np.vstack([in_season, np.ones(len(trained), bool)])
-        pool = np.where(series.repeat_over_leads(np.asarray(seasonal)), pool, len(days))
-    pools = pools_of((errors[cases] for cases in in_season), series.count)
+        pool = np.where(block.repeat_over_leads(np.asarray(seasonal)), pool, len(days))
+    pools = build_pools((errors[cases] for cases in in_season), block.count)
     return Resampled(centres=centres, errors=pools, pool=pool)
 
 

@@ -5,27 +5,28 @@ from collections.abc import Iterator
 import numpy as np
 
 from bestmember.util import averages
+from bestmember.util.missing import mask_missing
 
 FEWEST_STARTS = 20
 _FOLDS = 4
 _BLOCKS = 20  # for the standard error
 
 
-def elapsed(init: np.ndarray) -> np.ndarray:
+def to_elapsed_time(init: np.ndarray) -> np.ndarray:
     """The starts in the unit of the leads: hours since 1970, or a model's own time."""
     if init.dtype.kind == "M":
         return init.astype("datetime64[s]").astype(np.int64) / 3600
     return init.astype(float)
 
 
-def folds(times: np.ndarray, lead: np.ndarray) -> Iterator[tuple[np.ndarray, np.ndarray]]:
+def split_folds(times: np.ndarray, lead: np.ndarray) -> Iterator[tuple[np.ndarray, np.ndarray]]:
     """The rows to train on and those to hold out, for starts at these `times`, in order."""
     # Forecasts that verify on the same days as the fold must not train for it.
     gap = np.ptp(lead)
     for fold in np.array_split(np.arange(len(times)), min(_FOLDS, len(times))):
-        apart = (times < times[fold[0]] - gap) | (times > times[fold[-1]] + gap)
-        if apart.sum() >= FEWEST_STARTS // 2:
-            yield np.flatnonzero(apart), fold
+        distant = (times < times[fold[0]] - gap) | (times > times[fold[-1]] + gap)
+        if distant.sum() >= FEWEST_STARTS // 2:
+            yield np.flatnonzero(distant), fold
 
 
 def paired_gain(score: np.ndarray, reference: np.ndarray) -> tuple[float, float]:
@@ -39,5 +40,5 @@ def paired_gain(score: np.ndarray, reference: np.ndarray) -> tuple[float, float]
     if len(by_start) < FEWEST_STARTS:
         return np.nan, np.nan
     blocks = np.array([part.mean() for part in np.array_split(by_start, _BLOCKS)])
-    blocks /= float(averages.mean(reference + 0 * difference)) or abs(blocks.mean()) or 1.0
+    blocks /= float(averages.mean(mask_missing(reference, difference))) or abs(blocks.mean()) or 1.0
     return float(blocks.mean()), float(blocks.std(ddof=1) / np.sqrt(_BLOCKS))

@@ -22,16 +22,16 @@ def group_numbers(size: int, options: Options) -> np.ndarray:
     return np.array([numbers[label] for label in labels])
 
 
-def grouped(
-    series: Block, options: Options, fitted: int | None = None
+def group_members(
+    block: Block, options: Options, fitted: int | None = None
 ) -> tuple[np.ndarray, np.ndarray]:
     """The members with the best guess after them, and the number of each one's group.
 
     There must be as many groups as a model was `fitted` on.
     """
-    forecast, group = series.forecast, group_numbers(series.forecast.shape[1], options)
-    if series.best_guess is not None:
-        forecast = np.concatenate([forecast, series.best_guess[:, None]], 1)
+    forecast, group = block.forecast, group_numbers(block.forecast.shape[1], options)
+    if block.best_guess is not None:
+        forecast = np.concatenate([forecast, block.best_guess[:, None]], 1)
         group = np.append(group, group.max() + 1)
     if fitted not in (None, group.max() + 1):
         raise InputError(

@@ -12,6 +12,7 @@ from typing import Any, ClassVar, Self
 
 import numpy as np
 
+from bestmember.util.missing import mask_missing
 from bestmember.util.threads import share_rows
 from bestmember.verification.bins import EDGE_TOLERANCE, Bins, just_below
 from bestmember.verification.scores import crps as ensemble_crps
@@ -31,11 +32,11 @@ def _for_kernel(values: np.ndarray, dtype: type = np.float64) -> np.ndarray:
     return np.require(values, dtype, ["C", "W"])
 
 
-def _uniform(value: float) -> np.ndarray:
+def _constant(value: float) -> np.ndarray:
     return np.full((1, 1, 1), value)
 
 
-def _evenly_spread() -> np.ndarray:
+def _golden_sequence() -> np.ndarray:
     """Numbers in (0, 1) of which every run is nearly evenly spaced."""
     return (0.5 + _GOLDEN_RATIO * np.arange(_QUADRATURE_POINTS)) % 1
 
@@ -45,13 +46,16 @@ class Mixture(ABC):
     """`weights` need not sum to 1, and may have length 1 along any of the axes of `centres`."""
 
     centres: np.ndarray = field(metadata=PER_CASE)
-    weights: np.ndarray = field(default_factory=lambda: _uniform(1.0), metadata=PER_CASE)
+    weights: np.ndarray = field(default_factory=lambda: _constant(1.0), metadata=PER_CASE)
     lower_bound: float = -np.inf
     upper_bound: float = np.inf
-    #: Whether a sample stands for the forecast, or the forecast is already a finite ensemble.
-    sampled: ClassVar[bool] = True
     #: Whether `count` is fused with dressing, and so needs no memory for members.
     counts_without_members: ClassVar[bool] = False
+
+    @property
+    def sampled(self) -> bool:
+        """Whether members must be drawn. If not, the centres are the equally likely members."""
+        return True
 
     def cases(self, rows: slice) -> Self:
         """The mixture for some of the starts."""
@@ -79,16 +83,16 @@ class Mixture(ABC):
 
     def sample(self, size: int, rng: np.random.Generator) -> np.ndarray:
         """Hybrid ensembles `(init, space, size)`, shared between the components by weight."""
-        return self._bounded(self._sample(size, rng))
+        return self._clip_to_bounds(self._sample(size, rng))
 
     def count(self, bins: Bins, size: int, rng: np.random.Generator) -> np.ndarray:
         """How many members of `sample` fall in each bin."""
         index = np.clip(bins.index(self.sample(size, rng)), 0, bins.count - 1)
         cells = np.arange(index[..., 0].size).reshape(*index.shape[:2], 1) * bins.count + index
-        tally = np.bincount(
+        counts = np.bincount(
             cells[~np.isnan(cells)].astype(np.intp), minlength=index[..., 0].size * bins.count
         )
-        return tally.reshape(*index.shape[:2], bins.count).astype(np.uint32)
+        return counts.reshape(*index.shape[:2], bins.count).astype(np.uint32)
 
     def below(self, points: np.ndarray) -> np.ndarray:
         """The exact probability of a value under each of `points`: `(n,)` or `(init, space, n)`."""
@@ -102,7 +106,7 @@ class Mixture(ABC):
 
     def quantiles(self, levels: np.ndarray) -> np.ndarray:
         """The least values at which the distribution reaches each of the rising `levels`."""
-        return self._bounded(self._quantiles(levels))
+        return self._clip_to_bounds(self._quantiles(levels))
 
     def limits(self) -> tuple[np.ndarray, np.ndarray]:
         """Bounds on the values that the forecasts at each point can take; NaN if there are none."""
@@ -116,9 +120,9 @@ class Mixture(ABC):
 
     def crps(self, observed: np.ndarray) -> np.ndarray:
         """The CRPS with no random draw, from evenly spread quantiles of each component."""
-        return ensemble_crps(self._bounded(self._quadrature()), observed)
+        return ensemble_crps(self._clip_to_bounds(self._quadrature()), observed)
 
-    def _bounded(self, values: np.ndarray) -> np.ndarray:
+    def _clip_to_bounds(self, values: np.ndarray) -> np.ndarray:
         if self.lower_bound > -np.inf:
             np.maximum(values, self.lower_bound, out=values)
         if self.upper_bound < np.inf:
@@ -184,7 +188,7 @@ class Resampled(Mixture):
     """
 
     errors: ErrorPools
-    pool: np.ndarray = field(default_factory=lambda: _uniform(0), metadata=PER_CASE)
+    pool: np.ndarray = field(default_factory=lambda: _constant(0), metadata=PER_CASE)
     counts_without_members: ClassVar[bool] = True
 
     def count(self, bins: Bins, size: int, rng: np.random.Generator) -> np.ndarray:
@@ -227,7 +231,7 @@ class Resampled(Mixture):
         return self._draw(self.errors.errors, rng.random((len(self.centres), size)))
 
     def _quadrature(self) -> np.ndarray:
-        return self._draw(self.errors.ordered, np.tile(_evenly_spread(), (len(self.centres), 1)))
+        return self._draw(self.errors.ordered, np.tile(_golden_sequence(), (len(self.centres), 1)))
 
     def _below(self, points: np.ndarray) -> np.ndarray:
         from bestmember.dressing._kernels import resampled_below
@@ -265,7 +269,7 @@ class Gaussian(Mixture):
 
     def __post_init__(self) -> None:
         if np.isnan(self.scale).any():
-            object.__setattr__(self, "centres", self.centres + 0 * self.scale)
+            object.__setattr__(self, "centres", mask_missing(self.centres, self.scale))
 
     def crps(self, observed: np.ndarray) -> np.ndarray:
         if self.centres.shape[1] > 1 or self.lower_bound > -np.inf or self.upper_bound < np.inf:
@@ -276,7 +280,7 @@ class Gaussian(Mixture):
         z = miss / np.maximum(scale, 1e-100) / np.sqrt(2)
         return miss * erf(z) + scale * (np.sqrt(2) * np.exp(-(z**2)) - 1) / np.sqrt(np.pi)
 
-    def _spread(self, noise: np.ndarray) -> np.ndarray:
+    def _scale_and_shift(self, noise: np.ndarray) -> np.ndarray:
         """`noise` is `(n,)`, or `(init, space, n)` and then overwritten."""
         if self.centres.shape[1] == 1:
             if noise.ndim == 1:
@@ -289,12 +293,14 @@ class Gaussian(Mixture):
         return centres + scale * noise
 
     def _sample(self, size: int, rng: np.random.Generator) -> np.ndarray:
-        return self._spread(rng.standard_normal((len(self.centres), self.centres.shape[2], size)))
+        return self._scale_and_shift(
+            rng.standard_normal((len(self.centres), self.centres.shape[2], size))
+        )
 
     def _quadrature(self) -> np.ndarray:
         from scipy.special import ndtri
 
-        return self._spread(ndtri(_evenly_spread()))
+        return self._scale_and_shift(ndtri(_golden_sequence()))
 
     def _below(self, points: np.ndarray) -> np.ndarray:
         from scipy.special import ndtr
@@ -314,7 +320,7 @@ class Gaussian(Mixture):
     def _quantiles(self, levels: np.ndarray) -> np.ndarray:
         normal = np.array([*map(NormalDist().inv_cdf, levels)])
         if self.centres.shape[1] == 1:
-            return self._spread(normal)
+            return self._scale_and_shift(normal)
         from bestmember.dressing._quantile_kernels import gaussian_quantiles
 
         out = np.empty((len(self.centres), self.centres.shape[2], len(levels)))
@@ -330,7 +336,24 @@ class Gaussian(Mixture):
 class Members(Mixture):
     """An ensemble as it stands, its members equally likely."""
 
-    sampled: ClassVar[bool] = False
+    @property
+    def sampled(self) -> bool:
+        """Whether members must be drawn, which is so only if they have weights of their own."""
+        return self.weights.shape[1] > 1
+
+    def crps(self, observed: np.ndarray) -> np.ndarray:
+        """Compute the exact CRPS `(init, space)`: Σᵢ wᵢ |xᵢ − y| − ½ Σᵢⱼ wᵢ wⱼ |xᵢ − xⱼ|."""
+        if not self.sampled:
+            return super().crps(observed)
+        misses = self._clip_to_bounds(self.centres.astype(np.float64)) - observed[:, None]
+        weights = np.where(np.isnan(misses), 0.0, self.weights)
+        order = misses.argsort(1)
+        misses, weights = (np.take_along_axis(a, order, 1) for a in (misses, weights))
+        total = weights.sum(1, keepdims=True)
+        weights /= np.where(total > 0, total, np.nan)
+        # For sorted members the double sum is a single one, over the weight below each member.
+        below = weights.cumsum(1) - weights / 2
+        return 2 * (weights * np.nan_to_num(misses) * ((misses > 0) - below)).sum(1)
 
     def _sample(self, size: int, rng: np.random.Generator) -> np.ndarray:
         return self._of_parents(self.centres, self._parents(size))
@@ -339,12 +362,12 @@ class Members(Mixture):
         return self.centres.transpose(0, 2, 1).copy()
 
     def _below(self, points: np.ndarray) -> np.ndarray:
-        return self._undressed()._below(points)
+        return self._as_resampled()._below(points)
 
     def _quantiles(self, levels: np.ndarray) -> np.ndarray:
-        return self._undressed()._quantiles(levels)
+        return self._as_resampled()._quantiles(levels)
 
-    def _undressed(self) -> Resampled:
+    def _as_resampled(self) -> Resampled:
         no_error = ErrorPools(np.zeros((1, self.centres.shape[2], 1)))
         return Resampled(centres=self.centres, weights=self.weights, errors=no_error)
 

@@ -6,6 +6,7 @@ from dataclasses import asdict, dataclass
 from typing import Any, Literal
 
 from bestmember.errors import InputError
+from bestmember.util.text import format_list
 
 Omega = Literal["spread", "climatology"]
 
@@ -93,4 +94,27 @@ class Options:
 
     @classmethod
     def from_json(cls, text: str) -> "Options":
-        return cls(**json.loads(text))
+        """Read the options that a model stores in its attribute `options`.
+
+        Raises
+        ------
+        InputError
+            If the text is damaged, or holds an option or a choice from a newer release.
+        """
+        try:
+            stored = dict(json.loads(text))
+            unknown = [f"`{key}`" for key in stored if key not in cls.__dataclass_fields__] + [
+                f"`{key}={stored[key]}`"
+                for key, choices in _CHOICES.items()
+                if stored.get(key, choices[0]) not in choices
+            ]
+            if not unknown:
+                return cls(**stored)
+        except (TypeError, ValueError) as error:
+            raise InputError(
+                f"The model is damaged: its options cannot be read ({error}). Fit it again."
+            ) from None
+        raise InputError(
+            f"The model was fitted by a newer release, with the option {format_list(unknown)}, "
+            "which this one does not know. Upgrade bestmember, or fit the model again."
+        )

@@ -9,7 +9,7 @@ from scipy.special import betainc
 from bestmember.archive.layout import variable
 from bestmember.blocks.block import Fields
 from bestmember.dressing.options import Options
-from bestmember.dressing.variance_matching import where_flagged
+from bestmember.dressing.variance_matching import describe_flagged
 from bestmember.util import averages
 
 #: A rank with fewer errors than this borrows its neighbours'.
@@ -36,7 +36,7 @@ def folded_beta_weights(alpha: np.ndarray | float, size: int) -> np.ndarray:
     return 2 * beta_weights(alpha, 2 * size)[size:]
 
 
-def stretched(position: np.ndarray, present: np.ndarray, size: int) -> np.ndarray:
+def rescale_rank(position: np.ndarray, present: np.ndarray, size: int) -> np.ndarray:
     """The rank among `size` that matches a position among the members that are present."""
     return np.minimum((2 * position + 1) * size // (2 * np.maximum(present, 1)), size - 1)
 
@@ -47,12 +47,14 @@ def borrowing_reach(counts: np.ndarray) -> np.ndarray:
     running = np.concatenate([np.zeros_like(counts[:1]), counts.cumsum(0)])
     enough, ranks = np.minimum(FEWEST_ERRORS, running[-1]), np.arange(size)
     for step in range(size):
-        held = running[np.minimum(ranks + step + 1, size)] - running[np.maximum(ranks - step, 0)]
-        reach += held < enough
+        errors_within = (
+            running[np.minimum(ranks + step + 1, size)] - running[np.maximum(ranks - step, 0)]
+        )
+        reach += errors_within < enough
     return reach
 
 
-def in_pools(best_rank: np.ndarray, reach: np.ndarray) -> Iterator[np.ndarray]:
+def select_pool_cases(best_rank: np.ndarray, reach: np.ndarray) -> Iterator[np.ndarray]:
     """For each rank, which of the cases `best_rank(case, point)` lend it their errors."""
     for rank, distance in enumerate(reach):
         yield (best_rank != NO_RANK) & (np.abs(best_rank - rank) <= distance)
@@ -105,12 +107,12 @@ def _tune(
     return np.exp(np.where(missed, _LOG_ALPHA[np.abs(on_grid).argmin(0)], low)), missed
 
 
-def rank_remarks(model: xr.Dataset) -> Iterator[str]:
+def rank_warnings(model: xr.Dataset) -> Iterator[str]:
     """Where ranks borrowed errors, and where the variance could not be matched."""
     if (borrowers := model["reach"] > 0).any():
         yield (
             f"{float(borrowers.mean()):.0%} of the ranks were best fewer than {FEWEST_ERRORS} "
             f"times, and borrow the errors of up to {int(model['reach'].max())} ranks on each side."
         )
-    if "unmatched" in model and (where := where_flagged(model["unmatched"])):
+    if "unmatched" in model and (where := describe_flagged(model["unmatched"])):
         yield f"No beta weights give the observed variance {where}. The nearest are used."

@@ -43,27 +43,27 @@ class Problem:
     units: str
 
     @classmethod
-    def of(cls, series: Block) -> "Problem":
-        mean, variance = ensemble_moments(series.forecast)
-        usable = ~np.isnan(mean + series.observed)
+    def of(cls, block: Block) -> "Problem":
+        mean, variance = ensemble_moments(block.forecast)
+        usable = ~np.isnan(mean + block.observed)
         share = usable / np.maximum(usable.sum(0), 1)
 
         def average(values: np.ndarray) -> np.ndarray:
             return np.sum(share * values, 0, where=usable.all() or usable)
 
-        centre, level = average(mean), average(series.observed)
+        centre, level = average(mean), average(block.observed)
         scale = np.sqrt(average((mean - centre) ** 2))
         scale = np.where(scale > 1e-12 * np.abs(centre), scale, np.inf)
         predictor = (mean - centre) / scale
-        tilt = average(predictor * (series.observed - level))
-        residual = series.observed - level - tilt * predictor
+        tilt = average(predictor * (block.observed - level))
+        residual = block.observed - level - tilt * predictor
         unit, spread = np.sqrt(average(residual**2)), average(variance)
         spread = np.where(spread > 0, spread, np.inf)
         level = np.where(usable.any(0), level, np.nan)
         scaled = predictor, residual / np.where(unit > 0, unit, 1), variance / spread
         predictor, residual, variance = (np.where(usable, values, 0).T.copy() for values in scaled)
         usual = {"centre": centre, "scale": scale, "level": level, "tilt": tilt, "spread": spread}
-        return cls(predictor, residual, variance, share.T.copy(), unit, usual, series.units)
+        return cls(predictor, residual, variance, share.T.copy(), unit, usual, block.units)
 
     def minimise(
         self, loss: Loss, start: Sequence[float], *data: np.ndarray, longest_step: float = 1.0
@@ -128,8 +128,8 @@ def ensemble_moments(forecast: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     return averages.mean(forecast, 1), np.nan_to_num(averages.variance(forecast, 1))
 
 
-def place_and_width(fitted: Fitted, series: Block) -> tuple[np.ndarray, np.ndarray]:
+def place_and_width(fitted: Fitted, block: Block) -> tuple[np.ndarray, np.ndarray]:
     """The regressed mean and the kernels' standard deviation, each `(init, 1, space)`."""
-    mean, variance = ensemble_moments(series.forecast)
+    mean, variance = ensemble_moments(block.forecast)
     width = np.sqrt(fitted["width_floor"] ** 2 + fitted["width_factor"] ** 2 * variance)
     return (fitted["intercept"] + fitted["slope"] * mean)[:, None], width[:, None]

@@ -17,7 +17,7 @@ def omega(forecast: np.ndarray, kind: Omega = "spread") -> np.ndarray:
     return np.sqrt(averages.variance(forecast.reshape(-1, forecast.shape[-1]), 0))
 
 
-def searched(lead: np.ndarray, limits: tuple[float, float] | None) -> np.ndarray:
+def select_search_points(lead: np.ndarray, limits: tuple[float, float] | None) -> np.ndarray:
     """Which points of the space count in the search."""
     if limits is None:
         return lead > 0 if (lead > 0).any() else np.ones(len(lead), dtype=bool)
@@ -30,25 +30,25 @@ def searched(lead: np.ndarray, limits: tuple[float, float] | None) -> np.ndarray
     return inside
 
 
-def term_weights(series: Block, options: Options) -> np.ndarray:
+def term_weights(block: Block, options: Options) -> np.ndarray:
     """One over Omega at each point that is searched, and 0 elsewhere."""
-    scale = omega(series.forecast, options.omega)
+    scale = omega(block.forecast, options.omega)
     # Where members never differ the point cannot tell them apart, and gets no weight.
-    varies = scale > 1e-12 * np.nan_to_num(averages.mean(np.abs(series.forecast[:, 0]), 0))
-    counts = varies & searched(series.lead, options.search_leads)
+    varies = scale > 1e-12 * np.nan_to_num(averages.mean(np.abs(block.forecast[:, 0]), 0))
+    counts = varies & select_search_points(block.lead, options.search_leads)
     return np.divide(1, scale, out=np.zeros_like(scale), where=counts)
 
 
-def distance_terms(series: Block, options: Options) -> np.ndarray:
+def distance_terms(block: Block, options: Options) -> np.ndarray:
     """Eq. 1's terms, `(init, member, series, searched point)`; NaN where a value is missing."""
-    terms = series.forecast - series.observed[:, None]
-    terms *= term_weights(series, options)
-    counted = searched(series.lead[: series.points], options.search_leads)
-    terms = series.split_stations(np.square(terms, out=terms))
-    return terms if counted.all() else terms[..., counted]
+    terms = block.forecast - block.observed[:, None]
+    terms *= term_weights(block, options)
+    included = select_search_points(block.lead[: block.points], options.search_leads)
+    terms = block.split_stations(np.square(terms, out=terms))
+    return terms if included.all() else terms[..., included]
 
 
-def nearest(distance: np.ndarray, points: np.ndarray) -> np.ndarray:
+def _pick_nearest(distance: np.ndarray, points: np.ndarray) -> np.ndarray:
     """The member (axis 1) at the least distance, among those compared at the most points.
 
     A member with gaps would otherwise win by having fewer terms in its sum.
@@ -58,9 +58,9 @@ def nearest(distance: np.ndarray, points: np.ndarray) -> np.ndarray:
     return np.where(most[:, 0] > 0, best, NO_MEMBER)
 
 
-def best_members(series: Block, options: Options) -> np.ndarray:
+def best_members(block: Block, options: Options) -> np.ndarray:
     """The best members `(init, series)`, or `NO_MEMBER` where nothing can be compared."""
-    return least_distant(distance_terms(series, options))
+    return pick_best_members(distance_terms(block, options))
 
 
 def is_false_best_member(terms: np.ndarray) -> np.ndarray:
@@ -68,38 +68,43 @@ def is_false_best_member(terms: np.ndarray) -> np.ndarray:
 
     With a single term, the member that it unseats is a blind guess.
     """
-    best = least_distant(terms)
+    best = pick_best_members(terms)
     changed = (
-        best != least_distant(terms[..., :-1]) if terms.shape[-1] > 1 else 1 - 1 / terms.shape[1]
+        best != pick_best_members(terms[..., :-1])
+        if terms.shape[-1] > 1
+        else 1 - 1 / terms.shape[1]
     )
     return np.where(best == NO_MEMBER, np.nan, changed)
 
 
-def least_distant(terms: np.ndarray) -> np.ndarray:
+def pick_best_members(terms: np.ndarray) -> np.ndarray:
     """The member with the least sum of `distance_terms`."""
     present = ~np.isnan(terms)
     if present.all() and terms.size:
         return terms.sum(-1).argmin(1)
-    return nearest(np.sum(terms, -1, where=present), present.sum(-1))
+    return _pick_nearest(np.sum(terms, -1, where=present), present.sum(-1))
 
 
-def errors_of(series: Block, members: np.ndarray) -> np.ndarray:
+def member_errors(block: Block, members: np.ndarray) -> np.ndarray:
     """Verification minus forecast, `(init, space)`, for the `members(init, series)`."""
-    members = series.repeat_over_leads(members)
-    errors = series.observed - np.take_along_axis(series.forecast, members[:, None], 1)[:, 0]
+    members = block.repeat_over_leads(members)
+    errors = block.observed - np.take_along_axis(block.forecast, members[:, None], 1)[:, 0]
     errors[members == NO_MEMBER] = np.nan
     return errors
 
 
-def false_best_members(series: Block, options: Options) -> np.ndarray:
+def false_best_members(block: Block, options: Options) -> np.ndarray:
     """Whether the best member up to each lead loses its place when the next lead is added.
 
     The result is `(init, series, lead)`, and NaN where there is no test, as at the last lead.
     """
-    terms = distance_terms(series, options)
-    own = series.lead[: series.points]
-    leads, all_leads = own[searched(own, options.search_leads)], own[: len(np.unique(own))]
-    changed = np.full((len(terms), series.count, len(all_leads)), np.nan)
+    terms = distance_terms(block, options)
+    own = block.lead[: block.points]
+    leads, all_leads = (
+        own[select_search_points(own, options.search_leads)],
+        own[: len(np.unique(own))],
+    )
+    changed = np.full((len(terms), block.count, len(all_leads)), np.nan)
     distance, points = np.zeros((2, *terms.shape[:3]))
     best, previous = np.full(changed.shape[:2], NO_MEMBER), None
     for lead in np.unique(leads):
@@ -107,7 +112,7 @@ def false_best_members(series: Block, options: Options) -> np.ndarray:
         present = ~np.isnan(added)
         distance += np.sum(added, -1, where=present)
         points += present.sum(-1)
-        challenger = nearest(distance, points)
+        challenger = _pick_nearest(distance, points)
         if previous is not None:
             tested = (best != NO_MEMBER) & present.any((1, 3))
             changed[tested, np.argmax(all_leads == previous)] = (challenger != best)[tested]

@@ -19,7 +19,7 @@ def from_roots(roots: np.ndarray, origin: float | None) -> np.ndarray:
 
 
 @dataclass(frozen=True, kw_only=True)
-class Standardised(Mixture):
+class ScaledErrors(Mixture):
     """One centre, dressed with whole trajectories of `errors` that are multiplied by `scale`.
 
     The errors are one pool. With an `origin`, the sum is a square root above it.

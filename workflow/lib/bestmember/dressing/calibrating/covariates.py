@@ -7,12 +7,13 @@ import numpy as np
 
 from bestmember.blocks.block import Block
 from bestmember.dressing.calibrating.logistic import Outcomes
-from bestmember.dressing.folds import elapsed
+from bestmember.dressing.folds import to_elapsed_time
 from bestmember.dressing.groups import group_numbers
 from bestmember.dressing.options import Options
 from bestmember.dressing.regression import ensemble_moments
 from bestmember.dressing.standardised import to_roots
 from bestmember.util import averages
+from bestmember.util.missing import mask_missing
 
 #: Stored models rely on this order. A column for each group of members follows.
 COLUMNS = (
@@ -39,28 +40,28 @@ class Cases:
     @classmethod
     def of(
         cls,
-        series: Block,
+        block: Block,
         options: Options,
         roots: bool,
         usual: Mapping[str, np.ndarray] | None = None,
     ) -> "Cases":
         """With `roots`, all values are square roots of their height above the lower bound."""
         origin = options.lower_bound if roots else None
-        members = to_roots(series.forecast, origin)
+        members = to_roots(block.forecast, origin)
         mean, variance = ensemble_moments(members)
-        spread, times = np.sqrt(variance) + 0 * mean, elapsed(series.init)
+        spread, times = mask_missing(np.sqrt(variance), mean), to_elapsed_time(block.init)
         usual = usual or {
             "usual_mean": averages.mean(mean, 0),
             "usual_spread": averages.mean(spread, 0),
-            **_neighbours(series.lead),
+            **_neighbours(block.lead),
         }
-        guess = np.nan if series.best_guess is None else to_roots(series.best_guess, origin)
+        guess = np.nan if block.best_guess is None else to_roots(block.best_guess, origin)
         angle = 2 * np.pi * times[:, None] / _HOURS_IN_YEAR
         waves = [wave(turns * angle) for turns in (1, 2) for wave in (np.cos, np.sin)]
         floor = _SPREAD_FLOOR * usual["usual_spread"]
         columns: list[np.ndarray | float] = [
             *(1.0, mean, np.log(np.where(floor > 0, spread + floor, 1)), guess - mean),
-            *(_at(mean, series.lead, usual[f"{s}_lead"]) - mean for s in ("earlier", "later")),
+            *(_at(mean, block.lead, usual[f"{s}_lead"]) - mean for s in ("earlier", "later")),
             *waves,
             *((mean - usual["usual_mean"]) * wave for wave in waves[:2]),
         ]
@@ -69,14 +70,14 @@ class Cases:
             columns += [averages.mean(members[:, group == g], 1) - mean for g in np.unique(group)]
         covariates = np.stack([np.broadcast_to(column, mean.shape).T for column in columns], -1)
         low, high = options.bounds
-        observed = np.clip(series.observed + 0 * mean, low, high).T.copy()
+        observed = np.clip(mask_missing(block.observed, mean), low, high).T.copy()
         side = (observed >= high).astype(np.int8) - (observed <= low)
         return cls(
             covariates,
             Outcomes(to_roots(observed, origin), side),
             times,
-            series.lead,
-            series.wait,
+            block.lead,
+            block.wait,
             usual,
         )
 

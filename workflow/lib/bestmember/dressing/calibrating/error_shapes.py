@@ -6,7 +6,7 @@ quantiles, and each past trajectory says only where in it the error lay at each 
 
 import numpy as np
 
-from bestmember.dressing.error_archive import whole_trajectories
+from bestmember.dressing.error_archive import complete_trajectories
 from bestmember.util.seeds import stream
 
 #: The log odds at which quantiles are kept. They are also the logistic distribution's own.
@@ -15,26 +15,30 @@ _TAIL = 0.75  # the slope beyond the largest error: between the normal's there a
 _FEWEST_ENTRIES = 1024
 
 
-def blended_quantiles(errors: np.ndarray, prior: np.ndarray, worth: float) -> np.ndarray:
+def blend_quantiles(errors: np.ndarray, prior: np.ndarray, worth: float) -> np.ndarray:
     """Quantiles of `errors(point, case)`, drawn toward `prior` as if it were `worth` so many."""
     ordered, counts = np.sort(errors), (~np.isnan(errors)).sum(1)
     blended = np.tile(prior, (len(errors), 1))
     for count in np.unique(counts[counts > 0]):
         rows, odds = counts == count, _log_odds(count)
-        own = _interpolated(LOG_ODDS, odds, ordered[rows, :count])
+        own = _interpolate_rows(LOG_ODDS, odds, ordered[rows, :count])
         own += _TAIL * (LOG_ODDS - LOG_ODDS.clip(odds[0], odds[-1]))
         blended[rows] += (own - prior) * count / (count + worth)
     return blended
 
 
-def smooth_trajectories(errors: np.ndarray, quantiles: np.ndarray, series: int = 1) -> np.ndarray:
+def smooth_trajectories(
+    errors: np.ndarray, quantiles: np.ndarray, series_count: int = 1
+) -> np.ndarray:
     """`(space, entry)`: copies of each trajectory of `errors(case, space)`, with the same ranks.
 
     At each point the entries are evenly spaced quantiles, from `quantiles(level, space)`. A series
     with fewer entries than another is padded with NaN.
     """
-    past = whole_trajectories(errors, series)
-    counts = (~np.isnan(past)).sum(1).reshape(series, -1).max(1).repeat(len(past) // series)
+    past = complete_trajectories(errors, series_count)
+    counts = (
+        (~np.isnan(past)).sum(1).reshape(series_count, -1).max(1).repeat(len(past) // series_count)
+    )
     copies = -(-_FEWEST_ENTRIES // np.maximum(counts, 1))
     smooth = np.full((len(past), max(1, (copies * counts).max())), np.nan)
     for count in np.unique(counts[counts > 0]):
@@ -43,13 +47,13 @@ def smooth_trajectories(errors: np.ndarray, quantiles: np.ndarray, series: int =
         ranks = past[rows, :count].argsort(1, kind="stable").argsort(1)
         within = stream(0, "copies").permuted(np.tile(np.arange(each), (count, 1)), axis=1)
         places = np.arange(count)[:, None] * each + within
-        values = _interpolated(_log_odds(each * count)[places], LOG_ODDS, quantiles.T[rows])
+        values = _interpolate_rows(_log_odds(each * count)[places], LOG_ODDS, quantiles.T[rows])
         by_case = values[np.arange(len(ranks))[:, None], ranks]
         smooth[rows, : each * count] = by_case.reshape(len(ranks), -1)
     return smooth
 
 
-def _interpolated(wanted: np.ndarray, known: np.ndarray, rows: np.ndarray) -> np.ndarray:
+def _interpolate_rows(wanted: np.ndarray, known: np.ndarray, rows: np.ndarray) -> np.ndarray:
     """`np.interp` for each of the rows."""
     position = np.interp(wanted, known, np.arange(len(known)))
     left = position.astype(np.intp)

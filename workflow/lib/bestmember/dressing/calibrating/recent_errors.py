@@ -6,10 +6,10 @@ MEMORIES = (1.0, 15.0)  # in days, or in intervals between starts where those ar
 _SPAN = 300.0  # memories over which an exponential stays well within float64
 
 
-def interval_of(times: np.ndarray, dated: bool) -> float:
+def memory_unit(times: np.ndarray, dated: bool) -> float:
     """The unit of the memories."""
     gaps = np.diff(np.unique(times))
-    return max(float(np.median(gaps)) if len(gaps) else 1.0, 24.0 * dated)
+    return max(float(np.median(gaps)) if len(gaps) else 1.0, 24.0 if dated else 0.0)
 
 
 def decaying_sums(

@@ -9,10 +9,10 @@ import numpy as np
 from bestmember.blocks.block import Block
 from bestmember.dressing.calibrating.covariates import COLUMNS, Cases
 from bestmember.dressing.calibrating.logistic import imputed_errors
-from bestmember.dressing.calibrating.recent_errors import interval_of
+from bestmember.dressing.calibrating.recent_errors import memory_unit
 from bestmember.dressing.calibrating.stages import Recipe, both_stages, fit_stages
 from bestmember.dressing.error_archive import spans_the_year
-from bestmember.dressing.folds import elapsed, folds, paired_gain
+from bestmember.dressing.folds import paired_gain, split_folds, to_elapsed_time
 from bestmember.dressing.options import Options
 from bestmember.dressing.standardised import from_roots
 from bestmember.util import averages
@@ -40,27 +40,28 @@ class Trial:
 
     @property
     def kept(self) -> bool:
-        return self.gain > max(_SUPPORTED * self.error * (self.name not in _COSTLESS), 1e-6)
+        needed = 0.0 if self.name in _COSTLESS else _SUPPORTED * self.error
+        return self.gain > max(needed, 1e-6)
 
 
-def select(series: Block, options: Options) -> tuple[Recipe, list[Trial]]:
+def select_recipe(block: Block, options: Options) -> tuple[Recipe, list[Trial]]:
     """The recipe for a series whose starts are in order, and the trials that led to it."""
-    interval = interval_of(elapsed(series.init), series.init.dtype.kind == "M")
+    interval = memory_unit(to_elapsed_time(block.init), block.init.dtype.kind == "M")
     recipe = Recipe(interval=interval, delay=options.obs_delay)
-    leads = len(np.unique(series.lead))
-    step = max(1, min(-(-series.observed.size // _MOST_VALUES), leads // _FEWEST_LEADS))
-    points = np.flatnonzero(np.arange(len(series.lead)) % leads % step == (leads - 1) % step)
+    leads = len(np.unique(block.lead))
+    step = max(1, min(-(-block.observed.size // _MOST_VALUES), leads // _FEWEST_LEADS))
+    points = np.flatnonzero(np.arange(len(block.lead)) % leads % step == (leads - 1) % step)
     scales = (False, True) if options.lower_bound is not None else (False,)
-    cases = {roots: Cases.of(series, options, roots).points(points) for roots in scales}
+    cases = {roots: Cases.of(block, options, roots).points(points) for roots in scales}
 
     def scores(tried: Recipe) -> np.ndarray:
-        place, width = held_out(cases[tried.roots], tried)
-        return _crps(place, width, series.observed[:, points].T, tried, options).T
+        place, width = predict_held_out(cases[tried.roots], tried)
+        return _crps(place, width, block.observed[:, points].T, tried, options).T
 
     best, trials = scores(recipe), list[Trial]()
     if np.isnan(paired_gain(best, best)[0]):
-        return replace(recipe, borrowed=_BORROWED * (len(series.lead) > leads)), trials
-    for name, needs, change in _candidates(series, cases[False]):
+        return replace(recipe, borrowed=_BORROWED if len(block.lead) > leads else 0.0), trials
+    for name, needs, change in _candidates(block, cases[False]):
         if (name == "square roots" and True not in cases) or (
             needs and not any(trial.name == needs and trial.kept for trial in trials)
         ):
@@ -76,10 +77,10 @@ def select(series: Block, options: Options) -> tuple[Recipe, list[Trial]]:
     return recipe, trials
 
 
-def held_out(cases: Cases, recipe: Recipe) -> tuple[np.ndarray, np.ndarray]:
+def predict_held_out(cases: Cases, recipe: Recipe) -> tuple[np.ndarray, np.ndarray]:
     """Each case's place and width from a fit on the other folds; NaN if there is none."""
     place, width = np.full((2, *cases.outcomes.value.shape), np.nan)
-    for training, fold in folds(cases.times, cases.wait):
+    for training, fold in split_folds(cases.times, cases.wait):
         fitted, _ = fit_stages(cases.starts(training), recipe)
         # As in use, a forecast may learn from all that was verified before it.
         rows = np.arange(fold[-1] + 1) if recipe.recent else fold
@@ -93,23 +94,23 @@ def standardised_errors(cases: Cases, place: np.ndarray, width: np.ndarray) -> n
     return np.clip(errors, -_WILDEST, _WILDEST)
 
 
-def _candidates(series: Block, cases: Cases) -> Iterator[tuple[str, str, dict[str, Any]]]:
+def _candidates(block: Block, cases: Cases) -> Iterator[tuple[str, str, dict[str, Any]]]:
     """Each group that this archive allows: its name, the group that it needs, and what it adds."""
 
     def columns(*names: str) -> tuple[int, ...]:
         return tuple(map(COLUMNS.index, names))
 
-    leads = len(np.unique(series.lead))
+    leads = len(np.unique(block.lead))
     yield "square roots", "", {"roots": True}
-    if len(series.lead) > leads:
+    if len(block.lead) > leads:
         yield "other stations", "", {"borrowed": _BORROWED}
         yield "more from other stations", "other stations", {"borrowed": 10 * _BORROWED}
-    if series.best_guess is not None:
+    if block.best_guess is not None:
         yield "best guess", "", {"place": columns("best guess")}
     if groups := tuple(range(len(COLUMNS), cases.covariates.shape[2])):
         yield "groups", "", {"place": groups}
     # Harmonics that were fitted on a part of the year say anything at all of the rest.
-    if spans_the_year(series.init, ~np.isnan(series.observed).all(1), _SEASON_DAYS):
+    if spans_the_year(block.init, ~np.isnan(block.observed).all(1), _SEASON_DAYS):
         yield "season", "", {"place": columns(*_ANNUAL)}
         halves = columns("half-yearly cosine", "half-yearly sine")
         yield "half-yearly season", "season", {"place": halves}

@@ -13,6 +13,7 @@ from bestmember.dressing.calibrating.covariates import COLUMNS, Cases
 from bestmember.dressing.calibrating.logistic import Outcomes, expected_errors, maximise_likelihood
 from bestmember.dressing.calibrating.recent_errors import MEMORIES, decaying_sums
 from bestmember.util import averages
+from bestmember.util.missing import mask_missing
 
 Arrays = Mapping[str, np.ndarray]
 
@@ -58,7 +59,7 @@ def fit_stages(cases: Cases, recipe: Recipe, common: Arrays | None = None) -> tu
     columns = np.nan_to_num(cases.covariates - centre[:, None])
     place, width = columns[..., recipe.place], columns[..., recipe.width]
     outcomes = cases.outcomes._replace(value=cases.outcomes.value - centre[:, _MEAN, None])
-    borrowed = np.maximum(recipe.borrowed, _SCARCE * (count < _SCARCE))[:, None]
+    borrowed = np.maximum(recipe.borrowed, np.where(count < _SCARCE, _SCARCE, 0))[:, None]
     pooling = common is None and stations > 1
     shared = dict(common or {})
 
@@ -69,13 +70,16 @@ def fit_stages(cases: Cases, recipe: Recipe, common: Arrays | None = None) -> tu
         # Without their own biases, which would pass for scatter.
         bias = averages.mean(outcomes.value, 1)
         within = outcomes._replace(value=outcomes.value - bias[:, None])
-        shared["first"] = _first(*_joined(place, width, within, stations), strength)
+        shared["first"] = _fit_first_stage(
+            *_join_stations(place, width, within, stations), strength
+        )
         shared["first"][:, 0] += np.nan_to_num(averages.mean(bias.reshape(stations, -1), 0))
     lent = np.ones_like(strength)
     lent[[0, terms]] = _OWN_BIAS, _OWN_WIDTH
-    borrowed = borrowed * bool(shared)
-    prior = _lent(shared.get("first"), borrowed)
-    found = _first(place, width, outcomes, np.maximum(strength, lent * borrowed), prior)
+    if not shared:
+        borrowed = np.zeros_like(borrowed)
+    prior = _common_prior(shared.get("first"), borrowed)
+    found = _fit_first_stage(place, width, outcomes, np.maximum(strength, lent * borrowed), prior)
 
     fitted = {"centre": centre, "place": np.zeros_like(centre), "width": np.zeros_like(centre)}
     fitted["place"][:, recipe.place], fitted["width"][:, recipe.width] = np.split(found, [terms], 1)
@@ -85,14 +89,20 @@ def fit_stages(cases: Cases, recipe: Recipe, common: Arrays | None = None) -> tu
     if recipe.recent:
         middle, scale = first_stage(cases, fitted)
         errors = cases.outcomes._replace(value=(cases.outcomes.value - middle) / scale)
-        sums = _sums(expected_errors(*errors), cases.times, cases.wait, recipe)
+        sums = _error_sums(expected_errors(*errors), cases.times, cases.wait, recipe)
         weights = np.where(verified[..., None], sums[..., 0], np.nan)
         fitted["usual_weight"] = np.nan_to_num(averages.mean(weights, 1))
-        place, width = np.split(_recent(sums, fitted["usual_weight"]), [len(MEMORIES)], -1)
+        place, width = np.split(
+            _recent_covariates(sums, fitted["usual_weight"]), [len(MEMORIES)], -1
+        )
         if pooling:
-            shared["second"] = _second(*_joined(place, width, errors, stations), _EXTRA)
-        prior = _lent(shared.get("second"), borrowed)
-        fitted["recent"] = _second(place, width, errors, np.maximum(_EXTRA, borrowed), prior)
+            shared["second"] = _fit_second_stage(
+                *_join_stations(place, width, errors, stations), _EXTRA
+            )
+        prior = _common_prior(shared.get("second"), borrowed)
+        fitted["recent"] = _fit_second_stage(
+            place, width, errors, np.maximum(_EXTRA, borrowed), prior
+        )
     return fitted, shared
 
 
@@ -102,7 +112,7 @@ def first_stage(cases: Cases, fitted: Arrays) -> tuple[np.ndarray, np.ndarray]:
     place, log_width = ((columns @ fitted[name][..., None])[..., 0] for name in ("place", "width"))
     usual = fitted["width"][:, _CONSTANT, None]
     width = np.exp(np.clip(log_width, usual - _WIDTH_RANGE, usual + _WIDTH_RANGE))
-    return place + 0 * cases.covariates[..., _MEAN], width
+    return mask_missing(place, cases.covariates[..., _MEAN]), width
 
 
 def first_errors(cases: Cases, fitted: Arrays) -> np.ndarray:
@@ -124,28 +134,31 @@ def both_stages(
     errors, times = first_errors(cases, fitted), cases.times
     if earlier is not None:
         errors, times = np.hstack([errors, earlier[0]]), np.append(times, earlier[1])
-    sums = _sums(errors, times, cases.wait, recipe)[:, : len(cases.times)]
-    parts = _recent(sums, fitted["usual_weight"]) * fitted["recent"][:, None]
+    sums = _error_sums(errors, times, cases.wait, recipe)[:, : len(cases.times)]
+    parts = _recent_covariates(sums, fitted["usual_weight"]) * fitted["recent"][:, None]
     shift, stretch = (part.sum(-1) for part in np.split(parts, [len(MEMORIES)], -1))
     return place + width * shift, width * np.exp(np.clip(stretch, -_WIDTH_RANGE, _WIDTH_RANGE))
 
 
-def _sums(errors: np.ndarray, times: np.ndarray, wait: np.ndarray, recipe: Recipe) -> np.ndarray:
+def _error_sums(
+    errors: np.ndarray, times: np.ndarray, wait: np.ndarray, recipe: Recipe
+) -> np.ndarray:
     """`(point, case, memory, 3)`: the weight of the known errors, their sum and that of sizes."""
     errors = np.clip(errors, -_WILD, _WILD)
-    values = np.nan_to_num(np.stack([1 + 0 * errors, errors, np.abs(errors) / np.log(4) - 1], -1))
+    known = mask_missing(1.0, errors)
+    values = np.nan_to_num(np.stack([known, errors, np.abs(errors) / np.log(4) - 1], -1))
     wait = wait + recipe.delay
     return np.stack([decaying_sums(values, times, wait, m * recipe.interval) for m in MEMORIES], 2)
 
 
-def _recent(sums: np.ndarray, usual_weight: np.ndarray) -> np.ndarray:
+def _recent_covariates(sums: np.ndarray, usual_weight: np.ndarray) -> np.ndarray:
     """The covariates `RECENT`, which fade to zero as the known errors grow few or old."""
     total = sums[..., 0] + _SPARSE * usual_weight[:, None]
     known, error, size = np.moveaxis(sums / np.maximum(total, 1e-300)[..., None], -1, 0)
     return np.concatenate([error, known.mean(-1, keepdims=True), size[..., -1:]], -1)
 
 
-def _joined(
+def _join_stations(
     place: np.ndarray, width: np.ndarray, outcomes: Outcomes, stations: int
 ) -> tuple[np.ndarray, np.ndarray, Outcomes]:
     """All stations' cases end to end, so that each lead is one point."""
@@ -157,14 +170,14 @@ def _joined(
     return join(place), join(width), Outcomes(*map(join, outcomes))
 
 
-def _lent(common: np.ndarray | None, borrowed: np.ndarray) -> np.ndarray | float:
+def _common_prior(common: np.ndarray | None, borrowed: np.ndarray) -> np.ndarray | float:
     """The common coefficients at each point that borrows, and NaN at the others."""
     if common is None:
         return np.nan
     return np.where(borrowed > 0, np.tile(common, (len(borrowed) // len(common), 1)), np.nan)
 
 
-def _first(
+def _fit_first_stage(
     place: np.ndarray,
     width: np.ndarray,
     outcomes: Outcomes,
@@ -198,7 +211,7 @@ def _first(
     return maximise_likelihood(place, width, outcomes, start=start, prior=prior, precision=ridge)
 
 
-def _second(
+def _fit_second_stage(
     place: np.ndarray,
     width: np.ndarray,
     outcomes: Outcomes,

@@ -4,40 +4,60 @@
 stays unless another is clearly better.
 """
 
+from dataclasses import replace
+from typing import NoReturn
+
 import numpy as np
 
 from bestmember.blocks.block import Block
-from bestmember.dressing.bias import biases, without_bias
-from bestmember.dressing.folds import elapsed, folds, paired_gain
-from bestmember.dressing.methods import method_named
+from bestmember.dressing.bias import fit_biases, subtract_biases
+from bestmember.dressing.folds import paired_gain, split_folds, to_elapsed_time
+from bestmember.dressing.methods import METHOD_OPTIONS, Method, Plan, calibrated, load_method
 from bestmember.dressing.mixtures import Mixture
 from bestmember.dressing.options import Options
 from bestmember.dressing.sampled_stations import USUAL_SAMPLE
+from bestmember.errors import InputError
 from bestmember.util import averages
+from bestmember.util.missing import mask_missing
 
 TOO_FEW = "there are too few forecasts to cross-validate"
 _USUAL, _CALIBRATED = "emos", "calibrated"
 #: Only these are tried on many stations, since their CRPS is the quickest to find.
 _REGRESSIONS = (_USUAL, "kernel", "gaussian")
-_DRESSERS = ("best-member", "wang-bishop", "fortin-favre")
+_DRESSERS = ("best-member", "wang-bishop", "fortin-favre", "best-guess", "distinguishable")
 _CLEARLY = 2  # standard errors
 _VALUES_AT_ONCE = 2**13
 
 
-def choose(sample: Block, options: Options, calibrated: Mixture) -> tuple[str, str]:
+def plan(sample: Block, options: Options) -> Plan:
+    """Choose a method on a sample of the stations, and return the plan for fitting that method.
+
+    The plan gives the model the attribute `reason`, which explains the choice.
+    """
+    chosen, held_out = calibrated.plan_and_cross_validate(sample, options)
+    name, reason = _choose(sample, options, held_out)
+    if name != _CALIBRATED:
+        chosen = Plan(options, load_method(name).fit)
+    return replace(
+        chosen,
+        options=replace(options, method=name),
+        annotate=lambda model: chosen.annotate(model.assign_attrs(reason=reason)),
+    )
+
+
+def _choose(sample: Block, options: Options, held_out: Mixture) -> tuple[str, str]:
     """The method with which to fit, and the reason in words.
 
     The sample's starts are in order, and `calibrated` is that method's held-out forecasts of it.
     """
     names = [*_REGRESSIONS]
     if sample.count <= USUAL_SAMPLE:
-        names += _DRESSERS
-        names += ["best-guess"] * (sample.best_guess is not None)
-        names += ["distinguishable"] * (sample.best_guess is not None or bool(options.groups))
-    scores = {name: _held_out(name, sample, options) for name in names}
-    scores[_CALIBRATED] = _crps(calibrated, sample.observed, options)
-    common = 0 * sum(scores.values())
-    scores = {name: score + common for name, score in scores.items()}
+        has_best_guess = sample.best_guess is not None
+        names += [name for name in _DRESSERS if load_method(name).suits(has_best_guess, options)]
+    scores = {name: _cross_validate(name, sample, options) for name in names}
+    scores[_CALIBRATED] = _crps(held_out, sample.observed, options)
+    total = sum(scores.values())  # NaN unless every method forecast the case
+    scores = {name: mask_missing(score, total) for name, score in scores.items()}
 
     # Coupling changes no lead's distribution, and mends the trajectories.
     trajectories = sample.points > 1
@@ -63,15 +83,15 @@ def choose(sample: Block, options: Options, calibrated: Mixture) -> tuple[str, s
     )
 
 
-def _held_out(name: str, series: Block, options: Options) -> np.ndarray:
+def _cross_validate(name: str, block: Block, options: Options) -> np.ndarray:
     """A method's CRPS `(init, space)` when it is fitted on the other folds."""
-    method, scores = method_named(name), np.full(series.observed.shape, np.nan)
-    for apart, fold in folds(elapsed(series.init), series.wait):
-        training, test = series.cases(apart), series.cases(fold)
-        bias = {key: field.data for key, field in biases(training, options).items()}
-        fields = method.fit(without_bias(training, bias), options)
+    method, scores = load_method(name), np.full(block.observed.shape, np.nan)
+    for others, fold in split_folds(to_elapsed_time(block.init), block.wait):
+        training, test = block.cases(others), block.cases(fold)
+        bias = {key: field.data for key, field in fit_biases(training, options).items()}
+        fields = method.fit(subtract_biases(training, bias), options)
         fitted = {"case": training.init, **{key: field.data for key, field in fields.items()}}
-        mixture = method.predict(fitted, without_bias(test, bias), options)
+        mixture = method.predict(fitted, subtract_biases(test, bias), options)
         scores[fold] = _crps(mixture, test.observed, options)
     return scores
 
@@ -80,3 +100,15 @@ def _crps(mixture: Mixture, observed: np.ndarray, options: Options) -> np.ndarra
     mixture, step = mixture.within(*options.bounds), max(1, _VALUES_AT_ONCE // observed.shape[1])
     chunks = (slice(first, first + step) for first in range(0, len(observed), step))
     return np.vstack([mixture.cases(rows).crps(observed[rows]) for rows in chunks])
+
+
+def _refuse(*_: object) -> NoReturn:
+    raise InputError("auto only chooses a method, and a model must name the one that was chosen.")
+
+
+METHOD = Method(
+    fit=_refuse,
+    predict=_refuse,
+    plan=plan,
+    uses_options=[name for name in METHOD_OPTIONS if name != "season_days"],
+)

@@ -9,34 +9,40 @@ import numpy as np
 
 from bestmember.archive.layout import variable
 from bestmember.blocks.block import Block, Fields
-from bestmember.dressing.methods import Fitted, best_member
+from bestmember.dressing.methods import Fitted, Method, best_member
 from bestmember.dressing.mixtures import Resampled
 from bestmember.dressing.options import Options
 from bestmember.errors import InputError
 
-USES_BEST_GUESS_ONLY = True
-SEASONAL = True
 
-
-def single_forecast(series: Block) -> np.ndarray:
+def single_forecast(block: Block) -> np.ndarray:
     """The best guess, or the only member of an archive that has no other forecast."""
-    if series.best_guess is not None:
-        return series.best_guess
-    if series.forecast.shape[1] == 1:
-        return series.forecast[:, 0]
+    if block.best_guess is not None:
+        return block.best_guess
+    if block.forecast.shape[1] == 1:
+        return block.forecast[:, 0]
     raise InputError(
         "This method dresses a single best guess, and the forecasts have none. Add a `best_guess` "
         "variable or column, or choose a method for ensembles, such as best-member."
     )
 
 
-def fit(series: Block, options: Options) -> Fields:
-    errors = series.observed - single_forecast(series)
+def fit(block: Block, options: Options) -> Fields:
+    errors = block.observed - single_forecast(block)
     return {
-        "error": variable(("case", "space"), errors, "verification minus best guess", series.units)
+        "error": variable(("case", "space"), errors, "verification minus best guess", block.units)
     }
 
 
-def predict(fitted: Fitted, series: Block, options: Options) -> Resampled:
-    alone = replace(series, forecast=single_forecast(series)[:, None])
+def predict(fitted: Fitted, block: Block, options: Options) -> Resampled:
+    alone = replace(block, forecast=single_forecast(block)[:, None])
     return best_member.predict(fitted, alone, options)
+
+
+METHOD = Method(
+    fit=fit,
+    predict=predict,
+    uses_options=["season_days"],
+    needs_best_guess=True,
+    any_ensemble_size=True,
+)

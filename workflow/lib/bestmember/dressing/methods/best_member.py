@@ -6,29 +6,26 @@ import xarray as xr
 
 from bestmember.archive.layout import variable
 from bestmember.blocks.block import Block, Fields
-from bestmember.dressing.error_archive import dressed_with
-from bestmember.dressing.methods import Fitted
+from bestmember.dressing.error_archive import dress_with_errors
+from bestmember.dressing.methods import Fitted, Method
 from bestmember.dressing.mixtures import Resampled
 from bestmember.dressing.options import Options
 from bestmember.dressing.search import (
     distance_terms,
-    errors_of,
     is_false_best_member,
-    least_distant,
+    member_errors,
+    pick_best_members,
 )
 from bestmember.util import averages
-
-USES_BEST_GUESS_ONLY = False
-SEASONAL = True
 
 # The paper accepts a little over 0.2 at Heathrow.
 _MOST_FALSE = 0.3
 
 
-def fit(series: Block, options: Options) -> Fields:
-    terms = distance_terms(series, options)
-    best = least_distant(terms)
-    errors = errors_of(series, best)
+def fit(block: Block, options: Options) -> Fields:
+    terms = distance_terms(block, options)
+    best = pick_best_members(terms)
+    errors = member_errors(block, best)
     return {
         "best_member": variable(
             ("case", "series"), best, "position of the best member; -1 if there is none"
@@ -38,22 +35,20 @@ def fit(series: Block, options: Options) -> Fields:
             averages.mean(is_false_best_member(terms), 0),
             "fraction of best members that differ without the last variable",
         ),
-        "error": variable(
-            ("case", "space"), errors, "verification minus best member", series.units
-        ),
+        "error": variable(("case", "space"), errors, "verification minus best member", block.units),
     }
 
 
-def predict(fitted: Fitted, series: Block, options: Options) -> Resampled:
-    return dressed_with(
+def predict(fitted: Fitted, block: Block, options: Options) -> Resampled:
+    return dress_with_errors(
         fitted["error"],
-        series,
+        block,
         trained=fitted["case"],
         season_days=options.season_days,
     )
 
 
-def remarks(model: xr.Dataset) -> Iterator[str]:
+def fit_warnings(model: xr.Dataset) -> Iterator[str]:
     fraction = float(model["false_fraction"].mean())
     if fraction > _MOST_FALSE:
         yield (
@@ -61,3 +56,11 @@ def remarks(model: xr.Dataset) -> Iterator[str]:
             "last one, so their errors are too small. Add leads, search across stations or "
             "variables, or use wang-bishop or auto."
         )
+
+
+METHOD = Method(
+    fit=fit,
+    predict=predict,
+    uses_options=["omega", "search_leads", "season_days"],
+    fit_warnings=fit_warnings,
+)

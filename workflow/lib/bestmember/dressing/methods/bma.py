@@ -9,44 +9,43 @@ import numpy as np
 
 from bestmember.archive.layout import variable
 from bestmember.blocks.block import Block, Fields
-from bestmember.dressing.groups import grouped
-from bestmember.dressing.methods import Fitted
+from bestmember.dressing.groups import group_members
+from bestmember.dressing.methods import Fitted, Method
 from bestmember.dressing.mixtures import Gaussian
 from bestmember.dressing.options import Options
 from bestmember.util import averages
-
-USES_BEST_GUESS_ONLY = False
+from bestmember.util.missing import mask_missing
 
 _MOST_STEPS = 200
 _ENOUGH = 1e-5  # the rise in the mean log likelihood that is not worth another step
 _LEAST_VARIANCE = 1e-4  # of the members' squared error; it keeps a kernel off a single case
 
 
-def fit(series: Block, options: Options) -> Fields:
-    forecast, group = grouped(series, options)
-    members = _by_fit(forecast, series)
-    observed = _by_fit(series.observed[:, None], series)
+def fit(block: Block, options: Options) -> Fields:
+    forecast, group = group_members(block, options)
+    members = _by_fit(forecast, block)
+    observed = _by_fit(block.observed[:, None], block)
     lines = [_line(members[:, group == g], observed) for g in np.unique(group)]
     intercept, slope = np.stack(lines, -1)
     misses = observed - intercept[:, group, None] - slope[:, group, None] * members
     weight, width = _expectation_maximisation(misses**2, group)
     slope[np.isnan(width)] = np.nan
     intercept, slope, weight, width = (
-        series.repeat_over_places(values.T.reshape(*values.shape[1:], series.count, -1))
+        block.repeat_over_places(values.T.reshape(*values.shape[1:], block.count, -1))
         for values in (intercept, slope, weight, width)
     )
-    width[np.isnan(averages.mean(forecast, 1) + series.observed).all(0)] = np.nan
+    width[np.isnan(averages.mean(forecast, 1) + block.observed).all(0)] = np.nan
     dims = ("group", "space")
     return {
-        "intercept": variable(dims, intercept, "intercept of the group's line", series.units),
+        "intercept": variable(dims, intercept, "intercept of the group's line", block.units),
         "slope": variable(dims, slope, "slope of the group's line"),
         "weight": variable(dims, weight, "weight of the group; best guess last"),
-        "width": variable("space", width, "standard deviation of the kernels", series.units),
+        "width": variable("space", width, "standard deviation of the kernels", block.units),
     }
 
 
-def predict(fitted: Fitted, series: Block, options: Options) -> Gaussian:
-    forecast, group = grouped(series, options, len(fitted["weight"]))
+def predict(fitted: Fitted, block: Block, options: Options) -> Gaussian:
+    forecast, group = group_members(block, options, len(fitted["weight"]))
     weights = np.fmax(fitted["weight"], 1e-300)[group] / np.bincount(group)[group, None]
     return Gaussian(
         centres=fitted["intercept"][group] + fitted["slope"][group] * forecast,
@@ -55,15 +54,15 @@ def predict(fitted: Fitted, series: Block, options: Options) -> Gaussian:
     )
 
 
-def _by_fit(values: np.ndarray, series: Block) -> np.ndarray:
+def _by_fit(values: np.ndarray, block: Block) -> np.ndarray:
     """`(init, member, space)` as `(fit, member, case)`, with a fit for each series and lead."""
-    laid = series.by_lead(values).transpose(2, 4, 1, 0, 3)
+    laid = block.by_lead(values).transpose(2, 4, 1, 0, 3)
     return np.ascontiguousarray(laid).reshape(-1, values.shape[1], laid.shape[3] * laid.shape[4])
 
 
 def _line(members: np.ndarray, observed: np.ndarray) -> np.ndarray:
     """Each fit's least-squares intercept and slope of the verification on all these members."""
-    x, y = members + 0 * observed, observed + 0 * members
+    x, y = mask_missing(members, observed), mask_missing(observed, members)
     centre, level = averages.mean(x, (1, 2)), averages.mean(y, (1, 2))
     departure = x - centre[:, None, None]
     variance = averages.mean(departure**2, (1, 2))
@@ -78,7 +77,7 @@ def _expectation_maximisation(
     """The groups' weights and the kernels' width, from the squared misses `(fit, member, case)`."""
     sizes, belongs = np.bincount(group), np.eye(group.max() + 1)[group]
     variance = averages.mean(squares, (1, 2))
-    weights = np.full((len(squares), len(sizes)), 1 / len(sizes)) + 0 * variance[:, None]
+    weights = mask_missing(np.full((len(squares), len(sizes)), 1 / len(sizes)), variance[:, None])
     least, likelihood = _LEAST_VARIANCE * variance, np.full(len(squares), -np.inf)
     active = np.flatnonzero(variance > 0)
     squares = squares[active]
@@ -107,3 +106,6 @@ def _expectation_maximisation(
         if not rising.all():
             data = [array[rising] for array in data]
     return weights, np.sqrt(variance)
+
+
+METHOD = Method(fit=fit, predict=predict, uses_options=["groups"])

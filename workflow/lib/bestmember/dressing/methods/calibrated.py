@@ -7,6 +7,7 @@ cross-validation. The errors are whole trajectories, as theirs are.
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 import xarray as xr
@@ -17,25 +18,31 @@ from bestmember.dressing.calibrating import stages
 from bestmember.dressing.calibrating.covariates import COLUMNS, Cases
 from bestmember.dressing.calibrating.error_shapes import (
     LOG_ODDS,
-    blended_quantiles,
+    blend_quantiles,
     smooth_trajectories,
 )
 from bestmember.dressing.calibrating.recent_errors import MEMORIES
-from bestmember.dressing.calibrating.selection import Trial, held_out, select, standardised_errors
+from bestmember.dressing.calibrating.selection import (
+    Trial,
+    predict_held_out,
+    select_recipe,
+    standardised_errors,
+)
 from bestmember.dressing.calibrating.stages import Arrays, Recipe
-from bestmember.dressing.folds import elapsed
-from bestmember.dressing.methods import Fitted
+from bestmember.dressing.folds import to_elapsed_time
+from bestmember.dressing.methods import Fitted, Method, Plan
 from bestmember.dressing.mixtures import ErrorPools
 from bestmember.dressing.options import Options
-from bestmember.dressing.standardised import Standardised
+from bestmember.dressing.standardised import ScaledErrors
 from bestmember.util import averages
+from bestmember.util.missing import mask_missing
 
-USES_BEST_GUESS_ONLY = False
-CORRECTS_BIAS = True
-
-# How many of its own errors the shape of all points is worth to one, and the logistic to all.
-_SHARED_SHAPE, _LOGISTIC_SHAPE = 200, 50
-_NO_SCATTER = 1e-3
+# Each point's error quantiles are shrunk toward those pooled over all points, and the pooled ones
+# toward a logistic distribution. These are the priors' weights, in numbers of cases: a point with
+# 200 errors of its own gets half of its shape from them.
+_POOLED_PRIOR_CASES = 200
+_LOGISTIC_PRIOR_CASES = 50
+_NO_SCATTER = 1e-3  # the variance of standardised errors below which a point counts as stuck
 _USUAL = {
     "usual_mean": "mean of the ensemble mean",
     "usual_spread": "mean of the ensemble's spread",
@@ -52,7 +59,7 @@ _COEFFICIENTS = {
 
 
 @dataclass(frozen=True)
-class Plan:
+class _SharedFit:
     """What a sample of the stations decides for all of them."""
 
     recipe: Recipe
@@ -62,7 +69,7 @@ class Plan:
     shape: np.ndarray
     inflation: float
 
-    def noted(self, model: xr.Dataset) -> xr.Dataset:
+    def annotate(self, model: xr.Dataset) -> xr.Dataset:
         """The model with its terms named, and in the attribute `terms` what each gained."""
         lines = [
             f"{'kept' if trial.kept else 'left out':<10}{trial.name:<26}"
@@ -78,36 +85,50 @@ class Plan:
         ).assign_attrs(terms="\n".join(lines) or "none: there are too few forecasts to try any")
 
 
-def plan(sample: Block, options: Options) -> tuple[Plan, Standardised]:
+def plan(sample: Block, options: Options) -> Plan:
+    """Choose the regression's terms for all stations from a sample whose starts are in order."""
+    return plan_and_cross_validate(sample, options)[0]
+
+
+def plan_and_cross_validate(sample: Block, options: Options) -> tuple[Plan, ScaledErrors]:
     """The plan, and for `auto` the held-out forecasts of the sample."""
-    recipe, trials = select(sample, options)
+    recipe, trials = select_recipe(sample, options)
     cases = Cases.of(sample, options, recipe.roots)
     fitted, common = stages.fit_stages(cases, recipe)
-    place, width = held_out(cases, recipe)
+    place, width = predict_held_out(cases, recipe)
     unseen = standardised_errors(cases, place, width)
     # A point that never errs, as at a stuck sensor, says nothing of the others' errors.
     unseen[averages.variance(unseen, 1) < _NO_SCATTER] = np.nan
     if trials and not np.isnan(unseen).all():
-        seen = standardised_errors(cases, *stages.both_stages(cases, fitted, recipe)) + 0 * unseen
+        seen = standardised_errors(cases, *stages.both_stages(cases, fitted, recipe))
+        seen = mask_missing(seen, unseen)
         sizes = [np.nanquantile(np.abs(errors), 0.8) for errors in (unseen, seen)]
         inflation = max(1.0, sizes[0] / max(sizes[1], 0.1))
-        shape = blended_quantiles(unseen.reshape(1, -1), LOG_ODDS, _LOGISTIC_SHAPE)[0]
+        shape = blend_quantiles(unseen.reshape(1, -1), LOG_ODDS, _LOGISTIC_PRIOR_CASES)[0]
     else:
         # As for a line by least squares, which flatters its own cases and errs on new ones.
         count = max((~np.isnan(cases.outcomes.value)).sum(1).max(), 3)
         inflation = np.sqrt((count + 2) / (count - 2))
         shape = inflation * LOG_ODDS
     pool = smooth_trajectories(np.zeros((1, 1)), shape[:, None]).repeat(len(place), 0)
-    forecasts = _dressed(place, width, pool, recipe, options)
-    return Plan(recipe, trials, common, shape, inflation), forecasts
+    forecasts = _build_mixture(place, width, pool, recipe, options)
+    shared = _SharedFit(recipe, trials, common, shape, inflation)
+    return Plan(
+        options, partial(_fit_block, shared), shared.annotate, bool(recipe.borrowed)
+    ), forecasts
 
 
-def fit(series: Block, options: Options, plan: Plan) -> Fields:
-    recipe = plan.recipe
-    cases = Cases.of(series, options, recipe.roots)
-    fitted, _ = stages.fit_stages(cases, recipe, plan.common)
+def fit(block: Block, options: Options) -> Fields:
+    """Fit a block by itself, with terms that are chosen on the block and not on a wider sample."""
+    return plan(block.cases(np.argsort(block.init)), options).fit(block, options)
+
+
+def _fit_block(shared: _SharedFit, block: Block, options: Options) -> Fields:
+    recipe = shared.recipe
+    cases = Cases.of(block, options, recipe.roots)
+    fitted, _ = stages.fit_stages(cases, recipe, shared.common)
     errors = standardised_errors(cases, *stages.both_stages(cases, fitted, recipe))
-    quantiles = blended_quantiles(plan.inflation * errors, plan.shape, _SHARED_SHAPE)
+    quantiles = blend_quantiles(shared.inflation * errors, shared.shape, _POOLED_PRIOR_CASES)
     return {
         **{name: variable("space", cases.usual[name], text) for name, text in _USUAL.items()},
         **{
@@ -123,35 +144,35 @@ def fit(series: Block, options: Options, plan: Plan) -> Fields:
     }
 
 
-def predict(fitted: Fitted, series: Block, options: Options) -> Standardised:
-    cases, coefficients, recipe = _unpacked(fitted, series, options)
-    errors, times = _earlier(fitted, cases.times)
+def predict(fitted: Fitted, block: Block, options: Options) -> ScaledErrors:
+    cases, coefficients, recipe = _unpack(fitted, block, options)
+    errors, times = _remembered_errors(fitted, cases.times)
     place, width = stages.both_stages(cases, coefficients, recipe, (errors, times))
-    pool = smooth_trajectories(fitted["error"], fitted["error_quantile"], series.count)
-    return _dressed(place, width, pool, recipe, options)
+    pool = smooth_trajectories(fitted["error"], fitted["error_quantile"], block.count)
+    return _build_mixture(place, width, pool, recipe, options)
 
 
-def recalls(model: xr.Dataset) -> bool:
-    return bool(model["recent"].any())
+def uses_recent_errors(model: xr.Dataset) -> bool:
+    return "recent" in model and bool(model["recent"].any())
 
 
-def errors_to_recall(fitted: Fitted, series: Block, options: Options) -> np.ndarray:
+def recent_errors(fitted: Fitted, block: Block, options: Options) -> np.ndarray:
     """`(init, space)`: what `predict` would learn from these starts, were they in its input."""
-    cases, coefficients, _ = _unpacked(fitted, series, options)
+    cases, coefficients, _ = _unpack(fitted, block, options)
     return stages.first_errors(cases, coefficients).T
 
 
-def doubts(fitted: Fitted, series: Block, options: Options) -> Iterator[str]:
+def predict_warnings(fitted: Fitted, block: Block, options: Options) -> Iterator[str]:
     place = dict(zip(COLUMNS, fitted["place"], strict=False))
-    if series.best_guess is None and place["best guess"].any():
+    if block.best_guess is None and place["best guess"].any():
         yield "The model uses a best guess, and these forecasts have none. It does without."
     if any(
         place[f"{side} lead"].any()
-        and not np.isclose(fitted[f"{side}_lead"][:, None], np.unique(series.lead)).any(1).all()
+        and not np.isclose(fitted[f"{side}_lead"][:, None], np.unique(block.lead)).any(1).all()
         for side in ("earlier", "later")
     ):
         yield "The model uses neighbouring leads that these forecasts lack. It does without."
-    if fitted["recent"].any() and not _has_recent_errors(fitted, series, options):
+    if fitted["recent"].any() and not _has_recent_errors(fitted, block, options):
         yield (
             "The model uses recent errors, and the latest forecast has none at some leads or "
             "stations. There it falls back to a forecast without them, of the width that is right "
@@ -159,43 +180,55 @@ def doubts(fitted: Fitted, series: Block, options: Options) -> Iterator[str]:
         )
 
 
-def _has_recent_errors(fitted: Fitted, series: Block, options: Options) -> bool:
+def _has_recent_errors(fitted: Fitted, block: Block, options: Options) -> bool:
     """Whether each point of the latest forecast had an error verified within the long memory."""
-    times, mean = elapsed(series.init), averages.mean(series.forecast, 1)
-    errors, earlier = _earlier(fitted, times)
-    verified = ~np.isnan(np.vstack([series.observed - mean, errors.T]))
+    times, mean = to_elapsed_time(block.init), averages.mean(block.forecast, 1)
+    errors, earlier = _remembered_errors(fitted, times)
+    verified = ~np.isnan(np.vstack([block.observed - mean, errors.T]))
     before = times.max() - np.append(times, earlier)[:, None]
-    age = before - (series.wait + options.obs_delay) * (1 - 1e-9)
+    age = before - (block.wait + options.obs_delay) * (1 - 1e-9)
     recent = verified & (before > 0) & (age >= 0) & (age <= MEMORIES[-1] * fitted["interval"][0])
     return bool((recent.any(0) | np.isnan(mean[times.argmax()] + fitted["place"][0])).all())
 
 
-def _earlier(fitted: Fitted, times: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+def _remembered_errors(fitted: Fitted, times: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """The errors that the model recalls, and their starts, less any that the input holds too."""
     if "recalled" not in fitted:
         return np.empty((fitted["place"].shape[1], 0)), np.empty(0)
-    starts = elapsed(fitted["recalled"])
+    starts = to_elapsed_time(fitted["recalled"])
     other = ~np.isin(starts, times)
     return fitted["recalled_error"][other].T, starts[other]
 
 
-def _unpacked(fitted: Fitted, series: Block, options: Options) -> tuple[Cases, Arrays, Recipe]:
+def _unpack(fitted: Fitted, block: Block, options: Options) -> tuple[Cases, Arrays, Recipe]:
     recipe = Recipe(
         roots=bool(fitted["roots"][0]),
         recent=bool(fitted["recent"].any()),
         interval=float(fitted["interval"][0]),
         delay=options.obs_delay,
     )
-    cases = Cases.of(series, options, recipe.roots, {name: fitted[name] for name in _USUAL})
+    cases = Cases.of(block, options, recipe.roots, {name: fitted[name] for name in _USUAL})
     return cases, {name: fitted[name].T for name in _COEFFICIENTS}, recipe
 
 
-def _dressed(
+def _build_mixture(
     place: np.ndarray, width: np.ndarray, pool: np.ndarray, recipe: Recipe, options: Options
-) -> Standardised:
-    return Standardised(
+) -> ScaledErrors:
+    return ScaledErrors(
         centres=place.T[:, None],
         scale=width.T[:, None],
         errors=ErrorPools(pool[None]),
         origin=options.lower_bound if recipe.roots else None,
     )
+
+
+METHOD = Method(
+    fit=fit,
+    predict=predict,
+    uses_options=["groups", "obs_delay"],
+    corrects_bias=True,
+    predict_warnings=predict_warnings,
+    plan=plan,
+    uses_recent_errors=uses_recent_errors,
+    recent_errors=recent_errors,
+)

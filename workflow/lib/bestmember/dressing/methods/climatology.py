@@ -6,29 +6,36 @@ import numpy as np
 
 from bestmember.archive.layout import variable
 from bestmember.blocks.block import Block, Fields
-from bestmember.dressing.error_archive import dressed_with, spans_the_year
-from bestmember.dressing.methods import Fitted
+from bestmember.dressing.error_archive import dress_with_errors, spans_the_year
+from bestmember.dressing.methods import Fitted, Method
 from bestmember.dressing.mixtures import Resampled
 from bestmember.dressing.options import Options
 from bestmember.util import averages
-
-USES_BEST_GUESS_ONLY = True
-SEASONAL = True
+from bestmember.util.missing import mask_missing
 
 SEASON_DAYS = 30
 
 
-def fit(series: Block, options: Options) -> Fields:
-    return {"past": variable(("case", "space"), series.observed, "verification", series.units)}
+def fit(block: Block, options: Options) -> Fields:
+    return {"past": variable(("case", "space"), block.observed, "verification", block.units)}
 
 
-def predict(fitted: Fitted, series: Block, options: Options) -> Resampled:
-    verified = series.split_stations(~np.isnan(fitted["past"])).max(-1)
-    zero = 0 * averages.mean(series.forecast, 1)[:, None]  # missing where the forecast is
-    return dressed_with(
+def predict(fitted: Fitted, block: Block, options: Options) -> Resampled:
+    verified = block.split_stations(~np.isnan(fitted["past"])).max(-1)
+    zero = mask_missing(0.0, averages.mean(block.forecast, 1)[:, None])
+    return dress_with_errors(
         fitted["past"],
-        replace(series, forecast=zero),
+        replace(block, forecast=zero),
         trained=fitted["case"],
         season_days=options.season_days or SEASON_DAYS,
         seasonal=bool(options.season_days) or spans_the_year(fitted["case"], verified, SEASON_DAYS),
     )
+
+
+METHOD = Method(
+    fit=fit,
+    predict=predict,
+    uses_options=["season_days"],
+    any_ensemble_size=True,
+    seasonal_by_default=True,
+)

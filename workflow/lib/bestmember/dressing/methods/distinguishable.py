@@ -12,76 +12,75 @@ import numpy as np
 
 from bestmember.archive.layout import variable
 from bestmember.blocks.block import Block, Fields
-from bestmember.dressing.error_archive import pools_of
-from bestmember.dressing.groups import grouped
-from bestmember.dressing.methods import Fitted
+from bestmember.dressing.error_archive import build_pools
+from bestmember.dressing.groups import group_members
+from bestmember.dressing.methods import Fitted, Method
 from bestmember.dressing.mixtures import Resampled
 from bestmember.dressing.options import Options
-from bestmember.dressing.search import best_members, errors_of
+from bestmember.dressing.search import best_members, member_errors
 from bestmember.util import averages
+from bestmember.util.missing import mask_missing
 from bestmember.util.seeds import stream
 from bestmember.verification.scores import crps
-
-USES_BEST_GUESS_ONLY = False
 
 _DRAWS = 128
 _MOST_MOVES = 2000
 _ENOUGH = 1e-7  # of the best group's CRPS: a difference in slope that is not worth a move
 
 
-def fit(series: Block, options: Options) -> Fields:
-    forecast, group = grouped(series, options)
+def fit(block: Block, options: Options) -> Fields:
+    forecast, group = group_members(block, options)
     biases, errors, samples = [], [], []
     for number in range(group.max() + 1):
         members = forecast[:, group == number]
-        biases.append(averages.mean(averages.mean(members, 1) - series.observed, 0))
-        own = replace(series, forecast=members - biases[-1])
-        errors.append(errors_of(own, best_members(own, options)))
-        dressed = Resampled(centres=own.forecast, errors=pools_of(errors[-1:], series.count))
+        biases.append(averages.mean(averages.mean(members, 1) - block.observed, 0))
+        own = replace(block, forecast=members - biases[-1])
+        errors.append(member_errors(own, best_members(own, options)))
+        dressed = Resampled(centres=own.forecast, errors=build_pools(errors[-1:], block.count))
         draws = max(_DRAWS, members.shape[1])
         samples.append(dressed.sample(draws, stream(0, "group weights", number)).astype("f4"))
-    units = series.units
+    units = block.units
     return {
         "group_bias": variable(("group", "space"), biases, "mean error of the group", units),
         "error": variable(
             ("group", "case", "space"), errors, "verification minus the group's best member", units
         ),
         "weight": variable(
-            ("group", "space"), _weights(samples, series), "weight of the group; best guess last"
+            ("group", "space"), _weights(samples, block), "weight of the group; best guess last"
         ),
     }
 
 
-def predict(fitted: Fitted, series: Block, options: Options) -> Resampled:
-    forecast, group = grouped(series, options, len(fitted["weight"]))
+def predict(fitted: Fitted, block: Block, options: Options) -> Resampled:
+    forecast, group = group_members(block, options, len(fitted["weight"]))
     weights = np.maximum(fitted["weight"], 1e-300)[group] / np.bincount(group)[group, None]
     return Resampled(
         centres=forecast - fitted["group_bias"][group],
         weights=weights[None],
         pool=group[None, :, None],
-        errors=pools_of(fitted["error"], series.count),
+        errors=build_pools(fitted["error"], block.count),
     )
 
 
-def _weights(samples: list[np.ndarray], series: Block) -> np.ndarray:
+def _weights(samples: list[np.ndarray], block: Block) -> np.ndarray:
     """A blend's CRPS is `w.C - w.D.w / 2`, with C the groups' own and D their Cramér distances."""
     count = len(samples)
-    own = np.stack([crps(sample, series.observed) for sample in samples])
-    own += 0 * own.sum(0)  # only cases that every group forecast
-    distance = np.zeros((count, count, len(series.lead)))
+    own = np.stack([crps(sample, block.observed) for sample in samples])
+    own = mask_missing(own, own.sum(0))  # only cases that every group forecast
+    distance = np.zeros((count, count, len(block.lead)))
     for one, other in combinations(range(count), 2):
         pair = (samples[one], samples[other])
         share = pair[0].shape[-1] / (pair[0].shape[-1] + pair[1].shape[-1])
-        blend = crps(np.concatenate(pair, -1), series.observed)
+        blend = crps(np.concatenate(pair, -1), block.observed)
         gained = averages.mean(share * own[one] + (1 - share) * own[other] - blend, 0)
         distance[one, other] = distance[other, one] = gained / (share * (1 - share))
     mean, distance = (
-        averages.mean(series.by_lead(values), -2).reshape(*values.shape[:-1], -1).T
+        averages.mean(block.by_lead(values), -2).reshape(*values.shape[:-1], -1).T
         for values in (averages.mean(own, 1), distance)
     )
     least = np.where(mean.min(1) > 0, mean.min(1), np.nan)[:, None]
     weights = _best_blends(mean / least, distance / least[..., None])
-    return series.repeat_over_places(weights.T.reshape(count, series.count, -1))
+    return block.repeat_over_places(weights.T.reshape(count, block.count, -1))
 
 
 def _best_blends(own: np.ndarray, distance: np.ndarray) -> np.ndarray:
@@ -94,14 +93,19 @@ def _best_blends(own: np.ndarray, distance: np.ndarray) -> np.ndarray:
     fits = np.flatnonzero(~np.isnan(own.sum(1)))
     for _ in range(_MOST_MOVES):
         slope = own[fits] - np.einsum("fgh,fh->fg", distance[fits], weights[fits])
-        held = np.where(weights[fits] > 0, slope, -np.inf)
-        gap = held.max(1) - slope.min(1)
+        givers = np.where(weights[fits] > 0, slope, -np.inf)
+        gap = givers.max(1) - slope.min(1)
         pays = gap > _ENOUGH
         if not pays.any():
             break
-        fits, giver, taker = fits[pays], held.argmax(1)[pays], slope.argmin(1)[pays]
+        fits, giver, taker = fits[pays], givers.argmax(1)[pays], slope.argmin(1)[pays]
         best = gap[pays] / np.maximum(2 * distance[fits, giver, taker], 1e-100)
         moved = np.minimum(best, weights[fits, giver])
         weights[fits, giver] -= moved
         weights[fits, taker] += moved
     return weights
+
+
+METHOD = Method(
+    fit=fit, predict=predict, uses_options=["omega", "search_leads", "groups"], needs_groups=True
+)

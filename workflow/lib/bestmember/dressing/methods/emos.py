@@ -6,21 +6,19 @@ Its four parameters minimise the training CRPS at each lead (Gneiting et al. 200
 import numpy as np
 
 from bestmember.blocks.block import Block, Fields
-from bestmember.dressing.methods import Fitted
+from bestmember.dressing.methods import Fitted, Method
 from bestmember.dressing.mixtures import Gaussian
 from bestmember.dressing.options import Options
 from bestmember.dressing.regression import Problem, Terms, place_and_width
 
-USES_BEST_GUESS_ONLY = False
 
-
-def fit(series: Block, options: Options) -> Fields:
-    problem = Problem.of(series)
+def fit(block: Block, options: Options) -> Fields:
+    problem = Problem.of(block)
     return problem.fields(problem.minimise(_crps, (0.7, 0.7)))
 
 
-def predict(fitted: Fitted, series: Block, options: Options) -> Gaussian:
-    centre, width = place_and_width(fitted, series)
+def predict(fitted: Fitted, block: Block, options: Options) -> Gaussian:
+    centre, width = place_and_width(fitted, block)
     return Gaussian(centres=centre, scale=width)
 
 
@@ -32,3 +30,6 @@ def _crps(miss: np.ndarray, width: np.ndarray) -> Terms:
     by_miss, by_width = erf(z * np.sqrt(0.5)), density - 1 / np.sqrt(np.pi)
     root = np.sqrt(density / width)
     return miss * by_miss + width * by_width, (by_miss, by_width), (root, -z * root)
+
+
+METHOD = Method(fit=fit, predict=predict)

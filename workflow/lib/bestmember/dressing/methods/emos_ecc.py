@@ -10,23 +10,19 @@ import numpy as np
 from scipy.special import ndtri
 
 from bestmember.blocks.block import Block
-from bestmember.dressing.methods import Fitted, emos
+from bestmember.dressing.methods import Fitted, Method, emos
 from bestmember.dressing.mixtures import PER_CASE, Gaussian
 from bestmember.dressing.options import Options
 from bestmember.dressing.regression import place_and_width
 
-USES_BEST_GUESS_ONLY = False
 
-fit = emos.fit
-
-
-def predict(fitted: Fitted, series: Block, options: Options) -> Gaussian:
-    centre, width = place_and_width(fitted, series)
-    return Coupled(centres=centre, scale=width, template=series.forecast)
+def predict(fitted: Fitted, block: Block, options: Options) -> Gaussian:
+    centre, width = place_and_width(fitted, block)
+    return CoupledGaussian(centres=centre, scale=width, template=block.forecast)
 
 
 @dataclass(frozen=True, kw_only=True)
-class Coupled(Gaussian):
+class CoupledGaussian(Gaussian):
     """One normal distribution at each point, sampled in the order of the members of `template`."""
 
     template: np.ndarray = field(metadata=PER_CASE)
@@ -43,3 +39,6 @@ class Coupled(Gaussian):
         ranks = np.lexsort((chance * size % 1, parents)).argsort(-1)
         noise = ndtri((np.arange(size) + 0.5) / size)[ranks]
         return self.centres[:, 0, :, None] + self.scale[:, 0, :, None] * noise
+
+
+METHOD = Method(fit=emos.fit, predict=predict)

@@ -8,21 +8,21 @@ from dataclasses import replace
 
 from bestmember.archive.layout import variable
 from bestmember.blocks.block import Block, Fields
-from bestmember.dressing.methods import Fitted, best_member
+from bestmember.dressing.methods import Fitted, Method, best_member
 from bestmember.dressing.mixtures import Resampled
 from bestmember.dressing.options import Options
 from bestmember.util import averages
 
-USES_BEST_GUESS_ONLY = False
-SEASONAL = True
 
-
-def fit(series: Block, options: Options) -> Fields:
-    errors = series.observed - averages.mean(series.forecast, 1)
+def fit(block: Block, options: Options) -> Fields:
+    errors = block.observed - averages.mean(block.forecast, 1)
     name = "verification minus ensemble mean"
-    return {"error": variable(("case", "space"), errors, name, series.units)}
+    return {"error": variable(("case", "space"), errors, name, block.units)}
 
 
-def predict(fitted: Fitted, series: Block, options: Options) -> Resampled:
-    alone = replace(series, forecast=averages.mean(series.forecast, 1)[:, None])
+def predict(fitted: Fitted, block: Block, options: Options) -> Resampled:
+    alone = replace(block, forecast=averages.mean(block.forecast, 1)[:, None])
     return best_member.predict(fitted, alone, options)
+
+
+METHOD = Method(fit=fit, predict=predict, uses_options=["season_days"])

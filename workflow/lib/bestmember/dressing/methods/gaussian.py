@@ -7,12 +7,10 @@ import numpy as np
 
 from bestmember.archive.layout import variable
 from bestmember.blocks.block import Block, Fields
-from bestmember.dressing.methods import Fitted
+from bestmember.dressing.methods import Fitted, Method
 from bestmember.dressing.mixtures import Gaussian
 from bestmember.dressing.options import Options
 from bestmember.util import averages
-
-USES_BEST_GUESS_ONLY = False
 
 
 def error_moments(error: np.ndarray, units: str) -> Fields:
@@ -24,22 +22,25 @@ def error_moments(error: np.ndarray, units: str) -> Fields:
     }
 
 
-def fit(series: Block, options: Options) -> Fields:
-    error = averages.mean(series.forecast, 1) - series.observed
-    variance = np.where(np.isnan(error), np.nan, averages.variance(series.forecast, 1))
+def fit(block: Block, options: Options) -> Fields:
+    error = averages.mean(block.forecast, 1) - block.observed
+    variance = np.where(np.isnan(error), np.nan, averages.variance(block.forecast, 1))
     spread = np.sqrt(averages.mean(variance, 0))
     return {
-        **error_moments(error, series.units),
-        "mean_spread": variable("space", spread, "root mean ensemble variance", series.units),
+        **error_moments(error, block.units),
+        "mean_spread": variable("space", spread, "root mean ensemble variance", block.units),
     }
 
 
-def predict(fitted: Fitted, series: Block, options: Options) -> Gaussian:
-    spread, usual = np.sqrt(averages.variance(series.forecast, 1)), fitted["mean_spread"]
+def predict(fitted: Fitted, block: Block, options: Options) -> Gaussian:
+    spread, usual = np.sqrt(averages.variance(block.forecast, 1)), fitted["mean_spread"]
     # With one member, or members that never differed, the spread says nothing.
     informative = (usual > 0) & ~np.isnan(spread)
     relative = np.divide(spread, usual, out=np.ones_like(spread), where=informative)
     return Gaussian(
-        centres=(averages.mean(series.forecast, 1) - fitted["mean_error"])[:, None],
+        centres=(averages.mean(block.forecast, 1) - fitted["mean_error"])[:, None],
         scale=(relative * fitted["error_deviation"])[:, None],
     )
+
+
+METHOD = Method(fit=fit, predict=predict)

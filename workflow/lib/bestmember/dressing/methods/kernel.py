@@ -6,32 +6,30 @@ Its five parameters minimise the training ignorance at each lead (Bröcker and S
 import numpy as np
 
 from bestmember.blocks.block import Block, Fields
-from bestmember.dressing.methods import Fitted
+from bestmember.dressing.methods import Fitted, Method
 from bestmember.dressing.mixtures import Gaussian
 from bestmember.dressing.options import Options
 from bestmember.dressing.regression import Problem, Terms, place_and_width
 from bestmember.util import averages
 
-USES_BEST_GUESS_ONLY = False
 
-
-def fit(series: Block, options: Options) -> Fields:
-    problem = Problem.of(series)
+def fit(block: Block, options: Options) -> Fields:
+    problem = Problem.of(block)
     # Members before cases, so that sums over them add whole rows.
-    offsets = (_offsets(series) / np.sqrt(problem.usual["spread"])).T.copy()
+    offsets = (_offsets(block) / np.sqrt(problem.usual["spread"])).T.copy()
     absent = np.where(np.isnan(offsets) & (problem.share[:, None] > 0), np.inf, 0)
     data = np.nan_to_num(offsets), absent
     # The ignorance has several minima. Short steps keep to the one near the ensemble as it is.
     return problem.fields(problem.minimise(_ignorance, (0.5, 0.4, 0.7), *data, longest_step=0.1))
 
 
-def predict(fitted: Fitted, series: Block, options: Options) -> Gaussian:
-    centre, width = place_and_width(fitted, series)
-    return Gaussian(centres=centre + fitted["stretch"] * _offsets(series), scale=width)
+def predict(fitted: Fitted, block: Block, options: Options) -> Gaussian:
+    centre, width = place_and_width(fitted, block)
+    return Gaussian(centres=centre + fitted["stretch"] * _offsets(block), scale=width)
 
 
-def _offsets(series: Block) -> np.ndarray:
-    return series.forecast - averages.mean(series.forecast, 1)[:, None]
+def _offsets(block: Block) -> np.ndarray:
+    return block.forecast - averages.mean(block.forecast, 1)[:, None]
 
 
 def _ignorance(
@@ -52,3 +50,6 @@ def _ignorance(
     slopes = work.sum(1) / total / width, by_width / width, by_stretch / width
     # For a log likelihood, the slopes' outer product estimates the curvature (Berndt et al. 1974).
     return nearest / 2 + np.log(width / total), slopes, slopes
+
+
+METHOD = Method(fit=fit, predict=predict)

@@ -13,26 +13,23 @@ import numpy as np
 
 from bestmember.archive.layout import variable
 from bestmember.blocks.block import Block, Fields
-from bestmember.dressing.methods import Fitted, best_member
+from bestmember.dressing.methods import Fitted, Method, best_member
 from bestmember.dressing.mixtures import Resampled
 from bestmember.dressing.options import Options
-from bestmember.dressing.search import best_members, errors_of
-from bestmember.dressing.variance_matching import bias_field, departures, where_flagged
+from bestmember.dressing.search import best_members, member_errors
+from bestmember.dressing.variance_matching import bias_field, departures, describe_flagged
 from bestmember.util import averages
 
 if TYPE_CHECKING:
     import xarray as xr
 
-USES_BEST_GUESS_ONLY = False
-SEASONAL = True
 
-
-def fit(series: Block, options: Options) -> Fields:
-    bias = bias_field(series, options)
-    series = replace(series, forecast=series.forecast - bias.data)
-    errors = errors_of(series, best_members(series, options))
+def fit(block: Block, options: Options) -> Fields:
+    bias = bias_field(block, options)
+    block = replace(block, forecast=block.forecast - bias.data)
+    errors = member_errors(block, best_members(block, options))
     errors -= averages.mean(errors, 0)
-    members, observed = departures(series, options)
+    members, observed = departures(block, options)
     lacking = averages.mean(observed**2, 0) - averages.mean(averages.mean(members**2, 1), 0)
     variance = averages.mean(errors**2, 0)
     squared = np.divide(lacking, variance, out=np.zeros_like(lacking), where=variance > 0)
@@ -43,18 +40,26 @@ def fit(series: Block, options: Options) -> Fields:
         "overdispersive": variable(
             "space", (lacking < 0).astype(np.int8), "whether the method is not applicable"
         ),
-        "error": variable(("case", "space"), omega * errors, "scaled error", series.units),
+        "error": variable(("case", "space"), omega * errors, "scaled error", block.units),
     }
 
 
-def predict(fitted: Fitted, series: Block, options: Options) -> Resampled:
-    unbiased = replace(series, forecast=series.forecast - fitted["mean_error"])
+def predict(fitted: Fitted, block: Block, options: Options) -> Resampled:
+    unbiased = replace(block, forecast=block.forecast - fitted["mean_error"])
     return best_member.predict(fitted, unbiased, options)
 
 
-def remarks(model: xr.Dataset) -> Iterator[str]:
-    if where := where_flagged(model["overdispersive"]):
+def fit_warnings(model: xr.Dataset) -> Iterator[str]:
+    if where := describe_flagged(model["overdispersive"]):
         yield (
             f"wang-bishop is not applicable {where}: the ensemble is already overdispersive, and "
             "is left undressed there. fortin-favre, kernel and emos can narrow it."
         )
+
+
+METHOD = Method(
+    fit=fit,
+    predict=predict,
+    uses_options=["omega", "search_leads", "season_days", "match"],
+    fit_warnings=fit_warnings,
+)
