@@ -2,8 +2,10 @@ import numpy as np
 import pytest
 import xarray as xr
 
+from bestmember.archive.layout import valid_time
 from bestmember.chain.dress import dress, dress_into_bins
 from bestmember.chain.fit import fit
+from bestmember.chain.recent_errors import uses_recent_errors
 from bestmember.chain.score import score, score_bins
 from bestmember.dressing.methods import METHODS
 from bestmember.errors import InputError, InputWarning
@@ -49,11 +51,20 @@ def test_exact_is_the_limit_of_sampling(method, past, later):
         np.testing.assert_allclose(exact[name], sampled[name], atol=0.06)
 
 
-@pytest.mark.parametrize("method", DRESSERS)
-def test_dressing_never_looks_at_the_observation(method, past, later):
-    model = fit(past, method)
-    seen, live = (dress(a, model, size=16) for a in (later, later.drop_vars("observed")))
-    xr.testing.assert_equal(seen["forecast"], live["forecast"])
+@pytest.mark.parametrize("method", METHODS)
+def test_dressing_never_looks_at_the_observation(method, weather):
+    # The bias wanders, so that a method which can learn from recent errors does.
+    archive = weather(days=130, members=4, leads=2, stations="A", noise=0.5)
+    archive["observed"] += 6 * np.sin(np.arange(130) / 9)[:, None]
+    model, later = fit(archive.isel(init=slice(120)), method), archive.isel(init=slice(120, None))
+    assert uses_recent_errors(model) == (method in ("calibrated", "auto"))
+    known = valid_time(later) <= later["init"][5].data
+    seen, *hidden = (
+        dress(later.assign(observed=later["observed"].where(known, other)), model, size=16)
+        for other in (later["observed"], np.nan, 30.0)
+    )
+    for live in hidden:
+        xr.testing.assert_equal(*(a["forecast"].isel(init=slice(6)) for a in (seen, live)))
 
 
 @pytest.mark.parametrize("method", DRESSERS)
@@ -80,10 +91,13 @@ def test_one_member_one_lead_and_a_few_cases(method, weather):
     assert np.isfinite(score(tiny, fit(tiny, method), size=8).to_dataarray()).all()
 
 
-def test_a_station_is_dressed_alike_with_or_without_the_others(past, later):
+@pytest.mark.parametrize("labels", [["A", "B"], ["a", "A"], [12345671.0, 12345672.0]])
+@pytest.mark.parametrize("station", [0, 1])
+def test_a_station_is_dressed_alike_with_or_without_the_others(labels, station, past, later):
+    past, later = (a.assign_coords(location=labels) for a in (past, later))
     model = fit(past)
-    alone = dress(later.sel(location=["B"]), model)
-    xr.testing.assert_equal(alone, dress(later, model).sel(location=["B"]))
+    alone = dress(later.isel(location=[station]), model, size=8)
+    xr.testing.assert_equal(alone, dress(later, model, size=8).isel(location=[station]))
 
 
 def test_lower_bound_holds(past, later):
@@ -110,12 +124,15 @@ def test_best_members_across_stations_are_shared(past):
     ("change", "message"),
     [
         (lambda a: a.assign_coords(lead=a["lead"].copy(data=a["lead"] + 6)), "not fitted for lead"),
-        (lambda a: a.assign_coords(location=["A", "C"]), "not fitted for location C"),
+        (lambda a: a.assign_coords(location=["12345671", "C"]), "not fitted for location C"),
+        (lambda a: a.assign_coords(location=[12345671.0, 12345673.0]), "location 12345673;"),
+        (lambda a: a.assign_coords(location=["12345671.", " 12345671"]), "Both .* could be"),
         (lambda a: a.assign(forecast=a["forecast"].assign_attrs(units="K")), "in degC.*in K"),
         (lambda a: a.isel(member=slice(5)), "fitted on 8 members and these forecasts have 5"),
     ],
 )
 def test_a_model_is_never_misapplied_silently(change, message, past, later):
+    past, later = (a.assign_coords(location=[12345671.0, 12345672.0]) for a in (past, later))
     with pytest.raises(InputError, match=message):
         dress(change(later), fit(past))
 

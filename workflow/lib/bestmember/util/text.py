@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 
 import numpy as np
 
@@ -24,15 +24,6 @@ def format_list(items: Iterable[object], most: int = 12) -> str:
 def fold_label(label: object) -> str:
     """A label without its case, spaces and final stop, which do not tell stations apart."""
     return "".join(unicodedata.normalize("NFKC", str(label)).casefold().split()).removesuffix(".")
-
-
-def match_spelling(label: str, known: Sequence[str]) -> str:
-    """The known label that differs from this one at most by case or spaces, or else itself."""
-    return (
-        label
-        if label in known
-        else next((k for k in known if fold_label(k) == fold_label(label)), label)
-    )
 
 
 def fold_labels(labels: Iterable[object]) -> list[str]:

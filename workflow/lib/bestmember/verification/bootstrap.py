@@ -137,7 +137,13 @@ def bootstrap(
     )
     if is_grid(aligned[0]):  # whose means will need its latitudes
         summary = summary.assign_coords(aligned[0]["latitude"].coords)
-    return _with_gains(summary).assign_attrs(aligned[0].attrs, block_length=float(block))
+    # One system's title or method would mislabel the summary of them all.
+    shared = {
+        name: value
+        for name, value in aligned[0].attrs.items()
+        if name != "title" and all(np.array_equal(value, s.attrs.get(name)) for s in aligned)
+    }
+    return _with_gains(summary).assign_attrs(shared, block_length=float(block))
 
 
 def _with_gains(summary: xr.Dataset) -> xr.Dataset:

@@ -14,7 +14,8 @@ from bestmember.readers.interpret.nearest_points import has_positions, pick_poin
 from bestmember.readers.interpret.positions import NEAR_KM, Point, distance_km
 from bestmember.readers.read_log import ReadLog
 from bestmember.readers.vocabulary import is_level
-from bestmember.util.text import fold_label, format_label, format_list
+from bestmember.util.labels import NO_MATCH, match_labels
+from bestmember.util.text import format_list
 
 _PLACES = {"location", "latitude", "longitude"}
 
@@ -28,9 +29,7 @@ def match_places(
     if points and has_positions(piece) and "location" not in theirs and set(theirs) - set(ours):
         piece = pick_points(piece, points, account)
     for dim in (set(theirs) & set(ours)) - _PLACES:
-        spelt = {fold_label(format_label(label)): label for label in ours[dim]}
-        own = [spelt.get(fold_label(format_label(label)), label) for label in piece.labels[dim]]
-        piece = piece.labelled(**{dim: np.array(own, object)})
+        piece = piece.labelled(**{dim: _respell(piece.labels[dim], ours[dim], dim)})
     stations = ours.get("location")
     if "location" in piece.labels and stations is not None:
         return piece.labelled(location=_stations(piece, stations, points, account))
@@ -52,26 +51,19 @@ def match_places(
     return piece
 
 
+def _respell(observed: np.ndarray, forecast: np.ndarray, dim: str) -> np.ndarray:
+    """Give each label of the observations the forecasts' spelling, if one of theirs matches."""
+    positions = match_labels(observed, forecast, dim, strip_zeros=dim == "location")
+    pairs = zip(observed, positions, strict=True)
+    return np.array([own if at == NO_MATCH else forecast[at] for own, at in pairs], object)
+
+
 def _stations(
     piece: Piece, stations: np.ndarray, points: Sequence[Point], account: ReadLog
 ) -> np.ndarray:
     """Each observing station's name among the forecasts': alike, or else close by."""
-
-    def simple(label: str) -> str:
-        # Spreadsheets drop the zeros of 01001.
-        return fold_label(label).lstrip("0")
-
-    names = piece.labels["location"].copy()
-    known = set(stations)
-    unmatched = known - set(names)
-    alike = {simple(station): station for station in sorted(unmatched)}
-    renamed = {
-        name: alike.pop(simple(name))
-        for name in dict.fromkeys(names)
-        if name not in known and simple(name) in alike
-    }
-    names[:] = [renamed.get(name, name) for name in names]
-    if set(names) & known or not points:
+    names = _respell(piece.labels["location"], stations, "location")
+    if set(names) & set(stations) or not points:
         return names
     if has_positions(piece):
         where = [np.atleast_1d(piece.places[name]) for name in ("latitude", "longitude")]
