@@ -6,11 +6,11 @@ import pytest
 from bestmember.config.loading import validate
 from bestmember.config.scenarios import value_in
 from bestmember.errors import InputError
-from bestmember.pipeline.request import Request, config_files
+from bestmember.pipeline.request import Request, read_config_files
 
 
 def resolved(*assignments, files=()):
-    request = Request("Snakefile", "results", [], config_files(files), list(assignments))
+    request = Request("Snakefile", "results", [], read_config_files(files), list(assignments))
     return json.loads(request.config())
 
 

@@ -53,13 +53,13 @@ class Disturbed(job.Job):
 
 @pytest.mark.xdist_group("everything")
 def test_no_claim_moves_with_a_file_that_its_trace_leaves_out(everything, monkeypatch, root):
-    planned, wiring_of = {}, graph.wiring_of
+    planned, digest_wiring = {}, graph.digest_wiring
 
     def keep(snakemake_job, results):
         planned.update(dict.fromkeys(map(str, snakemake_job.output), snakemake_job))
-        return wiring_of(snakemake_job, results)
+        return digest_wiring(snakemake_job, results)
 
-    monkeypatch.setattr(graph, "wiring_of", keep)
+    monkeypatch.setattr(graph, "digest_wiring", keep)
     plan_request(everything.results, Request(**read_history(everything.results)[-1].request))
     monkeypatch.chdir(everything.directory)
 

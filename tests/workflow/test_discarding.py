@@ -24,7 +24,7 @@ from bestmember.storage.files import write_text
 from bestmember.pipeline import job as jobs
 from bestmember.provenance import stamped_files
 
-stamped_files._write_stamped = lambda text, path, stamp: write_text(text, path)  # spares xarray
+stamped_files._write_stamped = lambda text, _, draft, stamp: write_text(text, draft)  # no xarray
 job = jobs.current_job()
 job.write(f"reproduced\\n{job.params.value}\\n")
 """

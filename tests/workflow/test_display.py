@@ -69,5 +69,5 @@ def test_the_help_is_one_screen_of_our_targets_and_stages(root, cli, tmp_path):
         "gather_claims",
         "league_table",
     }
-    assert {study.name for study in found.outline.studies} | stages <= set(re.findall(r"\w+", text))
+    assert {study.name for study in found.info.studies} | stages <= set(re.findall(r"\w+", text))
     assert re.fullmatch(r"bestmember \d+\.\d+\.\d+\n", cli("--version"))

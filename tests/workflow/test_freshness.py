@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pytest
 
-from bestmember.pipeline.folder import only_run_in
+from bestmember.pipeline.folder import lock_folder
 
 FITS = {"north/claims", "south/claims"}
 ALL = {"north/left", "north/right", *FITS}
@@ -93,7 +93,7 @@ def test_plain_snakemake_goes_through_the_same_gate(toy):
     toy.edit("scripts/helper.py", "0", "1")
     assert "Left stale: south/claims.csv" in toy.snakemake("north")
     assert toy.ran == ALL - {"south/claims"} and toy.claims()["north"] == 4
-    with only_run_in(toy.results):
+    with lock_folder(toy.results):
         assert "Another run is working" in toy.snakemake(status=1)
     toy.snakemake("-R", "fit", "--config", "stations={bin_width: 3}")
     assert toy.ran == FITS and toy.claims()["south"] == 6 and not toy.findings()

@@ -98,7 +98,7 @@ def track_results(title, studies, on_request=(), parameters=parameters_of, disca
         )
         for name in (*studies, *on_request)
     ]
-    outline = WorkflowInfo(
+    info = WorkflowInfo(
         snakefile=Path(workflow.included_stack[-1].get_path_or_uri(secret_free=True)).resolve(),
         results=RESULTS_FOLDER,
         title=title,
@@ -106,7 +106,7 @@ def track_results(title, studies, on_request=(), parameters=parameters_of, disca
         config=CONFIG.model_dump(mode="json"),
         studies=tuple(declared),
     )
-    install_gate(workflow, outline)
+    install_gate(workflow, info)
 
 
 #: The name under which Snakefiles written for earlier releases call `track_results`.

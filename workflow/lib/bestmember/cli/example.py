@@ -1,5 +1,6 @@
 """`bestmember example`."""
 
+import os
 import shlex
 from pathlib import Path
 from typing import Annotated
@@ -27,7 +28,7 @@ def example(
     if directory.is_file():
         raise InputError(f"{directory} is a file. Give the name of a folder.")
     for name in _CONTENTS:
-        if (directory / name).exists():
+        if os.path.lexists(directory / name):
             raise InputError(f"{directory} already holds {name}. Give a new folder.")
     for name, archive in example_files().items():
         write_table(rows_of(archive, ("location", "init", "lead")), directory / name)

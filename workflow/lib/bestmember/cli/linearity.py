@@ -1,5 +1,6 @@
 """`bestmember linearity`."""
 
+import sys
 from pathlib import Path
 from typing import Annotated
 
@@ -7,7 +8,9 @@ import typer
 
 from bestmember.cli.flags import flag, switch
 from bestmember.cli.inputs import InputPaths, Inputs
+from bestmember.errors import InputError
 
+_FILES = ("linearity.csv", "linearity.png", "linearity.pdf")
 _MOST_LINES = 200
 
 
@@ -34,9 +37,17 @@ def linearity(
     from bestmember.perturbations.twins import LINEAR_THETA
     from bestmember.plotting.style import plain
     from bestmember.plotting.twin_panels import twin_figure
+    from bestmember.provenance.ownership import make_room, record_checksums
+    from bestmember.storage.disk import require_writable
     from bestmember.storage.files import atomic, write_table
+    from bestmember.storage.outputs import require_not_input
 
     inputs = Inputs(paths, context.obj)
+    if output.is_file():
+        raise InputError(f"{output} is a file. Give -o the name of a folder.")
+    for name in _FILES:
+        require_not_input(output / name, inputs.files)
+    require_writable(output)
     archive = inputs.read()
     choices = {"control": control, "latitudes": latitudes, "pool_starts": pool_starts}
     found = testing.linearity(archive, pairing=pairing, **choices)  # type: ignore[arg-type]
@@ -50,10 +61,14 @@ def linearity(
         note=plain(how),
         lead_units=plain(found["lead"].attrs.get("units", "hours")),
     )
-    write_table(rows_of(found), output / "linearity.csv")
-    for kind in ("png", "pdf"):
-        with atomic(output / f"linearity.{kind}") as draft:
-            figure.savefig(draft, format=kind)
+    for message in make_room(output, _FILES):
+        print(message, file=sys.stderr)
+    table, *pictures = (output / name for name in _FILES)
+    write_table(rows_of(found), table)
+    for picture in pictures:
+        with atomic(picture) as draft:
+            figure.savefig(draft, format=picture.suffix[1:])
+    record_checksums(output, _FILES)
 
     print(f"{how} Medians over {found.sizes['twin']} pairs:")
     print(f"{'lead':>8}{'theta':>8}{'correlation':>13}{'magnitude difference':>22}{'linear':>8}")

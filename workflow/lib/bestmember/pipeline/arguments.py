@@ -1,4 +1,4 @@
-"""Snakemake's command line, read as a person means it."""
+"""Parse Snakemake's command line, so that repeated options add up and our profiles are found."""
 
 import io
 import sys
@@ -22,18 +22,22 @@ _REPEATABLE = {
 
 
 def parse(arguments: Sequence[str], snakefile: Path) -> tuple[Any, Namespace]:
-    """Snakemake's parser and its result, with repeated options joined in order."""
+    """Parse Snakemake's arguments, and return its parser and the parsed options.
+
+    Options that are given more than once, such as `--config`, are joined in order. `snakefile` is
+    the Snakefile to use if the arguments name none.
+    """
     from snakemake import cli
 
     defaults = ["--snakefile", str(snakefile), "--workflow-profile", str(_PROFILES / "default")]
-    said = io.StringIO()  # a notice about the profile, unless something is wrong
+    stderr = io.StringIO()  # a notice about the profile, unless something is wrong
     try:
-        with redirect_stderr(said):
-            parser, args = cli.parse_args([*defaults, *_with_own_profiles(arguments)])
+        with redirect_stderr(stderr):
+            parser, args = cli.parse_args([*defaults, *_locate_profiles(arguments)])
     except SystemExit:
-        sys.stderr.write(said.getvalue().splitlines(keepends=True)[-1] if said.tell() else "")
+        sys.stderr.write(stderr.getvalue().splitlines(keepends=True)[-1] if stderr.tell() else "")
         raise
-    for name, groups in _repeated(arguments).items():
+    for name, groups in _collect_repeated(arguments).items():
         given = [word for group in groups for word in group]
         # An abbreviated option, or a profile, may have given others.
         others = [word for word in map(str, getattr(args, name) or ()) if word not in given]
@@ -46,11 +50,12 @@ def parse(arguments: Sequence[str], snakefile: Path) -> tuple[Any, Namespace]:
 def refuse_misread_config(argv: Sequence[str]) -> None:
     """Stop plain `snakemake` where it would crash on a config, or drop part of one.
 
-    It does either before it reads the Snakefile, so the default profile calls this.
+    Snakemake does either before it reads the Snakefile, so the default profile calls this function
+    with the process's arguments. It prints the cause and exits with status 2.
     """
     if "snakemake" not in Path(argv[0]).parts[-2:]:
         return
-    given = _repeated(argv[1:])
+    given = _collect_repeated(argv[1:])
     for name in ("config", "configfile"):
         if len(given[name]) > 1:
             _refuse(f"keeps only the last --{name}. Put all of them after one --{name}")
@@ -67,7 +72,7 @@ def _refuse(cause: str) -> None:
     raise SystemExit(2)
 
 
-def _repeated(arguments: Sequence[str]) -> dict[str, list[list[str]]]:
+def _collect_repeated(arguments: Sequence[str]) -> dict[str, list[list[str]]]:
     parser = ArgumentParser(add_help=False, allow_abbrev=False, exit_on_error=False)
     for name, flags in _REPEATABLE.items():
         parser.add_argument(*flags, dest=name, nargs="*", action="append", default=[])
@@ -76,8 +81,8 @@ def _repeated(arguments: Sequence[str]) -> dict[str, list[list[str]]]:
     return {name: [] for name in _REPEATABLE}
 
 
-def _with_own_profiles(arguments: Sequence[str]) -> list[str]:
-    """Find `--profile slurm` wherever we are."""
+def _locate_profiles(arguments: Sequence[str]) -> list[str]:
+    """Replace the name of a bundled profile, as in `--profile slurm`, by its full path."""
     words = [
         part
         for word in arguments

@@ -10,8 +10,8 @@ from pathlib import Path
 from bestmember.errors import InputError
 from bestmember.pipeline.audit_answers import Answer, answer_questions, is_damage, is_other_python
 from bestmember.pipeline.checking import check_folder
-from bestmember.pipeline.gate import gates
-from bestmember.pipeline.job_plan import OVERVIEW, JobPlan, survey
+from bestmember.pipeline.gate import list_gates
+from bestmember.pipeline.job_plan import OVERVIEW, JobPlan, plan_jobs
 from bestmember.pipeline.recompute import find_recomputed_differences
 from bestmember.pipeline.remedy import compose_remedy
 from bestmember.pipeline.request import Request, write_config
@@ -144,7 +144,7 @@ def plan_request(results: Path, request: Request) -> JobPlan:
             )._workflow
             limits = {"until": set(request.until), "omit_from": set(request.omit_from)}
             chosen = settings.DAGSettings(targets=set(request.targets), **limits)
-            return survey(workflow, next(gates(workflow)).outline, chosen)
+            return plan_jobs(workflow, next(list_gates(workflow)).info, chosen)
 
 
 def _plan_again(results: Path, run: Run) -> tuple[Request, JobPlan]:

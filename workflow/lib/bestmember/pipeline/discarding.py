@@ -1,34 +1,37 @@
-"""Free the space that a study's bulky intermediate files take, once nothing waits for them.
+"""Free the space that a study's bulky intermediate files take, once no job waits for them.
 
-Their receipts stay, so what follows from them can still be traced, and found stale.
+Their receipts stay, so what was made from them can still be traced, and found stale.
 """
 
 from collections.abc import Iterator
 from pathlib import Path
 
 from bestmember.pipeline.job_plan import JobPlan
+from bestmember.provenance.ownership import discard_result
 from bestmember.provenance.paths import CLAIMS, name_of
-from bestmember.provenance.stamps import discard
 
 #: A smaller file is not worth the risk of having to make it again.
 BULKY_BYTES = 10**6
 
 
-def discard_spent(results: Path, survey: JobPlan) -> None:
-    """Call it only after the survey's jobs have succeeded."""
-    for name in _spent(survey):
+def discard_intermediates(results: Path, plan: JobPlan) -> None:
+    """Delete the bulky NetCDF files that a run has finished with, in studies that ask for it.
+
+    Call this only after all the jobs that `plan` asks for have succeeded.
+    """
+    for name in _list_finished_inputs(plan):
         if (results / name).is_file() and (results / name).stat().st_size > BULKY_BYTES:
-            discard(results, name)
+            discard_result(results, name)
 
 
-def _spent(survey: JobPlan) -> Iterator[str]:
-    outline, done = survey.outline, {job.outputs for job in survey.asked}
-    kept = {name_of(Path(target), outline.results) for target in survey.settings.targets}
-    kept.update(name for study in outline.studies for name in study.results)
-    for job in survey.jobs:
+def _list_finished_inputs(plan: JobPlan) -> Iterator[str]:
+    info, done = plan.info, {job.outputs for job in plan.asked}
+    kept = {name_of(Path(target), info.results) for target in plan.settings.targets}
+    kept.update(name for study in info.studies for name in study.results)
+    for job in plan.jobs:
         # With their own inputs at hand, claims can be judged anew without repeating the study.
         if job.outputs not in done or any(Path(name).name == CLAIMS for name in job.outputs):
             kept.update(job.inputs)
-    folders = {study.name for study in outline.studies if study.discards}
-    used = {name for job in survey.asked for name in job.inputs if name.endswith(".nc")}
+    folders = {study.name for study in info.studies if study.discards}
+    used = {name for job in plan.asked for name in job.inputs if name.endswith(".nc")}
     return (name for name in sorted(used - kept) if name.partition("/")[0] in folders)

@@ -1,4 +1,4 @@
-"""A run as a person follows it: a bar on a terminal, a short line for each job elsewhere."""
+"""Show a run's progress: a bar on a terminal, and a short line for each job elsewhere."""
 
 import logging
 import threading
@@ -18,37 +18,41 @@ _POLL_SECONDS = 1.0
 
 
 @dataclass
-class _Running:
+class _RunningJob:
     log: Path
     name: str
     since: float = field(default_factory=time.monotonic)
     lines_read: int = 0
 
     def lines(self) -> list[str]:
-        """The whole lines of its log so far."""
+        """Return the complete lines that the job's log holds so far."""
         with suppress(OSError):
             return self.log.read_text("utf-8", errors="replace").split("\n")[:-1]
         return []
 
 
 class Display:
-    """Hears Snakemake's log records as a filter on its logger, and lets them all pass."""
+    """The progress of a run, drawn from Snakemake's log records.
+
+    Add it as a filter to Snakemake's logger. It lets every record pass.
+    """
 
     def __init__(
         self,
         stream: TextIO,
         results: Path,
         jobs: Iterable[PlannedJob],
-        due: list[FileProblem],
+        problems: list[FileProblem],
         *,
         dry_run: bool,
         quiet: bool,
     ) -> None:
         self._stream, self._results, self._dry_run, self._quiet = stream, results, dry_run, quiet
         self._rules = {job.rule for job in jobs}
-        self._due = {finding.file: finding for finding in due}
-        self._running: dict[int, _Running] = {}
+        self._problems = {problem.file: problem for problem in problems}
+        self._running: dict[int, _RunningJob] = {}
         self._total = 0
+        self._is_stopping = False
         self._bar: Any = None
         #: The last error of Snakemake's own.
         self.complaint = ""
@@ -57,6 +61,7 @@ class Display:
         self.done = self.failed = 0
 
     def filter(self, record: logging.LogRecord) -> bool:
+        """Show what one of Snakemake's log records says, and return True to let it pass."""
         event = getattr(getattr(record, "event", None), "value", None)
         with self._lock:
             if event == "run_info" and not self._total:
@@ -71,7 +76,12 @@ class Display:
                 self.complaint = record.getMessage().strip()
         return True
 
+    def ignore_failures(self) -> None:
+        """Report no more failed jobs, since the user has stopped the run and caused them."""
+        self._is_stopping = True
+
     def close(self) -> None:
+        """Take the bar off the screen, and stop watching the jobs' logs."""
         self._closed.set()
         with self._lock:
             if self._bar:
@@ -85,13 +95,15 @@ class Display:
         threading.Thread(target=self._watch_logs, daemon=True).start()
         if self._quiet:
             return
-        causes = [f for f in self._due.values() if f.problem != "missing" and not f.is_inherited]
-        for finding in causes[:_REASONS_SHOWN]:
-            self._say(f"{finding.file} is {finding.problem}: {finding.detail}")
+        causes = [
+            f for f in self._problems.values() if f.problem != "missing" and not f.is_inherited
+        ]
+        for problem in causes[:_REASONS_SHOWN]:
+            self._say(f"{problem.file} is {problem.problem}: {problem.detail}")
         if len(causes) > _REASONS_SHOWN:
             self._say(f"... and {len(causes) - _REASONS_SHOWN} more")
         if self._stream.isatty():
-            self._bar = _bar(self._stream, self._total)
+            self._bar = _start_bar(self._stream, self._total)
 
     def _start(self, job: dict[str, Any]) -> None:
         log = Path(job["log"][0]).absolute()
@@ -99,12 +111,12 @@ class Display:
         if self._dry_run:
             self.done += 1
             names = (name_of(Path(file), self._results) for file in job["output"])
-            finding = next((self._due[each] for each in names if each in self._due), None)
+            problem = next((self._problems[each] for each in names if each in self._problems), None)
             forced = job["reason"].startswith("Forced")
-            why = finding.detail if finding else "forced" if forced else "an input is made again"
+            why = problem.detail if problem else "forced" if forced else "an input is made again"
             self._say(f"{job['rule_name']} ({name}): {why}")
         else:
-            self._running[job["jobid"]] = _Running(log, name)
+            self._running[job["jobid"]] = _RunningJob(log, name)
             self._advance()
 
     def _finish(self, id: int) -> None:
@@ -117,10 +129,10 @@ class Display:
                 self._say(f"[{count}] {job.name} ({time.monotonic() - job.since:.0f} s)")
 
     def _fail(self, id: int) -> None:
-        if job := self._running.pop(id, None):
+        if (job := self._running.pop(id, None)) and not self._is_stopping:
             self.failed += 1
             self._relay(job)
-            self._say(f"Failed: {job.name}\n  {_cause(job.lines(), self.complaint)}")
+            self._say(f"Failed: {job.name}\n  {_find_cause(job.lines(), self.complaint)}")
             if job.log.is_file():
                 self._say(f"  Its log: {job.log}")
 
@@ -132,7 +144,7 @@ class Display:
                     if time.monotonic() - job.since > _POLL_SECONDS:
                         self._relay(job)
 
-    def _relay(self, job: _Running) -> None:
+    def _relay(self, job: _RunningJob) -> None:
         lines = job.lines()
         for line in lines[job.lines_read :]:
             if line.startswith("Warning: "):
@@ -151,20 +163,21 @@ class Display:
             print(text, file=self._stream, flush=True)
 
 
-def _cause(log: list[str], complaint: str) -> str:
-    """A job's own last word or, if it was killed or never began, what Snakemake saw."""
+def _find_cause(log: list[str], complaint: str) -> str:
+    """Return why a job failed: its own last error or, without one, what Snakemake saw."""
     errors = [position for position, line in enumerate(log) if line.startswith("Error: ")]
     if errors:
         return "\n  ".join(log[errors[-1] :])
     if "died with" in complaint:
         signal = complaint.rpartition("died with")[2].partition("\n")[0]
-        return f"It died with{signal} The system does that to a job that runs out of memory."
+        hint = " The system does that to a job that runs out of memory."
+        return f"It died with{signal}{hint if 'SIGKILL' in signal else ''}"
     if len(log) < 2:
         return "It stopped as it started. Any message of its own stands above."
     return (complaint or log[-1]).splitlines()[-1][:_LONGEST_CAUSE]
 
 
-def _bar(stream: TextIO, total: int) -> Any:
+def _start_bar(stream: TextIO, total: int) -> Any:
     from rich import progress
     from rich.console import Console
     from rich.table import Column

@@ -1,10 +1,11 @@
-"""The station study on a user's own forecasts: check them, store them, and start the pipeline."""
+"""Run the station study on a user's forecasts: check them, store them, and start the pipeline."""
 
 import json
 import sys
 from collections.abc import Iterable, Sequence
 from contextlib import redirect_stdout
 from pathlib import Path
+from tempfile import TemporaryDirectory
 from typing import Any
 
 import numpy as np
@@ -19,16 +20,19 @@ from bestmember.chain.score import score
 from bestmember.dressing.options import Omega, Options
 from bestmember.errors import InputError
 from bestmember.pipeline.audit import plan_request
-from bestmember.pipeline.folder import only_run_in
-from bestmember.pipeline.job_plan import OVERVIEW
+from bestmember.pipeline.folder import list_written_files
 from bestmember.pipeline.launch import Workflow, launch
-from bestmember.pipeline.request import Request, as_assignments
+from bestmember.pipeline.lock import lock_folder
+from bestmember.pipeline.request import Request, format_assignments
 from bestmember.provenance import stamps
 from bestmember.provenance.code.cache import CodeCache
 from bestmember.provenance.code.fingerprint import LIBRARY
+from bestmember.provenance.ownership import is_ours, make_room, refuse_foreign_folder, remove_result
 from bestmember.provenance.paths import PIPELINE
 from bestmember.provenance.stamped_files import write_result
-from bestmember.storage.files import load, open_netcdf, read_table
+from bestmember.storage.disk import require_writable
+from bestmember.storage.files import load, open_netcdf, read_table, write_text
+from bestmember.storage.outputs import require_not_input
 from bestmember.studies.league.advice import advice, next_step
 from bestmember.studies.league.tables import behind_climatology
 from bestmember.studies.stations.tables import conclusion
@@ -36,10 +40,6 @@ from bestmember.studies.stations.tables import conclusion
 _SNAKEFILE = "workflow/rules/evaluate.smk"
 ARCHIVE = "data/archive.nc"
 _MODEL = "model.nc"
-_WRITTEN = (
-    *("data", "figures", "logs", "provenance", "report.html", "scores.csv", "league.csv"),
-    *(_MODEL, "recommendation.txt"),
-)
 _PITFALL_HOURS = 96
 _FIT_KEYS = ("omega", "remove_bias", "season_days", "across", "lower_bound")
 
@@ -152,12 +152,15 @@ def evaluate(
         "cost_loss": list(cost_loss),
     }
     sections = {"seed": seed, "stations": stations, "evaluate": own}
-    request = Request(_SNAKEFILE, ".", assignments=as_assignments(sections))
+    request = Request(_SNAKEFILE, ".", assignments=format_assignments(sections))
     _rehearse(training, test, json.loads(request.config())["stations"], groups)
-    _require_own_folder(directory)
-    with only_run_in(directory), redirect_stdout(sys.stderr):
+    sources, written = list(sources), _plan_written_files(request)
+    _check_folder(directory, written, sources)
+    with lock_folder(directory), redirect_stdout(sys.stderr):
         _store(archive, directory, sources)
-        _clear_left_overs(directory, request)
+        # What an earlier study made here, and this one will not, would pass for new.
+        for name in {name for name, _ in stamps.receipts(directory)} - set(written):
+            remove_result(directory, name)
         print(f"Running the study in {directory}", file=sys.stderr)
         workflow = Workflow(directory, PIPELINE / _SNAKEFILE, ".")
         status = launch(["all", "--config", *request.assignments], workflow, summarise=False)
@@ -166,7 +169,7 @@ def evaluate(
     table, model = load(directory / "data/recommended.nc"), load(directory / _MODEL)
     files = {"forecasts": str(directory / ARCHIVE), "saved_as": str(directory / _MODEL)}
     step = next_step(table, model, **files, threshold=threshold, below=below)
-    return "\n\n".join([advice(table, model), step, "\n".join(_findings(directory, own))])
+    return "\n\n".join([advice(table, model), step, "\n".join(_list_conclusions(directory, own))])
 
 
 def _rehearse(
@@ -187,11 +190,27 @@ def _rehearse(
         fit_quietly(past.isel(lead=[-1]), "distinguishable", groups=groups)
 
 
-def _require_own_folder(directory: Path) -> None:
-    taken = [name for name in _WRITTEN if (directory / name).exists()]
-    if directory.is_file() or (taken and not stamps.read_receipt(directory, ARCHIVE)):
-        holds = f"already holds {taken[0]}" if taken else "is a file"
-        raise InputError(f"{directory} {holds}. Give -o a new folder, or that of an earlier study.")
+def _plan_written_files(request: Request) -> list[str]:
+    """Return the name of every file that the study will write, without touching its folder."""
+    with TemporaryDirectory() as empty:
+        write_text("", Path(empty, ARCHIVE))
+        plan = plan_request(Path(empty), request)
+    archive_receipt = stamps.receipt_path(Path(), ARCHIVE).as_posix()
+    return [ARCHIVE, archive_receipt, *list_written_files(plan.asked, plan.info)]
+
+
+def _check_folder(directory: Path, written: list[str], sources: list[Path]) -> None:
+    if directory.is_file():
+        raise InputError(
+            f"{directory} is a file. Give -o a new folder, or that of an earlier study."
+        )
+    earlier = [name for name, _ in stamps.receipts(directory)]
+    for name in (*written, *earlier):
+        # A study may be run again on its own stored copy of the forecasts.
+        if name != ARCHIVE or not is_ours(directory, name):
+            require_not_input(directory / name, sources)
+    refuse_foreign_folder(directory, written)
+    require_writable(directory)
 
 
 def _store(archive: xr.Dataset, directory: Path, sources: Iterable[Path]) -> None:
@@ -205,20 +224,12 @@ def _store(archive: xr.Dataset, directory: Path, sources: Iterable[Path]) -> Non
     stamp = stamps.Stamp(
         "convert", "bestmember evaluate", "", {}, {}, None, {}, versions, checksums
     )
+    for message in make_room(directory, [ARCHIVE, stamps.receipt_path(Path(), ARCHIVE).as_posix()]):
+        print(message, file=sys.stderr)
     write_result(archive, directory, ARCHIVE, stamp, source_paths=paths)
 
 
-def _clear_left_overs(directory: Path, request: Request) -> None:
-    """Remove what an earlier study here made and this one will not, or it would pass for new."""
-    wanted = {name for job in plan_request(directory, request).asked for name in job.outputs}
-    for name, receipt in list(stamps.receipts(directory)):
-        path = directory / name
-        edited = path.is_file() and stamps.sha256(path) != receipt.sha256
-        if name not in {*wanted, *OVERVIEW, ARCHIVE} and not edited:
-            stamps.remove_with_receipt(directory, name)
-
-
-def _findings(directory: Path, own: dict[str, Any]) -> Iterable[str]:
+def _list_conclusions(directory: Path, own: dict[str, Any]) -> Iterable[str]:
     with open_netcdf(directory / ARCHIVE) as archive:
         single = "best guess" if "best_guess" in archive else "first member"
     yield from conclusion(load(directory / "data/summary.nc"), single)

@@ -21,19 +21,23 @@ from bestmember.provenance.stamps import as_stamped
 
 @dataclass(frozen=True)
 class GraphJob(PlannedJob):
-    #: The steps of the chain that it performs.
+    """A planned job, with the further facts that Snakemake's graph holds about it."""
+
+    #: The steps of the chain, such as `fit` and `score`, that the job performs.
     stages: frozenset[str] = frozenset()
-    benchmark: tuple[str, ...] = ()
+    #: The names of the job's log and benchmark files.
+    logs: tuple[str, ...] = ()
 
 
-def jobs_behind(workflow: Any, results: Path, settings: Any) -> list[GraphJob]:
-    """Our jobs behind the targets of Snakemake's `DAGSettings`, each after those that it needs.
+def list_jobs(workflow: Any, results: Path, settings: Any) -> list[GraphJob]:
+    """Return the jobs that some targets need, each after the jobs that make its inputs.
 
-    A job is ours if it runs a script, and has its log among those of the results folder.
+    Only jobs that run a script and keep their log in the folder `results` are listed. Others belong
+    to a workflow that includes ours. `settings` is Snakemake's `DAGSettings`, with the targets.
     """
     patterns = {rule.script for rule in workflow.rules if not rule.output}
-    with _graph(workflow, settings) as graph:
-        order = TopologicalSorter({job: graph.job_dependencies(job) for job in _needed(graph)})
+    with _build_graph(workflow, settings) as graph:
+        order = TopologicalSorter({job: graph.job_dependencies(job) for job in _list_needed(graph)})
         return [
             _describe(job, results, from_pattern=job.rule.script in patterns)
             for job in order.static_order()
@@ -42,11 +46,13 @@ def jobs_behind(workflow: Any, results: Path, settings: Any) -> list[GraphJob]:
         ]
 
 
-def without_limits(workflow: Any, settings: Any) -> Any:
-    """Settings for the same jobs, as plain targets. Under `--until`, Snakemake can lose track of a
-    job that follows another of the same stage."""
-    with _graph(workflow, settings) as graph:
-        jobs = _needed(graph)
+def resolve_limits(workflow: Any, settings: Any) -> Any:
+    """Return `DAGSettings` for the same jobs, with files in place of `--until` and `--omit-from`.
+
+    Under `--until`, Snakemake can lose track of a job that follows another of the same stage.
+    """
+    with _build_graph(workflow, settings) as graph:
+        jobs = _list_needed(graph)
         return replace(
             settings,
             targets={str(file) for job in graph.targetjobs for file in job.output},
@@ -61,18 +67,18 @@ def without_limits(workflow: Any, settings: Any) -> Any:
         )
 
 
-def _needed(graph: Any) -> list[Any]:
+def _list_needed(graph: Any) -> list[Any]:
     return list(graph.bfs(graph.dependencies, *graph.targetjobs))
 
 
 @contextmanager
-def _graph(workflow: Any, settings: Any) -> Iterator[Any]:
+def _build_graph(workflow: Any, settings: Any) -> Iterator[Any]:
     from snakemake.exceptions import MissingRuleException, RuleException, WorkflowError
 
     usual = workflow.dag_settings
     workflow.dag_settings = replace(settings, forceall=settings.batch is None)
     try:
-        with _unheard():
+        with _silence_snakemake():
             workflow.printd3dag()  # the cheapest public call that builds the graph
         yield workflow.dag
     except MissingRuleException as error:
@@ -84,8 +90,11 @@ def _graph(workflow: Any, settings: Any) -> Iterator[Any]:
         workflow.dag_settings = usual
 
 
-def stages(workflow: Any) -> dict[str, str]:
-    """The stage behind each rule that is only a pattern for others: its script's name."""
+def find_stages(workflow: Any) -> dict[str, str]:
+    """Return the stage, such as `fit`, of each rule that is only a pattern for other rules.
+
+    Such a rule has a script and no output. Its stage is the script's name.
+    """
     return {
         rule.name: Path(rule.script).stem
         for rule in workflow.rules
@@ -93,15 +102,19 @@ def stages(workflow: Any) -> dict[str, str]:
     }
 
 
-def wiring_of(job: Any, results: Path) -> str:
-    """`Stamp.wiring` of a job, as Snakemake plans it or as its script sees it."""
+def digest_wiring(job: Any, results: Path) -> str:
+    """Return a digest of the order and names of a job's files, which is `Stamp.wiring`.
+
+    `job` is a job of Snakemake's graph, or the `snakemake` object that its script receives. Both
+    give the same digest.
+    """
 
     def layout(files: Any) -> list:
         named = {
-            name: _names([value] if isinstance(value, str) else value, results)
+            name: _name_files([value] if isinstance(value, str) else value, results)
             for name, value in files.items()
         }
-        return [_names(files, results), named]
+        return [_name_files(files, results), named]
 
     text = json.dumps([layout(job.input), layout(job.output)], sort_keys=True)
     return hashlib.sha256(text.encode()).hexdigest()[:16]
@@ -115,33 +128,33 @@ def _describe(job: Any, results: Path, *, from_pattern: bool) -> GraphJob:
         script=script,
         wildcards=dict(job.wildcards_dict or {}),
         parameters=as_stamped(dict(job.params.items())),
-        inputs=_names(job.input, results),
-        outputs=_names(job.output, results),
-        wiring=wiring_of(job, results),
+        inputs=_name_files(job.input, results),
+        outputs=_name_files(job.output, results),
+        wiring=digest_wiring(job, results),
         captions={
             name_of(Path(file), results): name_of(Path(str(shown.caption)), results)
             for file in job.output
             if (shown := file.flags.get("report")) and shown.caption
         },
         stages=frozenset([*own_stage, *job.resources.get("stages", "").split()]),
-        benchmark=_names([job.benchmark] if job.benchmark else [], results),
+        logs=_name_files([*job.log, *filter(None, [job.benchmark])], results),
     )
 
 
-def _names(files: Iterable[str], results: Path) -> tuple[str, ...]:
+def _name_files(files: Iterable[str], results: Path) -> tuple[str, ...]:
     return tuple(name_of(Path(file), results) for file in files)
 
 
 @contextmanager
-def _unheard() -> Iterator[None]:
+def _silence_snakemake() -> Iterator[None]:
     from snakemake.logging import logger
 
-    def nothing(record: object) -> bool:
+    def reject(record: object) -> bool:
         return False
 
-    logger.addFilter(nothing)
+    logger.addFilter(reject)
     try:
         with redirect_stdout(io.StringIO()):
             yield
     finally:
-        logger.removeFilter(nothing)
+        logger.removeFilter(reject)

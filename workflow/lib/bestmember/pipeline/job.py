@@ -1,4 +1,4 @@
-"""A rule's script's view of its job: read the inputs, write the outputs with their provenance."""
+"""Let a rule's script read its job's inputs, and write the outputs with their provenance."""
 
 from __future__ import annotations
 
@@ -10,7 +10,8 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, TextIO
 
 from bestmember.errors import InputError
-from bestmember.pipeline.graph import wiring_of
+from bestmember.pipeline.graph import digest_wiring
+from bestmember.pipeline.lock import require_current_run
 from bestmember.provenance.claim_sources import note_opened
 from bestmember.provenance.code.pinning import PinnedCode
 from bestmember.provenance.paths import IN_PIPELINE, LOGS, name_of
@@ -24,16 +25,20 @@ from bestmember.provenance.stamps import (
 )
 from bestmember.storage.files import open_netcdf
 from bestmember.util.broken_pipe import ignore_broken_pipe
-from bestmember.util.startup import start_process, start_quickly
+from bestmember.util.startup import clean_up_on_termination, start_process, start_quickly
 
 if TYPE_CHECKING:
     import xarray as xr
 
 
 class Job:
-    """`params`, `input`, `output` and `wildcards` are Snakemake's."""
+    """One job of the pipeline, as its script sees it.
+
+    The attributes `params`, `input`, `output` and `wildcards` are those of Snakemake's job.
+    """
 
     def __init__(self, snakemake: Any, script: Path) -> None:
+        require_current_run()
         self.params, self.wildcards = snakemake.params, snakemake.wildcards
         self.input, self.output = snakemake.input, snakemake.output
         log = Path(snakemake.log[0])
@@ -52,25 +57,25 @@ class Job:
             seed=self.params.get("seed"),
             inputs={name_of(Path(p), self.results): sha256(Path(p)) for p in self.input},
             versions=self._code.read_versions([]),
-            wiring=wiring_of(snakemake, self.results),
+            wiring=digest_wiring(snakemake, self.results),
         )
         print(f"{self._started} started {self._stamp.to_json()}", file=self._log)
 
     def settings(self, *names: str) -> dict[str, Any]:
-        """The named parameters, or else all of them, to be passed on as keywords."""
+        """Return the rule's named `params`, or else all of them, to be passed on as keywords."""
         return {name: getattr(self.params, name) for name in names} or dict(self.params.items())
 
     def open(self, name: str) -> xr.Dataset:
-        """A named NetCDF input, read only as far as it is used."""
+        """Open the NetCDF input that the rule calls `name`. Values are read when they are used."""
         return self._open(getattr(self.input, name))
 
     def read(self, name: str) -> xr.Dataset:
-        """A named NetCDF input, in memory."""
+        """Read into memory the NetCDF input that the rule calls `name`."""
         with self.open(name) as dataset:
             return dataset.load()
 
     def open_all(self, name: str) -> list[xr.Dataset]:
-        """A named list of NetCDF inputs."""
+        """Open each file in the list of NetCDF inputs that the rule calls `name`."""
         return [self._open(path) for path in getattr(self.input, name)]
 
     def credit(self, sources: Mapping[str, str]) -> None:
@@ -98,6 +103,7 @@ class Job:
 
     def _restamp(self) -> Stamp:
         """Return the stamp, with the code and packages of all that has been loaded so far."""
+        require_current_run()
         self._require_unedited_code()
         loaded = self._code.list_loaded()
         code, versions = self._code.fingerprint_with(loaded), self._code.read_versions(loaded)
@@ -105,8 +111,9 @@ class Job:
 
     def _open(self, path: str) -> xr.Dataset:
         dataset = open_netcdf(path)
-        for of_the_file in (STAMP_KEY, "history"):
-            dataset.attrs.pop(of_the_file, None)
+        # These describe the input file, and would be false of anything that is made from it.
+        for attribute in (STAMP_KEY, "history"):
+            dataset.attrs.pop(attribute, None)
         note_opened(dataset, name_of(Path(path), self.results))
         return dataset
 
@@ -116,7 +123,11 @@ class Job:
 
 
 def current_job() -> Job:
-    """The job that Snakemake started this script for. Call it before any other work."""
+    """Return the job that Snakemake started this script for. Call this before any other work.
+
+    From then on, the script's warnings and errors go to the job's log.
+    """
+    clean_up_on_termination()
     start_quickly()
     start_process()
     main = sys.modules["__main__"]

@@ -13,15 +13,19 @@ from typing import Any
 from bestmember.errors import InputError
 from bestmember.pipeline.arguments import parse
 from bestmember.pipeline.display import Display
+from bestmember.pipeline.exits import exit_plainly
 from bestmember.pipeline.folder import Outcome
-from bestmember.pipeline.gate import Caller, called_by
+from bestmember.pipeline.gate import Caller, report_to
 from bestmember.pipeline.graph import GraphJob
-from bestmember.pipeline.request import Request, config_files, snakefile_name, write_config
+from bestmember.pipeline.interrupts import stop_jobs_on_interrupt
+from bestmember.pipeline.request import Request, name_snakefile, read_config_files, write_config
 from bestmember.pipeline.summary import summarise_run
 from bestmember.provenance.freshness import FileProblem
-from bestmember.provenance.paths import PIPELINE
+from bestmember.provenance.paths import PIPELINE, STATE
+from bestmember.storage.disk import require_writable
 from bestmember.util.broken_pipe import ignore_broken_pipes
 from bestmember.util.startup import start_quickly
+from bestmember.util.text import format_count
 
 _HELP = Path(__file__).with_name("help.txt")
 
@@ -36,13 +40,31 @@ class Workflow:
 
     @property
     def results(self) -> Path:
+        """The results folder."""
         return self.directory / self.results_name
 
 
 def launch(
     arguments: Sequence[str], workflow: Workflow | None = None, *, summarise: bool = True
 ) -> int:
-    """Run the pipeline with Snakemake's command-line arguments, and return the exit status."""
+    """Run the pipeline, and return the exit status: 0, or 1 if a job failed.
+
+    Parameters
+    ----------
+    arguments
+        The words of Snakemake's command line: targets and options.
+    workflow
+        The Snakefile and its folders. By default the papers' pipeline, in the current directory.
+    summarise
+        Whether to end by printing the verdicts, what changed, and where the report is.
+
+    Raises
+    ------
+    InputError
+        If the config or a target is wrong, or the results folder cannot be used.
+    KeyboardInterrupt
+        After Ctrl-C, once the jobs have been stopped and the folder's records are up to date.
+    """
     with ignore_broken_pipes():
         if {"-h", "--help"} & set(arguments):
             print(_HELP.read_text("utf-8"), end="")
@@ -61,18 +83,21 @@ def launch(
 
 
 class _Launcher(Caller):
+    """One call of Snakemake, with our validated config and our display in place of its own."""
+
     def __init__(self, args: Namespace, workflow: Workflow) -> None:
         self.request = Request(
-            snakefile=snakefile_name(Path(args.snakefile)),
+            snakefile=name_snakefile(Path(args.snakefile)),
             results_name=workflow.results_name,
             targets=[str(target) for target in args.targets] or ["all"],
-            files=config_files(map(Path, args.configfile)),
+            files=read_config_files(map(Path, args.configfile)),
             assignments=args.config,
             until=args.until,
             omit_from=args.omit_from,
         )
         config = self.request.config()
         args.directory = Path(args.directory or workflow.directory).absolute()
+        require_writable(args.directory / STATE)  # even a dry run keeps notes there
         args.config, args.configfile = None, [write_config(config, args.directory)]
         args.targets = self.request.targets
         hushed = {"progress"} if args.quiet == [] else set(map(str, args.quiet or ()))
@@ -86,57 +111,71 @@ class _Launcher(Caller):
         self._display: Display | None = None
         self._logs: list[str] = []
         self._error: InputError | None = None
+        self._interrupted = False
         self.outcome: Outcome | None = None
 
     def run(self, parser: Any) -> bool:
         from snakemake import cli
 
         # Snakemake's text is shown after all if no display takes over, as for --list-rules.
-        held = io.StringIO()
-        with self._cleanup, called_by(self), _quoted_interpreter():
+        withheld = io.StringIO()
+        with self._cleanup, report_to(self), _quote_interpreter():
+            self._cleanup.enter_context(stop_jobs_on_interrupt(self._note_interrupt))
             if self.relays_logs:
                 redirect = redirect_stdout if self._args.dryrun else redirect_stderr
-                self._cleanup.enter_context(redirect(held))
+                self._cleanup.enter_context(redirect(withheld))
             succeeded = cli.args_to_api(self._args, parser)
+        if self._interrupted:
+            raise KeyboardInterrupt
         if self._error:
             raise self._error
-        self._close(held.getvalue(), succeeded)
+        if not succeeded and not self._args.dryrun:
+            require_writable(self._results)  # on a full disk, no job can even log the cause
+        self._close(withheld.getvalue(), succeeded)
         return succeeded
 
-    def planned(self, workflow: Any, jobs: list[GraphJob], due: list[FileProblem]) -> None:
+    def notify(self, message: str) -> None:
+        print(message, file=self._screen, flush=True)
+
+    def on_plan(self, workflow: Any, jobs: list[GraphJob], problems: list[FileProblem]) -> None:
         from snakemake.logging import logger
 
         if self.relays_logs:
             modes = {"dry_run": self._args.dryrun, "quiet": self._quiet}
-            self._display = Display(self._screen, self._results, jobs, due, **modes)
+            self._display = Display(self._screen, self._results, jobs, problems, **modes)
             self._logs = workflow.logger_manager.get_logfile()
             logger.addFilter(self._display)
             self._cleanup.callback(logger.removeFilter, self._display)
             self._cleanup.callback(self._display.close)
 
-    def ended(self, outcome: Outcome) -> None:
+    def on_end(self, outcome: Outcome) -> None:
         self.outcome = outcome
 
-    def refused(self, error: InputError) -> None:
+    def on_refusal(self, error: InputError) -> None:
         self._error = error
 
-    def _close(self, held: str, succeeded: bool) -> None:
+    def _note_interrupt(self) -> None:
+        self._interrupted = True
+        if self._display:
+            self._display.ignore_failures()
+
+    def _close(self, withheld: str, succeeded: bool) -> None:
         display = self._display
         if display is None:
-            self._screen.write(held)
+            self._screen.write(withheld)
         elif not succeeded:
             if not display.failed or self.outcome is None:
                 print(display.complaint or "The run was stopped.", file=self._screen)
             for log in self._logs:
                 print(f"Snakemake's log: {log}", file=self._screen)
         elif self._args.dryrun:
-            count = f"{display.done} job{'s' * (display.done != 1)} would run."
+            count = f"{format_count(display.done, 'job')} would run."
             print(count if display.done else "Nothing to be done.", file=self._screen)
 
 
 @contextmanager
-def _quoted_interpreter() -> Iterator[None]:
-    """Snakemake pastes `sys.executable` into shell commands, where a space would split it."""
+def _quote_interpreter() -> Iterator[None]:
+    """Quote `sys.executable`, which Snakemake pastes into shell commands, spaces and all."""
     plain, sys.executable = sys.executable, shlex.quote(sys.executable)
     try:
         yield
@@ -145,12 +184,10 @@ def _quoted_interpreter() -> Iterator[None]:
 
 
 def main() -> None:
+    """Run the pipeline with the process's arguments. This is what `./run` calls."""
     start_quickly()
-    try:
+    with exit_plainly():
         sys.exit(launch(sys.argv[1:]))
-    except InputError as error:
-        print(f"Error: {error}", file=sys.stderr)
-        sys.exit(2)
 
 
 if __name__ == "__main__":

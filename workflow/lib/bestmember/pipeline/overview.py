@@ -19,12 +19,12 @@ from bestmember.provenance.code.fingerprint import LIBRARY
 from bestmember.provenance.freshness import FileProblem, FreshnessChecker, PlannedJob
 from bestmember.provenance.held_claims import Rows
 from bestmember.provenance.history import read_history
+from bestmember.provenance.ownership import remove_result
 from bestmember.provenance.paths import CLAIMS, IN_PIPELINE, PIPELINE, REPORT, name_of, path_of
 from bestmember.provenance.stamped_files import write_result
 from bestmember.provenance.stamps import (
     Stamp,
     now,
-    remove_with_receipt,
     sha256,
 )
 from bestmember.storage.files import read_table
@@ -47,7 +47,7 @@ def plan_overview(
     captions = {name: text for job in plan.jobs for name, text in job.captions.items()}
     taken = {name for job in plan.jobs for name in job.outputs}
     sections = []
-    for study in plan.outline.studies:
+    for study in plan.info.studies:
         files = [name for name in study.results if name in taken]
         taken -= set(files)  # a file is shown by the first study that has it
         if section := _outline_section(study, files, captions, wrong, results):
@@ -57,14 +57,14 @@ def plan_overview(
     shown = [name for section in sections for item in section["items"] for name in item]
     templates = [name_of(file, results) for file in sorted(TEMPLATES.glob("[a-z]*"))]
     inputs = tuple(dict.fromkeys(filter(None, [*tables, *texts, *shown, *templates])))
-    config = plan.outline.config
+    config = plan.info.config
     claims = [row for name in tables for row in read_table(results / name)]
     is_fresh = STAND_IN_TABLE in captions and STAND_IN_TABLE not in wrong
     is_fresh = is_fresh and (results / STAND_IN_TABLE).is_file()
     known = read_flips(results / STAND_IN_TABLE if is_fresh else KEPT_STAND_IN_TABLE)
     flips = {name: known[name] for row in claims if (name := row.get("finding")) in known}
     page = {
-        "title": plan.outline.title,
+        "title": plan.info.title,
         "sections": sections,
         "settings": [asdict(change) for change in from_defaults(config)],
         "since": _find_earlier_run(results, config, claims),
@@ -83,13 +83,13 @@ def plan_overview(
 def remove_overview(results: Path) -> None:
     """Remove the overview before any job runs, so that a killed run leaves none out of date."""
     for name in OVERVIEW:
-        remove_with_receipt(results, name)
+        remove_result(results, name)
 
 
 def refresh_overview(jobs: list[PlannedJob], results: Path, code: CodeCache) -> None:
     """Run each of the overview's jobs whose file is not fresh, and remove a file with no job."""
     for name in OVERVIEW.keys() - {name for job in jobs for name in job.outputs}:
-        remove_with_receipt(results, name)
+        remove_result(results, name)
     for job in jobs:
         if not any(FreshnessChecker(results, code).check_jobs([job])):
             continue

@@ -10,7 +10,7 @@ from pathlib import Path
 
 from bestmember.config.layers import merge
 from bestmember.pipeline.job_plan import JobPlan
-from bestmember.pipeline.request import MAIN_SNAKEFILE, Request, as_assignments
+from bestmember.pipeline.request import MAIN_SNAKEFILE, Request, format_assignments
 from bestmember.provenance.freshness import FileProblem
 from bestmember.provenance.paths import PIPELINE, RECEIPTS, SET_ASIDE, path_of
 
@@ -76,11 +76,11 @@ def _choose_targets(
     asked = {name for job in plan.asked for name in job.outputs}
     wrong = {problem.file for problem in problems} - asked
     targets = list(request.targets)
-    for study in plan.outline.studies:
-        if reached := wrong & plan.behind(study.results):
+    for study in plan.info.studies:
+        if reached := wrong & plan.list_upstream(study.results):
             targets.append(study.name)
             wrong -= reached
-    usual = {study.name for study in plan.outline.studies if study.by_default}
+    usual = {study.name for study in plan.info.studies if study.by_default}
     if "all" in targets or usual <= set(targets):
         targets = ["all", *(target for target in targets if target not in usual)]
     return list(dict.fromkeys(targets))
@@ -96,7 +96,7 @@ def _compose_run(targets: list[str], directory: Path, request: Request) -> list[
         words += ["--snakefile", _shorten(PIPELINE / request.snakefile)]
     files, assignments = [path_of(name, Path()) for name, _ in request.files], request.assignments
     if not all(file.is_file() for file in files):
-        files, assignments = [], [*as_assignments(merge(*request.layers())), *assignments]
+        files, assignments = [], [*format_assignments(merge(*request.layers())), *assignments]
     if files:
         words += ["--configfile", *map(_shorten, files)]
     if assignments:

@@ -1,4 +1,4 @@
-"""What a run was asked for: enough to plan it again, or to repeat it."""
+"""Record what a run was asked for, fully enough to plan it again or to repeat it."""
 
 from __future__ import annotations
 
@@ -23,84 +23,93 @@ MAIN_SNAKEFILE = "Snakefile"
 
 @dataclass(frozen=True)
 class Request:
-    #: Within the pipeline, or else absolute.
+    """What the user asked of one run: the Snakefile, the targets, the settings and any limits."""
+
+    #: The path of the Snakefile within the pipeline, or else its absolute path.
     snakefile: str = MAIN_SNAKEFILE
     #: The results folder, within the working directory.
     results_name: str = "results"
     targets: list[str] = field(default_factory=lambda: ["all"])
-    #: Each config file's path and what it held, as a pair: their order matters.
+    #: Each config file's path and what it recorded, as a pair: their order matters.
     files: list[list] = field(default_factory=list)
+    #: The words given to `--config`, such as `lorenz95.bin_width=1`.
     assignments: list[str] = field(default_factory=list)
     until: list[str] = field(default_factory=list)
     omit_from: list[str] = field(default_factory=list)
 
     def layers(self) -> list[Settings]:
-        """The config files' settings. They are read again if they are still there."""
+        """Return the settings of each config file: as it is now, or as recorded if it is gone."""
         return [
-            read_file(path) if (path := path_of(name, Path())).is_file() else held
-            for name, held in self.files
+            read_file(path) if (path := path_of(name, Path())).is_file() else recorded
+            for name, recorded in self.files
         ]
 
     def config(self) -> str:
-        """The validated config as JSON."""
+        """Return the defaults with all the request's settings merged in, validated, as JSON."""
         defaults = read_file(PIPELINE / "config" / "config.yaml")
         config = validate(merge(defaults, *self.layers(), read_assignments(self.assignments)))
         return json.dumps(config.model_dump(mode="json"))
 
 
-def snakefile_name(path: Path) -> str:
-    """`Request.snakefile`."""
+def name_snakefile(path: Path) -> str:
+    """Return a Snakefile's path within the pipeline, or its absolute path if it lies outside."""
     path = path.resolve()
     return (path.relative_to(PIPELINE) if path.is_relative_to(PIPELINE) else path).as_posix()
 
 
-def config_files(paths: Iterable[Path]) -> list[list[str | Settings]]:
-    """`Request.files`. `config/quick.yaml` is found from any folder, and when installed."""
+def read_config_files(paths: Iterable[Path]) -> list[list[str | Settings]]:
+    """Read config files, and return the name and settings of each, as `Request.files` holds them.
+
+    The pipeline's own files, such as `config/quick.yaml`, are found from any working directory.
+    """
     files: list[list[str | Settings]] = []
     for path in paths:
         path = PIPELINE / path if (PIPELINE / path).is_file() and not path.exists() else path
-        held = json.loads(json.dumps(read_file(path), default=str))  # YAML has dates
+        recorded = json.loads(json.dumps(read_file(path), default=str))  # YAML has dates
         path = path.resolve()
         own = path.is_relative_to(PIPELINE / "config")
         files.append(
-            [IN_PIPELINE + path.relative_to(PIPELINE).as_posix() if own else str(path), held]
+            [IN_PIPELINE + path.relative_to(PIPELINE).as_posix() if own else str(path), recorded]
         )
     return files
 
 
-def as_assignments(settings: Mapping[str, Any]) -> list[str]:
-    """`Request.assignments` that give these settings."""
+def format_assignments(settings: Mapping[str, Any]) -> list[str]:
+    """Return the words for `--config`, each as `key=value`, that would give these settings."""
     return [f"{key}={json.dumps(value, default=str)}" for key, value in settings.items()]
 
 
-def plain_request(workflow: Any, survey: JobPlan) -> Request:
-    """The request of plain `snakemake`, or of a workflow that uses ours as a module."""
-    outline, chosen, given = survey.outline, workflow.dag_settings, workflow.config_settings
-    snakefile, results = snakefile_name(outline.snakefile), outline.results
-    if Path(workflow.main_snakefile).resolve() == outline.snakefile:
+def infer_request(workflow: Any, plan: JobPlan) -> Request:
+    """Work out from Snakemake's settings what a run that `./run` did not start was asked for.
+
+    Such a run comes from plain `snakemake`, or from a workflow that uses ours as a module.
+    """
+    info, chosen, given = plan.info, workflow.dag_settings, workflow.config_settings
+    snakefile, results = name_snakefile(info.snakefile), info.results
+    if Path(workflow.main_snakefile).resolve() == info.snakefile:
         return Request(
             snakefile,
             str(results),
             sorted(map(str, chosen.targets)) or ["all"],
-            config_files(given.configfiles),
-            as_assignments(given.config),
+            read_config_files(given.configfiles),
+            format_assignments(given.config),
             sorted(chosen.until),
             sorted(chosen.omit_from),
         )
     # The other workflow's names for the rules, and its prefix, mean nothing to our Snakefile.
-    made = {name for job in survey.asked for name in job.outputs}
-    whole = [study for study in outline.studies if made.issuperset(study.results)]
-    rest = made - survey.behind(name for study in whole for name in study.results)
-    rest -= {name for job in survey.asked for name in job.inputs}
+    made = {name for job in plan.asked for name in job.outputs}
+    whole = [study for study in info.studies if made.issuperset(study.results)]
+    rest = made - plan.list_upstream(name for study in whole for name in study.results)
+    rest -= {name for job in plan.asked for name in job.inputs}
     targets = [
         *(study.name for study in whole),
         *(f"{results.name}/{name}" for name in sorted(rest)),
     ]
-    return Request(snakefile, results.name, targets, [], as_assignments(outline.given))
+    return Request(snakefile, results.name, targets, [], format_assignments(info.given))
 
 
 def write_config(config: str, directory: Path) -> Path:
-    """Put a resolved config where Snakemake, and its jobs on a cluster, can read it."""
+    """Write a config's JSON in a run's working directory, for Snakemake, and return its path."""
     digest = hashlib.sha256(config.encode()).hexdigest()[:16]
     path = directory / STATE / f"config-{digest}.json"
     if not path.is_file():

@@ -40,14 +40,14 @@ def summarise_run(outcome: Outcome) -> Iterator[str]:
 def _say_nothing_done(outcome: Outcome) -> str:
     if outcome.left:
         return f"Nothing to be done for {' '.join(outcome.request.targets)}."
-    whole = len(outcome.survey.asked) == len(outcome.survey.jobs)
+    whole = len(outcome.plan.asked) == len(outcome.plan.jobs)
     return f"Nothing to be done: every result {'' if whole else 'asked for '}is up to date."
 
 
 def _compare_with_published(outcome: Outcome) -> Iterator[str]:
     """Compare only after a clean run of the default config, which should give those values."""
     outdated = any(not problem.left_over for problem in outcome.left)
-    if outcome.succeeded and not outdated and not from_defaults(outcome.survey.outline.config):
+    if outcome.succeeded and not outdated and not from_defaults(outcome.plan.info.config):
         with suppress(InputError):  # none of the claims is a published one
             difference = compare_with_published(snapshot_folder(outcome.results, verify=False))
             more = " `bestmember diff --published` says more." if difference.moves else ""
@@ -66,7 +66,7 @@ def _list_problems(outcome: Outcome) -> Iterator[str]:
         yield f"Left {kind}: {first.file} ({first.detail}){more}"
     outdated = [problem for problem in outcome.left if not problem.left_over]
     if outdated and outcome.succeeded:
-        mend = compose_remedy(outdated, outcome.results, outcome.request, outcome.survey)
+        mend = compose_remedy(outdated, outcome.results, outcome.request, outcome.plan)
         yield f"To update: {mend}"
     if len(outdated) < len(outcome.left):
         yield "`bestmember audit` lists what is left over, and how to set it aside."

@@ -1,4 +1,4 @@
-"""What a Snakefile says of itself: where its results go, under what config, and its studies."""
+"""What a Snakefile declares: where its results go, under what config, and its studies."""
 
 from dataclasses import dataclass
 from pathlib import Path
@@ -7,10 +7,10 @@ from typing import Any
 
 @dataclass(frozen=True)
 class Study:
-    """A target, and a section of the report."""
+    """A group of results, such as one paper's, that is a target and a section of the report."""
 
     name: str
-    #: Its rule: the same, unless another workflow has renamed ours.
+    #: The name of its rule, which differs only if another workflow has renamed ours.
     target: str
     #: The inputs of its target rule, named as in stamps: claims, figures and tables, in order.
     results: tuple[str, ...]
@@ -24,8 +24,10 @@ class Study:
 
 @dataclass(frozen=True)
 class WorkflowInfo:
+    """What a Snakefile tells `track_results` about itself."""
+
     snakefile: Path
-    #: From the working directory.
+    #: The results folder, relative to the working directory.
     results: Path
     title: str
     #: The settings that the Snakefile was given, and the whole config that they come to.

@@ -41,17 +41,18 @@ def write_result(
         When the work on the result began. By default, now.
     restamp
         Returns the stamp as it stands after the writing, since a result that is computed as it is
-        written can load more code. If it raises, the file gets no receipt.
+        written can load more code. If it raises, nothing is written.
     source_paths
         Where each of the stamp's `sources` lies, so that `audit` can notice a change to it.
     """
     started, path = started or now(), path_of(name, results)
-    _write_stamped(result, path, stamp)
-    while restamp and (latest := restamp()) != stamp:
-        stamp = latest
-        # A table holds no stamp to correct, and its rows may be a generator that is now used up.
-        if path.suffix in _STAMPED:
-            _write_stamped(result, path, stamp)
+    with atomic(path) as draft:
+        _write_stamped(result, path, draft, stamp)
+        while restamp and (latest := restamp()) != stamp:
+            stamp = latest
+            # A table holds no stamp to correct, and its rows may be a generator that is used up.
+            if path.suffix in _STAMPED:
+                _write_stamped(result, path, draft, stamp)
     rows = result if isinstance(result, list) else ()
     claims = {str(row["id"]): asdict(row.sources) for row in rows if isinstance(row, TracedRow)}
     relative = {
@@ -61,26 +62,26 @@ def write_result(
     write_receipt(results, name, stamp, started, now(), claims, relative)
 
 
-def _write_stamped(result: Any, path: Path, stamp: Stamp) -> None:
+def _write_stamped(result: Any, path: Path, draft: Path, stamp: Stamp) -> None:
+    """Write a result to `draft`, in the format that the suffix of its final `path` names."""
     if path.suffix == ".nc":
         titled = result.assign_attrs(title=result.attrs.get("title", path.stem.replace("_", " ")))
         history = f"Made by the rule {stamp.rule} of bestmember"
         write = write_netcdf
         if titled.nbytes > _LARGE_BYTES:
             from bestmember.storage.save import save as write  # type: ignore[assignment]
-        write(titled, path, history=history, **{STAMP_KEY: stamp.to_json()})
+        write(titled, draft, history=history, **{STAMP_KEY: stamp.to_json()})
     elif path.suffix in PICTURES:
         metadata = {
             ".png": {STAMP_KEY: stamp.to_json()},
             ".pdf": {"Keywords": stamp.to_json(), "CreationDate": None},
         }
         _lay_out(result)
-        with atomic(path) as draft:
-            result.savefig(draft, format=path.suffix[1:], metadata=metadata[path.suffix])
+        result.savefig(draft, format=path.suffix[1:], metadata=metadata[path.suffix])
     elif path.suffix == ".csv":
-        write_table(result, path)
+        write_table(result, draft)
     else:
-        write_text(result, path)
+        write_text(result, draft)
 
 
 def _lay_out(figure: Any) -> None:

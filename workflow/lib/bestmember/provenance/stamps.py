@@ -135,23 +135,16 @@ def write_receipt(
     _save(replace(receipt, source_paths=dict(source_paths or {})), results, name)
 
 
-def discard(results: Path, name: str) -> None:
-    """Delete the result `name` to save space, and say so in its receipt, which stays."""
+def mark_discarded(results: Path, name: str) -> None:
+    """Note in the receipt of the result `name` that the file is deleted on purpose, for space."""
     if receipt := read_receipt(results, name):
         _save(replace(receipt, discarded=True), results, name)
-        (results / name).unlink()
 
 
 def _save(receipt: Receipt, results: Path, name: str) -> None:
     fields = asdict(receipt)
     del fields["edited"]
     write_sealed(fields, receipt_path(results, name))
-
-
-def remove_with_receipt(results: Path, name: str) -> None:
-    """Delete the result `name` and its receipt, whichever of them the folder `results` holds."""
-    (results / name).unlink(missing_ok=True)
-    receipt_path(results, name).unlink(missing_ok=True)
 
 
 def read_receipt(results: Path, name: str) -> Receipt | None:
