@@ -41,7 +41,7 @@ def plant(folder, names):
 def test_a_new_folder_is_refused_whichever_name_the_users_file_has(toy):
     toy()
     names = contents(toy.results)
-    assert len(names) > 25
+    assert {"report.html", "logs/north/fit.log", "provenance/runs/000001.json"} <= names.keys()
     for name in [*names, "north", "logs/north", "provenance"]:
         shutil.rmtree(toy.results)
         planted = plant(toy.results, [name])
