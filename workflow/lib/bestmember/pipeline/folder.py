@@ -144,7 +144,7 @@ def close_run(opened: OpenRun, code: CodeCache, *, succeeded: bool) -> Outcome:
     refresh_overview(plan_overview(plan, problems, results), results, code)
     run = history.end_run(results, opened.run, _read_claims(results), succeeded=succeeded)
     write_record(results, history.read_history(results))
-    record_checksums(results, [*opened.logs, RECORD])
+    record_checksums(results, opened.logs)
     return Outcome(
         results=results,
         request=opened.request,

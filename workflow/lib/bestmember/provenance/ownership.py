@@ -128,7 +128,7 @@ def record_checksums(folder: Path, names: Iterable[str]) -> None:
 
 
 def forget_checksums(folder: Path, names: Iterable[str]) -> None:
-    """Drop the checksums of logs that jobs are about to write, in case the run is killed."""
+    """Drop the checksums of files that are about to be rewritten, in case the run is killed."""
     checksums = read_checksums(folder)
     _write_checksums(folder, {name: checksums[name] for name in checksums.keys() - set(names)})
 

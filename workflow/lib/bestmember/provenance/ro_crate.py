@@ -14,6 +14,7 @@ from typing import Any
 from urllib.parse import quote
 
 from bestmember.provenance.history import Run, find_makers
+from bestmember.provenance.ownership import forget_checksums, read_checksums, record_checksums
 from bestmember.provenance.paths import IN_PIPELINE, PIPELINE, RECEIPTS, RECORD, RUNS
 from bestmember.provenance.stamps import Receipt, receipts, sha256
 from bestmember.storage.files import write_text
@@ -22,7 +23,6 @@ from bestmember.storage.files import write_text
 Entity = dict[str, Any]
 
 _WORKFLOWS = f"{RECEIPTS}/workflows/"
-_CHECKSUM = f"{RECEIPTS}/{RECORD}.sha256"
 _CRATE = "https://w3id.org/ro/crate/1.1"
 _SNAKEMAKE = "https://w3id.org/workflowhub/workflow-ro-crate#snakemake"
 _PROFILES = {
@@ -73,10 +73,10 @@ def is_crate_edited(results: Path) -> bool | None:
 
     Returns None if there is no crate or no checksum of it, which earlier releases did not keep.
     """
-    try:
-        return (results / _CHECKSUM).read_bytes().strip() != sha256(results / RECORD).encode()
-    except OSError:
-        return None
+    checksum = read_checksums(results).get(RECORD)
+    return (
+        checksum != sha256(results / RECORD) if checksum and (results / RECORD).is_file() else None
+    )
 
 
 def describes_folder(results: Path, runs: Sequence[Run]) -> bool:
@@ -100,9 +100,9 @@ def _list_facts(graph: list[Entity], *, with_actions: bool) -> dict[str, Any]:
 def write_record(results: Path, runs: Sequence[Run]) -> None:
     """Write a folder's RO-Crate from its receipts and its `runs`, and keep the crate's checksum."""
     text = json.dumps(_assemble(results, runs), indent=1) + "\n"
-    (results / _CHECKSUM).unlink(missing_ok=True)  # or a kill just now would look like an edit
+    forget_checksums(results, [RECORD])  # or a kill just now would look like an edit
     write_text(text, results / RECORD)
-    write_text(sha256(results / RECORD) + "\n", results / _CHECKSUM)
+    record_checksums(results, [RECORD])
 
 
 def _assemble(results: Path, runs: Sequence[Run]) -> dict[str, Any]:
