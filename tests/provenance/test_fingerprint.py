@@ -2,9 +2,11 @@ import os
 import py_compile
 import subprocess
 import sys
+from importlib.metadata import version
 
 import pytest
 
+from bestmember.provenance.code.cache import CodeCache
 from bestmember.provenance.code.fingerprint import Fingerprinter
 from bestmember.provenance.code.pinning import renew_compiled
 
@@ -135,3 +137,57 @@ def test_each_entry_of_a_table_has_its_own_fingerprint(tmp_path):
     assert old.fingerprint == new.fingerprint and tmp_path / "lib/edited.py" in new.files
     assert old.choices["bestmember.other"] == new.choices["bestmember.other"]
     assert old.choices["bestmember.pack.near"] != new.choices["bestmember.pack.near"]
+
+
+#: Syntax that Python 3.11 to 3.14 parse or print in different ways.
+TRICKY = r"""
+def tricky(x, /, width=3, *, names=(u"é", "\U0001fae8", b"\0")):
+    for a, b in {"k": 1e-7, **names}.items():
+        yield f"{x['k']!r:>{width}}" f"{a:{width}.{b}f} " "and" f'{x=}', lambda: (), f"{'q'}\n"
+    return x[1:, ...], not x, -1j
+class Empty(dict): pass
+"""
+
+
+def test_a_fingerprint_is_the_same_on_every_python(tmp_path):
+    """Each supported Python must give this value. A change to it makes every result stale."""
+    (tmp_path / "script.py").write_text(TRICKY, "utf-8")
+    found = Fingerprinter(tmp_path).follow(tmp_path / "script.py")
+    assert found.fingerprint[:16] == "4d79198792b41bcb"
+
+
+def test_code_that_differs_never_shares_a_fingerprint(tmp_path):
+    values = [
+        *("1", "1.0", "True", "'1'", "b'1'", "None", "()", "[]", "''", "f''", "(1,)", "[1]"),
+        *("f'{a}'", "f'{a!r}'", "f'{a:3}'", "f'{a}b'", "f'b{a}'", "'{a}'", "{**a}", "{a: a}"),
+        *("a[1:]", "a[:1]", "a[::1]", "a - a - a", "a - (a - a)", "a(a)", "a(*a)", "a(**a)"),
+        *("lambda *, a, b=1: 0", "lambda *, a=1, b: 0", "lambda a, /: 0", "lambda a: 0"),
+    ]
+    found = set()
+    for value in values:
+        (tmp_path / "script.py").write_text(f"x = {value}")
+        found.add(Fingerprinter(tmp_path).follow(tmp_path / "script.py").fingerprint)
+    assert len(found) == len(values)
+
+
+def test_the_watched_packages_are_those_reached_and_all_that_they_require(tmp_path):
+    (tmp_path / "script.py").write_text("import json, absent\nfrom helper import used\n")
+    (tmp_path / "helper.py").write_text(
+        "from importlib import import_module\nWAYS = {1: 'choice'}\n"
+        "def used(way):\n    import yaml, numba.core\n    import_module(WAYS[way])\n"
+        "def unused():\n    import scipy\n"
+    )
+    (tmp_path / "choice.py").write_text("from jinja2 import Template\n")
+    pin = CodeCache(tmp_path).pin(tmp_path / "script.py")
+    own = {name: version(name) for name in ("PyYAML", "llvmlite", "numba", "numpy")}
+    assert pin.read_versions([]) == own
+    assert set(pin.read_versions(["choice"])) == {*own, "Jinja2", "MarkupSafe"}
+
+
+def test_the_pipelines_own_scripts_watch_what_they_use(root, tmp_path):
+    code = CodeCache(tmp_path)
+    fit = code.pin(root / "workflow/scripts/chain/fit.py").read_versions()
+    assert {"cftime", "netCDF4", "numba", "numpy", "pandas", "scipy", "xarray"} <= fit.keys()
+    assert "matplotlib" not in fit and "snakemake" not in fit
+    report = code.pin(root / "workflow/lib/bestmember/report/page.py").read_versions()
+    assert {"Jinja2", "docutils"} <= report.keys()

@@ -126,6 +126,8 @@ def test_results_of_the_first_release_open_and_are_brought_up_to_date(released, 
     shutil.copy("results/lorenz95/data/summary.nc", "before.nc")
     found = released("results")
     assert {finding["problem"] for finding in found} == {"stale"}
+    said = cli("audit", status=1)
+    assert "intact? Yes." in said and "Is the code the same? It cannot be told." in said
     assert cli("history").splitlines()[1].startswith("1 ")
     assert "Nothing differs" in cli("diff", "results", shutil.copytree("results", "copy"))
     follow(*(finding["mend"] for finding in found))
@@ -141,3 +143,42 @@ def test_an_evaluation_of_the_first_release_does_too(released, cli, command):
     assert "stale" in {finding["problem"] for finding in released("study")}
     command("evaluate", "forecasts.csv", "--no-league", "-o", "study")
     assert released("study", status=0) == []
+
+
+def test_following_a_remedy_twice_loses_nothing(shared_toy, cli, follow):
+    shutil.copytree(shared_toy, "results")
+
+    def write_notes(text):
+        Path("results/notes.txt").write_text(text)
+        return json.loads(cli("audit", "--json", status=1))["findings"][0]["mend"]
+
+    first = write_notes("first")
+    follow(first)
+    second = write_notes("second")
+    subprocess.run(first, shell=True)  # out of date by now
+    follow(second)
+    kept = sorted(path.read_text() for path in Path("results/set-aside").rglob("notes.txt"))
+    assert kept == ["first", "second"]
+    cli("audit")
+
+
+def test_the_remedy_for_damaged_records_keeps_the_latest_config(toy, cli, follow):
+    toy("--config", "stations.bin_width=3")
+    (toy.results / "provenance/runs/000002.json").write_text("{")
+    toy.edit("results/provenance/north/left.csv.json", '"seed": 0,', '"seed": 42,')
+    next(toy.results.glob("provenance/workflows/*/**/Snakefile")).write_text("# mine")
+    found = toy.findings()
+    assert "stale" not in {problem for _, problem in found}
+    follow(*found.values())
+    assert not toy.findings() and toy.claims() == {"north": 3, "south": 4}
+    assert [run["number"] for run in json.loads(cli("history", "--json"))] == [1, 3]
+
+
+def test_a_target_that_no_longer_exists_does_not_stop_the_audit(new_toy, follow):
+    new_toy("results/north/left.csv", "results/north/right.csv")
+    new_toy.edit("Snakefile", "left|right", "west|right")
+    new_toy.edit("Snakefile", "north/left.csv", "north/west.csv")
+    found = new_toy.findings()
+    assert list(found) == [("north/left.csv", "left over")]
+    follow(*found.values())
+    assert not new_toy.findings()

@@ -8,6 +8,7 @@ import pytest
 
 from bestmember.diff import published
 from bestmember.diff.snapshots import snapshot_folder
+from bestmember.storage.files import read_table
 
 NARROW = ("--config", "lorenz95.bin_width=1")
 
@@ -109,3 +110,25 @@ def test_only_a_default_run_is_set_against_the_published_one(toy, monkeypatch, t
     published.publish(snapshot_folder(toy.results), toy.results / "claims.csv", tmp_path)
     assert "Against the published values: identical (all 2 claims)." in toy()
     assert "published values" not in toy("north", "--config", "lorenz95.b=9")
+
+
+@pytest.mark.parametrize(
+    ("words", "status"),
+    [(["results/north/left.csv"], 0), (["--omit-from", "fit"], 0), (["north"], 1)],
+    ids=["one file", "a stage left out", "a failed run"],
+)
+def test_claims_that_were_not_recomputed_are_not_called_unmoved(words, status, toy, cli):
+    shutil.copytree(toy.results, "before")
+    if status:
+        toy.edit("scripts/source.py", "job.write", "assert job.params.seed == 0\njob.write")
+    assert "include 2 stale claims" in toy(*words, "--config", "seed=1", status=status)
+    assert [row["stale"] for row in read_table(toy.results / "claims.csv")] == ["yes", "yes"]
+    assert [row["stale"] for row in read_table("before/claims.csv")] == ["no", "no"]
+    for sides in ([], ["before", "results"]):
+        said = cli("diff", *sides, status=1)
+        assert "seed: 0 -> 1" in said and "2 claims (north, south), not recomputed" in said
+        assert "No claim moved" not in said and (" failed, so" in said) == bool(status)
+    claims = as_json(cli, "diff", status=1)["claims"]
+    assert (claims["compared"], claims["stale"]) == (0, {"old": [], "new": ["north", "south"]})
+    first, second = cli("history").splitlines()[1:3]
+    assert "stale" not in first and "2/0/0 stale" in second

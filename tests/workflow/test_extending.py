@@ -9,22 +9,24 @@ def edit(path, old, new):
     path.write_text(path.read_text().replace(old, new, 1))
 
 
+def append(path, text):
+    path.parent.mkdir(exist_ok=True)
+    with path.open("a") as file:
+        file.write(text)
+
+
 def test_a_new_method_and_study_get_reruns_provenance_and_a_section(run, root):
     checkout = run.with_own_code(root).parent
     library = checkout / "workflow/lib/bestmember"
     guide = (root / "docs/architecture.md").read_text()
     for name, text in re.findall(r"^```\w+\n# (\S+)\n(.*?)^```", guide, re.MULTILINE | re.DOTALL):
-        (checkout / name).parent.mkdir(exist_ok=True)
-        with (checkout / name).open("a") as file:
-            file.write(text)
-    line = '"shifted": "bestmember.dressing.methods.shifted",'
-    edit(library / "dressing/methods/__init__.py", "METHODS = {", "METHODS = {" + line)
-    edit(library / "plotting/style.py", "COLOURS = {", 'COLOURS = {"shifted": INK,')
-    edit(checkout / "config/config.yaml", "[raw, ", "[raw, shifted, ")
-    imported = (
-        "from bestmember.config.shifts import Shifts\nclass Config(Section):\n    shifts: Shifts"
-    )
-    edit(library / "config/schema.py", "class Config(Section):", imported)
+        append(checkout / name, text)
+    for module, text in {
+        "dressing/methods/__init__": 'METHODS["shifted"] = "bestmember.dressing.methods.shifted"',
+        "plotting/style": 'COLOURS["shifted"] = "black"',
+        "config/schema": "from .shifts import Shifts\nclass Config(Config):\n    shifts: Shifts",
+    }.items():
+        append(library / f"{module}.py", f"{text}\n")
     edit(checkout / "Snakefile", "STUDIES = [", 'STUDIES = ["shifts", ')
     edit(checkout / "Snakefile", "rule all:", 'include: "workflow/rules/shifts.smk"\nrule all:')
 
@@ -34,5 +36,5 @@ def test_a_new_method_and_study_get_reruns_provenance_and_a_section(run, root):
     figure = run.results / "shifts/figures/shift.png"
     lineage = json.loads(run.command("trace", figure, "--json", env=run.environment).stdout)
     assert lineage["inputs"][0]["stamp"]["parameters"] == {"method": "shifted"}
-    edit(library / "studies/shifts/figures.py", '"Lead"', '"Lead time"')
+    append(library / "studies/shifts/figures.py", "shift = shift\n")
     assert run(target="shifts") == {"shifts_plot"}

@@ -1,3 +1,5 @@
+"""Stamps, receipts, `trace`, `audit` and the RO-Crate, on the real Lorenz-95 study."""
+
 import json
 import shlex
 import shutil
@@ -16,7 +18,7 @@ from bestmember.provenance.stamps import (
 from bestmember.storage.files import open_netcdf, write_netcdf
 
 
-def findings(run, folder=None, *options, status=1):
+def run_audit(run, folder=None, *options, status=1):
     done = run.command(
         "audit", folder or run.results, "--json", *options, status=status, env=run.environment
     )
@@ -48,7 +50,7 @@ def test_trace_reaches_the_seed(lorenz95, cli):
 
 def test_a_copied_folder_passes(lorenz95, tmp_path):
     shutil.copytree(lorenz95.results, tmp_path / "a copy")
-    assert findings(lorenz95, tmp_path / "a copy", status=0) == []
+    assert run_audit(lorenz95, tmp_path / "a copy", status=0) == []
 
 
 def test_each_kind_of_damage_is_named_and_the_command_mends_it(run, lorenz95):
@@ -59,7 +61,7 @@ def test_each_kind_of_damage_is_named_and_the_command_mends_it(run, lorenz95):
     picture.write_bytes(picture.read_bytes()[:5000])
     (study / "data/summary.nc").unlink()
     shutil.copy(study / "data/scores_4.nc", study / "data/scores_1.nc")
-    found = findings(run)
+    found = run_audit(run)
     assert {f["file"].rpartition("/")[2]: f["problem"] for f in found} == {
         "claims.csv": "edited",
         "fig07_skill_by_lead.png": "truncated",
@@ -77,7 +79,7 @@ def test_stale_code_and_config_are_named(run, root):
     script, quick = code / "scripts/lorenz95/plot_appendix.py", code.parent / "config/quick.yaml"
     script.write_text(script.read_text() + "print()\n")
     quick.write_text(quick.read_text().replace("resamples: 10", "resamples: 11"))
-    causes = {f["file"].rpartition("/")[2]: f["detail"] for f in findings(run)}
+    causes = {f["file"].rpartition("/")[2]: f["detail"] for f in run_audit(run)}
     assert "code" in causes["figA1_identification.png"]
     assert "resamples was 10 and is 11" in causes["summary.nc"]
     assert "summary.nc is stale" in causes["claims.csv"]
@@ -94,8 +96,8 @@ def test_recompute_finds_a_wrong_value_behind_a_good_receipt(new_run):
     write_netcdf(forged, run.results / name, **{STAMP_KEY: receipt.stamp.to_json()})
     write_receipt(run.results, name, receipt.stamp, receipt.started, receipt.ended)
     assert run(target=f"results/{name}") == set()
-    (finding,) = findings(run, None, "--recompute")
-    assert (finding["file"], finding["detail"]) == (name, "`found` is off by up to 0.25")
+    (problem,) = run_audit(run, None, "--recompute")
+    assert (problem["file"], problem["detail"]) == (name, "`found` is off by up to 0.25")
 
 
 def test_the_record_is_a_crate_with_an_action_for_each_job(lorenz95):

@@ -6,13 +6,20 @@ import shutil
 import signal
 import subprocess
 import time
+from dataclasses import replace
 from pathlib import Path
 
 import pytest
 from tests import job_server
 
 from bestmember.pipeline.audit import audit, plan_request
+from bestmember.pipeline.checking import check_folder
+from bestmember.pipeline.job_plan import OVERVIEW
 from bestmember.pipeline.request import Request
+from bestmember.plotting.curves import error_growth_curves
+from bestmember.provenance.history import read_history
+from bestmember.provenance.stamps import read_receipt
+from bestmember.verification.scores import bits
 
 SUMMARIES = {"bootstrap", "claims", "plot_skill"}
 CONTROLS = {"bootstrap_controls"}
@@ -21,31 +28,61 @@ DRESSING = {"dress 1", "dress 4", *SCORING}
 FITTING = {"fit 1", "fit 4", "diagnose", "cases", "plot_cases", "plot_best_members", *DRESSING}
 
 
-def edit(path, old, new):
-    assert old in path.read_text()
-    path.write_text(path.read_text().replace(old, new))
+def append(path, text):
+    with path.open("a") as file:
+        file.write(f"\n{text}\n")
+
+
+def name_job(rule, wildcards):
+    """Name a job as the `run` fixture does."""
+    words = [rule, *(value for value in wildcards.values() if value != "lorenz95")]
+    return " ".join(words).removeprefix("lorenz95_")
+
+
+def plan_reruns(run, *assignments):
+    """Return the jobs that a run with these settings would start, without running any."""
+    request = replace(Request(**read_history(run.results)[-1].request), assignments=assignments)
+    plan = plan_request(run.results, request)
+    due = {problem.file for problem in check_folder(run.results, plan)}
+    return {name_job(job.rule, job.wildcards) for job in plan.asked if due & set(job.outputs)}
+
+
+def audit_own_code(run):
+    """Return the problems that `audit` finds, when started from the run's own copy of the code."""
+    said = run.command("audit", run.results, "--json", env=run.environment, status=1).stdout
+    return [each for each in json.loads(said)["findings"] if each["file"] not in OVERVIEW]
 
 
 def test_nothing_reruns_for_touches_comments_or_a_new_installation(run, root):
     for path in run.results.rglob("t*.nc"):
         path.touch()
     code = run.with_own_code(root)
-    edit(code / "lib/bestmember/verification/scores.py", "Lower is better", "Less is better")
-    edit(code / "scripts/chain/fit.py", "job = current_job()", "job = current_job()  # a remark")
+    append(code / "lib/bestmember/verification/scores.py", '"""A remark."""\ndef unused(): ...')
+    append(code / "scripts/chain/fit.py", "# a remark")
     assert run() == set()
 
 
-def test_each_parameter_reruns_what_it_touches_and_ends_as_a_clean_run(run, new_run):
-    changes = ["lorenz95.observation_noise=0.3"]
-    assert run(*changes) == {"ensembles training", "ensembles validation", *FITTING}
-    changes.append("lorenz95.bin_width=1")
-    assert run(*changes) == DRESSING
-    changes.append("lorenz95.ensemble_sizes=[1,2,4]")
-    assert run(*changes) == {"fit 2", "dress 2", "score 2", *SUMMARIES}
-    changes.append("lorenz95.bootstrap_resamples=12")
-    shutil.rmtree(run.directory / ".snakemake")
-    assert run(*changes) == CONTROLS | SUMMARIES
+CHANGES = {
+    "lorenz95.observation_noise=0.3": {"ensembles training", "ensembles validation", *FITTING},
+    "lorenz95.bin_width=1": DRESSING,
+    "lorenz95.ensemble_sizes=[1,2,4]": {"fit 2", "dress 2", "score 2", *SUMMARIES},
+    "lorenz95.bootstrap_resamples=12": CONTROLS | SUMMARIES,
+    "stations.bin_width=1": set(),
+}
 
+
+@pytest.mark.parametrize("change", CHANGES)
+def test_each_parameter_reruns_exactly_what_it_touches(change, lorenz95):
+    assert plan_reruns(lorenz95, change) == CHANGES[change]
+
+
+@pytest.mark.slow
+def test_real_reruns_are_the_planned_ones_and_end_as_a_clean_run(run, new_run):
+    changes = []
+    for change, jobs in CHANGES.items():
+        changes.append(change)
+        shutil.rmtree(run.directory / ".snakemake")
+        assert run(*changes) == jobs
     clean = new_run()
     clean(*changes)
     assert run.contents() == clean.contents()
@@ -53,21 +90,24 @@ def test_each_parameter_reruns_what_it_touches_and_ends_as_a_clean_run(run, new_
 
 def test_a_code_edit_reruns_the_rules_that_reach_it(run, root):
     library = run.with_own_code(root) / "lib/bestmember"
-    edit(library / "plotting/curves.py", '"Ensemble spread"', '"Spread"')
-    assert run() == {"plot_best_members"}
-    edit(library / "verification/scores.py", "0.0 - np.log2(", "1.0 - np.log2(")
-    assert run() == SCORING
+
+    def edit(function):
+        """Add a statement to the function's definition, and return the jobs that are then stale."""
+        module = library.joinpath(*function.__module__.split(".")[1:]).with_suffix(".py")
+        append(module, f"{function.__name__} = {function.__name__}")
+        stamps = [read_receipt(run.results, each["file"]).stamp for each in audit_own_code(run)]
+        return {name_job(stamp.rule, stamp.wildcards) for stamp in stamps}
+
+    assert edit(error_growth_curves) == {"plot_best_members"}
+    assert edit(bits) == {"plot_best_members", *SCORING}
 
 
 def test_editing_a_method_reruns_only_the_jobs_that_used_it(run, root):
     methods = run.with_own_code(root) / "lib/bestmember/dressing/methods"
 
     def stale_after_editing(method):
-        with (methods / f"{method}.py").open("a") as file:
-            file.write("EDITED = True\n")
-        said = run.command("audit", run.results, "--json", env=run.environment, status=1).stdout
-        found = json.loads(said)["findings"]
-        return {Path(each["file"]).stem for each in found if "the code" in each["detail"]}
+        append(methods / f"{method}.py", "EDITED = True")
+        return {Path(each["file"]).stem for each in audit_own_code(run) if "code" in each["causes"]}
 
     (methods / "bma.py").write_text("raise ImportError\n")
     assert stale_after_editing("climatology") == {"scores_climatology", "scores_ensemble-mean"}
