@@ -71,7 +71,7 @@ def is_damage(problem: FileProblem) -> bool:
 
 def is_other_python(runs: Collection[Run]) -> bool:
     """Say whether all of these runs used another series of Python, such as 3.11, than this one."""
-    series = list(platform.python_version_tuple()[:2])
+    series = platform.python_version().split(".")[:2]
     return bool(runs) and all(run.python.split(".")[:2] != series for run in runs)
 
 

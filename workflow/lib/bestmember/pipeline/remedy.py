@@ -51,9 +51,9 @@ def compose_remedy(
 
 
 def _is_in_the_way(problem: FileProblem) -> bool:
-    """Say whether a rerun alone would leave the file as it is, or would refuse to replace it."""
+    """Say whether a rerun alone would leave the file as it is."""
     is_record = problem.file.startswith(f"{RECEIPTS}/")
-    return problem.left_over or is_record or problem.problem in ("stray", "unrecorded", "differs")
+    return problem.left_over or is_record or problem.problem in ("stray", "differs")
 
 
 def _set_aside(names: list[str], results: Path) -> Iterator[list[str]]:
