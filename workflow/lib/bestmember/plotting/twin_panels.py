@@ -42,7 +42,7 @@ def twin_figure(
             axes.axhline(level, color=INK, linewidth=0.7, linestyle=dashes, label=meaning)
         axes.set_ylabel(label)
     if mispaired is not None:
-        panels[0].plot(lead, mispaired, color=GREY, linewidth=2, label="Mismatched twins")
+        panels[0].plot(lead, mispaired, color=GREY, linewidth=2, label="Mispaired members")
     panels[0].set_ylim(0, 2)
     panels[1].set_ylim(bottom=0)
     panels[2].set(xlabel=f"Lead ({lead_units})", ylim=(-1, 1.05))

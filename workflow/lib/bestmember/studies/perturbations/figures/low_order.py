@@ -20,7 +20,7 @@ from bestmember.studies.perturbations.labels import SCHEME_LABELS, SYSTEM_LABELS
 def plot_accountability(perfect: xr.Dataset) -> Figure:
     """Draw Fig. S1: each scheme's distance from the true distribution, by ensemble size."""
     title = "Fig. S1. Only a perfect ensemble's error keeps falling with its size"
-    labels = {"xlabel": "Members", "ylabel": "Error, relative to one perfect member's"}
+    labels = {"xlabel": "Members", "ylabel": "Relative error"}
     return _plot_by_scheme(
         title, relative_error(perfect), "size", xscale="log", yscale="log", **labels
     )
@@ -62,6 +62,8 @@ def plot_assimilation(fits: xr.Dataset) -> Figure:
                 ylim=(-0.02, 1.02),
             )
         panels[2].plot(example["step"], example["misfit"].sel(fit=fit), color=colour)
+    end = int(example["steps_within"].sel(fit="shadow"))
+    panels[2].axvspan(0, end, color=INK, alpha=0.12, linewidth=0, label="Stretch that is shadowed")
     panels[2].axhline(
         fits["tolerance"], color=INK, linewidth=0.6, linestyle="--", label="Tolerance"
     )

@@ -31,7 +31,7 @@ def plot_theta_definition(circles: xr.Dataset) -> Figure:
     """Draw Fig. 4: one pair of twins at the start and later, with the lengths that make up Θ."""
     largest, time = circles.isel(radius=-1), circles["circle_time"].item()
     title = "Fig. 4. Θ measures how far two twins are from staying equal and opposite"
-    figure, (start, end) = new_figure(title, 1, 2, height=2.5, sharex=True, sharey=True)
+    figure, (start, end) = new_figure(title, 1, 2, height=2.7)
     _draw_twins(start, *_select_twins(largest["circle"]), "0")
     plus, minus = _select_twins(largest["image"])
     _draw_twins(end, plus, minus, "t")
@@ -48,11 +48,14 @@ def plot_theta_definition(circles: xr.Dataset) -> Figure:
     corners = np.array([plus, minus, total, (0, 0)])
     room = 0.22 * np.ptp(corners, axis=0).max()
     (left, bottom), (right, top) = corners.min(0), corners.max(0)
-    end.set(xlim=(left - room, right + room), ylim=(bottom - 1.5 * room, top + room / 2))
+    view = [(left - room, bottom - 1.5 * room), (right + room, top + room / 2)]
     start.set(title="(a) At the start, Θ = 0", ylabel="Second singular direction")
     end.set(title=f"(b) At $t$ = {time:g}, in Lorenz-63")
     for axes in (start, end):
-        axes.set(aspect="equal", xlabel="First singular direction")
+        # Both panels show the same region, so that the growth can be seen.
+        axes.update_datalim(view)
+        axes.margins(0)
+        axes.set(aspect="equal", adjustable="datalim", xlabel="First singular direction")
         axes.grid(False)
     return figure
 

@@ -22,7 +22,7 @@ def plot_theta_by_site(twins: xr.Dataset) -> Figure:
             (
                 "mispaired",
                 0.32,
-                {"color": VERMILION, "marker": "s", "label": "Mismatched twins"},
+                {"color": VERMILION, "marker": "s", "label": "Mispaired members"},
             ),
         ):
             value, *bounds = ranged(twins[name].sel(site=site)).to_numpy()
