@@ -32,9 +32,9 @@ def plot_theta_definition(circles: xr.Dataset) -> Figure:
     largest, time = circles.isel(radius=-1), circles["circle_time"].item()
     title = "Fig. 4. Θ measures how far two twins are from staying equal and opposite"
     figure, (start, end) = new_figure(title, 1, 2, height=2.7)
-    _draw_twins(start, *_select_twins(largest["circle"]), "0")
+    _draw_twins(start, *_select_twins(largest["circle"]), time="0")
     plus, minus = _select_twins(largest["image"])
-    _draw_twins(end, plus, minus, "t")
+    _draw_twins(end, plus, minus, time="t")
     total = plus + minus
     end.plot(*np.transpose([plus, total, minus]), ":", color=GREY, linewidth=0.9)
     _draw_arrow(end, total, GREEN, "$\\delta^+(t) + \\delta^-(t)$")
@@ -60,12 +60,13 @@ def plot_theta_definition(circles: xr.Dataset) -> Figure:
     return figure
 
 
-def _select_twins(curve: xr.DataArray) -> np.ndarray:
+def _select_twins(curve: xr.DataArray) -> tuple[np.ndarray, np.ndarray]:
     """Return the two points of a closed curve that start along the first singular vector."""
-    return curve.to_numpy()[[0, len(curve) // 2]]
+    points = curve.to_numpy()
+    return points[0], points[len(points) // 2]
 
 
-def _draw_twins(axes: Axes, plus: np.ndarray, minus: np.ndarray, time: str) -> None:
+def _draw_twins(axes: Axes, plus: np.ndarray, minus: np.ndarray, *, time: str) -> None:
     _draw_arrow(axes, plus, BLUE, f"$\\delta^+({time})$")
     _draw_arrow(axes, minus, VERMILION, f"$\\delta^-({time})$")
     axes.plot(0, 0, "o", color=INK, zorder=4)
@@ -76,5 +77,12 @@ def _draw_arrow(axes: Axes, tip: np.ndarray, colour: str, label: str) -> None:
     arrow = {"arrowstyle": "-|>", "color": colour, "linewidth": 1.6, "shrinkA": 0, "shrinkB": 0}
     axes.annotate("", tuple(tip), (0, 0), arrowprops=arrow)
     beyond = tuple(tip / np.linalg.norm(tip) * (17, 9))
-    centred = {"textcoords": "offset points", "ha": "center", "va": "center"}
-    axes.annotate(label, tuple(tip), beyond, color=colour, **centred)
+    axes.annotate(
+        label,
+        tuple(tip),
+        beyond,
+        textcoords="offset points",
+        ha="center",
+        va="center",
+        color=colour,
+    )
