@@ -3,15 +3,17 @@ from contextlib import suppress
 
 import pytest
 
-from bestmember.config.loading import validate
+from bestmember.config.layers import dotted, nest
+from bestmember.config.loading import merge_over_defaults, read_file, validate
 from bestmember.config.scenarios import value_in
-from bestmember.errors import InputError
+from bestmember.errors import InputError, InputWarning
 from bestmember.pipeline.request import Request, read_config_files
 
 
-def resolved(*assignments, files=()):
+def resolve(*assignments, files=()):
+    """Return the config as the Snakefile reads it from what `./run` hands over."""
     request = Request("Snakefile", "results", [], read_config_files(files), list(assignments))
-    return json.loads(request.config())
+    return validate(merge_over_defaults(json.loads(request.config())))
 
 
 @pytest.mark.parametrize(
@@ -35,11 +37,26 @@ def resolved(*assignments, files=()):
         ("sensitivity.scenarios.mine={b: [8, 9], c: [8, 9]}", "only one key may list"),
         ("sensitivity.scenarios={x: {b: [8, 9]}, x-8: {c: 9}}", "`x-8` is taken"),
         ("lorenz95", "KEY=VALUE"),
+        ("bin_width=1", "bin_width: unknown key. Did you mean `lorenz95.bin_width` or `stations"),
+        ("lorenz95.Bin-Width=1", "Did you mean `bin_width`"),
+        ("lorenz95.seed=1", r"lorenz95.seed: unknown key. Did you mean `seed`\?"),
+        ("colour=red", "colour: unknown key. config/config.yaml lists every key.$"),
+        ("resolution.centres=[{point: 60}]", "centres.0.point: unknown key. .*`points`"),
+        ("sensitivity.scenarios.mine.seed=1", "mine.seed: unknown key. There is `seed`, but"),
+        ("sensitivity.scenarios.mine.omgea={}", "mine.omgea: unknown key"),
+        ("sensitivity.scenarios.low_flor=null", "no such scenario to drop. .*`low_floor`"),
+        ("sensitivity=3", "sensitivity: must be a section"),
+        ("lorenz95.truth_step=1e-12", "lorenz95.truth_step: too near zero"),
+        ("lorenz95.truth_step=1e-7", "lorenz95.truth_step: too small"),
+        ("lorenz95.spin_up=1:30", "lorenz95.spin_up: .*'1:30'"),
+        ("stations.last_start=2000-02-30", "stations.last_start: must be a date"),
+        ("a=&a [*a]", r"`\*a` is used within its own value"),
+        ("lorenz95=&a {b: *a}", r"`\*a` is used within its own value"),
     ],
 )
 def test_a_mistake_names_its_key(assignment, message):
     with pytest.raises(InputError, match=message):
-        resolved(assignment)
+        resolve(assignment)
 
 
 @pytest.mark.parametrize(
@@ -52,32 +69,90 @@ def test_a_mistake_names_its_key(assignment, message):
     ],
 )
 def test_a_list_that_its_key_cannot_take_is_a_run_for_each_value(entry, runs):
-    config = validate(resolved(f"sensitivity.scenarios.mine={{{entry}}}"))
+    config = resolve(f"sensitivity.scenarios.mine={{{entry}}}")
     mine = [each for each in config.scenarios() if each.entry == "mine"]
     assert {each.name: value_in(each.section, *each.changes) for each in mine} == runs
 
 
 def test_numbers_as_text_are_numbers():
-    section = resolved("lorenz95={replicates: '3', truth_step: 1e-3}")["lorenz95"]
-    assert (section["replicates"], section["truth_step"]) == (3, 0.001)
+    section = resolve("lorenz95={replicates: '3', truth_step: 1e-3}").lorenz95
+    assert (section.replicates, section.truth_step) == (3, 0.001)
 
 
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "cp1252"])
 def test_files_as_editors_save_them(encoding, tmp_path):
     (tmp_path / "c.yaml").write_bytes("# für\r\nlorenz95:\r\n  bin_width: 1\r\n".encode(encoding))
-    assert resolved(files=[tmp_path / "c.yaml"])["lorenz95"]["bin_width"] == 1
+    assert resolve(files=[tmp_path / "c.yaml"]).lorenz95.bin_width == 1
 
 
-def test_a_repeated_key_is_refused(tmp_path):
-    (tmp_path / "c.yaml").write_text("seed: 1\nseed: 2\n")
-    with pytest.raises(InputError, match=r"line 2.*`seed` is repeated"):
-        resolved(files=[tmp_path / "c.yaml"])
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("seed: 1\nseed: 2", "`seed` is repeated"),
+        ("lorenz95.b: 1\nlorenz95: {b: 2}", "`lorenz95.b` is repeated"),
+        ("lorenz95:\n\tb: 2", "a tab"),
+        ("seed: 1\n---\nseed: 2", "second document"),
+    ],
+)
+def test_a_fault_in_a_file_names_its_line(text, message, tmp_path):
+    (tmp_path / "c.yaml").write_text(text)
+    with pytest.raises(InputError, match=f"line 2: .*{message}"):
+        resolve(files=[tmp_path / "c.yaml"])
 
 
-def whole_numbers(settings, prefix=""):
+def test_yaml_is_read_as_it_was_meant(tmp_path):
+    (tmp_path / "c.yaml").write_text(
+        "numbers: [010, 0100, 08, -007, 1_000, 0x10, 01.50]\n"
+        "no: &shared {010: 1, on: yes}\n"
+        "copy: {<<: *shared, on: no}\n"
+    )
+    assert read_file(tmp_path / "c.yaml") == {
+        "numbers": [10, 100, "08", -7, 1000, 16, 1.5],  # validation reads text as a number
+        "no": {"010": 1, "on": True},
+        "copy": {"010": 1, "on": False},
+    }
+
+
+def test_every_unknown_key_is_named_at_once():
+    keys = ["sed", "lorenz95.x", "lorenz95.y", "perturbations.laser.z", "sensitivity.scenarios.a.w"]
+    with pytest.raises(InputError) as refusal:
+        resolve(*(f"{key}=1" for key in keys))
+    named = [line.split(":")[0].strip() for line in str(refusal.value).splitlines()[1:]]
+    assert sorted(named) == sorted(keys)
+
+
+def test_a_scenario_can_be_dropped_by_a_later_layer(tmp_path):
+    (tmp_path / "c.yaml").write_text("sensitivity.scenarios: {bins1: {b: 8}, bins2: {b: 9}}")
+    dropping = "sensitivity.scenarios={bins1: null, low_floor: null}"
+    names = {each.name for each in resolve(dropping, files=[tmp_path / "c.yaml"]).scenarios()}
+    assert names & {"bins1", "bins2", "low_floor"} == {"bins2"}
+    with pytest.warns(InputWarning, match="scenarios.mine: there is no such scenario"):
+        resolve("sensitivity.scenarios.mine=null")
+
+
+def test_a_scenario_is_the_run_that_its_keys_would_give():
+    base = "lorenz95.start_spacing=null"
+    config = resolve(base, "sensitivity.scenarios.mine.sampling_interval=0.05")
+    (mine,) = (each for each in config.scenarios() if each.name == "mine")
+    assert mine.section == resolve(base, "lorenz95.sampling_interval=0.05").lorenz95
+    assert (mine.section.start_spacing, config.lorenz95.start_spacing) == (0.05, 0.1)
+
+
+@pytest.mark.parametrize("number", [1e-320, 1e-12, -1e12, 1e308])
+def test_no_absurd_number_is_taken(number):
+    taken = set()
+    for key, value in dotted(merge_over_defaults()):
+        if isinstance(value, float) and not key.startswith("sensitivity."):
+            with suppress(InputError):
+                validate(merge_over_defaults(nest({key: number})))
+                taken.add(key.rpartition(".")[2])
+    assert taken <= {"bin_width"}
+
+
+def list_whole_numbers(settings, prefix=""):
     for key, value in settings.items():
         if isinstance(value, dict):
-            yield from whole_numbers(value, f"{prefix}{key}.")
+            yield from list_whole_numbers(value, f"{prefix}{key}.")
         elif type(value) is int:
             yield f"{prefix}{key}", "{}"
         elif isinstance(value, list) and value and type(value[0]) is int:
@@ -90,11 +165,11 @@ NOT_SIZES = ("seed", "stations.pitfall_lead", "stations.bootstrap_block", "leagu
 
 def test_no_size_is_taken_that_no_machine_can_hold():
     taken = []
-    for key, form in whole_numbers(json.loads(Request().config())):
+    for key, form in list_whole_numbers(json.loads(Request().config())):
         with suppress(InputError):
-            resolved(f"{key}={form.format(3 * 10**9)}")
+            resolve(f"{key}={form.format(3 * 10**9)}")
             taken.append(key)
     assert [key for key in taken if not key.startswith(NOT_SIZES)] == []
     with pytest.raises(InputError, match=r"lorenz95.training_forecasts: too large.* TB"):
-        resolved("lorenz95.training_forecasts=1000000000")
-    resolved("lorenz95.training_forecasts=100000")
+        resolve("lorenz95.training_forecasts=1000000000")
+    resolve("lorenz95.training_forecasts=100000")

@@ -5,8 +5,8 @@ from pathlib import Path
 from pydantic_core import to_jsonable_python
 
 from bestmember.claims.stand_ins import REAL, SIMULATED
-from bestmember.config.layers import merge, nest
-from bestmember.config.loading import read_file, validate
+from bestmember.config.layers import nest
+from bestmember.config.loading import merge_over_defaults, validate
 from bestmember.pipeline.gate import install_gate
 from bestmember.pipeline.workflow_info import WorkflowInfo, Study
 from bestmember.provenance.paths import PIPELINE, name_of
@@ -15,7 +15,7 @@ from bestmember.provenance.paths import PIPELINE, name_of
 WITHIN_KEY = "_within"
 WITHIN = config.get(WITHIN_KEY, "")
 GIVEN = {key: value for key, value in config.items() if key != WITHIN_KEY}
-CONFIG = validate(merge(read_file(PIPELINE / "config/config.yaml"), nest(GIVEN)))
+CONFIG = validate(merge_over_defaults(nest(GIVEN)))
 SCENARIOS = CONFIG.scenarios()
 #: Used only with `--software-deployment-method conda`.
 ENVIRONMENT = str(PIPELINE / "envs" / "environment.yaml")

@@ -7,8 +7,7 @@ from functools import cache
 from typing import Any
 
 from bestmember.config.layers import dotted
-from bestmember.config.loading import read_file, validate
-from bestmember.provenance.paths import PIPELINE
+from bestmember.config.loading import merge_over_defaults, validate
 
 # Downloads are held to their checksums, wherever they come from.
 _WITHOUT_EFFECT = ("public_data.base_url",)
@@ -57,4 +56,4 @@ def from_defaults(config: Mapping[str, Any]) -> list[Change]:
 
 @cache
 def _defaults() -> dict[str, Any]:
-    return validate(read_file(PIPELINE / "config" / "config.yaml")).model_dump(mode="json")
+    return validate(merge_over_defaults()).model_dump(mode="json")

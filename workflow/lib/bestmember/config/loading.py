@@ -1,34 +1,29 @@
 """Read, merge and validate the config, with errors that name the key."""
 
-from collections.abc import Hashable, Iterable, Mapping
-from copy import deepcopy
-from functools import cache
+from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any
 
-import yaml
 from pydantic import ValidationError
 
 from bestmember.config.layers import Settings, merge, nest
 from bestmember.config.schema import Config
-from bestmember.config.section import explained
-from bestmember.errors import InputError
-
-
-class _Loader(yaml.SafeLoader):
-    """Refuses a repeated key, of which plain YAML would silently keep the last."""
-
-    def construct_mapping(self, node: yaml.MappingNode, deep: bool = False) -> dict[Hashable, Any]:
-        seen = set()
-        for key, _ in node.value:
-            if isinstance(key, yaml.ScalarNode) and key.value in seen:
-                raise yaml.MarkedYAMLError(None, None, f"`{key.value}` is repeated", key.start_mark)
-            seen.add(str(key.value))
-        return super().construct_mapping(node, deep)
+from bestmember.config.section import explain_error
+from bestmember.config.unknown_keys import (
+    describe_unknown_keys,
+    find_likely_names,
+    get_scenario_entries,
+)
+from bestmember.config.yaml_text import parse_yaml
+from bestmember.errors import InputError, warn
+from bestmember.provenance.paths import PIPELINE
 
 
 def read_file(path: Path) -> Settings:
-    """The settings in a YAML or JSON file. A key may be dotted: `lorenz95.bin_width: 1`."""
+    """Read the settings in a YAML or JSON file as nested dictionaries, without validating them.
+
+    A key may be dotted, as in `lorenz95.bin_width: 1`. An unreadable file raises `InputError`.
+    """
     try:
         content = path.read_bytes()
     except OSError as error:
@@ -38,14 +33,18 @@ def read_file(path: Path) -> Settings:
     else:
         # Keys and choices are ASCII, so a legacy code page can differ only in comments.
         text = content.decode("utf-8-sig", errors="replace")
-    settings = _parse(text.replace("\xa0", " "), str(path)) or {}
-    if not isinstance(settings, dict):
+    settings = parse_yaml(text, str(path))
+    if not isinstance(settings, dict | None):
         raise InputError(f"{path} must hold `key: value` lines, as config/config.yaml does.")
-    return nest(settings)
+    return nest(settings or {})
 
 
 def read_assignments(assignments: Iterable[str]) -> Settings:
-    """The settings in words such as `lorenz95.bin_width=1` or `lorenz95={bin_width: 1}`."""
+    """Read the words after `--config` as nested settings, later words winning.
+
+    >>> read_assignments(["lorenz95.b=9", "lorenz95={c: 8}"])
+    {'lorenz95': {'b': 9, 'c': 8}}
+    """
     settings: Settings = {}
     for assignment in assignments:
         key, equals, text = assignment.partition("=")
@@ -53,30 +52,60 @@ def read_assignments(assignments: Iterable[str]) -> Settings:
             raise InputError(
                 f"--config takes KEY=VALUE, and got `{assignment}`. Put targets before --config."
             )
-        settings = merge(settings, nest({key.strip(): _parse(text, f"--config {key}")}))
+        settings = merge(settings, nest({key.strip(): parse_yaml(text, f"--config {key}")}))
+    return settings
+
+
+def merge_over_defaults(*layers: Mapping[str, Any]) -> Settings:
+    """Merge nested settings over those of `config/config.yaml`, without validating the result.
+
+    Parameters
+    ----------
+    *layers
+        Settings such as `read_file` returns. Later layers win, and one drops an earlier layer's
+        scenario by setting it to None.
+
+    Raises
+    ------
+    InputError
+        If a layer drops a scenario that does not exist, whose name is like that of one that does.
+        Dropping any other unknown scenario only warns.
+    """
+    settings = read_file(PIPELINE / "config" / "config.yaml")
+    defaults = set(get_scenario_entries(settings))
+    for layer in layers:
+        earlier, settings = get_scenario_entries(settings), merge(settings, layer)
+        entries = get_scenario_entries(settings)
+        kept = [name for name, entry in entries.items() if entry is not None]
+        for name in entries:
+            if entries[name] is None and name not in earlier and kept:
+                problem = f"sensitivity.scenarios.{name}: there is no such scenario to drop."
+                if likely := find_likely_names(name, kept):
+                    raise _make_error([f"{problem} Did you mean `{likely[0]}`?"])
+                warn(problem)
+    # The result is merged over the defaults again by Snakemake, where only their names are known.
+    entries = get_scenario_entries(settings)
+    if dropped := [name for name in entries.keys() - defaults if entries[name] is None]:
+        remaining = {name: entry for name, entry in entries.items() if name not in dropped}
+        settings["sensitivity"] = {**settings["sensitivity"], "scenarios": remaining}
     return settings
 
 
 def validate(settings: Mapping[str, Any]) -> Config:
-    """The typed config, or an `InputError` with a line for each key at fault."""
+    """Turn complete nested settings into the typed config.
+
+    Raises
+    ------
+    InputError
+        With a line for each unknown key, or else for each key with a wrong value.
+    """
+    if unknown := describe_unknown_keys(settings):
+        raise _make_error(unknown)
     try:
         return Config.model_validate(settings)
     except ValidationError as error:
-        lines = [": ".join(explained(problem)) for problem in error.errors()]
-        raise InputError("\n  ".join(["The config is not valid.", *lines])) from None
+        raise _make_error([": ".join(explain_error(each)) for each in error.errors()]) from None
 
 
-@cache
-def _load(text: str) -> Any:
-    """A run reads the defaults several times."""
-    return yaml.load(text, _Loader)
-
-
-def _parse(text: str, source: str) -> Any:
-    try:
-        return deepcopy(_load(text))
-    except yaml.MarkedYAMLError as error:
-        line = f", line {error.problem_mark.line + 1}" if error.problem_mark else ""
-        raise InputError(f"{source}{line}: not valid YAML: {error.problem}.") from None
-    except (yaml.YAMLError, ValueError) as error:
-        raise InputError(f"{source}: not valid YAML: {error}") from None
+def _make_error(lines: list[str]) -> InputError:
+    return InputError("\n  ".join(["The config is not valid.", *lines]))

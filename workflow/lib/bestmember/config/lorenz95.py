@@ -78,6 +78,8 @@ class Lorenz95(Section):
             require_multiple(self, key, of="sampling_interval")
         for step in ("truth_step", "model_step"):
             require_multiple(self, "sampling_interval", of=step)
+            if self.sampling_interval / getattr(self, step) > 10_001:
+                raise KeyProblem(step, "too small: at most 10,000 fit in one `sampling_interval`")
         if self.longest_lead < 2:
             raise KeyProblem("longest_lead", "must reach 2.0, where the paper compares its scores")
         if abs(round(2 / self.sampling_interval) * self.sampling_interval - 2) > 1e-9:

@@ -8,8 +8,8 @@ from typing import Any
 
 from pydantic import ValidationError
 
-from bestmember.config.layers import dotted, merge, nest
-from bestmember.config.section import KeyProblem, Section, explained
+from bestmember.config.layers import dotted, nest
+from bestmember.config.section import KeyProblem, Section, explain_error
 
 DEFAULT_STUDY = "lorenz95"
 
@@ -37,8 +37,7 @@ def scenarios_of(
         raise KeyProblem("study", f"must be one with claims: {', '.join(studies)} (got {study!r})")
 
     def changed(settings: Mapping[str, Any]) -> Section:
-        base = studies[study]
-        return type(base).model_validate(merge(base.model_dump(), nest(settings)))
+        return studies[study].apply_changes(nest(settings))
 
     try:
         try:
@@ -51,7 +50,7 @@ def scenarios_of(
             for label, run in zip(_labels(changes[varied]), runs, strict=True)
         ]
     except ValidationError as error:
-        raise KeyProblem(*explained(error.errors()[0])) from None
+        raise KeyProblem(*explain_error(error.errors()[0])) from None
 
 
 def value_in(section: Section, key: str) -> Any:
@@ -61,7 +60,7 @@ def value_in(section: Section, key: str) -> Any:
 
 def _listed_key(error: ValidationError, changes: Mapping[str, Any]) -> str:
     """The one key at fault whose value is a list. With none, the fault is a real one."""
-    faults = [f"{explained(problem)[0]}." for problem in error.errors()]
+    faults = [f"{explain_error(problem)[0]}." for problem in error.errors()]
     listed = [
         key
         for key, value in changes.items()

@@ -1,9 +1,9 @@
-"""What every section of the config has in common."""
+"""The base class, the common types and the common checks of the config's sections."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
 from datetime import date
-from difflib import get_close_matches
 from typing import Annotated, Any, ClassVar, Literal, Self
 
 from pydantic import (
@@ -11,10 +11,15 @@ from pydantic import (
     BaseModel,
     ConfigDict,
     Field,
+    PrivateAttr,
+    ValidationInfo,
     ValidatorFunctionWrapHandler,
     WrapValidator,
+    field_validator,
+    model_validator,
 )
-from pydantic import model_validator as validator
+
+from bestmember.config.layers import merge
 
 Count = Annotated[int, Field(gt=0)]
 Positive = Annotated[float, Field(gt=0)]
@@ -30,16 +35,16 @@ SpreadFraction = Annotated[float, Field(gt=0, le=2)]
 Points = Annotated[int, Field(ge=30, le=3840, multiple_of=30)]
 
 
-def _in_order(dates: tuple[date, date]) -> tuple[date, date]:
+def _check_order(dates: tuple[date, date]) -> tuple[date, date]:
     if dates[0] >= dates[1]:
         raise ValueError("the first date must come before the second")
     return dates
 
 
-Period = Annotated[tuple[date, date], AfterValidator(_in_order)]
+Period = Annotated[tuple[date, date], AfterValidator(_check_order)]
 
 
-def _one_message(value: Any, validate: ValidatorFunctionWrapHandler) -> Any:
+def _validate_hybrid_size(value: Any, validate: ValidatorFunctionWrapHandler) -> Any:
     try:
         return validate(value)
     except ValueError:
@@ -47,16 +52,33 @@ def _one_message(value: Any, validate: ValidatorFunctionWrapHandler) -> Any:
 
 
 HybridSize = Annotated[
-    Annotated[int, Field(gt=0, le=100_000)] | Literal["exact"], WrapValidator(_one_message)
+    Annotated[int, Field(gt=0, le=100_000)] | Literal["exact"], WrapValidator(_validate_hybrid_size)
 ]
 
 
 #: One job's arrays, of eight bytes a number, must stay below this.
 _MOST_BYTES = 10**12
+#: No step, time or amplitude of a simulation makes sense outside these sizes, unless it is zero.
+_MAGNITUDES = (1e-8, 1e8)
+#: These keys are probabilities, or in the units of a user's own data.
+_OF_ANY_MAGNITUDE = ("probability_floor", "bin_width", "lower_bound", "upper_bound", "threshold")
+
+
+@dataclass(frozen=True)
+class _Given:
+    """A section's settings before validation. They play no part in comparing sections."""
+
+    settings: Mapping[str, Any] = field(compare=False)
+
+
+def _list_items(value: Any) -> Sequence[Any]:
+    return value if isinstance(value, list | tuple) else [value]
 
 
 class Section(BaseModel):
-    """Typed keys with no defaults: those stand once, in `config/config.yaml`.
+    """The base class of a section of the config: immutable, with a typed field for each key.
+
+    The fields have no defaults, since those stand only in `config/config.yaml`.
 
     Text such as `'3'`, `'1e-3'` or `'false'` is read as the value that it spells.
     """
@@ -69,41 +91,68 @@ class Section(BaseModel):
     #: For keys that size a sample, the value below which a run is too small to judge the paper.
     least_sizes: ClassVar[dict[str, int]] = {}
 
-    @validator(mode="before")
+    _given: _Given = PrivateAttr()
+
+    @field_validator("*", mode="before")
     @classmethod
-    def _check_keys(cls, given: Any) -> Any:
-        for key, value in given.items() if isinstance(given, dict) else ():
-            if key not in cls.model_fields:
-                (nearest,) = get_close_matches(str(key), cls.model_fields, 1, cutoff=0)
-                raise KeyProblem(str(key), f"unknown key. Did you mean `{nearest}`?")
-            # Left alone, `true` would pass for the number 1.
-            items = value if isinstance(value, list) else [value]
-            takes_bool = "bool" in str(cls.model_fields[key].annotation)
-            if not takes_bool and any(isinstance(item, bool) for item in items):
-                raise KeyProblem(key, "cannot be true or false")
-        return given
+    def _refuse_booleans(cls, value: Any, info: ValidationInfo) -> Any:
+        """Keep `true` from passing for the number 1."""
+        takes_bool = "bool" in str(cls.model_fields[str(info.field_name)].annotation)
+        if not takes_bool and any(isinstance(item, bool) for item in _list_items(value)):
+            raise ValueError("cannot be true or false")
+        return value
+
+    @field_validator("*")
+    @classmethod
+    def _refuse_absurd_numbers(cls, value: Any, info: ValidationInfo) -> Any:
+        least, most = _MAGNITUDES
+        for item in () if info.field_name in _OF_ANY_MAGNITUDE else _list_items(value):
+            if isinstance(item, float) and item and not least <= abs(item) <= most:
+                size = "large" if abs(item) > most else "near zero"
+                raise ValueError(f"too {size}: sizes from {least:g} to {most:g} are taken")
+        return value
+
+    @model_validator(mode="wrap")
+    @classmethod
+    def _keep_given(cls, given: Any, validate: ValidatorFunctionWrapHandler) -> Self:
+        section = validate(given)
+        if isinstance(given, dict):
+            section._given = _Given(given)
+        return section
+
+    def apply_changes(self, changes: Mapping[str, Any]) -> Self:
+        """Return the section that would have resulted if these settings had been given too.
+
+        The nested `changes` are merged into the section's settings as they were typed. So a null
+        that stands for another key's value follows a change to that key. An invalid result raises
+        pydantic's `ValidationError`.
+        """
+        return self.model_validate(merge(self._given.settings, changes))
 
     def _arrays(self) -> Iterable[dict[str, float]]:
-        """The largest arrays that its jobs hold: for each, the factor that each key gives it."""
+        """Describe the largest arrays of the section's jobs, so that absurd sizes can be refused.
+
+        Each dictionary maps keys to factors, whose product is one array's number of values.
+        """
         return ()
 
-    @validator(mode="after")
-    def _fits_in_memory(self) -> Self:
+    @model_validator(mode="after")
+    def _check_memory(self) -> Self:
         for factors in self._arrays():
             require_room(factors)
         return self
 
 
 class KeyProblem(ValueError):
-    """Raised by a section's own checks, to name the key at fault."""
+    """An error that a section's check of several keys raises, to name the one `key` at fault."""
 
     def __init__(self, key: str, problem: str) -> None:
         super().__init__(problem)
         self.key = key
 
 
-def explained(problem: Any) -> tuple[str, str]:
-    """The dotted key and the fault that one of pydantic's errors speaks of."""
+def explain_error(problem: Any) -> tuple[str, str]:
+    """Return the dotted key and a plain description of one item of `ValidationError.errors()`."""
     path, cause = list(map(str, problem["loc"])), problem.get("ctx", {}).get("error")
     if isinstance(cause, KeyProblem):
         return ".".join([*path, cause.key]), str(cause)
@@ -115,11 +164,15 @@ def explained(problem: Any) -> tuple[str, str]:
 
 
 def require_room(factors: dict[str, float]) -> None:
-    """Raise `KeyProblem`, on the key of the largest factor, if no machine holds their product."""
+    """Raise `KeyProblem` if an array would need more than a terabyte of memory.
+
+    `factors` maps config keys to numbers whose product is the array's number of values. The error
+    names the key with the largest factor.
+    """
     size = 8 * math.prod(min(max(factor, 1), 1e30) for factor in factors.values())
     if size > _MOST_BYTES:
         key, *others = sorted(factors, key=factors.__getitem__, reverse=True)
-        beside = f" with {', '.join(f'`{other}`' for other in others)}" * bool(others)
+        beside = f" with {', '.join(f'`{other}`' for other in others)}" if others else ""
         raise KeyProblem(
             key,
             f"too large: one job would need about {size / 1e12:.3g} TB of memory{beside}, "
@@ -128,7 +181,8 @@ def require_room(factors: dict[str, float]) -> None:
 
 
 def require_multiple(section: Section, key: str, of: str) -> None:
-    """Raise `KeyProblem` unless one key's value is a whole multiple of another's."""
+    """Raise `KeyProblem` unless a section's `key` is 1, 2, 3, ... times its key `of`."""
     value, unit = getattr(section, key), getattr(section, of)
-    if abs(round(value / unit) * unit - value) > 1e-9 * max(value, unit):
+    times = max(round(value / unit), 1)
+    if abs(times * unit - value) > 1e-9 * max(value, unit):
         raise KeyProblem(key, f"{value:g} is not a whole multiple of `{of}` ({unit:g})")

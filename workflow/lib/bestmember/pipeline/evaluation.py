@@ -17,6 +17,7 @@ from bestmember.chain.dress import Size
 from bestmember.chain.fit import fit_quietly
 from bestmember.chain.mean_scores import check_event, usual_block
 from bestmember.chain.score import score
+from bestmember.config.loading import validate
 from bestmember.dressing.options import Omega, Options
 from bestmember.errors import InputError
 from bestmember.pipeline.audit import plan_request
@@ -153,7 +154,8 @@ def evaluate(
     }
     sections = {"seed": seed, "stations": stations, "evaluate": own}
     request = Request(_SNAKEFILE, ".", assignments=format_assignments(sections))
-    _rehearse(training, test, json.loads(request.config())["stations"], groups)
+    stations = validate(json.loads(request.config())).stations
+    _rehearse(training, test, stations.model_dump(mode="json"), groups)
     sources, written = list(sources), _plan_written_files(request)
     _check_folder(directory, written, sources)
     with lock_folder(directory), redirect_stdout(sys.stderr):

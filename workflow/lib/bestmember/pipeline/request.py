@@ -9,8 +9,8 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from bestmember.config.layers import Settings, merge
-from bestmember.config.loading import read_assignments, read_file, validate
+from bestmember.config.layers import Settings
+from bestmember.config.loading import merge_over_defaults, read_assignments, read_file, validate
 from bestmember.provenance.paths import IN_PIPELINE, PIPELINE, STATE, path_of
 from bestmember.storage.files import write_text
 
@@ -45,10 +45,13 @@ class Request:
         ]
 
     def config(self) -> str:
-        """Return the defaults with all the request's settings merged in, validated, as JSON."""
-        defaults = read_file(PIPELINE / "config" / "config.yaml")
-        config = validate(merge(defaults, *self.layers(), read_assignments(self.assignments)))
-        return json.dumps(config.model_dump(mode="json"))
+        """Return the defaults with all the request's settings merged in, as JSON.
+
+        The settings are checked, but left as they were typed, since scenarios are merged into them.
+        """
+        settings = merge_over_defaults(*self.layers(), read_assignments(self.assignments))
+        validate(settings)
+        return json.dumps(settings, default=str)
 
 
 def name_snakefile(path: Path) -> str:
