@@ -3,6 +3,7 @@ import pytest
 
 from bestmember.dynamics.lorenz95 import Lorenz95, Lorenz95Model, fit_closure
 from bestmember.dynamics.system import rk4
+from bestmember.errors import InputError
 
 STATE = np.concatenate([np.arange(8) * 1.5 - 4, ((np.arange(32) * 7) % 11 - 5) / 10])
 # DAPPER 1.7.1: dapper.mods.LorenzUV.model_instance(nU=8, J=4, F=8, h=1, b=10, c=10).dxdt(STATE)
@@ -14,7 +15,7 @@ DAPPER = [
 SYSTEMS = [Lorenz95(), Lorenz95(fast_rings="separate"), Lorenz95Model()]
 
 
-def test_tendency_is_dappers():
+def test_tendency_matches_dapper():
     np.testing.assert_allclose(Lorenz95().tendency(STATE), DAPPER, atol=1e-9)
 
 
@@ -34,7 +35,7 @@ def test_separate_rings_do_not_feel_each_other():
 
 @pytest.mark.parametrize("system", SYSTEMS)
 @pytest.mark.parametrize("count", [1, 7, 300])
-def test_kernel_is_the_plain_statement(system, count):
+def test_kernel_matches_plain_runge_kutta(system, count):
     noise = np.random.default_rng(0).normal(0, 0.1, (count, system.dimension))
     starts = STATE[: system.dimension] + noise
     expected = rk4(system.tendency, starts, system.step, round(0.2 / system.step))
@@ -66,8 +67,19 @@ def test_closure_is_the_least_squares_line():
 @pytest.mark.parametrize("system", SYSTEMS)
 def test_thread_count_changes_no_bit(system, monkeypatch):
     starts = np.random.default_rng(2).normal(size=(601, system.dimension))
-    runs = []
+    trajectories = []
     for threads in "12":
         monkeypatch.setenv("OMP_NUM_THREADS", threads)
-        runs.append(system.run(starts, 1.0, 2).tobytes())
-    assert runs[0] == runs[1]
+        trajectories.append(system.run(starts, 1.0, 2).tobytes())
+    assert trajectories[0] == trajectories[1]
+
+
+def test_a_misspelt_layout_of_the_fast_rings_is_refused():
+    with pytest.raises(InputError, match="'one' or 'separate'"):
+        Lorenz95(fast_rings="One")
+
+
+@pytest.mark.parametrize("system", SYSTEMS)
+def test_a_negative_interval_is_refused(system):
+    with pytest.raises(InputError, match="only runs forward"):
+        system.run(STATE[: system.dimension], -0.1, 1)

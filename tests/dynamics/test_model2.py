@@ -35,7 +35,7 @@ def test_kernel_matches_plain_runge_kutta(points):
         assert_allclose(paths[..., day, :], expected, atol=1e-10)
 
 
-def test_a_trajectory_depends_on_neither_its_company_nor_the_threads(monkeypatch):
+def test_a_trajectory_depends_on_neither_other_trajectories_nor_threads(monkeypatch):
     model = ModelII(60)
     starts = 3 + np.random.default_rng(0).standard_normal((37, 60))
     alone = [model.run(start, DAY, 20) for start in starts]

@@ -35,7 +35,7 @@ def test_running_iterates_the_prediction(henon):
     assert np.array_equal(model.run(paths[..., 0, :], 2, 2), paths[..., ::2, :])
 
 
-def test_a_run_far_from_the_data_stays_finite(henon):
+def test_a_trajectory_far_from_the_data_stays_finite(henon):
     assert np.abs(fit(henon).run(np.array([50.0, -50.0]), 1, 100)[2:]).max() < 4
 
 

@@ -46,3 +46,5 @@ def test_a_wrong_state_or_interval_is_refused():
         Lorenz63().run(np.zeros((3, 4)), 0.1, 1)
     with pytest.raises(InputError, match="whole multiple"):
         Lorenz63().run(np.zeros(3), 0.015, 1)
+    with pytest.raises(InputError, match="only runs forward"):
+        Lorenz63().run(np.zeros(3), -0.1, 1)

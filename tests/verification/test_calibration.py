@@ -13,7 +13,7 @@ from bestmember.verification.multivariate import energy_score, variogram_score
 RNG = np.random.default_rng(0)
 
 
-def test_rank_histogram_with_ties_is_the_peers():
+def test_rank_histogram_with_ties_matches_other_libraries():
     import scores.probability
 
     members, observed = RNG.integers(4, size=(200, 6)).astype(float), RNG.integers(4, size=200)
@@ -49,7 +49,7 @@ def test_a_small_reliable_ensemble_has_spread_equal_to_error():
     assert spread == pytest.approx(error, rel=0.01)
 
 
-def test_trajectory_scores_are_the_peers():
+def test_trajectory_scores_match_other_libraries():
     import scoringrules
 
     members, observed = RNG.normal(size=(9, 12, 4)), RNG.normal(size=(9, 4))

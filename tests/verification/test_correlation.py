@@ -10,7 +10,7 @@ def field(*values):
     return xr.DataArray(list(values), dims="location")
 
 
-def test_matches_both_peers_with_gaps():
+def test_matches_two_other_libraries_with_gaps():
     import xskillscore
     from scores.continuous.correlation import pearsonr
 

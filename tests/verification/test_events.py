@@ -74,7 +74,7 @@ def test_a_given_climatology_is_scored_on_the_same_cases():
     assert_allclose(skill, 0.75)
 
 
-def test_brier_score_matches_both_peers(ensemble):
+def test_brier_score_matches_two_other_libraries(ensemble):
     import xskillscore
     from scores.probability import brier_score_for_ensemble
 

@@ -15,7 +15,7 @@ SHARES = (BINS.index(MEMBERS)[..., None] == np.arange(BINS.count)).mean(1)
 OUTCOME = BINS.index(OBSERVED)
 
 
-def test_crps_is_the_peers():
+def test_crps_matches_other_libraries():
     import properscoring
     import scoringrules
 
@@ -25,7 +25,7 @@ def test_crps_is_the_peers():
     np.testing.assert_allclose(ours, theirs)
 
 
-def test_rps_is_the_peers():
+def test_rps_matches_other_libraries():
     import scoringrules
     import xskillscore
 
@@ -36,7 +36,7 @@ def test_rps_is_the_peers():
     np.testing.assert_allclose(ours, theirs, atol=1e-12)
 
 
-def test_quadratic_and_ignorance_are_the_peers_binary_scores():
+def test_quadratic_and_ignorance_match_other_libraries_binary_scores():
     import properscoring
     import scoringrules
 
@@ -49,7 +49,7 @@ def test_quadratic_and_ignorance_are_the_peers_binary_scores():
 
 
 @pytest.mark.parametrize(("bits", "per_cent"), [(0.6, 52), (0.1, 7), (0, 0)])
-def test_gambling_returns_are_the_papers(bits, per_cent):
+def test_gambling_returns_match_the_paper(bits, per_cent):
     assert round(float(gambling_return(bits))) == per_cent
 
 

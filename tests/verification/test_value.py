@@ -60,7 +60,7 @@ def test_the_curve_reaches_the_origin_past_a_probability_of_one(triggers):
 
 
 @pytest.mark.parametrize("triggers", [None, TENTHS])
-def test_roc_area_matches_both_peers(forecasts, triggers):
+def test_roc_area_matches_two_other_libraries(forecasts, triggers):
     import xskillscore
     from scores.probability import roc_auc
 
@@ -70,7 +70,7 @@ def test_roc_area_matches_both_peers(forecasts, triggers):
     assert_allclose(ours, xskillscore.roc(occurred, probability, "continuous", dim="init"))
 
 
-def test_value_matches_scores(forecasts):
+def test_value_matches_the_scores_library(forecasts):
     from scores.probability import relative_economic_value
 
     table = contingency_table(*forecasts)

@@ -1,7 +1,9 @@
-"""RK4 for `lorenz95.py`, with independent trajectories side by side in the vector lanes.
+"""The compiled fourth-order Runge-Kutta loops of `lorenz95.py`.
 
-The lane counts are constants and the work arrays flat, so that the compiler can see that lanes do
-not overlap. Spare lanes of the last block repeat its last trajectory.
+Several independent trajectories are stepped at once, so that the compiler can use vector
+instructions. Each is called a *lane*. In the flat work arrays, variable i of a lane is at
+`i * lanes + lane`. The numbers of lanes are constants, so that the compiler can see that lanes do
+not overlap. If the last batch has lanes to spare, they repeat its last trajectory.
 """
 
 import numpy as np
@@ -43,7 +45,7 @@ def _ring_tendency(x: _Ring, damping: float, drive: float) -> _Ring:
 
 
 @njit(cache=True, nogil=True)
-def _plus(x: _Ring, h: float, k: _Ring) -> _Ring:
+def _add_scaled(x: _Ring, h: float, k: _Ring) -> _Ring:
     return (
         x[0] + h * k[0], x[1] + h * k[1], x[2] + h * k[2], x[3] + h * k[3],
         x[4] + h * k[4], x[5] + h * k[5], x[6] + h * k[6], x[7] + h * k[7],
@@ -52,7 +54,10 @@ def _plus(x: _Ring, h: float, k: _Ring) -> _Ring:
 
 @njit(cache=True, nogil=True)
 def _model_step(x: States, damping: float, drive: float, h: float) -> None:
-    """One step for every lane. Tuples keep all four stages in registers."""
+    """Advance every lane of the forecast model by one Runge-Kutta step of length `h`, in place.
+
+    Tuples, unlike arrays, let all four stages stay in the processor's registers.
+    """
     n = _MODEL_LANES
     for i in range(n):
         start = (
@@ -60,21 +65,25 @@ def _model_step(x: States, damping: float, drive: float, h: float) -> None:
             x[4 * n + i], x[5 * n + i], x[6 * n + i], x[7 * n + i],
         )  # fmt: skip
         k1 = _ring_tendency(start, damping, drive)
-        k2 = _ring_tendency(_plus(start, h / 2, k1), damping, drive)
-        k3 = _ring_tendency(_plus(start, h / 2, k2), damping, drive)
-        k4 = _ring_tendency(_plus(start, h, k3), damping, drive)
-        total = _plus(_plus(_plus(k1, 2.0, k2), 2.0, k3), 1.0, k4)
+        k2 = _ring_tendency(_add_scaled(start, h / 2, k1), damping, drive)
+        k3 = _ring_tendency(_add_scaled(start, h / 2, k2), damping, drive)
+        k4 = _ring_tendency(_add_scaled(start, h, k3), damping, drive)
+        total = _add_scaled(_add_scaled(_add_scaled(k1, 2.0, k2), 2.0, k3), 1.0, k4)
         (
             x[i], x[n + i], x[2 * n + i], x[3 * n + i],
             x[4 * n + i], x[5 * n + i], x[6 * n + i], x[7 * n + i],
-        ) = _plus(start, h / 6, total)  # fmt: skip
+        ) = _add_scaled(start, h / 6, total)  # fmt: skip
 
 
 @njit(cache=True, nogil=True)
 def run_model(
     starts: States, out: States, damping: float, drive: float, h: float, steps: int
 ) -> None:
-    """Eq. 4, with `damping = 1 - alpha` and `drive = F + beta`."""
+    """Integrate the forecast model `Lorenz95Model`, writing the trajectories to `out`.
+
+    `starts` has the shape `(row, 8)` and `out` the shape `(row, sample, 8)`. Samples lie `steps`
+    steps of length `h` apart. `damping` is 1 - alpha, and `drive` is F + beta.
+    """
     x = np.empty(8 * _MODEL_LANES)
     for first in range(0, len(starts), _MODEL_LANES):
         _load(starts, first, x, _MODEL_LANES)
@@ -116,7 +125,12 @@ def run_two_scale(
     h: float,
     steps: int,
 ) -> None:
-    """Eqs. 2 and 3."""
+    """Integrate the two-scale system `Lorenz95`, writing the trajectories to `out`.
+
+    `starts` has the shape `(row, 40)` and `out` the shape `(row, sample, 40)`. Samples lie `steps`
+    steps of length `h` apart. `neighbours`, of shape `(3, 32)`, gives the positions in a state of
+    each fast variable's neighbours j - 1, j + 1 and j + 2.
+    """
     size = 40 * _TRUTH_LANES
     x, stage, k, total = np.empty(size), np.empty(size), np.empty(size), np.empty(size)
     for first in range(0, len(starts), _TRUTH_LANES):

@@ -1,18 +1,27 @@
-"""Inner loops of `model2.py`, apart so that only a run pays for importing numba."""
+"""The compiled fourth-order Runge-Kutta loops of `model2.py`.
+
+They have a module of their own, so that numba is imported only when a trajectory is computed.
+"""
 
 import numpy as np
 from numba import njit
 
 from bestmember.dynamics.system import States
 
-# The kernel steps this many trajectories at once. Its arrays are flat, with a point's lanes side by
-# side, so a shift along the ring is a slice, and no step of a running sum waits for the last one.
+# The kernel steps this many trajectories, or *lanes*, at once. In its flat arrays, point n of a
+# lane is at `n * LANES + lane`. A shift along the ring is then a slice, and the lanes' running sums
+# do not wait for each other.
 LANES = 8
 
 
 @njit(cache=True, nogil=True)
 def integrate(paths: States, k: int, forcing: States, step: float, steps: int) -> None:
-    """Fill `paths[:, 1:]` from `paths[:, 0]`."""
+    """Integrate Model II in place, filling `paths[:, 1:]` from the starts in `paths[:, 0]`.
+
+    `paths` has the shape `(row, sample, point)`, and its samples lie `steps` steps of length `step`
+    apart. `k` is the width K of the running mean. `forcing` holds each point's F, repeated for each
+    lane.
+    """
     rows, times, points = paths.shape
     size, shift = points * LANES, k * LANES
     state, total = np.empty(size), np.empty(size)
@@ -60,10 +69,10 @@ def _multiply(left: States, right: States, out: States) -> None:
 
 @njit(cache=True, nogil=True)
 def _running_mean(field: States, k: int, out: States) -> None:
-    """Lorenz's mean over K points, at a cost that does not grow with K.
+    """Write the mean of `field` over K neighbouring points to `out`, at a cost independent of K.
 
-    `field` begins K // 2 points before `out`. The mean is that of two sums of K points, which are
-    one point apart when K is even and the same when it is odd.
+    `field` begins K // 2 points before `out`. The result is the average of two means of K points,
+    which lie one point apart if K is even, and coincide if K is odd.
     """
     apart, width, weight = (1 - k % 2) * LANES, k * LANES, 0.5 / k
     for lane in range(LANES):
@@ -90,7 +99,12 @@ def _advance(
     total: States,
     state: States,
 ) -> None:
-    """One Runge-Kutta stage: take the slope at `trial`, add it to `total`, and move `trial` on."""
+    """Carry out Runge-Kutta stage 0, 1, 2 or 3 in place.
+
+    The tendency at the state `trial` is added to the weighted sum `total`, and `trial` moves to
+    where the next stage needs it. The last stage also updates `state`. `w_far` and `w_near` are W
+    at n - 2K and n - K, and `flux` is the running mean in Model II's equation.
+    """
     reach = step if stage == 2 else step / 2
     for i in range(state.size):
         slope = flux[i] - w_far[i] * w_near[i] - trial[i] + forcing[i]

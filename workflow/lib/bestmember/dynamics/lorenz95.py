@@ -1,4 +1,7 @@
-"""The Lorenz-95 system and its forecast model (Roulston and Smith 2003, eqs. 2 to 4)."""
+"""The two-scale Lorenz-95 system, and the imperfect model with which it is forecast.
+
+Equation numbers are those of Roulston and Smith (2003).
+"""
 
 from dataclasses import dataclass
 from typing import Literal
@@ -9,6 +12,7 @@ from bestmember.dynamics.system import States, whole_steps
 from bestmember.errors import InputError
 from bestmember.util.threads import share_rows
 
+# The number of slow variables X, and of the fast variables Y that belong to each of them.
 SLOW = 8
 FAST_PER_SLOW = 4
 
@@ -19,9 +23,28 @@ def _advection(x: States) -> States:
 
 @dataclass(frozen=True)
 class Lorenz95:
-    """The two-scale truth. A state is 8 slow variables X, then the 4 fast variables Y of each X.
+    """The two-scale Lorenz-95 system, which plays the truth in the experiments.
 
-    The fast variables form `one` ring of 32, or `separate` rings of 4.
+        dX_i/dt  = X_{i-1} * (X_{i+1} - X_{i-2}) - X_i + F - (c / b) * sum over j of Y_ij
+        dY_ij/dt = c * b * Y_{i,j+1} * (Y_{i,j-1} - Y_{i,j+2}) - c * Y_ij + (c / b) * X_i
+
+    A state has 40 variables: the 8 slow X, which form a ring, and then the 4 fast Y of each X in
+    turn.
+
+    Parameters
+    ----------
+    forcing
+        The constant forcing F.
+    b, c
+        How many times smaller, and how many times faster, the Y are than the X.
+    fast_rings
+        Whether the Y form `"one"` ring of 32, or `"separate"` rings of 4.
+    step
+        The time step of the fourth-order Runge-Kutta scheme.
+
+    References
+    ----------
+    Roulston and Smith (2003), eqs. 2 and 3.
     """
 
     forcing: float = 8.0
@@ -30,17 +53,25 @@ class Lorenz95:
     fast_rings: Literal["one", "separate"] = "one"
     step: float = 0.005
 
+    def __post_init__(self) -> None:
+        if self.fast_rings not in ("one", "separate"):
+            raise InputError(f"`fast_rings` is 'one' or 'separate', not {self.fast_rings!r}.")
+
     @property
     def dimension(self) -> int:
+        """The number of variables in a state, which is 40."""
         return SLOW * (1 + FAST_PER_SLOW)
 
     def coupling(self, state: States) -> States:
-        """The last term of eq. 2: what the fast variables add to each X's tendency."""
+        """Return what the fast variables add to each dX/dt: `-(c / b)` times the sum of its Y.
+
+        `state` has the shape `(..., 40)`, and the result the shape `(..., 8)`.
+        """
         y = state[..., SLOW:].reshape(*state.shape[:-1], SLOW, FAST_PER_SLOW)
         return -self.c / self.b * y.sum(-1)
 
     def tendency(self, state: States) -> States:
-        """Eqs. 2 and 3."""
+        """Return the time derivative of states, both of shape `(..., 40)`."""
         x, y = state[..., :SLOW], state[..., SLOW:]
         b, c = self.b, self.c
         behind, ahead, two_ahead = (y[..., index] for index in self._fast_neighbours())
@@ -49,10 +80,14 @@ class Lorenz95:
         return np.concatenate([dx, dy], -1)
 
     def run(self, states: States, interval: float, samples: int) -> States:
-        """RK4 trajectories `(..., samples + 1, 40)`."""
+        """Integrate states of shape `(..., 40)` into trajectories `(..., samples + 1, 40)`.
+
+        A trajectory holds its start, and then a state after each `interval`, which must be a whole
+        number of time steps.
+        """
         from bestmember.dynamics._lorenz95_kernels import run_two_scale
 
-        starts, out = _allocate(states, self.dimension, samples)
+        starts, out = _allocate_trajectories(states, self.dimension, samples)
         steps = whole_steps(interval, self.step)
         constants = (float(self.forcing), float(self.b), float(self.c), float(self.step))
         neighbours = SLOW + self._fast_neighbours()
@@ -61,10 +96,13 @@ class Lorenz95:
             len(starts),
             least=8,
         )
-        return _finish(out, states)
+        return _restore_shape(out, states)
 
     def _fast_neighbours(self) -> np.ndarray:
-        """For each Y, the positions of its neighbours j - 1, j + 1 and j + 2."""
+        """Return the positions among the Y of each Y's neighbours j - 1, j + 1 and j + 2.
+
+        The result has the shape `(3, 32)`.
+        """
         ring = SLOW * FAST_PER_SLOW if self.fast_rings == "one" else FAST_PER_SLOW
         positions = np.arange(SLOW * FAST_PER_SLOW).reshape(-1, ring)
         return np.stack([np.roll(positions, -shift, -1).ravel() for shift in (-1, 1, 2)])
@@ -72,7 +110,26 @@ class Lorenz95:
 
 @dataclass(frozen=True)
 class Lorenz95Model:
-    """The imperfect forecast model: the 8 slow variables, with a linear closure for the fast."""
+    """The imperfect forecast model of the Lorenz-95 system, which has only the 8 slow variables.
+
+        dX_i/dt = X_{i-1} * (X_{i+1} - X_{i-2}) - X_i + F + alpha * X_i + beta
+
+    The last two terms are the *closure*: a straight line that stands in for the fast variables.
+
+    Parameters
+    ----------
+    forcing
+        The constant forcing F.
+    alpha, beta
+        The slope and intercept of the closure, by default the published ones. `fit_closure`
+        estimates them afresh.
+    step
+        The time step of the fourth-order Runge-Kutta scheme.
+
+    References
+    ----------
+    Roulston and Smith (2003), eq. 4.
+    """
 
     forcing: float = 8.0
     alpha: float = -0.1543
@@ -81,17 +138,22 @@ class Lorenz95Model:
 
     @property
     def dimension(self) -> int:
+        """The number of variables in a state, which is 8."""
         return SLOW
 
     def tendency(self, x: States) -> States:
-        """Eq. 4."""
+        """Return the time derivative of states, both of shape `(..., 8)`."""
         return _advection(x) - x + self.forcing + self.alpha * x + self.beta
 
     def run(self, states: States, interval: float, samples: int) -> States:
-        """RK4 trajectories `(..., samples + 1, 8)`."""
+        """Integrate states of shape `(..., 8)` into trajectories of shape `(..., samples + 1, 8)`.
+
+        A trajectory holds its start, and then a state after each `interval`, which must be a whole
+        number of time steps.
+        """
         from bestmember.dynamics._lorenz95_kernels import run_model
 
-        starts, out = _allocate(states, SLOW, samples)
+        starts, out = _allocate_trajectories(states, SLOW, samples)
         steps = whole_steps(interval, self.step)
         constants = (1.0 - self.alpha, float(self.forcing + self.beta), float(self.step))
         share_rows(
@@ -99,22 +161,34 @@ class Lorenz95Model:
             len(starts),
             least=256,
         )
-        return _finish(out, states)
+        return _restore_shape(out, states)
 
 
 def fit_closure(x: States, coupling: States) -> tuple[float, float]:
-    """The least-squares alpha and beta of `coupling = alpha * x + beta` (Fig. 2)."""
+    """Fit the line `coupling = alpha * x + beta` by least squares, and return `(alpha, beta)`.
+
+    Parameters
+    ----------
+    x
+        Slow variables from a trajectory of `Lorenz95`, of any shape. All of them are pooled.
+    coupling
+        `Lorenz95.coupling` at the same states, in the same shape.
+
+    References
+    ----------
+    Roulston and Smith (2003), Fig. 2.
+    """
     anomaly = x - x.mean()
     alpha = (anomaly * coupling).sum() / (anomaly**2).sum()
     return float(alpha), float(coupling.mean() - alpha * x.mean())
 
 
-def _allocate(states: States, dimension: int, samples: int) -> tuple[States, States]:
+def _allocate_trajectories(states: States, dimension: int, samples: int) -> tuple[States, States]:
     if np.shape(states)[-1:] != (dimension,):
         raise InputError(f"A state has {dimension} variables; got the shape {np.shape(states)}.")
     starts = np.ascontiguousarray(states, dtype=np.float64).reshape(-1, dimension)
     return starts, np.empty((len(starts), samples + 1, dimension))
 
 
-def _finish(out: States, states: States) -> States:
+def _restore_shape(out: States, states: States) -> States:
     return out.reshape(*np.shape(states)[:-1], *out.shape[1:])

@@ -1,10 +1,4 @@
-"""Model II of Lorenz (2005, J. Atmos. Sci. 62, 1574): smooth waves on a ring, at any resolution.
-
-    dX_n/dt = -W_{n-2K} W_{n-K} + <W_{n-K} X_{n+K}> - X_n + F,      W_n = <X_n>
-
-`<>` is the mean over K neighbouring points. With K = N/30 every N carries the same waves, so a
-smaller N is a coarser model of the same atmosphere; N = 30 is the Lorenz-95 equation.
-"""
+"""Lorenz's Model II: smooth waves on a ring of points, at any resolution."""
 
 import math
 from dataclasses import dataclass
@@ -16,17 +10,36 @@ from bestmember.errors import InputError
 from bestmember.util.threads import share_rows
 
 DAY = 0.2
-"""One day, in the model's time units."""
+"""The length of one day, in Model II's units of time."""
 
 COARSEST = 30
-"""The smallest ring. Every other is a multiple of it, and so holds its points."""
+"""The fewest points on a ring. Every ring has a multiple of this, and so includes these points."""
 
 
 @dataclass(frozen=True)
 class ModelII:
-    """Model II on a ring of `points` (N) with `forcing` (F), stepped by Runge-Kutta.
+    """Lorenz's Model II on a ring of N points.
 
-    `forcing_errors`, one for each point, are added to F. They make a model systematically wrong.
+        dX_n/dt = -W_{n-2K} * W_{n-K} + <W_{n-K} * X_{n+K}> - X_n + F,    W_n = <X_n>
+
+    Here `<>` is the running mean over K neighbouring points. With K = N / 30, every N carries the
+    same waves, so a smaller N is a coarser model of the same atmosphere. N = 30 gives the one-scale
+    Lorenz-95 equation.
+
+    Parameters
+    ----------
+    points
+        The number of points N, a multiple of 30.
+    forcing
+        The constant forcing F.
+    step
+        The time step of the fourth-order Runge-Kutta scheme.
+    forcing_errors
+        A number for each point that is added to F, to make a forecast model systematically wrong.
+
+    References
+    ----------
+    Lorenz (2005), Journal of the Atmospheric Sciences 62, 1574-1587.
     """
 
     points: int = 960
@@ -44,11 +57,12 @@ class ModelII:
 
     @property
     def dimension(self) -> int:
+        """The number of variables in a state, one for each point."""
         return self.points
 
     @property
     def smoothing(self) -> int:
-        """K, the width of the running mean."""
+        """The number of points K over which the equation's running means are taken."""
         return self.points // COARSEST
 
     @property
@@ -56,7 +70,10 @@ class ModelII:
         return np.full(self.points, float(self.forcing)) + (self.forcing_errors or 0)
 
     def tendency(self, x: States) -> States:
-        """dX/dt in plain NumPy: the equation above, whose products are Lorenz's eq. 10."""
+        """Return the time derivative of states, both of shape `(..., points)`.
+
+        This plain NumPy form is the reference against which the compiled loops of `run` are tested.
+        """
         from scipy.ndimage import convolve1d
 
         k = self.smoothing
@@ -68,14 +85,20 @@ class ModelII:
         def mean(field: States) -> States:
             return convolve1d(field, weights, mode="wrap")
 
-        def at(field: States, offset: int) -> States:
+        def shift(field: States, offset: int) -> States:
             return np.roll(field, -offset, axis=-1)
 
         w = mean(x)
-        return -at(w, -2 * k) * at(w, -k) + mean(at(w, -k) * at(x, k)) - x + self._forcings
+        return (
+            -shift(w, -2 * k) * shift(w, -k) + mean(shift(w, -k) * shift(x, k)) - x + self._forcings
+        )
 
     def run(self, states: States, interval: float, samples: int) -> States:
-        """Trajectories `(..., samples + 1, points)`: each start, then one state an interval."""
+        """Integrate states of shape `(..., points)` into trajectories `(..., samples + 1, points)`.
+
+        A trajectory holds its start, and then a state after each `interval`, which must be a whole
+        number of time steps. Raises `InputError` if a trajectory does not stay finite.
+        """
         from bestmember.dynamics._model2_kernels import LANES, integrate
 
         states = np.asarray(states, dtype=np.float64)
@@ -101,6 +124,16 @@ class ModelII:
         return paths.reshape(*states.shape[:-1], samples + 1, self.points)
 
     def daily_truth(self, days: int, rng: np.random.Generator, *, spin_up: int = 100) -> States:
-        """States `(days + 1, points)` on the attractor, after `spin_up` days from random noise."""
+        """Simulate one trajectory on the attractor, with a state for each day.
+
+        Parameters
+        ----------
+        days
+            The length of the trajectory. The result has the shape `(days + 1, points)`.
+        rng
+            The source of the random starting state.
+        spin_up
+            How many days to integrate and discard first, so that the start is forgotten.
+        """
         start = self.forcing / 4 + rng.standard_normal(self.points)
         return self.run(start, DAY, spin_up + days)[spin_up:]

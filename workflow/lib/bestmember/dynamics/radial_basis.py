@@ -1,8 +1,7 @@
-"""A model in delay space, learned from a scalar series: the kind Smith and Gilmour used.
+"""A forecast model that is learned from one series of readings, as in Smith and Gilmour's paper.
 
-A state is the last few readings, oldest first, and one unit of time is one reading. The next is
-
-    constant + slopes . state + sum over j of weights[j] * |state - centres[j]|^3.
+The model works in *delay space*: a state is the last few readings, oldest first. One unit of time
+is the interval between two readings.
 """
 
 from dataclasses import dataclass
@@ -19,27 +18,44 @@ from bestmember.util.threads import share_rows
 
 @dataclass(frozen=True, eq=False)
 class RadialBasisModel:
-    """Cubic radial basis functions and a linear part. `fit_radial_basis` makes one."""
+    """A map from the last few readings of a series to the next, made by `fit_radial_basis`.
+
+        next = constant + slopes . state + sum over j of weights[j] * |state - centres[j]|^3
+
+    Parameters
+    ----------
+    centres
+        The centres of the cubic radial basis functions, of shape `(centre, delay)`.
+    weights
+        The coefficient of each basis function, of shape `(centre,)`.
+    slopes, constant
+        The linear part: a coefficient for each delay, and the intercept.
+    bounds
+        The least and greatest prediction allowed, since a cubic explodes far from its data.
+    """
 
     centres: States
     weights: States
     slopes: States
     constant: float
-    # A cubic explodes far from its data, so predictions are held between these.
     bounds: tuple[float, float]
 
     @property
     def dimension(self) -> int:
-        """The number of delays."""
+        """The number of readings in a state."""
         return len(self.slopes)
 
     def predict(self, states: States) -> States:
-        """The reading that follows each state."""
+        """Predict the next reading, of shape `(...)`, from states of shape `(..., delay)`."""
         coefficients = np.concatenate([self.weights, self.slopes, [self.constant]])
         return np.clip(_features(states, self.centres) @ coefficients, *self.bounds)
 
     def run(self, states: States, interval: float, samples: int) -> States:
-        """Trajectories `(..., samples + 1, delays)`; `interval` is a whole number of readings."""
+        """Iterate states of shape `(..., delay)` into trajectories `(..., samples + 1, delay)`.
+
+        A trajectory holds its start, and then a state after each `interval`, which must be a whole
+        number of readings.
+        """
         states, delays = np.asarray(states, dtype=float), self.dimension
         if states.shape[-1:] != (delays,):
             raise InputError(
@@ -50,23 +66,49 @@ class RadialBasisModel:
         series[:, :delays] = states.reshape(-1, delays)
         model = (np.ascontiguousarray(self.centres.T), self.weights, self.slopes, self.constant)
         share_rows(
-            lambda rows: _extend(series[rows], *model, *self.bounds), len(series), least=4096
+            lambda rows: _iterate_map(series[rows], *model, *self.bounds), len(series), least=4096
         )
         readings = stride * np.arange(samples + 1)[:, None] + np.arange(delays)
         return series[:, readings].reshape(*states.shape[:-1], samples + 1, delays)
 
 
 def delay_states(series: ArrayLike, delays: int) -> States:
-    """Every run of `delays` consecutive readings, as a read-only `(..., time, delays)` view."""
+    """Turn a series into states in delay space, each a stretch of consecutive readings.
+
+    Parameters
+    ----------
+    series
+        The readings, of shape `(..., time)`.
+    delays
+        The number of readings in a state.
+
+    Returns
+    -------
+    A read-only view of shape `(..., time - delays + 1, delays)`, with the oldest reading first.
+    """
     return sliding_window_view(np.asarray(series, dtype=float), delays, axis=-1)
 
 
 def fit_radial_basis(
     series: ArrayLike, rng: np.random.Generator, *, delays: int, centres: int
 ) -> RadialBasisModel:
-    """Fit one-step predictions by least squares, about centres drawn from the series' own states.
+    """Fit a `RadialBasisModel` to predict a series one reading ahead, by least squares.
 
-    Stretches that hold a missing reading are left out.
+    Parameters
+    ----------
+    series
+        The readings, of shape `(time,)`. Stretches that hold a missing reading are left out.
+    rng
+        The generator that draws the centres from among the series' own states.
+    delays
+        The number of readings in a state.
+    centres
+        The number of radial basis functions.
+
+    Raises
+    ------
+    InputError
+        If the series is not one-dimensional, or has too few distinct states for so many centres.
     """
     series = np.asarray(series, dtype=float)
     if series.ndim != 1 or not 0 < delays < len(series):
@@ -82,7 +124,8 @@ def fit_radial_basis(
         )
     chosen = rng.choice(distinct, centres, replace=False)
     features = _features(states, chosen)
-    # Cubes and readings differ by orders of magnitude; unscaled, the solver would drop the latter.
+    # Cubes and readings differ by orders of magnitude. Without scaling, the solver would drop the
+    # readings as negligible.
     size = np.linalg.norm(features, axis=0)
     fitted = np.linalg.lstsq(features / size, following)[0] / size
     reach = float(np.ptp(rows))
@@ -98,7 +141,7 @@ def _features(states: States, centres: States) -> States:
 
 
 @njit(cache=True, nogil=True)
-def _extend(
+def _iterate_map(
     series: States,
     centres: States,
     weights: States,
@@ -107,7 +150,10 @@ def _extend(
     low: float,
     high: float,
 ) -> None:
-    """Fill each row of `series` from its first readings. `centres` is `(delays, count)`."""
+    """Fill each row of `series`, of shape `(row, time)`, in place from its first readings.
+
+    `centres` has the shape `(delay, centre)`, and predictions are clipped to `low` and `high`.
+    """
     delays, count = centres.shape
     terms = np.empty(count)
     for row in range(len(series)):

@@ -1,4 +1,4 @@
-"""Fields on a ring, moved between resolutions."""
+"""Changing the resolution of a field on a ring of points."""
 
 import numpy as np
 
@@ -6,10 +6,17 @@ from bestmember.dynamics.system import States
 
 
 def regrid(fields: States, points: int) -> States:
-    """The same waves on a ring of `points`, as a spectral model changes resolution.
+    """Move periodic fields to another number of points, by Fourier interpolation.
 
-    Waves that the coarser of the two rings cannot hold in both phases are dropped. The first point
-    stays in place, and the ring is the last axis.
+    As in a spectral model, a wave is dropped if the coarser of the two rings cannot hold both its
+    sine and its cosine. The first point stays in place.
+
+    Parameters
+    ----------
+    fields
+        The fields, with the ring on the last axis.
+    points
+        The new number of points. The result has the shape `(..., points)`.
     """
     if fields.shape[-1] == points:
         return fields

@@ -1,6 +1,6 @@
-"""The tuned Runge-Kutta integrator that Lorenz-63 and Moore-Spiegel share.
+"""The compiled fourth-order Runge-Kutta integrator of the Lorenz-63 and Moore-Spiegel systems.
 
-Each system's own file states its equations in NumPy, and the tests hold this kernel to them.
+Each system's own module states its equations in NumPy, and the tests compare this code with those.
 """
 
 import numpy as np
@@ -11,6 +11,7 @@ from bestmember.errors import InputError
 from bestmember.util.threads import share_rows
 
 LORENZ63, MOORE_SPIEGEL = 0, 1
+# This many trajectories are stepped at once, so that the compiler can use vector instructions.
 _LANES = 256
 
 _Triple = tuple[float, float, float]
@@ -19,7 +20,26 @@ _Triple = tuple[float, float, float]
 def integrate(
     flow: int, parameters: _Triple, states: States, step: float, interval: float, samples: int
 ) -> States:
-    """Trajectories `(..., samples + 1, 3)` of the flow `LORENZ63` or `MOORE_SPIEGEL`."""
+    """Integrate one of the two three-variable systems.
+
+    Parameters
+    ----------
+    flow
+        Which system: `LORENZ63` or `MOORE_SPIEGEL`.
+    parameters
+        `(sigma, r, b)` for Lorenz-63, or `(R, T, unused)` for Moore-Spiegel.
+    states
+        The starting states, of shape `(..., 3)`.
+    step
+        The time step.
+    interval, samples
+        The time between samples, which must be a whole number of steps, and how many samples to
+        take after the start.
+
+    Returns
+    -------
+    Trajectories of shape `(..., samples + 1, 3)`, each beginning with its start.
+    """
     states = np.asarray(states, dtype=float)
     if states.shape[-1:] != (3,):
         raise InputError(f"A state has 3 variables on the last axis, not shape {states.shape}.")

@@ -1,4 +1,4 @@
-"""What the measures on labelled arrays share: paired cases, and ratios that may be undefined."""
+"""Helpers for measures on labelled arrays: checking dimensions, pairing cases and dividing."""
 
 from collections.abc import Mapping, Sequence
 from typing import Any
@@ -9,12 +9,15 @@ from bestmember.errors import InputError
 
 Dims = str | Sequence[str]
 
-# Scores are of order one, so a difference this small is rounding error.
-_NOTHING = 1e-12
+# Scores are of order one, so a denominator this small is taken to be zero.
+_ROUNDING_ERROR = 1e-12
 
 
 def dims_of(data: xr.DataArray | xr.Dataset, over: Dims) -> list[str]:
-    """`over` as a list, after checking that `data` has each of these dimensions."""
+    """Return the dimension or dimensions named by `over` as a list.
+
+    Raises `InputError` if `data` lacks one of them.
+    """
     dims = [over] if isinstance(over, str) else list(over)
     for dim in dims:
         if dim not in data.dims:
@@ -24,7 +27,15 @@ def dims_of(data: xr.DataArray | xr.Dataset, over: Dims) -> list[str]:
 
 
 def along(dim: str, arrays: Mapping[Any, xr.DataArray]) -> xr.DataArray:
-    """The arrays along a new dimension, labelled by their keys."""
+    """Stack arrays along a new dimension.
+
+    Parameters
+    ----------
+    dim
+        The name of the new dimension.
+    arrays
+        The arrays, under the labels that they get along `dim`. Their other labels must be equal.
+    """
     joined = xr.concat(
         list(arrays.values()), dim, coords="minimal", compat="override", join="exact"
     )
@@ -32,15 +43,33 @@ def along(dim: str, arrays: Mapping[Any, xr.DataArray]) -> xr.DataArray:
 
 
 def common_labels(*arrays: xr.DataArray) -> tuple[xr.DataArray, ...]:
-    """The arrays on the labels that they share, of which there must be some."""
+    """Cut the arrays down to the labels that all of them have.
+
+    Raises `InputError` if they have no label in common along some dimension.
+    """
     aligned = xr.align(*arrays, join="inner", copy=False)
-    for dim in (dim for array in aligned for dim, size in array.sizes.items() if size == 0):
-        raise InputError(f"The arrays have no label of `{dim}` in common.")
+    if empty := [dim for array in aligned for dim, size in array.sizes.items() if size == 0]:
+        raise InputError(f"The arrays have no label of `{empty[0]}` in common.")
     return aligned
 
 
 def paired(*arrays: xr.DataArray) -> list[xr.DataArray]:
-    """The arrays on their common labels, in float64, each missing wherever any of them is."""
+    """Restrict arrays to the cases in which all of them have a value.
+
+    Parameters
+    ----------
+    *arrays
+        Labelled arrays, which are cut to their common labels and broadcast against each other.
+
+    Returns
+    -------
+    The arrays in float64, with one shape and no attributes. Each is NaN wherever any of them was.
+
+    Raises
+    ------
+    InputError
+        If the arrays have no label in common along some dimension.
+    """
     aligned = common_labels(*arrays)
     present = aligned[0].notnull()
     for array in aligned[1:]:
@@ -50,5 +79,13 @@ def paired(*arrays: xr.DataArray) -> list[xr.DataArray]:
 
 
 def ratio(numerator: xr.DataArray, denominator: xr.DataArray) -> xr.DataArray:
-    """The quotient of two scores, and NaN, never infinity, where the denominator vanishes."""
-    return (numerator / denominator.where(abs(denominator) > _NOTHING)).drop_attrs(deep=False)
+    """Divide one score by another, giving NaN and never infinity where the denominator is zero.
+
+    Parameters
+    ----------
+    numerator, denominator
+        Arrays that broadcast against each other. A denominator within 1e-12 of zero counts as zero.
+    """
+    return (numerator / denominator.where(abs(denominator) > _ROUNDING_ERROR)).drop_attrs(
+        deep=False
+    )

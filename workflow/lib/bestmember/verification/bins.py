@@ -1,4 +1,8 @@
-"""Bins with edges at the multiples of a width, closed on the left, that cover every value."""
+"""The bins on which continuous forecasts are scored as categories.
+
+Bin n holds the values from `n * width` up to, but not including, `(n + 1) * width`. The number n
+may be negative, so every value has a bin.
+"""
 
 from dataclasses import dataclass
 
@@ -8,38 +12,66 @@ from numpy.typing import ArrayLike
 from bestmember.errors import InputError
 
 MAX_BINS = 5000
-# 0.3 / 0.1 is just under 3, and float32 misses most decimals by up to 6e-8 of their size. A value
-# that close to an edge was meant to be on it.
+# A value within this fraction of its own size from an edge counts as lying on the edge. In floats,
+# 0.3 / 0.1 is just under 3, and float32 misses most decimals by up to 6e-8 of their size.
 EDGE_TOLERANCE = 1e-7
 
 
 def bin_number(values: np.ndarray | float, width: float) -> np.ndarray:
-    """The whole number n with `n * width <= value < (n + 1) * width`; NaN stays NaN."""
+    """Return the number n of each value's bin, for which `n * width <= value < (n + 1) * width`.
+
+    Parameters
+    ----------
+    values
+        An array of any shape. A value within rounding error of an edge counts as lying on it.
+    width
+        The width of the bins.
+
+    Returns
+    -------
+    Whole numbers as floats, in the shape of `values`, with NaN where a value is NaN.
+    """
     position = np.asarray(values, dtype=np.float64) * (1 / width)
     return np.floor(position + EDGE_TOLERANCE * np.abs(position))
 
 
 def just_below(thresholds: np.ndarray) -> np.ndarray:
-    """The least values that count as being on these edges or thresholds."""
+    """Lower each threshold by the rounding tolerance, to the least value that counts as equal.
+
+    `values < just_below(thresholds)` then tests for "below the threshold", without counting a value
+    that is below only through rounding error.
+    """
     return thresholds - EDGE_TOLERANCE * np.abs(thresholds)
 
 
 def just_above(thresholds: np.ndarray) -> np.ndarray:
-    """The least values that count as being above these thresholds."""
+    """Raise each threshold just past the rounding tolerance, to the least value that is above.
+
+    `values >= just_above(thresholds)` then tests for "above the threshold", without counting a
+    value that is above only through rounding error.
+    """
     return np.nextafter(-just_below(-thresholds), np.inf)
 
 
 def check_width(width: float) -> None:
-    """Raise `InputError` unless this can be the width of a bin."""
+    """Raise `InputError` unless the bin width is a finite, positive number."""
     if not (np.isfinite(width) and width > 0):
         raise InputError(f"The bin width must be a positive number, not {width}.")
 
 
 @dataclass(frozen=True)
 class Bins:
-    """The `count` bins from number `first` on. Those beyond exist too, with no probability.
+    """A range of consecutive bins of equal width. A forecast gives no probability to any other bin.
 
-    `first` may be an array, with a number for each point or forecast.
+    Attributes
+    ----------
+    width
+        The width of each bin. The edges lie at its multiples.
+    first
+        The number of the lowest bin, whose lower edge is `first * width`. An array gives each point
+        or forecast a range of its own.
+    count
+        The number of bins in each range.
     """
 
     width: float
@@ -48,7 +80,21 @@ class Bins:
 
     @classmethod
     def covering(cls, lowest: ArrayLike, highest: ArrayLike, width: float) -> "Bins":
-        """The fewest bins that hold both values at each point; any will do where they are NaN."""
+        """Build the shortest range of bins that reaches from `lowest` to `highest` everywhere.
+
+        Parameters
+        ----------
+        lowest, highest
+            Numbers, or arrays of one shape, which `first` then has too. Where either is NaN, the
+            range starts at zero.
+        width
+            The width of the bins.
+
+        Raises
+        ------
+        InputError
+            If the width is not positive, or more than `MAX_BINS` bins would be needed.
+        """
         check_width(width)
         ends = np.where(np.isnan(np.add(lowest, highest)), 0, np.array([lowest, highest]))
         first, last = bin_number(ends, width)
@@ -63,8 +109,13 @@ class Bins:
 
     @property
     def edges(self) -> np.ndarray:
+        """The edges of the bins in rising order, of shape `(*first.shape, count + 1)`."""
         return self.width * np.add.outer(self.first, np.arange(self.count + 1))
 
     def index(self, values: np.ndarray) -> np.ndarray:
-        """Each value's bin, counted from the first, as a float so that NaN survives."""
+        """Return the position of each value's bin in the range, where the lowest bin is 0.
+
+        A value outside the range gets a position below 0, or of `count` or more. The positions are
+        floats, so that a missing value stays NaN.
+        """
         return bin_number(values, self.width) - self.first

@@ -1,4 +1,4 @@
-"""The anomaly correlation coefficient (ACC) of fields, and ensemble spread in its terms."""
+"""The anomaly correlation coefficient (ACC) of fields, and ensemble spread measured by it."""
 
 import numpy as np
 import xarray as xr
@@ -15,11 +15,31 @@ def anomaly_correlation(
     over: Dims = "location",
     centred: bool = True,
 ) -> xr.DataArray:
-    """The correlation of forecast and observed departures from climatology, across `over`.
+    """Correlate the forecast's departures from climatology with the observed ones.
 
-    Give it a control forecast, or `forecast.mean("member")`. `centred` first removes each field's
-    own mean anomaly. Points count equally, and only where both fields are present. A field without
-    any anomaly (when centred, a uniform one) has no correlation: NaN.
+    With the anomalies f = forecast - climatology and o = observed - climatology,
+
+        ACC = sum(f * o) / sqrt(sum(f^2) * sum(o^2)).
+
+    The sums give equal weight to each point at which both fields have a value.
+
+    Parameters
+    ----------
+    forecast
+        A single forecast, such as the control or `forecast.mean("member")`.
+    observed
+        The observed field.
+    climatology
+        The normal value, as a number or an array that broadcasts against the fields.
+    over
+        The dimension or dimensions along which the points of a field lie.
+    centred
+        Whether to subtract each field's own mean anomaly first.
+
+    Returns
+    -------
+    The ACC, from -1 to 1, without the dimensions `over`. It is NaN if either field has no anomaly,
+    or has a uniform one and `centred` is true.
     """
     anomalies = forecast - climatology, observed - climatology
     dims = dims_of(anomalies[0], over)
@@ -34,7 +54,7 @@ def anomaly_correlation(
         if np.isnan(one).any() or np.isnan(other).any():
             present = ~np.isnan(one + other)
             one, other = np.where(present, one, 0), np.where(present, other, 0)
-        sizes = [_dot(field, field) for field in (one, other)]
+        uncentred_norms = [_dot(field, field) for field in (one, other)]
         with np.errstate(invalid="ignore", divide="ignore"):
             if centred:
                 points = one.shape[-1] if present is True else np.sum(present, -1, keepdims=True)
@@ -43,11 +63,15 @@ def anomaly_correlation(
                 )
             norms = [_dot(field, field) for field in (one, other)]
             # All that centring leaves of a uniform field is rounding error.
-            varied = (norms[0] > 1e-24 * sizes[0]) & (norms[1] > 1e-24 * sizes[1])
+            varied = (norms[0] > 1e-24 * uncentred_norms[0]) & (
+                norms[1] > 1e-24 * uncentred_norms[1]
+            )
             return np.where(varied, _dot(one, other) / np.sqrt(norms[0] * norms[1]), np.nan)
 
-    found = xr.apply_ufunc(correlate, *common_labels(*anomalies), input_core_dims=[dims, dims])
-    return found.clip(-1, 1).drop_attrs(deep=False)
+    correlation = xr.apply_ufunc(
+        correlate, *common_labels(*anomalies), input_core_dims=[dims, dims]
+    )
+    return correlation.clip(-1, 1).drop_attrs(deep=False)
 
 
 def _dot(one: np.ndarray, other: np.ndarray) -> np.ndarray:
@@ -62,9 +86,26 @@ def spread_correlation(
     over: Dims = "location",
     centred: bool = True,
 ) -> xr.DataArray:
-    """The mean ACC of the other members with the one at position `control`: 1 is no spread.
+    """Measure ensemble spread as the mean anomaly correlation of the members with the control.
 
-    Buizza et al. (2002), section 2.2. A single member has no spread to measure: NaN.
+    A value of 1 means no spread, and lower values mean more.
+
+    Parameters
+    ----------
+    forecast
+        The ensemble, with the dimension `member`.
+    climatology, over, centred
+        As for `anomaly_correlation`.
+    control
+        The position along `member` of the unperturbed forecast, which is left out of the mean.
+
+    Returns
+    -------
+    The mean correlation, without `member` and the dimensions `over`. It is NaN for a single member.
+
+    References
+    ----------
+    Buizza, Richardson and Palmer (2002), section 2.2.
     """
     dims_of(forecast, "member")
     members = forecast.sizes["member"]

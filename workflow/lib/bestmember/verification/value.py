@@ -1,7 +1,12 @@
-"""Decisions from probabilities: the ROC, and value in the cost-loss model (Richardson 2000).
+"""The usefulness of probability forecasts for decisions: the ROC, and economic value.
 
-Both follow from one contingency table for each probability at which a user might act:
+In the cost-loss model (Richardson 2000), a user can pay a cost C to avoid the loss L that an event
+would bring. They act when the forecast probability reaches a *trigger*. Acting before an event is a
+*hit*, and acting in vain a *false alarm*. `contingency_table` counts both for each trigger, and the
+relative operating characteristic (ROC) and the value follow from those counts.
 
+Examples
+--------
 >>> probability = xr.DataArray([0.9, 0.6, 0.4, 0.1], dims="init")
 >>> table = contingency_table(probability, xr.DataArray([1, 0, 1, 0], dims="init"))
 >>> float(roc_area(table)), float(potential_value(table, 0.5))
@@ -28,23 +33,42 @@ def contingency_table(
     triggers: ArrayLike | None = None,
     over: Dims = "init",
 ) -> xr.Dataset:
-    """`hits` and `false_alarms` for each `rule`: act when the probability is `trigger` or more.
+    """Count the hits and false alarms of each rule "act if the probability reaches a trigger".
 
-    The first rule is always to act, so its counts are those of all events and non-events; the last
-    is never to act. Between them lie the given `triggers`, or by default every probability that was
-    issued, which is exact. Tables with given triggers can be added, and so resampled.
+    Parameters
+    ----------
+    probability
+        The forecast probabilities, from 0 to 1.
+    occurred
+        The outcomes: 1, 0, or NaN if unknown.
+    triggers
+        The probabilities at which to act. By default, every probability that was issued is a
+        trigger, which loses nothing. Tables with the same given triggers can be added, and so
+        resampled.
+    over
+        The dimension or dimensions whose cases are counted.
+
+    Returns
+    -------
+    A dataset of `hits` and `false_alarms` along `rule`, with the rising coordinate `trigger`. The
+    first rule always acts, so it counts all events and all non-events. The last never acts.
+
+    Raises
+    ------
+    InputError
+        If a probability or a trigger lies outside 0 to 1, or an outcome is not 0, 1 or NaN.
     """
     probability, occurred = checked_cases(probability, occurred)
     dims = dims_of(probability, over)
-    kept = probability.isel(dict.fromkeys(dims, 0), drop=True)
+    template = probability.isel(dict.fromkeys(dims, 0), drop=True)
     p, outcome = (
-        array.transpose(*kept.dims, *dims).to_numpy().reshape(kept.size, -1)
+        array.transpose(*template.dims, *dims).to_numpy().reshape(template.size, -1)
         for array in (probability, occurred)
     )
-    rules = (*kept.dims, "rule")
+    rules = (*template.dims, "rule")
     if triggers is None:
-        levels, reached = _issued_triggers(p)
-        trigger = xr.Variable(rules, levels.reshape(*kept.shape, -1))
+        levels, reached = _find_issued_triggers(p)
+        trigger = xr.Variable(rules, levels.reshape(*template.shape, -1))
     else:
         inner = np.unique(np.asarray(triggers, dtype=float))
         if not ((inner >= 0) & (inner <= 1)).all():
@@ -52,18 +76,24 @@ def contingency_table(
         trigger = xr.Variable("rule", np.concatenate([[0.0], inner[inner > 0], [np.inf]]))
         reached = np.searchsorted(trigger.values[1:-1], p, side="right")
     size = trigger.sizes["rule"]
-    cell = reached + size * np.arange(kept.size)[:, None]
+    cell = reached + size * np.arange(template.size)[:, None]
 
-    def acted(cases: NDArray[np.bool_]) -> xr.Variable:
-        counts = np.bincount(cell[cases], minlength=kept.size * size).reshape(*kept.shape, size)
+    def count_actions(cases: NDArray[np.bool_]) -> xr.Variable:
+        counts = np.bincount(cell[cases], minlength=template.size * size).reshape(
+            *template.shape, size
+        )
         return xr.Variable(rules, counts[..., ::-1].cumsum(axis=-1)[..., ::-1])
 
-    counts = {"hits": acted(outcome == 1), "false_alarms": acted(outcome == 0)}
-    return xr.Dataset(counts, {**kept.coords, "trigger": trigger})
+    counts = {"hits": count_actions(outcome == 1), "false_alarms": count_actions(outcome == 0)}
+    return xr.Dataset(counts, {**template.coords, "trigger": trigger})
 
 
-def _issued_triggers(p: NDArray[np.float64]) -> tuple[NDArray[np.float64], NDArray[np.intp]]:
-    """Each row's distinct probabilities, padded with infinity, and each case's place among them."""
+def _find_issued_triggers(p: NDArray[np.float64]) -> tuple[NDArray[np.float64], NDArray[np.intp]]:
+    """Use each row's distinct probabilities as its triggers.
+
+    `p` has the shape `(row, case)`. Returns the triggers, of shape `(row, rule)`, which rise from 0
+    and are padded with infinity, and the position of each case's probability among them.
+    """
     order = np.argsort(p, axis=-1)
     ascending = np.take_along_axis(p, order, axis=-1)
     place = (np.diff(ascending, axis=-1, prepend=0.0) > 0).cumsum(axis=-1)
@@ -77,21 +107,45 @@ def _issued_triggers(p: NDArray[np.float64]) -> tuple[NDArray[np.float64], NDArr
 
 
 def roc_curve(table: xr.Dataset) -> xr.Dataset:
-    """`hit_rate` and `false_alarm_rate` of each rule, from (1, 1) down to (0, 0).
+    """Compute the relative operating characteristic (ROC): hit rate against false-alarm rate.
 
-    Without an event the hit rate is NaN, and without a non-event the false-alarm rate.
+        hit rate = hits / events,    false-alarm rate = false alarms / non-events
+
+    Parameters
+    ----------
+    table
+        The result of `contingency_table`.
+
+    Returns
+    -------
+    A dataset of `hit_rate` and `false_alarm_rate` along `rule`, running from (1, 1) down to (0, 0).
+    The hit rate is NaN if there was no event, and the false-alarm rate if there was no non-event.
     """
-    events, quiet = _totals(table)
+    events, non_events = _count_outcomes(table)
     return xr.Dataset(
         {
             "hit_rate": ratio(table["hits"], events),
-            "false_alarm_rate": ratio(table["false_alarms"], quiet),
+            "false_alarm_rate": ratio(table["false_alarms"], non_events),
         }
     )
 
 
 def roc_area(table: xr.Dataset) -> xr.DataArray:
-    """The area under the ROC: 1 is perfect, 0.5 no skill. NaN without both kinds of outcome."""
+    """Compute the area under the ROC by the trapezoidal rule: 1 is perfect, and 0.5 no skill.
+
+    Parameters
+    ----------
+    table
+        The result of `contingency_table`.
+
+    Returns
+    -------
+    The area, without the dimension `rule`. It is NaN if the event never or always occurred.
+
+    References
+    ----------
+    Mason (1982), Australian Meteorological Magazine 30, 291-303.
+    """
     curve = roc_curve(table)
     area = xr.apply_ufunc(
         np.trapezoid, curve["hit_rate"], curve["false_alarm_rate"], input_core_dims=[["rule"]] * 2
@@ -100,36 +154,72 @@ def roc_area(table: xr.Dataset) -> xr.DataArray:
 
 
 def potential_value(table: xr.Dataset, cost_loss: CostLoss) -> xr.DataArray:
-    """The value V of the best rule for each cost-loss ratio (Buizza et al. 2002, section 3.4).
+    """Compute the economic value of forecasts to a user who acts at the best trigger.
 
-    V is the saving over always or never acting, whichever is cheaper, as a fraction of the saving
-    that perfect forecasts would bring. The rule is chosen with hindsight, so V is never negative
-    and flatters a small sample. It is NaN if the event never or always occurs.
+        V = (E_climate - E_forecast) / (E_climate - E_perfect)
+
+    Each E is a mean expense: of always or never acting, whichever is cheaper; of following the
+    forecasts; and of following perfect ones. The trigger is chosen with hindsight, so V is never
+    negative, and flatters a small sample.
+
+    Parameters
+    ----------
+    table
+        The result of `contingency_table`.
+    cost_loss
+        One or more ratios C/L of the cost of protection to the loss that it prevents.
+
+    Returns
+    -------
+    V, which is at most 1, along `cost_loss` if a sequence was given. It is NaN if the event never
+    or always occurred.
+
+    References
+    ----------
+    Richardson (2000); Buizza, Richardson and Palmer (2002), section 3.4.
     """
     hits, false_alarms = table["hits"], table["false_alarms"]
     values = [
-        _value((hits * (1 - share) - false_alarms * share).max("rule"), *_totals(table), share)
+        _relative_value(
+            (hits * (1 - share) - false_alarms * share).max("rule"), *_count_outcomes(table), share
+        )
         for share in checked_cost_loss(cost_loss)
     ]
-    return _along_cost_loss(values, cost_loss)
+    return _stack_by_cost_loss(values, cost_loss)
 
 
 def face_value(table: xr.Dataset, cost_loss: CostLoss) -> xr.DataArray:
-    """The value V to a user who trusts the probabilities, and acts when they reach C/L.
+    """Compute the economic value of forecasts to a user who takes the probabilities at their word.
 
-    It needs no hindsight, and is negative where the forecasts do harm.
+    This user acts whenever the probability reaches their cost-loss ratio. The value V is defined as
+    in `potential_value`, but needs no hindsight, and is negative where the forecasts do harm.
+
+    Parameters
+    ----------
+    table
+        The result of `contingency_table`. If it was given triggers, they should include the ratios.
+    cost_loss
+        One or more ratios C/L of the cost of protection to the loss that it prevents.
+
+    Returns
+    -------
+    V, which is at most 1, along `cost_loss` if a sequence was given. It is NaN if the event never
+    or always occurred.
     """
     values = []
     for share in checked_cost_loss(cost_loss):
         # Counts fall as the trigger rises, so the largest belong to the first rule that qualifies.
         acted = table.where(table["trigger"] >= share).max("rule")
         saving = acted["hits"] * (1 - share) - acted["false_alarms"] * share
-        values.append(_value(saving, *_totals(table), share))
-    return _along_cost_loss(values, cost_loss)
+        values.append(_relative_value(saving, *_count_outcomes(table), share))
+    return _stack_by_cost_loss(values, cost_loss)
 
 
 def checked_cost_loss(cost_loss: CostLoss) -> list[float]:
-    """The ratios as a list, or an `InputError` unless each lies strictly between 0 and 1."""
+    """Return one or more cost-loss ratios as a list of floats.
+
+    Raises `InputError` if there is none, or if one does not lie strictly between 0 and 1.
+    """
     shares = np.asarray(cost_loss, dtype=float).ravel().tolist()
     if not shares or not all(0 < share < 1 for share in shares):
         raise InputError(
@@ -139,20 +229,24 @@ def checked_cost_loss(cost_loss: CostLoss) -> list[float]:
     return shares
 
 
-def _totals(table: xr.Dataset) -> tuple[xr.DataArray, xr.DataArray]:
+def _count_outcomes(table: xr.Dataset) -> tuple[xr.DataArray, xr.DataArray]:
+    """Return the numbers of events and of non-events in a contingency table."""
     always = table.drop_vars("trigger").isel(rule=0)
     return always["hits"], always["false_alarms"]
 
 
-def _value(
-    saving: xr.DataArray, events: xr.DataArray, quiet: xr.DataArray, share: float
+def _relative_value(
+    saving: xr.DataArray, events: xr.DataArray, non_events: xr.DataArray, share: float
 ) -> xr.DataArray:
-    """V from the saving over never acting, in units of the loss."""
+    """Convert a saving over never acting, in units of the loss, into the economic value V.
+
+    `share` is the cost-loss ratio.
+    """
     perfect = events * (1 - share)
-    without_forecast = (perfect - quiet * share).clip(min=0)
+    without_forecast = (perfect - non_events * share).clip(min=0)
     return ratio(saving - without_forecast, perfect - without_forecast)
 
 
-def _along_cost_loss(values: list[xr.DataArray], cost_loss: CostLoss) -> xr.DataArray:
+def _stack_by_cost_loss(values: list[xr.DataArray], cost_loss: CostLoss) -> xr.DataArray:
     value = xr.concat(values, "cost_loss").assign_coords(cost_loss=np.ravel(cost_loss))
     return value if np.ndim(cost_loss) else value.squeeze("cost_loss")
