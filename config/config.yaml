@@ -22,7 +22,8 @@ lorenz95:
   model_step: 0.01 # RK4 step
   # The forecasts
   observation_noise: 0.2 # s.d. of the analysis error, and of the members' perturbations
-  ensemble_sizes: [1, 2, 4, 8, 16, 32] # nested; 1 is the unperturbed best guess, always included
+  ensemble_sizes: [1, 2, 4, 8, 16, 32] # nested; 1 is the best guess, and is always included
+  best_guess: analysis # analysis: the run from the analysis; perturbed: the first member
   perturbations: unconstrained # or singular, nightmare, lyapunov, bred, bred-difference
   subspace_dimension: 3 # for those: how many vectors the noise is projected onto
   optimisation_time: 0.4 # of singular and nightmare vectors
@@ -181,6 +182,7 @@ perturbations:
 # Each scenario changes some keys of `lorenz95`. Add your own, or drop one by setting it to null.
 sensitivity:
   scenarios:
+    perturbed_best_guess: { best_guess: perturbed }
     separate_rings: { fast_rings: separate }
     refitted_closure: { closure: refitted }
     separate_refitted: { fast_rings: separate, closure: refitted }

@@ -11,15 +11,15 @@ from bestmember.dynamics.model2 import ModelII
 from bestmember.errors import InputError
 from bestmember.studies.controls.experiment import SCORES, gain_over, score_controls
 from bestmember.studies.lorenz95.experiment.short_samples import (
-    chance_as_far,
-    short_sample_closures,
+    fit_short_samples,
+    share_as_far,
 )
 from bestmember.studies.perturbations.experiment.learned_model import (
     SeriesExperiment,
     simulate_series,
 )
 from bestmember.studies.perturbations.experiment.station_twins import measure_station_twins
-from bestmember.studies.sensitivity.single_runs import single_run_rows
+from bestmember.studies.sensitivity.single_runs import tabulate_single_runs
 from bestmember.studies.weather import Weather
 from bestmember.verification.bootstrap import bootstrap
 from bestmember.verification.resampled import Resampler
@@ -96,13 +96,13 @@ def test_ensembles_of_a_learned_model_cover_less_of_noisier_readings():
 
 def test_the_chance_of_a_fit_as_far_off_heeds_the_clouds_shape():
     cloud = np.random.default_rng(0).normal(0, [1, 10], (20_000, 2))
-    chances = [chance_as_far(cloud, point) for point in ((2, 0), (0, 20), (0, 2))]
+    chances = [share_as_far(cloud, point) for point in ((2, 0), (0, 20), (0, 2))]
     assert chances == pytest.approx(np.exp([-2, -2, -0.02]), abs=0.01)
 
 
 def test_longer_samples_scatter_less_and_tell_the_rings_apart():
     system = {"forcing": 8.0, "b": 10.0, "c": 10.0, "step": 0.005}
-    fits = short_sample_closures(
+    fits = fit_short_samples(
         samples=64, alpha=-0.137, beta=-0.03, interval=0.1, spin_up=10, seed=0, **system
     )
     assert (fits["alpha"].std("sample").diff("points") < 0).all()
@@ -112,7 +112,7 @@ def test_longer_samples_scatter_less_and_tell_the_rings_apart():
 
 def test_single_runs_are_independent_and_counted():
     schedule = {"sampling_interval": 0.1, "longest_lead": 2.0, "start_spacing": 0.1}
-    rows = single_run_rows(
+    rows = tabulate_single_runs(
         runs=2,
         system={"forcing": 8.0, "b": 10.0, "c": 10.0, "step": 0.005},
         model={"forcing": 8.0, "alpha": -0.1543, "beta": -0.1039, "step": 0.01},

@@ -15,7 +15,7 @@ from bestmember.studies.perturbations.claims.operational import judge_atmosphere
 from bestmember.studies.rank_dressing import claims as rank_dressing
 from bestmember.studies.resolution.claims import on_public_data, on_stand_in
 from bestmember.studies.resolution.experiment.skill import BRIER_SKILL, COST_LOSS, value_at
-from bestmember.studies.stations.claims import station_claims
+from bestmember.studies.stations import claims as stations
 from bestmember.verification.alignment import along
 from bestmember.verification.resampled import Resampler
 
@@ -53,7 +53,10 @@ def lorenz95_world(sign):
     scales, cells = by("scale", {"slow": 10, "fast": 1}), SCORES * ones(lead=lead)
     grid = axis("dimensions", [1, 8]) + axis("ratio", [1, 2]) - axis("size", [4, 32])
     found = 0.5 + sign * grid / 100
-    return lorenz95.conclusions(
+    dressed = 3 - sign * np.log2(size) / 10 * cells
+    undressed = (dressed.sel(lead=2, drop=True) + sign / size).rename(system="size")
+    errors = (6 - sign * np.log2(size)).rename(system="size") * lead
+    return lorenz95.judge_claims(
         truth=runs(
             amplitude=scales,
             time_scale=scales,
@@ -68,10 +71,12 @@ def lorenz95_world(sign):
         ),
         regimes=runs(best_guess_width=2, best_guess_error=2 - calm, hybrid_width=2 - calm),
         summary=runs(
-            mean=3 - sign * np.log2(size) / 10 * cells,
+            mean=dressed,
             gain=0.6 * sign * cells,
             gain_std_error=0.05 * cells,
         ),
+        perturbed=runs(mean=3.1 * cells),
+        sizes=runs(undressed=undressed, best_member_error=errors),
         controls=controls(sign, cells),
         appendix=runs(found=found, eq_a2=found, eq_a5=found + (1 - sign) / 5),
         observation_noise=0.2,
@@ -86,12 +91,15 @@ def stations_world(sign):
     model = runs(error=axis("case", [-1, 1]) * places * error)
     behind = by("system", {"best-member": 0, "best-guess": day / 30, "pitfall": 0.05 + (day == 4)})
     false = 0.2 + (4 - day).clip(0) / 10 if sign > 0 else day / 10
-    return station_claims(
+    return stations.judge_claims(
         training=runs(forecast=axis("member", [-1, 1]) * starts * spread),
         diagnosis=runs(false_best_member=false * starts),
         hybrid=model,
         pitfall=model / 2,
-        summary=runs(mean=2 + sign * behind * cells, gain=sign * cells, gain_std_error=cells / 10),
+        escapes=runs(escaped=2 * starts, caught=starts),
+        summary=runs(
+            mean=2 + sign * behind * cells, gain=sign * cells, gain_std_error=cells / 10, cases=2
+        ),
         controls=controls(sign, cells),
         data="real stand-in",
         prefix="site_",

@@ -7,10 +7,10 @@ from matplotlib.colors import to_hex
 from bestmember.archive.layout import make_archive
 from bestmember.plotting.style import BLUE, VERMILION
 from bestmember.studies.league.figures import titled
-from bestmember.studies.lorenz95.experiment.false_best_member import false_best_member_case
-from bestmember.studies.sensitivity.figures import all_claims
-from bestmember.studies.sensitivity.tables import published_gain_rows, scenario_rows
-from bestmember.studies.stations.experiment.splitting import training_and_validation
+from bestmember.studies.lorenz95.experiment.cases import find_false_best_member
+from bestmember.studies.sensitivity.figures import plot_all_claims
+from bestmember.studies.sensitivity.tables import tabulate_published_gain, tabulate_scenarios
+from bestmember.studies.stations.experiment.splitting import split_archive
 
 
 def claim(id, reproduced, verdict):
@@ -24,7 +24,7 @@ def scenarios():
         [claim("other", "", "agrees"), claim("ignorance_gain_lead2", "0.3", "differs")],
         [claim("other", "-1", "differs"), claim("ignorance_gain_lead2", "0.6", "agrees")],
     ]
-    return scenario_rows(
+    return tabulate_scenarios(
         [
             ("baseline", "lorenz95", {}),
             ("wide", "lorenz95", {"bin_width": 2, "omega": "climatology"}),
@@ -34,18 +34,18 @@ def scenarios():
 
 
 def test_each_scenario_has_its_own_gain_and_changes(scenarios):
-    gains = [(row["changes"], row["reproduced"]) for row in published_gain_rows(scenarios)]
+    gains = [(row["changes"], row["reproduced"]) for row in tabulate_published_gain(scenarios)]
     assert gains == [("", "0.3"), ("bin_width: 2; omega: climatology", "0.6")]
 
 
 def test_an_empty_setting_is_null_and_a_number_keeps_its_released_form():
     run = ("close", "lorenz95", {"start_spacing": None, "bin_width": 4.0})
-    (row,) = scenario_rows([run], [[claim("other", "1", "agrees")]])
+    (row,) = tabulate_scenarios([run], [[claim("other", "1", "agrees")]])
     assert row["changes"] == "start_spacing: null; bin_width: 4.0"
 
 
 def test_each_claim_is_drawn_in_its_cell_on_the_colour_of_its_verdict(scenarios):
-    (axes,) = all_claims(scenarios).axes
+    (axes,) = plot_all_claims(scenarios).axes
     cells = {
         text.get_position(): (text.get_text(), to_hex(bar.get_facecolor()).upper())
         for text, bar in zip(axes.texts, axes.patches, strict=True)
@@ -71,9 +71,7 @@ def test_the_first_member_stands_in_only_for_a_missing_best_guess(own, needed, e
     forecast = np.tile([[1.0], [2.0]], (8, 1, 1))
     best_guess = own and np.full((8, 1), own)
     archive = make_archive(forecast, np.zeros((8, 1)), best_guess, init=days, lead=[24])
-    periods = training_and_validation(
-        archive, training=["2020-01-02", "2020-01-06"], needs_best_guess=needed
-    )
+    periods = split_archive(archive, training=["2020-01-02", "2020-01-06"], needs_best_guess=needed)
     assert [p["init"].dt.day.data.tolist() for p in periods] == [[2, 3, 4], [6, 7, 8]]
     assert [p["best_guess"].item(0) if "best_guess" in p else None for p in periods] == [
         expected
@@ -89,5 +87,5 @@ def test_fig_1_shows_the_case_in_which_one_lead_misleads():
         lead=[1.0, 2.0],
         lead_units="1",
     )
-    case = false_best_member_case(archive, 2.0)
+    case = find_false_best_member(archive, 2.0)
     assert [case[name].item() for name in ("init", "projected_best", "true_best")] == [1, 0, 1]

@@ -23,9 +23,10 @@ from bestmember.verification.scores import bits
 
 SUMMARIES = {"bootstrap", "claims", "plot_skill"}
 CONTROLS = {"bootstrap_controls"}
-SCORING = {"score 1", "score 4", "controls", *CONTROLS, *SUMMARIES}
+COMPARISONS = {"perturbed", "sizes", "plot_best_members"}
+SCORING = {"score 1", "score 4", "controls", *COMPARISONS, *CONTROLS, *SUMMARIES}
 DRESSING = {"dress 1", "dress 4", *SCORING}
-FITTING = {"fit 1", "fit 4", "diagnose", "cases", "plot_cases", "plot_best_members", *DRESSING}
+FITTING = {"fit 1", "fit 4", "diagnose", "cases", "plot_cases", *DRESSING}
 
 
 def append(path, text):
@@ -65,7 +66,7 @@ def test_nothing_reruns_for_touches_comments_or_a_new_installation(run, root):
 CHANGES = {
     "lorenz95.observation_noise=0.3": {"ensembles training", "ensembles validation", *FITTING},
     "lorenz95.bin_width=1": DRESSING,
-    "lorenz95.ensemble_sizes=[1,2,4]": {"fit 2", "dress 2", "score 2", *SUMMARIES},
+    "lorenz95.ensemble_sizes=[1,2,4]": {"fit 2", "dress 2", "score 2", "sizes", *SUMMARIES},
     "lorenz95.bootstrap_resamples=12": CONTROLS | SUMMARIES,
     "stations.bin_width=1": set(),
 }
@@ -153,7 +154,7 @@ def test_a_scenario_shares_stages_and_equals_a_run_of_its_own(run):
     scenario = run.results / "sensitivity/mine"
     made = {path.stem for path in scenario.glob("data/*")}
     scores = {f"scores_{name}" for name in (1, 4, "ensemble-mean", "climatology")}
-    assert made == {*scores, "summary", "controls"}
+    assert made == {*scores, "summary", "controls", "perturbed", "sizes"}
     claims = run.results / "lorenz95/claims.csv"
     assert claims.read_text() != (scenario / "claims.csv").read_text()
     run("lorenz95.probability_floor=0.2", target="results/lorenz95/claims.csv")

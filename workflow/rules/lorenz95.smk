@@ -8,6 +8,7 @@
 
 from functools import cache
 
+from bestmember.config.caveats import describe_caveat
 from bestmember.pipeline.sharing import same_job
 
 #: The `lorenz95` section of the config, for each value of the wildcard `scenario`.
@@ -124,7 +125,7 @@ rule lorenz95_ensembles:
         mem_mb=1000,
     params:
         **scenario_settings("seed", "observation_noise", "schedule", model="forecast_model"),
-        **scenario_settings("constraint", members="largest_size"),
+        **scenario_settings("constraint", "best_guess", members="largest_size"),
         variables=lambda w: section_of(w).search_variables if w.period == "training" else 1,
     script:
         "../scripts/lorenz95/ensembles.py"
@@ -233,6 +234,49 @@ use rule bootstrap as lorenz95_bootstrap_controls with:
         systems=[*CONTROLS, "best-guess", "best-member"],
 
 
+rule lorenz95_perturbed:
+    input:
+        training=scenario_data("training"),
+        validation=scenario_data("validation"),
+    output:
+        result("{scenario}/data/perturbed.nc"),
+    log:
+        log_of("{scenario}/perturbed"),
+    benchmark:
+        benchmark_of("{scenario}/perturbed")
+    conda:
+        ENVIRONMENT
+    resources:
+        mem_mb=1000,
+        stages="fit dress score",
+    params:
+        **scenario_settings("seed", "bin_width", size="hybrid_size", floor="probability_floor"),
+    script:
+        "../scripts/lorenz95/perturbed.py"
+
+
+rule lorenz95_sizes:
+    input:
+        validation=scenario_data("validation"),
+        models=lambda w: [scenario_data(f"model_{n}")(w) for n in section_of(w).ensemble_sizes],
+    output:
+        result("{scenario}/data/sizes.nc"),
+    log:
+        log_of("{scenario}/sizes"),
+    benchmark:
+        benchmark_of("{scenario}/sizes")
+    conda:
+        ENVIRONMENT
+    resources:
+        mem_mb=1000,
+        stages="score",
+    params:
+        **scenario_settings("seed", "bin_width", size="hybrid_size", floor="probability_floor"),
+        **scenario_settings("ensemble_sizes"),
+    script:
+        "../scripts/lorenz95/sizes.py"
+
+
 rule lorenz95_cases:
     input:
         archive=scenario_data("validation"),
@@ -278,6 +322,7 @@ rule lorenz95_claims:
     input:
         **{name: scenario_data(name) for name in ("truth", "closure", "diagnosis", "regimes")},
         **{name: scenario_data(name) for name in ("summary", "controls", "appendix")},
+        **{name: scenario_data(name) for name in ("perturbed", "sizes")},
     output:
         result("{scenario}/claims.csv"),
     log:
@@ -290,5 +335,6 @@ rule lorenz95_claims:
         mem_mb=500,
     params:
         **scenario_settings("observation_noise"),
+        caveat=lambda w: describe_caveat("lorenz95", section_of(w)),
     script:
         "../scripts/lorenz95/claims.py"

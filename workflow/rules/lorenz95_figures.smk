@@ -46,6 +46,7 @@ rule lorenz95_plot_cases:
 rule lorenz95_plot_best_members:
     input:
         diagnosis=result("lorenz95/data/diagnosis.nc"),
+        perturbed=result("lorenz95/data/perturbed.nc"),
     output:
         figures("lorenz95", "fig04_false_best_members", "fig05_error_growth"),
     log:
@@ -56,6 +57,8 @@ rule lorenz95_plot_best_members:
         ENVIRONMENT
     resources:
         mem_mb=500,
+    params:
+        **settings(CONFIG.lorenz95, "best_guess"),
     script:
         "../scripts/lorenz95/plot_best_members.py"
 
@@ -63,6 +66,8 @@ rule lorenz95_plot_best_members:
 rule lorenz95_plot_skill:
     input:
         summary=result("lorenz95/data/summary.nc"),
+        perturbed=result("lorenz95/data/perturbed.nc"),
+        sizes=result("lorenz95/data/sizes.nc"),
         controls=result("lorenz95/data/controls.nc"),
     output:
         figures("lorenz95", "fig07_skill_by_lead", "fig08_skill_by_size", "figS1_gain_split"),
@@ -74,6 +79,8 @@ rule lorenz95_plot_skill:
         ENVIRONMENT
     resources:
         mem_mb=500,
+    params:
+        **settings(CONFIG.lorenz95, "best_guess"),
     script:
         "../scripts/lorenz95/plot_skill.py"
 

@@ -22,7 +22,7 @@ rule sensitivity_compare:
     resources:
         mem_mb=200,
     params:
-        runs=[
+        scenarios=[
             *([BASELINE, study, {}] for study in COMPARED_STUDIES),
             *([each.name, each.study, each.changes] for each in SCENARIOS),
         ],
@@ -49,8 +49,8 @@ rule sensitivity_single_runs:
         model=CONFIG.lorenz95.forecast_model,
         schedule={**CONFIG.lorenz95.schedule, "start_spacing": CONFIG.lorenz95.sampling_interval},
         ensemble={
+            **settings(CONFIG.lorenz95, "observation_noise", "best_guess"),
             "members": CONFIG.lorenz95.largest_size,
-            "observation_noise": CONFIG.lorenz95.observation_noise,
         },
         search=settings(CONFIG.lorenz95, "omega", "search_leads"),
         dressing={"size": CONFIG.lorenz95.hybrid_size, "bin_width": CONFIG.lorenz95.bin_width},

@@ -180,6 +180,7 @@ rule station_plot_trajectories:
         mem_mb=1000,
     params:
         note=lambda w: site_of(w).note,
+        quantity=lambda w: site_of(w).quantity,
         pitfall_lead=CONFIG.stations.pitfall_lead,
     script:
         "../scripts/stations/plot_trajectories.py"

@@ -4,6 +4,7 @@
 # From chain.smk: CONTROLS, and the rules that follow `use rule`.
 
 from bestmember.claims.stand_ins import REAL, SIMULATED
+from bestmember.config.caveats import describe_caveat
 from bestmember.config.stations import Site
 
 #: The public data sets at stations, and the key of `public_data` that holds their training period.
@@ -13,14 +14,13 @@ PUBLIC_STATIONS = {
     "sylt": "ecmwf_training",
     "monsoon": "monsoon_training",
 }
-LOWER_BOUND = CONFIG.stations.lower_bound
-ECMWF_SITE = Site(f"{REAL}: ECMWF", trajectories=False, lower_bound=LOWER_BOUND)
+THERMOMETER = {"quantity": "Temperature", **settings(CONFIG.stations, "lower_bound")}
 SITES = {
-    ("stations/", ""): Site(SIMULATED, lower_bound=LOWER_BOUND),
-    ("public_data/", "falling_creek_"): Site(f"{REAL}: GEFS", lower_bound=LOWER_BOUND),
-    ("public_data/", "magdeburg_"): ECMWF_SITE,
-    ("public_data/", "sylt_"): ECMWF_SITE,
-    ("public_data/", "monsoon_"): Site(f"{REAL}: monsoon rain", lower_bound=0.0),
+    ("stations/", ""): Site(SIMULATED, **{**THERMOMETER, "quantity": "Simulated reading"}),
+    ("public_data/", "falling_creek_"): Site(f"{REAL}: GEFS", **THERMOMETER),
+    ("public_data/", "magdeburg_"): Site(f"{REAL}: ECMWF", trajectories=False, **THERMOMETER),
+    ("public_data/", "sylt_"): Site(f"{REAL}: ECMWF", trajectories=False, **THERMOMETER),
+    ("public_data/", "monsoon_"): Site(f"{REAL}: monsoon rain", lower_bound=0.0, quantity="Rain"),
 }
 
 
@@ -124,6 +124,27 @@ rule station_plot_controls:
         "../scripts/stations/plot_controls.py"
 
 
+rule station_escapes:
+    input:
+        archive=site_data("validation"),
+        hybrid=site_data("model_best-member"),
+    output:
+        site_data("escapes"),
+    log:
+        log_of("{folder}{prefix}escapes"),
+    benchmark:
+        benchmark_of("{folder}{prefix}escapes")
+    conda:
+        ENVIRONMENT
+    resources:
+        mem_mb=1000,
+        stages="dress",
+    params:
+        seed=CONFIG.seed,
+    script:
+        "../scripts/stations/escapes.py"
+
+
 rule station_claims:
     input:
         training=site_data("training"),
@@ -132,6 +153,7 @@ rule station_claims:
         pitfall=lambda w: (
             site_data("model_pitfall").format(**w) if site_of(w).trajectories else []
         ),
+        escapes=lambda w: site_data("escapes").format(**w) if site_of(w).trajectories else [],
         summary=site_data("summary"),
         controls=site_data("controls"),
     output:
@@ -150,6 +172,9 @@ rule station_claims:
         block=CONFIG.stations.bootstrap_block,
         prefix=lambda w: w.prefix,
         data=lambda w: "real stand-in" if w.prefix else "simulated stand-in",
+        caveat=lambda w: describe_caveat(
+            "stations", CONFIG.stations, CONFIG.stations.keys_of_real_sites if w.prefix else None
+        ),
     script:
         "../scripts/stations/claims.py"
 

@@ -3,11 +3,9 @@
 from pathlib import Path
 
 from bestmember.pipeline.job import current_job
-from bestmember.studies.stations.experiment.splitting import training_and_validation
+from bestmember.studies.stations.experiment.splitting import split_archive
 
 job = current_job()
-periods = training_and_validation(
-    job.open("archive"), **job.settings("training", "needs_best_guess")
-)
+periods = split_archive(job.open("archive"), **job.settings("training", "needs_best_guess"))
 for period, path in zip(periods, job.output, strict=True):
     job.write(period, Path(path).stem)

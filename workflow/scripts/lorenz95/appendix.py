@@ -1,7 +1,7 @@
 """Simulate the chance of finding the true best member."""
 
 from bestmember.pipeline.job import current_job
-from bestmember.studies.lorenz95.experiment.appendix import identification_chances
+from bestmember.studies.lorenz95.experiment.appendix import simulate_identification
 
 job = current_job()
-job.write(identification_chances(**job.settings()))
+job.write(simulate_identification(**job.settings()))

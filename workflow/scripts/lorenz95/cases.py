@@ -2,13 +2,12 @@
 
 from bestmember.chain.examples import wide_and_tight
 from bestmember.pipeline.job import current_job
-from bestmember.studies.lorenz95.claims import COMPARED_LEAD
-from bestmember.studies.lorenz95.experiment.false_best_member import false_best_member_case
-from bestmember.studies.lorenz95.experiment.regimes import widths_by_regime
+from bestmember.studies.lorenz95.experiment.cases import find_false_best_member, measure_regimes
+from bestmember.studies.lorenz95.published import COMPARED_LEAD
 
 job = current_job()
 archive, best_guess, hybrid = job.open("archive"), job.read("best_guess"), job.read("hybrid")
 first, models = archive.isel(replicate=0).load(), {"best-guess": best_guess, "best-member": hybrid}
-job.write(false_best_member_case(first, COMPARED_LEAD), "false_best")
+job.write(find_false_best_member(first, COMPARED_LEAD), "false_best")
 job.write(wide_and_tight(first, models, **job.settings()), "wide_and_tight")
-job.write(widths_by_regime(archive, best_guess, hybrid, COMPARED_LEAD), "regimes")
+job.write(measure_regimes(archive, best_guess, hybrid, COMPARED_LEAD), "regimes")

@@ -1,9 +1,12 @@
-"""Set the paper's statements beside the replicates."""
+"""Judge the paper's statements against the replicates."""
 
+from bestmember.claims.qualifiers import add_caveat
 from bestmember.pipeline.job import current_job
-from bestmember.studies.lorenz95.claims import conclusions
+from bestmember.studies.lorenz95.claims import judge_claims
 
 job = current_job()
 large = {name: job.open(name) for name in ("truth", "diagnosis")}
-small = {name: job.read(name) for name in ("closure", "regimes", "summary", "controls", "appendix")}
-job.write(conclusions(**large, **small, observation_noise=job.params.observation_noise).rows)
+small = ("closure", "regimes", "summary", "perturbed", "sizes", "controls", "appendix")
+files = large | {name: job.read(name) for name in small}
+claims = judge_claims(**files, observation_noise=job.params.observation_noise)
+job.write(add_caveat(claims.rows, job.params.caveat))

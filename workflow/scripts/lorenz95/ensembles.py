@@ -1,11 +1,8 @@
-"""Run one period's best guesses and ensembles, and archive them with their verifications."""
+"""Forecast one period's best guesses and ensembles, and archive them with their verifications."""
 
 from bestmember.pipeline.job import current_job
 from bestmember.studies.lorenz95.experiment.forecasts import period_archive
 
 job = current_job()
 refitted = job.read("closure") if job.input.closure else None
-settings = job.settings(
-    "model", "schedule", "constraint", "members", "observation_noise", "variables", "seed"
-)
-job.write(period_archive(job.open("truth"), refitted, job.wildcards.period, **settings))
+job.write(period_archive(job.open("truth"), refitted, job.wildcards.period, **job.settings()))

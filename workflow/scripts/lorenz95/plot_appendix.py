@@ -1,7 +1,7 @@
-"""The appendix's approximation against a simulation."""
+"""Draw the appendix's approximation beside a simulation."""
 
 from bestmember.pipeline.job import current_job
 from bestmember.studies.lorenz95 import figures
 
 job = current_job()
-job.write(figures.identification(job.read("appendix")))
+job.write(figures.plot_identification(job.read("appendix")))

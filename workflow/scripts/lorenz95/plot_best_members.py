@@ -1,9 +1,9 @@
-"""Figs. 4 and 5: false best members, and the growth of errors."""
+"""Draw Figs. 4 and 5: false best members, and the growth of errors."""
 
 from bestmember.pipeline.job import current_job
 from bestmember.studies.lorenz95 import figures
 
 job = current_job()
-diagnosis = job.open("diagnosis")
-job.write(figures.false_best_members(diagnosis), "fig04_false_best_members")
-job.write(figures.error_growth(diagnosis), "fig05_error_growth")
+diagnosis, readings = job.open("diagnosis"), (job.read("perturbed"), job.params.best_guess)
+job.write(figures.plot_false_fraction(diagnosis), "fig04_false_best_members")
+job.write(figures.plot_error_growth(diagnosis, *readings), "fig05_error_growth")

@@ -1,8 +1,8 @@
-"""Figs. 1 and 6: single forecasts."""
+"""Draw Figs. 1 and 6, which show single forecasts."""
 
 from bestmember.pipeline.job import current_job
 from bestmember.studies.lorenz95 import figures
 
 job = current_job()
-job.write(figures.false_best_member(job.read("false_best")), "fig01_false_best_member")
-job.write(figures.wide_and_tight(job.read("wide_and_tight")), "fig06_dressed_cases")
+job.write(figures.plot_false_best_member(job.read("false_best")), "fig01_false_best_member")
+job.write(figures.plot_dressed_cases(job.read("wide_and_tight")), "fig06_dressed_cases")

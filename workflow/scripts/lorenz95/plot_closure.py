@@ -1,10 +1,10 @@
-"""Figs. 2, 3 and S2: the closure, and the forecasts that it gives."""
+"""Draw Figs. 2, 3 and S2: the closure, and the forecasts that it gives."""
 
 from bestmember.pipeline.job import current_job
 from bestmember.studies.lorenz95 import figures
 
 job = current_job()
 printed = job.settings("alpha", "beta")
-job.write(figures.closure(job.open("truth"), job.read("closure"), **printed), "fig02_closure")
-job.write(figures.exact_starts(job.read("exact_starts")), "fig03_exact_starts")
-job.write(figures.short_samples(job.read("short_samples")), "figS2_short_samples")
+job.write(figures.plot_closure(job.open("truth"), job.read("closure"), **printed), "fig02_closure")
+job.write(figures.plot_exact_starts(job.read("exact_starts")), "fig03_exact_starts")
+job.write(figures.plot_short_samples(job.read("short_samples")), "figS2_short_samples")

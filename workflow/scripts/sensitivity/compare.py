@@ -2,9 +2,9 @@
 
 from bestmember.pipeline.job import current_job
 from bestmember.storage.files import read_table
-from bestmember.studies.sensitivity.tables import published_gain_rows, scenario_rows
+from bestmember.studies.sensitivity.tables import tabulate_published_gain, tabulate_scenarios
 
 job = current_job()
-rows = scenario_rows(job.params.runs, map(read_table, job.input))
+rows = tabulate_scenarios(job.params.scenarios, map(read_table, job.input))
 job.write(rows, "scenarios")
-job.write(published_gain_rows(rows), "published_gain")
+job.write(tabulate_published_gain(rows), "published_gain")

@@ -1,4 +1,4 @@
-"""The headline claims with their ranges, and every claim's value and verdict, by scenario."""
+"""Draw the headline claims with their ranges, and every claim's verdict, by scenario."""
 
 from bestmember.pipeline.job import current_job
 from bestmember.storage.files import read_table
@@ -6,5 +6,5 @@ from bestmember.studies.sensitivity import figures
 
 job = current_job()
 rows = read_table(job.input[0])
-job.write(figures.headline_claims(rows), "headline_claims")
-job.write(figures.all_claims(rows), "all_claims")
+job.write(figures.plot_headline_claims(rows), "headline_claims")
+job.write(figures.plot_all_claims(rows), "all_claims")

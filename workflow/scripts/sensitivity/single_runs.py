@@ -1,7 +1,7 @@
-"""Count the runs with closely spaced starts that reach the published gain."""
+"""Count the replicates with closely spaced starts that reach the published gain."""
 
 from bestmember.pipeline.job import current_job
-from bestmember.studies.sensitivity.single_runs import single_run_rows
+from bestmember.studies.sensitivity.single_runs import tabulate_single_runs
 
 job = current_job()
-job.write(list(single_run_rows(**job.settings())))
+job.write(list(tabulate_single_runs(**job.settings())))

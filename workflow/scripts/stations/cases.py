@@ -1,8 +1,8 @@
 """Pick and dress the two cases of Fig. 11, at the first station that was trained and tested."""
 
 from bestmember.pipeline.job import current_job
-from bestmember.studies.stations.experiment.drawn_cases import wide_and_tight_at_a_station
+from bestmember.studies.stations.experiment.cases import pick_cases
 
 job = current_job()
 models = job.open("best_guess"), job.open("hybrid")
-job.write(wide_and_tight_at_a_station(job.open("archive"), *models, **job.settings()))
+job.write(pick_cases(job.open("archive"), *models, **job.settings()))

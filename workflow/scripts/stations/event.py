@@ -2,8 +2,8 @@
 
 from bestmember.chain.rows import score_rows
 from bestmember.pipeline.job import current_job
-from bestmember.studies.stations.experiment.event_scores import event_scores
+from bestmember.studies.stations.experiment.event_scores import compare_on_event
 
 job = current_job()
 models = job.read("best_guess"), job.read("hybrid")
-job.write(score_rows(event_scores(job.open("archive"), *models, **job.settings())))
+job.write(score_rows(compare_on_event(job.open("archive"), *models, **job.settings())))

@@ -1,7 +1,7 @@
 """The `lorenz95` section. `config/config.yaml` says what each key means."""
 
 from collections.abc import Iterator
-from typing import Annotated, Any, Literal, Self
+from typing import Annotated, Any, ClassVar, Literal, Self
 
 from pydantic import Field, ValidationInfo, field_validator, model_validator
 
@@ -19,6 +19,14 @@ from bestmember.config.section import (
 class Lorenz95(Section):
     """The settings of the Lorenz-95 study. Its properties group them as the jobs take them."""
 
+    stated_keys = (
+        *("forcing", "b", "c", "sampling_interval", "closure", "alpha", "beta"),
+        *("observation_noise", "ensemble_sizes", "best_guess", "perturbations", "longest_lead"),
+        *("training_forecasts", "validation_forecasts", "hybrid_size", "bin_width"),
+        "bootstrap_resamples",
+    )
+    least_sizes: ClassVar[dict[str, int]] = {"replicates": 4, "appendix_trials": 100}
+
     replicates: Count
     forcing: float
     b: Positive
@@ -34,6 +42,7 @@ class Lorenz95(Section):
     model_step: Positive
     observation_noise: NotNegative
     ensemble_sizes: Annotated[list[Count], Field(min_length=1)]
+    best_guess: Literal["analysis", "perturbed"]
     perturbations: Literal[
         "unconstrained", "singular", "nightmare", "lyapunov", "bred", "bred-difference"
     ]

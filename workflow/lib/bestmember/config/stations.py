@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import date
-from typing import Annotated, Literal, Self
+from typing import Annotated, ClassVar, Literal, Self
 
 from pydantic import Field, model_validator
 
@@ -33,6 +33,8 @@ class Site:
     #: The least and the greatest value that the forecast quantity can take.
     lower_bound: float | None = None
     upper_bound: float | None = None
+    #: What is forecast, to label the axis of Fig. 11.
+    quantity: str = "Forecast quantity"
 
     @property
     def systems(self) -> list[str]:
@@ -43,6 +45,17 @@ class Site:
 
 class Stations(Section):
     """The settings of the station study, and of its simulated stand-in."""
+
+    stated_keys = (
+        *("remove_bias", "season_days", "across", "pitfall_lead", "bin_width", "bootstrap_block"),
+        *("members", "training", "last_start"),
+    )
+    least_sizes: ClassVar[dict[str, int]] = {"replicates": 4, "bootstrap_resamples": 50}
+    #: The keys above that also bear on the claims at real sites.
+    keys_of_real_sites: ClassVar[tuple[str, ...]] = (
+        *("remove_bias", "season_days", "across", "pitfall_lead", "bin_width", "bootstrap_block"),
+        "bootstrap_resamples",
+    )
 
     omega: Literal["spread", "climatology"]
     remove_bias: bool

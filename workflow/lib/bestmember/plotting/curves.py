@@ -1,6 +1,6 @@
 """Curves, bands and plumes that recur between the studies."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
@@ -10,7 +10,7 @@ from matplotlib.collections import LineCollection
 from matplotlib.transforms import ScaledTranslation
 from numpy.typing import ArrayLike
 
-from bestmember.plotting.style import COLOURS, INK, ORANGE
+from bestmember.plotting.style import INK
 
 SCORE_LABELS = {
     "ignorance": "Ignorance (bits)",
@@ -66,38 +66,6 @@ def doubling_axis(axes: Axes, ticks: np.ndarray) -> None:
     axes.set_xticks(ticks, map(str, ticks))
 
 
-def score_curves(
-    axes: Axes, x: ArrayLike, summary: xr.Dataset, systems: Mapping[Any, Mapping[str, Any]]
-) -> None:
-    """One score of a `bootstrap` summary, within one standard error, in the systems' styles."""
-    for system, line in systems.items():
-        mean, error = (summary[name].sel(system=system) for name in ("mean", "std_error"))
-        band(axes, x, mean, mean - error, mean + error, **line)
-    axes.set_ylabel(SCORE_LABELS[summary["score"].item()])
-
-
-def false_fraction_curve(axes: Axes, x: ArrayLike, diagnosis: xr.Dataset, **line: Any) -> None:
-    """The false-best-member fraction of one series, within one binomial standard error."""
-    fraction = diagnosis["false_fraction"]
-    error = np.sqrt(fraction * (1 - fraction) / diagnosis["false_best_member"].count("init"))
-    line.setdefault("color", COLOURS["best-member"])
-    band(axes, x, fraction, fraction - error, fraction + error, **line)
-    axes.set_ylabel("Fraction of false best members")
-
-
-def error_growth_curves(axes: Axes, x: ArrayLike, diagnosis: xr.Dataset, **line: Any) -> None:
-    """The best guess's error, the ensemble's spread and the best member's error, of one series."""
-    curves = {
-        "best_guess_error": ("Best guess: RMS error", "best-guess", "-"),
-        "spread": ("Ensemble spread", "raw", "--"),
-        "best_member_error": ("Best member: s.d. of error", "best-member", "-"),
-    }
-    for name, (label, colour, dashes) in curves.items():
-        if name in diagnosis:
-            axes.plot(x, diagnosis[name], dashes, color=COLOURS[colour], label=label, **line)
-    axes.set_ylim(bottom=0)
-
-
 def plume(axes: Axes, x: ArrayLike, members: ArrayLike, colour: str, label: str) -> None:
     """The trajectories `members(member, lead)`, fainter the more there are."""
     lines = np.stack(np.broadcast_arrays(np.asarray(x), np.asarray(members)), -1)
@@ -110,32 +78,3 @@ def plume(axes: Axes, x: ArrayLike, members: ArrayLike, colour: str, label: str)
 def verification_line(axes: Axes, x: ArrayLike, observed: ArrayLike) -> None:
     """What happened, over a plume."""
     axes.plot(x, observed, color=INK, linewidth=1.5, label="Verification", zorder=5)
-
-
-def _dynamical_range(axes: Axes, x: ArrayLike, case: xr.Dataset) -> None:
-    """The undressed members' extremes, and rings where the verification escapes them."""
-    low, high = case["forecast"].min("member"), case["forecast"].max("member")
-    for edge in (low, high):
-        axes.plot(x, edge, color=ORANGE, linewidth=1.2, zorder=4, label="Range of the raw members")
-    escaped = case["observed"].where((case["observed"] < low) | (case["observed"] > high))
-    ring: dict[str, Any] = {"color": INK, "mfc": "white", "ms": 3.5, "mew": 0.7, "zorder": 6}
-    axes.plot(x, escaped, "o", label="Outside that range", **ring)
-
-
-def dressed_cases(
-    panels: np.ndarray, x: ArrayLike, cases: xr.Dataset, names: Sequence[str], **labels: str
-) -> None:
-    """The result of `wide_and_tight`: a row of panels for each case, a column for each system."""
-    systems = {"best-guess": "Dressed best guess", "best-member": "Hybrid ensemble"}
-    for row, name in enumerate(names):
-        case = cases.isel(init=row)
-        for axes, system in zip(
-            panels.reshape(len(names), -1)[row], cases["system"].data, strict=True
-        ):
-            label = f"{systems[system]} ({cases.sizes['hybrid']} members)"
-            plume(axes, x, case["dressed"].sel(system=system), COLOURS[system], label)
-            if system == "best-member":
-                _dynamical_range(axes, x, case)
-            verification_line(axes, x, case["observed"])
-            axes.set(title=f"{name}: {systems[system].lower()}", **labels)
-            axes.label_outer()

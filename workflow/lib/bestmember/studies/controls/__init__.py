@@ -1,1 +1,1 @@
-"""What the hybrid gains by averaging and what by its spread, in Lorenz-95 and at stations."""
+"""Our controls, which split the hybrid ensemble's gain into averaging, and spread and shape."""

@@ -1,4 +1,4 @@
-"""Fig. S1 of Lorenz-95 and of each station."""
+"""Fig. S1 of the Lorenz-95 study and of each site of the station study."""
 
 import numpy as np
 import xarray as xr
@@ -12,18 +12,31 @@ from bestmember.studies.controls.experiment import gain_over
 _SYSTEMS = {
     "climatology": {"label": "Climatology", "color": GREY, "ls": ":"},
     "best-guess": {"label": "Dressed best guess", "color": COLOURS["best-guess"]},
-    "ensemble-mean": {"label": "Dressed mean", "color": COLOURS["ensemble-mean"], "ls": "--"},
+    "ensemble-mean": {
+        "label": "Dressed ensemble mean",
+        "color": COLOURS["ensemble-mean"],
+        "ls": "--",
+    },
     "best-member": {"label": "Hybrid ensemble", "color": COLOURS["best-member"]},
 }
 # Each part is the gain of the second system over the first.
 _PARTS = {
-    "Averaging: mean over best guess": ("best-guess", "ensemble-mean"),
-    "Spread: hybrid over mean": ("ensemble-mean", "best-member"),
+    "Averaging: dressed mean over best guess": ("best-guess", "ensemble-mean"),
+    "Spread and shape: hybrid over dressed mean": ("ensemble-mean", "best-member"),
 }
 
 
-def gain_split(controls: xr.Dataset, note: str = "") -> Figure:
-    """The four forecasts' ignorance, and the two parts of the hybrid's gain, over all stations."""
+def plot_gain_split(controls: xr.Dataset, note: str = "") -> Figure:
+    """Draw Fig. S1: the ignorance of four forecast systems, and the two parts of the hybrid's gain.
+
+    Parameters
+    ----------
+    controls
+        The bootstrap summary of climatology, the dressed best guess, the dressed ensemble mean and
+        the hybrid ensemble. Its stations and replicates are averaged.
+    note
+        What to print under the title, to say whose data these are.
+    """
     in_hours = controls["lead"].attrs.get("units") == "hours"
     controls = controls.sel(score="ignorance").isel(lead=controls["lead"] > 0)
     x = controls["lead"].to_numpy() / (24 if in_hours else 1)

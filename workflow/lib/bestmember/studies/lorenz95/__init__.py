@@ -1,1 +1,1 @@
-"""Roulston and Smith (2003), section 3 and the appendix."""
+"""The Lorenz-95 study of Roulston and Smith (2003): their section 3 and their appendix."""

@@ -1,258 +1,434 @@
-"""Every checkable statement of Roulston and Smith's section 3 and appendix."""
+"""The checkable statements of Roulston and Smith's sections 2 and 3 and of their appendix.
+
+Each private function adds the rows of one figure or section. It is handed only the files that those
+rows rest on, which is how `bestmember trace` knows them.
+"""
+
+from dataclasses import replace
+from itertools import pairwise
 
 import numpy as np
 import xarray as xr
 
-from bestmember.claims.estimates import estimate, exactly, furthest, greatest, over_replicates
+from bestmember.claims.estimates import (
+    estimate,
+    exactly,
+    furthest,
+    greatest,
+    over_cells,
+    over_replicates,
+)
 from bestmember.claims.verdicts import ROULSTON_SMITH, TOLERANCE, Claims
-from bestmember.studies.controls.claims import split_of_the_gain
-from bestmember.studies.controls.experiment import SCORES
+from bestmember.studies.controls.claims import add_control_claims
+from bestmember.studies.controls.experiment import SCORE_UNITS, SCORE_WORDS, SCORES
+from bestmember.studies.lorenz95.published import (
+    COMPARED_LEAD,
+    GAIN_AT_COMPARED_LEAD,
+    GAIN_PER_DOUBLING,
+    PLATEAU_FRACTION,
+    PLATEAU_LEAD,
+)
 from bestmember.verification.scores import gambling_return
 
-#: The lead at which the paper compares its scores.
-COMPARED_LEAD = 2.0
-#: The lead beyond which it finds the false-best-member fraction level.
-PLATEAU_LEAD = 1.2
+_OF_X = "units of X"
 
 
-def conclusions(
+def judge_claims(
     *,
     truth: xr.Dataset,
     closure: xr.Dataset,
     diagnosis: xr.Dataset,
     regimes: xr.Dataset,
     summary: xr.Dataset,
+    perturbed: xr.Dataset,
+    sizes: xr.Dataset,
     controls: xr.Dataset,
     appendix: xr.Dataset,
     observation_noise: float,
 ) -> Claims:
-    """Every row, in the paper's order."""
+    """Judge each statement of the paper against the replicates, in the paper's order.
+
+    Each dataset is the file of the same name in `results/lorenz95/data`. "The best guess" in a row
+    is the one that the setting `lorenz95.best_guess` chooses, except in the rows whose ids end in
+    `_perturbed`, where it is always the first ensemble member.
+    """
     claims = Claims(ROULSTON_SMITH, "as published")
-    _closure(claims.about("Fig. 2", "figS2_short_samples"), closure)
-    _system(claims.about("Section 3"), truth, observation_noise)
-    _false_best_members(claims.about("Fig. 4", "fig04_false_best_members"), diagnosis)
-    _errors(claims.about("Fig. 5", "fig05_error_growth"), diagnosis)
-    _regimes(claims.about("Fig. 6", "fig06_dressed_cases"), regimes)
-    _skill(claims.about("Fig. 7", "fig07_skill_by_lead"), summary)
-    _size(claims.about("Fig. 8", "fig08_skill_by_size"), summary)
+    _add_error_by_size(claims.about("Section 2"), sizes)
+    _add_closure(claims.about("Fig. 2", "figS2_short_samples"), closure)
+    _add_scales(claims.about("Section 3"), truth, observation_noise)
+    _add_false_best_members(claims.about("Fig. 4", "fig04_false_best_members"), diagnosis)
+    _add_errors(claims.about("Fig. 5", "fig05_error_growth"), diagnosis)
+    _add_regimes(claims.about("Fig. 6", "fig06_dressed_cases"), regimes)
+    _add_skill_by_lead(claims.about("Fig. 7", "fig07_skill_by_lead"), summary)
+    _add_skill_by_size(claims.about("Fig. 8", "fig08_skill_by_size"), summary)
+    _add_undressed(claims.about("Section 3", "fig08_skill_by_size"), summary, sizes)
+    _add_perturbed_reading(claims, summary, perturbed)
     at_lead = slice(COMPARED_LEAD - 1e-6, COMPARED_LEAD + 1e-6)
-    split_of_the_gain(claims, controls, at_lead, f"at lead {COMPARED_LEAD:g}")
-    _appendix(claims.about("Appendix", "figA1_identification"), appendix)
+    add_control_claims(claims, controls, at_lead, f"at lead {COMPARED_LEAD:g}")
+    _add_appendix(claims.about("Appendix", "figA1_identification"), appendix)
     return claims
 
 
-def _closure(claims: Claims, closure: xr.Dataset) -> None:
-    for name, published in (("alpha", "-0.1543"), ("beta", "-0.1039")):
+def _add_error_by_size(claims: Claims, sizes: xr.Dataset) -> None:
+    errors = sizes["best_member_error"].isel(lead=sizes["lead"] > 0).mean("lead")
+    claims.above(
+        "best_member_error_falls_with_size",
+        "The best member's error falls as the ensemble grows (fall in its standard deviation for "
+        "each doubling, averaged over the leads)",
+        over_cells(_fall_per_doubling(errors, "size")),
+        units=_OF_X,
+    )
+
+
+def _add_closure(claims: Claims, closure: xr.Dataset) -> None:
+    for name, role, published in (("alpha", "slope", "-0.1543"), ("beta", "intercept", "-0.1039")):
         claims.number(
             f"closure_{name}",
-            f"The closure's {name}, fitted to the whole training period",
+            f"The {role} of the line that replaces the fast variables in the forecast model, "
+            "fitted here to the whole training period",
             published,
             estimate(closure[name]),
             finding="closure_alpha",
+            units="per time unit" if name == "alpha" else f"{_OF_X} per time unit",
+            untestable="The paper gives neither the size of its sample nor how its fast variables "
+            "are joined, and a fit depends on both.",
         )
 
 
-def _system(claims: Claims, truth: xr.Dataset, noise: float) -> None:
-    for name, what, constant in (
+def _add_scales(claims: Claims, truth: xr.Dataset, noise: float) -> None:
+    for name, measure, constant in (
         ("amplitude", "standard deviation", "b"),
         ("time_scale", "time scale", "c"),
     ):
         claims.number(
             f"{name}_ratio",
-            f"The slow variables' {what} over the fast variables'; the paper's number is the "
-            f"constant {constant}, not a measurement",
+            f"The {measure} of the slow variables over that of the fast ones",
             "10",
             estimate(truth[name].sel(scale="slow") / truth[name].sel(scale="fast")),
             kind="context",
+            note=f"The paper's number is the constant {constant}, not a measurement.",
         )
     extent = truth["x"].max(("model_time", "variable")) - truth["x"].min(("model_time", "variable"))
     claims.number(
         "noise_percent_of_range",
-        "The observational error as a percentage of the range of X",
+        "The observational error as a share of the range of X",
         "1",
         estimate(100 * noise / extent),
         approximate=True,
         kind="check",
+        units="%",
     )
 
 
-def _false_best_members(claims: Claims, diagnosis: xr.Dataset) -> None:
+def _add_false_best_members(claims: Claims, diagnosis: xr.Dataset) -> None:
     fraction = diagnosis["false_fraction"].dropna("lead")
-    early, late = (fraction.where(beyond) for beyond in _split(fraction["lead"], PLATEAU_LEAD))
+    lead = fraction["lead"]
+    early, late = _split_leads(fraction, PLATEAU_LEAD)
+    plateau = late.mean("lead")
     claims.above(
         "fbm_falls",
-        "False best members are commoner up to lead 1.2 than beyond it",
-        estimate(early.mean("lead") - late.mean("lead")),
+        "False best members are commoner in trajectories up to 1.2 time units long than in longer "
+        "ones (difference between their fractions)",
+        estimate(early.mean("lead") - plateau),
+    )
+    # "Until about 1.2" is two statements: the fall is over by then, and was not over much sooner.
+    first = fraction.isel(lead=0, drop=True)
+    last = fraction.sel(lead=PLATEAU_LEAD, method="nearest", drop=True)
+    claims.above(
+        "fbm_fall_ends",
+        "The fraction of false best members has all but stopped falling at a length of 1.2 (share "
+        "of its fall to the plateau that is over)",
+        estimate((first - last) / (first - plateau)),
+        1 - TOLERANCE,
+        words="falls until about 1.2",
+    )
+    sooner, _ = _split_leads(fraction, (1 - TOLERANCE) * PLATEAU_LEAD)
+    claims.above(
+        "fbm_fall_lasts",
+        "The fraction of false best members is still above its plateau at each length up to 1.0",
+        over_cells(sooner - plateau, label="length {lead:g}"),
+        words="falls until about 1.2",
+        finding="fbm_fall_ends",
     )
     claims.number(
         "fbm_levelling_lead",
-        "The lead at which the false-best-member fraction first reaches its final level",
-        "1.2",
-        over_replicates([_levelling_lead(fraction["lead"].data, curve) for curve in fraction.data]),
+        "The length at which the fraction of false best members first reaches its final level",
+        f"{PLATEAU_LEAD:g}",
+        over_replicates([_find_levelling_lead(lead.data, curve) for curve in fraction.data]),
         approximate=True,
+        units="time units",
+        superseded_by="fbm_fall_ends",
+        note="A noisy curve that nears its level gradually first crosses that level late.",
     )
     claims.number(
         "fbm_plateau",
-        "The mean false-best-member fraction beyond lead 1.2",
-        "0.07",
-        estimate(late.mean("lead")),
+        "The fraction of false best members in trajectories longer than 1.2 time units",
+        PLATEAU_FRACTION,
+        estimate(plateau),
         approximate=True,
     )
-    middle = (PLATEAU_LEAD + float(diagnosis["lead"].max())) / 2
-    first, second = (late.where(half).mean("lead") for half in _split(late["lead"], middle))
+    first_half, second_half = _split_leads(
+        late, (PLATEAU_LEAD + diagnosis["lead"].max().item()) / 2
+    )
     claims.between(
         "fbm_plateau_drift",
-        "That fraction is roughly constant: its change from the plateau's first half to its second",
-        estimate(second - first),
-        -TOLERANCE * 0.07,
-        TOLERANCE * 0.07,
+        "Beyond that length the fraction of false best members stays level (change from the first "
+        "half of the plateau to the second)",
+        estimate(second_half.mean("lead") - first_half.mean("lead")),
+        -TOLERANCE * float(PLATEAU_FRACTION),
+        TOLERANCE * float(PLATEAU_FRACTION),
+        words="approximately constant",
         finding="fbm_plateau",
     )
 
 
-def _errors(claims: Claims, diagnosis: xr.Dataset) -> None:
+def _add_errors(claims: Claims, diagnosis: xr.Dataset) -> None:
     errors = diagnosis.isel(variable=0, lead=diagnosis["lead"] > 0, missing_dims="ignore")
     best_member, best_guess = errors["best_member_error"], errors["best_guess_error"]
     claims.below(
+        "best_member_error_ratio",
+        "The best member's error is well below the best guess's at each lead (their ratio)",
+        over_cells(best_member / best_guess),
+        1 - TOLERANCE,
+        each=1,
+        words="substantially smaller",
+    )
+    claims.below(
         "best_member_error_smaller",
-        "The best member's error is well below the best guess's at each lead (greatest ratio)",
+        "The greatest ratio of the best member's error to the best guess's, at any lead",
         greatest(best_member / best_guess),
         1 - TOLERANCE,
+        words="substantially smaller",
+        superseded_by="best_member_error_ratio",
     )
     claims.below(
         "error_partition",
-        "Spread and best-member error, added in quadrature, make up the best guess's error "
-        "(greatest relative gap at any lead)",
+        "The spread and the best member's error, added in quadrature, make up the best guess's "
+        "error (greatest relative gap at any lead)",
         furthest((errors["spread"] ** 2 + best_member**2) ** 0.5 / best_guess, 1),
         TOLERANCE,
+        kind="extension",
+        note="The paper names the two parts and gives no formula. They need not add in quadrature, "
+        "since the best member is selected for being near.",
     )
 
 
-def _regimes(claims: Claims, widths: xr.Dataset) -> None:
-    """Over all cases rather than the paper's two."""
-    calm, wild = (widths.sel(regime=name) for name in ("predictable", "unpredictable"))
+def _add_regimes(claims: Claims, regimes: xr.Dataset) -> None:
+    calm, wild = (regimes.sel(regime=name) for name in ("predictable", "unpredictable"))
     claims.above(
         "best_guess_too_wide",
-        "In the quarter with least spread, the dressed best guess is wider than its error (lead 2)",
+        "In the most predictable quarter of cases, the dressed best guess is too wide (its "
+        "standard deviation less its RMS error, at lead 2)",
         estimate(calm["best_guess_width"] - calm["best_guess_error"]),
+        units=_OF_X,
     )
     claims.above(
         "best_guess_too_narrow",
-        "In the quarter with most spread, it is narrower than its error (lead 2)",
+        "In the least predictable quarter of cases, the dressed best guess is too narrow (its RMS "
+        "error less its standard deviation, at lead 2)",
         estimate(wild["best_guess_error"] - wild["best_guess_width"]),
         finding="best_guess_too_wide",
+        units=_OF_X,
     )
     claims.above(
         "hybrid_tighter",
-        "In the quarter with least spread, the hybrid is tighter than the dressed best guess "
-        "(lead 2)",
+        "In the most predictable quarter of cases, the hybrid ensemble is tighter than the dressed "
+        "best guess (difference between their standard deviations, at lead 2)",
         estimate(calm["best_guess_width"] - calm["hybrid_width"]),
+        units=_OF_X,
     )
 
 
-def _skill(claims: Claims, summary: xr.Dataset) -> None:
-    """The systems are the ensemble sizes, from 1 up."""
+def _add_skill_by_lead(claims: Claims, summary: xr.Dataset) -> None:
+    # The summary's systems are the ensemble sizes, and its gains are those over size 1.
     largest = summary.isel(system=-1, lead=summary["lead"] > 0)
     compared = largest.sel(lead=COMPARED_LEAD, method="nearest")
     for score in SCORES:
         claims.above(
             f"hybrid_beats_best_guess_{score}",
-            f"The hybrid's {score} score is lower than the dressed best guess's (mean over leads)",
-            estimate(largest["gain"].sel(score=score).mean("lead")),
+            f"The hybrid ensemble beats the dressed best guess (gain in {SCORE_WORDS[score]}, "
+            "averaged over the leads)",
+            over_cells(largest["gain"].sel(score=score)),
             finding="hybrid_beats_best_guess_ignorance",
+            units=SCORE_UNITS[score],
+            conclusion="The hybrid ensemble beats the dressed best guess",
         )
         claims.above(
             f"gain_significant_{score}",
-            f"The gain in the {score} score at lead 2, in paired bootstrap standard errors",
+            f"One experiment shows that gain clearly (gain in {SCORE_WORDS[score]} at lead 2, over "
+            "its paired bootstrap standard error)",
             estimate((compared["gain"] / compared["gain_std_error"]).sel(score=score)),
             bound=2,
+            words="statistically significant",
             finding="hybrid_beats_best_guess_ignorance",
+            units="standard errors",
         )
-    what = "of the hybrid over the dressed best guess at lead 2"
     bits = compared["gain"].sel(score="ignorance")
-    _bits_and_return(claims, "gain_lead2", what, bits, "0.6", "52", approximate=False)
+    claims.number(
+        "ignorance_gain_lead2",
+        "The ignorance that the hybrid ensemble gains over the dressed best guess at lead 2",
+        GAIN_AT_COMPARED_LEAD,
+        estimate(bits),
+        units="bits",
+        note="The gain depends on which forecast serves as the best guess, and on how far one "
+        "experiment can stray, which grows if the forecasts start closer together.",
+    )
+    _add_return(claims, "gain_lead2", "that gain", bits, GAIN_AT_COMPARED_LEAD, "52")
 
 
-def _size(claims: Claims, summary: xr.Dataset) -> None:
+def _add_skill_by_size(claims: Claims, summary: xr.Dataset) -> None:
     means = summary["mean"].sel(lead=COMPARED_LEAD, method="nearest")
-    doublings = np.log2(means["system"]) - np.log2(means["system"]).mean()
-    drop = -(means * doublings).sum("system") / (doublings**2).sum()
+    slopes = _fit_fall_per_doubling(means)
     for score in SCORES:
         claims.above(
-            f"size_improves_{score}",
-            f"The {score} score at lead 2 falls with ensemble size (drop per doubling)",
-            estimate(drop.sel(score=score)),
-            kind="restatement" if score == "ignorance" else "finding",
-            finding="ignorance_per_doubling",
+            f"each_doubling_improves_{score}",
+            "Each larger ensemble beats the one before, when all are dressed to one size (gain in "
+            f"{SCORE_WORDS[score]} for each doubling, at lead 2)",
+            over_cells(_fall_per_doubling(means.sel(score=score), "system")),
+            finding="each_doubling_improves_ignorance",
+            units=SCORE_UNITS[score],
+            conclusion="A larger ensemble has more skill, even when all are dressed to one size",
         )
-    what, bits = "for each doubling of the ensemble", drop.sel(score="ignorance")
-    _bits_and_return(claims, "per_doubling", what, bits, "0.1", "7", approximate=True)
-
-
-def _bits_and_return(
-    claims: Claims,
-    id: str,
-    what: str,
-    bits: xr.DataArray,
-    published_bits: str,
-    published_return: str,
-    *,
-    approximate: bool,
-) -> None:
+        claims.above(
+            f"size_improves_{score}",
+            f"The gain in {SCORE_WORDS[score]} at lead 2 for each doubling of the ensemble, from "
+            "a fitted line",
+            estimate(slopes.sel(score=score)),
+            finding="ignorance_per_doubling",
+            units=SCORE_UNITS[score],
+            superseded_by=f"each_doubling_improves_{score}",
+        )
+    bits = slopes.sel(score="ignorance")
     claims.number(
-        f"ignorance_{id}",
-        f"The gain in bits {what}",
-        published_bits,
+        "ignorance_per_doubling",
+        "The ignorance that each doubling of the ensemble gains at lead 2",
+        GAIN_PER_DOUBLING,
         estimate(bits),
-        approximate=approximate,
+        approximate=True,
+        units="bits",
+        note="This is the slope of a fitted line. Fig. 8 shows how each doubling differs from it.",
     )
+    _add_return(claims, "per_doubling", "a doubling", bits, GAIN_PER_DOUBLING, "7")
+
+
+def _add_return(
+    claims: Claims, id: str, what: str, bits: xr.DataArray, published_bits: str, published: str
+) -> None:
+    """Restate the row `ignorance_<id>` as a gambling return, and check the paper's arithmetic."""
     claims.number(
         f"gambling_{id}",
-        f"The gambling return in per cent {what}",
-        published_return,
+        f"The return on each bet that {what} is worth to a gambler",
+        published,
         over_replicates(gambling_return(bits)),
-        approximate=approximate,
+        approximate=published_bits == GAIN_PER_DOUBLING,
         kind="restatement",
         finding=f"ignorance_{id}",
+        units="%",
     )
     claims.about("Eq. 7").number(
         f"gambling_return_of_{published_bits.replace('.', '_')}_bits",
-        f"Eq. 7 for {published_bits} bits, in per cent",
-        published_return,
+        f"The return on each bet that eq. 7 gives for {published_bits} bits",
+        published,
         exactly(float(gambling_return(float(published_bits)))),
         kind="check",
+        units="%",
     )
 
 
-def _appendix(claims: Claims, chances: xr.Dataset) -> None:
-    """Eq. A5, and what the paper reads from eq. A6, tested on the Monte Carlo."""
-    for id, dim, sign, cause in (
-        ("rises_with_dimension", "dimensions", 1, "rises with the number of variables"),
-        ("rises_with_spread", "ratio", 1, "rises with Omega / sigma"),
-        ("falls_with_size", "size", -1, "falls with the ensemble's size"),
+def _add_undressed(claims: Claims, summary: xr.Dataset, sizes: xr.Dataset) -> None:
+    # Undressed ignorance is infinite but for our floor on probabilities, so it is only drawn.
+    dressed = summary["mean"].sel(score="quadratic").sel(lead=COMPARED_LEAD, method="nearest")
+    handicap = sizes["undressed"].sel(score="quadratic") - dressed.rename(system="size")
+    claims.above(
+        "undressed_comparison_biased",
+        "Comparing undressed ensembles is biased against the smaller ones (how much further each "
+        "falls behind the largest when undressed, in the quadratic score at lead 2)",
+        over_cells(handicap.isel(size=slice(-1)) - handicap.isel(size=-1, drop=True)),
+    )
+
+
+def _add_perturbed_reading(claims: Claims, summary: xr.Dataset, perturbed: xr.Dataset) -> None:
+    means, single = (data["mean"].sel(score="ignorance") for data in (summary, perturbed))
+    gain = single - means.isel(system=-1, drop=True)
+    reading = "If the best guess is perturbed like any member"
+    note = "This reading is ours: the paper's glossary has the best guess start from the analysis."
+    by_lead = claims.about("Fig. 7", "fig07_skill_by_lead")
+    by_lead.above(
+        "hybrid_beats_best_guess_perturbed",
+        f"{reading}, the hybrid ensemble beats it too (gain in ignorance, averaged over the leads)",
+        over_cells(gain.isel(lead=gain["lead"] > 0)),
+        kind="extension",
+        units="bits",
+        note=note,
+    )
+    by_lead.number(
+        "ignorance_gain_lead2_perturbed",
+        f"{reading}: the ignorance that the hybrid ensemble gains over it at lead 2",
+        GAIN_AT_COMPARED_LEAD,
+        estimate(gain.sel(lead=COMPARED_LEAD, method="nearest")),
+        kind="extension",
+        units="bits",
+        note=note,
+    )
+    by_size = means.where(means["system"] > 1, single).sel(lead=COMPARED_LEAD, method="nearest")
+    claims.about("Fig. 8", "fig08_skill_by_size").number(
+        "ignorance_per_doubling_perturbed",
+        f"{reading}: the ignorance that each doubling of the ensemble gains at lead 2",
+        GAIN_PER_DOUBLING,
+        estimate(_fit_fall_per_doubling(by_size)),
+        approximate=True,
+        kind="extension",
+        units="bits",
+        note=note,
+    )
+
+
+def _add_appendix(claims: Claims, chances: xr.Dataset) -> None:
+    claims = replace(claims, paper_sized=False)  # The appendix reasons, and has no experiment.
+    for id, dim, sign, effect in (
+        ("rises_with_dimension", "dimensions", 1, "rises with the number of variables compared"),
+        ("rises_with_spread", "ratio", 1, "rises with the spread Ω over the residual error σ"),
+        ("falls_with_size", "size", -1, "falls as the ensemble grows"),
     ):
-        change = sign * (chances["found"].isel({dim: -1}) - chances["found"].isel({dim: 0}))
+        first, last = (chances["found"].isel({dim: end}, drop=True) for end in (0, -1))
         claims.above(
             f"identification_{id}",
-            f"The chance of finding the true best member {cause}",
-            estimate(change.mean([d for d in change.dims if d != "replicate"])),
+            f"The chance of identifying the true best member {effect} (change across Fig. A1)",
+            over_cells(sign * (last - first)),
             finding="identification_rises_with_dimension",
         )
     large = chances.isel(size=-1)
     claims.below(
         "eq_a5_approximates",
         "Eq. A5 is near the mean probability that eq. A2 gives the true best member (greatest "
-        f"gap, N = {large['size'].item()})",
+        f"gap, for {large['size'].item()} members)",
         furthest(large["eq_a5"] - large["eq_a2"]),
         TOLERANCE,
+        kind="extension",
+        note="The paper reads only trends from eq. A5, and claims no accuracy. Its eq. A3 puts a "
+        "wrong member at a squared distance of Ω² + σ², where 2Ω² + σ² is expected.",
     )
 
 
-def _split(lead: xr.DataArray, at: float) -> tuple[xr.DataArray, xr.DataArray]:
-    beyond = lead > at + 1e-9
-    return ~beyond, beyond
+def _fall_per_doubling(values: xr.DataArray, dim: str) -> xr.DataArray:
+    """Return the fall from each ensemble size along `dim` to the next, for each doubling."""
+    falls = -values.diff(dim) / np.log2(values[dim]).diff(dim)
+    steps = [f"{small} to {large} members" for small, large in pairwise(values[dim].data)]
+    return falls.assign_coords({dim: steps})
 
 
-def _levelling_lead(lead: np.ndarray, curve: np.ndarray) -> float:
-    """The first lead at which the curve is down to the mean of its second half."""
+def _fit_fall_per_doubling(means: xr.DataArray) -> xr.DataArray:
+    """Return the least-squares fall for each doubling of the ensemble size, which is `system`."""
+    doublings = np.log2(means["system"]) - np.log2(means["system"]).mean()
+    return -(means * doublings).sum("system") / (doublings**2).sum()
+
+
+def _split_leads(values: xr.DataArray, at: float) -> tuple[xr.DataArray, xr.DataArray]:
+    """Return the values up to the lead `at`, and those beyond it, each with NaN at other leads."""
+    beyond = values["lead"] > at + 1e-9
+    return values.where(~beyond), values.where(beyond)
+
+
+def _find_levelling_lead(lead: np.ndarray, curve: np.ndarray) -> float:
+    """Return the first lead at which the curve is down to the mean of its second half."""
     return float(lead[np.argmax(curve <= curve[len(curve) // 2 :].mean())])

@@ -1,27 +1,27 @@
-"""The claims by scenario, from the rows of `scenarios.csv`."""
+"""Figures of the Lorenz-95 claims under each scenario, from the rows of `scenarios.csv`."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 
 from matplotlib.figure import Figure
 from matplotlib.patches import Patch
 
+from bestmember.claims.ledger import Claim
 from bestmember.plotting.style import BLUE, GREY, INK, PAGE, VERMILION, legend_below, new_figure
-
-Claim = Mapping[str, str]
 
 _HEADLINES = {
     "ignorance_gain_lead2": "Gain at lead 2 (bits)",
     "ignorance_per_doubling": "Per doubling (bits)",
-    "fbm_plateau": "False-best plateau",
+    "fbm_plateau": "False best members",
     "closure_alpha": "Closure α",
     "closure_beta": "Closure β",
 }
+#: The colour and the marker of each verdict.
 VERDICT_MARKS = {"agrees": (BLUE, "o"), "differs": (VERMILION, "s"), "unclear": (GREY, "D")}
 
 
-def headline_claims(rows: Sequence[Claim]) -> Figure:
-    """The headline claims with their ranges."""
-    claims, _, scenarios = _indexed(rows)
+def plot_headline_claims(rows: Sequence[Claim]) -> Figure:
+    """Draw five published numbers beside our value and its range, under each scenario."""
+    claims, _, scenarios = _index_claims(rows)
     title = "The headline claims under each reading of the paper"
     figure, panels = new_figure(title, 1, 5, height=1 + 0.18 * len(scenarios), sharey=True)
     for axes, (id, label) in zip(panels, _HEADLINES.items(), strict=True):
@@ -42,9 +42,9 @@ def headline_claims(rows: Sequence[Claim]) -> Figure:
     return figure
 
 
-def all_claims(rows: Sequence[Claim]) -> Figure:
-    """Every claim's value, on the colour of its verdict."""
-    claims, ids, scenarios = _indexed(rows)
+def plot_all_claims(rows: Sequence[Claim]) -> Figure:
+    """Draw a table of every claim's value under each scenario, on the colour of its verdict."""
+    claims, ids, scenarios = _index_claims(rows)
     width = max(PAGE, 2.6 + 0.38 * len(scenarios))
     figure, (axes,) = new_figure(
         "Every claim by scenario", width=width, height=1.5 + 0.17 * len(ids)
@@ -59,7 +59,7 @@ def all_claims(rows: Sequence[Claim]) -> Figure:
         )
         axes.text(column, line, text, ha="center", va="center", size=6)
     axes.set_xticks(range(len(scenarios)), scenarios, rotation=40, ha="right", size=7)
-    axes.set_yticks(range(len(ids)), [f"{i} ({claims[i, scenarios[0]]['published']})" for i in ids])
+    axes.set_yticks(range(len(ids)), [_label_claim(claims[id, scenarios[0]]) for id in ids])
     axes.set(xlim=(-0.5, len(scenarios) - 0.5), ylim=(len(ids) - 0.5, -0.5))
     axes.tick_params("y", labelsize=6.5)
     axes.grid(False)
@@ -71,8 +71,18 @@ def all_claims(rows: Sequence[Claim]) -> Figure:
     return figure
 
 
-def _indexed(rows: Sequence[Claim]) -> tuple[dict[tuple[str, str], Claim], list[str], list[str]]:
-    """The rows of Lorenz-95 by id and scenario, and the ids and the scenarios in their order."""
-    claims = {(row["id"], row["scenario"]): row for row in rows if row["study"] == "lorenz95"}
+def _label_claim(claim: Claim) -> str:
+    return f"{claim['id']} ({claim['published'] or 'ours'})"
+
+
+def _index_claims(
+    rows: Sequence[Claim],
+) -> tuple[dict[tuple[str, str], Claim], list[str], list[str]]:
+    """Return the Lorenz-95 rows by id and scenario, then the ids and the scenarios in order."""
+    claims = {
+        (row["id"], row["scenario"]): row
+        for row in rows
+        if row["study"] == "lorenz95" and not row.get("superseded_by")
+    }
     ids, scenarios = (list(dict.fromkeys(names)) for names in zip(*claims, strict=True))
     return claims, ids, scenarios

@@ -1,4 +1,8 @@
-"""How often one run with closely spaced starts, whose cases are few in effect, gives 0.6 bits."""
+"""How often one replicate reaches the published gain of 0.6 bits if its forecasts overlap.
+
+Forecasts that start close together hold few independent cases, so the gain varies widely between
+replicates. The table's released column names call a replicate a run.
+"""
 
 from collections.abc import Iterator, Mapping
 from typing import Any
@@ -10,18 +14,18 @@ from bestmember.chain.fit import fit_quietly
 from bestmember.chain.rows import Row
 from bestmember.chain.score import score
 from bestmember.dynamics.lorenz95 import Lorenz95, Lorenz95Model
-from bestmember.studies.lorenz95.claims import COMPARED_LEAD
 from bestmember.studies.lorenz95.experiment.forecasts import forecast_archive
 from bestmember.studies.lorenz95.experiment.short_samples import RINGS
 from bestmember.studies.lorenz95.experiment.truth import Schedule, simulate_truth
+from bestmember.studies.lorenz95.published import COMPARED_LEAD
 from bestmember.util.progress import track
 from bestmember.util.seeds import stream
 
 #: The least gain that rounds to the published 0.6 bits.
-_PUBLISHED = 0.55
+_LEAST_PUBLISHED_GAIN = 0.55
 
 
-def single_run_rows(
+def tabulate_single_runs(
     *,
     runs: int,
     system: Mapping[str, Any],
@@ -33,10 +37,15 @@ def single_run_rows(
     spin_up: float,
     seed: int,
 ) -> Iterator[Row]:
-    """The gain at lead 2 under each kind of ring. Only that is kept, so runs can be many."""
+    """Repeat the Lorenz-95 study `runs` times, and yield a row on its gains for each kind of ring.
+
+    The gain is the ignorance of the dressed best guess less that of the hybrid ensemble, at lead 2.
+    `system`, `model` and `schedule` are keywords of `Lorenz95`, `Lorenz95Model` and `Schedule`.
+    `ensemble`, `search` and `dressing` are those of `forecast_archive`, `fit` and `score`.
+    """
     starts = Schedule(**schedule)
 
-    def gain(truth: xr.Dataset, own_seed: int) -> float:
+    def measure_gain(truth: xr.Dataset, own_seed: int) -> float:
         models = [Lorenz95Model(**model)]
         training = forecast_archive(truth, models, starts, "training", seed=own_seed, **ensemble)
         later = forecast_archive(truth, models, starts, "validation", seed=own_seed, **ensemble)
@@ -52,7 +61,7 @@ def single_run_rows(
         first, *seeds = stream(seed, "single runs", rings).integers(2**31, size=1 + runs).tolist()
         truths = simulate_truth(truth, starts, spin_up=spin_up, replicates=runs, seed=first)
         each = track(range(runs), "Repeating the study", runs)
-        gains = np.array([gain(truths.isel(replicate=[run]), seeds[run]) for run in each])
+        gains = np.array([measure_gain(truths.isel(replicate=[r]), seeds[r]) for r in each])
         yield {
             "fast_rings": rings,
             "start_spacing": starts.start_spacing,
@@ -60,5 +69,5 @@ def single_run_rows(
             "mean": gains.mean().item(),
             "deviation": gains.std(ddof=1).item(),
             "greatest": gains.max().item(),
-            "runs_reaching_published": int((gains >= _PUBLISHED).sum()),
+            "runs_reaching_published": int((gains >= _LEAST_PUBLISHED_GAIN).sum()),
         }

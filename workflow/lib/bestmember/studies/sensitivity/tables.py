@@ -1,33 +1,58 @@
-"""The claims of every scenario, side by side."""
+"""Tables of the claims of every scenario, side by side."""
 
+import math
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 from bestmember.chain.rows import Row
 
 _GAIN_COLUMNS = ("scenario", "changes", "published", "reproduced", "low", "high", "verdict")
+#: The published gain has one decimal, so it stands for the values within this distance.
+_ROUNDING = 0.05
 
 
-def scenario_rows(
-    runs: Sequence[Sequence[Any]], claims: Iterable[Iterable[Mapping[str, object]]]
+def tabulate_scenarios(
+    scenarios: Sequence[Sequence[Any]], claims: Iterable[Iterable[Mapping[str, object]]]
 ) -> list[Row]:
-    """Each run's claims, with its name, study and changes, which are the items of `runs`."""
+    """Join the claims of all scenarios, and add the columns `scenario`, `changes` and `study`.
+
+    Each item of `scenarios` is a name, a study and a mapping of the changed settings. `claims`
+    holds their tables of claims, in the same order.
+    """
     return [
         {
             "scenario": name,
-            # Not `as_typed`, which would turn a released cell's 4.0 into 4.
+            # The column is released with numbers as Python prints them, such as 4.0.
             "changes": "; ".join(
                 f"{key}: {'null' if value is None else value}" for key, value in changes.items()
             ),
             **claim,
             "study": study,
         }
-        for (name, study, changes), table in zip(runs, claims, strict=True)
+        for (name, study, changes), table in zip(scenarios, claims, strict=True)
         for claim in table
     ]
 
 
-def published_gain_rows(rows: Iterable[Row]) -> list[Row]:
-    """The paper's headline gain in each scenario, from `scenario_rows`."""
-    gains = [row for row in rows if row["id"] == "ignorance_gain_lead2"]
-    return [{name: row[name] for name in _GAIN_COLUMNS} for row in gains]
+def tabulate_published_gain(rows: Iterable[Row]) -> list[Row]:
+    """Select the paper's gain at lead 2 from `tabulate_scenarios`, and say how it is reached.
+
+    The verdict `agrees` means only that one replicate could give the published gain. The further
+    column `reached` tells a scenario that gives it on average from one that needs luck.
+    """
+    return [
+        {**{name: row[name] for name in _GAIN_COLUMNS}, "reached": _describe_reach(row)}
+        for row in rows
+        if row["id"] == "ignorance_gain_lead2"
+    ]
+
+
+def _describe_reach(claim: Row) -> str:
+    published, mean, low, high = (
+        float(str(claim[name]) or "nan") for name in ("published", "reproduced", "low", "high")
+    )
+    if abs(mean - published) <= _ROUNDING:
+        return "on average"
+    if math.isnan(high - low):
+        return "not on average"
+    return "only by luck" if low - _ROUNDING <= published <= high + _ROUNDING else "no"

@@ -17,48 +17,52 @@ _COLUMNS, _MOST_PANELS = 4, 20
 _NOTES = {"simulated stand-in": SIMULATED, "real stand-in": REAL}
 
 
-def against_setting(
+def plot_against_setting(
     tables: Sequence[Sequence[Claim]], *, study: str, setting: str, labels: Sequence[str]
 ) -> Figure:
-    """`tables` are the claims at each of the `labels`."""
-    moved = _moved(tables)
-    shown = moved[:_MOST_PANELS]
+    """Draw a panel for each claim of `study` that moves when `setting` changes, up to 20 of them.
+
+    `tables` holds the study's claims at each value of the setting, and `labels` names those values.
+    """
+    moved = _rank_moves(tables)
+    drawn = moved[:_MOST_PANELS]
     title = f"{study} against {setting}: {len(moved)} of {len(tables[0])} claims move"
-    title += f", and {len(shown)} are shown" * (len(shown) < len(moved))
-    kinds = {claim["data"] for claim in tables[0] if claim["id"] in shown}
+    if len(drawn) < len(moved):
+        title += f", and {len(drawn)} are shown"
+    kinds = {claim["data"] for claim in tables[0] if claim["id"] in drawn}
     figure, panels = new_figure(
         plain(title),
-        max(1, math.ceil(len(shown) / _COLUMNS)),
+        max(1, math.ceil(len(drawn) / _COLUMNS)),
         _COLUMNS,
         stand_in=". ".join(note for data, note in _NOTES.items() if data in kinds),
         width=PAGE,
         height=1.6,
     )
-    for axes in panels[len(shown) :]:
+    for axes in panels[len(drawn) :]:
         axes.set_axis_off()
     by_id = [{claim["id"]: claim for claim in table} for table in tables]
-    for axes, id in zip(panels, shown, strict=False):
-        _panel(axes, {place: table[id] for place, table in enumerate(by_id) if id in table})
+    for axes, id in zip(panels, drawn, strict=False):
+        _draw_claim(axes, {place: table[id] for place, table in enumerate(by_id) if id in table})
         axes.set_title(
             textwrap.fill(id.replace("_", " "), 26).replace(" ", "_").replace("\n", "_\n"), size=7
         )
         slant = {"rotation": 30, "ha": "right"} if len("  ".join(labels)) > 22 else {}
         axes.set_xticks(range(len(labels)), map(plain, labels), size=7, **slant)
         axes.set_xlim(-0.5, len(labels) - 0.5)
-    for axes in panels[max(0, len(shown) - _COLUMNS) : len(shown)]:
+    for axes in panels[max(0, len(drawn) - _COLUMNS) : len(drawn)]:
         axes.set_xlabel(plain(textwrap.fill(setting, 28)), size=7)
-    if shown:
+    if drawn:
         legend_below(figure)
     return figure
 
 
-def _moved(tables: Sequence[Sequence[Claim]]) -> list[str]:
+def _rank_moves(tables: Sequence[Sequence[Claim]]) -> list[str]:
     found = [move for table in tables[1:] for move in moves(tables[0], table)]
     found.sort(key=lambda move: (not move.turned, move.new["kind"] != "finding", -move.widths))
     return list(dict.fromkeys(move.id for move in found))
 
 
-def _panel(axes: Axes, claims: dict[int, Claim]) -> None:
+def _draw_claim(axes: Axes, claims: dict[int, Claim]) -> None:
     for place, claim in claims.items():
         colour, marker = VERDICT_MARKS[claim["verdict"]]
         axes.plot([place, place], bounds(claim), color=colour)

@@ -1,4 +1,4 @@
-"""A bootstrap summary in brief: over all stations, as a short table and in plain words."""
+"""The station study's scores in brief: pooled over stations, as a short table and in words."""
 
 from collections.abc import Iterator
 
@@ -11,7 +11,7 @@ from bestmember.chain.rows import Row
 from bestmember.util import averages
 from bestmember.verification.scores import gambling_return
 
-NAMES = {
+_SYSTEM_NAMES = {
     "best-guess": "dressed best guess",
     "best-member": "hybrid",
     "raw": "raw ensemble",
@@ -19,10 +19,11 @@ NAMES = {
 }
 
 
-def pooled(summary: xr.Dataset, *kept: str) -> xr.Dataset:
-    """Means over every station, and over leads unless they are `kept`, with their errors.
+def pool_scores(summary: xr.Dataset, *kept: str) -> xr.Dataset:
+    """Average a result of `bootstrap` over all dimensions but `score`, `system` and those `kept`.
 
-    A grid's points count for their areas.
+    Each mean is weighted by its number of cases, and on a grid also by the area of its point. The
+    result has `mean`, `resampled`, `std_error` and `cases`.
     """
     dims = [dim for dim in summary["mean"].dims if dim not in ("score", "system", *kept)]
     means = (
@@ -34,26 +35,37 @@ def pooled(summary: xr.Dataset, *kept: str) -> xr.Dataset:
     return means.assign(std_error=error, cases=summary["cases"].sum(dims))
 
 
-def overview_rows(summary: xr.Dataset) -> Iterator[Row]:
-    """Each system's scores at up to five leads."""
+def tabulate_overview(summary: xr.Dataset) -> Iterator[Row]:
+    """Yield each forecast system's mean scores over all stations, at up to five leads."""
     positive = summary["lead"] > 0
     summary = summary.isel(lead=positive) if positive.any() else summary
-    means = pooled(thin(summary, {"lead": 5}), "lead")
+    means = pool_scores(thin(summary, {"lead": 5}), "lead")
     for lead in means["lead"].to_numpy().tolist():
         for system in means["system"].to_numpy():
             one = means.sel(lead=lead, system=system)
             scores = one["mean"].sel(score=["ignorance", "quadratic", "crps", "floored"])
             yield {
                 "lead": lead,
-                "system": NAMES[system],
+                "system": _SYSTEM_NAMES[system],
                 **dict(zip(scores["score"].data.tolist(), scores.data.tolist(), strict=True)),
                 "cases": int(one["cases"].max()),
             }
 
 
 def conclusion(summary: xr.Dataset, best_guess: str) -> Iterator[str]:
-    """Whether the hybrid beats the raw ensemble and the dressed best guess, and by how much."""
-    means = pooled(summary)
+    """Say whether the hybrid beats the raw ensemble and the dressed best guess, line by line.
+
+    A difference counts if it exceeds two bootstrap standard errors. It is measured by ignorance,
+    or by the CRPS if a forecast gave almost no probability to something that happened.
+
+    Parameters
+    ----------
+    summary
+        The result of `bootstrap` for the systems `raw`, `best-guess` and `best-member`.
+    best_guess
+        What to call the single forecast, such as "best guess" or "first member".
+    """
+    means = pool_scores(summary)
     yield f"The paper's study, on {int(means['cases'].max()):,} cases at all leads and stations:"
     for rival, name in (("raw", "the raw ensemble"), ("best-guess", f"the dressed {best_guess}")):
         pair = means["mean"].sel(system=["best-member", rival])
@@ -71,7 +83,10 @@ def conclusion(summary: xr.Dataset, best_guess: str) -> Iterator[str]:
         )
         if floored:
             share = f"{100 * floored:.2g}%" if floored < 0.99 else "all"
-            yield f"{line} No gambling return: {share} of cases rest on the probability floor."
+            yield (
+                f"{line} No gambling return is given, because in {share} of the cases one of the "
+                "two gave almost no probability to what happened."
+            )
         else:
             margin = f"{value:+.2f} bits" + (f" ± {error:.2f}" if np.isfinite(error) else "")
             yield f"{line} It gains {margin}, or {gambling_return(value):+.0f}% on each bet."

@@ -1,1 +1,1 @@
-"""The truth, its forecasts, and what is measured on them beyond the chain."""
+"""The Lorenz-95 truth, its forecasts, and the measurements that only this study makes."""

@@ -1,4 +1,4 @@
-"""The appendix's eq. A5 beside a Monte Carlo of what it approximates."""
+"""A Monte Carlo test of eq. A5, which approximates the chance of finding the true best member."""
 
 import numpy as np
 import xarray as xr
@@ -12,8 +12,12 @@ _RATIOS = (0.5, 1.0, 2.0)
 _DIMENSIONS = (1, 2, 4, 8, 16, 32, 64)
 
 
-def identification_chances(*, trials: int, replicates: int, seed: int) -> xr.Dataset:
-    """The chance of finding the true best member, by ensemble size, Omega / sigma and dimension."""
+def simulate_identification(*, trials: int, replicates: int, seed: int) -> xr.Dataset:
+    """Estimate the chance of finding the true best member, by simulation and by eq. A5.
+
+    The grid covers the ensemble size N, the ratio of the members' spread Ω to the residual error σ,
+    and the number m of variables that are compared. Each point has `trials` cases a replicate.
+    """
     simulated = np.array(
         [
             simulated_chance(size, m, ratio, trials, stream(seed, "appendix", r, size, ratio, m))

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 import xarray as xr
@@ -14,7 +14,7 @@ from bestmember.perturbations.ensembles import Scheme, Subspaces
 from bestmember.studies.lorenz95.experiment.truth import (
     Period,
     Schedule,
-    exact_start_forecasts,
+    forecast_from_exact_starts,
     refit_closure,
     require_finite,
 )
@@ -26,31 +26,35 @@ _TRAJECTORIES_AT_ONCE = 4096
 
 @dataclass(frozen=True)
 class Constraint:
-    """The subspace onto which the members' noise is projected (Smith and Gilmour, section 2.2)."""
+    """A subspace onto which perturbations are projected (Smith and Gilmour, section 2.2)."""
 
     scheme: Scheme
     subspace_dimension: int
     optimisation_time: float
     history_time: float
 
-    def applied(
+    def project(
         self,
         draws: States,
-        model: Lorenz95Model,
+        forecast_model: Lorenz95Model,
         past: States,
         interval: float,
         rng: np.random.Generator,
     ) -> States:
-        """`draws(start, member, variable)`, constrained about the analyses that end `past`."""
+        """Project random perturbations onto the leading vectors of the scheme.
+
+        `draws` and the result have the shape `(start, member, variable)`. `past`, of the shape
+        `(start, time, variable)`, holds analyses `interval` apart, up to the one to perturb.
+        """
         magnitude = float(np.sqrt(SLOW) * draws[:, 0].std())
-        subspaces = Subspaces(model, interval, self.optimisation_time, magnitude)
+        subspaces = Subspaces(forecast_model, interval, self.optimisation_time, magnitude)
         return subspaces.perturbations(self.scheme, past, draws, self.subspace_dimension, rng)
 
 
-def forecast_models(
+def make_forecast_models(
     printed: Lorenz95Model, replicates: int, refitted: xr.Dataset | None
 ) -> list[Lorenz95Model]:
-    """Each replicate's model: the printed one, or that with its own refitted closure."""
+    """Return each replicate's forecast model: `printed`, with any `refitted` closure put in."""
     if refitted is None:
         return [printed] * replicates
     pairs = zip(refitted["alpha"].data, refitted["beta"].data, strict=True)
@@ -59,7 +63,7 @@ def forecast_models(
 
 def forecast_archive(
     truth: xr.Dataset,
-    models: Sequence[Lorenz95Model],
+    forecast_models: Sequence[Lorenz95Model],
     schedule: Schedule,
     period: Period,
     *,
@@ -67,19 +71,42 @@ def forecast_archive(
     observation_noise: float,
     variables: int = 1,
     constraint: Constraint | None = None,
+    best_guess: Literal["analysis", "perturbed"] = "analysis",
     seed: int,
 ) -> xr.Dataset:
-    """Forecasts of the first `variables` slow variables, from noisy analyses of the truth.
+    """Forecast one period of the truth from noisy analyses, and return the archive of forecasts.
 
-    The best guess starts from the analysis, and each member from the analysis plus noise like its
-    error. A smaller ensemble is the first members of a larger one.
+    An analysis is the true state plus noise. Each member starts from the analysis plus further
+    noise of the same size. A smaller ensemble is the first members of a larger one.
+
+    Parameters
+    ----------
+    truth
+        The result of `simulate_truth`.
+    forecast_models
+        One forecast model for each replicate of the truth.
+    schedule, period
+        When forecasts start, and whether to make the training or the validation forecasts.
+    members
+        The size of the ensemble.
+    observation_noise
+        The standard deviation of the analysis error, and of the members' perturbations.
+    variables
+        How many slow variables to keep. With more than one, the archive has a dimension `variable`.
+    constraint
+        The subspace onto which perturbations are projected, if any.
+    best_guess
+        Whether the best guess is the forecast from the `analysis`, or the first `perturbed` member.
+    seed
+        The root seed.
     """
-    starts, leads = schedule.starts(period), np.arange(schedule.leads + 1)
+    starts, leads = schedule.locate_starts(period), np.arange(schedule.leads + 1)
     x = truth["x"].to_numpy()
-    # Integrated in float64, stored in float32: nothing later amplifies the rounding.
-    runs = np.empty((len(x), variables, len(starts), 1 + members, len(leads)), np.float32)
+    # Trajectory 0 starts from the analysis, and the members follow it. They are integrated in
+    # float64 and stored in float32, since nothing later amplifies the rounding.
+    trajectories = np.empty((len(x), variables, len(starts), 1 + members, len(leads)), np.float32)
     step = max(1, _TRAJECTORIES_AT_ONCE // (1 + members))
-    for replicate, model in enumerate(track(models, "Forecasting", len(models))):
+    for replicate, forecast_model in enumerate(track(forecast_models, "Forecasting", len(x))):
         rng = stream(seed, "ensembles", period, replicate)
         noise = rng.normal(0, observation_noise, (1 + members, len(starts), SLOW))
         analysis = x[replicate, starts] + noise[0]
@@ -92,20 +119,20 @@ def forecast_archive(
             past = np.hstack(
                 [past + rng.normal(0, observation_noise, past.shape), analysis[:, None]]
             )
-            draws = constraint.applied(draws, model, past, interval, rng)
+            draws = constraint.project(draws, forecast_model, past, interval, rng)
         initial = analysis[:, None] + np.pad(draws, ((0, 0), (1, 0), (0, 0)))
         for first in range(0, len(starts), step):
             rows = slice(first, first + step)
-            states = model.run(initial[rows], schedule.sampling_interval, schedule.leads)
-            runs[replicate, :, rows] = np.moveaxis(states[..., :variables], -1, 0)
-        require_finite(runs[replicate], "model_step")
+            states = forecast_model.run(initial[rows], schedule.sampling_interval, schedule.leads)
+            trajectories[replicate, :, rows] = np.moveaxis(states[..., :variables], -1, 0)
+        require_finite(trajectories[replicate], "model_step")
     observed = np.moveaxis(x[:, starts[:, None] + leads, :variables], -1, 1)
     archive = make_archive(
-        runs[..., 1:, :],
+        trajectories[..., 1:, :],
         observed.astype(np.float32),
-        runs[..., 0, :],
-        init=schedule.times(starts),
-        lead=schedule.times(leads),
+        trajectories[..., 0 if best_guess == "analysis" else 1, :],
+        init=schedule.to_times(starts),
+        lead=schedule.to_times(leads),
         lead_units="1",
         replicate=truth["replicate"].to_numpy(),
         variable=truth["variable"].to_numpy()[:variables],
@@ -124,19 +151,38 @@ def period_archive(
     constraint: Mapping[str, Any] | None,
     **ensemble: Any,
 ) -> xr.Dataset:
-    """`forecast_archive` from plain settings, with the `refitted` closure if there is one."""
-    models = forecast_models(Lorenz95Model(**model), truth.sizes["replicate"], refitted)
+    """Make one period's archive of forecasts from plain settings, as a rule's script has them.
+
+    Parameters
+    ----------
+    truth
+        The result of `simulate_truth`.
+    refitted
+        The result of `refit_closure`, or None to use the closure in `model`.
+    period
+        Whether to make the training or the validation forecasts.
+    model, schedule, constraint
+        The keywords of `Lorenz95Model`, of `Schedule` and, if there is one, of `Constraint`.
+    **ensemble
+        The other keywords of `forecast_archive`.
+    """
+    models = make_forecast_models(Lorenz95Model(**model), truth.sizes["replicate"], refitted)
     subspace = Constraint(**constraint) if constraint else None
     return forecast_archive(
         truth, models, Schedule(**schedule), period, constraint=subspace, **ensemble
     )
 
 
-def closure_and_exact_starts(
+def examine_closure(
     truth: xr.Dataset, *, model: Mapping[str, Any], schedule: Mapping[str, Any], closure: str
 ) -> tuple[xr.Dataset, xr.Dataset]:
-    """The refitted closure, and forecasts from exact states with the `closure` that is in use."""
+    """Refit the closure (Fig. 2), and forecast from exact initial states (Fig. 3).
+
+    `model` and `schedule` hold the keywords of `Lorenz95Model` and `Schedule`. The forecasts use
+    the refitted closure if `closure` is "refitted", and otherwise the one in `model`.
+    """
     starts = Schedule(**schedule)
     fitted = refit_closure(truth, starts)
-    first = forecast_models(Lorenz95Model(**model), 1, fitted if closure == "refitted" else None)[0]
-    return fitted, exact_start_forecasts(truth, first, starts)
+    refitted = fitted if closure == "refitted" else None
+    first = make_forecast_models(Lorenz95Model(**model), 1, refitted)[0]
+    return fitted, forecast_from_exact_starts(truth, first, starts)

@@ -1,5 +1,10 @@
-"""The closure fitted to short samples. The paper says neither its sample's size nor its ring."""
+"""Fits of the closure to short samples of the truth, to set the paper's printed fit among.
 
+The paper gives neither the size of its sample, nor whether the fast variables form one ring of 32
+or eight rings of 4.
+"""
+
+import math
 from collections.abc import Iterator
 from typing import Any
 
@@ -14,10 +19,10 @@ from bestmember.util.seeds import stream
 
 RINGS = {"one": "One ring of 32", "separate": "Rings of 4"}
 _POINTS = (100, 200, 500)
-_RUNS = 16
+_TRAJECTORIES = 16
 
 
-def short_sample_closures(
+def fit_short_samples(
     *,
     samples: int,
     alpha: float,
@@ -27,15 +32,25 @@ def short_sample_closures(
     seed: int,
     **system: Any,
 ) -> xr.Dataset:
-    """Fits to consecutive points of one X, and how often one is as far off as `alpha` and `beta`.
+    """Fit the closure to many short samples, and find how unusual the printed fit is among them.
 
-    The other keywords go to `Lorenz95`.
+    A sample is 100, 200 or 500 consecutive states of one slow variable, `interval` apart. There are
+    `samples` of each length, for each kind of ring. `alpha` and `beta` are the printed slope and
+    intercept, and the other keywords go to `Lorenz95`.
+
+    Returns
+    -------
+    xr.Dataset
+        The fitted `alpha` and `beta` on `(fast_rings, points, sample)`, and `chance`, the share of
+        the fits that lie at least as far from their mean as the printed one does.
     """
-    stretches, longest = -(-samples // (_RUNS * SLOW)), _POINTS[-1]
+    stretches, longest = math.ceil(samples / (_TRAJECTORIES * SLOW)), _POINTS[-1]
     fits = np.empty((len(RINGS), len(_POINTS), samples, 2))
     for of_ring, rings in zip(fits, RINGS, strict=True):
         truth = Lorenz95(fast_rings=rings, **system)  # type: ignore[arg-type]
-        starts = stream(seed, "short samples", rings).normal(0, 0.1, (_RUNS, truth.dimension))
+        starts = stream(seed, "short samples", rings).normal(
+            0, 0.1, (_TRAJECTORIES, truth.dimension)
+        )
         states = truth.run(truth.run(starts, spin_up, 1)[:, 1], interval, stretches * longest - 1)
         require_finite(states, "truth_step")
         x, coupling = (
@@ -46,7 +61,7 @@ def short_sample_closures(
             of_size[:] = [
                 fit_closure(*pair) for pair in zip(x[:, :n], coupling[:, :n], strict=True)
             ]
-    chances = [[chance_as_far(cloud, (alpha, beta)) for cloud in of_ring] for of_ring in fits]
+    chances = [[share_as_far(cloud, (alpha, beta)) for cloud in of_ring] for of_ring in fits]
     dims = ("fast_rings", "points", "sample")
     return xr.Dataset(
         {
@@ -62,15 +77,15 @@ def short_sample_closures(
     )
 
 
-def chance_as_far(cloud: np.ndarray, point: tuple[float, float]) -> float:
-    """The share of the `cloud` at least as far out as `point`, by Mahalanobis distance."""
+def share_as_far(cloud: np.ndarray, point: tuple[float, float]) -> float:
+    """Return the share of `cloud(n, 2)` at least as far from its mean as `point` (Mahalanobis)."""
     offsets = np.vstack([point, cloud]) - cloud.mean(0)
     distances = np.einsum("si,ij,sj->s", offsets, np.linalg.inv(np.cov(cloud.T)), offsets)
     return float(np.mean(distances[1:] >= distances[0]))
 
 
-def chance_rows(closures: xr.Dataset) -> Iterator[Row]:
-    """One row for each kind of ring and size of sample."""
+def tabulate_chances(closures: xr.Dataset) -> Iterator[Row]:
+    """Yield the median fit and the printed fit's `chance`, for each ring and length of sample."""
     medians = closures[["alpha", "beta"]].median("sample")
     table = medians.rename(alpha="median_alpha", beta="median_beta").assign(closures[["chance"]])
     return ({**row, "samples": closures.sizes["sample"]} for row in rows_of(table))

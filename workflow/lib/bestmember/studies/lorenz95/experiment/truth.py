@@ -1,4 +1,8 @@
-"""The true trajectory, and the closure that is fitted to it."""
+"""The true trajectory of the two-scale Lorenz-95 system, and the closure that is fitted to it.
+
+The closure is the straight line, αX + β, by which the forecast model replaces the effect of the
+fast variables on each slow variable X.
+"""
 
 from dataclasses import dataclass
 from typing import Literal
@@ -19,7 +23,11 @@ _EXAMPLES = 4
 
 @dataclass(frozen=True)
 class Schedule:
-    """When the forecasts start. Validation begins after the last training forecast has verified."""
+    """The times at which forecasts start and verify, in the system's own time units.
+
+    The truth is stored every `sampling_interval`. Forecasts start `start_spacing` apart, and the
+    first validation forecast starts after the last training forecast has verified.
+    """
 
     sampling_interval: float
     longest_lead: float
@@ -29,33 +37,57 @@ class Schedule:
 
     @property
     def leads(self) -> int:
-        """Samples after a forecast's start."""
+        """The number of stored states that a forecast covers after its start."""
         return whole_steps(self.longest_lead, self.sampling_interval)
 
-    def starts(self, period: Period) -> np.ndarray:
-        """The starts, as positions in the truth."""
+    def locate_starts(self, period: Period) -> np.ndarray:
+        """Return the index in the stored truth at which each forecast of the period starts."""
         spacing = whole_steps(self.start_spacing, self.sampling_interval)
         training = spacing * np.arange(self.training_forecasts)
         if period == "training":
             return training
         return training[-1] + self.leads + spacing * np.arange(1, self.validation_forecasts + 1)
 
-    def times(self, samples: np.ndarray) -> np.ndarray:
+    def to_times(self, samples: np.ndarray) -> np.ndarray:
+        """Convert counts of sampling intervals to times."""
         return np.round(samples * self.sampling_interval, 10)
 
 
 def simulate_truth(
     system: Lorenz95, schedule: Schedule, *, spin_up: float, replicates: int, seed: int
 ) -> xr.Dataset:
-    """The slow variables and the fast ones' effect on them, for as long as the schedule needs."""
+    """Integrate the two-scale system from a random start, for as long as the schedule needs.
+
+    Parameters
+    ----------
+    system
+        The two-scale system, eqs. 2 and 3 of the paper.
+    schedule
+        When the forecasts start, which sets the length and the sampling of the truth.
+    spin_up
+        The time that is discarded after the random start.
+    replicates, seed
+        The number of independent truths, and the root seed.
+
+    Returns
+    -------
+    xr.Dataset
+        The slow variables `x` and the fast ones' effect on them, `coupling`, both on `(replicate,
+        model_time, variable)`; and the `amplitude` and `time_scale` of each kind of variable.
+
+    Raises
+    ------
+    InputError
+        If the integration blows up.
+    """
     starts = np.stack(
         [stream(seed, "truth", r).normal(0, 0.1, system.dimension) for r in range(replicates)]
     )
-    samples = int(schedule.starts("validation")[-1]) + schedule.leads
+    samples = int(schedule.locate_starts("validation")[-1]) + schedule.leads
     states = system.run(system.run(starts, spin_up, 1)[:, 1], schedule.sampling_interval, samples)
     require_finite(states, "truth_step")
     thinned = states[:, :: max(1, samples // 2000)]
-    amplitude, rate = _by_scale(thinned), _by_scale(system.tendency(thinned))
+    amplitude, rate = _std_by_scale(thinned), _std_by_scale(system.tendency(thinned))
     dims = ("replicate", "model_time", "variable")
     return xr.Dataset(
         {
@@ -69,7 +101,7 @@ def simulate_truth(
         {
             "replicate": variable("replicate", np.arange(replicates), "replicate"),
             "model_time": variable(
-                "model_time", schedule.times(np.arange(samples + 1)), "model time"
+                "model_time", schedule.to_times(np.arange(samples + 1)), "model time"
             ),
             "variable": variable("variable", np.arange(1, SLOW + 1), "index i of X"),
             "scale": ("scale", ["slow", "fast"], {"long_name": "kind of variable"}),
@@ -79,8 +111,10 @@ def simulate_truth(
 
 
 def refit_closure(truth: xr.Dataset, schedule: Schedule) -> xr.Dataset:
-    """Each replicate's alpha and beta, from its training period alone (Fig. 2)."""
-    training = truth.isel(model_time=slice(schedule.starts("training")[-1] + schedule.leads + 1))
+    """Fit the closure's slope `alpha` and intercept `beta` to each replicate's training period."""
+    training = truth.isel(
+        model_time=slice(schedule.locate_starts("training")[-1] + schedule.leads + 1)
+    )
     alpha, beta = np.transpose(
         [
             fit_closure(*pair)
@@ -96,30 +130,31 @@ def refit_closure(truth: xr.Dataset, schedule: Schedule) -> xr.Dataset:
     )
 
 
-def exact_start_forecasts(
-    truth: xr.Dataset, model: Lorenz95Model, schedule: Schedule
+def forecast_from_exact_starts(
+    truth: xr.Dataset, forecast_model: Lorenz95Model, schedule: Schedule
 ) -> xr.Dataset:
-    """Four forecasts of the first replicate's X1 with no initial error (Fig. 3)."""
-    x, validation = truth["x"].data[0], schedule.starts("validation")
+    """Make four forecasts of the first replicate's X1 that start with no error, for Fig. 3."""
+    x, validation = truth["x"].data[0], schedule.locate_starts("validation")
     starts = validation[np.arange(_EXAMPLES) * len(validation) // _EXAMPLES]
     leads = np.arange(schedule.leads + 1)
-    forecast = model.run(x[starts], schedule.sampling_interval, schedule.leads)
+    forecast = forecast_model.run(x[starts], schedule.sampling_interval, schedule.leads)
     return xr.Dataset(
         {
             "forecast": variable(("init", "lead"), forecast[..., 0], "X1 forecast by eq. 4"),
             "observed": variable(("init", "lead"), x[starts[:, None] + leads, 0], "true X1"),
         },
         {
-            "init": variable("init", schedule.times(starts), "start of the forecast"),
-            "lead": variable("lead", schedule.times(leads), "lead time"),
+            "init": variable("init", schedule.to_times(starts), "start of the forecast"),
+            "lead": variable("lead", schedule.to_times(leads), "lead time"),
         },
     )
 
 
 def require_finite(states: np.ndarray, step: str) -> None:
+    """Raise `InputError` if any state is not finite, naming `step` as the setting to shorten."""
     if not np.isfinite(states).all():
         raise InputError(f"The integration blew up. Shorten `lorenz95.{step}`.")
 
 
-def _by_scale(states: np.ndarray) -> np.ndarray:
+def _std_by_scale(states: np.ndarray) -> np.ndarray:
     return np.stack([states[..., :SLOW].std((1, 2)), states[..., SLOW:].std((1, 2))], -1)

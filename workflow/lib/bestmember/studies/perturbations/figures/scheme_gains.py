@@ -5,7 +5,7 @@ from matplotlib.figure import Figure
 
 from bestmember.plotting.curves import dodged_curve
 from bestmember.plotting.style import COLOURS, INK, legend_below, new_figure
-from bestmember.studies.lorenz95.claims import COMPARED_LEAD
+from bestmember.studies.lorenz95.published import COMPARED_LEAD
 from bestmember.studies.perturbations.labels import SCHEME_LABELS
 
 

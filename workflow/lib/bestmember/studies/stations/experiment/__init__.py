@@ -1,1 +1,1 @@
-"""The simulated stations, and the steps that any station archive takes beyond the chain."""
+"""The simulated stations, and the measurements that only the station study makes."""

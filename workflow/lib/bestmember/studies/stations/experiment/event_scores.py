@@ -1,4 +1,4 @@
-"""One event's scores, for the forecasts that the study compares."""
+"""The scores of an event, such as frost, for the forecast systems that the study compares."""
 
 from typing import Any
 
@@ -7,10 +7,13 @@ import xarray as xr
 from bestmember.chain.event_forecasts import score_event
 
 
-def event_scores(
+def compare_on_event(
     archive: xr.Dataset, best_guess: xr.Dataset, hybrid: xr.Dataset, **event: Any
 ) -> xr.Dataset:
-    """`score_event` of the raw ensemble and both dressed forecasts, along `system`."""
+    """Score an event for the raw ensemble and for two fitted models, along the dimension `system`.
+
+    The keywords define the event, and go to `score_event`.
+    """
     models = {"raw": None, "best-guess": best_guess, "best-member": hybrid}
     scores = [score_event(archive, model, **event) for model in models.values()]
     return xr.concat(scores, "system").assign_coords(system=list(models))

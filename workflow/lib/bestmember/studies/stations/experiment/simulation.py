@@ -1,4 +1,4 @@
-"""The stand-in for the paper's four stations: points of a Model II ring, with local quirks."""
+"""The stand-in for the paper's four stations: points on a ring of Lorenz's Model II."""
 
 from collections.abc import Sequence
 from string import ascii_uppercase
@@ -32,7 +32,33 @@ def simulate_stations(
     noises: Sequence[float],
     seed: int,
 ) -> xr.Dataset:
-    """Daily forecasts, 12-hourly to 10 days. A station reads the truth plus its bias and noise."""
+    """Simulate an archive of daily forecasts at stations, with leads every 12 hours to 10 days.
+
+    The stations are evenly spaced on the ring. Each reads the truth plus its own bias and noise.
+
+    Parameters
+    ----------
+    first_start, last_start
+        The nominal dates of the first and the last forecast.
+    replicates
+        The number of independent repeats.
+    truth_points, best_guess_points, ensemble_points
+        The size of the ring for the truth, for the best guess and for the ensemble.
+    forcing
+        Model II's constant F.
+    members
+        The size of the ensemble: an unperturbed member, and pairs of opposite perturbations.
+    analysis_error
+        The standard deviation of the error in the initial states.
+    model_error
+        The standard deviation of a forecast model's fixed error in F, on a ring of 180 points.
+    spread_fraction
+        The size of the perturbations over that of the analysis error.
+    biases, noises
+        For each station, what it reads above the truth, and the standard deviation of its noise.
+    seed
+        The root seed.
+    """
     init = np.arange(np.datetime64(first_start), np.datetime64(last_start) + 1).astype("M8[ns]")
     sites = tuple(COARSEST * i // len(biases) for i in range(len(biases)))
     steps = np.arange(1, _LEADS_A_DAY * DAYS + 1)
@@ -48,8 +74,8 @@ def simulate_stations(
         best_guess[r] = weather.ensemble(best_guess_points, 1)["best_guess"]
         # One reading for each valid time, whichever forecast it verifies.
         noise = stream(seed, "station noise", r).standard_normal((len(sites), valid.max() + 1))
-        quirks = np.c_[biases] + np.c_[noises] * noise
-        observed[r] = ensemble["observed"].to_numpy() + quirks[:, valid]
+        station_errors = np.c_[biases] + np.c_[noises] * noise
+        observed[r] = ensemble["observed"].to_numpy() + station_errors[:, valid]
     return make_archive(
         forecast,
         observed,

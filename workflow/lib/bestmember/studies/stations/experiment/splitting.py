@@ -1,4 +1,4 @@
-"""An archive from outside, made ready for the study."""
+"""The division of a downloaded archive, or a user's, into training and validation periods."""
 
 from collections.abc import Sequence
 
@@ -7,12 +7,19 @@ import xarray as xr
 from bestmember.archive.periods import between, split
 
 
-def training_and_validation(
+def split_archive(
     archive: xr.Dataset, *, training: Sequence[object], needs_best_guess: bool
 ) -> tuple[xr.Dataset, xr.Dataset]:
-    """Two periods that share no valid time. `training` is its first start and the split's date.
+    """Split an archive into training and validation forecasts that share no valid time.
 
-    Where a best guess is needed and there is none, the first member stands in.
+    Parameters
+    ----------
+    archive
+        The forecasts, with their verifications.
+    training
+        The first start that is used, or None for all, and the date at which validation begins.
+    needs_best_guess
+        Whether the first member is to serve as the best guess, if the archive has none.
     """
     first, end = training
     archive = between(archive, first)
