@@ -16,9 +16,9 @@ from bestmember.pipeline.audit import audit, plan_request
 from bestmember.pipeline.checking import check_folder
 from bestmember.pipeline.job_plan import OVERVIEW
 from bestmember.pipeline.request import Request
-from bestmember.plotting.curves import error_growth_curves
 from bestmember.provenance.history import read_history
 from bestmember.provenance.stamps import read_receipt
+from bestmember.studies.panels import draw_error_growth
 from bestmember.verification.scores import bits
 
 SUMMARIES = {"bootstrap", "claims", "plot_skill"}
@@ -99,7 +99,7 @@ def test_a_code_edit_reruns_the_rules_that_reach_it(run, root):
         stamps = [read_receipt(run.results, each["file"]).stamp for each in audit_own_code(run)]
         return {name_job(stamp.rule, stamp.wildcards) for stamp in stamps}
 
-    assert edit(error_growth_curves) == {"plot_best_members"}
+    assert edit(draw_error_growth) == {"plot_best_members"}
     assert edit(bits) == {"plot_best_members", *SCORING}
 
 
