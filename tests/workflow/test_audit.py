@@ -143,6 +143,13 @@ def test_an_evaluation_of_the_first_release_does_too(released, cli, command):
     assert "stale" in {finding["problem"] for finding in released("study")}
     command("evaluate", "forecasts.csv", "--no-league", "-o", "study")
     assert released("study", status=0) == []
+    with Path("forecasts.csv").open("a") as source:
+        source.write("\n")
+    (problem,) = released("study")
+    assert problem["file"] == "data/archive.nc" and "forecasts.csv has changed" in problem["detail"]
+    Path("forecasts.csv").unlink()
+    said = cli("audit", "study")
+    assert "no longer where they were: forecasts.csv" in said and "up to date" not in said
 
 
 def test_following_a_remedy_twice_loses_nothing(shared_toy, cli, follow):

@@ -173,3 +173,10 @@ def test_shortened_text_is_edited_and_so_is_a_left_over(results, cli):
     (mend,) = (line for line in cli("audit", status=1).splitlines() if "To mend" in line)
     assert "mv -n results/north/kept.txt results/north/noted.txt results/set-aside/" in mend
     assert "rm " not in mend
+
+
+def test_a_users_own_claims_file_beside_an_evaluation_is_left_alone(format_2, cli):
+    shutil.copytree(format_2 / "study", "study")
+    Path("study/claims.csv").write_text("mine\nall mine\n")
+    assert "claims.csv" not in run_audit(cli, "study")[1]
+    assert "Nothing differs" in cli("diff", "study", format_2 / "study")

@@ -41,9 +41,9 @@ def compare_with_published(snapshot: Snapshot) -> Difference:
     difference = compare(published, snapshot)
     stale = set(difference.stale[1])
     if not difference.compared:
-        which = "only stale claims, or none" if stale else "none"
         raise InputError(
-            f"{snapshot.name} holds {which} of the published claims. Run a study first."
+            f"{snapshot.name} holds none of the published claims"
+            f"{', or only stale ones' if stale else ''}. Run a study first."
         )
     return replace(difference, moves=[move for move in difference.moves if move.id not in stale])
 

@@ -98,7 +98,8 @@ def _judge_code(problems: Sequence[FileProblem], makers: Mapping[str, Run]) -> A
 
 
 def _judge_environment(files: Mapping[str, Receipt], makers: Mapping[str, Run]) -> Answer:
-    recorded = {pair for receipt in files.values() for pair in receipt.stamp.versions.items()}
+    stamps = (receipt.stamp for receipt in files.values() if not receipt.edited)
+    recorded = {pair for stamp in stamps for pair in stamp.versions.items()}
     installed = read_versions({name for name, _ in recorded})
     packages = [
         f"{name} was {version} and is {installed.get(name, 'not installed')}"

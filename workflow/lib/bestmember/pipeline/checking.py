@@ -60,13 +60,15 @@ def check_folder(
 def _check_overview(
     results: Path, plan: JobPlan, checker: FreshnessChecker, others: list[FileProblem]
 ) -> Iterator[FileProblem]:
-    """Leave out staleness that merely follows from another file's problem."""
+    """Check the overview, but pass over staleness that follows from another file's problem."""
     jobs = plan_overview(plan, others, results)
     explained = any(not problem.left_over for problem in others)
     planned = {name for job in jobs for name in job.outputs}
     outdated = {problem.file: problem for problem in checker.check_jobs(jobs)}
     for name in OVERVIEW:
         damage, found = checker.find_damage(name), outdated.get(name)
+        if name not in planned and damage and damage.problem in ("missing", "unrecorded"):
+            continue  # `evaluate` gathers no claims, so a file of that name is the user's own
         if damage and damage.problem != "missing":
             yield found or damage
         elif found and {"release", "code"} & set(found.causes):
@@ -75,6 +77,6 @@ def _check_overview(
             yield FileProblem(name, "stale", detail, own)
         elif found and found.causes == ("versions",):
             yield found
-        elif not explained and (found or (name not in planned and not damage)):
+        elif not explained and (found or name not in planned):
             problem = damage.problem if damage else "stale"
             yield FileProblem(name, problem, "it does not show what the folder holds")

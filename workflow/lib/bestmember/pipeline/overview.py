@@ -22,11 +22,7 @@ from bestmember.provenance.history import read_history
 from bestmember.provenance.ownership import remove_result
 from bestmember.provenance.paths import CLAIMS, IN_PIPELINE, PIPELINE, REPORT, name_of, path_of
 from bestmember.provenance.stamped_files import write_result
-from bestmember.provenance.stamps import (
-    Stamp,
-    now,
-    sha256,
-)
+from bestmember.provenance.stamps import Stamp, now, sha256
 from bestmember.storage.files import read_table
 
 #: The folder of the report's templates.
@@ -45,11 +41,11 @@ def plan_overview(
     """
     wrong = {problem.file: problem for problem in problems}
     captions = {name: text for job in plan.jobs for name, text in job.captions.items()}
-    taken = {name for job in plan.jobs for name in job.outputs}
+    unshown = {name for job in plan.jobs for name in job.outputs}
     sections = []
     for study in plan.info.studies:
-        files = [name for name in study.results if name in taken]
-        taken -= set(files)  # a file is shown by the first study that has it
+        files = [name for name in study.results if name in unshown]
+        unshown -= set(files)  # a file is shown by the first study that has it
         if section := _outline_section(study, files, captions, wrong, results):
             sections.append(section)
     tables = [section["claims"] for section in sections if section["claims"]]
@@ -59,8 +55,8 @@ def plan_overview(
     inputs = tuple(dict.fromkeys(filter(None, [*tables, *texts, *shown, *templates])))
     config = plan.info.config
     claims = [row for name in tables for row in read_table(results / name)]
-    is_fresh = STAND_IN_TABLE in captions and STAND_IN_TABLE not in wrong
-    is_fresh = is_fresh and (results / STAND_IN_TABLE).is_file()
+    # Which findings flip with a stand-in's settings: by the folder's own table if that is fresh.
+    is_fresh = STAND_IN_TABLE in captions.keys() - wrong and (results / STAND_IN_TABLE).is_file()
     known = read_flips(results / STAND_IN_TABLE if is_fresh else KEPT_STAND_IN_TABLE)
     flips = {name: known[name] for row in claims if (name := row.get("finding")) in known}
     page = {
@@ -140,6 +136,7 @@ def _outline_section(
     wrong: dict[str, FileProblem],
     results: Path,
 ) -> dict[str, Any] | None:
+    """Describe a study's section of the report, or return None if it has nothing to show."""
     files = [name for name in files if name.endswith((".png", ".csv", ".txt"))]
     stale = [name for name in files if name in wrong and wrong[name].problem == "stale"]
     shown = [

@@ -32,7 +32,8 @@ def claims_in(results: Path) -> Rows:
     """
     gathered, receipt = results / CLAIMS, read_receipt(results, CLAIMS)
     tables = study_tables(results)
-    if gathered.is_file():
+    # `evaluate` makes no claims, so a file of that name in its folder is the user's own.
+    if gathered.is_file() and (receipt or tables):
         edited = receipt is None or receipt.sha256 != sha256(gathered)
         tables = [gathered, *tables, gathered] if edited else [gathered, *tables]
     claims: dict[str, dict[str, str]] = {}
