@@ -15,7 +15,7 @@ from benchmarks.peers import lorenz95_ensemble
 from benchmarks.releases import first_release, this_release
 from benchmarks.timing import Row, command, interleaved
 from bestmember.provenance.paths import PIPELINE
-from bestmember.provenance.stamps import receipts
+from bestmember.provenance.stamps import read_receipts
 from bestmember.util.threads import thread_count
 
 # For each of 8 variables: four tendencies of 5 operations, and 13 to combine them.
@@ -66,7 +66,7 @@ def _row(what: str, value: object, units: str = "") -> Row:
 def _phases(results: Path) -> dict[str, float]:
     """A script's clock starts after its imports, and Snakemake's before the process does."""
     jobs: dict[tuple[str, str], tuple[str, float]] = {}
-    for name, receipt in sorted(receipts(results), key=lambda pair: pair[1].ended):
+    for name, receipt in sorted(read_receipts(results), key=lambda pair: pair[1].ended):
         taken = datetime.fromisoformat(receipt.ended) - datetime.fromisoformat(receipt.started)
         phase = "drawing" if name.endswith((".png", ".pdf")) else "computing"
         jobs[receipt.started, f"{receipt.stamp.rule} {receipt.stamp.wildcards}"] = (

@@ -10,7 +10,7 @@ import snakemake.shell  # noqa: F401 (it keeps the stdout of its import, which m
 from filelock import FileLock
 
 from bestmember.pipeline.audit import audit
-from bestmember.provenance.stamps import receipts
+from bestmember.provenance.stamps import read_receipts
 from bestmember.storage.files import read_table
 
 QUICK = ("--configfile", "config/quick.yaml")
@@ -28,11 +28,13 @@ class Run:
 
     def __call__(self, *assignments, target="lorenz95", options=()):
         """The jobs that ran, each as its rule and any wildcard other than the run."""
-        before = dict(receipts(self.results))
+        before = dict(read_receipts(self.results))
         config = ("--config", *assignments) if assignments else ()
         self.command(*self.words(target, *options, *config), env=self.environment)
         ran = [
-            r.stamp for name, r in receipts(self.results) if r != before.get(name) and "/" in name
+            r.stamp
+            for name, r in read_receipts(self.results)
+            if r != before.get(name) and "/" in name
         ]
         return {
             " ".join([s.rule, *(v for v in s.wildcards.values() if v != "lorenz95")]).removeprefix(
@@ -111,9 +113,9 @@ class Toy:
 
     @contextmanager
     def watched(self):
-        before = dict(receipts(self.results))
+        before = dict(read_receipts(self.results))
         yield
-        after = receipts(self.results)
+        after = read_receipts(self.results)
         self.ran = {n.removesuffix(".csv") for n, r in after if r != before.get(n) and "/" in n}
 
     def edit(self, name, old, new):

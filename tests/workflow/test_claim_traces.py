@@ -14,7 +14,7 @@ from bestmember.pipeline.request import Request
 from bestmember.provenance.claim_sources import TracedRow
 from bestmember.provenance.code.cache import CodeCache
 from bestmember.provenance.history import read_history
-from bestmember.provenance.stamps import receipts
+from bestmember.provenance.stamps import read_receipts
 
 
 def test_a_claim_leads_to_its_code_and_to_its_own_files_alone(lorenz95, cli, root):
@@ -67,7 +67,9 @@ def test_no_claim_moves_with_a_file_that_its_trace_leaves_out(everything, monkey
         monkeypatch.setattr(job, "current_job", lambda: Disturbed(planned[table], disturbed))
         return runpy.run_path(str(root / script))["job"].rows
 
-    tables = {name: receipt for name, receipt in receipts(everything.results) if receipt.claims}
+    tables = {
+        name: receipt for name, receipt in read_receipts(everything.results) if receipt.claims
+    }
     assert len(tables) == 5
     for name, receipt in tables.items():
         usual, any_moved = rows(f"results/{name}", receipt.stamp.script, None), False

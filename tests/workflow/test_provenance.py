@@ -9,9 +9,9 @@ import pytest
 from bestmember.pipeline.job_plan import OVERVIEW
 from bestmember.provenance.stamps import (
     STAMP_KEY,
-    embedded_stamp,
+    read_embedded_stamp,
     read_receipt,
-    receipts,
+    read_receipts,
     sha256,
     write_receipt,
 )
@@ -29,7 +29,7 @@ def run_audit(run, folder=None, *options, status=1):
     "name", ["data/summary.nc", "figures/fig07_skill_by_lead.png", "figures/fig02_closure.pdf"]
 )
 def test_a_file_carries_its_stamp(name, lorenz95):
-    stamp = embedded_stamp(lorenz95.results / "lorenz95" / name)
+    stamp = read_embedded_stamp(lorenz95.results / "lorenz95" / name)
     assert stamp == read_receipt(lorenz95.results, f"lorenz95/{name}").stamp
     assert stamp.inputs == {path: sha256(lorenz95.results / path) for path in stamp.inputs} != {}
     assert "numpy" in stamp.versions
@@ -106,7 +106,7 @@ def test_the_record_is_a_crate_with_an_action_for_each_job(lorenz95):
     crate = ROCrate(lorenz95.results)
     jobs = [a for a in crate.get_by_type("CreateAction") if a.id.startswith("#job")]
     made = sorted(file.id for job in jobs for file in job["result"])
-    assert made == sorted(name for name, _ in receipts(lorenz95.results))
+    assert made == sorted(name for name, _ in read_receipts(lorenz95.results))
     assert len(jobs) == len(list(lorenz95.results.glob("logs/**/*.log"))) + len(OVERVIEW)
     assert json.loads(crate.get("#config")["value"])["lorenz95"]["replicates"] == 2
     assert crate.mainEntity["programmingLanguage"]["name"] == "Snakemake"

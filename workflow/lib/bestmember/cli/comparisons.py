@@ -59,9 +59,9 @@ def history(
     """List a folder's runs, with their commits, changed settings and counts of findings."""
     from bestmember.diff.timeline import build_timeline, format_timeline
     from bestmember.provenance.history import find_damaged_entries, read_history
-    from bestmember.provenance.paths import results_folder
+    from bestmember.provenance.paths import resolve_results_folder
 
-    results = results_folder(directory / (folder or ""))
+    results = resolve_results_folder(directory / (folder or ""))
     entries = build_timeline(read_history(results), find_damaged_entries(results))
     if not entries:
         raise InputError(f"{results} has no history: its record and its runs are gone.")
@@ -71,11 +71,11 @@ def history(
 def _choose_sides(sides: list[str], directory: Path) -> list[str]:
     """Complete the two sides: one run is compared with the latest, and none means the last two."""
     from bestmember.provenance.history import find_damaged_entries, read_history
-    from bestmember.provenance.paths import results_folder
+    from bestmember.provenance.paths import resolve_results_folder
 
     if len(sides) == 2:
         return sides
-    results = results_folder(directory)
+    results = resolve_results_folder(directory)
     numbers = sorted(
         [*(run.number for run in read_history(results)), *find_damaged_entries(results)]
     )
@@ -87,8 +87,8 @@ def _choose_sides(sides: list[str], directory: Path) -> list[str]:
 
 def _take_snapshot(side: str | Path, directory: Path) -> "Snapshot":
     from bestmember.diff.snapshots import snapshot_folder, snapshot_run
-    from bestmember.provenance.paths import results_folder
+    from bestmember.provenance.paths import resolve_results_folder
 
     if isinstance(side, str) and side.isdecimal():
-        return snapshot_run(results_folder(directory), int(side))
-    return snapshot_folder(results_folder(Path(side)))
+        return snapshot_run(resolve_results_folder(directory), int(side))
+    return snapshot_folder(resolve_results_folder(Path(side)))

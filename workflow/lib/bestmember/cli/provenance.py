@@ -29,9 +29,9 @@ def audit(
 ) -> None:
     """Check every result against its checksum, inputs, code and config; exit 1 on any problem."""
     from bestmember.pipeline.audit import audit as audit_folder
-    from bestmember.provenance.paths import results_folder
+    from bestmember.provenance.paths import resolve_results_folder
 
-    found = audit_folder(results_folder(directory / (folder or "")), recompute=recompute)
+    found = audit_folder(resolve_results_folder(directory / (folder or "")), recompute=recompute)
     if as_json:
         fields = {
             "ok": not found.problems,

@@ -7,9 +7,9 @@ from dataclasses import dataclass
 from bestmember.claims.moves import Move, moves
 from bestmember.config.changes import Change, changes
 from bestmember.diff.snapshots import Snapshot
+from bestmember.provenance.claim_tables import list_stale
 from bestmember.provenance.code.pinning import is_portable
 from bestmember.provenance.differences import Cause, stamp_differences
-from bestmember.provenance.held_claims import list_stale
 from bestmember.provenance.steps import Step, list_differing, list_first_differing
 
 _REASONS: dict[Cause, str] = {

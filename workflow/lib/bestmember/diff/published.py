@@ -10,7 +10,7 @@ from bestmember.diff.difference import Difference, compare
 from bestmember.diff.format import format_causes, format_moves, format_outcomes, format_stale
 from bestmember.diff.snapshots import Snapshot
 from bestmember.errors import InputError
-from bestmember.provenance.held_claims import read_claims
+from bestmember.provenance.claim_tables import read_claims
 from bestmember.provenance.paths import CLAIMS
 from bestmember.storage.files import write_text
 from bestmember.util.text import format_count

@@ -6,7 +6,7 @@ from typing import Any
 
 from bestmember.claims.qualifiers import add_robustness, recall_flips
 from bestmember.errors import InputError
-from bestmember.provenance.held_claims import Rows, claims_in, list_stale, mark_stale
+from bestmember.provenance.claim_tables import Rows, list_stale, mark_stale, read_folder_claims
 from bestmember.provenance.history import (
     Run,
     find_damaged_entries,
@@ -46,7 +46,7 @@ def snapshot_folder(results: Path, *, verify: bool = True) -> Snapshot:
     With `verify`, every file is read, so that one that was edited counts as another file.
     """
     run = read_latest_run(results)
-    claims = add_robustness(claims_in(results), recall_flips(results))
+    claims = add_robustness(read_folder_claims(results), recall_flips(results))
     if run and not (results / CLAIMS).is_file():  # the gathered table holds the marks
         claims = mark_stale(claims, set(list_stale(_read_run_claims(run, results))))
     return _assemble(str(results), claims, run, collect_steps(results, verify=verify))

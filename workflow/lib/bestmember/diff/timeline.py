@@ -10,7 +10,7 @@ from bestmember.claims.ledger import VERDICTS, counts
 from bestmember.claims.phrases import list_caveats
 from bestmember.claims.qualifiers import CHANGED_SETTINGS
 from bestmember.config.changes import as_typed, changes, from_defaults
-from bestmember.provenance.held_claims import list_stale
+from bestmember.provenance.claim_tables import list_stale
 from bestmember.provenance.history import Run
 
 _SETTINGS_SHOWN = 3

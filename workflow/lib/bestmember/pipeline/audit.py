@@ -31,9 +31,9 @@ from bestmember.provenance.ro_crate import (
     describes_folder,
     find_edited_workflows,
     is_crate_edited,
-    present_files,
+    list_present_files,
 )
-from bestmember.provenance.stamps import receipts
+from bestmember.provenance.stamps import read_receipts
 
 #: Files that the checkout and `./run bench` keep in a results folder, and that are no strays.
 _NOT_STRAY = ("README.md", "benchmarks*.csv", RECORD)
@@ -72,7 +72,7 @@ def audit(results: Path, *, recompute: bool = False) -> Audit:
         If the latest run's Snakefile is gone, or its config is no longer valid.
     """
     runs, latest = read_history(results), read_latest_run(results)
-    files = present_files(results)
+    files = list_present_files(results)
     makers = find_makers(runs, files)
     request, plan = _plan_again(results, latest) if latest else (None, None)
     other_python = is_other_python(list(makers.values()))
@@ -83,7 +83,7 @@ def audit(results: Path, *, recompute: bool = False) -> Audit:
         problems += [problem for problem in differing if problem.file not in named]
     problems += _check_history(results, runs)
     problems += list(_check_crate(results, runs, problems))
-    recorded = [name for name, _ in receipts(results)]
+    recorded = [name for name, _ in read_receipts(results)]
     known = {*recorded, *(problem.file for problem in problems)}
     shares_folder = request is not None and request.results_name == "."
     strays = list(_find_strays(results, known, shares_folder=shares_folder))
@@ -103,7 +103,7 @@ def audit_files(results: Path, names: Collection[str]) -> list[FileProblem]:
     latest, plan = read_latest_run(results), None
     with suppress(InputError):
         plan = _plan_again(results, latest)[1] if latest else None
-    makers = find_makers(read_history(results), present_files(results))
+    makers = find_makers(read_history(results), list_present_files(results))
     problems = check_folder(
         results,
         plan,

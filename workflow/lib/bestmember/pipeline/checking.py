@@ -7,7 +7,7 @@ from bestmember.pipeline.job_plan import OVERVIEW, JobPlan
 from bestmember.pipeline.overview import plan_overview
 from bestmember.provenance.code.cache import CodeCache
 from bestmember.provenance.freshness import FileProblem, FreshnessChecker
-from bestmember.provenance.stamps import receipts
+from bestmember.provenance.stamps import read_receipts
 
 
 def check_folder(
@@ -38,7 +38,7 @@ def check_folder(
     """
     code = code or CodeCache(results.parent)
     checker = FreshnessChecker(results, code, reads, compare_packages=compare_packages)
-    recorded = [name for name, _ in receipts(results)]
+    recorded = [name for name, _ in read_receipts(results)]
     if plan is None:
         return list(filter(None, map(checker.find_damage, recorded)))
     asked = {name for job in plan.asked for name in job.outputs}

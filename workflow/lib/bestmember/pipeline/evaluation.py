@@ -161,7 +161,7 @@ def evaluate(
     with lock_folder(directory), redirect_stdout(sys.stderr):
         _store(archive, directory, sources)
         # What an earlier study made here, and this one will not, would pass for new.
-        for name in {name for name, _ in stamps.receipts(directory)} - set(written):
+        for name in {name for name, _ in stamps.read_receipts(directory)} - set(written):
             remove_result(directory, name)
         print(f"Running the study in {directory}", file=sys.stderr)
         workflow = Workflow(directory, PIPELINE / _SNAKEFILE, ".")
@@ -206,7 +206,7 @@ def _check_folder(directory: Path, written: list[str], sources: list[Path]) -> N
         raise InputError(
             f"{directory} is a file. Give -o a new folder, or that of an earlier study."
         )
-    earlier = [name for name, _ in stamps.receipts(directory)]
+    earlier = [name for name, _ in stamps.read_receipts(directory)]
     for name in (*written, *earlier):
         # A study may be run again on its own stored copy of the forecasts.
         if name != ARCHIVE or not is_ours(directory, name):

@@ -13,9 +13,9 @@ from bestmember.pipeline.overview import plan_overview, refresh_overview, remove
 from bestmember.pipeline.request import Request
 from bestmember.pipeline.workflow_info import WorkflowInfo
 from bestmember.provenance import history
+from bestmember.provenance.claim_tables import Rows
 from bestmember.provenance.code.cache import CodeCache
 from bestmember.provenance.freshness import FileProblem
-from bestmember.provenance.held_claims import Rows
 from bestmember.provenance.ownership import (
     forget_checksums,
     make_room,
@@ -25,10 +25,10 @@ from bestmember.provenance.ownership import (
 from bestmember.provenance.paths import CLAIMS, RECORD
 from bestmember.provenance.ro_crate import (
     keep_workflow,
-    present_files,
-    write_record,
+    list_present_files,
+    write_crate,
 )
-from bestmember.provenance.stamps import read_receipt, receipt_path, receipts
+from bestmember.provenance.stamps import read_receipt, read_receipts, receipt_path
 from bestmember.storage.files import read_table
 
 
@@ -131,7 +131,9 @@ def close_run(opened: OpenRun, code: CodeCache, *, succeeded: bool) -> Outcome:
     if succeeded:
         discard_intermediates(results, plan)
     known = {name for job in plan.jobs for name in (*job.inputs, *job.outputs)}
-    for name in {name for name, _ in receipts(results)} - known - present_files(results).keys():
+    for name in (
+        {name for name, _ in read_receipts(results)} - known - list_present_files(results).keys()
+    ):
         remove_result(results, name)
     # A run can be long, and the user may have edited the report or the RO-Crate meanwhile.
     for message in make_room(results, list_written_files([], plan.info)):
@@ -143,7 +145,7 @@ def close_run(opened: OpenRun, code: CodeCache, *, succeeded: bool) -> Outcome:
     today.save()
     refresh_overview(plan_overview(plan, problems, results), results, code)
     run = history.end_run(results, opened.run, _read_claims(results), succeeded=succeeded)
-    write_record(results, history.read_history(results))
+    write_crate(results, history.read_history(results))
     record_checksums(results, opened.logs)
     return Outcome(
         results=results,

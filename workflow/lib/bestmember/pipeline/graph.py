@@ -16,7 +16,7 @@ from typing import Any
 from bestmember.errors import InputError
 from bestmember.provenance.freshness import PlannedJob
 from bestmember.provenance.paths import LOGS, name_of
-from bestmember.provenance.stamps import as_stamped
+from bestmember.provenance.stamps import convert_parameters
 
 
 @dataclass(frozen=True)
@@ -127,7 +127,7 @@ def _describe(job: Any, results: Path, *, from_pattern: bool) -> GraphJob:
         rule=job.rule.name,
         script=script,
         wildcards=dict(job.wildcards_dict or {}),
-        parameters=as_stamped(dict(job.params.items())),
+        parameters=convert_parameters(dict(job.params.items())),
         inputs=_name_files(job.input, results),
         outputs=_name_files(job.output, results),
         wiring=digest_wiring(job, results),

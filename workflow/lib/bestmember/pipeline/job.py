@@ -19,7 +19,7 @@ from bestmember.provenance.stamped_files import PICTURES, write_result
 from bestmember.provenance.stamps import (
     STAMP_KEY,
     Stamp,
-    as_stamped,
+    convert_parameters,
     now,
     sha256,
 )
@@ -53,7 +53,7 @@ class Job:
             script=name_of(script, self.results).removeprefix(IN_PIPELINE),
             code=self._code.fingerprint_with([]),
             wildcards=dict(self.wildcards.items()),
-            parameters=as_stamped(dict(self.params.items())),
+            parameters=convert_parameters(dict(self.params.items())),
             seed=self.params.get("seed"),
             inputs={name_of(Path(p), self.results): sha256(Path(p)) for p in self.input},
             versions=self._code.read_versions([]),

@@ -10,7 +10,7 @@ from bestmember.errors import InputError
 from bestmember.pipeline.graph import GraphJob, find_stages, list_jobs, resolve_limits
 from bestmember.pipeline.workflow_info import Study, WorkflowInfo
 from bestmember.provenance.paths import CLAIMS, REPORT, name_of
-from bestmember.provenance.stamps import receipts
+from bestmember.provenance.stamps import read_receipts
 
 #: The two files that every run rewrites, each with the name under which it is a target too.
 OVERVIEW = {REPORT: "report_page", CLAIMS: "all_claims"}
@@ -111,6 +111,6 @@ def plan_jobs(workflow: Any, info: WorkflowInfo, settings: Any) -> JobPlan:
 
 
 def _list_present_studies(info: WorkflowInfo, coming: Iterable[str] = ()) -> list[Study]:
-    recorded = {*coming, *(name for name, _ in receipts(info.results))}
+    recorded = {*coming, *(name for name, _ in read_receipts(info.results))}
     folders = {name.partition("/")[0] for name in recorded}
     return [study for study in info.studies if study.name in folders]

@@ -14,10 +14,10 @@ from bestmember.claims.qualifiers import KEPT_STAND_IN_TABLE, STAND_IN_TABLE, re
 from bestmember.config.changes import changes, from_defaults
 from bestmember.pipeline.job_plan import OVERVIEW, JobPlan
 from bestmember.pipeline.workflow_info import Study
+from bestmember.provenance.claim_tables import Rows
 from bestmember.provenance.code.cache import CodeCache
 from bestmember.provenance.code.fingerprint import LIBRARY
 from bestmember.provenance.freshness import FileProblem, FreshnessChecker, PlannedJob
-from bestmember.provenance.held_claims import Rows
 from bestmember.provenance.history import read_history
 from bestmember.provenance.ownership import remove_result
 from bestmember.provenance.paths import CLAIMS, IN_PIPELINE, PIPELINE, REPORT, name_of, path_of

@@ -5,7 +5,7 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
-from bestmember.provenance.stamps import as_stamped
+from bestmember.provenance.stamps import convert_parameters
 
 
 def same_job(workflow: Any, *files: Path) -> bool:
@@ -18,7 +18,7 @@ def same_job(workflow: Any, *files: Path) -> bool:
         wildcards = rule.get_wildcards(IOFile(file, rule=rule))
         inputs, outputs = rule.expand_input(wildcards)[0], rule.expand_output(wildcards)[0]
         parameters = rule.expand_params(wildcards, inputs, outputs, None)[0]
-        return rule.script, as_stamped(dict(parameters.items())), list(map(str, inputs))
+        return rule.script, convert_parameters(dict(parameters.items())), list(map(str, inputs))
 
     try:
         first, *others = (recipe(str(file)) for file in files)

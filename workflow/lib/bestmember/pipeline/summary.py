@@ -13,8 +13,8 @@ from bestmember.diff.snapshots import snapshot_folder
 from bestmember.errors import InputError
 from bestmember.pipeline.folder import Outcome
 from bestmember.pipeline.remedy import compose_remedy
+from bestmember.provenance.claim_tables import list_stale
 from bestmember.provenance.freshness import FileProblem
-from bestmember.provenance.held_claims import list_stale
 from bestmember.provenance.paths import REPORT
 from bestmember.util.text import format_count
 

@@ -16,7 +16,7 @@ from bestmember.provenance.code.packages import read_versions
 from bestmember.provenance.code.pinning import is_portable
 from bestmember.provenance.differences import Cause, StampDifference, stamp_differences
 from bestmember.provenance.paths import RECEIPTS, path_of
-from bestmember.provenance.stamps import Receipt, Stamp, embedded_stamp, read_receipt, sha256
+from bestmember.provenance.stamps import Receipt, Stamp, read_embedded_stamp, read_receipt, sha256
 
 Problem = Literal[
     "missing", "deleted", "edited", "truncated", "swapped", "unrecorded", "unreadable", "stale",
@@ -159,11 +159,11 @@ class FreshnessChecker:
         """Check an earlier release's receipt, which has no seal, by the stamp inside its file."""
         if is_portable(receipt.stamp.code) or not self._reads(name):
             return False
-        return embedded_stamp(self._results / name) not in (None, receipt.stamp)
+        return read_embedded_stamp(self._results / name) not in (None, receipt.stamp)
 
     def _describe_change(self, name: str, receipt: Receipt) -> FileProblem:
         path = self._results / name
-        stamp, size = embedded_stamp(path), path.stat().st_size
+        stamp, size = read_embedded_stamp(path), path.stat().st_size
         if stamp and stamp != receipt.stamp:
             return FileProblem(name, "swapped", "the stamp inside it is that of another run or job")
         if size < receipt.size and _is_cut_short(path):

@@ -16,9 +16,9 @@ from pathlib import Path
 from typing import Any, Literal
 
 from bestmember.errors import InputError
-from bestmember.provenance.held_claims import Rows, claims_in, mark_stale
+from bestmember.provenance.claim_tables import Rows, mark_stale, read_folder_claims
 from bestmember.provenance.paths import CLAIMS, LOCK, PIPELINE, RECORD, RUNS
-from bestmember.provenance.stamps import Receipt, now, read_sealed, receipts, write_sealed
+from bestmember.provenance.stamps import Receipt, now, read_receipts, read_sealed, write_sealed
 from bestmember.provenance.steps import Step, collect_steps
 from bestmember.storage.files import atomic
 
@@ -211,7 +211,7 @@ def read_unclosed_claims(results: Path) -> Rows:
     is known to be up to date, and all are marked as stale.
     """
     try:
-        claims = claims_in(results)
+        claims = read_folder_claims(results)
     except InputError:
         return []
     if (results / CLAIMS).is_file():
@@ -222,7 +222,7 @@ def read_unclosed_claims(results: Path) -> Rows:
 def _add_outputs(run: Run, results: Path) -> Run:
     outputs = {
         name: receipt.sha256
-        for name, receipt in receipts(results)
+        for name, receipt in read_receipts(results)
         if receipt.started >= run.started and (receipt.discarded or (results / name).is_file())
     }
     return replace(run, outputs=outputs)

@@ -8,7 +8,7 @@ from pathlib import Path
 from bestmember.errors import InputError
 from bestmember.provenance.freshness import FileProblem
 from bestmember.provenance.paths import IN_PIPELINE, RECEIPTS
-from bestmember.provenance.stamps import Stamp, embedded_stamp, read_receipt, sha256
+from bestmember.provenance.stamps import Stamp, read_embedded_stamp, read_receipt, sha256
 
 _SOURCES_SHOWN = 4
 _REPEATED = "see above"
@@ -72,7 +72,7 @@ def trace(path: Path, through: Collection[str] | None = None) -> Lineage:
     receipt = read_receipt(results, name)
     intact = receipt is not None and receipt.sha256 == checksum
     trusted = intact and receipt is not None and not receipt.edited
-    stamp = (None if trusted else embedded_stamp(path)) or (receipt.stamp if receipt else None)
+    stamp = (None if trusted else read_embedded_stamp(path)) or (receipt.stamp if receipt else None)
     if stamp is None:
         raise InputError(
             f"{path.name} has no stamp and no receipt. Trace a table in its results folder."

@@ -21,8 +21,8 @@ from bestmember.provenance.paths import LOGS, RECEIPTS, RECORD, RUNS, SET_ASIDE
 from bestmember.provenance.stamps import (
     mark_discarded,
     read_receipt,
+    read_receipts,
     receipt_path,
-    receipts,
     sha256,
 )
 from bestmember.storage.files import write_text
@@ -143,7 +143,7 @@ def _read_lines(path: Path) -> list[str]:
 
 
 def _has_been_used(folder: Path) -> bool:
-    if any(receipts(folder)) or RECORD in read_checksums(folder):
+    if any(read_receipts(folder)) or RECORD in read_checksums(folder):
         return True
     # A first run that was killed early has left only its history entry.
     with suppress(OSError):

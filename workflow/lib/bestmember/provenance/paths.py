@@ -30,7 +30,7 @@ RECORD = "ro-crate-metadata.json"
 STATE = Path(".snakemake", "bestmember")
 
 
-def results_folder(path: Path) -> Path:
+def resolve_results_folder(path: Path) -> Path:
     """Return the absolute results folder: `path` itself, or the `results` in it.
 
     Raises `InputError` if neither holds receipts or an RO-Crate.

@@ -16,7 +16,7 @@ from urllib.parse import quote
 from bestmember.provenance.history import Run, find_makers
 from bestmember.provenance.ownership import forget_checksums, read_checksums, record_checksums
 from bestmember.provenance.paths import IN_PIPELINE, PIPELINE, RECEIPTS, RECORD, RUNS
-from bestmember.provenance.stamps import Receipt, receipts, sha256
+from bestmember.provenance.stamps import Receipt, read_receipts, sha256
 from bestmember.storage.files import write_text
 
 #: One node of the crate's JSON-LD graph.
@@ -63,9 +63,9 @@ def _name_workflow(texts: dict[str, str]) -> str:
     return _WORKFLOWS + hashlib.sha256(json.dumps(texts).encode()).hexdigest()[:12]
 
 
-def present_files(results: Path) -> dict[str, Receipt]:
+def list_present_files(results: Path) -> dict[str, Receipt]:
     """Return the receipt of each result that a folder still holds, by name."""
-    return {name: receipt for name, receipt in receipts(results) if (results / name).is_file()}
+    return {name: receipt for name, receipt in read_receipts(results) if (results / name).is_file()}
 
 
 def is_crate_edited(results: Path) -> bool | None:
@@ -97,7 +97,7 @@ def _list_facts(graph: list[Entity], *, with_actions: bool) -> dict[str, Any]:
     return files | actions if with_actions else files
 
 
-def write_record(results: Path, runs: Sequence[Run]) -> None:
+def write_crate(results: Path, runs: Sequence[Run]) -> None:
     """Write a folder's RO-Crate from its receipts and its `runs`, and keep the crate's checksum."""
     text = json.dumps(_assemble(results, runs), indent=1) + "\n"
     forget_checksums(results, [RECORD])  # or a kill just now would look like an edit
@@ -106,7 +106,7 @@ def write_record(results: Path, runs: Sequence[Run]) -> None:
 
 
 def _assemble(results: Path, runs: Sequence[Run]) -> dict[str, Any]:
-    made = present_files(results)
+    made = list_present_files(results)
     jobs: dict[tuple[str, str], list[str]] = {}
     for name, receipt in made.items():
         job = json.dumps([receipt.stamp.rule, receipt.stamp.wildcards], sort_keys=True)

@@ -81,7 +81,7 @@ def sha256(path: Path) -> str:
         return hashlib.file_digest(file, "sha256").hexdigest()
 
 
-def as_stamped(parameters: Mapping[str, Any]) -> dict[str, Any]:
+def convert_parameters(parameters: Mapping[str, Any]) -> dict[str, Any]:
     """Convert a rule's `params` to the plain JSON data that a stamp holds.
 
     Those under the key `unstamped` cannot change a result, and are left out.
@@ -159,7 +159,7 @@ def read_receipt(results: Path, name: str) -> Receipt | None:
         return None
 
 
-def receipts(results: Path) -> Iterator[tuple[str, Receipt]]:
+def read_receipts(results: Path) -> Iterator[tuple[str, Receipt]]:
     """Yield the name and receipt of every result that a folder records, sorted by path."""
     for path in sorted((results / RECEIPTS).rglob("*.json")):
         name = path.relative_to(results / RECEIPTS).as_posix().removesuffix(".json")
@@ -167,7 +167,7 @@ def receipts(results: Path) -> Iterator[tuple[str, Receipt]]:
             yield name, receipt
 
 
-def embedded_stamp(path: Path) -> Stamp | None:
+def read_embedded_stamp(path: Path) -> Stamp | None:
     """Return the stamp inside a NetCDF, PNG or PDF file, or None if none can be read."""
     try:
         return Stamp(**json.loads(_read_embedded_text(path)))

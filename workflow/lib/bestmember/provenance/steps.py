@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from bestmember.provenance.stamps import Receipt, Stamp, receipts, sha256
+from bestmember.provenance.stamps import Receipt, Stamp, read_receipts, sha256
 
 
 @dataclass(frozen=True)
@@ -49,7 +49,7 @@ def collect_steps(results: Path, *, verify: bool = False) -> dict[str, Step]:
     """
     return {
         name: _make_step(receipt, sha256(results / name) if verify and there else receipt.sha256)
-        for name, receipt in receipts(results)
+        for name, receipt in read_receipts(results)
         if (there := (results / name).is_file()) or receipt.discarded
     }
 

@@ -14,7 +14,7 @@ from bestmember.claims.qualifiers import add_robustness, recall_flips
 from bestmember.config.changes import as_typed
 from bestmember.errors import InputError
 from bestmember.provenance.claim_sources import Function
-from bestmember.provenance.held_claims import read_claims, study_tables
+from bestmember.provenance.claim_tables import list_study_tables, read_claims
 from bestmember.provenance.lineage import Lineage, trace
 from bestmember.provenance.paths import CLAIMS, RECEIPTS
 from bestmember.provenance.stamps import read_receipt
@@ -59,7 +59,7 @@ def trace_claim(id: str, directory: Path) -> ClaimTrace:
     folders = [directory, directory / "results", *parents]
     results = next((f.absolute() for f in folders if (f / RECEIPTS).is_dir()), None)
     whole = results is not None and results.is_relative_to(directory.absolute())
-    tables = study_tables(results if results and whole else directory)
+    tables = list_study_tables(results if results and whole else directory)
     if not whole and (directory / CLAIMS).is_file():
         tables = [directory / CLAIMS]
     if results is None or not tables:
@@ -73,7 +73,7 @@ def trace_claim(id: str, directory: Path) -> ClaimTrace:
         raise InputError(f"{id} is neither a file nor a claim in {directory}. {hint}")
     row, table = rows[id]
     name = table.absolute().relative_to(results).as_posix()
-    if table in study_tables(results):  # a scenario's claims are not those that were rerun
+    if table in list_study_tables(results):  # a scenario's claims are not those that were rerun
         (row,) = add_robustness([row], recall_flips(results))
     origin = find_origin(id, name, results)
     lineage = trace(results / origin.table, origin.inputs)

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from bestmember.claims.qualifiers import add_robustness
-from bestmember.provenance.held_claims import Rows
+from bestmember.provenance.claim_tables import Rows
 from bestmember.provenance.paths import path_of
 from bestmember.storage.files import read_table
 

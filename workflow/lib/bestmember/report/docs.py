@@ -8,7 +8,7 @@ from textwrap import fill
 
 from bestmember.claims import phrases
 from bestmember.claims.ledger import VERDICTS, Claim, conclusions, findings, untestable_findings
-from bestmember.provenance.held_claims import Rows
+from bestmember.provenance.claim_tables import Rows
 from bestmember.report.content import Section, format_cell
 from bestmember.report.headline import write_headline
 from bestmember.storage.files import atomic, read_table, write_text

@@ -3,7 +3,7 @@
 from bestmember.claims.ledger import findings
 from bestmember.claims.moves import number
 from bestmember.claims.phrases import format_numbers
-from bestmember.provenance.held_claims import Rows
+from bestmember.provenance.claim_tables import Rows
 
 #: The result as a direction, as a number, and as that number under our other reading of the paper.
 _HYBRID_WINS = "hybrid_beats_best_guess_ignorance"

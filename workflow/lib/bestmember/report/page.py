@@ -14,7 +14,7 @@ from bestmember.claims.ledger import VERDICTS, conclusions, findings
 from bestmember.claims.moves import moves
 from bestmember.claims.qualifiers import add_robustness
 from bestmember.config.changes import as_typed
-from bestmember.provenance.held_claims import Rows, mark_stale
+from bestmember.provenance.claim_tables import Rows, mark_stale
 from bestmember.provenance.history import read_history
 from bestmember.report.content import format_cell, read_sections
 from bestmember.report.cross_links import CrossLinks

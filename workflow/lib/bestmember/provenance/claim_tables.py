@@ -18,12 +18,12 @@ _NEEDED = ("id", "paper", "statement", "published", "reproduced", "low", "high",
 _VERDICTS = ("agrees", "differs", "unclear")
 
 
-def study_tables(results: Path) -> list[Path]:
+def list_study_tables(results: Path) -> list[Path]:
     """Return the paths of the studies' own tables of claims, within a results folder."""
     return sorted(path for path in results.glob(f"*/{CLAIMS}") if path.parent.name != SET_ASIDE)
 
 
-def claims_in(results: Path) -> Rows:
+def read_folder_claims(results: Path) -> Rows:
     """Return every claim of a results folder, with the gathered table's marks of staleness.
 
     The studies' own tables give the values, since the first release could leave the gathered table
@@ -31,7 +31,7 @@ def claims_in(results: Path) -> Rows:
     Raises `InputError` if a table is damaged.
     """
     gathered, receipt = results / CLAIMS, read_receipt(results, CLAIMS)
-    tables = study_tables(results)
+    tables = list_study_tables(results)
     # `evaluate` makes no claims, so a file of that name in its folder is the user's own.
     if gathered.is_file() and (receipt or tables):
         edited = receipt is None or receipt.sha256 != sha256(gathered)
