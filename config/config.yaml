@@ -79,6 +79,7 @@ rank_dressing:
   ensemble_sizes: [3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15, 16, 17, 18, 19, 20] # K
   # The members' variance is a times the observation's, with a uniform on mean +/- half_width.
   underdispersive: { mean: 0.3, half_width: 0.2 } # the printed 0.5 gives negative variances
+  half_width_steps: 4 # so that many half-widths are tried too, evenly spaced from 0 to the mean
   overdispersive: { mean: 1.7, half_width: 0.5 }
   training_cases: 15000 # give the errors
   test_cases: 15000 # give the moments

@@ -51,6 +51,7 @@ stations:
 rank_dressing:
   replicates: 2
   ensemble_sizes: [3, 8]
+  half_width_steps: 2
   training_cases: 2000
   test_cases: 2000
   draws: 10

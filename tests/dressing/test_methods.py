@@ -12,16 +12,13 @@ from bestmember.chain.score import score
 from bestmember.dressing.mixtures import Members
 from bestmember.dressing.ranks import beta_weights, borrowing_reach, folded_beta_weights
 from bestmember.errors import InputError, InputWarning
-from bestmember.studies.rank_dressing.experiment import (
-    exact_moments,
-    synthetic_archive,
-    variance_and_kurtosis,
-)
+from bestmember.studies.rank_dressing.climate import compute_moments, variance_and_kurtosis
+from bestmember.studies.rank_dressing.experiment import simulate_archive
 
 
 def synthetic(mean, members, cases=20_000, seed=0):
     streams = [np.random.default_rng(seed)]
-    archive = synthetic_archive(cases, members, streams, mean=mean, half_width=0.2)
+    archive = simulate_archive(cases, members, streams, mean=mean, half_width=0.2)
     return archive.squeeze("replicate", drop=True)
 
 
@@ -42,7 +39,7 @@ def one_lead(forecast, observed):
 )
 def test_total_variance_is_matched(method, mean):
     archive = synthetic(mean, 10)
-    moments = exact_moments(mixture(archive, fit_quietly(archive, method, match="total")))
+    moments = compute_moments(mixture(archive, fit_quietly(archive, method, match="total")))
     assert variance_and_kurtosis(moments)[0] == pytest.approx(
         float(archive["observed"].var()), rel=0.003
     )

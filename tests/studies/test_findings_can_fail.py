@@ -110,20 +110,39 @@ def stations_world(sign):
     )
 
 
-def rank_dressing_world(sign):
-    def case(too_narrow, kurtoses):
-        methods, sizes = ("best-member", "wang-bishop", "fortin-favre"), ones(size=[3, 8])
-        ratios = (1 - 0.3 * too_narrow, 1, 1.3 - 0.3 * sign)
-        return runs(
-            frequency=0.25 + too_narrow * (abs(axis("rank", range(4)) - 1.5) - 1) / 5,
-            variance_ratio=by("system", dict(zip(methods, ratios, strict=True))) * sizes,
-            excess_kurtosis=by("system", dict(zip(methods, kurtoses, strict=True))) * sizes,
-            flagged=ones(system=list(methods)),
-            observed_kurtosis=5,
-        )
+def rank_dressing_results(sign, too_narrow, kurtoses):
+    methods, sizes = ("best-member", "wang-bishop", "fortin-favre"), ones(size=[3, 8])
+    by_method = {
+        "variance_ratio": (1 - 0.3 * too_narrow, 1, 1.3 - 0.3 * sign),
+        "excess_kurtosis": kurtoses,
+        "tail_ratio": (4, 2, 1) if sign > 0 else (1, 0.9, 4),
+    }
+    values = {
+        name: by("system", dict(zip(methods, each, strict=True))) * sizes
+        for name, each in by_method.items()
+    }
+    values["tail_ratio"] = (values["tail_ratio"] * ones(tail=[0.01])) ** (2 + sign * too_narrow)
+    return runs(
+        **values,
+        frequency=0.25 + too_narrow * (abs(axis("rank", range(4)) - 1.5) - 1) / 5,
+        outer_error_ratio=2,
+        flagged=ones(system=list(methods)),
+        observed_kurtosis=5,
+    )
 
+
+def rank_dressing_world(sign):
     kurtoses = (-0.6, 3, -0.2) if sign > 0 else (-0.1, 0, 2)
-    return rank_dressing.conclusions(case(sign, kurtoses), case(-sign, kurtoses))
+    under, over = (rank_dressing_results(sign, side * sign, kurtoses) for side in (1, -1))
+    return rank_dressing.judge_claims(under, over, under.expand_dims(half_width=[0.1]))
+
+
+def test_a_verdict_that_turns_on_our_half_width_is_not_testable():
+    under, over = (rank_dressing_results(1, side, (-0.6, 3, -0.2)) for side in (1, -1))
+    wider = rank_dressing_results(1, 1, (-0.6, 3, 0.2)).expand_dims(half_width=[0.3])
+    rows = rank_dressing.judge_claims(under, over, wider).rows
+    flips = {row["id"]: row["robustness"] for row in rows if row["kind"] == "untestable"}
+    assert flips == {"fortin_favre_kurtosis_too_small_under": "half-width 0.3: differs"}
 
 
 def resolution_world(sign):

@@ -166,7 +166,7 @@ def test_a_scenario_varies_a_key_of_any_study(new_run):
     entry = f"sensitivity.scenarios.mine={{study: rank_dressing, {key}: [0.1]}}"
     run(entry, target="results/sensitivity/figures/varied_mine.png")
     own = run.results / "sensitivity/mine-0.1/rank_dressing"
-    assert [path.name for path in own.glob("data/*")] == ["underdispersive.nc"]
+    assert {path.name for path in own.glob("data/*")} == {"underdispersive.nc", "half_widths.nc"}
     assert audit(run.results).problems == []
     claims = run.results / "rank_dressing/claims.csv"
     assert claims.read_text() != (own / "claims.csv").read_text()

@@ -1,22 +1,26 @@
-# Fortin and Favre's section 8.
+# Fortin and Favre's synthetic experiment, from their section 8.
+#
+# From common.smk: CONFIG, ENVIRONMENT, benchmark_of, figures, log_of, result, setting and settings.
 
 from bestmember.config.caveats import describe_caveat
 
-DISPERSIONS = {
-    case: result(f"rank_dressing/data/{case}.nc") for case in ("underdispersive", "overdispersive")
+#: The files from which the claims and the figures are made.
+RANK_DRESSING_DATA = {
+    "underdispersive": result("rank_dressing/data/underdispersive.nc"),
+    "overdispersive": result("rank_dressing/data/overdispersive.nc"),
+    "sweep": result("rank_dressing/data/half_widths.nc"),
 }
 
 
 rule rank_dressing_experiment:
     output:
-        result("rank_dressing/data/{case}.nc"),
+        result("rank_dressing/data/{case,underdispersive|overdispersive}.nc"),
     log:
         log_of("rank_dressing/{case}"),
     benchmark:
         benchmark_of("rank_dressing/{case}")
     conda:
         ENVIRONMENT
-    threads: 1
     resources:
         mem_mb=1000,
         stages="fit dress score",
@@ -28,9 +32,30 @@ rule rank_dressing_experiment:
         "../scripts/rank_dressing/experiment.py"
 
 
+rule rank_dressing_half_widths:
+    output:
+        RANK_DRESSING_DATA["sweep"],
+    log:
+        log_of("rank_dressing/half_widths"),
+    benchmark:
+        benchmark_of("rank_dressing/half_widths")
+    conda:
+        ENVIRONMENT
+    resources:
+        mem_mb=1000,
+        stages="fit dress score",
+    params:
+        **settings(CONFIG.rank_dressing, "seed", "replicates", "ensemble_sizes"),
+        **settings(CONFIG.rank_dressing, "training_cases", "test_cases", "rank_weights"),
+        dispersion=setting(CONFIG.rank_dressing, "underdispersive"),
+        steps=CONFIG.rank_dressing.half_width_steps,
+    script:
+        "../scripts/rank_dressing/half_widths.py"
+
+
 rule rank_dressing_claims:
     input:
-        **DISPERSIONS,
+        **RANK_DRESSING_DATA,
     output:
         result("rank_dressing/claims.csv"),
     log:
@@ -39,7 +64,6 @@ rule rank_dressing_claims:
         benchmark_of("rank_dressing/claims")
     conda:
         ENVIRONMENT
-    threads: 1
     resources:
         mem_mb=500,
     params:
@@ -50,16 +74,16 @@ rule rank_dressing_claims:
 
 rule rank_dressing_plot:
     input:
-        **DISPERSIONS,
+        **RANK_DRESSING_DATA,
     output:
         figures("rank_dressing", "fig01_underdispersive", "fig02_overdispersive", "figS1_ranks"),
+        figures("rank_dressing", "figS2_tails", "figS3_half_width"),
     log:
         log_of("rank_dressing/plot"),
     benchmark:
         benchmark_of("rank_dressing/plot")
     conda:
         ENVIRONMENT
-    threads: 1
     resources:
         mem_mb=500,
     script:
@@ -67,7 +91,7 @@ rule rank_dressing_plot:
 
 
 rule rank_dressing:
-    """Fortin and Favre's synthetic study: Figs. 1 and 2, the ranks and the claims."""
+    """Fortin and Favre's synthetic study: Figs. 1, 2 and S1 to S3, and the claims."""
     input:
         rules.rank_dressing_claims.output,
         rules.rank_dressing_plot.output,

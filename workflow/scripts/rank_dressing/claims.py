@@ -1,9 +1,9 @@
-"""Set the paper's statements beside the replicates."""
+"""Judge Fortin and Favre's statements on the replicates."""
 
 from bestmember.claims.qualifiers import add_caveat
 from bestmember.pipeline.job import current_job
-from bestmember.studies.rank_dressing.claims import conclusions
+from bestmember.studies.rank_dressing.claims import judge_claims
 
 job = current_job()
-claims = conclusions(job.read("underdispersive"), job.read("overdispersive"))
+claims = judge_claims(job.read("underdispersive"), job.read("overdispersive"), job.read("sweep"))
 job.write(add_caveat(claims.rows, job.params.caveat))

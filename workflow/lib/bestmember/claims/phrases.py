@@ -106,7 +106,7 @@ def list_remarks(claim: Claim) -> list[str]:
     elif claim["verdict"] == "unclear" and claim.get("kind") not in _UNJUDGED:
         remarks.append(_explain_unclear(claim))
     if claim.get("robustness") and claim.get("kind") == "finding":
-        remarks.append("The verdict is the same at every setting of the stand-in that was tried.")
+        remarks.append("The verdict is the same at the other settings that were tried.")
     return [remark for remark in remarks if remark]
 
 

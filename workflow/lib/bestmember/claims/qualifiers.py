@@ -2,8 +2,10 @@
 
 from collections.abc import Iterable, Mapping
 from pathlib import Path
+from typing import Any
 
 from bestmember.claims.ledger import Claim, fill_columns
+from bestmember.provenance.claim_sources import ClaimSources, TracedRow
 from bestmember.provenance.paths import CLAIMS
 from bestmember.provenance.stamps import read_receipt
 from bestmember.storage.files import read_table
@@ -68,14 +70,27 @@ def add_robustness(claims: Iterable[Claim], flips: Mapping[str, str]) -> list[di
     for row in rows:
         # A row with no `rule` is from an earlier release, whose verdicts were not those rerun.
         rerun = (row["kind"], row["data"]) == ("finding", "simulated stand-in") and row["rule"]
-        if not rerun or row["finding"] not in flips:
-            continue
-        if where := flips[row["finding"]]:
-            reason = (
-                f"The verdict turns on the stand-in's settings (here: {row['verdict']}; {where})."
-            )
-            row["kind"], row["robustness"] = "untestable", where
-            row["note"] = f"{reason} {row['note']}".strip()
-        elif not row["caveat"]:
-            row["robustness"] = HOLDS_THROUGHOUT
+        # Nor does the table speak for settings so far from the defaults as to need a caveat.
+        if rerun and row["finding"] in flips and (flips[row["finding"]] or not row["caveat"]):
+            mark_robustness(row, flips[row["finding"]])
     return rows
+
+
+def mark_robustness(row: dict[str, Any], flips: str) -> None:
+    """Record in a finding's row what came of other values of settings that its paper leaves open.
+
+    Parameters
+    ----------
+    row
+        The row, which is changed in place. It keeps the verdict of the present settings.
+    flips
+        The settings that gave another verdict, as in "half-width 0: agrees". If there are any, the
+        row becomes `untestable`.
+    """
+    if isinstance(row, TracedRow):  # it now rests on the caller's files too
+        caller = TracedRow({}, maker=__package__).sources
+        row.sources = ClaimSources(caller.functions + row.sources.functions, caller.inputs)
+    row["robustness"] = flips or HOLDS_THROUGHOUT
+    if flips:
+        reason = f"The verdict turns on a setting of ours (here: {row['verdict']}; {flips})."
+        row["kind"], row["note"] = "untestable", f"{reason} {row['note']}".strip()

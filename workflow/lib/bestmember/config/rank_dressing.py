@@ -33,6 +33,7 @@ class RankDressing(Section):
     replicates: Count
     ensemble_sizes: Annotated[list[Annotated[int, Field(ge=2, le=200)]], Field(min_length=1)]
     underdispersive: Dispersion
+    half_width_steps: Annotated[int, Field(ge=2, le=50)]
     overdispersive: Dispersion
     training_cases: Annotated[int, Field(ge=50, le=1_000_000)]
     test_cases: Annotated[int, Field(ge=50, le=1_000_000)]
