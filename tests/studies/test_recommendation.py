@@ -7,10 +7,10 @@ import bestmember as bm
 from bestmember.chain.contest import contest
 from bestmember.chain.fit import fit_quietly
 from bestmember.public import loaders
-from bestmember.studies.league.advice import advice
-from bestmember.studies.league.published_rain import published_rain_rows
+from bestmember.studies.league.advice import format_advice
+from bestmember.studies.league.published_rain import tabulate_rain_scores
 from bestmember.studies.league.recommendation import recommend
-from bestmember.studies.league.tables import auto_rows, league_rows
+from bestmember.studies.league.tables import tabulate_auto, tabulate_league
 from bestmember.studies.stations.tables import conclusion
 from bestmember.verification.bootstrap import bootstrap
 
@@ -39,7 +39,7 @@ def test_the_gain_is_that_of_the_saved_model(archive, usual):
     ours, raw = (
         bm.score(archive, m, size="exact")["crps"].sel(later).mean() for m in (model, None)
     )
-    text = advice(table, model)
+    text = format_advice(table, model)
     assert f"raw ensemble (CRPS {raw:.3g}): {100 * (1 - ours / raw):+.1f}%, with a 95%" in text
     assert "can be trusted" in text and "Caution" not in text
 
@@ -55,21 +55,21 @@ def test_the_test_period_changes_the_verdict_alone(stretch, bias, said, archive,
     )
     model, table = recommended(archive.where(archive["init"].dt.month < 6, changed))
     xr.testing.assert_equal(model, usual[0])
-    text = advice(table, model)
+    text = format_advice(table, model)
     assert said.format(model.method) in text and "can be trusted" not in text
 
 
 def test_a_short_test_vouches_for_nothing(archive):
     model, table = recommended((archive.sel(init=slice("2020-06-10")) - 10).clip(min=0))
-    text = advice(table, model)
+    text = format_advice(table, model)
     assert "too few to judge" in text and "95% range" not in text
     assert "add --lower-bound 0" in text
 
 
 def test_a_choice_without_cross_validation_is_called_one(archive, usual):
     model, table = recommended(archive.sel(init=slice("2020-05-20", None)))
-    assert "No methods were compared" in advice(table, model)
-    assert "No methods were compared" not in advice(*usual[::-1])
+    assert "No methods were compared" in format_advice(table, model)
+    assert "No methods were compared" not in format_advice(*usual[::-1])
 
 
 def test_no_gambling_return_rests_on_the_floor(weather):
@@ -88,15 +88,15 @@ def test_the_league_names_what_loses_to_climatology(weather):
     methods = ["raw", "climatology", "emos", "auto"]
     periods = (weather(days=80, bias=8, seed=seed) for seed in (0, 1))
     contests = {"mine": contest(*periods, methods=methods, seed=0, **sizes)}
-    rows = league_rows(contests, {"mine": "real"})
+    rows = tabulate_league(contests, {"mine": "real"})
     assert [row["method"] for row in rows if row["loses_to_climatology"]] == ["raw"]
-    row, mean = auto_rows(contests, {"mine": "real"})
+    row, mean = tabulate_auto(contests, {"mine": "real"})
     assert mean["gain_over_emos_percent"] == pytest.approx(100 * (1 - row["auto"] / row["emos"]))
 
 
 def test_the_published_scores_on_innsbrucks_rain(mirror, tmp_path):
     archive = loaders.innsbruck(mirror, tmp_path)
     assert (archive.sizes["init"], archive.sizes["member"]) == (4971, 11)
-    raw, regression, calibrated = (row["crps"] for row in published_rain_rows(archive))
+    raw, regression, calibrated = (row["crps"] for row in tabulate_rain_scores(archive))
     assert (round(raw, 3), round(regression, 3)) == (1.321, 0.875)
     assert calibrated == pytest.approx(0.875, abs=0.005)

@@ -6,7 +6,7 @@ from matplotlib.colors import to_hex
 
 from bestmember.archive.layout import make_archive
 from bestmember.plotting.style import BLUE, VERMILION
-from bestmember.studies.league.figures import titled
+from bestmember.studies.league.figures import label_stand_ins
 from bestmember.studies.lorenz95.experiment.cases import find_false_best_member
 from bestmember.studies.sensitivity.figures import plot_all_claims
 from bestmember.studies.sensitivity.tables import tabulate_published_gain, tabulate_scenarios
@@ -60,7 +60,7 @@ def test_each_claim_is_drawn_in_its_cell_on_the_colour_of_its_verdict(scenarios)
 
 def test_only_a_stand_in_is_titled_as_one():
     kinds = {"A": "simulated", "B": "simulated stand-in", "C": "real"}
-    assert list(titled(dict.fromkeys(kinds), kinds)) == ["A", "B (stand-in)", "C"]
+    assert list(label_stand_ins(dict.fromkeys(kinds), kinds)) == ["A", "B (stand-in)", "C"]
 
 
 @pytest.mark.parametrize(

@@ -1,4 +1,7 @@
 # Every method on every archive at hand.
+#
+# From common.smk: CONFIG, ENVIRONMENT, benchmark_of, figures, is_wanted, log_of, result and table.
+# From chain.smk: LEAGUE, and the rules that follow `use rule`.
 
 #: Each archive's name, the start of its files' paths, and what kind of data it is.
 ARCHIVES = {
@@ -13,10 +16,9 @@ ARCHIVES = {
 }
 
 
-#: The real ones take part once they are there, or asked for.
-at_hand = lambda: [
-    name for name in ARCHIVES if ARCHIVES[name][2] != "real" or is_wanted("public_data")
-]
+def list_league_archives():
+    """List the archives that take part. The real ones do once they are there, or asked for."""
+    return [name for name in ARCHIVES if ARCHIVES[name][2] != "real" or is_wanted("public_data")]
 
 
 use rule contest as league_contest with:
@@ -43,7 +45,7 @@ use rule contest as league_contest with:
 
 use rule league_table as league_tables with:
     input:
-        contests=lambda w: [result(f"league/data/{name}.nc") for name in at_hand()],
+        contests=lambda w: [result(f"league/data/{name}.nc") for name in list_league_archives()],
     output:
         figures("league", "league", "calibration", "trajectory_scores"),
         table("league", "league"),
@@ -53,7 +55,7 @@ use rule league_table as league_tables with:
     benchmark:
         benchmark_of("league/table")
     params:
-        archives=lambda w: {ARCHIVES[name][0]: ARCHIVES[name][2] for name in at_hand()},
+        archives=lambda w: {ARCHIVES[name][0]: ARCHIVES[name][2] for name in list_league_archives()},
 
 
 rule league_published_rain:
@@ -67,7 +69,6 @@ rule league_published_rain:
         benchmark_of("public_data/innsbruck_rain")
     conda:
         ENVIRONMENT
-    threads: 1
     resources:
         mem_mb=500,
         stages="fit dress score",

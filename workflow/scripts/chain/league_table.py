@@ -2,15 +2,15 @@
 
 from bestmember.pipeline.job import current_job
 from bestmember.studies.league import figures
-from bestmember.studies.league.tables import auto_rows, league_rows
+from bestmember.studies.league.tables import tabulate_auto, tabulate_league
 
 job = current_job()
 kinds = job.params.archives
 contests = {name: table.load() for name, table in zip(kinds, job.open_all("contests"), strict=True)}
-titled = figures.titled(contests, kinds)
-job.write(league_rows(contests, kinds), "league")
+by_title = figures.label_stand_ins(contests, kinds)
+job.write(tabulate_league(contests, kinds), "league")
 if job.output.get("auto"):
-    job.write(auto_rows(contests, kinds), "auto")
-job.write(figures.league(titled), "league")
-job.write(figures.calibration(titled), "calibration")
-job.write(figures.trajectory_scores(titled), "trajectory_scores")
+    job.write(tabulate_auto(contests, kinds), "auto")
+job.write(figures.plot_league(by_title), "league")
+job.write(figures.plot_calibration(by_title), "calibration")
+job.write(figures.plot_trajectory_scores(by_title), "trajectory_scores")

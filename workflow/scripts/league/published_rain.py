@@ -1,7 +1,7 @@
 """Set our scores for Innsbruck's rain beside the published ones."""
 
 from bestmember.pipeline.job import current_job
-from bestmember.studies.league.published_rain import published_rain_rows
+from bestmember.studies.league.published_rain import tabulate_rain_scores
 
 job = current_job()
-job.write(published_rain_rows(job.read("archive")))
+job.write(tabulate_rain_scores(job.read("archive")))

@@ -1,7 +1,7 @@
 """Choose and fit a method on the training period, and say how it did in the test period."""
 
 from bestmember.pipeline.job import current_job
-from bestmember.studies.league.advice import advice, next_step
+from bestmember.studies.league.advice import format_advice, format_next_step
 from bestmember.studies.league.recommendation import recommend
 
 job = current_job()
@@ -10,5 +10,7 @@ event = {key: settings.pop(key) for key in ("threshold", "below")}
 model, table = recommend(job.open("archive"), job.read("hybrid"), **settings)
 job.write(model, "model")
 job.write(table, "recommended")
-step = next_step(table, model, forecasts=job.input.archive, saved_as=job.output.model, **event)
-job.write(f"{advice(table, model)}\n\n{step}\n", "recommendation")
+step = format_next_step(
+    table, model, forecasts=job.input.archive, saved_as=job.output.model, **event
+)
+job.write(f"{format_advice(table, model)}\n\n{step}\n", "recommendation")

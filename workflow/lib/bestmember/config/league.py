@@ -9,6 +9,8 @@ from bestmember.dressing.methods import METHODS
 
 
 class League(Section):
+    """The settings of the contest between all methods."""
+
     methods: list[str]
     most_leads: Count
     most_series: Count

@@ -34,8 +34,8 @@ from bestmember.provenance.stamped_files import write_result
 from bestmember.storage.disk import require_writable
 from bestmember.storage.files import load, open_netcdf, read_table, write_text
 from bestmember.storage.outputs import require_not_input
-from bestmember.studies.league.advice import advice, next_step
-from bestmember.studies.league.tables import behind_climatology
+from bestmember.studies.league.advice import format_advice, format_next_step
+from bestmember.studies.league.tables import list_behind_climatology
 from bestmember.studies.stations.tables import conclusion
 
 _SNAKEFILE = "workflow/rules/evaluate.smk"
@@ -170,8 +170,10 @@ def evaluate(
         raise InputError(f"The study stopped. The cause is above, and in {directory / 'logs'}.")
     table, model = load(directory / "data/recommended.nc"), load(directory / _MODEL)
     files = {"forecasts": str(directory / ARCHIVE), "saved_as": str(directory / _MODEL)}
-    step = next_step(table, model, **files, threshold=threshold, below=below)
-    return "\n\n".join([advice(table, model), step, "\n".join(_list_conclusions(directory, own))])
+    step = format_next_step(table, model, **files, threshold=threshold, below=below)
+    return "\n\n".join(
+        [format_advice(table, model), step, "\n".join(_list_conclusions(directory, own))]
+    )
 
 
 def _rehearse(
@@ -243,7 +245,7 @@ def _list_conclusions(directory: Path, own: dict[str, Any]) -> Iterable[str]:
             f"{row['method']} {float(row['crps'] or 'nan'):.3g}" for row in rows[:4]
         )
         yield f"- The best methods, by CRPS on the league's leads and stations: {ranking}."
-        if losers := behind_climatology(load(directory / "data/league.nc")):
+        if losers := list_behind_climatology(load(directory / "data/league.nc")):
             yield f"- These lose to climatology there: {', '.join(losers)}."
     if own["threshold"] is not None:
         yield f"- The event's skill and value are in {directory / 'event.csv'}."

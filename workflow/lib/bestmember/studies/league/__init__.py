@@ -1,1 +1,1 @@
-"""Every method on every archive at hand. Its experiment is the chain's `contest`."""
+"""Tables, figures and advice from `chain.contest`, which scores every method on an archive."""

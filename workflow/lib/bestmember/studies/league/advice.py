@@ -1,7 +1,7 @@
 """A recommendation in plain words, with the command that uses it."""
 
 import shlex
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 
 import numpy as np
 import xarray as xr
@@ -12,29 +12,37 @@ from bestmember.dressing.options import Options
 
 _NAMES = {"raw": "the raw ensemble", "climatology": "climatology", "emos": "emos"}
 _NOMINAL = 0.8
-_CLOSE, _FAR = 0.03, 0.1  # how far the coverage may be from nominal, and the ends of its range
+# Intervals are trusted if their coverage is within the first of these of the nominal share, and
+# both ends of its range are within the second.
+_CLOSE, _FAR = 0.03, 0.1
 _FEWEST_BLOCKS, _FEWEST_CASES = 4, 50
 _MANY_ZEROS = 0.05
 
 
-def advice(table: xr.Dataset, model: xr.Dataset) -> str:
-    """What `recommend` found."""
+def format_advice(table: xr.Dataset, model: xr.Dataset) -> str:
+    """Say which method is recommended, how it did in the test period, and what to beware of.
+
+    Parameters
+    ----------
+    table, model
+        The scores and the fitted model that `recommend` returns.
+    """
     lines = [
         f"Recommended: {model.method}, chosen on the training period alone.",
         f"Trained {table.trained}, and tested {table.tested}.",
     ]
     if table.cases:
         crps = float(table["mean"].sel(system="recommended", bound="value"))
-        where = " at a sample of the stations" * table.thinned
+        where = " at a sample of the stations" if table.thinned else ""
         lines.append(f"Its CRPS on {table.cases:,} test cases{where} is {crps:.3g}.")
-        lines += [f"- {_gain(table, name)}" for name in _NAMES]
-        lines.append(f"- {_trust(table)}")
+        lines += [f"- {_describe_gain(table, name)}" for name in _NAMES]
+        lines.append(f"- {_describe_coverage(table)}")
     else:
         lines.append("No test case could be scored, so nothing is known of its skill.")
-    return "\n".join([*lines, *(f"Caution: {line}" for line in _cautions(table, model))])
+    return "\n".join([*lines, *(f"Caution: {line}" for line in _list_cautions(table, model))])
 
 
-def next_step(
+def format_next_step(
     table: xr.Dataset,
     model: xr.Dataset,
     *,
@@ -43,17 +51,31 @@ def next_step(
     threshold: float | None,
     below: bool,
 ) -> str:
-    """The `dress` command. As it stands it dresses the last start of `forecasts`."""
-    event: Sequence[str] = () if threshold is None else (f"--threshold={threshold:.15g}",)
+    """Give the `bestmember dress` command that applies the recommended model to a new forecast.
+
+    Parameters
+    ----------
+    table, model
+        The scores and the fitted model that `recommend` returns.
+    forecasts, saved_as
+        The paths of the archive and of the saved model. As printed, the command dresses the
+        archive's last forecast.
+    threshold, below
+        The event whose probability the command also gives, if `threshold` is not None: a value
+        above it, or with `below` a value under it.
+    """
+    event = [] if threshold is None else [f"--threshold={threshold:.15g}"]
+    if below:
+        event.append("--below")
     words = [
         *("bestmember", "dress", forecasts, "--model", saved_as, "--from", table.last_start),
-        *("--quantiles", "0.1,0.5,0.9", *event, *["--below"] * below),
+        *("--quantiles", "0.1,0.5,0.9", *event),
         *("-o", "dressed.csv", "--plot", "dressed.png"),
     ]
     keep = " Keep the last month and its observations in the input: the model learns from them."
     return (
         f"The model is saved as {saved_as}. Tomorrow, give this the new forecast, and its start "
-        f"after --from.{keep * uses_recent_errors(model)}\n  {shlex.join(words)}"
+        f"after --from.{keep if uses_recent_errors(model) else ''}\n  {shlex.join(words)}"
     )
 
 
@@ -61,7 +83,7 @@ def _has_ranges(table: xr.Dataset) -> bool:
     return bool(table.blocks >= _FEWEST_BLOCKS and table.cases >= _FEWEST_CASES)
 
 
-def _gain(table: xr.Dataset, reference: str) -> str:
+def _describe_gain(table: xr.Dataset, reference: str) -> str:
     gain, low, high = table["gain_over"].sel(system="recommended", reference=reference).to_numpy()
     crps = float(table["mean"].sel(system=reference, bound="value"))
     opening = f"Gain over {_NAMES[reference]} (CRPS {crps:.3g})"
@@ -72,11 +94,11 @@ def _gain(table: xr.Dataset, reference: str) -> str:
     return f"{opening}: {gain:+.1f}%, with a 95% range of {low:+.1f} to {high:+.1f}%."
 
 
-def _trust(table: xr.Dataset) -> str:
+def _describe_coverage(table: xr.Dataset) -> str:
     share, low, high = table["covered"].sel(system="recommended").to_numpy()
-    held = f"Its {_NOMINAL:.0%} intervals held {share:.0%} of the observations"
+    opening = f"Its {_NOMINAL:.0%} intervals held {share:.0%} of the observations"
     if np.isnan(low) or not _has_ranges(table):
-        return f"{held}, but the cases are too few to judge them."
+        return f"{opening}, but the cases are too few to judge them."
     close = abs(share - _NOMINAL) <= _CLOSE
     if close and max(_NOMINAL - low, high - _NOMINAL) <= _FAR:
         verdict = "they can be trusted"
@@ -86,10 +108,10 @@ def _trust(table: xr.Dataset) -> str:
         verdict = "they are too wide"
     else:
         verdict = "the test is too short to say whether they are right"
-    return f"{held} ({low:.0%} to {high:.0%}): {verdict}."
+    return f"{opening} ({low:.0%} to {high:.0%}): {verdict}."
 
 
-def _cautions(table: xr.Dataset, model: xr.Dataset) -> Iterator[str]:
+def _list_cautions(table: xr.Dataset, model: xr.Dataset) -> Iterator[str]:
     crps = table["mean"].sel(bound="value").to_series()
     systems = {"recommended": model.method, "hybrid": "the paper's best-member hybrid"}
     for system, name in systems.items():

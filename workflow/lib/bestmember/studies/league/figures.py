@@ -1,4 +1,7 @@
-"""The figures of a contest between methods, with a panel or two for each archive."""
+"""The figures of a contest between methods, with a panel or two for each archive.
+
+Each function takes `contests`: the result of `chain.contest` on each archive, under its title.
+"""
 
 from collections.abc import Mapping, Sequence
 
@@ -17,23 +20,23 @@ _SHOWN_PITS = ("best-member", "emos", "calibrated")
 _GOOD_COVERAGE = (0.77, 0.83)
 
 
-def titled(contests: Contests, kinds: Mapping[str, str]) -> Contests:
-    """The contests under the titles of their panels, which say if their data are a stand-in."""
+def label_stand_ins(contests: Contests, kinds: Mapping[str, str]) -> Contests:
+    """Return the contests with "(stand-in)" added to each title whose entry in `kinds` says so."""
     return {
         f"{name} (stand-in)" if "stand-in" in kinds[name] else name: table
         for name, table in contests.items()
     }
 
 
-def league(contests: Contests) -> Figure:
-    """Each method's gain in CRPS over `emos`."""
+def plot_league(contests: Contests) -> Figure:
+    """Draw each method's gain in CRPS over `emos`, with its paired 95% range."""
     columns = min(3, len(contests))
     rows = -(-len(contests) // columns)
     title = f"Gain in CRPS over emos, out of sample, with paired 95% ranges; {_AXIS}"
     width = PAGE if columns > 1 else 5
     figure, panels = new_figure(title, rows, columns, width=width, height=3.0, sharey=True)
     for axes, (name, table) in zip(panels, contests.items(), strict=False):
-        _gains(axes, table["gain"].sel(score="crps"), _methods(contests))
+        _draw_gains(axes, table["gain"].sel(score="crps"), _list_methods(contests))
         picked = f"\nauto picked {table.auto_picked}" if "auto_picked" in table.attrs else ""
         axes.set_title(name + picked, size=7.5)
     for axes in panels[len(contests) :]:
@@ -41,8 +44,8 @@ def league(contests: Contests) -> Figure:
     return figure
 
 
-def trajectory_scores(contests: Contests) -> Figure:
-    """What dressing whole trajectories keeps, where an archive has more than one lead."""
+def plot_trajectory_scores(contests: Contests) -> Figure:
+    """Draw each method's gain in the energy and variogram scores, for archives of several leads."""
     scored = {n: t for n, t in contests.items() if t["mean"].sel(score="energy").notnull().any()}
     coupled = all("emos-ecc" in table["reference"] for table in contests.values())
     reference = "emos-ecc" if coupled else "emos"
@@ -52,7 +55,7 @@ def trajectory_scores(contests: Contests) -> Figure:
     for column, (name, table) in zip(panels.reshape(2, -1).T, scored.items(), strict=False):
         for axes, score in zip(column, ("energy", "variogram"), strict=True):
             gains = table["gain_over"].sel(score=score, reference=reference)
-            _gains(axes, gains, _methods(contests), _TICKS[1:-1])  # the panels are narrow
+            _draw_gains(axes, gains, _list_methods(contests), _TICKS[1:-1])  # the panels are narrow
             axes.set_xlabel(f"{score.capitalize()} gain (%)")
         column[0].set_title(name.replace(" (", "\n(").replace(", ", ",\n"), size=7.5)
     if not scored:
@@ -62,12 +65,12 @@ def trajectory_scores(contests: Contests) -> Figure:
     return figure
 
 
-def calibration(contests: Contests) -> Figure:
-    """The raw ensemble's ranks, some methods' PIT, and every method's coverage."""
+def plot_calibration(contests: Contests) -> Figure:
+    """Draw the raw ensemble's rank histogram, three methods' PIT histograms, and all coverages."""
     title = "Calibration: a reliable forecast lies on the thin lines"
     layout = {"height": 1.2 + 1.7 / len(contests), "width_ratios": (1, 1, 2.2)}
     figure, panels = new_figure(title, len(contests), 3, **layout)  # type: ignore[arg-type]
-    methods = _methods(contests)
+    methods = _list_methods(contests)
     for (ranks, pit, cover), (name, table) in zip(
         panels.reshape(-1, 3), contests.items(), strict=True
     ):
@@ -98,12 +101,12 @@ def calibration(contests: Contests) -> Figure:
     return figure
 
 
-def _methods(contests: Contests) -> list[str]:
+def _list_methods(contests: Contests) -> list[str]:
     fullest_first = sorted(contests.values(), key=lambda table: -table.sizes["system"])
     return list(dict.fromkeys(name for table in fullest_first for name in table["system"].data))
 
 
-def _gains(
+def _draw_gains(
     axes: Axes, gains: xr.DataArray, methods: list[str], ticks: Sequence[int] = _TICKS
 ) -> None:
     axes.axvline(0, color=INK, linewidth=0.6)

@@ -13,7 +13,7 @@ from bestmember.chain.paired_scores import common_cases, compare, crps_and_pit
 from bestmember.chain.predict import Predictor
 from bestmember.chain.recent_errors import select_period
 
-_YARDSTICKS = ("raw", "climatology", "emos")
+_REFERENCES = ("raw", "climatology", "emos")
 _MOST_FORECASTS = 200_000
 _FEWEST_SERIES, _MOST_SERIES = 8, 1000
 
@@ -28,16 +28,34 @@ def recommend(
     seed: int,
     **options: Any,
 ) -> tuple[xr.Dataset, xr.Dataset]:
-    """The model of `auto`, and how it, the paper's `hybrid` and the yardsticks did afterwards.
+    """Fit the method `auto` on the training period, and score it and its rivals on the test period.
 
-    The other keywords go to `fit`.
+    Parameters
+    ----------
+    archive
+        The forecasts and observations of both periods.
+    hybrid
+        A best-member model that was fitted on the training period. It is one of the rivals, with
+        the raw ensemble, climatology and `emos`.
+    split
+        The time at which the test period starts.
+    block, resamples, seed
+        The block length, the number of resamples and the seed of the bootstrap.
+    **options
+        Passed on to `fit`.
+
+    Returns
+    -------
+    model, table : xarray.Dataset
+        The fitted model, and each system's CRPS, gains and coverage with their 95% ranges. A very
+        large archive is scored at a sample of its stations.
     """
     model = fit_entrant(periods.split(archive, split)[0], "auto", **options)
-    few = _scored_stations(archive, options.get("across", ())).load()
-    training, test = periods.split(few, split)
+    scored = _thin_stations(archive, options.get("across", ())).load()
+    training, test = periods.split(scored, split)
     # As in use, the model knows of every forecast that has verified by the start of each.
-    _, updated = select_period(few, model, test["init"].to_numpy().min(), None)
-    models = {name: fit_entrant(training, name, **options) for name in _YARDSTICKS}
+    _, updated = select_period(scored, model, test["init"].to_numpy().min(), None)
+    models = {name: fit_entrant(training, name, **options) for name in _REFERENCES}
     test = where_well_reported(test, training)
     with ignore_input_warnings():
         cases = {
@@ -50,15 +68,15 @@ def recommend(
         trained=periods.format_period(training),
         tested=periods.format_period(test),
         last_start=periods.format_time(archive["init"].to_numpy().max()),
-        thinned=int(few["forecast"].size < archive["forecast"].size),
+        thinned=int(scored["forecast"].size < archive["forecast"].size),
         zeros=0.0
         if (observed < 0).any()
         else int((observed == 0).sum()) / max(observed.count().item(), 1),
     )
 
 
-def _scored_stations(archive: xr.Dataset, across: Sequence[str]) -> xr.Dataset:
-    """All of them, unless the archive is very large."""
+def _thin_stations(archive: xr.Dataset, across: Sequence[str]) -> xr.Dataset:
+    """Return the archive, thinned evenly to fewer stations if it is very large."""
     dims = independent_dims(archive, across)
     series = math.prod(archive.sizes[dim] for dim in dims)
     each = archive["forecast"].size // archive.sizes["member"] // series

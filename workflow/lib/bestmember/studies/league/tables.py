@@ -1,4 +1,8 @@
-"""The contests of all archives as tables."""
+"""The results of `chain.contest` on several archives, as rows of CSV tables.
+
+In this module `contests` holds each archive's result under its name, and `kinds` says under that
+name what data it is: "real", "simulated" or "simulated stand-in".
+"""
 
 from collections.abc import Iterator, Mapping
 
@@ -10,8 +14,8 @@ from bestmember.chain.rows import Row
 Contests = Mapping[str, xr.Dataset]
 
 
-def league_rows(contests: Contests, kinds: Mapping[str, str]) -> Iterator[Row]:
-    """One row for each archive and method, best first."""
+def tabulate_league(contests: Contests, kinds: Mapping[str, str]) -> Iterator[Row]:
+    """Yield the scores of each method on each archive, the method with the lowest CRPS first."""
     for archive, table in contests.items():
         means = table["mean"].sel(bound="value")
         for name in table["system"].sortby(means.sel(score="crps")).to_numpy().tolist():
@@ -22,43 +26,54 @@ def league_rows(contests: Contests, kinds: Mapping[str, str]) -> Iterator[Row]:
                 "data": kinds[archive],
                 "method": name,
                 "crps": mean["crps"],
-                **_gain(one),
+                **_read_gain(one),
                 **{score: mean[score] for score in ("ignorance", "energy", "variogram")},
                 "coverage_80": float(one["coverage"]),
                 "spread_over_error": float(one["spread_over_error"]),
                 "picked": table.attrs["auto_picked"] if name == "auto" else "",
-                "loses_to_climatology": "yes" if name in behind_climatology(table) else "",
+                "loses_to_climatology": "yes" if name in list_behind_climatology(table) else "",
             }
 
 
-def auto_rows(contests: Contests, kinds: Mapping[str, str]) -> Iterator[Row]:
-    """What `auto` picked and gained on each archive, and its mean gain on the real ones."""
+def tabulate_auto(contests: Contests, kinds: Mapping[str, str]) -> Iterator[Row]:
+    """Yield what the method `auto` picked and gained on each archive, then its mean real gain."""
     row: Row = {}
-    real = []
+    real_gains = []
     for archive, table in contests.items():
-        shown = table.reindex(system=["emos", "calibrated", "auto"])
-        auto = shown.sel(system="auto")
+        selected = table.reindex(system=["emos", "calibrated", "auto"])
+        auto = selected.sel(system="auto")
         row = {
             "archive": archive,
             "data": kinds[archive],
-            **shown["mean"].sel(score="crps", bound="value").to_series().to_dict(),
+            **selected["mean"].sel(score="crps", bound="value").to_series().to_dict(),
             "picked": table.attrs.get("auto_picked", ""),
-            **_gain(auto),
+            **_read_gain(auto),
             "coverage_80": float(auto["coverage"]),
         }
-        real += [_gain(auto)["gain_over_emos_percent"]] * (kinds[archive] == "real")
+        if kinds[archive] == "real":
+            real_gains.append(_read_gain(auto)["gain_over_emos_percent"])
         yield row
-    if real:
-        mean = {"archive": "Mean", "data": "real", "gain_over_emos_percent": float(np.mean(real))}
+    if real_gains:
+        mean = {
+            "archive": "Mean",
+            "data": "real",
+            "gain_over_emos_percent": float(np.mean(real_gains)),
+        }
         yield {**dict.fromkeys(row), **mean}
 
 
-def behind_climatology(table: xr.Dataset) -> list[str]:
-    """The methods whose mean CRPS is worse than that of ignoring the forecast."""
+def list_behind_climatology(table: xr.Dataset) -> list[str]:
+    """List the methods whose mean CRPS is worse than that of climatology.
+
+    Parameters
+    ----------
+    table
+        One archive's result of `chain.contest`. If it lacks climatology, the list is empty.
+    """
     crps = table["mean"].sel(score="crps", bound="value").to_series()
     return crps.index[crps > crps.get("climatology", np.inf)].tolist()
 
 
-def _gain(one: xr.Dataset) -> dict[str, float]:
+def _read_gain(one: xr.Dataset) -> dict[str, float]:
     values = one["gain"].sel(score="crps").to_numpy().tolist()
     return dict(zip(("gain_over_emos_percent", "low", "high"), values, strict=True))
