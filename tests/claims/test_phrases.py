@@ -41,7 +41,7 @@ def test_our_bound_is_never_shown_as_published(published, ours, text):
     [
         ("2.5", "8", "About 12 more replicates would decide it."),
         ("5", "", "About 5 times the sample would decide it."),
-        ("inf", "8", "A rule. Even 100 times the sample would not decide it."),
+        ("inf", "8", "A rule. No feasible sample would decide it."),
     ],
 )
 def test_an_unclear_claim_says_what_would_decide_it(factor, size, remark):
@@ -52,13 +52,14 @@ def test_an_unclear_claim_says_what_would_decide_it(factor, size, remark):
 def test_a_summary_leads_with_main_conclusions_and_ends_with_caveats():
     claims = [
         claim("remark", "differs", caveat="Too small."),
-        claim("gain", conclusion="It helps", exceptions="day 1"),
+        claim("gain", conclusion="It helps", exceptions="day 1", stale="yes"),
         claim("simulated_gain", data="simulated stand-in", finding="gain", kind="untestable"),
     ]
     lines = list(phrases.summarise_verdicts(claims))
     assert lines[:2] == [
         "Paper",
-        "  It helps: agrees, except at day 1 (as published); not testable (simulated stand-in)",
+        "  It helps: agrees, except at day 1 (as published, stale); "
+        "not testable (simulated stand-in)",
     ]
     assert lines[3].split()[-3:] == ["1", "1", "0"]
     assert lines[4:] == ["Not counted, being not testable here: 1 finding.", "Too small."]

@@ -3,8 +3,16 @@
 import math
 from collections.abc import Iterable, Iterator, Sequence
 
-from bestmember.claims.ledger import VERDICTS, Claim, conclusions, counts, untestable_findings
+from bestmember.claims.ledger import (
+    VERDICTS,
+    Claim,
+    Conclusion,
+    conclusions,
+    counts,
+    untestable_findings,
+)
 from bestmember.claims.moves import bounds, number
+from bestmember.provenance.held_claims import list_stale
 from bestmember.util.text import format_count
 
 _EXCEPTIONS_SHOWN = 3
@@ -131,14 +139,22 @@ def describe_uncounted(claims: Iterable[Claim]) -> str:
     )
 
 
+def list_outcomes(conclusion: Conclusion, most: int) -> list[str]:
+    """Return a main conclusion's verdict on each kind of data, with at most `most` exceptions."""
+    stale = list_stale(conclusion.findings)
+    return [
+        f"{format_verdict(row, most)} ({row['data']}{', stale' if row['id'] in stale else ''})"
+        for row in conclusion.findings
+    ]
+
+
 def summarise_verdicts(claims: Sequence[Claim]) -> Iterator[str]:
     """Yield lines for the terminal: the main conclusions, the counts, and any caveats."""
     paper = None
     for conclusion in conclusions(claims):
         if conclusion.paper != paper:
             yield (paper := conclusion.paper)
-        verdicts = (f"{format_verdict(row, 1)} ({row['data']})" for row in conclusion.findings)
-        yield f"  {conclusion.text}: {'; '.join(verdicts)}"
+        yield f"  {conclusion.text}: {'; '.join(list_outcomes(conclusion, 1))}"
     if tallies := tabulate_counts(claims):
         rows = [["Findings", "", *VERDICTS], *tallies]
         first, second = (max(len(row[column]) for row in rows) for column in (0, 1))
@@ -152,7 +168,7 @@ def _explain_unclear(claim: Claim) -> str:
     if math.isnan(factor):
         return claim.get("rule", "")
     if math.isinf(factor):
-        return f"{claim['rule']} Even 100 times the sample would not decide it."
+        return f"{claim['rule']} No feasible sample would decide it."
     if not claim.get("sample_size"):
         return f"About {factor:g} times the sample would decide it."
     more = max(1, round(number(claim, "sample_size") * (factor - 1)))

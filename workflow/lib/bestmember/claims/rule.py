@@ -10,7 +10,7 @@ from dataclasses import dataclass, replace
 from decimal import Decimal
 from typing import Literal
 
-from bestmember.claims.estimates import Estimate
+from bestmember.claims.estimates import Estimate, exactly
 
 Verdict = Literal["agrees", "differs", "unclear"]
 #: The lower and upper limit of what a statement allows. Either may be infinite.
@@ -96,10 +96,10 @@ def judge_bounds(
         if contradicts(ours, bounds):
             whose = "one run of the paper's size" if paper_sized and ours.runs else "the mean"
             return Judgement("differs", f"The range of {whose} lies on the other side.")
-        if _lies_outside(ours.of_mean(), bounds):
+        if paper_sized and ours.runs and _lies_outside(exactly(ours.value), bounds):
             return Judgement(
                 "unclear",
-                "The mean lies on the other side, but one run of the paper's size could show "
+                "Our mean is on the other side, but one run of the paper's size could show "
                 "either side.",
             )
         return Judgement("unclear", "The range of the mean holds both sides.")

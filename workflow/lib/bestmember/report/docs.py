@@ -86,9 +86,8 @@ def _write_opening(claims: Rows) -> Iterator[str]:
     yield fill(" ".join(write_headline(claims)), 100, break_on_hyphens=False)
     rows, paper = [], None
     for conclusion in conclusions(claims):
-        verdicts = (f"{phrases.format_verdict(f, 2)} ({f['data']})" for f in conclusion.findings)
         name = "" if conclusion.paper == paper else conclusion.paper
-        rows.append([name, conclusion.text, "<br>".join(verdicts)])
+        rows.append([name, conclusion.text, "<br>".join(phrases.list_outcomes(conclusion, 2))])
         paper = conclusion.paper
     if rows:
         yield _format_table(["Paper", "Main conclusion", "Verdict"], rows)

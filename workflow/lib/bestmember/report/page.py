@@ -83,6 +83,7 @@ def render(
         caveats=phrases.list_caveats(claims),
         headline=write_headline(claims),
         conclusions=conclusions(claims),
+        stale={claim["id"] for each in contents if each.claims_are_stale for claim in each.claims},
         tallies=_group_findings(claims),
         uncounted=phrases.describe_uncounted(claims),
         settings=settings,

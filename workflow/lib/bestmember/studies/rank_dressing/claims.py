@@ -132,7 +132,7 @@ def _judge_variance_under(claims: Claims, under: xr.Dataset) -> None:
 
 
 def _judge_kurtosis_under(claims: Claims, under: xr.Dataset) -> None:
-    best, scaled, ranked = _select_kurtosis(under, _BEST, _SCALED, _RANKED)
+    scaled, ranked = _select_kurtosis(under, _SCALED, _RANKED)
     claims.above(
         "wang_bishop_kurtosis_too_large",
         "Wang and Bishop's scaling makes the tails far too heavy (forecast less observed kurtosis)",
@@ -160,7 +160,7 @@ def _judge_kurtosis_under(claims: Claims, under: xr.Dataset) -> None:
         "fortin_favre_kurtosis_beats_best_member",
         "For an underdispersive ensemble, dressing by rank comes nearer the observed kurtosis than "
         "best-member dressing (fall in the absolute error)",
-        _average_sizes(abs(best) - abs(ranked)),
+        _average_sizes(_gain_in_kurtosis(under)),
     )
 
 
@@ -205,6 +205,14 @@ def _judge_tails_under(claims: Claims, under: xr.Dataset, over: xr.Dataset) -> N
         ),
         units="factors of 2",
     )
+    gain_under, gain_over = (_gain_in_kurtosis(results) for results in (under, over))
+    claims.about("Section 9", "fig02_overdispersive").above(
+        "fortin_favre_kurtosis_gain_more_under",
+        "The same comparison by kurtosis, with which the paper itself measures the tails",
+        estimate((gain_under - gain_over).mean("size")),
+        kind="restatement",
+        finding="fortin_favre_tails_gain_more_under",
+    )
 
 
 def _judge_moments_over(claims: Claims, over: xr.Dataset) -> None:
@@ -231,7 +239,7 @@ def _judge_moments_over(claims: Claims, over: xr.Dataset) -> None:
         _average_sizes(ratio.sel(system=_RANKED)),
         *_RIGHT_VARIANCE,
         words="reliable",
-        conclusion="It also gives the right variance to an ensemble that is too wide",
+        conclusion="Dressing by rank gives the right variance to an ensemble that is too wide",
     )
     claims.between(
         "fortin_favre_kurtosis_near_over",
@@ -247,7 +255,7 @@ def _judge_moments_over(claims: Claims, over: xr.Dataset) -> None:
 def _keep_superseded_under(claims: Claims, under: xr.Dataset, over: xr.Dataset) -> None:
     """Add the rows with which earlier releases judged each statement at its weakest size."""
     ratio = under["variance_ratio"]
-    best, scaled, ranked = _select_kurtosis(under, _BEST, _SCALED, _RANKED)
+    scaled, ranked = _select_kurtosis(under, _SCALED, _RANKED)
     claims.below(
         "best_member_variance_ratio_under",
         "Best-member dressing's greatest ratio of forecast to observed variance, underdispersive",
@@ -288,7 +296,7 @@ def _keep_superseded_under(claims: Claims, under: xr.Dataset, over: xr.Dataset) 
     claims.above(
         "fortin_favre_improves_kurtosis",
         "Dressing by rank's least margin in kurtosis over best-member dressing, underdispersive",
-        least(abs(best) - abs(ranked)),
+        least(_gain_in_kurtosis(under)),
         superseded_by="fortin_favre_kurtosis_beats_best_member",
     )
     claims.about(*_FIG_2).above(
@@ -314,7 +322,7 @@ def _keep_superseded_over(claims: Claims, over: xr.Dataset) -> None:
             words="reliable",
             superseded_by="fortin_favre_matches_variance_over",
         )
-    best, ranked = _select_kurtosis(over, _BEST, _RANKED)
+    (ranked,) = _select_kurtosis(over, _RANKED)
     claims.below(
         "fortin_favre_kurtosis_close_over",
         "Dressing by rank's greatest error in kurtosis at any K, overdispersive",
@@ -326,7 +334,7 @@ def _keep_superseded_over(claims: Claims, over: xr.Dataset) -> None:
     claims.about("Section 9", claims.figure).above(
         "fortin_favre_improves_kurtosis_over",
         "Dressing by rank's least margin in kurtosis over best-member dressing, overdispersive",
-        least(abs(best) - abs(ranked)),
+        least(_gain_in_kurtosis(over)),
         words="not stated",
         superseded_by="fortin_favre_tails_closer_over",
         note="Section 9 speaks of tail probabilities, and not of kurtosis.",
@@ -335,6 +343,11 @@ def _keep_superseded_over(claims: Claims, over: xr.Dataset) -> None:
 
 def _select_kurtosis(results: xr.Dataset, *methods: str) -> list[xr.DataArray]:
     return [results["excess_kurtosis"].sel(system=method, drop=True) for method in methods]
+
+
+def _gain_in_kurtosis(results: xr.Dataset) -> xr.DataArray:
+    best, ranked = _select_kurtosis(results, _BEST, _RANKED)
+    return abs(best) - abs(ranked)
 
 
 def _margin_over_scaling(under: xr.Dataset, over: xr.Dataset) -> xr.DataArray:

@@ -24,7 +24,12 @@ _QUANTITIES = {
 # Two methods match the variance and so coincide. One is dashed and on top, so that both show.
 _LINES: dict[str, dict[str, Any]] = {
     "best-member": {"label": "Roulston and Smith: best member"},
-    "wang-bishop": {"label": "Wang and Bishop: scaled errors", "dashes": (2.5, 2), "zorder": 3},
+    "wang-bishop": {
+        "label": "Wang and Bishop: scaled errors",
+        "dashes": (2, 2),
+        "lw": 2,
+        "zorder": 3,
+    },
     "fortin-favre": {"label": "Fortin and Favre: by rank"},
 }
 _SIZE_LABEL = "Members of the ensemble, K"
@@ -49,7 +54,7 @@ def plot_moments(results: xr.Dataset, number: int, name: str) -> Figure:
                 )
         axes.plot([], [], ".", color=GREY, label=f"One replicate, {results.draws} draws a member")
         _finish_panel(axes, ideal, title=title, xlabel=_SIZE_LABEL, ylabel=label)
-    legend_below(figure)
+    legend_below(figure, columns=2)
     return figure
 
 
@@ -110,7 +115,7 @@ def plot_half_widths(under: xr.Dataset, sweep: xr.Dataset) -> Figure:
             )
             kurtosis = by_width[width]["excess_kurtosis"].sel(system=method)
             _draw_mean(axes, kurtosis, color=colour, label=label)
-        labels = {"xlabel": _SIZE_LABEL, "ylabel": "Forecast minus observed kurtosis"}
+        labels = {"xlabel": _SIZE_LABEL, "ylabel": "Forecast minus observed"}
         _finish_panel(axes, 0, title=_LINES[method]["label"], **labels)
     legend_below(figure)
     return figure
