@@ -10,6 +10,8 @@ from bestmember.config.section import Section
 
 # How alike a key and a suggestion must be, from 0 to 1. One slip in a short word gives 0.75.
 _LEAST_LIKENESS = 0.75
+# Among the keys of all sections, chance resemblances are commoner.
+_LEAST_LIKENESS_ELSEWHERE = 0.85
 
 
 def describe_unknown_keys(settings: Mapping[str, Any]) -> list[str]:
@@ -39,9 +41,11 @@ def get_scenario_entries(settings: Mapping[str, Any]) -> dict[str, Any]:
     return entries if isinstance(entries, dict) else {}
 
 
-def find_likely_names(typed: str, names: Iterable[str]) -> list[str]:
+def find_likely_names(
+    typed: str, names: Iterable[str], likeness: float = _LEAST_LIKENESS
+) -> list[str]:
     """Return a list of the one name that `typed` is probably a slip for, or an empty list."""
-    return get_close_matches(typed.lower().replace("-", "_"), list(names), 1, _LEAST_LIKENESS)
+    return get_close_matches(typed.lower().replace("-", "_"), list(names), 1, likeness)
 
 
 def _find_unknown(
@@ -81,7 +85,7 @@ def _suggest(typed: str, section: type[Section], scenario_study: str = "") -> st
     names = {key for _, key in everywhere}
     likely = find_likely_names(typed, section.model_fields)
     if typed in names or not likely:
-        likely = find_likely_names(typed, names)
+        likely = find_likely_names(typed, names, _LEAST_LIKENESS_ELSEWHERE)
         found = " or ".join(f"`{path}{key}`" for path, key in everywhere if key in likely)
         if found and scenario_study:
             return (

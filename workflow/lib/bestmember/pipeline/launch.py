@@ -24,7 +24,7 @@ from bestmember.provenance.freshness import FileProblem
 from bestmember.provenance.paths import PIPELINE, STATE
 from bestmember.storage.disk import require_writable
 from bestmember.util.broken_pipe import ignore_broken_pipes
-from bestmember.util.startup import start_quickly
+from bestmember.util.startup import start_process, start_quickly
 from bestmember.util.text import format_count
 
 _HELP = Path(__file__).with_name("help.txt")
@@ -186,6 +186,7 @@ def _quote_interpreter() -> Iterator[None]:
 def main() -> None:
     """Run the pipeline with the process's arguments. This is what `./run` calls."""
     start_quickly()
+    start_process()
     with exit_plainly():
         sys.exit(launch(sys.argv[1:]))
 
