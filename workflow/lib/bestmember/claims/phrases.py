@@ -12,7 +12,7 @@ from bestmember.claims.ledger import (
     untestable_findings,
 )
 from bestmember.claims.moves import bounds, number
-from bestmember.provenance.held_claims import list_stale
+from bestmember.provenance.claim_tables import list_stale
 from bestmember.util.text import format_count
 
 _EXCEPTIONS_SHOWN = 3
