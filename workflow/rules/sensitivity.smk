@@ -1,9 +1,48 @@
 # How the claims move with the settings; by default, those that Lorenz-95's paper leaves open.
 #
 # From common.smk: CONFIG, ENVIRONMENT, SCENARIOS, benchmark_of, captioned, figures, log_of, result,
-# settings and table. From scenario_runs.smk: COMPARED_STUDIES, SCENARIO_CLAIMS, VARIED and against.
+# settings and table. From scenario_runs.smk: add_scenario_rules.
 
+from bestmember.config.changes import as_typed
+from bestmember.config.scenarios import value_in
 from bestmember.config.sensitivity import BASELINE
+
+#: Each scenario's table of claims.
+SCENARIO_CLAIMS = {}
+
+for scenario in SCENARIOS:
+    folder = f"sensitivity/{scenario.name}"
+    if scenario.study != "lorenz95":
+        add_scenario_rules(folder, scenario)
+        folder += f"/{scenario.study}"
+    SCENARIO_CLAIMS[scenario.name] = result(f"{folder}/claims.csv")
+
+
+#: The studies whose own claims are set beside those of the scenarios.
+COMPARED_STUDIES = list(dict.fromkeys(["lorenz95", *(each.study for each in SCENARIOS)]))
+#: The scenarios of each entry of the config that gets a figure of its own: one that lists several
+#: values, or names another study than Lorenz-95.
+VARIED = {
+    each.entry: [other for other in SCENARIOS if other.entry == each.entry]
+    for each in SCENARIOS
+    if each.varied or each.study != "lorenz95"
+}
+
+
+def label_tables(entry):
+    """Map the label of each scenario of an entry to its table of claims, the study's among them."""
+    first = VARIED[entry][0]
+    own = result(f"{first.study}/claims.csv")
+    if not first.varied:
+        return {BASELINE: own, entry: SCENARIO_CLAIMS[first.name]}
+    tables = [
+        (value_in(each.section, each.varied), SCENARIO_CLAIMS[each.name]) for each in VARIED[entry]
+    ]
+    if len(first.changes) == 1:  # otherwise the study differs in more than this key
+        tables.append((value_in(getattr(CONFIG, first.study), first.varied), own))
+    if all(isinstance(value, int | float) for value, _ in tables):
+        tables.sort(key=lambda pair: pair[0])
+    return {as_typed(value): table for value, table in tables}
 
 
 rule sensitivity_compare:
@@ -77,7 +116,7 @@ rule sensitivity_plot:
 
 rule sensitivity_plot_varied:
     input:
-        lambda w: list(against(w.entry).values()),
+        lambda w: list(label_tables(w.entry).values()),
     output:
         captioned("sensitivity/figures/varied_{entry}.png", "sensitivity", "varied"),
         result("sensitivity/figures/varied_{entry}.pdf"),
@@ -92,7 +131,7 @@ rule sensitivity_plot_varied:
     params:
         study=lambda w: VARIED[w.entry][0].study,
         setting=lambda w: VARIED[w.entry][0].varied or ", ".join(VARIED[w.entry][0].changes),
-        labels=lambda w: list(against(w.entry)),
+        labels=lambda w: list(label_tables(w.entry)),
     script:
         "../scripts/sensitivity/plot_varied.py"
 

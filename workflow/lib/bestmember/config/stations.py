@@ -33,8 +33,8 @@ class Site:
     #: The least and the greatest value that the forecast quantity can take.
     lower_bound: float | None = None
     upper_bound: float | None = None
-    #: What is forecast, to label the axis of Fig. 11.
-    quantity: str = "Forecast quantity"
+    #: What is forecast, to label the axis of Fig. 11. By default the archive's own name is used.
+    quantity: str = ""
 
     @property
     def systems(self) -> list[str]:

@@ -6,6 +6,7 @@ from matplotlib.figure import Figure
 from matplotlib.patches import Patch
 
 from bestmember.claims.ledger import Claim
+from bestmember.claims.phrases import name_verdict
 from bestmember.plotting.style import BLUE, GREY, INK, PAGE, VERMILION, legend_below, new_figure
 
 _HEADLINES = {
@@ -32,7 +33,7 @@ def plot_headline_claims(rows: Sequence[Claim]) -> Figure:
             value, low, high = (float(claim[key] or "nan") for key in ("reproduced", "low", "high"))
             colour, marker = VERDICT_MARKS[claim["verdict"]]
             axes.plot([low, high], [position, position], color=colour)
-            axes.plot(value, position, marker, color=colour, label=claim["verdict"].capitalize())
+            axes.plot(value, position, marker, color=colour, label=name_verdict(claim).capitalize())
         axes.set_xlabel(label)
         axes.locator_params("x", nbins=3)
         axes.tick_params("x", labelsize=6.5)

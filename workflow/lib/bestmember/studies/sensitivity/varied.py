@@ -4,11 +4,13 @@ import math
 import re
 import textwrap
 from collections.abc import Sequence
+from typing import Any
 
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from bestmember.claims.moves import Claim, bounds, moves, number
+from bestmember.claims.phrases import name_verdict
 from bestmember.claims.stand_ins import REAL, SIMULATED
 from bestmember.plotting.style import INK, PAGE, legend_below, new_figure, plain
 from bestmember.studies.sensitivity.figures import VERDICT_MARKS
@@ -43,9 +45,7 @@ def plot_against_setting(
     by_id = [{claim["id"]: claim for claim in table} for table in tables]
     for axes, id in zip(panels, drawn, strict=False):
         _draw_claim(axes, {place: table[id] for place, table in enumerate(by_id) if id in table})
-        axes.set_title(
-            textwrap.fill(id.replace("_", " "), 26).replace(" ", "_").replace("\n", "_\n"), size=7
-        )
+        axes.set_title(_wrap_id(id), size=7)
         slant = {"rotation": 30, "ha": "right"} if len("  ".join(labels)) > 22 else {}
         axes.set_xticks(range(len(labels)), map(plain, labels), size=7, **slant)
         axes.set_xlim(-0.5, len(labels) - 0.5)
@@ -56,8 +56,16 @@ def plot_against_setting(
     return figure
 
 
+def _wrap_id(id: str) -> str:
+    """Break a claim's id into short lines, at its underscores."""
+    lines = textwrap.wrap(id.replace("_", " "), 26)
+    return "_\n".join(line.replace(" ", "_") for line in lines)
+
+
 def _rank_moves(tables: Sequence[Sequence[Claim]]) -> list[str]:
+    """Return the ids of the claims that move: changed verdicts first, then findings."""
     found = [move for table in tables[1:] for move in moves(tables[0], table)]
+    found = [move for move in found if not move.new.get("superseded_by")]
     found.sort(key=lambda move: (not move.turned, move.new["kind"] != "finding", -move.widths))
     return list(dict.fromkeys(move.id for move in found))
 
@@ -66,11 +74,20 @@ def _draw_claim(axes: Axes, claims: dict[int, Claim]) -> None:
     for place, claim in claims.items():
         colour, marker = VERDICT_MARKS[claim["verdict"]]
         axes.plot([place, place], bounds(claim), color=colour)
-        label = claim["verdict"].capitalize()
+        label = name_verdict(claim).capitalize()
         axes.plot(place, number(claim, "reproduced"), marker, color=colour, label=label)
-    # A far-off published value would flatten the movement, which is the point.
+    first = next(iter(claims.values()))
+    ours = first.get("our_bound")
+    label, target = ("Our bound", ours) if ours else ("Published", first["published"])
+    line: dict[str, Any] = {
+        "color": INK,
+        "linewidth": 0.8,
+        "linestyle": ":" if ours else "--",
+        "label": label,
+    }
+    # A far-off value is left out, since it would flatten the movement that the panel is to show.
     low, high = axes.get_ylim()
-    for text in re.findall(r"-?\d[\d.]*(?:e[+-]?\d+)?", next(iter(claims.values()))["published"]):
+    for text in re.findall(r"-?\d[\d.]*(?:e[+-]?\d+)?", target.replace("−", "-")):
         if 2 * low - high < float(text) < 2 * high - low:
-            axes.axhline(float(text), color=INK, linewidth=0.8, linestyle="--", label="Published")
+            axes.axhline(float(text), **line)
     axes.locator_params("y", nbins=4)

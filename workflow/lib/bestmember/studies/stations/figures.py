@@ -15,6 +15,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from bestmember.archive.areas import is_grid, place_dims, place_weights
+from bestmember.archive.quantities import Quantity
 from bestmember.plotting.curves import SCORE_LABELS, band
 from bestmember.plotting.style import COLOURS, GREY, INK, legend_below, new_figure, plain
 from bestmember.studies.panels import (
@@ -63,7 +64,12 @@ def plot_error_growth(diagnosis: xr.Dataset, note: str) -> Figure:
 def plot_dressed_cases(
     cases: xr.Dataset, diagnosis: xr.Dataset, note: str, quantity: str
 ) -> Figure:
-    """Draw Fig. 11: the two forecasts of `pick_cases`, on an axis that is named `quantity`."""
+    """Draw Fig. 11: the two forecasts of `pick_cases`.
+
+    `quantity` names the vertical axis. If it is empty, the archive's name for its values is used.
+    """
+    own_name = Quantity.from_attrs(cases["forecast"].attrs).name
+    quantity = quantity or _shorten(own_name or "Forecast quantity")
     labels = Labels.from_diagnosis(diagnosis)
     place = f" at {_shorten(cases['location'].item())}" if "location" in cases.coords else ""
     if not place and {"latitude", "longitude"} <= set(cases.coords):

@@ -141,7 +141,7 @@ def forecast_archive(
     return archive.squeeze("variable") if variables == 1 else archive
 
 
-def period_archive(
+def forecast_period(
     truth: xr.Dataset,
     refitted: xr.Dataset | None,
     period: Period,

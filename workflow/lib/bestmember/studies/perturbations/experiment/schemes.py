@@ -8,7 +8,7 @@ import xarray as xr
 from bestmember.chain.fit import fit_quietly
 from bestmember.chain.score import score
 from bestmember.perturbations.ensembles import SCHEMES
-from bestmember.studies.lorenz95.experiment.forecasts import period_archive
+from bestmember.studies.lorenz95.experiment.forecasts import forecast_period
 from bestmember.studies.lorenz95.experiment.truth import Period
 from bestmember.verification.alignment import along
 from bestmember.verification.bootstrap import block_length, blocks_of
@@ -47,7 +47,7 @@ def compare_schemes(
     seed
         The root seed.
     **forecasting
-        Passed to `period_archive`.
+        Passed to `forecast_period`.
 
     Returns
     -------
@@ -62,7 +62,7 @@ def compare_schemes(
 
     def archive(scheme: str, period: Period) -> xr.Dataset:
         constraint = {"scheme": scheme, **subspace}
-        forecasts = period_archive(truth, refitted, period, constraint=constraint, **forecasting)
+        forecasts = forecast_period(truth, refitted, period, constraint=constraint, **forecasting)
         return forecasts.squeeze("replicate")
 
     found = {}
