@@ -26,7 +26,7 @@ def minimise(
     least, active = np.full(len(start), np.inf), np.arange(len(start))
     for _ in range(most_steps):
         loss, gradient, hessian = objective(best[active] + step[active], *data)
-        newton = -np.linalg.solve(hessian, gradient[..., None])[..., 0]
+        newton = -_solve(hessian, gradient[..., None])[..., 0]
         promise = -(newton * gradient).sum(1) / 2
         newton /= np.maximum(np.abs(newton).max(1, keepdims=True) / longest_step, 1)
         better = loss <= least[active]
@@ -41,3 +41,16 @@ def minimise(
         if done.any():
             active, data = active[~done], [array[~done] for array in data]
     return best
+
+
+def _solve(matrices: np.ndarray, right_sides: np.ndarray) -> np.ndarray:
+    """Solve each point's linear system, by least squares where rounding has made it singular."""
+    try:
+        return np.linalg.solve(matrices, right_sides)
+    except np.linalg.LinAlgError:
+        # With fewer cases than parameters only a small ridge keeps a Hessian regular, and large
+        # entries can swamp it. The other points must get exactly the step that they would alone.
+        regular = np.linalg.slogdet(matrices).sign != 0
+        solutions = np.linalg.pinv(matrices, hermitian=True) @ right_sides
+        solutions[regular] = np.linalg.solve(matrices[regular], right_sides[regular])
+        return solutions
