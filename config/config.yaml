@@ -198,11 +198,14 @@ sensitivity:
     separate_close_starts: { fast_rings: separate, start_spacing: null }
   single_runs: 50 # further runs with close starts, for each kind of ring; only their gain is kept
 
-# The checks on the simulated stand-ins of `stations` and `resolution` (see docs/method.md).
+# The checks on the simulated stand-ins (see docs/method.md).
 stand_ins:
-  # Both studies are repeated at each of these values, with one key changed at a time.
+  # `stations` and `resolution` are repeated at each of these values, one key at a time,
   spread_fraction: [0.45, 0.7, 1.0] # from the fitted value to perturbations of the right size
   model_error: [0.4, 0.9] # the fitted value, divided and multiplied by 1.5
+  # and `perturbations` at these.
+  readings_interval: [0.13, 0.3] # the fitted value, divided and multiplied by 1.5
+  imperfect_r: [28.5, 32.0] # a smaller and a larger error in the imperfect model
   fit_cases: 6000 # summer forecasts, never scored, to which `model_error` is fitted
 
 # The studies on downloaded data. Files are cached in $BESTMEMBER_CACHE, or the system's cache.

@@ -18,6 +18,8 @@ sensitivity:
 stand_ins:
   spread_fraction: [1.0]
   model_error: [0.9]
+  readings_interval: [0.3]
+  imperfect_r: [32.0]
   fit_cases: 120
 
 resolution:

@@ -61,14 +61,16 @@ def test_the_kernel_applies_each_points_own_forcing():
 
 def test_a_models_error_goes_as_its_grid_length_and_is_the_same_in_every_run():
     first, second = (Weather(name, 2, 15, 60, 1.0, 0, model_error=0.6) for name in "ab")
-    sizes = [np.std(first.model(points).forcing_errors) for points in (90, 180)]
+    sizes = [np.std(first.build_model(points).forcing_errors) for points in (90, 180)]
     assert sizes == pytest.approx([1.2, 0.6])
-    assert first.model(90) == second.model(90) != first.model(90, centre=1)
+    assert first.build_model(90) == second.build_model(90) != first.build_model(90, centre=1)
 
 
 def test_the_spread_fraction_scales_the_perturbations_alone():
     whole, half = (
-        Weather("a", 4, 15, 60, 0.01, 0, spread_fraction=share).ensemble(60, 5).isel(lead=0)
+        Weather("a", 4, 15, 60, 0.01, 0, spread_fraction=share)
+        .forecast_ensemble(60, 5)
+        .isel(lead=0)
         for share in (1, 0.5)
     )
     xr.testing.assert_equal(whole["best_guess"], half["best_guess"])

@@ -14,7 +14,7 @@ from bestmember.studies.perturbations.claims.low_order import judge_low_order
 from bestmember.studies.perturbations.claims.operational import judge_atmosphere
 from bestmember.studies.rank_dressing import claims as rank_dressing
 from bestmember.studies.resolution.claims import on_public_data, on_stand_in
-from bestmember.studies.resolution.experiment.skill import BRIER_SKILL, COST_LOSS, value_at
+from bestmember.studies.resolution.experiment.skill import BRIER_SKILL, COST_LOSS, name_value
 from bestmember.studies.stations import claims as stations
 from bestmember.verification.alignment import along
 from bestmember.verification.resampled import Resampler
@@ -147,17 +147,19 @@ def test_a_verdict_that_turns_on_our_half_width_is_not_testable():
 
 def resolution_world(sign):
     day, seasons = axis("lead", range(1, 11)), ones(season=["summer", "winter"])
-    measures = [BRIER_SKILL, *map(value_at, COST_LOSS)]
+    measures = [BRIER_SKILL, *map(name_value, COST_LOSS)]
     sensitive = by("measure", dict(zip(measures, [0, 1, 1, 1, 0], strict=True)))
     heps = 0.02 + day / 1000 + sensitive / 100
     over_eps = {
         **{"EPS": 0, "EPS control": -0.3, "EPSG": 0.05, "EPSG fixed": 0.04},
         **{"HEPS": heps, "HEPS control": -0.295, "HEPSG": heps + 0.1, "HEPSG fixed": heps + 0.08},
         **{"HEPS five": heps - 0.01, "HEPS-bias": heps + day / 500, "HCG": heps + (3.5 - day) / 50},
-        **{"MCEPS": 0.01 - sensitive / 50, "MCEPSG": 0.05},
+        **{"MCEPS": 0.01 - sensitive / 50, "MCEPSG": 0.118},
+        **{"EPS mean": -0.1, "HEPS mean": -0.09},
     }
     systems = {name: 1 - day / 20 + sign * gain for name, gain in over_eps.items()}
-    systems |= {f"{name}(d-1)": systems[name] + 0.05 for name in ("EPS", "HEPS", "EPS control")}
+    references = ("EPS", "HEPS", "EPSG", "EPS control", "EPS mean")
+    systems |= {f"{name}(d-1)": systems[name] + 0.05 for name in references}
     skill = by("system", systems) * seasons
     brier = skill.sel(measure=BRIER_SKILL, drop=True)
     better = sign * by("raw", {"EPS": 0, "HEPS": 0.01}) * seasons * ones(lead=day)
@@ -171,13 +173,14 @@ def resolution_world(sign):
         correlation=better.rename(raw="ensemble") * quantities,
         moments=(1 + better) * ones(moment=["variance", "squared error", "error times bias"]),
         shift=12 * seasons,
-        perfect_fraction=0.5 + better,
+        roc_area=0.7 + better.rename(raw="ensemble"),
+        perfect_fraction=0.5 + better * day,
         gain_ratio=2.5 * sign * seasons,
         detected=ones(contest=["HEPS and EPS, ring", "HEPS and EPS, sector"], lead=day),
     )
     centres = skill.sel(system=["MCEPS", "MCEPSG"]).sel(season="winter", drop=True)
     guesses = ones(analysis_ratio=[1], analysis_correlation=[0.5])
-    return found, runs("resample", measures=centres * guesses)
+    return found.assign_attrs(cases=780), runs("resample", measures=centres * guesses)
 
 
 def real_events_world(sign):
@@ -187,8 +190,8 @@ def real_events_world(sign):
         "resample",
         resampled_brier_skill=skill,
         resampled_potential_value=skill * ones(cost_loss=list(COST_LOSS)),
-    )
-    return on_public_data.real_conclusions(scores.expand_dims(site=["Sylt, 24 h"]), scores)
+    ).assign_attrs(cases=100)
+    return on_public_data.judge_on_public_data(scores.expand_dims(site=["Sylt, 24 h"]), scores)
 
 
 def low_order_world(sign):
@@ -258,7 +261,7 @@ WORLDS = {
     "lorenz95": lorenz95_world,
     "stations": stations_world,
     "rank_dressing": rank_dressing_world,
-    "resolution": lambda sign: on_stand_in.conclusions(*resolution_world(sign)),
+    "resolution": lambda sign: on_stand_in.judge_on_stand_in(*resolution_world(sign)),
     "real_events": real_events_world,
     "low_order": low_order_world,
     "atmosphere": atmosphere_world,
@@ -275,10 +278,32 @@ def test_every_finding_follows_the_effect(world, sign, verdict):
     assert verdicts and verdicts == dict.fromkeys(verdicts, verdict)
 
 
-def test_a_verdict_that_turns_on_a_guess_is_unclear():
+def resolution_rows(measures, sweep):
+    return {row["id"]: row for row in on_stand_in.judge_on_stand_in(measures, sweep).rows}
+
+
+def test_a_verdict_that_turns_on_a_guess_is_not_counted():
     measures, usual = resolution_world(1)
     sweep = xr.concat([usual, (usual + 0.5).assign_coords(analysis_ratio=[0.5])], "analysis_ratio")
-    verdicts = {row["id"]: row["verdict"] for row in on_stand_in.conclusions(measures, sweep).rows}
-    flipped = ("heps_beats_mceps", "hepsg_beats_mcepsg", "eps_beats_mceps_when_sensitive")
-    assert {verdicts[id] for id in flipped} == {"unclear"}
-    assert verdicts["mceps_beats_eps"] == "agrees"
+    rows = resolution_rows(measures, sweep)
+    for id in ("heps_beats_mceps", "hepsg_beats_mcepsg", "hepsg_beats_all"):
+        assert rows[f"{id}_mean"]["kind"] == "untestable"
+        assert (
+            "Of 2 guesses at them, 1 agree with the paper and 1 differ"
+            in rows[f"{id}_mean"]["note"]
+        )
+    unmoved = rows["mceps_beats_eps_mean"]
+    assert (unmoved["kind"], unmoved["verdict"]) == ("finding", "agrees")
+
+
+def test_statements_on_bias_are_not_counted_on_a_stand_in_without_one():
+    measures, sweep = resolution_world(1)
+    shares = by("moment", {"variance": 1, "squared error": 1, "error times bias": 0.01})
+    rows = resolution_rows(measures.assign(moments=measures["moments"] * shares), sweep)
+    assert {
+        id for id, row in rows.items() if row["kind"] == "untestable" and "1.0%" in row["note"]
+    } == {
+        "hcg_beats_heps_early_mean",
+        "heps_bias_correction_helps_mean",
+        "bias_correction_grows",
+    }

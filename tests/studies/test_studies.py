@@ -72,8 +72,10 @@ def test_resolution_scores_are_the_plain_brier_score_and_fit_apart():
     def archives(name):
         runs = [Weather(period, 41, 15, 120, 1.0, 0) for period in ("training", "test")]
         if name == "MCEPS":
-            return [w.multi_centre([Centre(60, 0, 0), Centre(90, 1, 1)], 0.5) for w in runs]
-        return [w.ensemble({"EPS": 30, "HEPS": 60}[name], 5) for w in runs]
+            return [
+                w.forecast_multi_centre([Centre(60, 0, 0), Centre(90, 1, 1)], 0.5) for w in runs
+            ]
+        return [w.forecast_ensemble({"EPS": 30, "HEPS": 60}[name], 5) for w in runs]
 
     found = verify_season(archives, fit_on="separate", sector=4, block_days=10)
     training, test = archives("HEPS")

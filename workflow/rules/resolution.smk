@@ -1,4 +1,8 @@
 # Buizza, Richardson and Palmer's study, on a simulated stand-in and on public data.
+#
+# CONFIG, ENVIRONMENT and the helpers that name settings and files come from common.smk.
+
+from bestmember.config.caveats import describe_caveat
 
 RESOLUTION = CONFIG.resolution
 MODEL_II = settings(RESOLUTION, "seed", "truth_points", "analysis_error", "model_error")
@@ -14,7 +18,6 @@ rule resolution_season:
         benchmark_of("resolution/{season}")
     conda:
         ENVIRONMENT
-    threads: 1
     resources:
         mem_mb=1000,
         stages="fit dress score",
@@ -39,7 +42,6 @@ rule resolution_centres:
         benchmark_of("resolution/centres")
     conda:
         ENVIRONMENT
-    threads: 1
     resources:
         mem_mb=1000,
         stages="fit dress score bootstrap",
@@ -70,7 +72,6 @@ rule resolution_summary:
         benchmark_of("resolution/summary")
     conda:
         ENVIRONMENT
-    threads: 1
     resources:
         mem_mb=1000,
         stages="bootstrap",
@@ -93,9 +94,10 @@ rule resolution_claims:
         benchmark_of("resolution/claims")
     conda:
         ENVIRONMENT
-    threads: 1
     resources:
         mem_mb=500,
+    params:
+        caveat=describe_caveat("resolution", RESOLUTION),
     script:
         "../scripts/resolution/claims.py"
 
@@ -110,7 +112,6 @@ rule resolution_cost:
         benchmark_of("resolution/cost")
     conda:
         ENVIRONMENT
-    threads: 1
     resources:
         mem_mb=1000,
         stages="fit dress score bootstrap",
@@ -148,7 +149,6 @@ rule resolution_plot_curves:
         benchmark_of("resolution/plot_curves")
     conda:
         ENVIRONMENT
-    threads: 1
     resources:
         mem_mb=500,
     script:
@@ -174,7 +174,6 @@ rule resolution_plot_indices:
         benchmark_of("resolution/plot_indices")
     conda:
         ENVIRONMENT
-    threads: 1
     resources:
         mem_mb=500,
     script:
@@ -194,7 +193,6 @@ rule resolution_plot_checks:
         benchmark_of("resolution/plot_checks")
     conda:
         ENVIRONMENT
-    threads: 1
     resources:
         mem_mb=500,
     script:
@@ -212,7 +210,6 @@ rule resolution_plot_cost:
         benchmark_of("resolution/plot_cost")
     conda:
         ENVIRONMENT
-    threads: 1
     resources:
         mem_mb=500,
     script:
@@ -235,7 +232,6 @@ rule resolution_real:
         benchmark_of("public_data/resolution")
     conda:
         ENVIRONMENT
-    threads: 1
     resources:
         mem_mb=1000,
         stages="fit dress score bootstrap",
@@ -258,9 +254,10 @@ rule resolution_real_claims:
         benchmark_of("public_data/resolution_claims")
     conda:
         ENVIRONMENT
-    threads: 1
     resources:
         mem_mb=500,
+    params:
+        caveat=describe_caveat("resolution", RESOLUTION, only=["bootstrap_resamples"]),
     script:
         "../scripts/resolution/real_claims.py"
 
@@ -277,7 +274,6 @@ rule resolution_plot_real:
         benchmark_of("public_data/plot_resolution")
     conda:
         ENVIRONMENT
-    threads: 1
     resources:
         mem_mb=500,
     script:

@@ -1,18 +1,24 @@
 # The checks on the simulated stand-ins: the fits that chose their settings, and reruns at others.
 #
-# CONFIG, WITHIN and the helpers that name files come from common.smk, and `add_scenario_rules`
-# from scenario_runs.smk.
+# CONFIG, WITHIN and the helpers that name files come from common.smk, `add_scenario_rules` from
+# scenario_runs.smk, and the fit of the annulus's stand-in from stand_ins_readings.smk.
 
 from bestmember.config.scenarios import value_in
-from bestmember.config.stand_ins import STUDIES_ON_MODEL_II
 from bestmember.pipeline.deferred_rules import defer_rules
 
 RERUNS = CONFIG.stand_in_scenarios()
-FITTED_KEYS = ["resolution.model_error", "stations.spread_fraction"]
+RERUN_STUDIES = ["stations", "resolution", "perturbations"]
+FITTED_KEYS = [
+    "resolution.model_error",
+    "stations.spread_fraction",
+    "perturbations.readings.interval",
+    "perturbations.series.delays",
+    "perturbations.series.centres",
+]
 
 
 def add_rerun_rules():
-    """Add the rules of each rerun. Both studies' reruns at one setting share a folder."""
+    """Add the rules of each rerun. Several studies' reruns at one setting share a folder."""
     for name in dict.fromkeys(rerun.name for rerun in RERUNS):
         add_scenario_rules(f"stand_ins/{name}", *(each for each in RERUNS if each.name == name))
 
@@ -67,6 +73,7 @@ rule stand_ins_fits:
     input:
         rules.stand_ins_fit_model_error.output,
         rules.stand_ins_fit_spread_fraction.output,
+        rules.stand_ins_fit_readings.output,
     output:
         table("stand_ins", "fits"),
     log:
@@ -85,7 +92,7 @@ rule stand_ins_fits:
 
 rule stand_ins_findings:
     input:
-        [result(f"{study}/claims.csv") for study in STUDIES_ON_MODEL_II],
+        [result(f"{study}/claims.csv") for study in RERUN_STUDIES],
         [result(f"stand_ins/{rerun.name}/{rerun.study}/claims.csv") for rerun in RERUNS],
     output:
         result("stand_ins/reruns.csv"),
@@ -100,7 +107,7 @@ rule stand_ins_findings:
         mem_mb=200,
     params:
         scenarios=[
-            *(["baseline", study, {}] for study in STUDIES_ON_MODEL_II),
+            *(["baseline", study, {}] for study in RERUN_STUDIES),
             *([rerun.name, rerun.study, rerun.changes] for rerun in RERUNS),
         ],
     script:

@@ -1,7 +1,9 @@
 """Set the paper's results on corrected systems beside those on public data."""
 
+from bestmember.claims.qualifiers import add_caveat
 from bestmember.pipeline.job import current_job
-from bestmember.studies.resolution.claims.on_public_data import real_conclusions
+from bestmember.studies.resolution.claims.on_public_data import judge_on_public_data
 
 job = current_job()
-job.write(real_conclusions(job.read("ecmwf"), job.read("washington")).rows)
+claims = judge_on_public_data(job.read("ecmwf"), job.read("washington"))
+job.write(add_caveat(claims.rows, job.params.caveat))

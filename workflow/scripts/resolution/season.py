@@ -4,10 +4,10 @@ The members would fill hundreds of megabytes, so only their scores are kept.
 """
 
 from bestmember.pipeline.job import current_job
-from bestmember.studies.resolution.experiment.seasons import season_archives, verify_season
+from bestmember.studies.resolution.experiment.seasons import prepare_archives, verify_season
 
 job = current_job()
 season, forecasting = job.wildcards.season, job.settings()
 verifying = {name: forecasting.pop(name) for name in ("fit_on", "sector", "block_days")}
-cases = verify_season(season_archives(season, **forecasting), **verifying)
+cases = verify_season(prepare_archives(season, **forecasting), **verifying)
 job.write(cases.expand_dims(season=[season]))

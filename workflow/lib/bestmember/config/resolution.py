@@ -1,6 +1,6 @@
 """The `resolution` section. `config/config.yaml` says what each key means."""
 
-from typing import Annotated, Literal, Self
+from typing import Annotated, ClassVar, Literal, Self
 
 from pydantic import Field, field_validator, model_validator
 
@@ -21,12 +21,24 @@ ErrorRatio = Annotated[float, Field(ge=0.5, le=2)]
 
 
 class Centre(Section):
+    """The forecast model and the analysis behind one member of the multi-centre ensemble."""
+
     points: Points
     forcing_error: Annotated[float, Field(ge=-3, le=3)]
     analysis: Annotated[int, Field(ge=0)]
 
 
 class Resolution(Section):
+    """The settings of the stand-in for Buizza, Richardson and Palmer's ECMWF forecasts."""
+
+    # The numbers of points stand for the paper's grid lengths.
+    stated_keys = ("eps_points", "heps_points", "members", "centres", "fit_on")
+    least_sizes: ClassVar[dict[str, int]] = {
+        "training_cases": 100,
+        "test_cases": 300,
+        "bootstrap_resamples": 100,
+    }
+
     truth_points: Points
     eps_points: Points
     heps_points: Points
@@ -55,11 +67,11 @@ class Resolution(Section):
 
     @field_validator("cost_points", "cost_members", "sweep_correlations", "sweep_ratios")
     @classmethod
-    def _in_order(cls, values: list[float]) -> list[float]:
+    def _sort_distinct(cls, values: list[float]) -> list[float]:
         return sorted(set(values))
 
     @model_validator(mode="after")
-    def _consistent(self) -> Self:
+    def _check_consistency(self) -> Self:
         if self.members % 2 == 0:
             raise KeyProblem("members", "must be odd: a control, and pairs")
         if self.heps_points <= self.eps_points:

@@ -10,10 +10,10 @@ from bestmember.config.perturbations import Perturbations
 from bestmember.config.public_data import PublicData
 from bestmember.config.rank_dressing import RankDressing
 from bestmember.config.resolution import Resolution
-from bestmember.config.scenarios import Scenario, scenarios_of
+from bestmember.config.scenarios import Scenario, scenarios_of, value_in
 from bestmember.config.section import KeyProblem, Section
 from bestmember.config.sensitivity import Sensitivity
-from bestmember.config.stand_ins import STUDIES_ON_MODEL_II, VARIED_KEYS, StandIns
+from bestmember.config.stand_ins import VARIED_KEYS, StandIns
 from bestmember.config.stations import Evaluate, Stations
 
 _WITHOUT_CLAIMS = ("seed", "league", "sensitivity", "stand_ins", "evaluate")
@@ -35,6 +35,7 @@ class Config(Section):
     @model_validator(mode="after")
     def _scenarios_are_valid(self) -> "Config":
         self.scenarios()
+        self.stand_in_scenarios()
         return self
 
     def scenarios(self) -> list[Scenario]:
@@ -53,14 +54,18 @@ class Config(Section):
 
     def stand_in_scenarios(self) -> list[Scenario]:
         """List the reruns of the target `stand_ins`, leaving out any that changes nothing."""
-        studies = {name: getattr(self, name) for name in STUDIES_ON_MODEL_II}
-        return [
-            scenario
-            for key in VARIED_KEYS
-            for study, section in studies.items()
-            if (values := [v for v in getattr(self.stand_ins, key) if v != getattr(section, key)])
-            for scenario in scenarios_of(key, {"study": study, key: values}, studies)
-        ]
+        found = []
+        for entry, keys in VARIED_KEYS.items():
+            for study, key in keys.items():
+                section = getattr(self, study)
+                values = [v for v in getattr(self.stand_ins, entry) if v != value_in(section, key)]
+                if not values:
+                    continue
+                try:
+                    found += scenarios_of(entry, {"study": study, key: values}, {study: section})
+                except KeyProblem as problem:
+                    raise KeyProblem(f"stand_ins.{entry}", str(problem)) from None
+        return found
 
     def under(self, *scenarios: Scenario) -> dict[str, Any]:
         """Return the settings under scenarios of different studies, with no further scenarios."""

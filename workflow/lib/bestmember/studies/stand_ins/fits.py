@@ -119,9 +119,9 @@ def fit_model_error(
 
 
 def _score_control(weather: Weather, points: int) -> xr.DataArray:
-    archive = weather.ensemble(points, 1)
+    archive = weather.forecast_ensemble(points, 1)
     climate = Climate.from_archive(archive)
-    probability, occurred = (climate.occurred(archive[v]) for v in ("best_guess", "observed"))
+    probability, occurred = (climate.find_events(archive[v]) for v in ("best_guess", "observed"))
     return brier_score(probability, occurred, over=("event", "location"))
 
 

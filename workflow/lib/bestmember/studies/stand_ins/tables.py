@@ -38,7 +38,7 @@ def find_flips(scenarios: Sequence[Sequence[Any]], tables: Iterable[Table]) -> l
     """Say of each finding whether its verdict is the same in every rerun, and where it is not.
 
     Any change of verdict is a flip, whether toward the paper or away from it. So is a rerun in
-    which the finding cannot be tested.
+    which the finding cannot be tested. A study that has no rerun is left out.
 
     Parameters
     ----------
@@ -56,7 +56,7 @@ def find_flips(scenarios: Sequence[Sequence[Any]], tables: Iterable[Table]) -> l
             reruns[study][setting] = {row["finding"]: row["verdict"] for row in findings(table)}
         else:
             own[study] = findings(table)
-    return [_describe_flips(row, study, reruns[study]) for study in own for row in own[study]]
+    return [_describe_flips(row, study, reruns[study]) for study in reruns for row in own[study]]
 
 
 def _describe_flips(

@@ -1,51 +1,75 @@
-"""HEPS against EPS: sections 3 and 6, and the properties to which the stand-in is fitted."""
+"""The claims of sections 3 and 6, on the finer ensemble (HEPS) against the coarser one (EPS).
+
+Each function appends rows to `claims`, from the `measures` that `summarise_for_claims` returns.
+"""
 
 import xarray as xr
 
-from bestmember.claims.estimates import estimate, greatest, least
+from bestmember.claims.estimates import estimate, greatest, least, over_cells
 from bestmember.claims.verdicts import Claims
-from bestmember.studies.resolution.claims.margins import defined, in_winter, margin_of
+from bestmember.studies.resolution.claims.margins import (
+    BY_DAY,
+    BY_MEASURE_AND_DAY,
+    BY_SEASON_AND_DAY,
+    EARLY_DAYS,
+    LATE_DAYS,
+    add_margin_claim,
+    compute_margin,
+    estimate_weakest,
+    select_winter,
+)
+from bestmember.studies.resolution.experiment.prediction_systems import name_shorter
 from bestmember.studies.resolution.experiment.skill import (
     BRIER_SKILL,
     COST_LOSS,
     INDEX_DAYS,
     VALUE_DAY,
-    hours_gained,
-    improvement,
-    value_at,
+    compute_gain_hours,
+    compute_index,
+    name_value,
 )
+from bestmember.verification.resampled import where_sound
 
 _CONTROLS = ("HEPS control", "EPS control")
+_MEANS = ("HEPS mean", "EPS mean")
+_DAY_5 = slice(5, 5)
+_NO_SEASONS = (
+    "The stand-in has no seasons. Its summer and winter differ only in a forcing that we chose."
+)
 
 
-def design(claims: Claims, measures: xr.Dataset) -> None:
+def add_design_claims(claims: Claims, measures: xr.Dataset) -> None:
+    """Add the properties of the paper's data to which the stand-in is fitted."""
     brier = measures["brier"]
     claims.about("Fig. 4", "fig04_improvement").number(
         "control_gain_day5",
-        "The control gains about 5 hours at day 5 in summer (Brier skill)",
+        "The finer model's single forecast gains about 5 hours of Brier skill at day 5 in summer",
         "5",
-        estimate(hours_gained(brier.sel(season="summer"), *_CONTROLS, days=slice(5, 5))),
+        estimate(compute_gain_hours(brier.sel(season="summer"), *_CONTROLS, days=_DAY_5)),
         approximate=True,
         kind="design",
+        units="hours",
     )
     claims.about("Section 6", "fig04_improvement").between(
         "control_gain_hours",
-        "Single forecasts gain 3 to 12 hours (the control's Brier skill, days 5 to 7)",
-        estimate(hours_gained(brier, *_CONTROLS).mean("season")),
+        "The finer model's single forecast gains 3 to 12 hours of Brier skill (days 5 to 7)",
+        estimate(compute_gain_hours(brier, *_CONTROLS).mean("season")),
         3,
         12,
         kind="design",
-    )
-    variance, error, carried = (
-        measures["moments"].sel(season="winter", moment=name)
-        for name in ("variance", "squared error", "error times bias")
+        units="hours",
     )
     claims.about("Section 5").above(
         "models_are_biased",
-        "Both models have systematic errors (the share of the mean's squared error at day 1 that "
-        "another run's bias predicts)",
-        least((carried / error).sel(lead=1)),
+        "Both forecast models have a mean error (the lesser share of the ensemble mean's squared "
+        "error at day 1 that the bias of another period predicts)",
+        least(compute_bias_share(measures)),
         kind="design",
+        note="A share near 0 means that the stand-in has this property in name only.",
+    )
+    variance, error = (
+        measures["moments"].sel(season="winter", moment=name)
+        for name in ("variance", "squared error")
     )
     claims.about("Section 5").below(
         "spread_too_small",
@@ -56,142 +80,292 @@ def design(claims: Claims, measures: xr.Dataset) -> None:
     )
 
 
-def correlations(claims: Claims, measures: xr.Dataset) -> None:
-    gain = margin_of(measures["correlation"].rename(ensemble="system"), "HEPS", "EPS")
-    for part, name in (("control", "control"), ("mean", "ensemble mean")):
-        claims.above(
+def compute_bias_share(measures: xr.Dataset) -> xr.DataArray:
+    """Return the share of the ensemble mean's squared error at day 1 in winter that is bias.
+
+    The bias is that of the training period. The result has the dimensions `resample` and `raw`,
+    which names EPS and HEPS.
+    """
+    moments = measures["moments"].sel(season="winter", lead=1)
+    return moments.sel(moment="error times bias") / moments.sel(moment="squared error")
+
+
+def add_correlation_claims(claims: Claims, measures: xr.Dataset) -> None:
+    """Add the statements on anomaly correlation and spread (Fig. 1)."""
+    claims = claims.about("Fig. 1", "fig01_anomaly_correlation")
+    gain = compute_margin(measures["correlation"].rename(ensemble="system"), "HEPS", "EPS")
+    for part, name in (("control", "unperturbed forecast"), ("mean", "mean")):
+        add_margin_claim(
+            claims,
             f"heps_{part}_correlates_better",
-            f"HEPS's {name} has the higher anomaly correlation (least gain, in either season and "
-            "on any day from 2)",
-            least(gain.sel(quantity=part, lead=INDEX_DAYS)),
+            f"From day 2, the finer ensemble's {name} has the higher anomaly correlation",
+            gain.sel(quantity=part, lead=INDEX_DAYS),
+            BY_SEASON_AND_DAY,
             kind="design" if part == "control" else "finding",
         )
+    closeness = gain.sel(quantity="spread")
+    statement = "The finer ensemble has more spread: its members correlate less with their control"
+    claims.below(
+        "heps_spread_larger_mean",
+        statement,
+        over_cells(closeness, label=BY_SEASON_AND_DAY),
+        finding="heps_spread_larger",
+    )
     claims.below(
         "heps_spread_larger",
-        "HEPS has the larger spread: its members correlate less with their control (mean "
-        "difference over all days, in the season where it is greater)",
-        greatest(gain.sel(quantity="spread").mean("lead")),
+        f"{statement} (mean of all days, in the season that is least in the paper's favour)",
+        greatest(closeness.mean("lead")),
+        superseded_by="heps_spread_larger_mean",
+    )
+    claims.above(
+        "heps_spread_larger_in_summer",
+        "The finer ensemble's extra spread is greater in summer than in winter",
+        over_cells(_subtract_summer(closeness), label=BY_DAY),
+        untestable=_NO_SEASONS,
     )
 
 
-def brier_skill(claims: Claims, measures: xr.Dataset) -> None:
-    gain = margin_of(measures["brier"], "HEPS", "EPS")
-    stated = [
+def add_skill_claims(claims: Claims, measures: xr.Dataset) -> None:
+    """Add the statements on the skill of probabilities, and on its significance (Figs. 2 and 3)."""
+    claims = claims.about("Fig. 2", "fig02_brier_skill_ring")
+    gain = compute_margin(measures["brier"], "HEPS", "EPS")
+    weakest_among = [
         gain.sel(season="winter", drop=True),
         gain.sel(season="summer", lead=slice(3, 9), drop=True),
     ]
-    claims.about("Fig. 2", "fig02_brier_skill_ring").above(
+    add_margin_claim(
+        claims,
         "heps_beats_eps",
-        "HEPS has the higher Brier skill (least gain on any day in winter, or days 3 to 9 in "
-        "summer)",
-        least(xr.concat(stated, "lead")),
+        "The finer ensemble (HEPS) has higher Brier skill than the coarser one (EPS)",
+        gain,
+        BY_SEASON_AND_DAY,
+        weakest=least(xr.concat(weakest_among, "lead")),
+        conclusion="Higher resolution improves an ensemble's probability forecasts",
+        note="The finer model is built to have the smaller error, so this is an easy test.",
+    )
+    claims.above(
+        "heps_gains_more_in_winter",
+        "The finer ensemble gains slightly more Brier skill in winter than in summer",
+        over_cells(_subtract_summer(gain), label=BY_DAY),
+        untestable=_NO_SEASONS,
+    )
+    area = compute_margin(measures["roc_area"].rename(ensemble="system"), "HEPS", "EPS")
+    claims.about("Section 3.2", "figS4_other_scores").above(
+        "heps_beats_eps_roc_area",
+        "Other scores lead to the same conclusion: the finer ensemble has the larger area under "
+        "the relative operating characteristic",
+        over_cells(area, label=BY_SEASON_AND_DAY),
     )
     ring, sector = (
         measures["detected"].isel(contest=measures["contest"].str.endswith(f"and EPS, {region}"))
         for region in ("ring", "sector")
     )
+    too_small = "The ring holds far fewer independent points than a hemisphere."
     claims.about("Fig. 2", "figS2_detection").above(
         "rank_test_detects_gain",
-        "The rank test finds that gain in a sample of the paper's size (share of samples, days 3 "
-        "to 9); the ring is far smaller than a hemisphere",
+        "A rank test finds the finer ensemble's gain in a sample of the paper's size (share of "
+        "samples, days 3 to 9)",
         estimate(ring.sel(lead=slice(3, 9)).mean(["contest", "lead"])),
         0.5,
+        words="significant",
         kind="context",
+        note=too_small,
     )
     claims.about("Fig. 3", "fig03_brier_skill_sector").above(
         "sector_less_significant",
-        "It finds the gain less often in a small region (share over the ring, less the sector's)",
+        "A rank test finds that gain less often in a small region (share of samples over the ring, "
+        "less that over a sector)",
         estimate(ring.mean(["contest", "lead"]) - sector.mean(["contest", "lead"])),
         kind="context",
+        note=too_small,
     )
 
 
-def gain_in_hours(claims: Claims, measures: xr.Dataset) -> None:
-    brier = measures["brier"]
+def add_gain_claims(claims: Claims, measures: xr.Dataset) -> None:
+    """Add the statements on the hours that probabilities and single forecasts gain (Fig. 4)."""
+    claims, brier = claims.about("Fig. 4", "fig04_improvement"), measures["brier"]
     claims.number(
         "heps_gain_hours",
-        "HEPS gains about 12 hours of predictability (24 h times RI of Brier skill, days 5 to 7)",
+        "The finer ensemble gains about 12 hours of predictability (Brier skill, days 5 to 7)",
         "12",
-        estimate(hours_gained(brier).mean("season")),
+        estimate(compute_gain_hours(brier).mean("season")),
+        units="hours",
     )
     claims.number(
         "heps_shift_hours",
-        "The same gain, as the hours by which the curve of Brier skill is shifted, days 5 to 7",
+        "The finer ensemble gains about 12 hours, measured as the shift between the two curves of "
+        "Brier skill on days 5 to 7",
         "12",
         estimate(measures["shift"].mean("season", skipna=False)),
         kind="restatement",
         finding="heps_gain_hours",
+        units="hours",
     )
-    ahead = 24 * (improvement(brier, "HEPS", "EPS") - improvement(brier, *_CONTROLS))
-    claims.above(
+    index = compute_index(brier, "HEPS", "EPS")
+    over_control, over_mean = (
+        24 * (index - compute_index(brier, *pair)).sel(lead=INDEX_DAYS)
+        for pair in (_CONTROLS, _MEANS)
+    )
+    add_margin_claim(
+        claims,
         "probabilities_gain_most",
-        "Probability forecasts always gain more than the control (least lead in hours, in either "
-        "season and on any day that Fig. 4 can draw)",
-        least(defined(ahead.sel(lead=INDEX_DAYS))),
+        "Probability forecasts gain more from higher resolution than the single forecast does",
+        over_control,
+        BY_SEASON_AND_DAY,
+        units="hours",
+        conclusion="Probability forecasts gain more from resolution than single forecasts do",
+    )
+    claims.above(
+        "probabilities_gain_more_than_mean",
+        "Probability forecasts gain more from higher resolution than the ensemble mean does",
+        over_cells(over_mean, label=BY_SEASON_AND_DAY),
+        units="hours",
+    )
+    mean, control = (
+        compute_gain_hours(brier.sel(season="summer"), *pair, days=_DAY_5)
+        for pair in (_MEANS, _CONTROLS)
+    )
+    claims.above(
+        "mean_gains_more_than_control",
+        "At day 5 in summer, the ensemble mean gains more from higher resolution than the single "
+        "forecast does",
+        estimate(mean - control),
+        units="hours",
     )
     early, late = (
-        hours_gained(brier, days=days) - hours_gained(brier, *_CONTROLS, days=days)
-        for days in (slice(2, 4), slice(8, 10))
+        compute_gain_hours(brier, days=days) - compute_gain_hours(brier, *_CONTROLS, days=days)
+        for days in (EARLY_DAYS, LATE_DAYS)
     )
     claims.about("Section 6", claims.figure).above(
         "probabilities_pull_ahead",
-        "That lead grows through the forecast (hours at days 8 to 10, less those at days 2 to 4)",
+        "The extra gain of probabilities over the single forecast grows with lead (days 8 to 10, "
+        "less days 2 to 4)",
         estimate((late - early).mean("season")),
+        units="hours",
     )
 
 
-def value(claims: Claims, measures: xr.Dataset) -> None:
+def add_value_claims(claims: Claims, measures: xr.Dataset) -> None:
+    """Add the statements on economic value (Figs. 5 and 6)."""
     values = measures["measures"].rename(valued="system").drop_sel(measure=BRIER_SKILL)
     pair = values.sel(system=["HEPS", "EPS"], lead=VALUE_DAY)
-    # Where neither is of any use they tie at zero, which says nothing about resolution.
-    useful = pair.isel(resample=0).max("system") > 0
-    claims.about("Fig. 5", "fig05_value").above(
+    gain = compute_margin(pair, "HEPS", "EPS")
+    either_has_value = pair.isel(resample=0).max("system") > 0
+    add_margin_claim(
+        claims.about("Fig. 5", "fig05_value"),
         "heps_value_gain",
-        "HEPS has more value to all users (least gain at day 6 in either season, among those of "
-        "four users to whom either has value)",
-        least(defined(margin_of(pair, "HEPS", "EPS").where(useful))),
+        "At day 6 the finer ensemble is worth more than the coarser one, whatever a user pays for "
+        "protection",
+        gain,
+        "{season} ({measure})",
+        weakest=estimate_weakest(gain.where(either_has_value)),
     )
-    index = improvement(values, "HEPS", "EPS").sel(lead=slice(4, None))
-    low = index.sel(measure=[value_at(share) for share in COST_LOSS[:2]])
-    high = index.sel(measure=value_at(COST_LOSS[-1]), drop=True)
-    claims.about("Fig. 6", "fig06_value_improvement").above(
+    claims = claims.about("Fig. 6", "fig06_value_improvement")
+    index = compute_index(values, "HEPS", "EPS").sel(lead=slice(4, None))
+    lowest, *others = map(name_value, COST_LOSS)
+    ahead = 24 * (index.sel(measure=lowest, drop=True) - index.sel(measure=others))
+    without_value = (
+        "From day 4 the coarser ensemble has too little value to this user for a gain to be "
+        "measured in hours."
+    )
+    claims.above(
+        "heps_lowest_cost_loss_gains_most",
+        "From day 4, the user whose protection costs 2% of the loss gains more from higher "
+        "resolution than those who pay more",
+        over_cells(ahead, label=BY_SEASON_AND_DAY + " (against {measure})"),
+        finding="heps_low_cost_loss_gains_most",
+        units="hours",
+        untestable="" if ahead.isel(resample=0).notnull().any() else without_value,
+    )
+    two_lowest = index.sel(measure=[lowest, others[0]])
+    highest = index.sel(measure=others[-1], drop=True)
+    claims.above(
         "heps_low_cost_loss_gains_most",
-        "Users with low cost-loss ratios benefit most (hours gained at C/L = 0.02 and 0.05 less "
-        "those at 0.25, on the days from 4 that Fig. 6 can draw)",
-        estimate(24 * (low - high).mean(["measure", "season", "lead"])),
+        "From day 4, users whose protection costs 2% or 5% of the loss gain more from higher "
+        "resolution than one who pays 25%",
+        estimate(24 * (two_lowest - highest).mean(["measure", "season", "lead"])),
+        units="hours",
+        superseded_by="heps_lowest_cost_loss_gains_most",
     )
 
 
-def explanations(claims: Claims, measures: xr.Dataset) -> None:
-    winter = measures.sel(season="winter")
-    claims.about("Fig. 10", "fig10_corrected_resolution").above(
+def add_corrected_gain_claims(claims: Claims, measures: xr.Dataset) -> None:
+    """Add the statements on the gain that is left once bias and spread are corrected (Fig. 10)."""
+    claims, winter = claims.about("Fig. 10", "fig10_corrected_resolution"), select_winter(measures)
+    add_margin_claim(
+        claims,
         "hepsg_beats_epsg",
-        "The gain remains once bias and mean spread are corrected (least margin of HEPSG over "
-        "EPSG, by Brier skill or for any user, on any day from 2)",
-        least(margin_of(in_winter(measures), "HEPSG", "EPSG").sel(lead=INDEX_DAYS)),
+        "The finer ensemble is still the better once the bias and mean spread of both are "
+        "corrected (HEPSG against EPSG)",
+        compute_margin(winter, "HEPSG", "EPSG").sel(lead=INDEX_DAYS),
+        BY_MEASURE_AND_DAY,
     )
-    nearer = margin_of(winter["perfect_fraction"].rename(raw="system"), "HEPS", "EPS")
-    claims.about("Fig. 11", "fig11_fraction_of_perfect").above(
-        "heps_nearer_perfect",
-        "HEPS comes nearer a perfect ensemble's Brier skill than EPS (least gain in that fraction "
-        "on any day that Fig. 11 can draw)",
-        least(nearer.dropna("lead")),
+    daily_loss = compute_margin(winter, name_shorter("EPSG"), "EPSG")
+    early, late = (
+        where_sound(
+            compute_gain_hours(winter, "HEPSG", "EPSG", days),
+            daily_loss.sel(lead=days).mean("lead"),
+        )
+        for days in (EARLY_DAYS, LATE_DAYS)
     )
-    claims.about("Fig. 12", "fig12_gain_ratio").between(
-        "heps_gain_exceeds_expected",
-        "The ensemble gains two to three times what its better control explains (the ratio I of "
-        "eq. 5, over days 2 to 10)",
-        estimate(winter["gain_ratio"]),
-        2,
-        3,
+    claims.above(
+        "hepsg_gain_grows",
+        "The corrected finer ensemble's gain grows with lead (days 8 to 10, less days 2 to 4)",
+        over_cells(late - early),
+        units="hours",
     )
+    brier = measures["brier"].sel(season="winter")
     heps, eps = (
-        margin_of(winter["brier"], name, f"{name} fixed").mean(["lead", "system"])
-        for name in ("HEPSG", "EPSG")
+        compute_margin(brier, name, f"{name} fixed").mean("lead") for name in ("HEPSG", "EPSG")
     )
     claims.about("Section 6").above(
         "heps_spread_varies_better",
-        "HEPS better represents the daily variation of uncertainty (Brier skill that a varying "
-        "width adds to HEPSG, less what it adds to EPSG)",
+        "The finer ensemble better represents how uncertainty varies from day to day (Brier skill "
+        "that a varying width adds to it, less what it adds to the coarser one)",
         estimate(heps - eps),
+        note="The paper infers this from Figs. 10 to 12. The direct test is ours.",
     )
+
+
+def add_perfect_ensemble_claims(claims: Claims, measures: xr.Dataset) -> None:
+    """Add the statements that set both ensembles against a perfect one (Figs. 11 and 12)."""
+    claims, winter = (
+        claims.about("Fig. 11", "fig11_fraction_of_perfect"),
+        measures.sel(season="winter"),
+    )
+    nearer = compute_margin(winter["perfect_fraction"].rename(raw="system"), "HEPS", "EPS")
+    add_margin_claim(
+        claims,
+        "heps_nearer_perfect",
+        "The finer ensemble reaches a larger fraction of a perfect ensemble's Brier skill",
+        nearer,
+        BY_DAY,
+    )
+    early, late = (nearer.sel(lead=days).mean("lead") for days in (EARLY_DAYS, LATE_DAYS))
+    claims.above(
+        "heps_nearer_perfect_grows",
+        "The finer ensemble's lead in that fraction grows (days 8 to 10, less days 2 to 4)",
+        estimate(late - early),
+    )
+    claims, ratio = claims.about("Fig. 12", "fig12_gain_ratio"), estimate(winter["gain_ratio"])
+    claims.above(
+        "heps_gain_exceeds_control",
+        "The finer ensemble gains more Brier skill than its better single forecast explains (their "
+        "ratio, days 2 to 10)",
+        ratio,
+        1,
+        finding="heps_gain_exceeds_expected",
+    )
+    claims.between(
+        "heps_gain_exceeds_expected",
+        "The finer ensemble gains two to three times what its better single forecast explains "
+        "(days 2 to 10)",
+        ratio,
+        2,
+        3,
+        kind="context",
+    )
+
+
+def _subtract_summer(values: xr.DataArray) -> xr.DataArray:
+    return values.sel(season="winter", drop=True) - values.sel(season="summer", drop=True)

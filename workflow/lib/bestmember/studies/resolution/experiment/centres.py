@@ -1,4 +1,4 @@
-"""MCEPS under other guesses at the other centres' analyses, of which the paper says nothing."""
+"""The multi-centre ensemble under several guesses at analyses that the paper does not describe."""
 
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
@@ -7,8 +7,8 @@ import xarray as xr
 
 from bestmember.chain.rows import Row, rows_of
 from bestmember.studies.resolution.experiment.prediction_systems import CENTRE_DAYS
-from bestmember.studies.resolution.experiment.seasons import FitOn, periods_of, verify_centres
-from bestmember.studies.resolution.experiment.skill import BRIER_SKILL, Skill, stored
+from bestmember.studies.resolution.experiment.seasons import FitOn, make_periods, verify_centres
+from bestmember.studies.resolution.experiment.skill import BRIER_SKILL, Skill, pack_resamples
 from bestmember.studies.weather import Centre
 from bestmember.verification.alignment import along
 from bestmember.verification.resampled import Resampler, ranged
@@ -27,37 +27,48 @@ def sweep_centres(
     block_days: int,
     **season: Any,
 ) -> xr.Dataset:
-    """The winter's resampled measures of MCEPS and MCEPSG. Other keywords go to `periods_of`."""
-    periods, models = periods_of("winter", **season), [Centre(**centre) for centre in centres]
+    """Score MCEPS and MCEPSG in winter under each guess at the other centres' analysis errors.
 
-    def measures(ratio: float, correlation: float) -> xr.DataArray:
-        archives = (period.multi_centre(models, correlation, ratio) for period in periods)
+    A guess is one of the `ratios` of their size to that of ECMWF's error, with one of their
+    `correlations` with it. Further keywords go to `make_periods`. The result's variable `measures`
+    has the dimensions analysis_ratio, analysis_correlation, measure, system, lead and resample.
+    """
+    periods, sources = make_periods("winter", **season), [Centre(**centre) for centre in centres]
+
+    def measure_guess(ratio: float, correlation: float) -> xr.DataArray:
+        archives = (period.forecast_multi_centre(sources, correlation, ratio) for period in periods)
         training, test = (archive.sel(lead=slice(CENTRE_DAYS.stop)) for archive in archives)
         return Skill(verify_centres(training, test, fit_on, block_days), resampler).measures
 
     found = along(
         "analysis_ratio",
         {
-            r: along("analysis_correlation", {c: measures(r, c) for c in correlations})
+            r: along("analysis_correlation", {c: measure_guess(r, c) for c in correlations})
             for r in ratios
         },
     )
-    return stored({"measures": (found, "Brier skill and value, with their resamples")})
+    return pack_resamples({"measures": (found, "Brier skill and value, with their resamples")})
 
 
-def centre_margins(skill: Skill, sweep: xr.Dataset) -> xr.DataArray:
-    """The paper's winner less its rival in Brier skill, over the days of MCEPS, with ranges."""
+def compute_centre_margins(skill: Skill, sweep: xr.Dataset) -> xr.DataArray:
+    """Return the margin in Brier skill of each system that the paper finds better than a rival.
+
+    The margins are means over days 2 to 6, for each guess of `sweep_centres` and each of the three
+    comparisons that involve MCEPS (`centre_contest`), with their 95% ranges along `bound`.
+    """
     swept, fixed = sweep["measures"].sel(measure=BRIER_SKILL), skill.brier.sel(season="winter")
 
-    def of(system: str) -> xr.DataArray:
+    def average_skill(system: str) -> xr.DataArray:
         brier = (swept if system.startswith("MC") else fixed).sel(system=system)
         return brier.sel(lead=CENTRE_DAYS).mean("lead").reset_coords(drop=True)
 
-    margins = {f"{one} over {other}": of(one) - of(other) for one, other in _CONTESTS}
+    margins = {
+        f"{one} over {other}": average_skill(one) - average_skill(other) for one, other in _CONTESTS
+    }
     return ranged(along("centre_contest", margins))
 
 
-def margin_rows(summary: xr.Dataset) -> Iterator[Row]:
-    """The same as a table."""
+def tabulate_centre_margins(summary: xr.Dataset) -> Iterator[Row]:
+    """List a summary's margins over MCEPS, in one row for each comparison and guess."""
     table = summary["centre_margin"].rename(centre_contest="contest").to_dataset("bound")
     return rows_of(table, ("contest", "analysis_correlation", "analysis_ratio"))

@@ -32,19 +32,41 @@ def compare_costs(
     resamples: int,
     block_days: int,
     seed: int,
-    **atmosphere: Any,
+    **weather: Any,
 ) -> xr.Dataset:
-    """The skill and cost of each resolution and size. The other keywords go to `Weather`."""
+    """Score dressed ensembles of each resolution and size, and set their skill beside their cost.
+
+    Parameters
+    ----------
+    cases
+        The number of forecasts to fit the dressing on. As many independent ones are scored.
+    points, members
+        The numbers of points of the forecast models, and the sizes of their ensembles.
+    size, bin_width
+        The number of members after dressing, and the bins of the ranked probability score.
+    resamples, block_days
+        The number of bootstrap resamples, and the length of their blocks.
+    seed, **weather
+        These go to `Weather`.
+
+    Returns
+    -------
+    xarray.Dataset
+        `skill` is each ensemble's ranked probability skill, and `cost` counts forecasts on the
+        coarsest ring, if cost grows as the number of points to the power `exponent`. `trade` is the
+        skill less that of the equally costly ensemble with half the points. Ranges lie along
+        `bound`.
+    """
     training, test = (
-        Weather(f"cost {period}", cases, seed=seed, **atmosphere) for period in ("training", "test")
+        Weather(f"cost {period}", cases, seed=seed, **weather) for period in ("training", "test")
     )
-    scores = dressed_scores(
+    scores = _score_dressed(
         training, test, points=points, members=members, size=size, bin_width=bin_width
     )
-    return skill_against_cost(scores, Resampler(resamples, seed), block_days)
+    return _set_skill_against_cost(scores, Resampler(resamples, seed), block_days)
 
 
-def dressed_scores(
+def _score_dressed(
     training: Weather,
     test: Weather,
     *,
@@ -53,9 +75,9 @@ def dressed_scores(
     size: int,
     bin_width: float,
 ) -> xr.Dataset:
-    """The RPS over the ring of each best-member-dressed ensemble, and of climatology."""
+    """Return the ranked probability score of each dressed ensemble, and of climatology."""
 
-    def rps(archive: xr.Dataset, model: xr.Dataset | None) -> xr.DataArray:
+    def score_rps(archive: xr.Dataset, model: xr.Dataset | None) -> xr.DataArray:
         scores = score(
             archive, model, bin_width=bin_width, size=size, seed=test.seed, scores=["rps"]
         )
@@ -63,20 +85,24 @@ def dressed_scores(
 
     found = {}
     for resolution in points:
-        past, future = (w.ensemble(resolution, max(members) // 2 * 2 + 1) for w in (training, test))
+        past, future = (
+            w.forecast_ensemble(resolution, max(members) // 2 * 2 + 1) for w in (training, test)
+        )
         found[resolution] = along(
             "members",
-            {m: rps(_smaller(future, m), fit_quietly(_smaller(past, m))) for m in members},
+            {
+                m: score_rps(_take_members(future, m), fit_quietly(_take_members(past, m)))
+                for m in members
+            },
         )
     # Dressing a forecast of zero with its errors draws from the climate itself.
-    past, future = (
-        _smaller(a, 1).assign(forecast=0 * a["forecast"][:, :, :1]) for a in (past, future)
-    )
+    singles = (_take_members(archive, 1) for archive in (past, future))
+    past, future = (one.assign(forecast=xr.zeros_like(one["forecast"])) for one in singles)
     meaning = "ranked probability score over the ring"
     return xr.Dataset(
         {
             "rps": along("points", found).assign_attrs(long_name=meaning, units="1"),
-            "climatology": rps(future, fit_quietly(past)).assign_attrs(
+            "climatology": score_rps(future, fit_quietly(past)).assign_attrs(
                 long_name=f"{meaning}, of climatology", units="1"
             ),
         },
@@ -84,18 +110,16 @@ def dressed_scores(
     )
 
 
-def _smaller(archive: xr.Dataset, members: int) -> xr.Dataset:
-    """Whole pairs, with the control if the number is odd."""
+def _take_members(archive: xr.Dataset, members: int) -> xr.Dataset:
+    """Keep whole pairs of members, and the control if their number is odd."""
     first = 1 - members % 2
     return archive.isel(member=slice(first, first + members))
 
 
-def skill_against_cost(scores: xr.Dataset, resampler: Resampler, block_days: int) -> xr.Dataset:
-    """Each ensemble's skill and cost, and what doubling the resolution gains at equal cost.
-
-    Cost counts forecasts on the coarsest ring. `trade` is the skill of an ensemble less that of the
-    one with half its points and so many more members that it costs the same.
-    """
+def _set_skill_against_cost(
+    scores: xr.Dataset, resampler: Resampler, block_days: int
+) -> xr.Dataset:
+    """Turn the scores into the result of `compare_costs`."""
     blocks = np.arange(scores.sizes["init"]) // block_days
     skill = skill_score(*(resampler.means(scores[v], blocks) for v in ("rps", "climatology")))
     points, members = skill["points"], skill["members"]
@@ -113,3 +137,28 @@ def skill_against_cost(scores: xr.Dataset, resampler: Resampler, block_days: int
         name: f.assign_attrs(long_name=text, units="1") for name, (f, text) in fields.items()
     }
     return xr.Dataset(variables, attrs=scores.attrs)
+
+
+def tabulate_equal_costs(summary: xr.Dataset) -> list[dict[str, object]]:
+    """List each pair of ensembles that cost the same, and which of the two is clearly better.
+
+    `summary` is the result of `compare_costs`. There is a row for each pair and forecast day.
+    """
+    table = (
+        summary["trade"].to_dataset("bound").to_dataframe(["exponent", "points", "members", "lead"])
+    )
+    return [
+        {
+            "cost_exponent": exponent,
+            "points": points,
+            "members": members,
+            "rival_points": points // 2,
+            "rival_members": members * 2**exponent,
+            "day": day,
+            "skill_over_rival": value,
+            "low": low,
+            "high": high,
+            "better": "resolution" if low > 0 else "members" if high < 0 else "unclear",
+        }
+        for (exponent, points, members, day), value, low, high in table.dropna().itertuples()
+    ]

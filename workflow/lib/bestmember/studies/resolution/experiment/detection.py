@@ -1,9 +1,9 @@
-"""What the paper's few cases could have detected: its own test, on many samples of its size."""
+"""What the paper's few cases could have detected, found by testing many samples of their size."""
 
 import xarray as xr
 
 from bestmember.studies.resolution.experiment.prediction_systems import PAPER_CASES
-from bestmember.studies.resolution.experiment.skill import hours_gained
+from bestmember.studies.resolution.experiment.skill import compute_gain_hours
 from bestmember.verification.alignment import along
 from bestmember.verification.improvement import mann_whitney
 from bestmember.verification.resampled import Resampler
@@ -30,50 +30,60 @@ _COMPARISONS = [
 ]
 
 
-def samples(scores: xr.DataArray, cases: int) -> xr.DataArray:
-    """The cases cut into runs of so many consecutive days, along `sample`."""
-    runs = scores.drop_vars("init").coarsen(init=cases, boundary="trim")
-    return runs.construct(init=("sample", "init"))
+def _cut_samples(scores: xr.DataArray, cases: int) -> xr.DataArray:
+    """Cut the cases into samples of this many consecutive days, along `sample`."""
+    samples = scores.drop_vars("init").coarsen(init=cases, boundary="trim")
+    return samples.construct(init=("sample", "init"))
 
 
-def rmw_values(scores: xr.DataArray) -> xr.DataArray:
-    """HEPS tested against EPS, in percent: on `all` cases, and typically at the `paper`'s size."""
+def apply_rank_test(scores: xr.DataArray) -> xr.DataArray:
+    """Return the p-value, in per cent, of the Mann-Whitney test of HEPS against EPS.
+
+    `scores` has the dimensions season, system and init. Along `tested`, "all" is the test on all
+    cases, and "paper" the median over samples of the paper's size.
+    """
 
     def test(part: xr.DataArray) -> xr.DataArray:
         return 100 * mann_whitney(*(part.sel(system=name, drop=True) for name in ("HEPS", "EPS")))
 
     typical = {
-        season: test(samples(scores.sel(season=season, drop=True), PAPER_CASES[season])).median(
-            "sample"
-        )
+        season: test(
+            _cut_samples(scores.sel(season=season, drop=True), PAPER_CASES[season])
+        ).median("sample")
         for season in scores["season"].to_numpy().tolist()
     }
     return along("tested", {"paper": along("season", typical), "all": test(scores)})
 
 
-def detected(brier: xr.DataArray, resampler: Resampler) -> xr.DataArray:
-    """The resampled fraction of samples in which the test tells two systems' Brier scores apart.
+def count_detections(brier: xr.DataArray, resampler: Resampler) -> xr.DataArray:
+    """Return the share of paper-sized samples in which the rank test tells two systems apart.
 
-    Each event is tested by itself, as in the paper.
+    The test is applied to each case's Brier score, for each event by itself, as in the paper. The
+    result has the dimensions lead, resample and `contest`, which names the paper's comparisons.
     """
     fractions = {}
     for season, region, cases, one, other in _COMPARISONS:
-        runs = samples(
+        samples = _cut_samples(
             brier.sel(season=season, region=region, system=[one, other], drop=True), cases
         )
-        p = mann_whitney(*(runs.sel(system=name, drop=True) for name in (one, other)))
+        p = mann_whitney(*(samples.sel(system=name, drop=True) for name in (one, other)))
         label = f"{cases} cases: {one} and {other}, {region}"
         fractions[label] = resampler.means((p <= LEVEL).mean("event"), over="sample")
     sizes = [cases for _, _, cases, _, _ in _COMPARISONS]
     return along("contest", fractions).assign_coords(sample_size=("contest", sizes))
 
 
-def gain_in_samples(brier: xr.DataArray) -> xr.DataArray:
-    """The hours gained by HEPS in each sample of the paper's size; NaN pads the shorter rows."""
+def compute_sample_gains(brier: xr.DataArray) -> xr.DataArray:
+    """Return the hours that HEPS gains over EPS on days 5 to 7, in each paper-sized sample.
+
+    The result has the dimensions `cases` (30, 57 or 39) and `sample`. NaN pads the shorter rows.
+    """
     ring = brier.sel(region="ring", drop=True).sum("event", skipna=False)
     seasons = {n: "summer" if sample == "summer" else "winter" for sample, n in PAPER_CASES.items()}
     gains = {
-        cases: hours_gained(samples(ring.sel(season=season, drop=True), cases).mean("init"))
+        cases: compute_gain_hours(
+            _cut_samples(ring.sel(season=season, drop=True), cases).mean("init")
+        )
         for cases, season in seasons.items()
     }
     longest = max(gain.sizes["sample"] for gain in gains.values())

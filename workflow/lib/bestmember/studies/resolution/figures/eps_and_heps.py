@@ -1,4 +1,4 @@
-"""Figs. 1 to 3, 5, 11 and 12: EPS and HEPS as curves."""
+"""Figs. 1 to 3, 5, 11 and 12: EPS and HEPS as curves, from `summarise_for_figures`."""
 
 from itertools import product
 
@@ -13,22 +13,22 @@ from bestmember.plotting.style import (
     legend_below,
     new_figure,
 )
+from bestmember.studies.resolution.experiment.detection import LEVEL
 from bestmember.studies.resolution.figures.panels import (
     EVENT_TITLES,
     LEAD,
     SYSTEM_COLOURS,
-    cost_loss_axis,
-    curve,
-    lettered,
-    rmw_marks,
-    system_curves,
+    draw_curve,
+    draw_systems,
+    format_cost_loss_axis,
+    title_panels,
 )
 
 _REGIONS = {"ring": (2, "the whole ring"), "sector": (3, "a sector")}
 
 
-def anomaly_correlation(summary: xr.Dataset) -> Figure:
-    """Fig. 1."""
+def plot_anomaly_correlation(summary: xr.Dataset) -> Figure:
+    """Draw Fig. 1: the anomaly correlation of the control, the members and the ensemble mean."""
     seasons = summary["season"].to_numpy()
     quantities = {
         "control": "control",
@@ -36,77 +36,88 @@ def anomaly_correlation(summary: xr.Dataset) -> Figure:
         "mean": "ensemble mean",
     }
     title = "Fig. 1. Anomaly correlation of the control, the spread and the ensemble mean"
-    figure, panels = new_figure(title, 3, 2, stand_in=SIMULATED, sharex=True, sharey="row")
+    note = _describe_rank_test(summary["correlation_rmw"])
+    figure, panels = new_figure(title, 3, 2, stand_in=note, sharex=True, sharey="row")
     for axes, (quantity, season) in zip(panels, product(quantities, seasons), strict=True):
         part = summary.sel(quantity=quantity, season=season)
-        system_curves(axes, part["correlation"])
+        draw_systems(axes, part["correlation"])
         axes.set(xlabel=LEAD, ylabel="Anomaly correlation")
         axes.label_outer()
-        rmw_marks(axes, part["correlation_rmw"])
-    lettered(
+    title_panels(
         panels, [f"{season}: {text}" for text, season in product(quantities.values(), seasons)]
     )
-    legend_below(figure, columns=5)
-    return figure
-
-
-def brier_skill(summary: xr.Dataset, region: str) -> Figure:
-    """Fig. 2 for the `ring`, and Fig. 3 for the `sector`."""
-    number, place = _REGIONS[region]
-    figure, panels = _by_event_and_season(f"Fig. {number}. Brier skill over {place}", summary)
-    for axes, part in panels:
-        part = part.sel(region=region)
-        system_curves(axes, part["brier_skill"])
-        axes.set(xlabel=LEAD, ylabel="Brier skill score")
-        axes.label_outer()
-        rmw_marks(axes, part["brier_rmw"])
-    legend_below(figure, columns=5)
-    return figure
-
-
-def value(summary: xr.Dataset) -> Figure:
-    """Fig. 5."""
-    title = f"Fig. 5. Potential economic value at day {summary.value_day}"
-    figure, panels = _by_event_and_season(title, summary)
-    for axes, part in panels:
-        system_curves(axes, part["value"])
-        axes.set(xlabel="Cost-loss ratio C/L", ylabel="Value V")
-        axes.label_outer()
-    cost_loss_axis(figure.axes[0])
     legend_below(figure)
     return figure
 
 
-def fraction_of_perfect(summary: xr.Dataset) -> Figure:
-    """Fig. 11."""
+def plot_brier_skill(summary: xr.Dataset, region: str) -> Figure:
+    """Draw the Brier skill against lead: Fig. 2 for the region "ring", or Fig. 3 for "sector"."""
+    number, place = _REGIONS[region]
+    title = f"Fig. {number}. Brier skill over {place}"
+    note = _describe_rank_test(summary["brier_rmw"].sel(region=region))
+    figure, panels = _lay_out_events_and_seasons(title, note, summary)
+    for axes, part in panels:
+        part = part.sel(region=region)
+        draw_systems(axes, part["brier_skill"])
+        axes.set(xlabel=LEAD, ylabel="Brier skill score")
+        axes.label_outer()
+    legend_below(figure)
+    return figure
+
+
+def plot_value(summary: xr.Dataset) -> Figure:
+    """Draw Fig. 5: the economic value on one day, against the ratio of cost to loss."""
+    title = f"Fig. 5. Potential economic value at day {summary.value_day}"
+    figure, panels = _lay_out_events_and_seasons(title, SIMULATED, summary)
+    for axes, part in panels:
+        draw_systems(axes, part["value"])
+        axes.set(xlabel="Cost-loss ratio C/L", ylabel="Value V")
+        axes.label_outer()
+    format_cost_loss_axis(figure.axes[0])
+    legend_below(figure)
+    return figure
+
+
+def plot_fraction_of_perfect(summary: xr.Dataset) -> Figure:
+    """Draw Fig. 11: the Brier skill in winter as a fraction of a perfect ensemble's."""
     winter = summary.sel(season="winter")
     title = "Fig. 11. Brier skill as a fraction of a perfect ensemble's, winter"
     figure, (axes,) = new_figure(title, stand_in=SIMULATED)
-    system_curves(axes, winter["perfect_fraction"], "raw")
-    axes.set(xlabel=LEAD, ylabel="BSS / BSS of eq. 4")
+    draw_systems(axes, winter["perfect_fraction"], "raw")
+    axes.set(xlabel=LEAD, ylabel="Fraction of a perfect ensemble's skill")
     axes.legend(loc="lower left")
     return figure
 
 
-def gain_ratio(summary: xr.Dataset) -> Figure:
-    """Fig. 12."""
+def plot_gain_ratio(summary: xr.Dataset) -> Figure:
+    """Draw Fig. 12: the gain of HEPS in Brier skill over the gain that its control explains."""
     winter = summary.sel(season="winter")
     title = "Fig. 12. HEPS's gain in Brier skill over the gain that its control explains, winter"
     figure, (axes,) = new_figure(title, stand_in=SIMULATED)
-    curve(axes, winter["gain_ratio"], color=SYSTEM_COLOURS["HEPS"], marker="o")
+    draw_curve(axes, winter["gain_ratio"], color=SYSTEM_COLOURS["HEPS"], marker="o")
     axes.axhline(1, color=INK, linewidth=0.6)
     axes.axhspan(2, 3, color=GREY, alpha=0.2, linewidth=0, label="The paper's range")
     axes.legend()
-    axes.set(xlabel=LEAD, ylabel="Ratio I of eq. 5")
+    axes.set(xlabel=LEAD, ylabel="Actual over expected gain, I")
     return figure
 
 
-def _by_event_and_season(
-    title: str, summary: xr.Dataset
+def _lay_out_events_and_seasons(
+    title: str, note: str, summary: xr.Dataset
 ) -> tuple[Figure, list[tuple[Axes, xr.Dataset]]]:
-    """A figure, and its four titled panels, each with its part of the summary."""
+    """Return a figure and its four titled panels, each with its part of the summary."""
     grid = list(product(EVENT_TITLES, summary["season"].to_numpy()))
-    figure, panels = new_figure(title, 2, 2, stand_in=SIMULATED, sharex=True, sharey=True)
-    lettered(panels, [f"{season}: anomaly {EVENT_TITLES[event]}" for event, season in grid])
+    figure, panels = new_figure(title, 2, 2, stand_in=note, sharex=True, sharey=True)
+    title_panels(panels, [f"{season}: anomaly {EVENT_TITLES[event]}" for event, season in grid])
     parts = [summary.sel(event=event, season=season) for event, season in grid]
     return figure, list(zip(panels, parts, strict=True))
+
+
+def _describe_rank_test(p_values: xr.DataArray) -> str:
+    """Say how often the rank test tells HEPS from EPS, from its p-values in per cent."""
+    found = p_values.sel(tested="paper") <= 100 * LEVEL
+    count = f"{int(found.sum())} of the {found.size}" if found.any() else "none of the"
+    return (
+        f"{SIMULATED}. In a typical sample of the paper's size, its rank test tells HEPS from EPS "
+        f"at {count} points drawn."
+    )

@@ -1,4 +1,7 @@
-"""The plot forms of this study. Each takes values with their range along `bound`."""
+"""The kinds of panel that this study's figures share.
+
+Values come with their 95% range: the dimension `bound` holds "value", "low" and "high".
+"""
 
 from collections.abc import Mapping, Sequence
 from string import ascii_lowercase
@@ -10,7 +13,6 @@ from matplotlib.axes import Axes
 
 from bestmember.plotting.curves import band, dodged_curve
 from bestmember.plotting.style import BLUE, COLOURS, GREEN, GREY, INK, PURPLE, VERMILION, WINE
-from bestmember.studies.resolution.experiment.detection import LEVEL
 from bestmember.studies.resolution.experiment.prediction_systems import CENTRE_DAYS
 from bestmember.studies.resolution.experiment.skill import INDEX_DAYS
 from bestmember.studies.weather import DAYS
@@ -27,90 +29,93 @@ SYSTEM_COLOURS = {
     "HEPSG": COLOURS["gaussian"],
     "MCEPSG": WINE,
 }
+#: The paper's name for each system, and what it stands for.
+SYSTEM_LABELS = {
+    "EPS": "EPS (120 km)",
+    "HEPS": "HEPS (80 km)",
+    "EPS(d-1)": "EPS(d−1) (started a day later)",
+    "MCEPS": "MCEPS (multi-centre)",
+    "HCG": "HCG (Gaussian about the control)",
+    "HEPS-bias": "HEPS-bias (bias-corrected)",
+    "EPSG": "EPSG (Gaussian EPS)",
+    "HEPSG": "HEPSG (Gaussian HEPS)",
+    "MCEPSG": "MCEPSG (Gaussian MCEPS)",
+}
 EVENT_TITLES = {"warm": "above +1 s.d.", "cold": "below −1 s.d."}
 LEAD = "Forecast day"
 _WIDEST_INDEX = 300
 
+#: By legend label, values with the dimensions `bound` and `lead`, and their colour.
+Curves = Mapping[str, tuple[xr.DataArray, Any]]
 
-def lettered(panels: Sequence[Axes] | np.ndarray, titles: Sequence[str]) -> None:
-    """Give the panels their titles, after (a), (b) and so on."""
+
+def title_panels(panels: Sequence[Axes] | np.ndarray, titles: Sequence[str]) -> None:
+    """Give the panels their titles, lettered (a), (b) and so on."""
     for axes, letter, title in zip(panels, ascii_lowercase, titles, strict=False):
         axes.set_title(f"({letter}) {title[0].upper()}{title[1:]}")
 
 
-def curve(axes: Axes, values: xr.DataArray, **line: Any) -> None:
-    """A quantity along its one other dimension, with its range shaded."""
+def draw_curve(axes: Axes, values: xr.DataArray, **line: Any) -> None:
+    """Draw a quantity along its one dimension besides `bound`, with its range shaded."""
     (dim,) = set(values.dims) - {"bound"}
     band(axes, values[dim], *values.transpose("bound", dim).to_numpy(), **line)
     if dim == "lead":
         axes.set_xticks(values["lead"])
 
 
-def dodged(axes: Axes, values: xr.DataArray, dim: str) -> None:
-    """Each system along `dim` as dots with whiskers, set apart so that close ones stay visible."""
+def draw_dodged_systems(axes: Axes, values: xr.DataArray, dim: str) -> None:
+    """Draw each system along `dim` against lead, set a little apart so that none is hidden."""
     names = values[dim].to_numpy()
     for place, name in enumerate(names):
         one = values.sel({dim: name}).transpose("bound", "lead")
         one = one.sel(lead=slice(CENTRE_DAYS.stop if name.startswith("MC") else None))
-        line = {"color": SYSTEM_COLOURS[name], "label": name}
+        line = {"color": SYSTEM_COLOURS[name], "label": SYSTEM_LABELS[name]}
         dodged_curve(axes, one["lead"], one, place, len(names), **line)
     axes.axhline(0, color=INK, linewidth=0.6)
     axes.set(xlabel=LEAD, xticks=values["lead"])
 
 
-def system_curves(axes: Axes, values: xr.DataArray, dim: str = "compared") -> None:
-    """A curve for each system along `dim`."""
+def draw_systems(axes: Axes, values: xr.DataArray, dim: str = "compared") -> None:
+    """Draw a shaded curve for each prediction system along `dim`, in its own colour."""
     for name in values[dim].to_numpy():
         dashes = "--" if name.endswith("(d-1)") else "-"
-        label = name.replace("d-1", "d−1")
-        curve(axes, values.sel({dim: name}), color=SYSTEM_COLOURS[name], ls=dashes, label=label)
+        label = SYSTEM_LABELS[name]
+        draw_curve(
+            axes, values.sel({dim: name}), color=SYSTEM_COLOURS[name], ls=dashes, label=label
+        )
 
 
-def rmw_marks(axes: Axes, rmw: xr.DataArray) -> None:
-    """Along a panel's foot, whether the paper's test tells HEPS from EPS at its sample size."""
-    typical = rmw.sel(tested="paper")
-    found, level = typical <= 100 * LEVEL, f"{100 * LEVEL:g}"
-    for days, face, label in ((found, INK, f"RMW ≤ {level}"), (~found, "white", f"RMW > {level}")):
-        leads = typical["lead"][days]
-        mark: dict[str, Any] = {"color": INK, "mfc": face, "ms": 3.5, "mew": 0.6, "label": label}
-        axes.plot(leads, 0.04 + 0 * leads, "s", transform=axes.get_xaxis_transform(), **mark)
-    axes.margins(y=0.12)
-
-
-def cost_loss_axis(axes: Axes) -> None:
-    """A logarithmic axis of C/L, which spreads out the sensitive users."""
+def format_cost_loss_axis(axes: Axes) -> None:
+    """Make the x axis a logarithmic one of cost-loss ratios, which spreads out the small ones."""
     ticks = [0.01, 0.02, 0.05, 0.1, 0.25, 0.5, 1]
     axes.set(xscale="log", xlim=(0.01, 1), ylim=(0, None))
     axes.set_xticks(ticks, [f"{tick:g}" for tick in ticks])
     axes.minorticks_off()
 
 
-def whiskers(axes: Axes, x: np.ndarray, values: xr.DataArray) -> None:
-    """The ranges of some bars."""
+def draw_whiskers(axes: Axes, x: np.ndarray, values: xr.DataArray) -> None:
+    """Draw the ranges of `values` as vertical lines at the positions `x`."""
     axes.vlines(x, values.sel(bound="low"), values.sel(bound="high"), color=INK, linewidth=0.6)
 
 
-def index_curves(axes: Axes, indices: Mapping[str, tuple[xr.DataArray, Any]]) -> None:
-    """Relative improvements in percent from day 2, by label with their colours.
+def draw_indices(axes: Axes, indices: Curves) -> None:
+    """Draw relative improvement indices in per cent, from day 2.
 
-    The index soars where the reference's skill is flat, so the axis ends at three days.
+    The index soars where the reference's skill hardly changes from one day to the next. Values
+    beyond three days (300%) are therefore left out, and whiskers are cut there.
     """
-    for place, ((label, (index, colour)), marker) in enumerate(
-        zip(indices.items(), "osD^v", strict=False)
-    ):
-        percent = 100 * index.sel(lead=INDEX_DAYS).transpose("bound", "lead")
-        x = percent["lead"].to_numpy() + 0.1 * (place - (len(indices) - 1) / 2)
-        value, low, high = percent.to_numpy()
-        shown = np.where(np.abs(value) <= _WIDEST_INDEX, value, np.nan)
-        axes.plot(x, shown, marker=marker, color=colour, linewidth=1, markersize=3.5, label=label)
-        bounds = np.clip([low, high], -_WIDEST_INDEX, _WIDEST_INDEX) + 0 * shown
-        axes.vlines(x, *bounds, color=colour, linewidth=0.8)
-        for day, beyond in zip(x[np.isnan(shown)], value[np.isnan(shown)], strict=True):
-            if np.isfinite(beyond):
-                edge, turn = np.sign(beyond) * _WIDEST_INDEX, "bottom" if beyond < 0 else "top"
-                axes.update_datalim([(day, edge)])
-                text = f"{beyond:.0f}".replace("-", "−")
-                axes.text(day, edge, text, color=colour, size=6, rotation=90, ha="center", va=turn)
+    percents = {}
+    for label, (index, colour) in indices.items():
+        percent = 100 * index
+        in_range = abs(percent.sel(bound="value", drop=True)) <= _WIDEST_INDEX
+        percents[label] = percent.clip(-_WIDEST_INDEX, _WIDEST_INDEX).where(in_range), colour
+    draw_margins(axes, percents)
+
+
+def draw_margins(axes: Axes, margins: Curves) -> None:
+    """Draw differences from day 2 as curves with whiskers, about a line at zero."""
+    for place, (label, (margin, colour)) in enumerate(margins.items()):
+        values = margin.sel(lead=INDEX_DAYS).transpose("bound", "lead")
+        dodged_curve(axes, values["lead"], values, place, len(margins), color=colour, label=label)
     axes.axhline(0, color=INK, linewidth=0.6)
-    axes.autoscale_view()
     axes.set(xticks=range(2, DAYS + 1), xlim=(1.5, DAYS + 0.5))

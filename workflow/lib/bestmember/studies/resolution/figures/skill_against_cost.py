@@ -1,4 +1,4 @@
-"""More members or more resolution?"""
+"""Fig. S1, which asks whether more members or more resolution is the better buy."""
 
 from itertools import product
 
@@ -8,15 +8,12 @@ from matplotlib import colormaps
 from matplotlib.figure import Figure
 
 from bestmember.claims.stand_ins import SIMULATED
-from bestmember.plotting.style import (
-    legend_below,
-    new_figure,
-)
-from bestmember.studies.resolution.figures.panels import curve, lettered
+from bestmember.plotting.style import legend_below, new_figure
+from bestmember.studies.resolution.figures.panels import draw_curve, title_panels
 
 
-def skill_against_cost(summary: xr.Dataset) -> Figure:
-    """Fig. S1."""
+def plot_skill_against_cost(summary: xr.Dataset) -> Figure:
+    """Draw Fig. S1: each ensemble's skill against its computing cost, from `compare_costs`."""
     days = (2, 5, 8)
     growth = {1: "cost ∝ N", 3: "cost ∝ N³"}
     grid = list(product(growth, days))
@@ -32,10 +29,11 @@ def skill_against_cost(summary: xr.Dataset) -> Figure:
         for points, colour in zip(summary["points"].to_numpy(), colours, strict=True):
             part = summary.sel(points=points, exponent=exponent, lead=day)
             skill = part["skill"].assign_coords(members=part["cost"].to_numpy())
-            curve(axes, skill, color=colour, marker="o", markersize=3, label=f"N = {points}")
+            label = f"N = {points} points"
+            draw_curve(axes, skill, color=colour, marker="o", markersize=3, label=label)
         axes.set(xscale="log", xlabel="Cost (forecasts at N = 30)")
     for axes in panels[:: len(days)]:
-        axes.set_ylabel("Skill in RPS")
-    lettered(panels, [f"day {day}, {growth[exponent]}" for exponent, day in grid])
+        axes.set_ylabel("Ranked probability skill")
+    title_panels(panels, [f"day {day}, {growth[exponent]}" for exponent, day in grid])
     legend_below(figure)
     return figure

@@ -69,9 +69,9 @@ def simulate_stations(
         atmosphere = (forcing, truth_points, analysis_error, seed)
         errors = (model_error, spread_fraction, r)
         weather = Weather(f"stations {r}", len(init), *atmosphere, sites, _LEADS_A_DAY, *errors)
-        ensemble = weather.ensemble(ensemble_points, members)
+        ensemble = weather.forecast_ensemble(ensemble_points, members)
         forecast[r] = ensemble["forecast"]
-        best_guess[r] = weather.ensemble(best_guess_points, 1)["best_guess"]
+        best_guess[r] = weather.forecast_ensemble(best_guess_points, 1)["best_guess"]
         # One reading for each valid time, whichever forecast it verifies.
         noise = stream(seed, "station noise", r).standard_normal((len(sites), valid.max() + 1))
         station_errors = np.c_[biases] + np.c_[noises] * noise
