@@ -131,7 +131,7 @@ def test_an_earlier_release_is_not_accused(folder, format_2, cli):
     answers, _ = run_audit(cli, folder)
     assert (answers["files"], answers["code"], answers["settings"]) == (True, None, None)
     said = cli("audit", folder, status=1)
-    assert "under Python 3.11" in said and "has changed" not in said
+    assert "under Python 3.11" in said and "has changed" not in said and "all are intact" in said
 
 
 def test_an_earlier_releases_receipt_is_held_to_the_stamp_in_its_file(format_2, tmp_path):

@@ -47,23 +47,32 @@ def audit(
 
 def _format_audit(found: "Audit") -> Iterator[str]:
     from bestmember.pipeline.audit_answers import QUESTIONS
+    from bestmember.provenance.paths import RECORD
     from bestmember.util.text import format_count
 
+    every = [problem for problem, _ in found.problems]
+    # An earlier release's files are no fault, and nor is the lack of files that it never made.
+    older = [p for p in every if p.problem == "stale" and "release" in p.causes]
+    newer = [p for p in every if older and p.problem == "missing" and p.file != RECORD]
+    faults = [problem for problem in every if problem not in (*older, *newer)]
     for command in dict.fromkeys(mend for _, mend in found.problems):
-        problems = [problem for problem, mend in found.problems if mend == command]
-        older = [p for p in problems if p.problem == "stale" and "release" in p.causes]
-        yield from (f"{p.problem:<10} {p.file}: {p.detail}" for p in problems if p not in older)
-        if older:
+        group = [problem for problem, mend in found.problems if mend == command]
+        yield from (f"{p.problem:<10} {p.file}: {p.detail}" for p in group if p in faults)
+        if older and older[0] in group:
+            adds = f", and would add {len(newer)}" if newer else ""
             count = format_count(len(older), "file")
-            yield f"{'older':<10} {count} of an earlier release, which a run would make again"
+            yield f"An earlier release made {count}. A run would make them again{adds}."
         yield f"To mend: {command}\n"
     yield from (f"{question} {found.answers[key]}" for key, question in QUESTIONS.items())
-    if found.problems:
-        yield f"{found.checked} files checked: {format_count(len(found.problems), 'problem')}."
+    if faults:
+        verdict = format_count(len(faults), "problem")
+    elif older:
+        verdict = "all are intact, but this release cannot show that they are up to date"
     elif all(answer.holds for answer in found.answers.values()):
-        yield f"{found.checked} files checked: all are intact and up to date."
+        verdict = "all are intact and up to date"
     else:
-        yield f"{found.checked} files checked: all are intact."
+        verdict = "all are intact"
+    yield f"{found.checked} files checked: {verdict}."
 
 
 def trace(

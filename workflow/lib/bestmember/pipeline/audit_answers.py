@@ -87,7 +87,7 @@ def _judge_code(problems: Sequence[FileProblem], makers: Mapping[str, Run]) -> A
         return Answer(False, f"Other code{origin} made {format_count(len(changed), 'file')}.")
     if older := [problem.file for problem in problems if "release" in problem.causes]:
         runs = [makers[name] for name in older if name in makers]
-        origins = sorted({f"commit {r.commit} under Python {r.python}" for r in runs})
+        origins = sorted({_describe_origin(run) for run in runs})
         return Answer(
             None,
             f"An earlier release made {format_count(len(older), 'file')}, and its fingerprints "
@@ -95,6 +95,11 @@ def _judge_code(problems: Sequence[FileProblem], makers: Mapping[str, Run]) -> A
             f"{' and '.join(origins) or 'that release'}.",
         )
     return Answer(True)
+
+
+def _describe_origin(run: Run) -> str:
+    release = "that release" if run.commit == "unknown" else f"commit {run.commit}"
+    return f"{release} under Python {run.python}"
 
 
 def _judge_environment(files: Mapping[str, Receipt], makers: Mapping[str, Run]) -> Answer:
@@ -130,7 +135,7 @@ def _judge_settings(
     results: Path, problems: Sequence[FileProblem], files: Mapping[str, Receipt]
 ) -> Answer:
     if changed := _select(problems, "parameters", "input names", "inputs", "sources"):
-        return Answer(False, f"Others made {format_count(len(changed), 'file')}.")
+        return Answer(False, f"Other settings or inputs made {format_count(len(changed), 'file')}.")
     if any("release" in problem.causes for problem in problems):
         return Answer(None, "The earlier release had other rules.")
     sources = (path for receipt in files.values() for path in receipt.source_paths.values())
