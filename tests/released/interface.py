@@ -25,7 +25,7 @@ from bestmember.cli.main import app, run
 from bestmember.config.loading import Config
 from bestmember.dressing.methods import METHODS
 from bestmember.pipeline.audit import plan_request
-from bestmember.pipeline.request import Request, config_files
+from bestmember.pipeline.request import Request, read_config_files
 
 LIBRARY = Path(bm.__file__).parent
 ROOT = LIBRARY.parents[2]
@@ -139,7 +139,7 @@ def list_targets() -> dict[str, list[str]]:
 
 def list_files() -> dict[str, list[str]]:
     """List the files that the quick config makes, leaving out each scenario's own data."""
-    request = Request(targets=TARGETS, files=config_files([ROOT / "config/quick.yaml"]))
+    request = Request(targets=TARGETS, files=read_config_files([ROOT / "config/quick.yaml"]))
     with tempfile.TemporaryDirectory() as folder:
         names = [name for job in plan_request(Path(folder), request).jobs for name in job.outputs]
     return {name: [] for name in names if not re.match(r"sensitivity/.+/data/", name)}

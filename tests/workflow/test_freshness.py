@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pytest
 
-from bestmember.pipeline.folder import lock_folder
+from bestmember.pipeline.lock import lock_folder
 
 FITS = {"north/claims", "south/claims"}
 ALL = {"north/left", "north/right", *FITS}
