@@ -25,7 +25,7 @@ from bestmember.studies.perturbations.experiment.perfect import (
 )
 from bestmember.studies.perturbations.labels import SCHEME_LABELS, SYSTEM_LABELS
 
-_ERROR_UNITS = "errors of one perfect member"
+_ERROR_UNITS = "times one perfect member's error"
 
 
 def judge_low_order(spectra: xr.Dataset, perfect: xr.Dataset, fits: xr.Dataset) -> Claims:
