@@ -45,3 +45,12 @@ def test_no_site_has_a_veto(verdicts, verdict, exceptions):
     rows = [row(str(n), v, place=f"site {n}", **shared) for n, v in enumerate(verdicts.split())]
     (found,) = findings(rows)
     assert (found["verdict"], found["exceptions"]) == (verdict, exceptions)
+
+
+@pytest.mark.parametrize(
+    ("places", "exceptions"), [(("", ""), "12 h"), (("A", "B"), "12 h (A); 12 h (B)")]
+)
+def test_an_exception_is_named_once_for_each_site(places, exceptions):
+    shared = {"finding": "gain", "rule": "A rule.", "exceptions": "12 h"}
+    (found,) = findings(row(str(n), "agrees", place=at, **shared) for n, at in enumerate(places))
+    assert found["exceptions"] == exceptions

@@ -121,12 +121,11 @@ def _merge_rows(rows: list[dict[str, str]]) -> dict[str, str]:
     )
     exceptions = []
     for row in rows:
-        name = row["place"] or row["id"]
         if row["verdict"] == "differs" and verdict != "differs":
-            exceptions.append(name)
+            exceptions.append(row["place"] or row["id"])
         elif row["exceptions"]:
-            own = row["exceptions"].split("; ")
-            exceptions += own if len(rows) == 1 else [f"{cell} ({name})" for cell in own]
+            where = f" ({row['place']})" if row["place"] and len(rows) > 1 else ""
+            exceptions += [cell + where for cell in row["exceptions"].split("; ")]
     if shown["verdict"] != verdict:
         rule = "Its rows do not point the same way."
         shown = shown | {"rule": rule, "sample_factor": ""}
