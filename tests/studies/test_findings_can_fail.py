@@ -276,6 +276,17 @@ def test_every_finding_follows_the_effect(world, sign, verdict):
     rows = WORLDS[world](sign).rows
     verdicts = {row["id"]: row["verdict"] for row in rows if row["kind"] == "finding"}
     assert verdicts and verdicts == dict.fromkeys(verdicts, verdict)
+    if sign > 0:
+        assert [row["id"] for row in rows if row["kind"] == "finding" and row["exceptions"]] == []
+
+
+@pytest.mark.parametrize("world", WORLDS)
+def test_no_finding_escapes_the_count_by_going_against_its_paper(world):
+    right, wrong = ({row["id"]: row for row in WORLDS[world](sign).rows} for sign in (1, -1))
+    for id, row in right.items():
+        assert row["kind"] == wrong[id]["kind"], id
+        assert not row["conclusion"] or row["kind"] in ("finding", "untestable"), id
+        assert row["kind"] != "untestable" or row["note"], id
 
 
 def resolution_rows(measures, sweep):

@@ -73,12 +73,12 @@ def describe_closure(chances: Rows, single_runs: Rows) -> str:
     runs = {row["fast_rings"]: row for row in single_runs}
     reaching, count = "runs_reaching_published", "runs"
     return (
-        f"The printed closure favours {names[favoured]} for the fast variables: "
-        f"{chance[favoured]:.1%} of fits to {points} points lie as far out as it does, against "
-        f"{chance[other]:.1%} for {names[other]}. With starts "
-        f"{runs[favoured]['start_spacing']} apart, that reading reaches the published gain in "
-        f"{runs[favoured][reaching]} of {runs[favoured][count]} runs, and the other in "
-        f"{runs[other][reaching]}."
+        f"The printed closure favours {names[favoured]}. Under that reading "
+        f"{chance[favoured]:.1%} of fits to {points} points lie as far from the typical fit as the "
+        f"printed pair does, against {chance[other]:.1%} under {names[other]}. With forecasts "
+        f"started {runs[favoured]['start_spacing']} apart, the favoured reading reaches the "
+        f"published gain in {runs[favoured][reaching]} of {runs[favoured][count]} runs, and the "
+        f"other in {runs[other][reaching]}."
     )
 
 

@@ -35,7 +35,8 @@ def write_headline(claims: Rows) -> list[str]:
     ]
     if (bits := number(gain, "reproduced")) > 0:
         sentences.append(f"That is {2**bits - 1:.0%} more probability on what happens.")
-    if _PERTURBED_GAIN in by_id:
+    # The two are equal if the config has made that reading the default.
+    if by_id.get(_PERTURBED_GAIN, gain)["reproduced"] != gain["reproduced"]:
         sentences.append(
             "If the single forecast is perturbed like any other member, which is a reading of "
             f"ours, the gain is {_compare_gain(by_id[_PERTURBED_GAIN])}."
