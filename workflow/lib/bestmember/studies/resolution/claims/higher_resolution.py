@@ -33,6 +33,10 @@ from bestmember.verification.resampled import where_sound
 _CONTROLS = ("HEPS control", "EPS control")
 _MEANS = ("HEPS mean", "EPS mean")
 _DAY_5 = slice(5, 5)
+_FLATTENING = (
+    "Gains are in hours, as in the paper. They grow partly because a day makes ever less "
+    "difference to the skill."
+)
 _NO_SEASONS = (
     "The stand-in has no seasons. Its summer and winter differ only in a forcing that we chose."
 )
@@ -242,6 +246,7 @@ def add_gain_claims(claims: Claims, measures: xr.Dataset) -> None:
         "less days 2 to 4)",
         estimate((late - early).mean("season")),
         units="hours",
+        note=_FLATTENING,
     )
 
 
@@ -313,6 +318,7 @@ def add_corrected_gain_claims(claims: Claims, measures: xr.Dataset) -> None:
         "The corrected finer ensemble's gain grows with lead (days 8 to 10, less days 2 to 4)",
         over_cells(late - early),
         units="hours",
+        note=_FLATTENING,
     )
     brier = measures["brier"].sel(season="winter")
     heps, eps = (

@@ -102,7 +102,7 @@ def plot_centres(summary: xr.Dataset) -> Figure:
 def plot_other_scores(summary: xr.Dataset) -> Figure:
     """Draw Fig. S4: ranked probability skill, the area under the ROC, and reliability."""
     winter = summary.sel(season="winter")
-    title = "Fig. S4. The scores that the paper mentions and does not show, winter"
+    title = "Fig. S4. Two scores that the paper mentions and does not show, and reliability; winter"
     figure, panels = new_figure(title, 1, 3, stand_in=SIMULATED, height=2.5)
     draw_systems(panels[0], winter["skill"].sel(system=winter["compared"]))
     draw_systems(panels[1], winter["roc_area"])

@@ -18,7 +18,7 @@ from bestmember.studies.resolution.figures.panels import (
     EVENT_TITLES,
     LEAD,
     SYSTEM_COLOURS,
-    draw_curve,
+    draw_margins,
     draw_systems,
     format_cost_loss_axis,
     title_panels,
@@ -94,7 +94,7 @@ def plot_gain_ratio(summary: xr.Dataset) -> Figure:
     winter = summary.sel(season="winter")
     title = "Fig. 12. HEPS's gain in Brier skill over the gain that its control explains, winter"
     figure, (axes,) = new_figure(title, stand_in=SIMULATED)
-    draw_curve(axes, winter["gain_ratio"], color=SYSTEM_COLOURS["HEPS"], marker="o")
+    draw_margins(axes, {"Here": (winter["gain_ratio"], SYSTEM_COLOURS["HEPS"])})
     axes.axhline(1, color=INK, linewidth=0.6)
     axes.axhspan(2, 3, color=GREY, alpha=0.2, linewidth=0, label="The paper's range")
     axes.legend()

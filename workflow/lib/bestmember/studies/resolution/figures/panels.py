@@ -33,7 +33,7 @@ SYSTEM_COLOURS = {
 SYSTEM_LABELS = {
     "EPS": "EPS (120 km)",
     "HEPS": "HEPS (80 km)",
-    "EPS(d-1)": "EPS(d−1) (started a day later)",
+    "EPS(d-1)": "EPS(d−1), started a day later",
     "MCEPS": "MCEPS (multi-centre)",
     "HCG": "HCG (Gaussian about the control)",
     "HEPS-bias": "HEPS-bias (bias-corrected)",
@@ -102,12 +102,13 @@ def draw_indices(axes: Axes, indices: Curves) -> None:
     """Draw relative improvement indices in per cent, from day 2.
 
     The index soars where the reference's skill hardly changes from one day to the next. Values
-    beyond three days (300%) are therefore left out, and whiskers are cut there.
+    beyond three days (300%), or with no range, are therefore left out, and whiskers end at 300%.
     """
     percents = {}
     for label, (index, colour) in indices.items():
         percent = 100 * index
         in_range = abs(percent.sel(bound="value", drop=True)) <= _WIDEST_INDEX
+        in_range &= percent.notnull().all("bound")
         percents[label] = percent.clip(-_WIDEST_INDEX, _WIDEST_INDEX).where(in_range), colour
     draw_margins(axes, percents)
 
