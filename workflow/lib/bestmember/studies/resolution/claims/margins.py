@@ -2,6 +2,7 @@
 
 from typing import Unpack
 
+import numpy as np
 import xarray as xr
 
 from bestmember.claims.estimates import Estimate, least, over_cells
@@ -36,7 +37,7 @@ def select_strongest_rival(margins: xr.DataArray) -> xr.DataArray:
 
     The rival is chosen in the sample itself, and is then the same in every bootstrap resample.
     """
-    strongest = margins.isel(resample=0).argmin("system")
+    strongest = margins.isel(resample=0).fillna(np.inf).argmin("system")
     return margins.isel(system=strongest).drop_vars("system")
 
 
