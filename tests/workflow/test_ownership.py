@@ -1,6 +1,7 @@
 """A user's file survives whatever name it has, and a run's own good files survive a failure."""
 
 import os
+import re
 import shutil
 import signal
 import subprocess
@@ -45,7 +46,7 @@ def test_a_new_folder_is_refused_whichever_name_the_users_file_has(toy):
     for name in [*names, "north", "logs/north", "provenance"]:
         shutil.rmtree(toy.results)
         planted = plant(toy.results, [name])
-        assert f"already holds {name}" in toy(status=2)
+        assert re.search(f"already holds {name}|{name} is a file", toy(status=2))
         assert contents(toy.results) == planted
 
 

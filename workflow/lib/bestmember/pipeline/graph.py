@@ -86,6 +86,11 @@ def _build_graph(workflow: Any, settings: Any) -> Iterator[Any]:
         raise InputError(f"{cause}. `./run --help` lists the targets.") from None
     except (RuleException, WorkflowError) as error:
         raise InputError(f"The pipeline cannot be planned: {error}") from None
+    except NotADirectoryError as error:
+        raise InputError(
+            f"{Path(error.filename).absolute()} is a file, where the results need a folder. "
+            "Move it away, or choose another folder with -d."
+        ) from None
     finally:
         workflow.dag_settings = usual
 
