@@ -9,6 +9,7 @@ from contextlib import suppress
 
 from bestmember.pipeline.audit import plan_request
 from bestmember.pipeline.request import Request
+from bestmember.storage.files import read_table
 
 LAUNCH = [sys.executable, "-m", "bestmember", "reproduce", "-s", "Snakefile"]
 
@@ -46,7 +47,11 @@ def test_a_failure_shows_its_cause_and_leaves_a_true_report(toy):
     assert "Failed: south/fit\n  Error: ZeroDivisionError: division by zero\n  Its log: " in said
     assert "south/fit: Warning: odd" in said and "Traceback" not in said
     assert "Traceback" in (toy.results / "logs/south/fit.log").read_text()
-    assert toy.claims() == {"north": 3}
+    gathered = read_table(toy.results / "claims.csv")
+    assert [(row["id"], row["stale"] == "yes") for row in gathered] == [
+        ("north", False),
+        ("south", True),
+    ]
     toy.edit("scripts/fit.py", "1 / 0", "import os; os.kill(os.getpid(), 9)")
     assert "It died with <Signals.SIGKILL" in toy(status=1)
 

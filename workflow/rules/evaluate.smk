@@ -54,7 +54,6 @@ rule evaluate_recommend:
         benchmark_of("recommend")
     conda:
         ENVIRONMENT
-    threads: 1
     resources:
         mem_mb=1000,
         stages="fit dress score bootstrap",
@@ -104,7 +103,6 @@ rule evaluate_event:
         benchmark_of("event")
     conda:
         ENVIRONMENT
-    threads: 1
     resources:
         mem_mb=1000,
     params:

@@ -25,7 +25,10 @@ _EVERYTHING = Request(targets=["all", "public_data", "sensitivity", "stand_ins"]
 
 
 def require_results_of(request: Request, results: Path) -> None:
-    """What the files are decides, and not what was asked for on the way."""
+    """Raise `InputError` unless the folder holds fresh results for every target of `request`.
+
+    Only the files count, so they may have been made by several runs with other targets.
+    """
     for problem in check_folder(results, plan_request(results, request)):
         if not problem.left_over:
             raise InputError(
@@ -35,16 +38,19 @@ def require_results_of(request: Request, results: Path) -> None:
 
 
 def write_docs(results: Path, checkout: Path, published: Path) -> None:
+    """Rewrite the generated parts of a checkout's docs, and the `published` claims."""
     # A reader of the README has made no earlier run, so the picture speaks of none.
     receipt = read_receipt(results, REPORT)
     if receipt is None:
         raise InputError(f"{results} has no report. Run `./run {' '.join(_EVERYTHING.targets)}`.")
-    outline: dict[str, Any] = {**receipt.stamp.parameters, "since": None}
+    page_settings: dict[str, Any] = {**receipt.stamp.parameters, "since": None}
     with tempfile.TemporaryDirectory() as scratch:
         page = Path(scratch, REPORT)
-        write_text(render(TEMPLATES, results, **outline), page)
+        write_text(render(TEMPLATES, results, **page_settings), page)
         photograph(page, checkout / "docs" / "pictures" / "report.png")
-    refresh_docs(read_sections(outline["sections"], results, outline["flips"]), results, checkout)
+    refresh_docs(
+        read_sections(page_settings["sections"], results, page_settings["flips"]), results, checkout
+    )
     if (results / STAND_IN_TABLE).is_file():
         write_text(
             (results / STAND_IN_TABLE).read_text("utf-8"), published / KEPT_STAND_IN_TABLE.name

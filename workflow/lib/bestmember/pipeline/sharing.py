@@ -9,7 +9,7 @@ from bestmember.provenance.stamps import convert_parameters
 
 
 def same_job(workflow: Any, *files: Path) -> bool:
-    """Whether one script would make these files with the same parameters from the same inputs."""
+    """Return whether one script would make these files from the same parameters and inputs."""
     from snakemake.exceptions import InputFunctionException
     from snakemake.io import IOFile
 

@@ -20,7 +20,6 @@ _CAUSES = {
     errno.EROFS: "the folder is read-only. Write to another folder, or to a copy of this one",
     errno.EACCES: "you have no permission to write there. Choose another folder",
 }
-_TRIAL_BYTES = 2**16
 
 
 def describe_disk_error(error: OSError) -> str | None:
@@ -29,7 +28,7 @@ def describe_disk_error(error: OSError) -> str | None:
     return None if error.errno == errno.EACCES else _CAUSES.get(error.errno or 0)
 
 
-def find_write_problem(folder: Path, size: int = 0) -> str | None:
+def find_write_problem(folder: Path, size: int = 0, trial_bytes: int = 2**16) -> str | None:
     """Try a small write in a folder, and return the cause and the way out if it fails.
 
     Parameters
@@ -38,12 +37,14 @@ def find_write_problem(folder: Path, size: int = 0) -> str | None:
         Where to write. If it does not exist yet, its nearest parent that does is tried.
     size
         The position in the trial file at which to write, to meet any limit on a file's size.
+    trial_bytes
+        How much to write. A nearly full disk may still take a small file.
     """
     folder = next(each for each in (folder.absolute(), *folder.absolute().parents) if each.exists())
     try:
         with tempfile.TemporaryFile(dir=folder) as trial:
             trial.seek(size)
-            trial.write(os.urandom(_TRIAL_BYTES))  # random, since some disks compress
+            trial.write(os.urandom(trial_bytes))  # random, since some disks compress
             trial.flush()
     except OSError as error:
         return _CAUSES.get(error.errno or 0)
@@ -52,7 +53,7 @@ def find_write_problem(folder: Path, size: int = 0) -> str | None:
 
 def require_writable(folder: Path) -> None:
     """Raise `InputError`, with the cause, unless files can be written in `folder`."""
-    if problem := find_write_problem(folder):
+    if problem := find_write_problem(folder, trial_bytes=1):
         raise InputError(f"Cannot write to {folder}: {problem}.")
 
 
