@@ -1,4 +1,4 @@
-"""Do some work on every block of an archive, on threads or on a cluster, and gather the results."""
+"""Apply a function to every block of an archive, on threads or a cluster, and join the results."""
 
 import math
 from collections import Counter, defaultdict

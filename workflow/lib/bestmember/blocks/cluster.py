@@ -17,7 +17,11 @@ SECONDS_WITHOUT_WORKERS = 60
 
 
 class Cluster:
-    """A connection to a scheduler. It gives a lost worker's items to another."""
+    """A connection to a dask.distributed scheduler, which reassigns the work of a lost worker.
+
+    Connecting raises `InputError` if `distributed` is not installed, or nothing answers at
+    `address`.
+    """
 
     def __init__(self, address: str) -> None:
         try:
@@ -42,7 +46,10 @@ class Cluster:
 
     @property
     def threads(self) -> int:
-        """Those of all workers, once there is one."""
+        """The number of threads of all workers together.
+
+        If there is no worker yet, this waits a minute for one, and then raises `InputError`.
+        """
         try:
             self._client.wait_for_workers(1, timeout=SECONDS_WITHOUT_WORKERS)
         except TimeoutError:
@@ -53,7 +60,11 @@ class Cluster:
         return max(1, sum(self._client.nthreads().values()))
 
     def map(self, work: Callable[[Item], Result], items: Iterable[Item]) -> Iterator[Result]:
-        """The results as they come. Only two for each thread wait at any time."""
+        """Run `work` on each item on the workers, and yield the results in any order.
+
+        At most two items for each worker thread are submitted at a time, which bounds the memory. A
+        failure of the cluster is raised as `InputError`.
+        """
         remaining, running, ended = iter(items), set[Any](), SimpleQueue[Any]()
         try:
             while True:
@@ -79,6 +90,7 @@ class Cluster:
             ) from None
 
     def close(self) -> None:
+        """Disconnect from the scheduler, and leave the cluster running."""
         self._client.close()
 
 
@@ -91,7 +103,7 @@ def _cluster_errors() -> tuple[type[BaseException], ...]:
 
 
 def _serialise(work: Callable[..., Any], item: object) -> bytes:
-    """As bytes, the scheduler passes a task on without having to import what is in it."""
+    """Pickle a task, so that the scheduler can pass it on without importing this library."""
     import cloudpickle
 
     return cloudpickle.dumps((work, item))

@@ -1,4 +1,4 @@
-"""Put blocks' results in their places: in memory, or if they are large in a scratch file."""
+"""Join the results of an archive's blocks, in memory or, if they are large, in temporary files."""
 
 import math
 import shutil
@@ -17,7 +17,10 @@ LARGE_BYTES = 2**25
 
 
 class Scratch:
-    """Files beside an output, since a system's temporary folder may be small, or in memory."""
+    """Temporary files for large results, which last until `close` is called.
+
+    They lie beside `output`, since the system's temporary folder may be small, or held in memory.
+    """
 
     def __init__(self, output: Path) -> None:
         self._open = ExitStack()
@@ -26,7 +29,7 @@ class Scratch:
         self._open.callback(shutil.rmtree, self.folder, ignore_errors=True)
 
     def create(self, sizes: Mapping[str, int], dtype: np.dtype[Any]) -> Any:
-        """Create an empty NetCDF variable in a file of its own."""
+        """Create an empty NetCDF variable of these sizes, in a temporary file of its own."""
         import netCDF4
 
         self.folder.mkdir(parents=True, exist_ok=True)
@@ -36,7 +39,7 @@ class Scratch:
         return file.createVariable("values", dtype, dims, fill_value=False)
 
     def reopen(self, stored: Any, dims: tuple[str, ...]) -> xr.Variable:
-        """A finished variable, to be read on demand."""
+        """Close a variable from `create`, and open it for lazy reading, with named `dims`."""
         from bestmember.storage.netcdf import open_lazily
 
         path = stored.group().filepath()
@@ -46,6 +49,7 @@ class Scratch:
         return variable
 
     def close(self) -> None:
+        """Delete the temporary files. Their variables can no longer be read."""
         self._open.close()
 
 
@@ -56,7 +60,17 @@ def _close_quietly(file: Any) -> None:
 
 
 class ResultCollector:
-    """A result has the `outer` dimensions first, and `space` unfolded where its field had it."""
+    """Arrays for a whole archive, which are filled with results one block at a time.
+
+    Parameters
+    ----------
+    outer
+        The sizes of the independent dimensions, such as `location`. Every result has these first.
+    space
+        The sizes of the dimensions, ending in `lead`, that replace a block's axis `space`.
+    scratch
+        Where results over `LARGE_BYTES` are kept. With `None`, they stay in memory.
+    """
 
     def __init__(
         self, outer: Mapping[str, int], space: Mapping[str, int], scratch: Scratch | None

@@ -1,1 +1,1 @@
-"""The shared chain on labelled archives: fit, dress, score."""
+"""The steps that every study and command applies to labelled archives: fit, dress and score."""

@@ -66,7 +66,11 @@ def check_biases(archive: xr.Dataset, model: xr.Dataset, method: Method, options
 
 
 def check_meaning(archive: xr.Dataset, model: xr.Dataset) -> None:
-    """Refuse another unit, calendar or quantity than the model's."""
+    """Check that forecasts have the unit, calendar and quantity that a model was fitted on.
+
+    A difference raises `InputError`. Two names that may or may not be one quantity only give a
+    warning.
+    """
     units = archive["forecast"].attrs.get("units", "1")
     pairs = {
         "values": (units, model.attrs["forecast_units"]),
@@ -100,7 +104,10 @@ def check_meaning(archive: xr.Dataset, model: xr.Dataset) -> None:
 
 
 def check_scale(archive: xr.Dataset, model: xr.Dataset) -> None:
-    """Doubt values of another size than the model's, which no label has explained."""
+    """Warn if forecasts are far larger or smaller than those that a model was fitted on.
+
+    That usually means that their units differ, and that no label says so.
+    """
     units = archive["forecast"].attrs.get("units", "1")
     if (
         "forecast_range" in model.attrs
@@ -116,7 +123,17 @@ def check_scale(archive: xr.Dataset, model: xr.Dataset) -> None:
 
 
 def align_windows(archive: xr.Dataset, model: xr.Dataset | None) -> xr.Dataset:
-    """Totals, means or extremes over the windows that the model was fitted on."""
+    """Convert an archive to the accumulation windows that a model was fitted on.
+
+    For example, totals since the start become daily totals, with a warning. Leads before the
+    model's first window closes are dropped. If neither has windows, or `model` is `None`, the
+    archive is returned as it is.
+
+    Raises
+    ------
+    InputError
+        If the model's windows cannot be made from the archive's.
+    """
     if model is None:
         return archive
     have, fitted = TimeWindows.of(archive), TimeWindows.of(model)
@@ -157,7 +174,16 @@ def align_windows(archive: xr.Dataset, model: xr.Dataset | None) -> xr.Dataset:
 
 
 def align_members(archive: xr.Dataset, model: xr.Dataset, options: Options) -> xr.Dataset:
-    """The members by name, if the model tells them apart."""
+    """Put an archive's members in a model's order, by name, if the model tells them apart.
+
+    A model does so if it was fitted with `groups` or `members`. Members that are only numbered are
+    taken in the order given.
+
+    Raises
+    ------
+    InputError
+        If the model has `groups`, and the archive's members have other names than the model's.
+    """
     given = member_names(archive)
     if "member_names" not in model.attrs:
         # Format 1 kept no names, and its readers sorted them.
@@ -186,7 +212,17 @@ def align_members(archive: xr.Dataset, model: xr.Dataset, options: Options) -> x
 def match_ensemble_size(
     archive: xr.Dataset, model: xr.Dataset, options: Options, any_size: bool
 ) -> xr.Dataset:
-    """The forecasts, with gaps for the members that training cases of their size lacked too."""
+    """Check that an archive has as many members as a model was fitted on, and return it.
+
+    Best-member errors shrink as an ensemble grows, so they are wrong for another size. If the
+    training archive mixed sizes, say 21 and 31, any size found in at least 10% of its cases is
+    accepted, and the archive is padded with NaN members. That does not apply with `groups`.
+
+    Raises
+    ------
+    InputError
+        For any other size, unless `any_size` is true, in which case there is only a warning.
+    """
     given, fitted = archive.sizes["member"], int(model.attrs["ensemble_size"])
     usual = usual_sizes(model)
     if given == fitted:

@@ -1,4 +1,4 @@
-"""A fair contest: each method fitted on the same training forecasts and scored on later ones."""
+"""Compare methods: each is fitted on the same training forecasts and scored on later ones."""
 
 import warnings
 from collections.abc import Sequence
@@ -45,9 +45,31 @@ def contest(
     seed: int,
     **options: Any,
 ) -> xr.Dataset:
-    """Each method's mean scores, its paired gain over `emos`, and its calibration.
+    """Fit each method on the training forecasts, and compare them on the validation forecasts.
 
-    The other keywords go to `fit`.
+    Parameters
+    ----------
+    training, validation
+        Archives of two periods, with observations.
+    methods
+        The methods' names, which must include `emos`. Any that needs a best guess is left out if
+        the archive has none.
+    most_leads, most_series
+        The archives are thinned evenly to so many leads, and labels along each other dimension.
+    bin_width
+        The width of the bins for the ignorance score.
+    block, resamples
+        The length in days of the bootstrap's blocks, and the number of its resamples.
+    seed
+        Seeds the hybrid members and the bootstrap.
+    **options
+        Further keywords of `fit`, for every method.
+
+    Returns
+    -------
+    The result of `compare`, with each method along `system`. Added to it are the `gain` over
+    `emos`, the histogram `pit` of the probability integral transform, `spread_over_error`, and the
+    raw ensemble's histogram of `ranks`.
     """
     training, validation = _thin_archives(training, validation, most_leads, most_series, options)
     has_best_guess, settings = "best_guess" in training, Options(**options)
@@ -79,18 +101,47 @@ def contest(
 
 
 def ignore_input_warnings() -> AbstractContextManager[None]:
-    """Doubts about a morning's forecast say nothing to the reader of a contest."""
+    """Return a context manager in which no `InputWarning` is shown.
+
+    Warnings about applying a model are meant for someone who issues a forecast, and would only
+    distract from a comparison of methods.
+    """
     return warnings.catch_warnings(action="ignore", category=InputWarning)
 
 
 def fit_entrant(training: xr.Dataset, method: str, **options: Any) -> xr.Dataset:
-    """A method with its bias removed, unless there is a bound: a shift would wet every dry day."""
+    """Fit one method as a contest does: without warnings, and with the mean error removed.
+
+    The mean error stays in for `raw`, and for a bounded quantity such as rain, where a shift would
+    make every dry day wet.
+
+    Parameters
+    ----------
+    training
+        Forecasts with their observations.
+    method
+        The method's name.
+    **options
+        Any keywords of `fit` but `remove_bias`.
+    """
     unbounded = options.get("lower_bound") is None and options.get("upper_bound") is None
     return fit_quietly(training, method, remove_bias=method != "raw" and unbounded, **options)
 
 
 def where_well_reported(validation: xr.Dataset, training: xr.Dataset) -> xr.Dataset:
-    """A station that hardly reported in training would decide a contest by its accidents."""
+    """Blank the validation observations of stations and leads with few in training.
+
+    A model that was fitted on a handful of cases can score so badly by chance that it decides a
+    contest.
+
+    Parameters
+    ----------
+    validation
+        The archive that is returned, with NaN for those observations.
+    training
+        The archive in which a station and lead needs `FEWEST_REPORTS` observations, or as many as
+        the best-observed one has if that is fewer.
+    """
     reports = training["observed"].count("init")
     enough = reports >= min(FEWEST_REPORTS, int(reports.max()))
     return validation.assign(observed=validation["observed"].where(enough))
@@ -103,7 +154,7 @@ def _thin_archives(
     most_series: int,
     options: dict[str, Any],
 ) -> tuple[xr.Dataset, xr.Dataset]:
-    """The leads and stations on which the contest is held."""
+    """Load the leads and stations on which the contest is held, of the first replicate."""
     across = options.get("across", ())
     first = {d: 0 for d in further_dims(training) if d == "replicate" or d not in validation.dims}
     most = {dim: most_series for dim in independent_dims(training, across) if dim not in first}

@@ -1,4 +1,7 @@
-"""What an archive says about its best members: Roulston and Smith's Figs. 4, 5, 9 and 10."""
+"""Measure how reliably an archive's best members are found, and how its errors grow.
+
+These are the data of Figs. 4, 5, 9 and 10 of Roulston and Smith (2003).
+"""
 
 from typing import Any
 
@@ -16,14 +19,26 @@ from bestmember.util import averages
 
 
 def diagnose(archive: xr.Dataset, **options: Any) -> xr.Dataset:
-    """The false-best-member fraction and the growth of spread and error, by lead.
+    """Compute the fraction of false best members, and the spread and errors, at each lead.
 
-    The keywords are those of `fit`. `false_best_member` holds the test's result for each forecast.
+    A best member is false if another member becomes the best when the next lead joins the search.
+
+    Parameters
+    ----------
+    archive
+        Forecasts with their observations.
+    **options
+        Keywords of `fit`, which set how best members are found.
+
+    Returns
+    -------
+    `false_best_member` for each forecast and lead, and its mean `false_fraction`. The ensemble's
+    `spread`, the `best_member_error` and any `best_guess_error` are in the archive's unit.
     """
     check_archive(archive, observed=True)
     chosen = Options(**options)
 
-    def diagnose_series(block: Block) -> Fields:
+    def diagnose_block(block: Block) -> Fields:
         block = remove_own_biases(block, chosen)
         false = false_best_members(block, chosen)
         errors = member_errors(block, best_members(block, chosen))
@@ -50,5 +65,5 @@ def diagnose(archive: xr.Dataset, **options: Any) -> xr.Dataset:
         }
 
     archive = first_members(archive, chosen.members)
-    found = map_blocks(diagnose_series, archive, across=chosen.across, description="Diagnosing")
+    found = map_blocks(diagnose_block, archive, across=chosen.across, description="Diagnosing")
     return found.assign_attrs(ensemble_size=archive.sizes["member"])

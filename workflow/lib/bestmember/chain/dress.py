@@ -1,4 +1,8 @@
-"""Dress forecasts: to members, or straight into bins."""
+"""Dress forecasts with errors, and return either the hybrid members or their counts in bins.
+
+A hybrid ensemble is a large one that is drawn from a dressed forecast: each of its members is a
+member of the original ensemble plus an error.
+"""
 
 from collections.abc import Iterator
 from typing import Literal
@@ -28,7 +32,10 @@ _FORECASTS = ("init", "space")
 
 
 def check_hybrid_size(size: Size, *, exact: bool = True) -> None:
-    """Raise `InputError` unless this can be the size of a hybrid ensemble."""
+    """Raise `InputError` unless `size` is a possible number of hybrid members.
+
+    The word `exact`, which stands for the distribution itself, passes only if `exact` is true.
+    """
     if not (exact and size == "exact") and not (
         isinstance(size, int | np.integer) and 1 <= size <= MAX_SIZE
     ):
@@ -37,14 +44,21 @@ def check_hybrid_size(size: Size, *, exact: bool = True) -> None:
 
 
 def probability_floor(size: Size) -> float:
-    """The least probability that ignorance counts: half a member."""
+    """Return the least probability that the ignorance score counts for an outcome.
+
+    That is half a member of a hybrid ensemble of this size, or 1/1024 for the size `exact`.
+    """
     return _EXACT_FLOOR if size == "exact" else 1 / (2 * size)
 
 
 def split_by_series(
     block: Block, mixture: Mixture, seed: int
 ) -> Iterator[tuple[slice, Mixture, np.random.Generator]]:
-    """Each series' points, its forecasts, and the stream from which they are always dressed."""
+    """Yield each series of a block as its slice of `space`, its mixture and a generator.
+
+    The random generator depends only on `seed` and the series' labels. So a station gets the same
+    hybrid members whichever other stations are dressed with it.
+    """
     for number, labels in enumerate(block.labels):
         points = slice(number * block.points, (number + 1) * block.points)
         own = mixture.points(points) if block.count > 1 else mixture
@@ -54,7 +68,11 @@ def split_by_series(
 def draw_hybrids(
     block: Block, mixture: Mixture, size: int, seed: int
 ) -> Iterator[tuple[tuple[slice, slice], np.ndarray]]:
-    """The hybrid ensembles `(init, space, size)` a few at a time, with their place in the block."""
+    """Draw a block's hybrid ensembles, a few starts of one series at a time.
+
+    Each item is a pair: the slices of `init` and `space` that it covers, and the members there, as
+    `(init, space, size)`.
+    """
     for points, own, rng in split_by_series(block, mixture, seed):
         for rows, part in split_by_start(own, size):
             yield (rows, points), part.sample(size, rng)
@@ -106,7 +124,19 @@ def dress(
 
 
 def draw_members(predictor: Predictor, size: int, seed: int) -> xr.Dataset:
-    """Draw `size` hybrid members for each of the predictor's forecasts, as `dress` describes."""
+    """Draw a hybrid ensemble for each forecast. This is `dress` for a ready `Predictor`.
+
+    Parameters
+    ----------
+    predictor
+        The forecasts and their model.
+    size, seed
+        The number of members in each hybrid ensemble, and the seed of their draws.
+
+    Returns
+    -------
+    An archive whose `forecast` has `size` members.
+    """
     check_hybrid_size(size, exact=False)
     archive = predictor.archive
     _check_fits_in_memory(archive, size, "members")
@@ -137,10 +167,24 @@ def dress_into_bins(
     size: Size = DEFAULT_SIZE,
     seed: int = 0,
 ) -> xr.Dataset:
-    """Each hybrid ensemble's `count` in every bin, or for size `exact` its `probability`.
+    """Dress forecasts, and keep only how many hybrid members fall in each bin.
 
-    The CRPS needs the members, which are not kept, so it is computed here, and `observed` is
-    carried along: `score_bins` needs nothing else.
+    Parameters
+    ----------
+    archive
+        The forecasts, with their observations.
+    model
+        The result of `fit`, or `None` for the raw ensemble.
+    bin_width
+        The width of the bins, in the archive's unit.
+    size, seed
+        The number of hybrid members, or `exact` for no sampling; and the seed of their draws.
+
+    Returns
+    -------
+    `count` along the dimension `bin`, or `probability` if no members were drawn. `observed` and
+    `crps` come with it, since the CRPS needs the members, which are not kept. `score_bins` turns
+    the result into scores.
     """
     check_hybrid_size(size)
     check_width(bin_width)
@@ -181,7 +225,10 @@ def _limits(block: Block, mixture: Mixture) -> Fields:
 def count_hybrids(
     mixture: Mixture, bins: Bins, size: int, rng: np.random.Generator
 ) -> Iterator[tuple[slice, np.ndarray]]:
-    """The counts `(init, space, bin)` of one series' hybrid ensembles, a few starts at a time."""
+    """Count one series' hybrid members in bins, a few starts at a time.
+
+    Each item is a slice of the starts, and the counts there, as `(init, space, bin)`.
+    """
     for rows, part in split_by_start(
         mixture, bins.count + (0 if mixture.counts_without_members else size)
     ):
@@ -189,7 +236,16 @@ def count_hybrids(
 
 
 def crps_field(block: Block, mixture: Mixture, size: Size, seed: int) -> xr.Variable:
-    """The CRPS of the very hybrid ensembles that `counted` counts."""
+    """Compute the continuous ranked probability score `(init, space)` of a block's forecasts.
+
+    Parameters
+    ----------
+    block, mixture
+        The block, which holds the observations, and its forecast distributions.
+    size, seed
+        The number of hybrid members and their seed, which give the same members as in `dress`. For
+        the size `exact`, the distribution itself is scored.
+    """
     values = np.empty(block.observed.shape)
     if size == "exact" or not mixture.sampled:
         for rows, part in split_by_start(mixture, _QUADRATURE_VALUES):
@@ -201,7 +257,7 @@ def crps_field(block: Block, mixture: Mixture, size: Size, seed: int) -> xr.Vari
 
 
 def scoring_attributes(predictor: Predictor, bin_width: float, size: Size) -> dict[str, object]:
-    """How the forecasts were dressed and binned."""
+    """Return the attributes that record how scored forecasts were dressed and binned."""
     return {
         "method": predictor.options.method,
         "bin_width": float(bin_width),

@@ -1,4 +1,4 @@
-"""The probability that a raw or dressed forecast gives to an event, and what it is worth."""
+"""Forecast and score an event: a value above a threshold, or below it."""
 
 from collections.abc import Sequence
 from itertools import product
@@ -22,7 +22,8 @@ from bestmember.verification.resampled import Resampler
 from bestmember.verification.value import checked_cost_loss
 
 _LIMIT = "limit of the event"
-# Far less than a table holds, since labelled arithmetic needs large blocks to be worth its cost.
+# Values for each contingency table. That is far fewer than one holds, which keeps blocks large,
+# since xarray's overhead would dominate on small ones.
 _WORKSPACE_FOR_A_TABLE = 16
 
 
@@ -34,17 +35,33 @@ def forecast_probability(
     below: Side = False,
     any_size: bool = False,
 ) -> xr.DataArray:
-    """The exact probability of a value strictly above (or below) the threshold, in each forecast.
+    """Compute the exact probability of an event in each forecast of an archive.
 
-    With no model it is the raw ensemble's. The threshold may vary along the archive's dimensions,
-    as a seasonal one does. Along a dimension of their own, `threshold` and `below` give several
-    events in one pass.
+    Parameters
+    ----------
+    archive
+        The forecasts.
+    model
+        The result of `fit`, or `None` for the raw ensemble.
+    threshold, below
+        The event is a value strictly above the threshold, or with `below` strictly under it. The
+        threshold may vary along the archive's dimensions, as a seasonal one does. Along a dimension
+        of their own, the two give several events in one pass.
+    any_size
+        Accept, with a warning, an ensemble of another size than the model was fitted on.
+
+    Returns
+    -------
+    Probabilities, on the archive's dimensions less `member`, and any dimension of the events.
     """
     return event_probability(Predictor(archive, model, any_size=any_size), threshold, below=below)
 
 
 def event_probability(predictor: Predictor, threshold: Level, *, below: Side) -> xr.DataArray:
-    """Compute an event's probability in each forecast, as `forecast_probability` describes."""
+    """Compute the probability of a value strictly above or `below` a threshold.
+
+    This is `forecast_probability` for a ready `Predictor`, which holds the forecasts and the model.
+    """
     limit = _align_limit(event_limit(threshold, below=below), predictor.archive)
     events = {str(d): size for d, size in limit.sizes.items() if d not in predictor.archive.dims}
     sides = xr.DataArray(below).variable.set_dims(events).to_numpy().ravel()
@@ -70,7 +87,19 @@ def score_event(
     block: float = 10,
     **settings: Any,
 ) -> xr.Dataset:
-    """Score a model's forecasts of one event. `measure_event` describes the settings and result."""
+    """Score a model's forecasts of one event, such as frost, at each station and lead.
+
+    Parameters
+    ----------
+    archive, model
+        The forecasts with their observations, and the result of `fit` or `None` for no dressing.
+    threshold
+        The event is a value strictly above this.
+    block
+        The length of the bootstrap's blocks, in days.
+    **settings
+        `below`, `cost_loss`, `resamples` and `seed`, as in `measure_event`, whose result this is.
+    """
     return measure_event(Predictor(archive, model), threshold, block_length=block, **settings)
 
 
@@ -84,11 +113,24 @@ def measure_event(
     resamples: int = 50,
     seed: int = 0,
 ) -> xr.Dataset:
-    """The `mean`, `std_error` and `cases` of each measure of one event, along `score`.
+    """Compute the Brier score, skill and economic value of the forecasts of one event.
 
-    The scores are `base_rate`, `brier`, `brier_skill`, `roc_area`, and for each cost-loss ratio,
-    say 0.1, `value_0.1` and `potential_value_0.1`. Skill and value are against the base rate of the
-    same cases. `block` is as in `bootstrap`.
+    Parameters
+    ----------
+    predictor
+        The forecasts with their observations, and their model.
+    threshold, below
+        The event is a value strictly above the threshold, or with `below` strictly under it.
+    cost_loss
+        Users' ratios of the cost of protection to the loss that it prevents.
+    block_length, resamples, seed
+        The bootstrap's blocks in days, the number of its resamples, and their seed.
+
+    Returns
+    -------
+    `mean`, `std_error` and `cases` along `score`. The scores are `base_rate`, `brier`,
+    `brier_skill`, `roc_area`, and for each ratio, say 0.1, `value_0.1` and `potential_value_0.1`.
+    Skill and value are measured against the base rate of the same cases.
     """
     archive = predictor.archive
     check_archive(archive, observed=True)
@@ -142,13 +184,13 @@ def _align_limit(limit: xr.DataArray, archive: xr.Dataset) -> xr.DataArray:
 def _limit_input(
     limit: xr.DataArray, archive: xr.Dataset, events: dict[str, int]
 ) -> dict[str, xr.Variable]:
-    """The limits as a block is to find them: `(*events, init, space)`."""
+    """Broadcast the events' limits, so that a block finds them as `(*events, init, space)`."""
     forecasts = {dim: archive.sizes[dim] for dim in ("init", *further_dims(archive), "lead")}
     return {_LIMIT: limit.variable.set_dims(events | forecasts)}
 
 
 def _probability(block: Block, mixture: Mixture, below: np.ndarray) -> np.ndarray:
-    """`(init, space, event)`."""
+    """Compute the probabilities `(init, space, event)` for the limits that the block holds."""
     points = np.moveaxis(block.extra_inputs[_LIMIT].reshape(-1, *block.observed.shape), 0, -1)
     under = np.where(np.isnan(points), np.nan, mixture.below(points))
     # Rounded, so that 1 - 4/5 is the 0.2 at which a user acts.

@@ -1,4 +1,4 @@
-"""Single cases to be drawn: Roulston and Smith's Figs. 6 and 11."""
+"""Pick single forecasts to plot, as in Figs. 6 and 11 of Roulston and Smith (2003)."""
 
 from collections.abc import Mapping
 
@@ -14,9 +14,23 @@ _WIDE_AND_TIGHT = {"wide": 0.98, "tight": 0.02}  # quantiles: striking, but not 
 def wide_and_tight(
     archive: xr.Dataset, models: Mapping[str, xr.Dataset], *, size: int, seed: int
 ) -> xr.Dataset:
-    """Two cases of one series, picked by their spread alone, as each model dresses them.
+    """Pick a forecast with a wide ensemble and one with a tight one, and dress both.
 
-    `forecast` is the dynamical ensemble, and `dressed` has the dimensions `system` and `hybrid`.
+    They are at the 98th and 2nd percentiles of the spread, among the forecasts with the fewest
+    gaps. How well they verified plays no part.
+
+    Parameters
+    ----------
+    archive
+        The forecasts of one station or replicate, with their observations.
+    models
+        The results of `fit`, by name.
+    size, seed
+        The number of hybrid members, and the seed of their draws.
+
+    Returns
+    -------
+    The archive at those two starts, with `dressed` added along `system` and `hybrid`.
     """
     archive = archive.load()
     forecast = archive["forecast"].transpose("init", "member", "lead").to_numpy()

@@ -1,4 +1,4 @@
-"""The latest forecast of an archive, as the quantiles that a fan chart shows."""
+"""Compute the data of a fan chart, which shows a forecast's quantiles against the lead."""
 
 import xarray as xr
 
@@ -13,7 +13,22 @@ _MOST_PANELS = 6
 
 
 def latest_fan(archive: xr.Dataset, model: xr.Dataset, *, any_size: bool = False) -> xr.Dataset:
-    """The last start at a few stations, with its `dressed` quantiles beside the raw members."""
+    """Compute the quantiles of an archive's latest forecast, at up to six stations.
+
+    Parameters
+    ----------
+    archive
+        The forecasts. Earlier starts serve only to tell the model of its recent errors.
+    model
+        The result of `fit`.
+    any_size
+        Accept, with a warning, an ensemble of another size than the model was fitted on.
+
+    Returns
+    -------
+    The archive at its last start, with `dressed` added along `quantile`. The attribute `left_out`
+    says whether any station was dropped.
+    """
     order = archive["init"].to_numpy().argsort()
     issued = archive["forecast"].isel(init=order[-1]).notnull()
     few, panels_left = archive, _MOST_PANELS

@@ -1,4 +1,4 @@
-"""One forecast system's mean scores, as `bestmember score` gives them."""
+"""Average the scores of an archive's forecasts, as `bestmember score` does."""
 
 from collections.abc import Sequence
 from functools import partial
@@ -37,7 +37,7 @@ def mean_scores(
     size: Size = DEFAULT_SIZE,
     scores: Sequence[str] = SCORES,
 ) -> xr.Dataset:
-    """The mean of each score over the starts, with its standard error from a block bootstrap.
+    """Average each score over the starts, and give its standard error by a block bootstrap.
 
     Parameters
     ----------
@@ -98,9 +98,18 @@ def average_scores(
     cost_loss: Sequence[float],
     block_days: float | None,
 ) -> xr.Dataset:
-    """Average the scores of the predictor's forecasts over the starts.
+    """Average each score over the starts. This is `mean_scores` for a ready `Predictor`.
 
-    `mean_scores` describes the keywords and the result.
+    Parameters
+    ----------
+    predictor
+        The forecasts with their observations, and their model.
+    scoring
+        The scores to compute, with the bins, the hybrid size and the seed.
+    threshold, below, cost_loss
+        An event to score too, and the users' cost-loss ratios for which its value is wanted.
+    block_days
+        The length of the bootstrap's blocks, or `None` for `usual_block`.
     """
     archive = predictor.archive
     check_event(threshold, below, cost_loss)
@@ -146,7 +155,14 @@ def average_scores(
 
 
 def overall_means(summary: xr.Dataset) -> xr.DataArray:
-    """Each score's mean over all cases, which on a grid count for their areas."""
+    """Reduce the result of `mean_scores` to one mean for each score.
+
+    Parameters
+    ----------
+    summary
+        Mean scores at each station and lead. Each is weighted by its number of cases, and on a grid
+        by its area too.
+    """
     return _weigh_means(summary).mean([dim for dim in summary["mean"].dims if dim != "score"])
 
 
@@ -162,13 +178,17 @@ def _summarise(scoring: Scoring, blocks: np.ndarray, block: Block, mixture: Mixt
 
 
 def check_event(threshold: object, below: bool, cost_loss: Sequence[float]) -> None:
-    """Raise `InputError` if an event is described and has no threshold."""
+    """Raise `InputError` if `below` or `cost_loss` is given without a `threshold`."""
     if threshold is None and (len(cost_loss) or below):
         raise InputError("--cost-loss and --below speak of an event. Name it with --threshold.")
 
 
 def usual_block(archive: xr.Dataset) -> float:
-    """The paper's 10 days, or less where that would leave fewer than five blocks."""
+    """Choose the length of the bootstrap's blocks for an archive, in days or else in starts.
+
+    That is 10, as in Roulston and Smith (2003), or less where 10 would leave fewer than five
+    blocks.
+    """
     init = archive["init"].to_numpy()
     length = np.ptp(init) / np.timedelta64(1, "D") if init.dtype.kind == "M" else len(init)
     return float(np.clip(length // _FEWEST_BLOCKS, 1, _USUAL_BLOCK_DAYS))

@@ -1,4 +1,4 @@
-"""Several models on the same forecasts: their mean scores, paired gains and coverage."""
+"""Compare several models on the same forecasts, by mean scores, paired gains and coverage."""
 
 from collections.abc import Mapping, Sequence
 
@@ -19,7 +19,19 @@ _REFERENCES = ("raw", "climatology", "emos", "emos-ecc")
 
 
 def crps_and_pit(block: Block, mixture: Mixture) -> Fields:
-    """Each case's CRPS, and its probability of a value `below` and `through` the verification."""
+    """Compute the exact CRPS and the probability integral transform (PIT) of a block.
+
+    Parameters
+    ----------
+    block, mixture
+        The block, which holds the observations, and its forecast distributions.
+
+    Returns
+    -------
+    Three variables `(init, space)`: `crps`, the probability `below` the observation, and the
+    probability `through` it. The last two differ if the forecast has mass on the very value that
+    was observed, as on no rain.
+    """
     observed, dims = block.observed, ("init", "space")
     limits = np.stack([just_below(observed), just_above(observed)], -1)
     below, through = np.moveaxis(mask_missing(mixture.below(limits), observed[..., None]), -1, 0)
@@ -31,7 +43,13 @@ def crps_and_pit(block: Block, mixture: Mixture) -> Fields:
 
 
 def common_cases(systems: Mapping[str, xr.Dataset]) -> xr.Dataset:
-    """The cases that every system forecast, along `system`."""
+    """Stack several forecast systems' scores along `system`, with NaN where any is missing.
+
+    Parameters
+    ----------
+    systems
+        Each system's scores for the same forecasts, by its name.
+    """
     cases = xr.concat(list(systems.values()), "system", combine_attrs="drop_conflicts")
     cases = cases.assign_coords(system=list(systems))
     return cases.where(cases.notnull().all("system"))
@@ -40,7 +58,23 @@ def common_cases(systems: Mapping[str, xr.Dataset]) -> xr.Dataset:
 def compare(
     cases: xr.Dataset, scores: Sequence[str], *, block: float, resamples: int, seed: int
 ) -> xr.Dataset:
-    """The `mean` scores, the `gain_over` each yardstick and the share `covered`, with ranges."""
+    """Average several forecast systems' scores, and compute their gains over simple yardsticks.
+
+    Parameters
+    ----------
+    cases
+        The result of `common_cases`, which holds the variables of `crps_and_pit`.
+    scores
+        The variables of `cases` to average.
+    block, resamples, seed
+        The bootstrap's blocks in days, the number of its resamples, and their seed.
+
+    Returns
+    -------
+    The `mean` scores; the `gain_over` each `reference` system, in percent; and the share of the
+    observations `covered` by the central 80% interval. Along `bound`, each has its value and the
+    ends of its 95% range. The references are any of raw, climatology, emos and emos-ecc.
+    """
     blocks, resampler = blocks_of(cases["init"].to_numpy(), block), Resampler(resamples, seed)
 
     def mean(values: xr.DataArray) -> xr.DataArray:
@@ -54,7 +88,7 @@ def compare(
     covered = mean(xr.apply_ufunc(share_covered, cases["below"], cases["through"]))
     scored = cases["crps"].isel(system=0).notnull()
     starts = scored.any([dim for dim in scored.dims if dim != "init"]).to_numpy()
-    variable = {
+    results = {
         "mean": (means, "mean score, in its units", "1"),
         "gain_over": (gains, "gain over the reference", "percent"),
         "covered": (covered, "share of cases in the central 80% interval", "1"),
@@ -62,7 +96,7 @@ def compare(
     return xr.Dataset(
         {
             name: ranged(values).drop_attrs().assign_attrs(long_name=text, units=units)
-            for name, (values, text, units) in variable.items()
+            for name, (values, text, units) in results.items()
         },
         attrs={"cases": int(scored.sum()), "blocks": len(np.unique(blocks[starts]))},
     )

@@ -1,4 +1,4 @@
-"""What a forecaster issues instead of members: quantiles and exceedance probabilities."""
+"""Compute what a forecaster issues instead of members: quantiles and exceedance probabilities."""
 
 from collections.abc import Sequence
 
@@ -22,7 +22,7 @@ def quantiles(
     *,
     any_size: bool = False,
 ) -> xr.DataArray:
-    """The dressed forecast's quantiles, from its whole distribution and with no draws.
+    """Compute each dressed forecast's quantiles, from its whole distribution and with no draws.
 
     Parameters
     ----------
@@ -51,7 +51,15 @@ def quantiles(
 
 
 def find_quantiles(predictor: Predictor, levels: Sequence[float]) -> xr.DataArray:
-    """Compute the quantiles of the predictor's forecasts, as `quantiles` describes."""
+    """Compute each forecast's quantiles. This is `quantiles` for a ready `Predictor`.
+
+    Parameters
+    ----------
+    predictor
+        The forecasts and their model.
+    levels
+        Cumulative probabilities. `InputError` is raised unless all are strictly between 0 and 1.
+    """
     wanted = np.unique(np.asarray(levels, dtype=float))
     if not (len(wanted) and ((wanted > 0) & (wanted < 1)).all()):
         raise InputError(f"Quantiles lie between 0 and 1, as 0.9 does; got {wanted.tolist()}.")
@@ -72,7 +80,7 @@ def exceedance(
     below: bool = False,
     any_size: bool = False,
 ) -> xr.DataArray:
-    """The probability of a value strictly above each threshold, with no draws.
+    """Compute the probability of a value strictly above each threshold, with no draws.
 
     Parameters
     ----------
@@ -106,7 +114,17 @@ def exceedance(
 def find_exceedance(
     predictor: Predictor, thresholds: Sequence[float] | xr.DataArray, *, below: bool = False
 ) -> xr.DataArray:
-    """Compute the probability of a value beyond each threshold, as `exceedance` describes."""
+    """Compute probabilities beyond thresholds. This is `exceedance` for a ready `Predictor`.
+
+    Parameters
+    ----------
+    predictor
+        The forecasts and their model.
+    thresholds
+        Finite values in the archive's unit, or an array that varies along its dimensions.
+    below
+        Give the probability of a value strictly below each threshold, and not strictly above it.
+    """
     archive = predictor.archive
     name = f"probability of a value {'below' if below else 'above'} threshold"
     # An array along one dimension that the archive lacks is only a list.

@@ -1,4 +1,4 @@
-"""Let a model learn from the forecasts before a period, without dressing those too."""
+"""Let a model learn from the errors of the forecasts before a period, without dressing those."""
 
 import numpy as np
 import xarray as xr
@@ -15,7 +15,7 @@ from bestmember.dressing.methods import Fitted
 def with_recent_errors(
     model: xr.Dataset, earlier: xr.Dataset, *, any_size: bool = False
 ) -> xr.Dataset:
-    """The model, told how some earlier forecasts verified. Nothing is fitted again.
+    """Return a model that knows how some earlier forecasts verified, without fitting it again.
 
     `calibrated` corrects each forecast by the errors of earlier starts in the same archive. This
     gives it those of starts that are not in that archive, as `--from` does for the commands. A
@@ -71,7 +71,7 @@ def _add_recent_errors(predictor: Predictor) -> xr.Dataset:
 
 
 def uses_recent_errors(model: xr.Dataset) -> bool:
-    """Whether the model's forecasts depend on how earlier ones verified."""
+    """Tell whether a fitted model corrects its forecasts by how earlier ones verified."""
     method, _ = read_method(model)
     return method.uses_recent_errors(model)
 
@@ -85,7 +85,23 @@ def select_period(
     any_size: bool = False,
     executor: Executor = IN_MEMORY,
 ) -> tuple[xr.Dataset, xr.Dataset]:
-    """A period of the archive, and the model told of the forecasts before it."""
+    """Select a period of an archive, and tell the model the errors of the starts before it.
+
+    Parameters
+    ----------
+    archive, model
+        The forecasts, and the result of `fit`.
+    start, until
+        The first start to keep, and the first not to keep. `None` sets no limit.
+    any_size
+        Accept, with a warning, an ensemble of another size than the model was fitted on.
+    executor
+        Where the earlier errors are computed.
+
+    Returns
+    -------
+    The period, and the model for it. A model that uses no recent errors is returned as it is.
+    """
     period = between(archive, start, until)
     before = np.flatnonzero(archive["init"].to_numpy() < period["init"].to_numpy().min())
     if len(before) and uses_recent_errors(model):

@@ -1,4 +1,4 @@
-"""Results as rows, for CSV files."""
+"""Turn datasets into rows, for CSV files."""
 
 from collections.abc import Iterator
 from itertools import product
@@ -11,9 +11,15 @@ _CELLS_AT_ONCE = 2**16
 
 
 def rows_of(dataset: xr.Dataset, first: tuple[str, ...] = ()) -> Iterator[Row]:
-    """One row for each combination of labels. The dimensions in `first` vary slowest.
+    """Yield a dataset as rows, with one for each combination of its labels.
 
-    Those that the dataset lacks still get a column: its scalar coordinate, or empty.
+    Parameters
+    ----------
+    dataset
+        Its dimensions and then its variables become the columns. Dates are written in ISO 8601.
+    first
+        The dimensions that come first, and vary slowest. One that the dataset lacks still gets a
+        column, which holds its scalar coordinate or is empty.
     """
     dims = [
         *(d for d in first if d in dataset.dims),
@@ -30,7 +36,13 @@ def rows_of(dataset: xr.Dataset, first: tuple[str, ...] = ()) -> Iterator[Row]:
 
 
 def score_rows(summary: xr.Dataset) -> Iterator[Row]:
-    """The rows of `scores.csv`. Any further dimension gets a column after the usual six."""
+    """Yield the rows of `scores.csv`: location, lead, score, mean, std_error and cases.
+
+    Parameters
+    ----------
+    summary
+        The result of `mean_scores`. Any further dimension gets a column after those six.
+    """
     usual = ("location", "lead", "score", "mean", "std_error", "cases")
     scores = summary[list(usual[3:])].drop_sel(score="floored", errors="ignore")
     for row in rows_of(scores, usual[:3]):

@@ -109,7 +109,11 @@ def score(
 
 @dataclass(frozen=True)
 class Scoring:
-    """The work of `score` on one block."""
+    """The settings of `score`, and the function that scores one block with them.
+
+    Calling it with a block and its mixture returns a variable `(init, space)` for each of `names`.
+    Impossible settings raise `InputError` at once.
+    """
 
     bin_width: float
     size: Size
@@ -126,14 +130,17 @@ class Scoring:
 
     @property
     def binned_names(self) -> list[str]:
+        """The requested scores that need bins, with `floored` if ignorance is one."""
         return [name for name in _BINNED if {"floored": "ignorance"}.get(name, name) in self.scores]
 
     @property
     def names(self) -> list[str]:
+        """The names of all variables that are computed, in the order in which they come."""
         return [*self.binned_names, "crps"] if "crps" in self.scores else self.binned_names
 
     @property
     def workspace_per_point(self) -> int:
+        """The number of temporary values that scoring needs at each point."""
         return _EXACT_WORKSPACE if self.size == "exact" else 0
 
     def check(self, archive: xr.Dataset) -> None:
@@ -143,6 +150,7 @@ class Scoring:
             check_bins(archive, self.bin_width)
 
     def __call__(self, block: Block, mixture: Mixture) -> Fields:
+        """Score a block's forecasts against its observations."""
         names = self.names
         values = {name: np.empty(block.observed.shape) for name in names}
         for where, found in self._score_parts(block, mixture):
@@ -152,10 +160,10 @@ class Scoring:
         return {name: variable(("init", "space"), values[name], *meanings[name]) for name in names}
 
     def _score_parts(self, block: Block, mixture: Mixture) -> Iterator[tuple[Any, _Scores]]:
-        """Scores for parts of the block, each by the quickest way that gives them all."""
+        """Yield an index into the block and the scores there, by the quickest route."""
         observed, floor = block.observed, probability_floor(self.size)
         lowest, highest = mixture.limits()
-        if self.binned_names:  # Every way refuses the same widths.
+        if self.binned_names:  # Done first, so that every route refuses the same widths.
             bins = Bins.covering(lowest, highest, self.bin_width)
         if not mixture.sampled:
             members = np.clip(mixture.centres, mixture.lower_bound, mixture.upper_bound)
@@ -193,9 +201,14 @@ class Scoring:
 
 
 def score_bins(dressed: xr.Dataset, *, floor: float | None = None) -> xr.Dataset:
-    """The same scores as `score` gives, from the result of `dress_into_bins`.
+    """Score forecasts that `dress_into_bins` has counted, with the same result as `score`.
 
-    `floor` replaces the least probability that the hybrid size implies.
+    Parameters
+    ----------
+    dressed
+        The result of `dress_into_bins`.
+    floor
+        The least probability that the ignorance counts. By default, half a hybrid member.
     """
     shares = dressed["count" if "count" in dressed else "probability"].transpose(..., "bin")
     width = dressed.attrs["bin_width"]
@@ -213,7 +226,7 @@ def score_bins(dressed: xr.Dataset, *, floor: float | None = None) -> xr.Dataset
 def _score_shares(
     shares: np.ndarray, outcome: np.ndarray, floor: float, names: Sequence[str]
 ) -> dict[str, np.ndarray]:
-    """Scores from counts or probabilities. No members at all is no forecast."""
+    """Score counts or probabilities `(..., bin)`. A forecast of no members gives NaN."""
     values = {name: np.empty(outcome.shape) for name in names}
 
     def work(rows: slice) -> None:

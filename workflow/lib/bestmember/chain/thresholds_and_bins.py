@@ -1,4 +1,4 @@
-"""Whether thresholds and bins suit the forecasts: their stations, and the scale of their values."""
+"""Check that thresholds and bins suit the forecasts' stations and the size of their values."""
 
 import numpy as np
 import xarray as xr
@@ -11,7 +11,16 @@ from bestmember.verification.events import Level
 
 
 def align_threshold(threshold: Level, archive: xr.Dataset, own: str | None = None) -> Level:
-    """A number, or an array on the archive's labels. It may also vary along its `own` dimension."""
+    """Check a threshold, and put an array of thresholds in the order of an archive's labels.
+
+    The threshold is a number, or an array along the archive's dimensions, such as `location`. It
+    may also have one dimension that the archive lacks, whose name is `own`.
+
+    Raises
+    ------
+    InputError
+        If a threshold is infinite, varies along another dimension, or lacks one of the labels.
+    """
     if not isinstance(threshold, xr.DataArray):
         if np.ndim(threshold) or not np.isfinite(threshold):
             raise InputError(
@@ -41,7 +50,10 @@ def align_threshold(threshold: Level, archive: xr.Dataset, own: str | None = Non
 
 
 def check_thresholds(levels: np.ndarray, archive: xr.Dataset, model: xr.Dataset | None) -> None:
-    """Doubt a threshold that no such forecast comes near."""
+    """Warn of any threshold that is far from all forecasts, as one in another unit is.
+
+    The range of the model's training forecasts is used if there is one, and else the archive's.
+    """
     if model is not None and "forecast_range" in model.attrs:
         extent: Extent | None = Extent(*model.attrs["forecast_range"])
     else:
@@ -57,7 +69,7 @@ def check_thresholds(levels: np.ndarray, archive: xr.Dataset, model: xr.Dataset 
 
 
 def check_bins(archive: xr.Dataset, width: float) -> None:
-    """Doubt bins so wide that every forecast is right."""
+    """Warn if one bin of this width spans an archive's values, so that all forecasts look right."""
     samples = [sample_values(archive[name].variable) for name in ("forecast", "observed")]
     if (extent := Extent.of(np.concatenate(samples))) and extent.fits_one_bin(width):
         warn(

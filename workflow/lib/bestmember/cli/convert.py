@@ -1,4 +1,4 @@
-"""`bestmember convert`."""
+"""The command `bestmember convert`, which writes users' files as one NetCDF archive."""
 
 from pathlib import Path
 from typing import Annotated

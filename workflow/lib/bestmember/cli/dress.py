@@ -1,4 +1,4 @@
-"""`bestmember dress`."""
+"""The command `bestmember dress`, which applies a saved model to new forecasts."""
 
 from contextlib import ExitStack
 from pathlib import Path

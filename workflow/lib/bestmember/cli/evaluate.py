@@ -1,4 +1,4 @@
-"""`bestmember evaluate`."""
+"""The command `bestmember evaluate`, which runs the station study on a user's forecasts."""
 
 import shlex
 from pathlib import Path

@@ -1,4 +1,4 @@
-"""`bestmember example`."""
+"""The command `bestmember example`, which writes simulated forecasts to try the others on."""
 
 import os
 import shlex

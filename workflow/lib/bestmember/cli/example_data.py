@@ -18,7 +18,10 @@ _RECENT_STARTS = 31
 
 
 def example_files() -> dict[str, xr.Dataset]:
-    """What is known on the morning of the last start, under the names that the docs use."""
+    """Simulate the archives that `bestmember example` writes, and return them by file name.
+
+    They hold only the observations that are known on the morning of the last start.
+    """
     temperature, rain = (
         archive.assign(observed=archive["observed"].where(valid_time(archive) <= _STARTS[-1]))
         for archive in _archives()
@@ -32,7 +35,7 @@ def example_files() -> dict[str, xr.Dataset]:
 
 
 def _archives() -> list[xr.Dataset]:
-    """Temperature, and rain that falls when the same weather is cold enough."""
+    """Simulate an archive of temperature, and one of rain that falls when it is cold enough."""
     rng = stream(0, "example")
     places, days = len(_STATIONS), len(_STARTS) + len(_DAYS)
     valid = np.arange(len(_STARTS))[:, None] + _DAYS
@@ -65,7 +68,7 @@ def _archives() -> list[xr.Dataset]:
 
 
 def _red_noise(rng: np.random.Generator, shape: tuple[int, ...], memory: float) -> np.ndarray:
-    """Unit variance, and a correlation that falls by e over `memory` steps of the last axis."""
+    """Draw unit noise whose correlation falls by e over `memory` steps of the last axis."""
     noise, kept = rng.standard_normal(shape), np.exp(-1 / memory)
     for step in range(1, shape[-1]):
         noise[..., step] = kept * noise[..., step - 1] + np.sqrt(1 - kept**2) * noise[..., step]

@@ -1,4 +1,4 @@
-"""`bestmember fit`."""
+"""The command `bestmember fit`, which fits a model to past forecasts and saves it."""
 
 import textwrap
 from pathlib import Path

@@ -1,4 +1,4 @@
-"""`bestmember linearity`."""
+"""The command `bestmember linearity`, which tests an ensemble's pairs of opposite perturbations."""
 
 import sys
 from pathlib import Path
@@ -33,7 +33,7 @@ def linearity(
 ) -> None:
     """Test whether an ensemble's twin perturbations still grow linearly."""
     from bestmember.chain.rows import rows_of
-    from bestmember.perturbations import linearity as testing
+    from bestmember.perturbations.linearity import linearity as measure_linearity
     from bestmember.perturbations.twins import LINEAR_THETA
     from bestmember.plotting.style import plain
     from bestmember.plotting.twin_panels import twin_figure
@@ -50,7 +50,7 @@ def linearity(
     require_writable(output)
     archive = inputs.read()
     choices = {"control": control, "latitudes": latitudes, "pool_starts": pool_starts}
-    found = testing.linearity(archive, pairing=pairing, **choices)  # type: ignore[arg-type]
+    found = measure_linearity(archive, pairing=pairing, **choices)  # type: ignore[arg-type]
     lead, how = found["lead"].to_numpy(), f"Control: {found.control}. Norm: {found.norm}."
     by_pair = {str(name): values.data.reshape(-1, len(lead)) for name, values in found.items()}
     step = -(-len(by_pair["theta"]) // _MOST_LINES)

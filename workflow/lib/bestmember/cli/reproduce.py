@@ -1,4 +1,4 @@
-"""`bestmember reproduce`."""
+"""The command `bestmember reproduce`, which runs the pipeline as `./run` does."""
 
 import typer
 

@@ -1,4 +1,4 @@
-"""`bestmember score`."""
+"""The command `bestmember score`, which averages the scores of raw or dressed forecasts."""
 
 from contextlib import nullcontext
 from pathlib import Path

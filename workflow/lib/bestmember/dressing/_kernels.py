@@ -1,4 +1,4 @@
-"""Inner loops of `mixtures.py`.
+"""The compiled inner loops of `mixtures.py`.
 
 `centres`, `weights` and `pools` are `(init, component, space)`, `errors` is `(pool, space, entry)`
 and `sizes` is `(pool, space)`. In `weights`, `pools` and `points` an axis of length 1 is repeated.
@@ -22,7 +22,11 @@ def _at(values: Array, case: int, component: int, point: int) -> float:
 def _share_out(
     centres: Array, weights: Array, case: int, point: int, size: int, ends: Array
 ) -> bool:
-    """Where each component's daughters end, so that they sum to `size`; false if it has none."""
+    """Share `size` hybrid members between one forecast's components, by weight.
+
+    `ends` is filled with the index after each component's last member. The result is false if no
+    component is present.
+    """
     total = 0.0
     for k in range(len(ends)):
         if not np.isnan(centres[case, k, point]):
@@ -54,7 +58,10 @@ def _hybrid(
     centres: Array, weights: Array, pools: Array, errors: Array, sizes: Array,
     case: int, point: int, draws: Array, ends: Array, values: Array,
 ) -> bool:  # fmt: skip
-    """One hybrid ensemble. A draw picks the same entry at every point: a whole trajectory."""
+    """Fill `values` with one hybrid ensemble, or return false if there can be none.
+
+    A draw picks the same entry at every point, and so a whole trajectory.
+    """
     if not _share_out(centres, weights, case, point, len(values), ends):
         return False
     start = np.uint64(0)
@@ -108,7 +115,10 @@ def _tally_trajectories(
     centres: Array, ends: Array, trajectories: Array, draws: Array, binning: Binning,
     bins: Array, tally: Array,
 ) -> None:  # fmt: skip
-    """One case with no gaps and one pool. Leads fill the vector lanes, and never share a count."""
+    """Count one start's members in bins, in the quick case of one pool and no gaps.
+
+    The inner loops run over the leads, so they vectorise and never write to the same count.
+    """
     points, entries, start = centres.shape[1], float(len(trajectories)), np.uint64(0)
     for k in range(len(ends)):
         for member in range(start, np.uint64(ends[k])):
@@ -126,9 +136,10 @@ def resample_into_bins(
     centres: Array, weights: Array, pools: Array, errors: Array, sizes: Array,
     draws: Array, trajectories: Array, binning: Binning, counts: Array,
 ) -> None:  # fmt: skip
-    """Add hybrid ensembles to `counts(init, space, bin)`, holding only one of them at a time.
+    """Add hybrid members to `counts(init, space, bin)`, holding one ensemble at a time.
 
-    `trajectories(entry, space)` is the only pool once more, or empty if there is no such pool.
+    `draws(init, member)` are uniform numbers that pick the errors. `trajectories(entry, space)`
+    repeats `errors` if those are one pool with no gaps, and is otherwise empty.
     """
     ends = np.empty(centres.shape[1], np.int64)
     paths = np.empty((draws.shape[1], counts.shape[1] if len(trajectories) else 0), np.uint32)
@@ -192,7 +203,7 @@ def resampled_below(
 
 @njit(cache=True, nogil=True, inline="always")
 def _count_below(ordered: Array, value: float) -> int:
-    """Bisection without a branch to mispredict."""
+    """Count the sorted values below `value`, by a bisection with no branch to mispredict."""
     low, length = 0, len(ordered)
     while length > 1:
         half = length >> 1

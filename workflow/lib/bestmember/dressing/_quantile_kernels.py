@@ -1,6 +1,7 @@
-"""The quantiles of mixtures, which have no closed form. Arrays are as in `_kernels.py`.
+"""Compiled searches for the quantiles of mixtures, which have no closed form.
 
-Each kernel fills `out(init, space, level)` for rising `levels`.
+`centres`, `weights`, `pools` and `scales` are `(init, component, space)`, and an axis of length 1
+is repeated. `ordered` holds sorted errors `(pool, space, entry)`, and `sizes` is `(pool, space)`.
 """
 
 import math
@@ -25,7 +26,7 @@ def _of_forecast(values: Array, case: int, point: int, out: Array) -> None:
 
 @njit(cache=True, nogil=True)
 def _shares(centres: Array, weights: Array) -> bool:
-    """Make the weights sum to 1 over the centres that are present; false if there are none."""
+    """Scale the weights in place to sum to 1 over the centres present; return false if none is."""
     total = 0.0
     for k in range(len(weights)):
         weights[k] = 0.0 if np.isnan(centres[k]) else weights[k]
@@ -40,10 +41,11 @@ def resampled_quantiles(
     centres: Array, weights: Array, pools: Array, ordered: Array, sizes: Array,
     levels: Array, out: Array,
 ) -> None:  # fmt: skip
-    """Selection among the sums of a centre and an error, without forming them all.
+    """Fill `out(init, space, level)` with quantiles of all sums of a centre and an error.
 
-    Each component keeps the range of its errors that may still be the answer. The likeliest one
-    of the longest range is tried, and cuts them all.
+    The `levels` must rise. The sums are never all formed. Each component keeps the range of its
+    errors that may still give the answer. The likeliest one of the longest range is tried, and
+    shortens every range.
     """
     count = centres.shape[1]
     centre, weight = np.empty(count), np.empty(count)
@@ -100,7 +102,11 @@ def resampled_quantiles(
 def gaussian_quantiles(
     centres: Array, weights: Array, scales: Array, levels: Array, normal: Array, out: Array
 ) -> None:
-    """Newton's method from the quantiles of one `normal` distribution, kept within a bracket."""
+    """Fill `out(init, space, level)` with the quantiles of mixtures of normal kernels.
+
+    Newton's method is kept within a bracket. It starts from a single normal distribution of the
+    same mean and variance, for which `normal` holds the standard quantiles at the rising `levels`.
+    """
     centre, weight, scale = np.empty((3, centres.shape[1]))
     for case in range(out.shape[0]):
         for point in range(out.shape[1]):

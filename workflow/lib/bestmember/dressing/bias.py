@@ -1,4 +1,4 @@
-"""The mean error of the training period, which `remove_bias` takes from every forecast."""
+"""Measure the mean error of training forecasts, and subtract it, for the option `remove_bias`."""
 
 from collections.abc import Mapping
 from dataclasses import replace
@@ -12,7 +12,19 @@ from bestmember.util import averages
 
 
 def fit_biases(block: Block, options: Options) -> Fields:
-    """Those of the ensemble and the best guess; none unless the options ask for them."""
+    """Compute the mean of forecast minus observation at each point of a block's `space`.
+
+    Parameters
+    ----------
+    block
+        Training forecasts with their observations.
+    options
+        Unless these ask for `remove_bias`, the result is empty.
+
+    Returns
+    -------
+    `bias` for the ensemble mean, and `best_guess_bias` if the block has a best guess.
+    """
     if not options.remove_bias:
         return {}
     forecasts = {
@@ -32,7 +44,16 @@ def fit_biases(block: Block, options: Options) -> Fields:
 
 
 def subtract_biases(block: Block, fitted: Mapping[str, np.ndarray]) -> Block:
-    """The series less the biases in a model, if it has any."""
+    """Return a block whose forecasts are less the biases that a model holds, if any.
+
+    Parameters
+    ----------
+    block
+        The forecasts, which are not changed.
+    fitted
+        The block's share of a model. Its `bias` is taken from the members, and its
+        `best_guess_bias` from the best guess.
+    """
     if "bias" in fitted:
         block = replace(block, forecast=block.forecast - fitted["bias"])
     if "best_guess_bias" in fitted and block.best_guess is not None:
@@ -41,5 +62,5 @@ def subtract_biases(block: Block, fitted: Mapping[str, np.ndarray]) -> Block:
 
 
 def remove_own_biases(block: Block, options: Options) -> Block:
-    """The series less its own biases, if the options ask for that."""
+    """Subtract a block's own mean errors from its forecasts, if `options.remove_bias`."""
     return subtract_biases(block, {name: f.data for name, f in fit_biases(block, options).items()})

@@ -1,4 +1,8 @@
-"""Turn the errors of past forecasts into pools to draw from."""
+"""Turn the errors of past forecasts into pools from which to draw.
+
+A trajectory is one past forecast's errors at all points of a series, such as a station's leads.
+Whole trajectories are drawn, so that a hybrid member's errors are correlated as real ones are.
+"""
 
 from collections.abc import Iterable
 
@@ -12,11 +16,13 @@ _DAYS_IN_YEAR = 365
 
 
 def complete_trajectories(errors: np.ndarray, series_count: int = 1) -> np.ndarray:
-    """Each series' usable cases of `errors(case, space)`, as `(space, entry)`, with gaps filled.
+    """Turn errors `(case, space)` into trajectories `(space, entry)` without gaps.
 
     Dropping each case with a gap would lose most of a real archive. Instead a gap takes the error
-    that another case had at the same point, from donors spread evenly through the archive. A series
-    with fewer cases than another is padded with NaN.
+    that another case had at the same point, from donors spread evenly through the archive. A case
+    is dropped only if a series has no error in it at all.
+
+    `space` holds `series_count` series. One with fewer cases than another is padded with NaN.
     """
     missing = np.isnan(errors.T)
     if not missing.any():
@@ -37,7 +43,10 @@ def complete_trajectories(errors: np.ndarray, series_count: int = 1) -> np.ndarr
 
 
 def build_pools(groups: Iterable[np.ndarray], series_count: int = 1) -> ErrorPools:
-    """One pool for each array of `errors(case, space)`."""
+    """Build one pool of complete trajectories from each array of errors `(case, space)`.
+
+    `space` holds `series_count` series side by side.
+    """
     filled = [complete_trajectories(errors, series_count) for errors in groups]
     longest = max(1, *(pool.shape[1] for pool in filled))
     padded = np.full((len(filled), len(filled[0]), longest), np.nan)
@@ -54,9 +63,25 @@ def dress_with_errors(
     season_days: float | None,
     seasonal: np.ndarray | bool = True,
 ) -> Resampled:
-    """Dress the forecasts with the `errors` of those that were started at `trained`.
+    """Dress every member of a block with past errors, from all year or from its season.
 
-    `seasonal` says which of the series heed `season_days`.
+    Parameters
+    ----------
+    errors
+        Observation minus forecast in the training cases, `(case, space)`.
+    block
+        The forecasts to dress.
+    trained
+        The start of each training case.
+    season_days
+        Use only the cases within so many days of the forecast's date of the year; `None` for all.
+    seasonal
+        Whether `season_days` applies, for all series or for each.
+
+    Raises
+    ------
+    InputError
+        If a season is asked for and holds no training case, or the starts are not dates.
     """
     centres, init = block.forecast, block.init
     if season_days is None or not np.any(seasonal):
@@ -78,7 +103,11 @@ def dress_with_errors(
 
 
 def spans_the_year(trained: np.ndarray, verified: np.ndarray, season_days: float) -> np.ndarray:
-    """Whether every day of the year has in its season a start that is `verified(case, ...)`."""
+    """Tell whether every day of the year has a verified start within `season_days`.
+
+    `trained` holds the starts, and `verified` is a mask `(case, ...)`. The result has the mask's
+    other axes, and is false if the starts are not dates.
+    """
     if trained.dtype.kind != "M":
         return np.zeros(verified.shape[1:], bool)
     in_season = _days_apart(np.arange(_DAYS_IN_YEAR), trained) <= season_days

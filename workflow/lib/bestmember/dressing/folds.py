@@ -1,4 +1,4 @@
-"""Cross-validation in blocks of time, and whether a gain that it finds is more than chance."""
+"""Cross-validate in blocks of time, and measure whether a gain is more than chance."""
 
 from collections.abc import Iterator
 
@@ -13,14 +13,21 @@ _BLOCKS = 20  # for the standard error
 
 
 def to_elapsed_time(init: np.ndarray) -> np.ndarray:
-    """The starts in the unit of the leads: hours since 1970, or a model's own time."""
+    """Convert forecast starts to floats in the unit of the leads.
+
+    Dates become hours since 1970. A simulation's plain numbers stay as they are.
+    """
     if init.dtype.kind == "M":
         return init.astype("datetime64[s]").astype(np.int64) / 3600
     return init.astype(float)
 
 
 def split_folds(times: np.ndarray, lead: np.ndarray) -> Iterator[tuple[np.ndarray, np.ndarray]]:
-    """The rows to train on and those to hold out, for starts at these `times`, in order."""
+    """Yield the rows to train on and the rows to hold out, for four consecutive folds.
+
+    `times` holds the starts in order, in the unit of `lead`. Starts within the span of the leads
+    from a fold do not train for it. A fold that leaves fewer than 10 training starts is skipped.
+    """
     # Forecasts that verify on the same days as the fold must not train for it.
     gap = np.ptp(lead)
     for fold in np.array_split(np.arange(len(times)), min(_FOLDS, len(times))):
@@ -30,9 +37,11 @@ def split_folds(times: np.ndarray, lead: np.ndarray) -> Iterator[tuple[np.ndarra
 
 
 def paired_gain(score: np.ndarray, reference: np.ndarray) -> tuple[float, float]:
-    """How much lower `score(init, space)` is, with the standard error, as shares of `reference`.
+    """Return the mean of `reference − score` and its standard error, relative to `reference`.
 
-    Both are NaN if too few starts were scored by both.
+    Both inputs are `(init, space)`, and lower is better, so a gain of 0.1 is a score that is 10%
+    lower. The standard error comes from 20 consecutive blocks of starts. Both results are NaN if
+    fewer than `FEWEST_STARTS` starts have both scores.
     """
     difference = reference - score
     by_start = averages.mean(difference, 1)

@@ -1,4 +1,4 @@
-"""Members that can be told apart, such as those of different models."""
+"""Sort members into groups that can be told apart, such as those of different forecast models."""
 
 import numpy as np
 
@@ -10,7 +10,11 @@ MOST_GROUPS = 20
 
 
 def group_numbers(size: int, options: Options) -> np.ndarray:
-    """The number of each member's group."""
+    """Return the group of each of `size` members as a number from 0, by `options.groups`.
+
+    Without that option all members are in group 0. `InputError` is raised if it names another
+    number of members, or more than `MOST_GROUPS` groups.
+    """
     labels = range(size) if options.groups == "each" else options.groups or [0] * size
     if len(labels) != size:
         raise InputError(f"`groups` names {len(labels)} members, and the forecasts have {size}.")
@@ -25,9 +29,10 @@ def group_numbers(size: int, options: Options) -> np.ndarray:
 def group_members(
     block: Block, options: Options, fitted: int | None = None
 ) -> tuple[np.ndarray, np.ndarray]:
-    """The members with the best guess after them, and the number of each one's group.
+    """Return a block's members `(init, member, space)`, and the number of each one's group.
 
-    There must be as many groups as a model was `fitted` on.
+    Any best guess is added as a last member, in a group of its own. `fitted` is the number of
+    groups in a model, and `InputError` is raised if the block has another number.
     """
     forecast, group = block.forecast, group_numbers(block.forecast.shape[1], options)
     if block.best_guess is not None:

@@ -1,7 +1,7 @@
-"""The forecast distributions that methods produce: weighted kernels about a set of centres.
+"""The forecast distributions that methods return: weighted kernels about a set of centres.
 
-`centres` is `(init, component, space)`, and NaN for a missing member, which then has no weight.
-Results are `(init, space, ...)`, and NaN where there is no forecast.
+A centre is usually an ensemble member, and a kernel is the distribution of the error that is added
+to it. A centre with its kernel is a component of the mixture.
 """
 
 from abc import ABC, abstractmethod
@@ -23,12 +23,12 @@ _GOLDEN_RATIO = (5**0.5 - 1) / 2
 _GAUSSIAN_REACH = 8.0  # standard deviations; the probability beyond is below 1e-15
 #: A level that is reached but for rounding, as 0.3 is by three of ten members, counts as reached.
 ALMOST = 1e-12
-#: Marks a field with the axes of `centres`.
+#: Marks a mixture's field that has the axes of `centres`, so that it is sliced along with them.
 PER_CASE = {"per_case": True}
 
 
 def _for_kernel(values: np.ndarray, dtype: type = np.float64) -> np.ndarray:
-    """The one kind of array that the kernels are compiled for."""
+    """Copy an array if need be, into the one layout for which the numba loops are compiled."""
     return np.require(values, dtype, ["C", "W"])
 
 
@@ -37,13 +37,18 @@ def _constant(value: float) -> np.ndarray:
 
 
 def _golden_sequence() -> np.ndarray:
-    """Numbers in (0, 1) of which every run is nearly evenly spaced."""
+    """Return numbers in (0, 1), any consecutive stretch of which is nearly evenly spaced."""
     return (0.5 + _GOLDEN_RATIO * np.arange(_QUADRATURE_POINTS)) % 1
 
 
 @dataclass(frozen=True, kw_only=True)
 class Mixture(ABC):
-    """`weights` need not sum to 1, and may have length 1 along any of the axes of `centres`."""
+    """The forecast distributions of a block: one for each start and each point of `space`.
+
+    `centres` is `(init, component, space)`. A missing member is NaN there, and then has no weight.
+    `weights` need not sum to 1, and may have length 1 along any of those axes. Values beyond a
+    bound are moved onto it. Results are NaN where there is no forecast.
+    """
 
     centres: np.ndarray = field(metadata=PER_CASE)
     weights: np.ndarray = field(default_factory=lambda: _constant(1.0), metadata=PER_CASE)
@@ -58,7 +63,7 @@ class Mixture(ABC):
         return True
 
     def cases(self, rows: slice) -> Self:
-        """The mixture for some of the starts."""
+        """Return the mixture for a slice of the forecast starts."""
         changes = {
             item.name: getattr(self, item.name)[rows]
             for item in fields(self)
@@ -67,7 +72,7 @@ class Mixture(ABC):
         return replace(self, **changes)
 
     def points(self, columns: slice) -> Self:
-        """The mixture at some points of the space."""
+        """Return the mixture for a slice of the points of `space`."""
         changes: dict[str, Any] = {}
         for item in fields(self):
             value = getattr(self, item.name)
@@ -78,15 +83,15 @@ class Mixture(ABC):
         return replace(self, **changes)
 
     def within(self, low: float, high: float) -> Self:
-        """The mixture with any value beyond these bounds moved onto them."""
+        """Return the mixture with any value beyond `low` or `high` moved onto that bound."""
         return replace(self, lower_bound=low, upper_bound=high)
 
     def sample(self, size: int, rng: np.random.Generator) -> np.ndarray:
-        """Hybrid ensembles `(init, space, size)`, shared between the components by weight."""
+        """Draw hybrid ensembles `(init, space, size)`, shared between the components by weight."""
         return self._clip_to_bounds(self._sample(size, rng))
 
     def count(self, bins: Bins, size: int, rng: np.random.Generator) -> np.ndarray:
-        """How many members of `sample` fall in each bin."""
+        """Count the members that `sample` would draw in each bin, as `(init, space, bin)`."""
         index = np.clip(bins.index(self.sample(size, rng)), 0, bins.count - 1)
         cells = np.arange(index[..., 0].size).reshape(*index.shape[:2], 1) * bins.count + index
         counts = np.bincount(
@@ -95,21 +100,27 @@ class Mixture(ABC):
         return counts.reshape(*index.shape[:2], bins.count).astype(np.uint32)
 
     def below(self, points: np.ndarray) -> np.ndarray:
-        """The exact probability of a value under each of `points`: `(n,)` or `(init, space, n)`."""
+        """Compute the exact probability `(init, space, n)` of a value strictly below `points`.
+
+        `points` is `(n,)` for the same values in every forecast, or `(init, space, n)`.
+        """
         points = np.array(points, dtype=np.float64, ndmin=3, order="C")
         below = self._below(points) * (points > self.lower_bound)
         return np.maximum(below, points > self.upper_bound) if self.upper_bound < np.inf else below
 
     def probabilities(self, bins: Bins) -> np.ndarray:
-        """The exact probability of each bin."""
+        """Compute the exact probability of each bin, as `(init, space, bin)`."""
         return np.maximum(np.diff(self.below(just_below(bins.edges))), 0)
 
     def quantiles(self, levels: np.ndarray) -> np.ndarray:
-        """The least values at which the distribution reaches each of the rising `levels`."""
+        """Compute the quantiles `(init, space, level)` at the rising probabilities `levels`.
+
+        Each is the least value at which the cumulative distribution reaches its level.
+        """
         return self._clip_to_bounds(self._quantiles(levels))
 
     def limits(self) -> tuple[np.ndarray, np.ndarray]:
-        """Bounds on the values that the forecasts at each point can take; NaN if there are none."""
+        """Return a lower and an upper limit `(space,)` on the values of all starts' forecasts."""
         low, high = self._reach()
         least = most = self.centres
         if np.ndim(low) == 1:  # the same for every forecast, so only the extreme centres matter
@@ -119,7 +130,10 @@ class Mixture(ABC):
         return lowest, highest
 
     def crps(self, observed: np.ndarray) -> np.ndarray:
-        """The CRPS with no random draw, from evenly spread quantiles of each component."""
+        """Compute the CRPS `(init, space)` against observations of that shape, with no draw.
+
+        Evenly spread quantiles of the components stand for the distribution.
+        """
         return ensemble_crps(self._clip_to_bounds(self._quadrature()), observed)
 
     def _clip_to_bounds(self, values: np.ndarray) -> np.ndarray:
@@ -160,31 +174,37 @@ class Mixture(ABC):
 
 
 class ErrorPools:
-    """Archives of errors `(pool, space, entry)`, each filled from the front and padded with NaN."""
+    """Sets of past errors from which to draw, as `errors(pool, space, entry)`.
+
+    Each pool is filled from the front and padded with NaN, and `sizes(pool, space)` counts its
+    entries. The same entry at all points of a series is one past forecast's trajectory.
+    """
 
     def __init__(self, errors: np.ndarray) -> None:
         self.errors = _for_kernel(errors)
         self.sizes = (~np.isnan(self.errors)).sum(-1)
 
     def points(self, columns: slice) -> "ErrorPools":
+        """Return the pools for a slice of the points of `space`."""
         return ErrorPools(self.errors[:, columns, : max(1, self.sizes[:, columns].max())])
 
     @cached_property
     def trajectories(self) -> np.ndarray:
-        """The errors as `(entry, space)` if they are one pool with no gaps; else no entries."""
+        """The errors as `(entry, space)`; empty unless they are one pool with no gaps."""
         whole = len(self.errors) == 1 and (self.sizes == self.errors.shape[2]).all()
         return self.errors[0, :, : None if whole else 0].T.copy()
 
     @cached_property
     def ordered(self) -> np.ndarray:
+        """The errors `(pool, space, entry)`, sorted along the last axis, with NaN last."""
         return np.sort(self.errors)
 
 
 @dataclass(frozen=True, kw_only=True)
 class Resampled(Mixture):
-    """Each centre dressed with errors drawn from an archive (Roulston and Smith 2003).
+    """A mixture whose centres are dressed with past errors (Roulston and Smith 2003).
 
-    `pool` names the archive of each centre, with the same axes as `weights`.
+    `pool` says from which of the pools in `errors` each centre draws. It has the axes of `weights`.
     """
 
     errors: ErrorPools
@@ -192,6 +212,7 @@ class Resampled(Mixture):
     counts_without_members: ClassVar[bool] = True
 
     def count(self, bins: Bins, size: int, rng: np.random.Generator) -> np.ndarray:
+        """Count hybrid members in each bin, `(init, space, bin)`, without storing the members."""
         from bestmember.dressing._kernels import resample_into_bins
 
         if self.upper_bound < np.inf:  # too rare to cost every other call a comparison
@@ -263,7 +284,11 @@ class Resampled(Mixture):
 
 @dataclass(frozen=True, kw_only=True)
 class Gaussian(Mixture):
-    """Normal kernels of standard deviation `scale`, drawn independently at each point."""
+    """A mixture of normal kernels, which are drawn independently at each point.
+
+    `scale` is their standard deviation, with the axes of `weights`. A NaN there makes a centre
+    missing.
+    """
 
     scale: np.ndarray = field(metadata=PER_CASE)
 
@@ -272,6 +297,7 @@ class Gaussian(Mixture):
             object.__setattr__(self, "centres", mask_missing(self.centres, self.scale))
 
     def crps(self, observed: np.ndarray) -> np.ndarray:
+        """Compute the CRPS `(init, space)`, in closed form for a single unbounded kernel."""
         if self.centres.shape[1] > 1 or self.lower_bound > -np.inf or self.upper_bound < np.inf:
             return super().crps(observed)
         from scipy.special import erf
@@ -281,7 +307,10 @@ class Gaussian(Mixture):
         return miss * erf(z) + scale * (np.sqrt(2) * np.exp(-(z**2)) - 1) / np.sqrt(np.pi)
 
     def _scale_and_shift(self, noise: np.ndarray) -> np.ndarray:
-        """`noise` is `(n,)`, or `(init, space, n)` and then overwritten."""
+        """Turn standard normal `noise` into members `(init, space, n)`.
+
+        `noise` is `(n,)`, or `(init, space, n)`, in which case it may be overwritten.
+        """
         if self.centres.shape[1] == 1:
             if noise.ndim == 1:
                 noise = np.tile(noise, (len(self.centres), self.centres.shape[2], 1))
@@ -334,7 +363,7 @@ class Gaussian(Mixture):
 
 @dataclass(frozen=True, kw_only=True)
 class Members(Mixture):
-    """An ensemble as it stands, its members equally likely."""
+    """An undressed ensemble. Its members are equally likely, unless they are given `weights`."""
 
     @property
     def sampled(self) -> bool:

@@ -1,4 +1,4 @@
-"""Many small, independent minimisations at once, by Newton's method."""
+"""Solve many small, independent minimisations at once, by Newton's method."""
 
 from collections.abc import Callable, Sequence
 
@@ -17,10 +17,23 @@ def minimise(
     most_steps: int,
     longest_step: float = np.inf,
 ) -> np.ndarray:
-    """The best parameters `(point, n)`. No point affects another.
+    """Minimise a separate loss at each point, and return the best parameters `(point, n)`.
 
-    Points are the first axis of all `data`, and the Hessian must be positive definite. A step that
-    raises the loss is shortened. A point is done when its next step promises less than `enough`.
+    No point affects another. A step that raises a point's loss is shortened.
+
+    Parameters
+    ----------
+    objective
+        A function of the parameters and `data`. It returns each point's loss, gradient and
+        Hessian, which must be positive semi-definite.
+    start
+        The first guess, `(point, n)`.
+    data
+        Arrays whose first axis is the points. Those that are done are left out of later calls.
+    enough
+        A point is done when its next step promises to lower the loss by less than this.
+    most_steps, longest_step
+        Limits on the number of steps, and on the change of any parameter in one step.
     """
     best, step = start.copy(), np.zeros_like(start)
     least, active = np.full(len(start), np.inf), np.arange(len(start))

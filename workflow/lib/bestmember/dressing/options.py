@@ -1,4 +1,4 @@
-"""The choices that a fit makes. A model stores them, so that dressing makes the same ones."""
+"""The settings of a fit. A model stores them, so that dressing uses the same ones."""
 
 import json
 import math
@@ -20,12 +20,12 @@ _ADDED_LATER = ("upper_bound", "obs_delay")
 
 @dataclass(frozen=True)
 class Options:
-    """Every keyword of `fit`. A method ignores those that do not concern it."""
+    """The method's name and every keyword of `fit`. Impossible values raise `InputError`."""
 
     method: str = "best-member"
     #: Use only the first so many members.
     members: int | None = None
-    #: What scales each lead in eq. 1: the ensemble's spread, or the forecasts' whole variation.
+    #: What scales each lead in the search: the ensemble's spread, or all forecasts' variation.
     omega: Omega = "spread"
     #: The first and last lead on which best members are found. By default, all after lead 0.
     search_leads: tuple[float, float] | None = None
@@ -77,7 +77,7 @@ class Options:
 
     @property
     def bounds(self) -> tuple[float, float]:
-        """The least and the greatest possible value."""
+        """The least and the greatest possible value, which are infinite where none is set."""
         low, high = self.lower_bound, self.upper_bound
         return -math.inf if low is None else low, math.inf if high is None else high
 
@@ -87,7 +87,8 @@ class Options:
         return cls(**keywords)
 
     def to_json(self) -> str:
-        # The first release refuses keys that it does not know, even in a model that needs none.
+        """Write the options as the JSON text that a model stores in its attribute `options`."""
+        # The first release refuses keys that it does not know, so newer ones go in only if set.
         unused = [key for key in _ADDED_LATER if getattr(self, key) == getattr(Options, key)]
         chosen = {key: value for key, value in asdict(self).items() if key not in unused}
         return json.dumps(chosen, default=lambda number: number.item())

@@ -1,4 +1,4 @@
-"""Errors and weights for each rank in an ensemble (Fortin and Favre, section 7.2)."""
+"""Find errors and weights for each rank in a sorted ensemble (Fortin and Favre, section 7.2)."""
 
 from collections.abc import Callable, Iterator
 
@@ -16,13 +16,17 @@ from bestmember.util import averages
 FEWEST_ERRORS = 10
 NO_RANK = -1
 
-# From all weight on the two extremes to all of it on the middle.
+# The values of log alpha to try, from all weight on the two extremes to all of it on the middle.
 _LOG_ALPHA = np.linspace(-9, 11, 81)
 _BISECTIONS = 30
 
 
 def beta_weights(alpha: np.ndarray | float, size: int) -> np.ndarray:
-    """Eq. 5: the weights `(size, ...)` of the order statistics.
+    """Compute the weights `(size, ...)` of the ranks in a sorted ensemble of `size` members.
+
+    Rank k of N gets the probability that a Beta(alpha, alpha) variable lies between (k − 1) / N and
+    k / N: eq. 5 of Fortin and Favre. An `alpha` above 1 favours the middle, and one below 1 the
+    extremes.
 
     >>> beta_weights(2.0, 3).round(3).tolist()
     [0.259, 0.481, 0.259]
@@ -32,17 +36,27 @@ def beta_weights(alpha: np.ndarray | float, size: int) -> np.ndarray:
 
 
 def folded_beta_weights(alpha: np.ndarray | float, size: int) -> np.ndarray:
-    """Eq. 5 for ranks that count outwards from the middle."""
+    """Compute weights `(size, ...)` for ranks that count outwards from the middle.
+
+    They are the upper half of the `beta_weights` of twice as many members, doubled.
+    """
     return 2 * beta_weights(alpha, 2 * size)[size:]
 
 
 def rescale_rank(position: np.ndarray, present: np.ndarray, size: int) -> np.ndarray:
-    """The rank among `size` that matches a position among the members that are present."""
+    """Map a position among the `present` members to a rank in a full ensemble of `size`.
+
+    For example, the middle one of 3 members gets the rank 2 of 5. Both count from 0.
+    """
     return np.minimum((2 * position + 1) * size // (2 * np.maximum(present, 1)), size - 1)
 
 
 def borrowing_reach(counts: np.ndarray) -> np.ndarray:
-    """How many ranks on each side a rank must take in, from its `counts(rank, point)`."""
+    """Count the neighbours on each side whose errors a rank must borrow to have enough.
+
+    `counts` is how often each rank was the best, `(rank, point)`, and the result has that shape.
+    Enough is `FEWEST_ERRORS`, or all errors if there are fewer.
+    """
     size, reach = len(counts), np.zeros(counts.shape, np.int32)
     running = np.concatenate([np.zeros_like(counts[:1]), counts.cumsum(0)])
     enough, ranks = np.minimum(FEWEST_ERRORS, running[-1]), np.arange(size)
@@ -55,13 +69,20 @@ def borrowing_reach(counts: np.ndarray) -> np.ndarray:
 
 
 def select_pool_cases(best_rank: np.ndarray, reach: np.ndarray) -> Iterator[np.ndarray]:
-    """For each rank, which of the cases `best_rank(case, point)` lend it their errors."""
+    """Yield for each rank a mask `(case, point)` of the cases whose errors dress it.
+
+    Those are the cases whose `best_rank(case, point)` is within `reach(rank, point)` of that rank.
+    """
     for rank, distance in enumerate(reach):
         yield (best_rank != NO_RANK) & (np.abs(best_rank - rank) <= distance)
 
 
 def dressed_variance(centres: np.ndarray, errors: np.ndarray) -> np.ndarray:
-    """The mean square of a centre plus an independent error, with cases on the first axis."""
+    """Compute the mean square of a centre plus an independently drawn error.
+
+    That is mean(c²) + 2 mean(c) mean(e) + mean(e²), over the first axis of each, which is the
+    cases.
+    """
     cross = 2 * averages.mean(centres, 0) * averages.mean(errors, 0)
     return averages.mean(centres**2, 0) + cross + averages.mean(errors**2, 0)
 
@@ -74,7 +95,25 @@ def weight_fields(
     options: Options,
     along: str = "space",
 ) -> Fields:
-    """The ranks' weights, for dressed `variances(rank, along)` that should average to `target`."""
+    """Weight the ranks so that the dressed ensemble has the variance that it should have.
+
+    Parameters
+    ----------
+    variances, counts
+        Each rank's mean square once it is dressed, and how often it was best: `(rank, along)`.
+    target
+        The value that the weighted mean of `variances` should have.
+    family
+        The function that gives the weights for a parameter alpha, such as `beta_weights`.
+    options
+        With `rank_weights="empirical"`, the weights are instead the shares of `counts`.
+    along
+        The name of the last dimension: `space` or `series`.
+
+    Returns
+    -------
+    The model's variables `weight` and `frequency`, and for beta weights `alpha` and `unmatched`.
+    """
     size = len(variances)
     empirical = counts / np.maximum(counts.sum(0), 1)
     fields = {"frequency": variable(("rank", along), empirical, "how often the rank was best")}
@@ -93,7 +132,10 @@ def weight_fields(
 def _tune(
     excess: np.ndarray, family: Callable[[np.ndarray, int], np.ndarray]
 ) -> tuple[np.ndarray, np.ndarray]:
-    """The alpha nearest 1 whose weights average `excess` to zero, or else come closest."""
+    """Find the alpha nearest 1 whose weights average `excess(rank, point)` to zero.
+
+    The second result is true at the points where none does, and there the closest is returned.
+    """
     size, points = len(excess), np.arange(excess.shape[1])
     on_grid = np.einsum("kg,kp->gp", family(np.exp(_LOG_ALPHA), size), excess)
     crosses = on_grid[:-1] * on_grid[1:] <= 0
@@ -108,7 +150,7 @@ def _tune(
 
 
 def rank_warnings(model: xr.Dataset) -> Iterator[str]:
-    """Where ranks borrowed errors, and where the variance could not be matched."""
+    """Yield warnings if a model's ranks borrow errors, or its weights miss the variance."""
     if (borrowers := model["reach"] > 0).any():
         yield (
             f"{float(borrowers.mean()):.0%} of the ranks were best fewer than {FEWEST_ERRORS} "

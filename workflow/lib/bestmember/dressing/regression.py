@@ -1,4 +1,4 @@
-"""What `emos` and `kernel` share: normal kernels whose place and width follow the ensemble.
+"""Regress the centre and width of normal kernels on an ensemble, for `emos` and `kernel`.
 
 centre = intercept + slope * mean + stretch * (member - mean)
 width**2 = width_floor**2 + width_factor**2 * ensemble variance
@@ -16,7 +16,7 @@ from bestmember.dressing import newton
 from bestmember.dressing.methods import Fitted
 from bestmember.util import averages
 
-# In units of the residual. It keeps a fit on a few cases from collapsing onto one of them.
+# The least width, in units of the residual. It keeps a fit from collapsing onto one of few cases.
 _LEAST_WIDTH = 0.01
 
 _ENOUGH = 1e-8  # the fall in the mean loss that is not worth another step
@@ -26,24 +26,29 @@ _RIDGE = 1e-9  # for a parameter that the data say nothing of
 #: Each case's loss; its derivatives by the miss, the width and any stretch; and a vector of the
 #: same form whose outer product stands for the second derivatives.
 Terms = tuple[np.ndarray, Sequence[np.ndarray], Sequence[np.ndarray]]
-#: It takes the misses and widths `(point, case)`, any stretch `(point, 1)` and any further data.
+#: A function of the misses and widths `(point, case)`, any stretch `(point, 1)` and further data.
 Loss = Callable[..., Terms]
 
 
 @dataclass(frozen=True)
 class Problem:
-    """Cases `(point, case)` in units in which the least-squares line is 0 and its residual 1."""
+    """A block's training cases, standardised for the regression of centre and width.
+
+    The arrays are `(point, case)`. At each point the least-squares line of the observation on the
+    ensemble mean is subtracted, and the residual is scaled to 1, so one first guess suits any unit.
+    """
 
     predictor: np.ndarray  # the standardised ensemble mean; all of these are 0 for unusable cases
     residual: np.ndarray
     variance: np.ndarray  # relative to its mean
     share: np.ndarray  # of each case in the mean loss
-    unit: np.ndarray
-    usual: dict[str, np.ndarray]
+    unit: np.ndarray  # the root mean square residual at each point, in the data's units
+    usual: dict[str, np.ndarray]  # the means and scales that were taken out, at each point
     units: str
 
     @classmethod
     def of(cls, block: Block) -> "Problem":
+        """Standardise a block's cases. One without a forecast or an observation gets no weight."""
         mean, variance = ensemble_moments(block.forecast)
         usable = ~np.isnan(mean + block.observed)
         share = usable / np.maximum(usable.sum(0), 1)
@@ -68,7 +73,12 @@ class Problem:
     def minimise(
         self, loss: Loss, start: Sequence[float], *data: np.ndarray, longest_step: float = 1.0
     ) -> np.ndarray:
-        """The best parameters `(5, point)`, from a first floor and factor, and stretch if any."""
+        """Minimise the mean `loss` at each point, and return the parameters `(5, point)`.
+
+        They are the standardised intercept, slope, width floor, width factor and stretch. `start`
+        is a first guess of the floor and factor, and of the stretch if that is to be fitted. `data`
+        is passed on to `loss`.
+        """
         found = newton.minimise(
             partial(_objective, loss),
             np.tile([0.0, 0.0, *start], (len(self.unit), 1)),
@@ -80,7 +90,7 @@ class Problem:
         return np.pad(found.T, ((0, 3 - len(start)), (0, 0)))
 
     def fields(self, parameters: np.ndarray) -> Fields:
-        """The parameters in the data's own units."""
+        """Convert the result of `minimise` to the model's variables, in the data's own units."""
         (shift, tilt, floor, factor, stretch), usual = parameters, self.usual
         slope = (usual["tilt"] + self.unit * tilt) / usual["scale"]
         per_spread = self.unit / np.sqrt(usual["spread"])
@@ -106,7 +116,7 @@ def _objective(
     value, slopes, root = loss(residual - shift - tilt * predictor, width, *stretch, *further)
 
     def by_parameter(by_miss: np.ndarray, by_width: np.ndarray, *rest: np.ndarray) -> np.ndarray:
-        """The chain rule, but for the factors that are the same for all cases of a point."""
+        """Apply the chain rule, but for the factors that all cases of a point share."""
         by_width = by_width / width
         return np.stack([by_miss, by_miss * predictor, by_width, by_width * variance, *rest], 1)
 
@@ -124,12 +134,19 @@ def _objective(
 
 
 def ensemble_moments(forecast: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """The mean, and the variance, which is 0 for a single member."""
+    """Compute the mean and the variance `(init, space)` of `(init, member, space)`.
+
+    Missing members are skipped, and the variance of a single member is 0.
+    """
     return averages.mean(forecast, 1), np.nan_to_num(averages.variance(forecast, 1))
 
 
 def place_and_width(fitted: Fitted, block: Block) -> tuple[np.ndarray, np.ndarray]:
-    """The regressed mean and the kernels' standard deviation, each `(init, 1, space)`."""
+    """Apply a fitted regression to a block, and return the kernels' centre and width.
+
+    Each is `(init, 1, space)`. The centre has no stretch yet, and the width is a standard
+    deviation.
+    """
     mean, variance = ensemble_moments(block.forecast)
     width = np.sqrt(fitted["width_floor"] ** 2 + fitted["width_factor"] ** 2 * variance)
     return (fitted["intercept"] + fitted["slope"] * mean)[:, None], width[:, None]

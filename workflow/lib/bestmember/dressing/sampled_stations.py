@@ -1,4 +1,4 @@
-"""The stations on which a choice is made for all of them."""
+"""Sample the stations on which a method decides what is to hold for all of them."""
 
 import math
 from collections.abc import Sequence
@@ -16,9 +16,17 @@ _MOST_STATIONS = 1000
 
 
 def sample_series(archive: xr.Dataset, across: Sequence[str]) -> Block:
-    """Evenly spaced series that have observations, with their starts in order.
+    """Read an evenly spaced sample of an archive's series as one block, with sorted starts.
 
-    A few tell enough, unless each has few cases; then all do, as time and memory allow.
+    Only series that have observations are taken. Eight are enough, unless most have fewer than 100
+    cases. Then up to 1,000 are taken, as far as time and memory allow.
+
+    Parameters
+    ----------
+    archive
+        Training forecasts with their observations.
+    across
+        The dimensions that stay together in one series, as the leads do.
     """
     partition, order = Partition(archive, across), np.argsort(archive["init"].to_numpy())
     if not partition.outer:

@@ -1,4 +1,8 @@
-"""Find best members and false best members (Roulston and Smith 2003, section 2)."""
+"""Find best members and false best members (Roulston and Smith 2003, section 2).
+
+The best member of a forecast has the least Σₖ (xₖ − yₖ)² / Ωₖ², which is their eq. 1. There x is
+the member, y the verification, k a point such as a lead, and Ω (Omega) the scale of that point.
+"""
 
 import numpy as np
 
@@ -11,14 +15,27 @@ NO_MEMBER = -1
 
 
 def omega(forecast: np.ndarray, kind: Omega = "spread") -> np.ndarray:
-    """Eq. 1's scale for each point of the space, from `forecast(init, member, space)`."""
+    """Compute the scale Omega by which a miss at each point is divided in the best-member search.
+
+    Parameters
+    ----------
+    forecast
+        The ensembles, `(init, member, space)`. The result is `(space,)`.
+    kind
+        `spread` for the root of the mean ensemble variance, or `climatology` for the standard
+        deviation of all members of all forecasts.
+    """
     if kind == "spread":
         return np.sqrt(averages.mean(averages.variance(forecast, 1), 0))
     return np.sqrt(averages.variance(forecast.reshape(-1, forecast.shape[-1]), 0))
 
 
 def select_search_points(lead: np.ndarray, limits: tuple[float, float] | None) -> np.ndarray:
-    """Which points of the space count in the search."""
+    """Return a mask of the points whose `lead` counts in the search for best members.
+
+    `limits` holds the first and the last such lead, and `InputError` is raised if none lies between
+    them. Without limits, all leads after 0 count, or all leads if none is later.
+    """
     if limits is None:
         return lead > 0 if (lead > 0).any() else np.ones(len(lead), dtype=bool)
     inside = (lead >= limits[0] - 1e-9) & (lead <= limits[1] + 1e-9)
@@ -31,7 +48,7 @@ def select_search_points(lead: np.ndarray, limits: tuple[float, float] | None) -
 
 
 def term_weights(block: Block, options: Options) -> np.ndarray:
-    """One over Omega at each point that is searched, and 0 elsewhere."""
+    """Compute 1 / Omega at each point of `space` that is searched, and 0 at the others."""
     scale = omega(block.forecast, options.omega)
     # Where members never differ the point cannot tell them apart, and gets no weight.
     varies = scale > 1e-12 * np.nan_to_num(averages.mean(np.abs(block.forecast[:, 0]), 0))
@@ -40,7 +57,10 @@ def term_weights(block: Block, options: Options) -> np.ndarray:
 
 
 def distance_terms(block: Block, options: Options) -> np.ndarray:
-    """Eq. 1's terms, `(init, member, series, searched point)`; NaN where a value is missing."""
+    """Compute each member's scaled squared miss, (x − y)² / Omega², at the searched points.
+
+    The result is `(init, member, series, searched point)`, and NaN where a value is missing.
+    """
     terms = block.forecast - block.observed[:, None]
     terms *= term_weights(block, options)
     included = select_search_points(block.lead[: block.points], options.search_leads)
@@ -49,7 +69,7 @@ def distance_terms(block: Block, options: Options) -> np.ndarray:
 
 
 def _pick_nearest(distance: np.ndarray, points: np.ndarray) -> np.ndarray:
-    """The member (axis 1) at the least distance, among those compared at the most points.
+    """Pick the member (axis 1) at the least distance, among those with the most `points`.
 
     A member with gaps would otherwise win by having fewer terms in its sum.
     """
@@ -59,14 +79,20 @@ def _pick_nearest(distance: np.ndarray, points: np.ndarray) -> np.ndarray:
 
 
 def best_members(block: Block, options: Options) -> np.ndarray:
-    """The best members `(init, series)`, or `NO_MEMBER` where nothing can be compared."""
+    """Find the position of each forecast's best member, as `(init, series)`.
+
+    That is the member nearest the observations over all searched leads together (eq. 1 of Roulston
+    and Smith 2003). The position is `NO_MEMBER` where nothing can be compared.
+    """
     return pick_best_members(distance_terms(block, options))
 
 
 def is_false_best_member(terms: np.ndarray) -> np.ndarray:
-    """Whether the last of eq. 1's terms changes each forecast's best member; NaN if it has none.
+    """Test whether each forecast's best member changes when the last point is left out.
 
-    With a single term, the member that it unseats is a blind guess.
+    `terms` is the result of `distance_terms`. The result is `(init, series)`: 1 if the member
+    changes, 0 if not, and NaN if there is no best member. With a single point, nothing is left to
+    choose by, so the result is the chance that a random pick of N members is another one: 1 − 1/N.
     """
     best = pick_best_members(terms)
     changed = (
@@ -78,7 +104,11 @@ def is_false_best_member(terms: np.ndarray) -> np.ndarray:
 
 
 def pick_best_members(terms: np.ndarray) -> np.ndarray:
-    """The member with the least sum of `distance_terms`."""
+    """Pick the member with the least sum of `distance_terms`, as `(init, series)`.
+
+    Only the members with the fewest gaps compete. The result is `NO_MEMBER` where all terms are
+    NaN.
+    """
     present = ~np.isnan(terms)
     if present.all() and terms.size:
         return terms.sum(-1).argmin(1)
@@ -86,7 +116,10 @@ def pick_best_members(terms: np.ndarray) -> np.ndarray:
 
 
 def member_errors(block: Block, members: np.ndarray) -> np.ndarray:
-    """Verification minus forecast, `(init, space)`, for the `members(init, series)`."""
+    """Compute observation minus forecast, `(init, space)`, for one member of each forecast.
+
+    `members` holds their positions, `(init, series)`. The error is NaN where that is `NO_MEMBER`.
+    """
     members = block.repeat_over_leads(members)
     errors = block.observed - np.take_along_axis(block.forecast, members[:, None], 1)[:, 0]
     errors[members == NO_MEMBER] = np.nan
@@ -94,9 +127,10 @@ def member_errors(block: Block, members: np.ndarray) -> np.ndarray:
 
 
 def false_best_members(block: Block, options: Options) -> np.ndarray:
-    """Whether the best member up to each lead loses its place when the next lead is added.
+    """Test at each lead whether the best member so far changes when the next lead is added.
 
-    The result is `(init, series, lead)`, and NaN where there is no test, as at the last lead.
+    The result is `(init, series, lead)`: 1 if it changes, 0 if not, and NaN where there is no test,
+    as at the last lead.
     """
     terms = distance_terms(block, options)
     own = block.lead[: block.points]

@@ -1,4 +1,4 @@
-"""A forecast distribution that is a place, plus a width times a standardised error."""
+"""A forecast distribution that is a centre plus a scale times a standardised past error."""
 
 from dataclasses import dataclass, field
 
@@ -10,20 +10,27 @@ _QUANTILES = 256  # evenly spaced, for the CRPS
 
 
 def to_roots(values: np.ndarray, origin: float | None) -> np.ndarray:
-    """Square roots of the heights above `origin`; with none, the values themselves."""
+    """Return the square roots of the values' heights above `origin`, or for `None` the values.
+
+    A value below the origin gives 0. Roots make a skewed quantity, such as rain, more symmetric.
+    """
     return values if origin is None else np.sqrt(np.maximum(values - origin, 0))
 
 
 def from_roots(roots: np.ndarray, origin: float | None) -> np.ndarray:
+    """Undo `to_roots`: return `origin + roots**2`, or for no origin the roots as they are.
+
+    A negative root gives the origin.
+    """
     return roots if origin is None else origin + np.maximum(roots, 0) ** 2
 
 
 @dataclass(frozen=True, kw_only=True)
 class ScaledErrors(Mixture):
-    """One centre, dressed with whole trajectories of `errors` that are multiplied by `scale`.
+    """One centre for each forecast, plus past trajectories of `errors` times `scale`.
 
-    The errors are one pool. With an `origin`, the sum is a square root above it.
-    Only one series at a time can be sampled.
+    `centres` and `scale` are `(init, 1, space)`, and the errors are one pool. With an `origin`, the
+    sum is the square root of the value's height above it. Only one series at a time can be sampled.
     """
 
     scale: np.ndarray = field(metadata=PER_CASE)
@@ -45,7 +52,7 @@ class ScaledErrors(Mixture):
         return self._values(pool[:, entries].swapaxes(0, 1))
 
     def _at(self, positions: np.ndarray) -> np.ndarray:
-        """The values at these `positions(space, n)` among the ordered errors."""
+        """Return the forecast values for the sorted errors at `positions(space, n)`."""
         ordered = self.errors.ordered[0]
         return self._values(np.take_along_axis(ordered, positions.astype(np.intp).clip(0), 1))
 

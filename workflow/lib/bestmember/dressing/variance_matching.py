@@ -1,4 +1,7 @@
-"""What the methods that match a variance share (Fortin and Favre, sections 6 and 7.2)."""
+"""Helpers of the methods that match an ensemble's variance to that of the observations.
+
+Those are `wang-bishop` and both forms of `fortin-favre` (Fortin and Favre, sections 6 and 7.2).
+"""
 
 import numpy as np
 import xarray as xr
@@ -13,17 +16,21 @@ _LEADS_NAMED = 8
 
 
 def bias_field(block: Block, options: Options) -> xr.Variable:
-    """What to take off every member first. The paper's way of matching takes off nothing."""
+    """Compute the mean error of the ensemble mean, which is subtracted before variances match.
+
+    The result is along `space`. It is 0 for `match="total"`, since the papers subtract nothing.
+    """
     bias = averages.mean(averages.mean(block.forecast, 1) - block.observed, 0)
     bias = bias if options.match == "error" else np.zeros_like(bias)
     return variable("space", bias, "mean error that is removed", block.units)
 
 
 def departures(block: Block, options: Options) -> tuple[np.ndarray, np.ndarray]:
-    """The members and the verification, less the origin about which variances are matched.
+    """Return a block's members and observations, less the origin about which variances match.
 
-    That is each forecast's own mean, or for `total` the mean of all verifications. A case that
-    lacks either side is NaN in both.
+    The origin is each forecast's ensemble mean, or for `match="total"` the mean of all
+    observations. The results are `(init, member, space)` and `(init, space)`. A case that lacks
+    either side is NaN in both.
     """
     mean = averages.mean(block.forecast, 1)
     origin = mean if options.match == "error" else averages.mean(block.observed, 0)
@@ -32,7 +39,7 @@ def departures(block: Block, options: Options) -> tuple[np.ndarray, np.ndarray]:
 
 
 def describe_flagged(flags: xr.DataArray) -> str:
-    """Words for the leads at which a flag is set in a model; empty if it is set nowhere."""
+    """Say where a model's variable `flags` is set, as in "at leads 24, 48"; "" if nowhere."""
     if not flags.any():
         return ""
     if "lead" not in flags.dims:

@@ -1,4 +1,4 @@
-"""What is known of a forecast when it is issued, as columns for a regression."""
+"""Arrange what is known of a forecast when it is issued as the columns of a regression."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
@@ -27,14 +27,14 @@ _SPREAD_FLOOR = 0.1  # of the usual spread, so that an ensemble with none has a 
 
 @dataclass(frozen=True)
 class Cases:
-    """A series as the regression sees it. Leads vary fastest along its points."""
+    """The input of `calibrated`'s regression: a block's covariates and observations."""
 
     covariates: np.ndarray  # (point, case, column); NaN where one is missing
     outcomes: Outcomes
     times: np.ndarray
     lead: np.ndarray
     wait: np.ndarray
-    #: What the covariates were built with, by point. A model stores it.
+    #: Each point's mean forecast, mean spread and neighbouring leads, which a model stores.
     usual: Mapping[str, np.ndarray]
 
     @classmethod
@@ -45,7 +45,11 @@ class Cases:
         roots: bool,
         usual: Mapping[str, np.ndarray] | None = None,
     ) -> "Cases":
-        """With `roots`, all values are square roots of their height above the lower bound."""
+        """Compute the covariates `COLUMNS`, and one for each group of members, from a block.
+
+        With `roots`, all values are square roots of their height above the lower bound. `usual`
+        holds a model's training means and neighbouring leads. Without it, the block's own are used.
+        """
         origin = options.lower_bound if roots else None
         members = to_roots(block.forecast, origin)
         mean, variance = ensemble_moments(members)
@@ -82,12 +86,14 @@ class Cases:
         )
 
     def starts(self, rows: np.ndarray) -> "Cases":
+        """Return the cases at the positions `rows`, for all points."""
         outcomes = Outcomes(*(array[:, rows] for array in self.outcomes))
         return replace(
             self, covariates=self.covariates[:, rows], outcomes=outcomes, times=self.times[rows]
         )
 
     def points(self, chosen: np.ndarray) -> "Cases":
+        """Return all cases of the points at the positions `chosen`."""
         outcomes = Outcomes(*(array[chosen] for array in self.outcomes))
         return replace(
             self,
@@ -99,7 +105,7 @@ class Cases:
 
 
 def _neighbours(lead: np.ndarray) -> dict[str, np.ndarray]:
-    """The first and last lead are their own neighbours."""
+    """Find the lead before and after each. The first and the last are their own neighbours."""
     leads, place = np.unique(lead, return_inverse=True)
     return {
         "earlier_lead": leads[np.maximum(place - 1, 0)],
@@ -108,7 +114,7 @@ def _neighbours(lead: np.ndarray) -> dict[str, np.ndarray]:
 
 
 def _at(values: np.ndarray, lead: np.ndarray, wanted: np.ndarray) -> np.ndarray:
-    """`values(case, space)` at another lead of the same station; NaN if there is no such lead."""
+    """Look up `values(case, space)` at the `wanted` lead of each station; NaN if it has none."""
     count = len(np.unique(lead))
     same = np.isclose(wanted[:, None], lead[:count], rtol=1e-6, atol=0)
     position = np.arange(len(lead)) // count * count + same.argmax(1)

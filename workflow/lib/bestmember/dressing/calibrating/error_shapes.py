@@ -1,4 +1,4 @@
-"""The distribution of standardised errors at each point, and their trajectories within it.
+"""Smooth the distribution of standardised errors at each point, and keep their trajectories.
 
 A short archive has too few errors to give the tails. So the distribution is kept as smooth
 quantiles, and each past trajectory says only where in it the error lay at each point.
@@ -16,7 +16,11 @@ _FEWEST_ENTRIES = 1024
 
 
 def blend_quantiles(errors: np.ndarray, prior: np.ndarray, worth: float) -> np.ndarray:
-    """Quantiles of `errors(point, case)`, drawn toward `prior` as if it were `worth` so many."""
+    """Compute the quantiles `(point, level)` of `errors(point, case)`, shrunk toward a prior.
+
+    The levels are `LOG_ODDS`, and `prior` holds a quantile for each. The prior weighs as much as
+    `worth` cases, so a point with that many errors lies halfway between it and its own quantiles.
+    """
     ordered, counts = np.sort(errors), (~np.isnan(errors)).sum(1)
     blended = np.tile(prior, (len(errors), 1))
     for count in np.unique(counts[counts > 0]):
@@ -30,10 +34,11 @@ def blend_quantiles(errors: np.ndarray, prior: np.ndarray, worth: float) -> np.n
 def smooth_trajectories(
     errors: np.ndarray, quantiles: np.ndarray, series_count: int = 1
 ) -> np.ndarray:
-    """`(space, entry)`: copies of each trajectory of `errors(case, space)`, with the same ranks.
+    """Expand past error trajectories `(case, space)` to a smooth pool `(space, entry)`.
 
-    At each point the entries are evenly spaced quantiles, from `quantiles(level, space)`. A series
-    with fewer entries than another is padded with NaN.
+    Each trajectory is copied until there are at least 1,024 entries. At each point the entries keep
+    the ranks of the past errors, and take evenly spaced values from `quantiles(level, space)`.
+    `space` holds `series_count` series, and one with fewer entries than another is padded with NaN.
     """
     past = complete_trajectories(errors, series_count)
     counts = (
@@ -54,7 +59,7 @@ def smooth_trajectories(
 
 
 def _interpolate_rows(wanted: np.ndarray, known: np.ndarray, rows: np.ndarray) -> np.ndarray:
-    """`np.interp` for each of the rows."""
+    """Apply `np.interp(wanted, known, row)` to each of the rows."""
     position = np.interp(wanted, known, np.arange(len(known)))
     left = position.astype(np.intp)
     slopes = np.diff(rows, append=rows[:, -1:])

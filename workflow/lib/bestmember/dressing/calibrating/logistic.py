@@ -1,4 +1,4 @@
-"""Censored logistic regression of a place and a log width, at many points at once.
+"""Fit the location (place) and log scale (width) of a censored logistic, at many points at once.
 
 The likelihood is that of Messner et al. (2014). Its tails let an outlier count for little.
 """
@@ -15,7 +15,7 @@ _WIDEST = 200.0  # a log width at which nothing overflows
 
 
 class Outcomes(NamedTuple):
-    """Verifications `(point, case)`, NaN where they are missing."""
+    """Observations `(point, case)`, NaN where missing, and whether each is censored at a bound."""
 
     value: np.ndarray
     #: -1 where all that is known is that it lay at or under `value`, +1 at or over it, else 0.
@@ -31,10 +31,24 @@ def maximise_likelihood(
     prior: np.ndarray,
     precision: np.ndarray,
 ) -> np.ndarray:
-    """The coefficients of the covariates `place` and `width`, side by side, by Newton's method.
+    """Fit a censored logistic regression with a normal prior, separately at each point.
 
-    The covariates are `(point, case, term)`. The coefficients are `(point, term)`, as are their
-    `start` and the mean and precision of their normal prior. No point affects another.
+    The outcome has a logistic distribution. Its location is linear in the covariates `place`, and
+    the logarithm of its scale in the covariates `width` (Messner et al. 2014).
+
+    Parameters
+    ----------
+    place, width
+        The covariates, each `(point, case, term)`.
+    outcomes
+        The observations, and which of them are censored.
+    start, prior, precision
+        The first guess of the coefficients, and the mean and the inverse variance of their prior.
+
+    Returns
+    -------
+    The coefficients `(point, term)`: those of `place`, and then those of `width`. The last three
+    arguments have this shape too.
     """
     present = ~np.isnan(outcomes.value)
     over, under = ((present & (sign * outcomes.side >= 0)).astype(float) for sign in (1, -1))
@@ -43,14 +57,22 @@ def maximise_likelihood(
 
 
 def expected_errors(z: np.ndarray, side: np.ndarray) -> np.ndarray:
-    """Standardised errors, with each censored one replaced by the mean of the tail beyond it."""
+    """Replace each censored standardised error by the mean of the logistic tail beyond it.
+
+    `z` and `side` are `(point, case)`. `side` is −1 at a lower bound, +1 at an upper one, and else
+    0.
+    """
     inward = np.clip(-side * z, -30, 30)
     tail = inward - np.log1p(np.exp(inward)) * (1 + np.exp(-inward))
     return np.where(side == 0, z, -side * tail)
 
 
 def imputed_errors(z: np.ndarray, side: np.ndarray) -> np.ndarray:
-    """The same, but spread evenly through that tail, so that they have the errors' distribution."""
+    """Replace the censored standardised errors by values spread through the logistic tail.
+
+    Unlike the tail's mean, these have the right distribution. `z` and `side` are `(point, case)`.
+    `side` is −1 at a lower bound, +1 at an upper one, and else 0.
+    """
     # One level for all points of a case, as a dry spell is dry throughout.
     level = (0.5 + (5**0.5 - 1) / 2 * np.arange(z.shape[1])) % 1
     share = level / (1 + np.exp(np.clip(side * z, -30, 30)))

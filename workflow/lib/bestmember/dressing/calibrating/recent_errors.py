@@ -1,4 +1,4 @@
-"""Decaying sums of the errors that had been verified when each forecast started."""
+"""Sum the errors that had been verified when each forecast started, with decaying weights."""
 
 import numpy as np
 
@@ -7,7 +7,10 @@ _SPAN = 300.0  # memories over which an exponential stays well within float64
 
 
 def memory_unit(times: np.ndarray, dated: bool) -> float:
-    """The unit of the memories."""
+    """Return the unit of `MEMORIES`: the median gap between starts, and a day at least if `dated`.
+
+    `times` and the result are in the unit of the leads, which for dated starts is hours.
+    """
     gaps = np.diff(np.unique(times))
     return max(float(np.median(gaps)) if len(gaps) else 1.0, 24.0 if dated else 0.0)
 
@@ -15,10 +18,11 @@ def memory_unit(times: np.ndarray, dated: bool) -> float:
 def decaying_sums(
     values: np.ndarray, times: np.ndarray, wait: np.ndarray, memory: float
 ) -> np.ndarray:
-    """For each case, Σ exp(−age / memory) × value over the earlier starts that are known by then.
+    """Compute for each case Σ exp(−age / memory) × value, over the earlier cases known by then.
 
-    `values` is `(point, case, n)`. A start's value is known `wait(point)` after it, and ages from
-    then on. A forecast never counts its own, even at lead 0.
+    `values` and the result are `(point, case, n)`, and `times` holds the cases' starts. A value
+    becomes known `wait(point)` after its start, and ages from then on. A case never counts its own
+    value, even at lead 0.
     """
     order = np.argsort(times, kind="stable")
     clock = times[order] / memory
@@ -34,7 +38,7 @@ def decaying_sums(
 
 
 def _running(values: np.ndarray, clock: np.ndarray) -> np.ndarray:
-    """The decaying sum up to and including each case, a stretch of time at once."""
+    """Compute the decaying sum up to and including each case, in stretches that cannot overflow."""
     sums = np.empty(values.shape)
     firsts = np.unique((clock - clock[0]) // _SPAN, return_index=True)[1]
     for first, end in zip(firsts, [*firsts[1:], len(clock)], strict=True):

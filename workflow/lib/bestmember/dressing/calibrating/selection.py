@@ -17,14 +17,15 @@ from bestmember.dressing.options import Options
 from bestmember.dressing.standardised import from_roots
 from bestmember.util import averages
 
-_SUPPORTED = 1.0  # standard errors by which a group must lower the CRPS
+_SUPPORTED = 1.0  # the standard errors by which a group of terms must lower the CRPS
 _MOST_VALUES = 12_000  # forecasts on which groups are tried; beyond it, leads are thinned
 _FEWEST_LEADS = 3
 _LEVELS = (np.arange(12) + 0.5) / 12
 _SEASON_DAYS = 30
-# In widths. A faulty report, or the first rain after a fit on none, would stretch every forecast.
+# The limit on a standardised error. Without it one faulty report, or the first rain after a fit on
+# none, would widen every forecast.
 _WILDEST = 16.0
-_BORROWED = 30.0
+_BORROWED = 30.0  # the weight of all stations' common fit in each one's own, in cases
 #: These add no parameter, so any gain is enough.
 _COSTLESS = ("square roots", "other stations", "more from other stations")
 _ANNUAL = ("annual cosine", "annual sine")
@@ -40,12 +41,18 @@ class Trial:
 
     @property
     def kept(self) -> bool:
+        """Whether the gain exceeds its standard error, or 0 for a group that adds no parameter."""
         needed = 0.0 if self.name in _COSTLESS else _SUPPORTED * self.error
         return self.gain > max(needed, 1e-6)
 
 
 def select_recipe(block: Block, options: Options) -> tuple[Recipe, list[Trial]]:
-    """The recipe for a series whose starts are in order, and the trials that led to it."""
+    """Choose the terms of `calibrated`'s regression, by trying each group of them in turn.
+
+    A group is kept if it lowers the cross-validated CRPS by enough. The block's starts must be in
+    order. The results are the recipe and the trials that led to it. With too few starts to
+    cross-validate, there are no trials, and the recipe is the plainest.
+    """
     interval = memory_unit(to_elapsed_time(block.init), block.init.dtype.kind == "M")
     recipe = Recipe(interval=interval, delay=options.obs_delay)
     leads = len(np.unique(block.lead))
@@ -78,7 +85,10 @@ def select_recipe(block: Block, options: Options) -> tuple[Recipe, list[Trial]]:
 
 
 def predict_held_out(cases: Cases, recipe: Recipe) -> tuple[np.ndarray, np.ndarray]:
-    """Each case's place and width from a fit on the other folds; NaN if there is none."""
+    """Predict each case's place and width, `(point, case)`, from a fit on the other folds.
+
+    Both are NaN for a fold that leaves too few cases to fit on.
+    """
     place, width = np.full((2, *cases.outcomes.value.shape), np.nan)
     for training, fold in split_folds(cases.times, cases.wait):
         fitted, _ = fit_stages(cases.starts(training), recipe)
@@ -90,12 +100,16 @@ def predict_held_out(cases: Cases, recipe: Recipe) -> tuple[np.ndarray, np.ndarr
 
 
 def standardised_errors(cases: Cases, place: np.ndarray, width: np.ndarray) -> np.ndarray:
+    """Compute (observation − place) / width, `(point, case)`, limited to ±16.
+
+    A censored observation, such as no rain, is given a value from the tail beyond its bound.
+    """
     errors = imputed_errors((cases.outcomes.value - place) / width, cases.outcomes.side)
     return np.clip(errors, -_WILDEST, _WILDEST)
 
 
 def _candidates(block: Block, cases: Cases) -> Iterator[tuple[str, str, dict[str, Any]]]:
-    """Each group that this archive allows: its name, the group that it needs, and what it adds."""
+    """Yield each possible group of terms: its name, the group it needs, and what it adds."""
 
     def columns(*names: str) -> tuple[int, ...]:
         return tuple(map(COLUMNS.index, names))
@@ -126,7 +140,7 @@ def _candidates(block: Block, cases: Cases) -> Iterator[tuple[str, str, dict[str
 def _crps(
     place: np.ndarray, width: np.ndarray, observed: np.ndarray, recipe: Recipe, options: Options
 ) -> np.ndarray:
-    """From a few quantiles, in the data's own units, so that roots can be compared with none."""
+    """Approximate the CRPS from 12 quantiles, in the data's units even if roots are regressed."""
     quantiles = place[..., None] + width[..., None] * np.log(_LEVELS / (1 - _LEVELS))
     quantiles = from_roots(quantiles, options.lower_bound if recipe.roots else None)
     misses = np.clip(quantiles, *options.bounds) - observed[..., None]

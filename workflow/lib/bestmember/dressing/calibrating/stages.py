@@ -1,7 +1,7 @@
-"""The regression in two stages: on the forecast itself, and then on that stage's recent errors.
+"""Regress in two stages: on the forecast itself, and then on the first stage's recent errors.
 
-Every covariate of the second stage is zero where nothing has been verified lately. The forecast
-is then the first stage's, with the width that was fitted for it.
+Every covariate of the second stage is zero where nothing has been verified lately. The forecast is
+then the first stage's, with the width that was fitted for it.
 """
 
 from collections.abc import Mapping
@@ -18,10 +18,11 @@ from bestmember.util.missing import mask_missing
 Arrays = Mapping[str, np.ndarray]
 
 _CONSTANT, _MEAN, _SPREAD = map(COLUMNS.index, ("constant", "mean", "log spread"))
-# A prior's strength is the number of cases that it is worth.
+# The weights of priors, as numbers of cases: for an optional term, and for one left nearly free.
 _EXTRA, _FREE = 10.0, 0.01
-_SCARCE = 15  # a station with fewer cases always borrows as many
-_OWN_BIAS, _OWN_WIDTH = 1 / 32, 1 / 4  # stations differ in these more than in their slopes
+_SCARCE = 15  # a station with fewer cases gives the common fit at least this weight
+# Stations differ more in bias and width than in slopes, so there the common fit weighs less.
+_OWN_BIAS, _OWN_WIDTH = 1 / 32, 1 / 4
 _DEVIATION = np.pi / np.sqrt(3)  # of the standard logistic distribution
 _SPARSE = 0.2  # of the usual weight: a mean of recent errors that has this much is halved
 _WILD = 10.0  # a standardised error beyond this is more likely a faulty report than a trend
@@ -32,13 +33,16 @@ RECENT = ("error, short memory", "error, long memory", "errors known", "size of 
 
 @dataclass(frozen=True)
 class Recipe:
-    """Which regression to fit."""
+    """The form of `calibrated`'s regression: its covariates, its scale, and what it borrows."""
 
+    #: The positions in `COLUMNS` of the covariates of the place, and of the log width.
     place: tuple[int, ...] = (_CONSTANT, _MEAN)
     width: tuple[int, ...] = (_CONSTANT, _SPREAD)
+    #: Whether square roots of the heights above the lower bound are regressed.
     roots: bool = False
-    #: How many cases the other stations are worth to each.
+    #: The weight of all stations' common fit in each station's own, as a number of cases.
     borrowed: float = 0.0
+    #: Whether there is a second stage, which corrects the first by its recent errors.
     recent: bool = False
     #: The unit of the memories, and how long an observation takes to arrive.
     interval: float = 24.0
@@ -46,9 +50,21 @@ class Recipe:
 
 
 def fit_stages(cases: Cases, recipe: Recipe, common: Arrays | None = None) -> tuple[Arrays, Arrays]:
-    """The coefficients by point, and by lead those that all stations have in `common`.
+    """Fit the regression that a recipe describes, at each point of the training cases.
 
-    The latter are fitted here unless they are given.
+    Parameters
+    ----------
+    cases
+        The covariates and the observations.
+    recipe
+        The terms to use. The second stage is fitted only if it asks for recent errors.
+    common
+        The coefficients of all stations together, by lead, toward which each station's are shrunk.
+        If they are not given and there are several stations, they are fitted here.
+
+    Returns
+    -------
+    The coefficients by name, each `(point, term)`; and `common`, as given or as fitted.
     """
     verified = ~np.isnan(cases.outcomes.value)
     count, stations = verified.sum(1), len(cases.lead) // len(np.unique(cases.lead))
@@ -67,7 +83,7 @@ def fit_stages(cases: Cases, recipe: Recipe, common: Arrays | None = None) -> tu
     strength = np.full(terms + len(recipe.width), _EXTRA)
     strength[[0, 1, terms, terms + 1]] = _FREE, _FREE, 1, 1
     if pooling:
-        # Without their own biases, which would pass for scatter.
+        # Each station's bias is removed first, or the common fit would take it for scatter.
         bias = averages.mean(outcomes.value, 1)
         within = outcomes._replace(value=outcomes.value - bias[:, None])
         shared["first"] = _fit_first_stage(
@@ -107,7 +123,11 @@ def fit_stages(cases: Cases, recipe: Recipe, common: Arrays | None = None) -> tu
 
 
 def first_stage(cases: Cases, fitted: Arrays) -> tuple[np.ndarray, np.ndarray]:
-    """The place and width `(point, case)`. A missing covariate counts as its usual value."""
+    """Predict the place and width `(point, case)` from the forecast alone, without recent errors.
+
+    `fitted` holds the coefficients from `fit_stages`. A missing covariate counts as its training
+    mean.
+    """
     columns = np.nan_to_num(cases.covariates - fitted["centre"][:, None])
     place, log_width = ((columns @ fitted[name][..., None])[..., 0] for name in ("place", "width"))
     usual = fitted["width"][:, _CONSTANT, None]
@@ -116,7 +136,7 @@ def first_stage(cases: Cases, fitted: Arrays) -> tuple[np.ndarray, np.ndarray]:
 
 
 def first_errors(cases: Cases, fitted: Arrays) -> np.ndarray:
-    """The first stage's standardised errors, of which the second stage is told."""
+    """Compute the first stage's standardised errors `(point, case)`, which feed the second."""
     place, width = first_stage(cases, fitted)
     return expected_errors((cases.outcomes.value - place) / width, cases.outcomes.side)
 
@@ -127,7 +147,11 @@ def both_stages(
     recipe: Recipe,
     earlier: tuple[np.ndarray, np.ndarray] | None = None,
 ) -> tuple[np.ndarray, np.ndarray]:
-    """The final place and width. `earlier` holds the `first_errors` and times of other starts."""
+    """Predict the final place and width `(point, case)`, with any correction by recent errors.
+
+    `fitted` holds the coefficients from `fit_stages`. `earlier` holds the `first_errors` and the
+    times of further starts to learn from, which are not among `cases`.
+    """
     place, width = first_stage(cases, fitted)
     if not recipe.recent:
         return place, width
@@ -143,7 +167,7 @@ def both_stages(
 def _error_sums(
     errors: np.ndarray, times: np.ndarray, wait: np.ndarray, recipe: Recipe
 ) -> np.ndarray:
-    """`(point, case, memory, 3)`: the weight of the known errors, their sum and that of sizes."""
+    """Compute the decaying sums `(point, case, memory, 3)` of 1, the errors and their sizes."""
     errors = np.clip(errors, -_WILD, _WILD)
     known = mask_missing(1.0, errors)
     values = np.nan_to_num(np.stack([known, errors, np.abs(errors) / np.log(4) - 1], -1))
@@ -152,7 +176,7 @@ def _error_sums(
 
 
 def _recent_covariates(sums: np.ndarray, usual_weight: np.ndarray) -> np.ndarray:
-    """The covariates `RECENT`, which fade to zero as the known errors grow few or old."""
+    """Compute the covariates `RECENT`, which fade to zero as known errors grow few or old."""
     total = sums[..., 0] + _SPARSE * usual_weight[:, None]
     known, error, size = np.moveaxis(sums / np.maximum(total, 1e-300)[..., None], -1, 0)
     return np.concatenate([error, known.mean(-1, keepdims=True), size[..., -1:]], -1)
@@ -161,7 +185,7 @@ def _recent_covariates(sums: np.ndarray, usual_weight: np.ndarray) -> np.ndarray
 def _join_stations(
     place: np.ndarray, width: np.ndarray, outcomes: Outcomes, stations: int
 ) -> tuple[np.ndarray, np.ndarray, Outcomes]:
-    """All stations' cases end to end, so that each lead is one point."""
+    """Put all stations' cases end to end, so that each lead becomes one point."""
 
     def join(array: np.ndarray) -> np.ndarray:
         by_lead = array.reshape(stations, -1, *array.shape[1:]).swapaxes(0, 1)
@@ -171,7 +195,7 @@ def _join_stations(
 
 
 def _common_prior(common: np.ndarray | None, borrowed: np.ndarray) -> np.ndarray | float:
-    """The common coefficients at each point that borrows, and NaN at the others."""
+    """Return the common coefficients at each point that borrows, and NaN at the others."""
     if common is None:
         return np.nan
     return np.where(borrowed > 0, np.tile(common, (len(borrowed) // len(common), 1)), np.nan)
@@ -184,7 +208,11 @@ def _fit_first_stage(
     strength: np.ndarray,
     lent: np.ndarray | float = np.nan,
 ) -> np.ndarray:
-    """From a start by least squares. Where no prior is `lent`, the mean is taken at face value."""
+    """Fit the first stage, from a first guess by least squares.
+
+    `lent` is the mean of the prior. Where it is NaN, the prior says that the ensemble mean is
+    right.
+    """
     verified, terms = ~np.isnan(outcomes.value), place.shape[2]
     value, count = np.nan_to_num(outcomes.value), verified.sum(1)
     prior = np.zeros((len(value), terms + width.shape[2]))
@@ -225,7 +253,7 @@ def _fit_second_stage(
 
 
 def _mean_squares(place: np.ndarray, width: np.ndarray, verified: np.ndarray) -> np.ndarray:
-    """What one case tells of each coefficient. It makes a prior's strength free of units."""
+    """Compute each covariate's mean square, which turns a prior's cases into a precision."""
     share = (verified / np.maximum(verified.sum(1, keepdims=True), 1))[:, None]
     squares = np.concatenate([share @ place**2, share @ width**2], -1)[:, 0]
     return np.where(squares > 1e-24, squares, 1)

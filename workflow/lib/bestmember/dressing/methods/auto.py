@@ -1,7 +1,7 @@
 """Pick a method by cross-validation in blocks of time, within the training period.
 
-`emos` has the fewest parameters for its skill, so `calibrated` must earn its place. Either then
-stays unless another is clearly better.
+`emos` has the fewest parameters for its skill, so `calibrated` must score better to replace it. The
+winner of those two is kept unless another method is better by two standard errors.
 """
 
 from dataclasses import replace
@@ -46,9 +46,10 @@ def plan(sample: Block, options: Options) -> Plan:
 
 
 def _choose(sample: Block, options: Options, held_out: Mixture) -> tuple[str, str]:
-    """The method with which to fit, and the reason in words.
+    """Return the name of the method to fit, and the reason in words.
 
-    The sample's starts are in order, and `calibrated` is that method's held-out forecasts of it.
+    The sample's starts are in order, and `held_out` is `calibrated`'s cross-validated forecast of
+    it.
     """
     names = [*_REGRESSIONS]
     if sample.count <= USUAL_SAMPLE:
@@ -59,15 +60,15 @@ def _choose(sample: Block, options: Options, held_out: Mixture) -> tuple[str, st
     total = sum(scores.values())  # NaN unless every method forecast the case
     scores = {name: mask_missing(score, total) for name, score in scores.items()}
 
-    # Coupling changes no lead's distribution, and mends the trajectories.
+    # emos-ecc scores as emos does at each lead, and has better trajectories.
     trajectories = sample.points > 1
     plain = "emos-ecc" if trajectories and sample.forecast.shape[1] > 1 else _USUAL
     gain, error = paired_gain(scores[_CALIBRATED], scores[_USUAL])
     if np.isnan(gain):
-        # Only `calibrated` lets stations make up for that by borrowing from each other.
+        # There are too few starts. Only `calibrated` lets stations borrow from each other.
         picked = _CALIBRATED if len(sample.lead) > len(np.unique(sample.lead)) else plain
         return picked, f"auto picked {picked}: {TOO_FEW}."
-    # Its trajectories are those that were observed, so where there are any it wins a tie.
+    # `calibrated` draws observed error trajectories, so with several leads it wins a tie.
     favourite = _CALIBRATED if gain > (-error if trajectories else error) else _USUAL
     reason = f"the gain of {_CALIBRATED} over {_USUAL} is {gain:.1%} ± {error:.1%}"
     means = {name: float(averages.mean(score)) for name, score in scores.items()}
@@ -84,7 +85,7 @@ def _choose(sample: Block, options: Options, held_out: Mixture) -> tuple[str, st
 
 
 def _cross_validate(name: str, block: Block, options: Options) -> np.ndarray:
-    """A method's CRPS `(init, space)` when it is fitted on the other folds."""
+    """Compute a method's CRPS `(init, space)`, with each fold fitted on the others."""
     method, scores = load_method(name), np.full(block.observed.shape, np.nan)
     for others, fold in split_folds(to_elapsed_time(block.init), block.wait):
         training, test = block.cases(others), block.cases(fold)

@@ -16,7 +16,10 @@ from bestmember.errors import InputError
 
 
 def single_forecast(block: Block) -> np.ndarray:
-    """The best guess, or the only member of an archive that has no other forecast."""
+    """Return a block's best guess `(init, space)`, or its only member if it has just one.
+
+    `InputError` is raised for a larger ensemble without a best guess.
+    """
     if block.best_guess is not None:
         return block.best_guess
     if block.forecast.shape[1] == 1:
@@ -28,6 +31,7 @@ def single_forecast(block: Block) -> np.ndarray:
 
 
 def fit(block: Block, options: Options) -> Fields:
+    """Store the errors `(case, space)` of the best guess: observation minus forecast."""
     errors = block.observed - single_forecast(block)
     return {
         "error": variable(("case", "space"), errors, "verification minus best guess", block.units)
@@ -35,6 +39,7 @@ def fit(block: Block, options: Options) -> Fields:
 
 
 def predict(fitted: Fitted, block: Block, options: Options) -> Resampled:
+    """Dress the best guess with its own past errors, and ignore the ensemble."""
     alone = replace(block, forecast=single_forecast(block)[:, None])
     return best_member.predict(fitted, alone, options)
 

@@ -18,11 +18,17 @@ from bestmember.dressing.search import (
 )
 from bestmember.util import averages
 
-# The paper accepts a little over 0.2 at Heathrow.
+# The fraction of false best members above which a fit warns. The paper accepts a little over 0.2.
 _MOST_FALSE = 0.3
 
 
 def fit(block: Block, options: Options) -> Fields:
+    """Find the best member of each training forecast, and store its errors `(case, space)`.
+
+    The best member x has the least Σₖ (xₖ − yₖ)² / Ωₖ² over the leads k, for the observations y
+    (Roulston and Smith 2003, eq. 1). Its position and the fraction of false best members are stored
+    too.
+    """
     terms = distance_terms(block, options)
     best = pick_best_members(terms)
     errors = member_errors(block, best)
@@ -40,6 +46,7 @@ def fit(block: Block, options: Options) -> Fields:
 
 
 def predict(fitted: Fitted, block: Block, options: Options) -> Resampled:
+    """Dress every member with the stored errors, from the same season if `season_days` is set."""
     return dress_with_errors(
         fitted["error"],
         block,
@@ -49,6 +56,7 @@ def predict(fitted: Fitted, block: Block, options: Options) -> Resampled:
 
 
 def fit_warnings(model: xr.Dataset) -> Iterator[str]:
+    """Yield a warning if over 30% of a model's best members depend on the last lead searched."""
     fraction = float(model["false_fraction"].mean())
     if fraction > _MOST_FALSE:
         yield (

@@ -22,6 +22,7 @@ _LEAST_VARIANCE = 1e-4  # of the members' squared error; it keeps a kernel off a
 
 
 def fit(block: Block, options: Options) -> Fields:
+    """Fit each group's regression line and weight, and one kernel width, at each lead."""
     forecast, group = group_members(block, options)
     members = _by_fit(forecast, block)
     observed = _by_fit(block.observed[:, None], block)
@@ -45,6 +46,10 @@ def fit(block: Block, options: Options) -> Fields:
 
 
 def predict(fitted: Fitted, block: Block, options: Options) -> Gaussian:
+    """Return the mixture Σₖ wₖ N(aₖ + bₖ xₖ, width²) over the members xₖ and any best guess.
+
+    Each member has the line of its group, and an equal share of the group's weight.
+    """
     forecast, group = group_members(block, options, len(fitted["weight"]))
     weights = np.fmax(fitted["weight"], 1e-300)[group] / np.bincount(group)[group, None]
     return Gaussian(
@@ -55,13 +60,13 @@ def predict(fitted: Fitted, block: Block, options: Options) -> Gaussian:
 
 
 def _by_fit(values: np.ndarray, block: Block) -> np.ndarray:
-    """`(init, member, space)` as `(fit, member, case)`, with a fit for each series and lead."""
+    """Reshape `(init, member, space)` to `(fit, member, case)`: a fit per series and lead."""
     laid = block.by_lead(values).transpose(2, 4, 1, 0, 3)
     return np.ascontiguousarray(laid).reshape(-1, values.shape[1], laid.shape[3] * laid.shape[4])
 
 
 def _line(members: np.ndarray, observed: np.ndarray) -> np.ndarray:
-    """Each fit's least-squares intercept and slope of the verification on all these members."""
+    """Regress the observations on all these members, and return each fit's intercept and slope."""
     x, y = mask_missing(members, observed), mask_missing(observed, members)
     centre, level = averages.mean(x, (1, 2)), averages.mean(y, (1, 2))
     departure = x - centre[:, None, None]
@@ -74,7 +79,7 @@ def _line(members: np.ndarray, observed: np.ndarray) -> np.ndarray:
 def _expectation_maximisation(
     squares: np.ndarray, group: np.ndarray
 ) -> tuple[np.ndarray, np.ndarray]:
-    """The groups' weights and the kernels' width, from the squared misses `(fit, member, case)`."""
+    """Fit the groups' weights and the width to squared misses `(fit, member, case)`."""
     sizes, belongs = np.bincount(group), np.eye(group.max() + 1)[group]
     variance = averages.mean(squares, (1, 2))
     weights = mask_missing(np.full((len(squares), len(sizes)), 1 / len(sizes)), variance[:, None])

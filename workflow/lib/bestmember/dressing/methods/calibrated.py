@@ -1,7 +1,7 @@
-"""Calibrate, then dress: regress a place and a width, and add past standardised errors.
+"""Calibrate, then dress: regress a location and a scale, and add past standardised errors.
 
 Roulston and Smith (2003, section 5) propose to condition the errors on season and state, to rescale
-when downscaling, and to stay parsimonious. So each group of terms must earn its place in
+when downscaling, and to stay parsimonious. So a group of terms is used only if it helps in
 cross-validation. The errors are whole trajectories, as theirs are.
 """
 
@@ -60,7 +60,7 @@ _COEFFICIENTS = {
 
 @dataclass(frozen=True)
 class _SharedFit:
-    """What a sample of the stations decides for all of them."""
+    """What is fitted once, on a sample of the stations, and then used for all of them."""
 
     recipe: Recipe
     trials: list[Trial]
@@ -70,7 +70,7 @@ class _SharedFit:
     inflation: float
 
     def annotate(self, model: xr.Dataset) -> xr.Dataset:
-        """The model with its terms named, and in the attribute `terms` what each gained."""
+        """Label a model's terms, and list each trial's gain in its attribute `terms`."""
         lines = [
             f"{'kept' if trial.kept else 'left out':<10}{trial.name:<26}"
             f"{trial.gain:+7.1%} ± {trial.error:.1%}"
@@ -91,7 +91,11 @@ def plan(sample: Block, options: Options) -> Plan:
 
 
 def plan_and_cross_validate(sample: Block, options: Options) -> tuple[Plan, ScaledErrors]:
-    """The plan, and for `auto` the held-out forecasts of the sample."""
+    """Choose the regression's terms on a sample of stations whose starts are in order.
+
+    The results are the plan for fitting every block, and cross-validated forecasts of the sample,
+    with which `auto` compares other methods.
+    """
     recipe, trials = select_recipe(sample, options)
     cases = Cases.of(sample, options, recipe.roots)
     fitted, common = stages.fit_stages(cases, recipe)
@@ -145,6 +149,11 @@ def _fit_block(shared: _SharedFit, block: Block, options: Options) -> Fields:
 
 
 def predict(fitted: Fitted, block: Block, options: Options) -> ScaledErrors:
+    """Return the regressed location plus the regressed scale times past standardised errors.
+
+    If the model uses recent errors, it learns from the block's earlier starts and from any that it
+    was told of, but only from observations that had arrived when each forecast started.
+    """
     cases, coefficients, recipe = _unpack(fitted, block, options)
     errors, times = _remembered_errors(fitted, cases.times)
     place, width = stages.both_stages(cases, coefficients, recipe, (errors, times))
@@ -153,16 +162,21 @@ def predict(fitted: Fitted, block: Block, options: Options) -> ScaledErrors:
 
 
 def uses_recent_errors(model: xr.Dataset) -> bool:
+    """Tell whether cross-validation kept the recent errors among a model's terms."""
     return "recent" in model and bool(model["recent"].any())
 
 
 def recent_errors(fitted: Fitted, block: Block, options: Options) -> np.ndarray:
-    """`(init, space)`: what `predict` would learn from these starts, were they in its input."""
+    """Compute the standardised errors `(init, space)` from which later forecasts learn."""
     cases, coefficients, _ = _unpack(fitted, block, options)
     return stages.first_errors(cases, coefficients).T
 
 
 def predict_warnings(fitted: Fitted, block: Block, options: Options) -> Iterator[str]:
+    """Yield a warning for each input that the model uses and the block lacks.
+
+    The inputs are the best guess, the neighbouring leads and the recent errors.
+    """
     place = dict(zip(COLUMNS, fitted["place"], strict=False))
     if block.best_guess is None and place["best guess"].any():
         yield "The model uses a best guess, and these forecasts have none. It does without."
@@ -181,7 +195,7 @@ def predict_warnings(fitted: Fitted, block: Block, options: Options) -> Iterator
 
 
 def _has_recent_errors(fitted: Fitted, block: Block, options: Options) -> bool:
-    """Whether each point of the latest forecast had an error verified within the long memory."""
+    """Tell whether each point of the latest forecast has an error within the long memory."""
     times, mean = to_elapsed_time(block.init), averages.mean(block.forecast, 1)
     errors, earlier = _remembered_errors(fitted, times)
     verified = ~np.isnan(np.vstack([block.observed - mean, errors.T]))
@@ -192,7 +206,7 @@ def _has_recent_errors(fitted: Fitted, block: Block, options: Options) -> bool:
 
 
 def _remembered_errors(fitted: Fitted, times: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """The errors that the model recalls, and their starts, less any that the input holds too."""
+    """Return the errors that the model was told of, and their starts, less any in `times`."""
     if "recalled" not in fitted:
         return np.empty((fitted["place"].shape[1], 0)), np.empty(0)
     starts = to_elapsed_time(fitted["recalled"])

@@ -1,4 +1,4 @@
-"""The yardstick that ignores the forecast: past verifications, from the same season if it can."""
+"""A yardstick that ignores the forecast: past observations, from the same season if possible."""
 
 from dataclasses import replace
 
@@ -17,10 +17,16 @@ SEASON_DAYS = 30
 
 
 def fit(block: Block, options: Options) -> Fields:
+    """Store the training observations `(case, space)`."""
     return {"past": variable(("case", "space"), block.observed, "verification", block.units)}
 
 
 def predict(fitted: Fitted, block: Block, options: Options) -> Resampled:
+    """Forecast the training observations from within 30 days, or `season_days`, of the date.
+
+    Without `season_days`, a series whose observations do not cover the year uses all of them. The
+    result is missing wherever the ensemble is, so that all methods are scored on the same cases.
+    """
     verified = block.split_stations(~np.isnan(fitted["past"])).max(-1)
     zero = mask_missing(0.0, averages.mean(block.forecast, 1)[:, None])
     return dress_with_errors(

@@ -1,8 +1,8 @@
-"""Groups of members, each dressed with its own errors and given its own weight.
+"""Dress each group of members with its own errors, and give it its own weight.
 
-The best guess is one group and the ensemble another, or with `groups` each model is one. A group
-loses its bias and gets its own best members' errors. The weights minimise the training CRPS at each
-lead. Roulston and Smith (2003) leave distinguishable members to future work.
+The best guess is one group and the ensemble another, or with `groups` each forecast model is one. A
+group loses its bias and gets its own best members' errors. The weights minimise the training CRPS
+at each lead. Roulston and Smith (2003) leave distinguishable members to future work.
 """
 
 from dataclasses import replace
@@ -29,6 +29,7 @@ _ENOUGH = 1e-7  # of the best group's CRPS: a difference in slope that is not wo
 
 
 def fit(block: Block, options: Options) -> Fields:
+    """Store each group's bias, its best members' errors, and the weight that minimises the CRPS."""
     forecast, group = group_members(block, options)
     biases, errors, samples = [], [], []
     for number in range(group.max() + 1):
@@ -52,6 +53,7 @@ def fit(block: Block, options: Options) -> Fields:
 
 
 def predict(fitted: Fitted, block: Block, options: Options) -> Resampled:
+    """Dress each member, less its group's bias, with its group's errors and share of weight."""
     forecast, group = group_members(block, options, len(fitted["weight"]))
     weights = np.maximum(fitted["weight"], 1e-300)[group] / np.bincount(group)[group, None]
     return Resampled(
@@ -63,7 +65,10 @@ def predict(fitted: Fitted, block: Block, options: Options) -> Resampled:
 
 
 def _weights(samples: list[np.ndarray], block: Block) -> np.ndarray:
-    """A blend's CRPS is `w.C - w.D.w / 2`, with C the groups' own and D their Cramér distances."""
+    """Find the weights `(group, space)` that minimise the CRPS of a blend of the groups' samples.
+
+    That CRPS is `w.C - w.D.w / 2`, with C the groups' own CRPS and D their Cramér distances.
+    """
     count = len(samples)
     own = np.stack([crps(sample, block.observed) for sample in samples])
     own = mask_missing(own, own.sum(0))  # only cases that every group forecast
@@ -84,10 +89,10 @@ def _weights(samples: list[np.ndarray], block: Block) -> np.ndarray:
 
 
 def _best_blends(own: np.ndarray, distance: np.ndarray) -> np.ndarray:
-    """The weights `(fit, group)`. They stay equal where the scores are NaN.
+    """Find the weights `(fit, group)` that minimise `w.own - w.distance.w / 2` and sum to 1.
 
-    Each move takes weight from the group that harms most to the one that helps most, as far as
-    that pays. With two groups the first move is the answer.
+    Each move takes weight from the group that harms most to the one that helps most, as far as that
+    pays. With two groups the first move is the answer. Weights stay equal where the scores are NaN.
     """
     weights = np.full(own.shape, 1 / own.shape[1])
     fits = np.flatnonzero(~np.isnan(own.sum(1)))

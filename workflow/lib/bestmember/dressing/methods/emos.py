@@ -13,11 +13,16 @@ from bestmember.dressing.regression import Problem, Terms, place_and_width
 
 
 def fit(block: Block, options: Options) -> Fields:
+    """Fit a, b, c and d of N(a + b × mean, c² + d² × variance) at each point, by least CRPS.
+
+    The mean and variance are the ensemble's. This is the method of Gneiting et al. (2005).
+    """
     problem = Problem.of(block)
     return problem.fields(problem.minimise(_crps, (0.7, 0.7)))
 
 
 def predict(fitted: Fitted, block: Block, options: Options) -> Gaussian:
+    """Return the normal distribution that the fitted regression gives for each ensemble."""
     centre, width = place_and_width(fitted, block)
     return Gaussian(centres=centre, scale=width)
 

@@ -1,7 +1,8 @@
-"""`emos` with ensemble copula coupling: its quantiles, in the raw members' order at each point.
+"""Add ensemble copula coupling to `emos`: its quantiles, in the raw members' order at each point.
 
-The reference for scores of whole trajectories (Schefzik, Thorarinsdottir and Gneiting 2013). At the
-ensemble's own size this is their ECC-Q. At a larger one, a member's daughters share its rank.
+This is the reference for scores of whole trajectories (Schefzik, Thorarinsdottir and Gneiting
+2013). At the ensemble's own size it is their ECC-Q. At a larger one, several hybrid members share
+the rank of each raw member.
 """
 
 from dataclasses import dataclass, field
@@ -17,6 +18,7 @@ from bestmember.dressing.regression import place_and_width
 
 
 def predict(fitted: Fitted, block: Block, options: Options) -> Gaussian:
+    """Return the normal distributions of `emos`, to be sampled in the raw members' order."""
     centre, width = place_and_width(fitted, block)
     return CoupledGaussian(centres=centre, scale=width, template=block.forecast)
 

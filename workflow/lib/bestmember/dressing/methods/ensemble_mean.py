@@ -1,7 +1,7 @@
 """Dress the ensemble mean with its own past errors.
 
-It has what averaging the members gives and nothing of their spread, so it is the control for
-any gain that is put down to state-dependent predictability.
+This gains from averaging the members, but ignores their spread. So it is the control for any gain
+that is put down to the ensemble's knowing which forecasts are more certain than others.
 """
 
 from dataclasses import replace
@@ -15,12 +15,14 @@ from bestmember.util import averages
 
 
 def fit(block: Block, options: Options) -> Fields:
+    """Store the errors `(case, space)` of the ensemble mean: observation minus forecast."""
     errors = block.observed - averages.mean(block.forecast, 1)
     name = "verification minus ensemble mean"
     return {"error": variable(("case", "space"), errors, name, block.units)}
 
 
 def predict(fitted: Fitted, block: Block, options: Options) -> Resampled:
+    """Dress the ensemble mean with its own past errors, whatever the ensemble's spread."""
     alone = replace(block, forecast=averages.mean(block.forecast, 1)[:, None])
     return best_member.predict(fitted, alone, options)
 

@@ -15,6 +15,11 @@ from bestmember.util import averages
 
 
 def fit(block: Block, options: Options) -> Fields:
+    """Store the best member's error and rank at each point, and a weight for each rank.
+
+    The members are sorted at each point, and the best is the one nearest the observation. By
+    default the weights are tuned so that the dressed ensemble has the observed variance.
+    """
     bias = bias_field(block, options)
     ordered = np.sort(block.forecast - bias.data, axis=1)
     members, observed = departures(replace(block, forecast=ordered), options)
@@ -40,6 +45,7 @@ def fit(block: Block, options: Options) -> Fields:
 
 
 def predict(fitted: Fitted, block: Block, options: Options) -> Resampled:
+    """Sort the members at each point, and give each rank its own past errors and its weight."""
     centres = np.sort(block.forecast - fitted["mean_error"], axis=1)
     present = (~np.isnan(centres)).sum(1, keepdims=True)
     if (present == present.flat[0]).all():
@@ -53,7 +59,7 @@ def predict(fitted: Fitted, block: Block, options: Options) -> Resampled:
 def _nearest(
     ordered: np.ndarray, observed: np.ndarray, present: np.ndarray
 ) -> tuple[np.ndarray, np.ndarray]:
-    """The best member's position and error. Of tied members it is the one on the outcome's side."""
+    """Find the nearest member's position and error. Ties go toward the observation's side."""
     above = (ordered < observed[:, None]).sum(1)
     sides = np.maximum(above - 1, 0), np.minimum(above, np.maximum(present - 1, 0))
     under, over = (observed - _at(ordered, side) for side in sides)

@@ -22,6 +22,7 @@ from bestmember.util import averages
 
 
 def fit(block: Block, options: Options) -> Fields:
+    """Store each best member's errors and its rank by distance from the mean, and ranks' weights."""
     bias = bias_field(block, options)
     block = replace(block, forecast=block.forecast - bias.data)
     norm, size = term_weights(block, options), block.forecast.shape[1]
@@ -61,6 +62,7 @@ def fit(block: Block, options: Options) -> Fields:
 
 
 def predict(fitted: Fitted, block: Block, options: Options) -> Resampled:
+    """Rank the members by distance from their mean, and give each rank its errors and weight."""
     block = replace(block, forecast=block.forecast - fitted["mean_error"])
     rank = _ranks(block, fitted["norm"], len(fitted["weight"]))
     weights = np.maximum(fitted["weight"][rank, np.arange(block.count)], 1e-300)
@@ -74,7 +76,7 @@ def predict(fitted: Fitted, block: Block, options: Options) -> Resampled:
 
 
 def _ranks(block: Block, norm: np.ndarray, size: int) -> np.ndarray:
-    """The ranks `(init, member, series)` among `size`, from 0 for the nearest to the mean."""
+    """Rank the members `(init, member, series)` among `size`, from 0 for the nearest to the mean."""
     terms = ((block.forecast - averages.mean(block.forecast, 1)[:, None]) * norm) ** 2
     distance = averages.mean(block.split_stations(terms), -1)
     position = distance.argsort(1, kind="stable").argsort(1)
@@ -84,7 +86,7 @@ def _ranks(block: Block, norm: np.ndarray, size: int) -> np.ndarray:
 def _errors_by_rank(
     error: np.ndarray, best: np.ndarray, reach: np.ndarray, block: Block
 ) -> Iterator[np.ndarray]:
-    """For each rank, the errors `(case, space)` that it may use, and NaN for the others."""
+    """Yield for each rank the errors `(case, space)` that it may use, and NaN for the others."""
     for lends in ranks.select_pool_cases(best, reach):
         yield np.where(block.repeat_over_leads(lends), error, np.nan)
 

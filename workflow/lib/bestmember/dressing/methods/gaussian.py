@@ -14,7 +14,11 @@ from bestmember.util import averages
 
 
 def error_moments(error: np.ndarray, units: str) -> Fields:
-    """The mean and standard deviation of `error(init, space)`, forecast minus verification."""
+    """Compute the variables `mean_error` and `error_deviation` at each point of `space`.
+
+    They are the mean and the standard deviation of `error(init, space)`, which is forecast minus
+    observation, in `units`.
+    """
     deviation = np.sqrt(averages.variance(error, 0))
     return {
         "mean_error": variable("space", averages.mean(error, 0), "mean error", units),
@@ -23,6 +27,7 @@ def error_moments(error: np.ndarray, units: str) -> Fields:
 
 
 def fit(block: Block, options: Options) -> Fields:
+    """Store the mean and standard deviation of the ensemble mean's error, and the usual spread."""
     error = averages.mean(block.forecast, 1) - block.observed
     variance = np.where(np.isnan(error), np.nan, averages.variance(block.forecast, 1))
     spread = np.sqrt(averages.mean(variance, 0))
@@ -33,6 +38,7 @@ def fit(block: Block, options: Options) -> Fields:
 
 
 def predict(fitted: Fitted, block: Block, options: Options) -> Gaussian:
+    """Return N(mean − mean error, (error deviation × spread / usual spread)²) for each ensemble."""
     spread, usual = np.sqrt(averages.variance(block.forecast, 1)), fitted["mean_spread"]
     # With one member, or members that never differed, the spread says nothing.
     informative = (usual > 0) & ~np.isnan(spread)

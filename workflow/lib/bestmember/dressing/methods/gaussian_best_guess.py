@@ -12,10 +12,12 @@ from bestmember.dressing.options import Options
 
 
 def fit(block: Block, options: Options) -> Fields:
+    """Store the mean and the standard deviation of the best guess's error at each point."""
     return error_moments(single_forecast(block) - block.observed, block.units)
 
 
 def predict(fitted: Fitted, block: Block, options: Options) -> Gaussian:
+    """Return N(best guess − mean error, error deviation²) for each forecast."""
     return Gaussian(
         centres=(single_forecast(block) - fitted["mean_error"])[:, None],
         scale=fitted["error_deviation"][None, None],

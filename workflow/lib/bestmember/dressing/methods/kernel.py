@@ -14,6 +14,7 @@ from bestmember.util import averages
 
 
 def fit(block: Block, options: Options) -> Fields:
+    """Fit the kernels' shift, slope, stretch and width at each point, by least ignorance."""
     problem = Problem.of(block)
     # Members before cases, so that sums over them add whole rows.
     offsets = (_offsets(block) / np.sqrt(problem.usual["spread"])).T.copy()
@@ -24,6 +25,7 @@ def fit(block: Block, options: Options) -> Fields:
 
 
 def predict(fitted: Fitted, block: Block, options: Options) -> Gaussian:
+    """Put a normal kernel on each member x, at intercept + slope × mean + stretch × (x − mean)."""
     centre, width = place_and_width(fitted, block)
     return Gaussian(centres=centre + fitted["stretch"] * _offsets(block), scale=width)
 

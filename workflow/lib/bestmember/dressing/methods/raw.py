@@ -7,10 +7,12 @@ from bestmember.dressing.options import Options
 
 
 def fit(block: Block, options: Options) -> Fields:
+    """Store nothing, since the raw ensemble has no parameters."""
     return {}
 
 
 def predict(fitted: Fitted, block: Block, options: Options) -> Members:
+    """Return the members as they are, each equally likely."""
     return Members(centres=block.forecast)
 
 

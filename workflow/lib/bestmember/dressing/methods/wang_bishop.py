@@ -1,6 +1,6 @@
-"""Best-member errors, scaled so that the dressed ensemble has the right variance.
+"""Dress with best-member errors that are scaled to give the ensemble the right variance.
 
-Wang and Bishop (2005), as eq. 3 of Fortin and Favre states it.
+This is the method of Wang and Bishop (2005), as eq. 3 of Fortin and Favre states it.
 """
 
 from __future__ import annotations
@@ -25,6 +25,11 @@ if TYPE_CHECKING:
 
 
 def fit(block: Block, options: Options) -> Fields:
+    """Store the best members' centred errors, times a factor omega at each point.
+
+    omega² is the variance that the ensemble lacks, divided by the variance of those errors. It is 0
+    where the ensemble is already too wide.
+    """
     bias = bias_field(block, options)
     block = replace(block, forecast=block.forecast - bias.data)
     errors = member_errors(block, best_members(block, options))
@@ -45,11 +50,13 @@ def fit(block: Block, options: Options) -> Fields:
 
 
 def predict(fitted: Fitted, block: Block, options: Options) -> Resampled:
+    """Subtract the mean error from every member, and dress it with the scaled errors."""
     unbiased = replace(block, forecast=block.forecast - fitted["mean_error"])
     return best_member.predict(fitted, unbiased, options)
 
 
 def fit_warnings(model: xr.Dataset) -> Iterator[str]:
+    """Yield a warning that names the leads at which the ensemble is too wide to be dressed."""
     if where := describe_flagged(model["overdispersive"]):
         yield (
             f"wang-bishop is not applicable {where}: the ensemble is already overdispersive, and "
