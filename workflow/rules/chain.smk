@@ -1,22 +1,24 @@
 # The chain that every study shares. A study takes a step with `use rule fit as ... with:`.
 # Each step is also a stage. A rule that performs one within a larger job lists it in `stages`.
+# A step's docstring gives its inputs, then `->`, then its outputs.
+#
+# From common.smk: CONFIG, ENVIRONMENT, log_of and settings.
 
-
+#: The params that every use of the rule `contest` takes from the config's section `league`.
 LEAGUE = {
     **settings(CONFIG.league, "seed", "methods", "most_leads", "most_series"),
     "resamples": CONFIG.league.bootstrap_resamples,
 }
-#: What a hybrid must beat, besides the dressed best guess.
+#: The methods that a hybrid ensemble must beat, besides the dressed best guess.
 CONTROLS = ["ensemble-mean", "climatology"]
 
 
 rule split:
-    """archive -> training, validation. `training` is its first start and the date of the split."""
+    """archive -> training, validation. The param `training` holds that period's two ends."""
     log:
         log_of("split"),
     conda:
         ENVIRONMENT
-    threads: 1
     resources:
         mem_mb=1000,
     script:
@@ -29,7 +31,6 @@ rule fit:
         log_of("fit"),
     conda:
         ENVIRONMENT
-    threads: 1
     resources:
         mem_mb=1000,
     script:
@@ -42,7 +43,6 @@ rule diagnose:
         log_of("diagnose"),
     conda:
         ENVIRONMENT
-    threads: 1
     resources:
         mem_mb=1000,
     script:
@@ -55,7 +55,6 @@ rule dress:
         log_of("dress"),
     conda:
         ENVIRONMENT
-    threads: 1
     resources:
         mem_mb=1000,
     script:
@@ -68,7 +67,6 @@ rule score:
         log_of("score"),
     conda:
         ENVIRONMENT
-    threads: 1
     resources:
         mem_mb=1000,
     script:
@@ -81,7 +79,6 @@ rule bootstrap:
         log_of("bootstrap"),
     conda:
         ENVIRONMENT
-    threads: 1
     resources:
         mem_mb=1000,
     script:
@@ -94,7 +91,6 @@ rule controls:
         log_of("controls"),
     conda:
         ENVIRONMENT
-    threads: 1
     resources:
         mem_mb=1000,
         stages="fit dress score",
@@ -108,7 +104,6 @@ rule contest:
         log_of("contest"),
     conda:
         ENVIRONMENT
-    threads: 1
     resources:
         mem_mb=1000,
         stages="fit dress score bootstrap",
@@ -117,12 +112,11 @@ rule contest:
 
 
 rule league_table:
-    """contests -> a table and figures. `archives` maps their names to their kind of data."""
+    """contests -> a table and figures. The param `archives` gives each one's kind of data."""
     log:
         log_of("league_table"),
     conda:
         ENVIRONMENT
-    threads: 1
     resources:
         mem_mb=500,
     script:
@@ -130,12 +124,11 @@ rule league_table:
 
 
 rule gather_claims:
-    """tables of claims -> one."""
+    """tables of claims -> one table with all their rows."""
     log:
         log_of("gather_claims"),
     conda:
         ENVIRONMENT
-    threads: 1
     resources:
         mem_mb=200,
     script:

@@ -1,4 +1,4 @@
-"""Average the systems' scores, and resample them in blocks, all alike."""
+"""Average each forecast system's scores, and resample them all with the same blocks of starts."""
 
 from bestmember.pipeline.job import current_job
 from bestmember.verification.bootstrap import bootstrap

@@ -1,4 +1,4 @@
-"""Score every forecast, from stored counts or else dressing on the way."""
+"""Score every forecast, either from its stored counts in bins or by dressing it first."""
 
 from bestmember.chain.score import score, score_bins
 from bestmember.pipeline.job import current_job

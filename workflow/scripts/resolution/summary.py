@@ -12,7 +12,8 @@ from bestmember.studies.resolution.experiment.summaries import (
 from bestmember.verification.resampled import Resampler
 
 job = current_job()
-skill = Skill(xr.concat(job.open_all("seasons"), "season"), Resampler(**job.settings()))
+seasons = xr.concat(job.open_all("seasons"), "season", combine_attrs="drop_conflicts")
+skill = Skill(seasons, Resampler(**job.settings()))
 summary = summarise_for_figures(skill, job.read("sweep"))
 job.write(summary, "summary")
 job.write(tabulate_centre_margins(summary), "centre_sweep")

@@ -52,7 +52,7 @@ class ReadBatch:
         def lay_out(variable: xr.Variable, leading: Sequence[str] = ()) -> np.ndarray:
             """Load a variable as `(*its other dimensions, *independent dimensions, point)`."""
             points = space if leading or "lead" in variable.dims else {}
-            others = leading or [dim for dim in variable.dims if dim not in (*outer, *points)]
+            others = leading or [str(d) for d in variable.dims if d not in (*outer, *points)]
             sizes = {dim: {**archive.sizes, **variable.sizes}[dim] for dim in others}
             values = variable.compute().set_dims({**sizes, **outer, **points}).to_numpy()
             return values.reshape(*sizes.values(), *outer.values(), math.prod(points.values()))

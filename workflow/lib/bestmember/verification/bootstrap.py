@@ -237,7 +237,8 @@ def bootstrap(
     shared = {
         name: value
         for name, value in aligned[0].attrs.items()
-        if name != "title" and all(np.array_equal(value, s.attrs.get(name)) for s in aligned)
+        if name != "title"
+        and all(name in s.attrs and np.array_equal(value, s.attrs[name]) for s in aligned)
     }
     return _add_gains(summary).assign_attrs(shared, block_length=float(block))
 

@@ -22,7 +22,7 @@ from bestmember.util import averages
 
 
 def fit(block: Block, options: Options) -> Fields:
-    """Store each best member's errors and its rank by distance from the mean, and ranks' weights."""
+    """Store each best member's errors and rank by distance from the mean, and the rank weights."""
     bias = bias_field(block, options)
     block = replace(block, forecast=block.forecast - bias.data)
     norm, size = term_weights(block, options), block.forecast.shape[1]
@@ -86,7 +86,7 @@ def _ranks(block: Block, norm: np.ndarray, size: int) -> np.ndarray:
 def _errors_by_rank(
     error: np.ndarray, best: np.ndarray, reach: np.ndarray, block: Block
 ) -> Iterator[np.ndarray]:
-    """Yield for each rank the errors `(case, space)` that it may use, and NaN for the others."""
+    """Yield for each rank the errors `(case, space)` that it may use, with NaN for the rest."""
     for lends in ranks.select_pool_cases(best, reach):
         yield np.where(block.repeat_over_leads(lends), error, np.nan)
 
