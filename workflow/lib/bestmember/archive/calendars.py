@@ -1,7 +1,8 @@
-"""Months as leads, and the calendars of climate models.
+"""Adding leads to times, and converting between the calendars of climate models.
 
-A time in a model calendar is counted from that calendar's 1970-01-01 and held as a `datetime64`,
-so that sums and differences are right. `convert_calendar` gives it back its true date.
+A climate model's year may have no leap day, or 360 days. A time in such a calendar is *encoded*
+here as the `datetime64` that lies equally long after 1970-01-01. Sums and differences of encoded
+times are right, but their dates are not: `convert_calendar` restores those.
 """
 
 from typing import Any
@@ -20,13 +21,24 @@ _EPOCH = "seconds since 1970-01-01"
 
 
 def normalize_calendar(name: object) -> str:
-    """One spelling for each of CF's calendars."""
+    """Return the standard spelling of a CF calendar's name, such as `noleap` for `365_day`."""
     text = str(name).strip().lower()
     return _ALIASES.get(text, text)
 
 
 def add_leads(times: np.ndarray, leads: Any, units: str | None = None) -> np.ndarray:
-    """Times moved on by hours, or to the start of a later month. Model time is simply added."""
+    """Add leads to forecast starts, giving the times at which the forecasts are valid.
+
+    Parameters
+    ----------
+    times
+        Dates as `datetime64`, or plain numbers in a dynamical system's time.
+    leads
+        Numbers that broadcast against `times`. For dates they are hours, unless `units` is
+        `MONTHS`.
+    units
+        With `MONTHS`, the result is the first instant of the month that lies so many months on.
+    """
     if times.dtype.kind != "M":
         return np.round(times + leads, 9)
     if units == MONTHS:
@@ -36,7 +48,20 @@ def add_leads(times: np.ndarray, leads: Any, units: str | None = None) -> np.nda
 
 
 def encode_dates(dates: np.ndarray, calendar: str) -> np.ndarray:
-    """Dates, as objects, in the count of a calendar. One that the calendar lacks is NaT."""
+    """Encode date objects as `datetime64` values that count time in the given calendar.
+
+    Parameters
+    ----------
+    dates
+        An array of `datetime` or `cftime` objects.
+    calendar
+        The CF name of the calendar.
+
+    Returns
+    -------
+    For each date, the `datetime64` that lies as long after 1970-01-01 as the date does in that
+    calendar. A date that the calendar lacks gives NaT.
+    """
     import cftime
 
     own = "proleptic_gregorian" if calendar == STANDARD else calendar
@@ -52,7 +77,19 @@ def encode_dates(dates: np.ndarray, calendar: str) -> np.ndarray:
 
 
 def convert_calendar(times: np.ndarray, source: str, target: str = STANDARD) -> np.ndarray:
-    """The same dates in another calendar. One that it lacks, such as 30 February, is NaT."""
+    """Re-encode times so that they stand for the same dates in another calendar.
+
+    Parameters
+    ----------
+    times
+        Times that are encoded in the calendar `source`. Plain numbers are returned unchanged.
+    source, target
+        The CF names of the calendars. The default target gives ordinary dates.
+
+    Returns
+    -------
+    The times, in the same shape. A date that `target` lacks, such as 30 February, gives NaT.
+    """
     if source == target or times.dtype.kind != "M":
         return times
     import cftime

@@ -1,15 +1,21 @@
-"""The archive: the one layout in which every forecast reaches the chain.
+"""The layout of an archive: the one form in which forecasts are fitted, dressed and scored.
 
-| Variable     | Dimensions                | |
-| ------------ | ------------------------- | --- |
-| `forecast`   | `..., init, member, lead` | the dynamical ensemble |
-| `observed`   | `..., init, lead`         | the verification; absent for a live forecast |
-| `best_guess` | `..., init, lead`         | an optional single forecast |
+| Variable     | Dimensions                | Meaning                                      |
+| ------------ | ------------------------- | -------------------------------------------- |
+| `forecast`   | `..., init, member, lead` | the ensemble                                 |
+| `observed`   | `..., init, lead`         | what happened; absent for a live forecast    |
+| `best_guess` | `..., init, lead`         | an optional single forecast                  |
 
-`init` holds UTC times and `lead` hours or months, or both hold a model's time units. Missing values
-are NaN. `quantities`, `windows` and `calendars` tell what else an archive may say of its values.
+`init` is the start of a forecast, in UTC, and `lead` the time from then until it is valid, in hours
+or months. For a simulated system, both are plain numbers in its own time. Any *further dimensions*,
+such as `location`, come first and are treated independently. Missing values are NaN.
+
+The modules `quantities`, `windows` and `calendars` describe the optional attributes and
+coordinates.
 """
 
+import re
+import warnings
 from typing import Any
 
 import numpy as np
@@ -17,9 +23,10 @@ import xarray as xr
 from numpy.typing import ArrayLike
 
 from bestmember.archive.calendars import STANDARD, add_leads, convert_calendar
-from bestmember.errors import InputError
+from bestmember.errors import InputError, InputWarning
 
 CORE_DIMS = ("init", "member", "lead")
+# The comment on `member_name` which says that the members kept the order that the input gave them.
 AS_READ = "in the order of the input"
 VARIABLES = {
     "forecast": "dynamical ensemble",
@@ -31,7 +38,19 @@ VARIABLES = {
 def variable(
     dims: str | tuple[str, ...], values: ArrayLike, long_name: str, units: str = "1"
 ) -> xr.Variable:
-    """A variable with the two attributes that every stored variable has."""
+    """Build an xarray variable with the two attributes that every stored variable has.
+
+    Parameters
+    ----------
+    dims
+        The name of each axis of `values`.
+    values
+        The data.
+    long_name
+        What the values are, in a few words.
+    units
+        Their unit, in CF's spelling. "1" means that they have none.
+    """
     return xr.Variable(dims, np.asarray(values), {"long_name": long_name, "units": units})
 
 
@@ -55,11 +74,11 @@ def make_archive(
     observed, best_guess
         The verification and a single forecast, each `(..., init, lead)`.
     init
-        The starts: `datetime64` in UTC, or numbers in a model's time.
+        The starts: `datetime64` in UTC, or numbers in a simulated system's time.
     lead
-        The leads, in hours if the starts are dates.
+        The leads: in hours if the starts are dates, or as `timedelta64`.
     units, lead_units
-        The unit of the values, and of the leads.
+        The unit of the values, and of the leads. Beside dates, leads are "hours" or "months".
     **further
         The labels of each leading dimension, in order, such as `location=["Oslo", "Bergen"]`.
 
@@ -79,6 +98,16 @@ def make_archive(
     {'location': 1, 'init': 2, 'member': 5, 'lead': 1}
     """
     forecast, init = np.asarray(forecast), np.asarray(init)
+    dated, lead = init.dtype.kind == "M", np.asarray(lead)
+    if lead.dtype.kind == "m" and np.datetime_data(lead.dtype)[0] not in ("M", "Y"):
+        lead, lead_units = lead / np.timedelta64(1, "h"), "hours"
+    if dated and re.fullmatch(r"d|s|(day|week|min(ute)?|sec(ond)?)s?", lead_units.lower()):
+        warnings.warn(
+            f"Beside dates, leads count as hours wherever a valid time is needed, but these are in "
+            f"{lead_units}. Give them in hours, or as `timedelta64`.",
+            InputWarning,
+            stacklevel=2,
+        )
     outer = tuple(further)
     variables = {"forecast": variable((*outer, *CORE_DIMS), forecast, VARIABLES["forecast"], units)}
     for name, values in (("observed", observed), ("best_guess", best_guess)):
@@ -87,7 +116,6 @@ def make_archive(
     coords: dict[str, Any] = {
         name: (name, np.asarray(labels), {"long_name": name}) for name, labels in further.items()
     }
-    dated = init.dtype.kind == "M"
     init_attrs = {"standard_name": "forecast_reference_time"} if dated else {"units": lead_units}
     coords["init"] = ("init", init, {"long_name": "start of the forecast", **init_attrs})
     coords["member"] = variable("member", np.arange(forecast.shape[-2]), "ensemble member")
@@ -96,12 +124,23 @@ def make_archive(
 
 
 def further_dims(archive: xr.Dataset) -> tuple[str, ...]:
-    """The dimensions, such as `location` or `replicate`, that are carried along."""
+    """List the dimensions of an archive's forecasts other than `init`, `member` and `lead`.
+
+    Examples are `location` and `replicate`.
+    """
     return tuple(str(dim) for dim in archive["forecast"].dims if dim not in CORE_DIMS)
 
 
 def check_archive(archive: xr.Dataset, *, observed: bool = False) -> None:
-    """Raise `InputError` unless this is an archive, with observations if they are needed."""
+    """Raise `InputError` unless a dataset has the layout of an archive.
+
+    Parameters
+    ----------
+    archive
+        The dataset. Only its dimensions are checked, and no values are read.
+    observed
+        Whether the variable `observed` is required too.
+    """
     if not isinstance(archive, xr.Dataset) or "forecast" not in archive:
         raise InputError(
             "An archive is an xarray Dataset with a variable `forecast(init, member, lead)`."
@@ -124,22 +163,29 @@ def check_archive(archive: xr.Dataset, *, observed: bool = False) -> None:
 
 
 def calendar_of(archive: xr.Dataset) -> str:
-    """The calendar in which the leads are counted. The starts are always true dates."""
+    """Return the CF name of the calendar in which an archive's leads are counted.
+
+    An archive's starts are ordinary dates, whatever this calendar is.
+    """
     return str(archive["lead"].attrs.get("model_calendar", STANDARD))
 
 
 def valid_time(archive: xr.Dataset) -> xr.DataArray:
-    """When each forecast verifies: `init + lead`. NaT on a day that only a model calendar has."""
+    """Compute the time for which each forecast of an archive is valid, `init + lead`.
+
+    The result has the dimensions `init` and `lead`. It is NaT for a day, such as 30 February, that
+    exists only in a climate model's calendar.
+    """
     calendar, units = calendar_of(archive), archive["lead"].attrs.get("units")
     if archive["init"].dtype.kind != "M":
         return archive["init"] + archive["lead"]
 
-    def added(init: np.ndarray, lead: np.ndarray) -> np.ndarray:
+    def add_in_calendar(init: np.ndarray, lead: np.ndarray) -> np.ndarray:
         return convert_calendar(
             add_leads(convert_calendar(init, STANDARD, calendar), lead, units), calendar
         )
 
-    return xr.apply_ufunc(added, archive["init"], archive["lead"], keep_attrs=False)
+    return xr.apply_ufunc(add_in_calendar, archive["init"], archive["lead"], keep_attrs=False)
 
 
 #: The name under which methods written for earlier releases import `variable`.

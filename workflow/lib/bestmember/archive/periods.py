@@ -1,5 +1,6 @@
-"""Parts of an archive: periods of time, and a few of its many stations or leads."""
+"""Selecting parts of an archive: a period, a split into training and test, or a thinned sample."""
 
+import math
 import re
 from collections.abc import Mapping
 from datetime import UTC, datetime
@@ -15,7 +16,25 @@ _FEWEST_STARTS = 2
 
 
 def parse_time(archive: xr.Dataset, when: object) -> Any:
-    """A date, as text or an object, in UTC; or a number, if the starts are in a model's time."""
+    """Convert a user's date or number into a time that can be compared with an archive's starts.
+
+    Parameters
+    ----------
+    archive
+        The archive, whose starts are either dates or plain numbers.
+    when
+        Text or an object. A date is in UTC unless it states a zone, and a year or a month stands
+        for its first day.
+
+    Returns
+    -------
+    A `datetime64` in UTC, or a float.
+
+    Raises
+    ------
+    InputError
+        If `when` cannot be read as that kind of time.
+    """
     text = str(when).strip()
     try:
         if archive["init"].dtype.kind != "M":
@@ -30,14 +49,14 @@ def parse_time(archive: xr.Dataset, when: object) -> Any:
 
 
 def between(archive: xr.Dataset, start: object = None, until: object = None) -> xr.Dataset:
-    """The forecasts that start at `start` or later, and before `until`.
+    """Select the forecasts that start at `start` or later, and before `until`.
 
     Parameters
     ----------
     archive
         The forecasts.
     start, until
-        Dates, as text or objects, in UTC unless they state a zone; or numbers in a model's time.
+        Dates, as text or objects, in UTC unless they state a zone; or numbers, if the starts are.
         A year or a month stands for its first day, and `None` for no limit.
 
     Returns
@@ -52,7 +71,7 @@ def between(archive: xr.Dataset, start: object = None, until: object = None) -> 
     >>> bm.between(archive, until="2024-02")["init"].dt.day.values
     array([30, 31])
     """
-    init = _starts(archive)
+    init = _get_starts(archive)
     inside = np.ones(len(init), dtype=bool)
     if start is not None:
         inside &= init >= parse_time(archive, start)
@@ -65,11 +84,11 @@ def between(archive: xr.Dataset, start: object = None, until: object = None) -> 
         raise InputError(
             f"No forecast starts {' and '.join(limits)}. They run {format_period(archive)}."
         )
-    return _rows(archive, inside)
+    return _select_starts(archive, inside)
 
 
 def split(archive: xr.Dataset, at: object = None) -> tuple[xr.Dataset, xr.Dataset]:
-    """Training and test periods that share no valid time.
+    """Split an archive into training and test periods that share no valid time.
 
     Parameters
     ----------
@@ -91,7 +110,7 @@ def split(archive: xr.Dataset, at: object = None) -> tuple[xr.Dataset, xr.Datase
     [array([0, 1, 2]), array([5, 6, 7])]
     """
     check_archive(archive, observed=True)
-    init = _starts(archive)
+    init = _get_starts(archive)
     at = np.sort(init)[len(init) // 2] if at is None else parse_time(archive, at)
     last = (
         valid_time(archive)
@@ -105,35 +124,45 @@ def split(archive: xr.Dataset, at: object = None) -> tuple[xr.Dataset, xr.Datase
             f"A split at {format_time(at)} leaves {training.sum()} forecasts that have verified "
             f"before it, and {test.sum()} to test on. They run {format_period(archive)}."
         )
-    return _rows(archive, training), _rows(archive, test)
+    return _select_starts(archive, training), _select_starts(archive, test)
 
 
 def thin(archive: xr.Dataset, most: Mapping[str, int]) -> xr.Dataset:
-    """At most so many evenly spaced labels along each dimension, ending with the last."""
-    steps = {dim: -(-archive.sizes[dim] // count) for dim, count in most.items()}
+    """Keep evenly spaced labels along some dimensions of an archive, always including the last.
+
+    Parameters
+    ----------
+    archive
+        The archive.
+    most
+        For each dimension to thin, the most labels to keep.
+    """
+    steps = {dim: math.ceil(archive.sizes[dim] / count) for dim, count in most.items()}
     return archive.isel({d: slice((archive.sizes[d] - 1) % s, None, s) for d, s in steps.items()})
 
 
 def format_period(archive: xr.Dataset, dim: str = "init") -> str:
-    """The first and last start, in words."""
+    """Format the first and last time along `dim` for a message: `from 2020-01-01 to 2020-06-30`."""
     times = archive[dim].to_numpy()
     return f"from {format_time(times.min())} to {format_time(times.max())}"
 
 
 def format_time(time: Any) -> str:
+    """Format a date or a number for a message, leaving out a time of day that is midnight."""
     if isinstance(time, np.datetime64):
         return np.datetime_as_string(time, "m").removesuffix("T00:00")
     return f"{time:.10g}"
 
 
-def _starts(archive: xr.Dataset) -> np.ndarray:
-    # In seconds, since a year such as 9999 overflows when it is compared in nanoseconds.
+def _get_starts(archive: xr.Dataset) -> np.ndarray:
+    # Dates are returned in seconds, since comparing a year such as 9999 in nanoseconds overflows.
     init = archive["init"].to_numpy()
     return init.astype("datetime64[s]") if init.dtype.kind == "M" else init
 
 
-def _rows(archive: xr.Dataset, chosen: np.ndarray) -> xr.Dataset:
-    """A slice where it can be one, which a file on disk reads far faster than a list."""
+def _select_starts(archive: xr.Dataset, chosen: np.ndarray) -> xr.Dataset:
+    """Keep the starts at which the mask `chosen` is true."""
     rows = np.flatnonzero(chosen)
+    # A file on disk reads a slice far faster than a list of positions.
     unbroken = rows[-1] - rows[0] + 1 == len(rows)
     return archive.isel(init=slice(rows[0], rows[-1] + 1) if unbroken else rows)

@@ -1,7 +1,8 @@
-"""Totals, means and extremes over a window of time, and how one window follows from others.
+"""Totals, means and extremes over windows of time, and deriving one window from others.
 
-A span is the pair of leads, in hours, at which a window opens and closes. An archive of such
-values has the coordinate `window(lead)`: the hours before each lead that its values cover.
+A *window* is the stretch of a forecast that a value covers, as a day's total of rain covers 24
+hours. Its *bounds* are the leads, in hours, at which it opens and closes. An archive of such values
+labels each with its closing lead, and gives the window's length in the coordinate `window(lead)`.
 """
 
 from collections import defaultdict
@@ -20,32 +21,50 @@ STATISTICS = {"sum": "totals", "mean": "means", "max": "maxima", "min": "minima"
 
 
 def window_bounds(lead: float, hours: float) -> Bounds:
-    """To the second, so that one window's end is exactly the next one's start."""
+    """Return the bounds `(opens, closes)` of the window of so many `hours` that closes at `lead`.
+
+    Both are rounded to the second, so that one window closes exactly where the next opens.
+    """
     return round((lead - hours) * 3600) / 3600, round(lead * 3600) / 3600
 
 
 class TimeWindows:
-    """The spans for which there are values, and those that can be made of them."""
+    """A set of time windows that have values, from which values over other windows are derived.
 
-    def __init__(self, statistic: str, spans: Iterable[Bounds]) -> None:
-        self.statistic, self.bounds = statistic, list(spans)
+    For example, totals over 0-6 h and 6-12 h give the total over 0-12 h, and totals over 0-6 h and
+    0-12 h give that over 6-12 h.
+
+    Parameters
+    ----------
+    statistic
+        What a value is over its window: "sum", "mean", "max" or "min".
+    bounds
+        The leads `(opens, closes)` of each window, in hours.
+    """
+
+    def __init__(self, statistic: str, bounds: Iterable[Bounds]) -> None:
+        self.statistic, self.bounds = statistic, list(bounds)
+        # A graph of leads. Each edge is (other lead, index of the window between them, sign).
         self._steps: dict[float, list[tuple[float, int, int]]] = defaultdict(list)
         for index, (opens, closes) in enumerate(self.bounds):
             self._steps[closes].append((opens, index, 1))
-            # A total can be taken from a longer one. A maximum cannot.
+            # A total or a mean can be subtracted from a longer one, but an extreme cannot.
             if statistic in ("sum", "mean"):
                 self._steps[opens].append((closes, index, -1))
 
     @classmethod
     def of(cls, data: xr.Dataset) -> "TimeWindows | None":
-        """Those of an archive or a model, if its values are not of instants."""
+        """Read the windows of an archive or a fitted model; None if its values are of instants."""
         if "window" not in data.coords or "statistic" not in data["window"].attrs:
             return None
         pairs = zip(data["lead"].values.flat, data["window"].values.flat, strict=True)
         return cls(data["window"].attrs["statistic"], (window_bounds(*pair) for pair in pairs))
 
-    def _routes(self, closes: float) -> dict[float, tuple[float, int, int]]:
-        """Each lead that spans link to this one, with the last step of the shortest way there."""
+    def _find_routes(self, closes: float) -> dict[float, tuple[float, int, int]]:
+        """Find each lead that a chain of windows links to `closes`, by breadth-first search.
+
+        Each maps to the first link of its shortest chain: (next lead, index of the window, sign).
+        """
         routes, queue = {closes: (closes, -1, 0)}, [closes]
         for here in queue:
             for there, index, sign in self._steps.get(here, ()):
@@ -55,15 +74,21 @@ class TimeWindows:
         return routes
 
     def ending_at(self, closes: float) -> list[Bounds]:
-        """Every span that can be made to close at this lead, the shortest first."""
-        return [(at, closes) for at in sorted(self._routes(closes), reverse=True) if at < closes]
+        """List the bounds of every derivable window that closes at this lead, shortest first."""
+        return [
+            (at, closes) for at in sorted(self._find_routes(closes), reverse=True) if at < closes
+        ]
 
     def terms(self, wanted: Bounds) -> list[tuple[int, float]]:
-        """Which spans make up another, and with what weights. Empty if none do."""
+        """Express a wanted window as a weighted combination of the windows in this set.
+
+        Returns pairs of an index into `bounds` and a weight, which is negative for a window to
+        subtract. The list is empty if the wanted window cannot be derived.
+        """
         if wanted in self.bounds:
             return [(self.bounds.index(wanted), 1.0)]
         (at, closes), terms = wanted, []
-        routes = self._routes(closes)
+        routes = self._find_routes(closes)
         while at in routes and at != closes:
             at, index, sign = routes[at]
             share = np.ptp(self.bounds[index]) / np.ptp(wanted) if self.statistic == "mean" else 1
@@ -73,11 +98,29 @@ class TimeWindows:
     def combine(
         self, values: xr.Variable, wanted: Sequence[Bounds], *, rain: bool = False
     ) -> xr.Variable:
-        """Values whose `lead` runs over these spans, over the wanted ones. Lazy; NaN if need be."""
-        array = _Combined(values, [self.terms(each) for each in wanted], self.statistic, rain)
+        """Derive values over the wanted windows from values over the windows in this set.
+
+        Parameters
+        ----------
+        values
+            An array whose dimension `lead` has an entry for each of `bounds`.
+        wanted
+            The bounds of the windows to derive.
+        rain
+            Whether a difference that is negative only through rounding is set to zero.
+
+        Returns
+        -------
+        A lazy array whose `lead` has an entry for each wanted window. It is NaN for a window that
+        cannot be derived, or that has a part missing.
+        """
+        array = _DerivedWindowArray(
+            values, [self.terms(each) for each in wanted], self.statistic, rain
+        )
         return xr.Variable(values.dims, indexing.LazilyIndexedArray(array), values.attrs)
 
     def coordinate(self) -> xr.Variable:
+        """Build the coordinate `window(lead)`, which stores each window's length in hours."""
         hours = [round((closes - opens) * 3600) / 3600 for opens, closes in self.bounds]
         attrs = {"long_name": "time before the lead that a value covers", "units": "hours"}
         return xr.Variable("lead", hours, {**attrs, "statistic": self.statistic})
@@ -92,7 +135,16 @@ class TimeWindows:
 
 
 def merge_parts(parts: Iterable[tuple[np.ndarray, float]], statistic: str) -> np.ndarray:
-    """The statistic over a whole window, from its weighted parts. Any missing part makes it NaN."""
+    """Combine the values over the parts of a window into the value over the whole window.
+
+    Parameters
+    ----------
+    parts
+        One or more pairs of an array and its weight. Any NaN among the parts gives NaN.
+    statistic
+        For "sum" and "mean" the weighted parts are added. For "max" and "min" their extreme is
+        taken.
+    """
     merge: Mapping[str, Any] = {"max": np.maximum, "min": np.minimum}
     result = None
     for values, weight in parts:
@@ -102,7 +154,7 @@ def merge_parts(parts: Iterable[tuple[np.ndarray, float]], statistic: str) -> np
     return result
 
 
-class _Combined(BackendArray):
+class _DerivedWindowArray(BackendArray):
     def __init__(
         self,
         values: xr.Variable,
@@ -122,16 +174,17 @@ class _Combined(BackendArray):
         )
 
     def _read(self, key: tuple[Any, ...]) -> np.ndarray:
-        kept = [part if isinstance(part, slice) else slice(part, part + 1) for part in key]
-        wanted, kept[self._axis] = self._terms[kept[self._axis]], slice(None)
-        given = np.moveaxis(self._values[tuple(kept)].to_numpy(), self._axis, 0)
+        slices = [part if isinstance(part, slice) else slice(part, part + 1) for part in key]
+        wanted, slices[self._axis] = self._terms[slices[self._axis]], slice(None)
+        given = np.moveaxis(self._values[tuple(slices)].to_numpy(), self._axis, 0)
         result = np.full((len(wanted), *given.shape[1:]), np.nan, self.dtype)
         for row, terms in enumerate(wanted):
             if terms:
                 parts = [(given[index].astype(float), weight) for index, weight in terms]
                 value = merge_parts(parts, self._statistic)
                 if self._rain and any(weight < 0 for _, weight in terms):
-                    # Packing rounds each total on its own, so a dry spell can come out below zero.
+                    # Files round each total separately, so a dry spell can come out just below
+                    # zero.
                     noise = 0.02 * merge_parts(((abs(v), abs(w)) for v, w in parts), "sum")
                     value = np.where((value < 0) & (-value <= noise), 0, value)
                 result[row] = value

@@ -9,7 +9,7 @@ from bestmember.archive.layout import calendar_of, further_dims
 from bestmember.archive.quantities import Quantity
 from bestmember.archive.windows import TimeWindows
 from bestmember.util.text import format_count, format_label, format_list
-from bestmember.util.tiles import BLOCK_VALUES, tile_slices
+from bestmember.util.tiles import TILE_VALUES, tile_slices
 
 
 def summary(archive: xr.Dataset) -> list[str]:
@@ -49,7 +49,7 @@ def _completeness(archive: xr.Dataset) -> list[str]:
     sizes = {dim: size for dim, size in archive["forecast"].sizes.items() if dim != "member"}
     members, cases = archive.sizes["member"], math.prod(sizes.values())
     empty = partial = verified = 0
-    for block in tile_slices(sizes, BLOCK_VALUES // members):
+    for block in tile_slices(sizes, TILE_VALUES // members):
         part = archive.isel(block)
         present = part["forecast"].notnull().sum("member")
         empty += int((present == 0).sum())

@@ -1,4 +1,8 @@
-"""Averages that skip missing values, and are NaN without a warning where all are missing."""
+"""Averages that skip missing values.
+
+Unlike NumPy's `nanmean` and `nanvar`, they give NaN without a warning where all values are missing,
+and make no extra pass over an array that has no gaps.
+"""
 
 import numpy as np
 
@@ -6,7 +10,15 @@ Axes = int | tuple[int, ...] | None
 
 
 def mean(values: np.ndarray, axis: Axes = None) -> np.ndarray:
-    """The mean of the values that are present."""
+    """Average the values that are not NaN, giving NaN where there are none.
+
+    Parameters
+    ----------
+    values
+        An array of any shape.
+    axis
+        The axis or axes to average over; by default all.
+    """
     with np.errstate(invalid="ignore"):
         total = np.sum(values, axis)
         if total.size and not np.isnan(total).any():
@@ -16,7 +28,18 @@ def mean(values: np.ndarray, axis: Axes = None) -> np.ndarray:
 
 
 def variance(values: np.ndarray, axis: int, *, ddof: int = 1) -> np.ndarray:
-    """The variance of the values that are present; NaN where there are `ddof` or fewer."""
+    """Compute the variance of the values that are not NaN.
+
+    Parameters
+    ----------
+    values
+        An array of any shape.
+    axis
+        The axis along which the values vary. The result lacks it.
+    ddof
+        The sum of squares of n values is divided by `n - ddof`. Where that is not positive, the
+        result is NaN.
+    """
     squares = values - np.expand_dims(mean(values, axis), axis)
     squares *= squares
     total, degrees = squares.sum(axis), np.int64(values.shape[axis] - ddof)

@@ -1,4 +1,4 @@
-"""Standard output and error that outlive their reader."""
+"""Keeping a command alive when the reader of its output has gone, as in `command | head`."""
 
 import os
 import sys
@@ -30,13 +30,19 @@ class _BrokenPipeIgnorer:
 
 
 def ignore_broken_pipe(stream: TextIO) -> TextIO:
-    """The stream, which drops what it is given once its pipe is closed, as by `| head`."""
+    """Wrap an output stream so that writing to a closed pipe is ignored instead of raising.
+
+    After the first such failure, the stream's file descriptor points to the null device.
+    """
     return cast(TextIO, _BrokenPipeIgnorer(stream))
 
 
 @contextmanager
 def ignore_broken_pipes() -> Iterator[None]:
-    """Snakemake waits for ever for a failed job whose error it could not print."""
+    """Ignore closed pipes on standard output and standard error, inside a `with` block.
+
+    Without this, Snakemake waits for ever for a failed job whose error it could not print.
+    """
     with (
         redirect_stdout(ignore_broken_pipe(sys.stdout)),
         redirect_stderr(ignore_broken_pipe(sys.stderr)),

@@ -1,4 +1,4 @@
-"""Independent random streams, each named by what it is for."""
+"""Independent streams of random numbers, each named by its purpose."""
 
 import hashlib
 
@@ -6,10 +6,20 @@ import numpy as np
 
 
 def stream(seed: int, stage: str, *labels: object) -> np.random.Generator:
-    """The generator for one stage and, through `labels`, one replicate, station or case.
+    """Create the random generator for one stage of the work.
 
-    A stream depends on nothing but its name, so the order of jobs, the number of threads and the
-    size of chunks cannot change a result.
+    The numbers depend only on the arguments. The order of jobs, the number of threads and the size
+    of blocks therefore cannot change a result, but renaming a stream does.
+
+    Parameters
+    ----------
+    seed
+        The root seed, which all stages share.
+    stage
+        The name of the stage, such as "bootstrap".
+    *labels
+        Whatever tells apart the streams of one stage, such as a replicate or a station. Each is
+        converted with `str`.
     """
     name = "\0".join(str(part) for part in (stage, *labels))
     key = np.frombuffer(hashlib.sha256(name.encode()).digest()[:16], dtype="<u4")

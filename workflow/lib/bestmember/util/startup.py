@@ -1,4 +1,7 @@
-"""What a command or a job, but not an imported library, does to its process as it starts."""
+"""Settings of the whole process, which a command or a job makes as it starts.
+
+Importing the library makes none of them.
+"""
 
 import atexit
 import gc
@@ -12,7 +15,7 @@ from bestmember.util.progress import show_progress
 
 
 def start_quickly() -> None:
-    """Spend less on collecting garbage, which slows the start and the end of a short process."""
+    """Collect garbage less often, and not at exit, so that a short process takes less time."""
     # Imports make many objects and almost no garbage.
     gc.set_threshold(200_000)
     atexit.register(gc.freeze)
@@ -24,7 +27,7 @@ def clean_up_on_termination() -> None:
 
 
 def start_process() -> None:
-    """Show progress, and print doubts about the input as one line each."""
+    """Turn on progress reports, and print each `InputWarning` as one line on standard error."""
     show_progress()
     usual = warnings.showwarning
 

@@ -1,4 +1,4 @@
-"""Share the independent parts of a computation between threads."""
+"""Sharing the independent parts of a computation between threads."""
 
 import os
 from collections import deque
@@ -11,12 +11,16 @@ from typing import TypeVar
 Item = TypeVar("Item")
 Result = TypeVar("Result")
 
-_alone = ContextVar("alone", default=False)
+_single_threaded = ContextVar("alone", default=False)
 
 
 def thread_count() -> int:
-    """`OMP_NUM_THREADS`, which Snakemake sets to a rule's threads, or else every usable core."""
-    if _alone.get():
+    """Return how many threads a computation may use.
+
+    That is `OMP_NUM_THREADS`, which Snakemake sets to a rule's threads, or else every usable core.
+    It is 1 inside `one_thread`, and in a worker thread of `thread_map`.
+    """
+    if _single_threaded.get():
         return 1
     asked = os.environ.get("OMP_NUM_THREADS", "")
     if asked.isdigit() and int(asked) > 0:
@@ -27,10 +31,18 @@ def thread_count() -> int:
 
 
 def share_rows(work: Callable[[slice], object], rows: int, *, least: int = 1) -> None:
-    """Call `work` on slices that cover `range(rows)`, one for each thread, of `least` rows or more.
+    """Split `range(rows)` into one slice for each thread, and call `work` on all of them at once.
 
-    `work` must release the interpreter lock (NumPy, or numba with `nogil=True`), and a row's result
-    must not depend on the slice that it falls in.
+    Parameters
+    ----------
+    work
+        A function that takes a slice and stores its own results. It must release the interpreter
+        lock, as NumPy does and numba with `nogil=True`. A row's result must not depend on its
+        slice.
+    rows
+        The number of rows.
+    least
+        The fewest rows that are worth a thread of their own.
     """
     threads = max(1, min(thread_count(), rows // max(least, 1)))
     if threads == 1:
@@ -46,26 +58,34 @@ def share_rows(work: Callable[[slice], object], rows: int, *, least: int = 1) ->
 
 @contextmanager
 def one_thread() -> Iterator[None]:
-    """For work that is already one of many side by side."""
-    token = _alone.set(True)
+    """Limit `thread_count` to 1 inside a `with` block, for work that is already parallel."""
+    token = _single_threaded.set(True)
     try:
         yield
     finally:
-        _alone.reset(token)
+        _single_threaded.reset(token)
 
 
 def thread_map(
     work: Callable[[Item], Result], items: Iterable[Item], count: int
 ) -> Iterator[Result]:
-    """`map` on threads, for `count` items.
+    """Apply a function to each item on several threads, and yield the results in order.
 
-    Only the calling thread draws items, and only a few ahead, so they may come from a large file.
+    Parameters
+    ----------
+    work
+        The function. While it runs on a worker thread, `thread_count` is 1.
+    items
+        The items. Only the calling thread draws them, and only a few ahead, so they may be read
+        lazily from a large file.
+    count
+        The number of items, which limits the number of threads.
     """
     threads = min(thread_count(), count)
     if threads == 1:
         yield from map(work, items)
         return
-    pool = ThreadPoolExecutor(threads, initializer=_alone.set, initargs=(True,))
+    pool = ThreadPoolExecutor(threads, initializer=_single_threaded.set, initargs=(True,))
     waiting: deque[Future[Result]] = deque()
     try:
         for item in items:

@@ -11,7 +11,7 @@ from bestmember.errors import InputError
 from bestmember.readers.interpret.labelled_piece import Piece
 from bestmember.readers.interpret.positions import NEAR_KM, Point, distance_km, point_label
 from bestmember.readers.read_log import ReadLog
-from bestmember.util.tiles import BLOCK_VALUES, tile_slices
+from bestmember.util.tiles import TILE_VALUES, tile_slices
 
 
 def has_positions(piece: Piece) -> bool:
@@ -82,6 +82,6 @@ def _gather(piece: Piece, space: dict[str, int], nearest: np.ndarray) -> xr.Vari
         for dim, at in zip(space, positions, strict=True)
     }
     result = xr.Variable(("location", *rest), np.empty((len(nearest), *rest.values()), piece.dtype))
-    for block in tile_slices(rest, 4 * BLOCK_VALUES // math.prod(space.values())):
+    for block in tile_slices(rest, 4 * TILE_VALUES // math.prod(space.values())):
         result[block] = xr.Variable(piece.values.dims, piece.read(block | window)).isel(inside)
     return result
