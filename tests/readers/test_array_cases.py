@@ -25,7 +25,7 @@ def case(dims=(), values=1.0, /, **coords):
     return xr.Dataset({"t2m": (dims, values)}, {"init": START, "lead": 24, **coords})
 
 
-def seen(dims=(), values=3.0, /, name="obs", **coords):
+def observations(dims=(), values=3.0, /, name="obs", **coords):
     """Observations at that case's valid time."""
     return xr.Dataset({name: (dims, values)}, coords).expand_dims(time=VALID[:1])
 
@@ -125,20 +125,20 @@ ENSEMBLE = case("number", [1.0, 2.0])
             {"at": "50.2,11"},
             {"forecast": [2]},
         ),
-        (case(), {"obs": seen(name="tas").assign(wind=("time", [9]))}, {"observed": [3]}),
+        (case(), {"obs": observations(name="tas").assign(wind=("time", [9]))}, {"observed": [3]}),
         (
             case(),
-            {"obs": seen().assign_coords(time=VALID[:1] + HOUR), "obs_timezone": "CET"},
+            {"obs": observations().assign_coords(time=VALID[:1] + HOUR), "obs_timezone": "CET"},
             {"observed": [3]},
         ),
         (SITES, {"obs": FIELD.drop_vars(["init", "lead"]).expand_dims(time=VALID[:1])},
          {"observed": [1, 4]}),
-        (SITES, {"obs": [seen(lat=51, lon=11), seen("site", [5], site=["A"])]},
+        (SITES, {"obs": [observations(lat=51, lon=11), observations("site", [5], site=["A"])]},
          {"observed": [5, 3]}),
-        (FIELD, {"at": "50,10", "obs": seen("site", [3], site=["X"])}, {"observed": [3]}),
+        (FIELD, {"at": "50,10", "obs": observations("site", [3], site=["X"])}, {"observed": [3]}),
         (
             FIELD,
-            {"obs": seen(("lat", "lon"), [[5, 6], [7, 8]], lat=[51.0002, 50], lon=[370, 371])},
+            {"obs": observations(("lat", "lon"), [[5, 6], [7, 8]], lat=[51.0002, 50], lon=[370, 371])},
             {"observed": [7, 8, 5, 6]},
         ),
     ],

@@ -1,4 +1,4 @@
-"""Model calendars, months as leads, reforecasts, and runs with no start."""
+"""Model calendars, months as leads, reforecasts, and forecasts with no start."""
 
 import numpy as np
 import pandas as pd
@@ -21,7 +21,7 @@ def days(values):
     return np.datetime_as_string(np.asarray(values).ravel(), "D").tolist()
 
 
-def run(calendar, start=(26,)):
+def forecasts_in(calendar, start=(26,)):
     init = ("init", list(start), {"units": "days since 2020-02-01", "calendar": calendar})
     coords = {"init": init, "lead": ("lead", [2, 3], {"units": "days"})}
     return xr.Dataset({"t": (("init", "lead"), np.full((len(start), 2), 300.0))}, coords)
@@ -41,8 +41,8 @@ def test_a_date_survives_a_calendar_that_has_it(day, calendar):
 )
 def test_each_calendar_finds_its_dates(calendar, expected, tmp_path):
     obs = xr.DataArray(100.0 * DAYS.month + DAYS.day, {"time": DAYS})
-    save(read_archive(run(calendar)), tmp_path / "a.nc")
-    for source in (run(calendar), tmp_path / "a.nc"):
+    save(read_archive(forecasts_in(calendar)), tmp_path / "a.nc")
+    for source in (forecasts_in(calendar), tmp_path / "a.nc"):
         archive = read_archive(source, obs=obs)
         np.testing.assert_equal(archive["observed"].data.ravel(), expected)
         assert days(archive["init"]) == ["2020-02-27"]
@@ -52,9 +52,9 @@ def test_each_calendar_finds_its_dates(calendar, expected, tmp_path):
 
 def test_calendars_that_do_not_fit():
     with pytest.raises(InputError, match="different calendars, noleap and standard"):
-        read_archive([run("noleap"), run("standard")])
+        read_archive([forecasts_in("noleap"), forecasts_in("standard")])
     with pytest.warns(InputWarning, match="Left out 1 start"):
-        assert days(read_archive(run("360_day", (28, 29)))["init"]) == ["2020-02-29"]
+        assert days(read_archive(forecasts_in("360_day", (28, 29)))["init"]) == ["2020-02-29"]
 
 
 @pytest.mark.parametrize(
@@ -130,7 +130,7 @@ def test_starts_in_tables(table, options, start, lead, read_text):
     assert (days(archive["init"]), archive["lead"].item()) == ([start], lead)
 
 
-def test_one_run_with_no_start():
+def test_a_single_forecast_with_no_start():
     def every(hours):
         return xr.DataArray(
             np.ones(3), {"time": pd.date_range("2024-03-01", periods=3, freq=hours)}

@@ -19,7 +19,7 @@ from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
 from bestmember import InputError, InputWarning, load, read_archive
-from bestmember.readers.formats import packing, parquet
+from bestmember.readers.formats import compression, parquet
 
 TABLE = b"init,lead,t\n2024-01-31,24,1.5\n"
 OPEN_METEO = """latitude,longitude,elevation,utc_offset_seconds,timezone,timezone_abbreviation
@@ -160,7 +160,7 @@ def test_open_meteos_daily_sum_is_of_the_local_day(read_text):
     ids=lambda value: value if isinstance(value, str) else "",
 )
 def test_refusals(content, message, read_text, monkeypatch):
-    monkeypatch.setattr(packing, "MOST_BYTES", 1000)
+    monkeypatch.setattr(compression, "MOST_BYTES", 1000)
     with pytest.raises(InputError, match=message):
         read_text(content)
 

@@ -13,7 +13,7 @@ CASE = "2024-01-31,24"
 ONE = {"init": np.datetime64("2024-01-31", "ns"), "lead": 24}
 
 
-def found(archive, expected):
+def summarise(archive, expected):
     return {name: archive[name].data.ravel().tolist() for name in expected}
 
 
@@ -99,7 +99,7 @@ def test_levels_are_kept_apart():
     ],
 )  # fmt: skip
 def test_layouts(table, options, expected, read_text):
-    assert found(read_text(table, **options), expected) == expected
+    assert summarise(read_text(table, **options), expected) == expected
 
 
 @pytest.mark.parametrize(
@@ -113,7 +113,7 @@ def test_layouts(table, options, expected, read_text):
          "1,000 times the other"),
     ],
 )  # fmt: skip
-def test_doubts(table, warning, read_text):
+def test_warnings(table, warning, read_text):
     with pytest.warns(InputWarning, match=warning):
         read_text(table)
 
@@ -129,7 +129,7 @@ def test_a_member_for_each_variable_or_label():
     assert read_archive(dataset.expand_dims("init"))["forecast"].data.ravel().tolist() == [1, 2]
     labelled = xr.DataArray([1.0, 9, 3], {"member": ["a", "mean", "hres"], **ONE}, "member")
     expected = {"forecast": [1], "best_guess": [3]}
-    assert found(read_archive(labelled), expected) == expected
+    assert summarise(read_archive(labelled), expected) == expected
 
 
 def test_files_that_only_their_names_tell_apart(read_text):

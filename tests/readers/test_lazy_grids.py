@@ -1,4 +1,4 @@
-"""Large inputs stay on disk, are unpacked once, and travel as small pickles."""
+"""Large inputs stay on disk, are decompressed once, and travel as small pickles."""
 
 import pickle
 
@@ -8,7 +8,8 @@ import xarray as xr
 
 from bestmember import InputError, read_archive
 from bestmember.readers.assembly import assembling
-from bestmember.readers.formats import grib_fields, kept_chunks
+from bestmember.readers.formats import chunk_cache
+from bestmember.readers.formats import grib as grib_format
 
 MEMBER = {"productDefinitionTemplateNumber": 1, "shortName": "2t", "step": 24}
 
@@ -16,15 +17,17 @@ MEMBER = {"productDefinitionTemplateNumber": 1, "shortName": "2t", "step": 24}
 @pytest.fixture(autouse=True)
 def all_is_large(monkeypatch):
     monkeypatch.setattr(assembling, "IN_MEMORY_BYTES", 80)
-    monkeypatch.setattr(kept_chunks, "FEWEST_VALUES", 1)
+    monkeypatch.setattr(chunk_cache, "FEWEST_VALUES", 1)
 
 
 @pytest.fixture
 def decoded(monkeypatch):
     """The offset of each GRIB field that is decoded."""
-    offsets, field = [], grib_fields._Fields._field
+    offsets, field = [], grib_format._FieldArray._decode_field
     monkeypatch.setattr(
-        grib_fields._Fields, "_field", lambda self, at: offsets.append(at) or field(self, at)
+        grib_format._FieldArray,
+        "_decode_field",
+        lambda self, at: offsets.append(at) or field(self, at),
     )
     return offsets
 
@@ -43,15 +46,15 @@ def test_each_grib_field_is_decoded_once_for_all_bands(grib, decoded):
     assert len(decoded) == 3
 
 
-def test_with_no_room_to_keep_them_fields_are_decoded_again(grib, decoded, monkeypatch):
-    monkeypatch.setattr(kept_chunks, "_shelf", lambda process: None)
+def test_with_no_room_in_the_cache_fields_are_decoded_again(grib, decoded, monkeypatch):
+    monkeypatch.setattr(chunk_cache, "_get_chunk_file", lambda process: None)
     assert read_archive(grib)["forecast"][3, 4].values.ravel().tolist() == [280, 281, 282]
     assert len(decoded) == 6
 
 
 @pytest.mark.filterwarnings("ignore:Consolidated")
 @pytest.mark.parametrize("name", ["a.nc", "a.zarr"])
-def test_any_part_of_a_packed_array(name, tmp_path):
+def test_any_part_of_a_compressed_array(name, tmp_path):
     values = np.arange(3 * 7 * 5.0).reshape(3, 7, 5)
     labels = {"lat": range(7), "lon": range(5), "init": np.datetime64("2024-03-01"), "lead": 24}
     dataset = xr.Dataset({"t": (("member", "lat", "lon"), values)}, labels)

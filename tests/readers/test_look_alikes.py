@@ -6,7 +6,7 @@ import xarray as xr
 
 from bestmember import InputError, InputWarning, read_archive
 from bestmember.archive.scales import Extent
-from bestmember.readers.interpret.units import convert_units, tidy_units
+from bestmember.readers.interpret.units import convert_units, normalize_units
 
 START = np.datetime64("2024-03-01", "ns")
 ONE = "init,lead,member,t2m / 2024-03-01,24,1,5"
@@ -17,7 +17,7 @@ def flat(array):
     return array.values.ravel().tolist()
 
 
-def told(archive):
+def read_log(archive):
     return " ".join(archive.encoding["guesses"])
 
 
@@ -51,7 +51,7 @@ def test_every_spelling_of_an_observing_station_is_matched(read_text):
 @pytest.mark.parametrize("label", ["em", "es", "t2m_mean", "mean+1sd", "MME"])
 def test_summaries_among_members(read_text, label):
     archive = read_text(f"{ONE} / 2024-03-01,24,{label},9")
-    assert flat(archive["forecast"]) == [5] and label in told(archive)
+    assert flat(archive["forecast"]) == [5] and label in read_log(archive)
 
 
 def test_a_word_that_all_members_share_is_no_summary(read_text):
@@ -73,12 +73,12 @@ def test_a_file_of_the_mean_is_no_member(tmp_path, each_file):
         (tmp_path / name).parent.mkdir()
         (tmp_path / name).write_text(f"init,lead,t\n2024-03-01,24,{value}")
     archive = read_archive(tmp_path, each_file=each_file)
-    assert flat(archive["forecast"]) == [1, 2] and "t_ensmean" in told(archive)
+    assert flat(archive["forecast"]) == [1, 2] and "t_ensmean" in read_log(archive)
 
 
-def test_a_lone_run_beside_an_ensemble(read_text):
+def test_a_single_forecast_beside_an_ensemble(read_text):
     lone = "init,lead,t2m / 2024-03-01,24,9"
-    assert "taken for member 0, in f1.csv" in told(read_text(ONE, lone))
+    assert "taken for member 0, in f1.csv" in read_log(read_text(ONE, lone))
 
 
 def test_whole_numbers_that_tell_rows_apart(read_text):
@@ -139,8 +139,8 @@ def test_observations_of_another_quantity(read_text):
     words = {"long_name": "2 metre dewpoint temperature"}
     with pytest.raises(InputError, match="dewpoint"):
         read_text(ONE, obs=xr.Dataset({"x": ("time", [5.0], words)}, {"time": [START]}))
-    assert "`lux` was taken for" in told(read_text(ONE, obs="time,lux / 2024-03-02,5"))
-    assert "was taken for" not in told(read_text(ONE, obs="time,temp / 2024-03-02,5"))
+    assert "`lux` was taken for" in read_log(read_text(ONE, obs="time,lux / 2024-03-02,5"))
+    assert "was taken for" not in read_log(read_text(ONE, obs="time,temp / 2024-03-02,5"))
 
 
 def test_unlabelled_rain_at_another_step_than_the_gauge(read_text):
@@ -173,7 +173,7 @@ def test_a_stated_window_keeps_the_files_statistic():
 
 
 @pytest.mark.parametrize("totals", [{"0-6": 5, "0-12": 12}, {"0-6": 5, "6-12": 7}, {"0-12": 12}])
-def test_a_reanalysis_in_short_runs(write_grib, rain, totals):
+def test_a_reanalysis_in_short_forecasts(write_grib, rain, totals):
     runs = [(mm, rain(h, 0) | {"dataTime": at}) for at in (0, 1200) for h, mm in totals.items()]
     forecast = write_grib("f.grib", (20, rain("0-24")))
     archive = read_archive(forecast, obs=write_grib("era.grib", *runs), at=(50, 5))
@@ -185,7 +185,9 @@ def test_a_reanalysis_in_short_runs(write_grib, rain, totals):
     [("gpm", "m**2 s**-2", 9.80665), ("(0 - 1)", "%", 100), ("okta", "%", 12.5), ("KT", "kts", 1)],
 )
 def test_everyday_units(source, target, value):
-    assert convert_units(np.ones(1), *map(tidy_units, (source, target))) == pytest.approx(value)
+    assert convert_units(np.ones(1), *map(normalize_units, (source, target))) == pytest.approx(
+        value
+    )
 
 
 def test_cubic_metres_are_far_below_cubic_feet():

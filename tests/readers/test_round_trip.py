@@ -43,7 +43,7 @@ def any_archive(rng):
     )
 
 
-def renamed(data, rng):
+def rename_at_random(data, rng):
     present = data.columns if isinstance(data, pd.DataFrame) else data.variables
     names = {name: pick(rng, NAMES[name]) for name in NAMES if name in present}
     return data.rename(columns=names) if isinstance(data, pd.DataFrame) else data.rename(names)
@@ -51,7 +51,7 @@ def renamed(data, rng):
 
 def as_csv(table, path, rng):
     table = (
-        renamed(table, rng)
+        rename_at_random(table, rng)
         .sample(frac=1, random_state=rng)
         .sample(frac=1, axis=1, random_state=rng)
     )
@@ -60,7 +60,7 @@ def as_csv(table, path, rng):
 
 
 def as_netcdf(dataset, path, rng):
-    dataset = renamed(dataset, rng)
+    dataset = rename_at_random(dataset, rng)
     dataset.transpose(*rng.permutation(list(dataset.dims))).to_netcdf(path)
     return path
 

@@ -1,3 +1,5 @@
+"""The three stages: adding a format, staying lazy, and explaining what was done."""
+
 import json
 
 import pandas as pd
@@ -11,7 +13,7 @@ from bestmember.readers.reading import account_of
 
 
 def test_a_new_format_is_one_entry_in_the_table(tmp_path, monkeypatch):
-    def read(path, options, account):
+    def read(path, options, log):
         return Table(str(path), pd.DataFrame(json.loads(path.read_text()), dtype=object), ",", [])
 
     entry = Format((".json",), lambda start: start.startswith(b"{"), read)
@@ -32,7 +34,7 @@ def test_a_large_archive_stays_on_disk_and_reads_the_same(small, tmp_path, monke
     xr.testing.assert_equal(archive.isel(some), small.isel(some))
 
 
-def test_the_account(read_text):
+def test_the_explanation_of_a_reading(read_text):
     table = "issued,step,m1,m2,obs (C) / 2024-01-31,24,1,,3 / 2024-01-31,48,1,2,"
     assert account_of(read_text(table)).splitlines() == [
         "Read a table whose columns are separated by commas.",

@@ -2,8 +2,13 @@ import numpy as np
 import pytest
 
 from bestmember import InputError
-from bestmember.readers.interpret.leads import in_hours
-from bestmember.readers.interpret.units import convert_units, convertible, is_unit, tidy_units
+from bestmember.readers.interpret.leads import convert_to_hours
+from bestmember.readers.interpret.units import (
+    convert_units,
+    is_convertible,
+    is_unit,
+    normalize_units,
+)
 
 SPELLINGS = {
     (10, "K", 10): ["K", "kelvin", "Kelvins", "degK", "deg_K", "degrees_K", "°K"],
@@ -47,7 +52,7 @@ SPELLINGS = {
     [(label, *case) for case, labels in SPELLINGS.items() for label in labels],
 )
 def test_spellings(label, value, target, expected):
-    found = convert_units(np.array([value], float), tidy_units(label), target)
+    found = convert_units(np.array([value], float), normalize_units(label), target)
     assert found[0] == pytest.approx(expected, rel=1e-12)
 
 
@@ -71,7 +76,7 @@ def test_round_values_stay_round(value, source, target, expected, dtype):
     "pair", [("K", "m"), ("mm", "mm/h"), ("kg", "mm"), ("apples", "K"), ("dBZ", "1"), ("%", "K")]
 )
 def test_different_kinds_do_not_convert(pair):
-    assert not convertible(*pair)
+    assert not is_convertible(*pair)
     with pytest.raises(InputError, match="cannot be converted"):
         convert_units(np.ones(1), *pair)
 
@@ -79,7 +84,7 @@ def test_different_kinds_do_not_convert(pair):
 @pytest.mark.parametrize("label", ["mean", "UTC", "(0 - 9)", "m/", "(m", "m)", "0", "MM", "m**"])
 def test_what_is_no_unit(label):
     assert not is_unit(label)
-    assert convertible(label, label)
+    assert is_convertible(label, label)
 
 
 def test_reflectivity_is_a_unit():
@@ -88,7 +93,7 @@ def test_reflectivity_is_a_unit():
 
 @pytest.mark.parametrize("label", [None, "", " - ", "None", "unknown", "N/A"])
 def test_labels_that_say_nothing(label):
-    assert tidy_units(label) is None
+    assert normalize_units(label) is None
 
 
 @pytest.mark.parametrize(
@@ -96,7 +101,7 @@ def test_labels_that_say_nothing(label):
     [("h", 6), ("HRS", 6), ("Days", 144), ("d", 144), ("mins", 0.1), ("weeks", 1008), ("3 h", 18)],
 )
 def test_leads_in_hours(units, hours):
-    assert in_hours(np.array([6]), units).tolist() == [hours]
+    assert convert_to_hours(np.array([6]), units).tolist() == [hours]
 
 
 @pytest.mark.parametrize(
@@ -105,7 +110,7 @@ def test_leads_in_hours(units, hours):
 )
 def test_leads_that_have_no_hours(units, message):
     with pytest.raises(InputError, match=message):
-        in_hours(np.ones(1), units)
+        convert_to_hours(np.ones(1), units)
 
 
 def test_an_amount_in_some_hours_is_a_rate():

@@ -1,4 +1,4 @@
-"""What a user can tell the readers."""
+"""The options with which a user steers the readers."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
@@ -6,7 +6,10 @@ from dataclasses import dataclass, field, replace
 
 @dataclass(frozen=True)
 class ReaderOptions:
-    """The keywords of `read_archive`. `docs/formats.md` explains each under its flag's name."""
+    """The keyword arguments of `read_archive`, gathered for passing from stage to stage.
+
+    `read_archive` explains each field. Each has a command-line flag, listed in `docs/formats.md`.
+    """
 
     variable: str | None = None
     obs_variable: str | None = None
@@ -33,5 +36,8 @@ class ReaderOptions:
     obs_sheet: str | None = None
 
     def without_obs(self) -> "ReaderOptions":
-        """For the forecasts' files, when `obs_variable` speaks of the files of --obs alone."""
+        """Return a copy with no `obs_variable`.
+
+        The copy is for reading the forecasts' files when the observations have files of their own.
+        """
         return replace(self, obs_variable=None)

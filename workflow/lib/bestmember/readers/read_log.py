@@ -1,4 +1,4 @@
-"""What the readers tell the user: each reading, and each guess."""
+"""The log in which the readers explain how they understood an input."""
 
 import warnings
 
@@ -6,7 +6,21 @@ from bestmember.errors import InputWarning
 
 
 class ReadLog:
-    """How the input was understood, in sentences. Many like files give each sentence once."""
+    """The sentences that explain how an input was read. A repeated sentence is kept once.
+
+    A sentence has one of three levels: `note`, `guess` or `warn`. `str(log)` gives all of them, one
+    on each line.
+
+    Parameters
+    ----------
+    quiet
+        Whether `warn` only records its sentence. A quiet log serves for trial readings.
+
+    Attributes
+    ----------
+    guesses
+        The sentences given to `guess`, in order.
+    """
 
     def __init__(self, *, quiet: bool = False) -> None:
         self._quiet = quiet
@@ -14,16 +28,17 @@ class ReadLog:
         self.guesses: list[str] = []
 
     def note(self, sentence: str) -> None:
+        """Record a plain fact about the reading. Only `bestmember convert` prints these."""
         self._sentences[sentence] = None
 
     def guess(self, sentence: str) -> None:
-        """Note a choice that is usually right, but changes the result. Every command shows it."""
+        """Record a choice that affects the result and is usually right. Every command prints it."""
         if sentence not in self._sentences:
             self.guesses.append(sentence)
         self.note(sentence)
 
-    def doubt(self, sentence: str) -> None:
-        """Note a guess that may be wrong, and warn of it."""
+    def warn(self, sentence: str) -> None:
+        """Record a choice that may well be wrong, and issue it as an `InputWarning`."""
         if sentence not in self._sentences and not self._quiet:
             warnings.warn(sentence, InputWarning, stacklevel=2)
         self.note(sentence)

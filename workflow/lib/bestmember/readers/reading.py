@@ -1,5 +1,6 @@
 """Read forecasts and observations, in whatever form they come, as an archive."""
 
+import re
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from numbers import Real
@@ -9,22 +10,29 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
+from bestmember.archive.layout import VARIABLES, check_archive, further_dims
 from bestmember.errors import InputError
+from bestmember.provenance.stamps import STAMP_KEY
 from bestmember.readers.assembly.assembling import assemble
-from bestmember.readers.description import summary
-from bestmember.readers.formats.opening import open_each
+from bestmember.readers.assembly.common_units import compare_scales
+from bestmember.readers.assembly.screening import screen
+from bestmember.readers.description import describe_archive
+from bestmember.readers.formats import netcdf_file
+from bestmember.readers.formats.opening import detect_format, open_each
 from bestmember.readers.interpret.dates import DATE_ORDERS
-from bestmember.readers.interpret.interpret import understand
+from bestmember.readers.interpret.interpret import interpret_inputs
+from bestmember.readers.interpret.piece import Piece
 from bestmember.readers.interpret.positions import Point, parse_point
-from bestmember.readers.interpret.run_starts import given_start
-from bestmember.readers.interpret.time_zones import time_zone
-from bestmember.readers.interpret.window import parse_window
+from bestmember.readers.interpret.start_times import parse_init_option
+from bestmember.readers.interpret.time_zones import parse_time_zone
+from bestmember.readers.interpret.window_spec import parse_window
 from bestmember.readers.keywords import ReaderOptions
-from bestmember.readers.own_archive import own_archive
 from bestmember.readers.read_log import ReadLog
-from bestmember.readers.sources import Source, sources_in
+from bestmember.readers.sources import Source, expand_sources
 from bestmember.readers.vocabulary import check_roles
+from bestmember.storage.files import open_netcdf
 from bestmember.util.text import format_list
+from bestmember.util.tiles import IN_MEMORY_BYTES
 
 Place = str | Sequence[float]
 
@@ -72,7 +80,8 @@ def read_archive(
     columns
         For each role that cannot be guessed, its column or dimension: `{"init": "Lauf"}`.
     units, obs_units, to_units
-        The unit of the forecasts and of the observations, over any label; and the one wanted.
+        The unit of the forecasts and that of the observations, which override the files' labels;
+        and the unit to convert both to.
     lead, lead_units
         The lead in hours of forecasts that state none; the unit of bare leads, if not hours.
     timezone, obs_timezone
@@ -86,11 +95,12 @@ def read_archive(
     quantity
         What all the values are of, as `t2m` or `t@850 hPa`, whatever the files call them.
     window, obs_window, to_window
-        The time that a total, mean or extreme covers, over any label: for the forecasts `start`,
-        `step`, `6h`, `resets:6h` or `none`; for the observations `24h`, or `+24h` if it follows
-        their time; and the hours that are wanted, or `keep`. By default, the observations' window.
+        The time that each total, mean or extreme covers, which overrides the files' labels.
+        `window` is for the forecasts: `start`, `step`, `6h`, `resets:6h` or `none`. `obs_window` is
+        `24h` for the hours before an observation's time, or `+24h` for those after it. `to_window`
+        is the length to convert to, or `keep`; by default, that of the observations.
     init
-        The start of a run that states none: a time, or `first` for its first valid time.
+        The start of a forecast that states none: a time, or `first` for its first valid time.
     each_file
         `member` or `location`, if that is what tells the files apart.
     sheet, obs_sheet
@@ -109,8 +119,8 @@ def read_archive(
     Examples
     --------
     >>> labels = {"time": np.datetime64("2024-01-31", "ns"), "step": 24}
-    >>> run = xr.DataArray([274.15, 275.65], labels, "number", attrs={"units": "K"})
-    >>> read_archive(run, to_units="degC")["forecast"].sel(lead=24).values
+    >>> forecast = xr.DataArray([274.15, 275.65], labels, "number", attrs={"units": "K"})
+    >>> read_archive(forecast, to_units="degC")["forecast"].sel(lead=24).values
     array([[1. , 2.5]])
     """
     options = ReaderOptions(
@@ -138,57 +148,103 @@ def read_archive(
         sheet=sheet,
         obs_sheet=obs_sheet,
     )
-    _check(options)
-    points, account = _points(at), ReadLog()
-    sources = sources_in(inputs, account)
+    _check_options(options)
+    points, log = _parse_points(at), ReadLog()
+    sources = expand_sources(inputs, log)
     if not sources:
         raise InputError("No input was given.")
-    observations = sources_in(() if obs is None else obs, account)
+    observations = expand_sources(() if obs is None else obs, log)
     plain = len(sources) == 1 and not (points or observations) and options == ReaderOptions()
-    archive = own_archive(sources[0], account) if plain else None
+    archive = _open_own_archive(sources[0], log) if plain else None
     if archive is None:
-        archive = _through_the_stages(sources, observations, points, options, account)
-    archive.encoding |= {"account": str(account), "guesses": account.guesses}
+        archive = _read_in_stages(sources, observations, points, options, log)
+    archive.encoding |= {"account": str(log), "guesses": log.guesses}
     return archive
 
 
-def _through_the_stages(
+def _open_own_archive(source: Path | xr.Dataset, log: ReadLog) -> xr.Dataset | None:
+    """Open an archive that this package wrote, keeping all its variables and attributes.
+
+    Returns None if the source is anything else, or if it needs the repairs of the three stages, as
+    it does if it holds codes for missing values.
+    """
+    if not isinstance(source, Path) or detect_format(source) is not netcdf_file.FORMAT:
+        return None
+    if not netcdf_file.is_archive(source):
+        return None
+    archive = open_netcdf(source)
+    check_archive(archive)
+    texts = [
+        archive[dim].values for dim in further_dims(archive) if archive[dim].dtype.kind in "OU"
+    ]
+    if any(re.search(r"[\t\n\r]", "".join(map(str, labels.tolist()))) for labels in texts):
+        return None
+    samples = {}
+    for role in VARIABLES:
+        if role in archive:
+            variable = archive.variables[role]
+            if variable.nbytes <= IN_MEMORY_BYTES:
+                variable.load()
+            labels = {str(dim): archive[dim].to_numpy() for dim in variable.dims}
+            (piece,), sample = screen([Piece(role, str(source), role, variable, labels)], log)
+            if piece.missing or (role == "forecast" and not sample.size):
+                return None
+            samples[role] = sample
+    compare_scales(samples, None, log, refuse=False)
+    # These attributes describe this very file, and would be false of anything made from it.
+    for key in (STAMP_KEY, "history"):
+        archive.attrs.pop(key, None)
+    log.note("The input is already an archive.")
+    return archive
+
+
+def _read_in_stages(
     sources: Sequence[Path | xr.Dataset],
     observations: Sequence[Path | xr.Dataset],
     points: Sequence[Point],
     options: ReaderOptions,
-    account: ReadLog,
+    log: ReadLog,
 ) -> xr.Dataset:
-    own = options.without_obs() if observations else options
-    inputs = open_each(sources, "the dataset", own, account)
-    theirs = replace(options, sheet=options.obs_sheet)
-    apart = open_each(observations, "the observations", theirs, account) if observations else None
+    forecast_options = options.without_obs() if observations else options
+    inputs = open_each(sources, "the dataset", forecast_options, log)
+    obs_options = replace(options, sheet=options.obs_sheet)
+    obs_contents = (
+        open_each(observations, "the observations", obs_options, log) if observations else None
+    )
     try:
-        return assemble(understand(inputs, apart, points, options, account), options, account)
+        return assemble(interpret_inputs(inputs, obs_contents, points, options, log), options, log)
     except MemoryError:
         raise InputError("The input does not fit in memory. Read it in parts.") from None
 
 
 def account_of(archive: xr.Dataset) -> str:
-    """In plain words: how `read_archive` understood its input, and what the archive holds."""
-    told = archive.encoding.get("account", "").splitlines()
-    return "\n".join([*told, "The archive holds", *(f"  {line}" for line in summary(archive))])
+    """Explain in plain words how `read_archive` understood its input, and what it found.
+
+    Parameters
+    ----------
+    archive
+        An archive as `read_archive` returned it. For any other, only the contents are described.
+    """
+    sentences = archive.encoding.get("account", "").splitlines()
+    return "\n".join(
+        [*sentences, "The archive holds", *(f"  {line}" for line in describe_archive(archive))]
+    )
 
 
-def _points(at: Any) -> list[Point]:
+def _parse_points(at: Any) -> list[Point]:
     single = isinstance(at, str) or (at is not None and len(at) and isinstance(at[0], Real))
     return [parse_point(point) for point in ([at] if single else () if at is None else at)]
 
 
-def _check(options: ReaderOptions) -> None:
+def _check_options(options: ReaderOptions) -> None:
     check_roles(options.columns)
     for zone in filter(None, (options.timezone, options.obs_timezone)):
-        time_zone(zone)
+        parse_time_zone(zone)
     if options.date_order not in (None, *DATE_ORDERS):
         raise InputError(f"--date-order must be one of {format_list(DATE_ORDERS)}.")
     if options.each_file not in (None, "member", "location"):
         raise InputError(f"--each-file takes member or location, not {options.each_file}.")
-    given_start(options, ReadLog(quiet=True))
+    parse_init_option(options, ReadLog(quiet=True))
     wanted = None if options.to_window == "keep" else options.to_window
     windows = {
         "--window": options.window,

@@ -1,4 +1,7 @@
-"""The names under which starts, leads, members and the rest arrive."""
+"""Recognising the role of a column, dimension or variable from its name.
+
+A *role* is the part that it plays in an archive, such as `init`, `lead`, `member` or `observed`.
+"""
 
 import re
 from collections.abc import Iterable, Mapping
@@ -6,7 +9,8 @@ from functools import lru_cache
 
 from bestmember.errors import InputError
 
-# Within a role, the earlier name wins when a file has several.
+# The known names of each role, in lower case and without punctuation. If a file has several names
+# of one role, the earlier in this list wins.
 _NAMES = {
     "init": """hdate hindcastdate init inittime initdate initialtime initialdate initialization
         initialisation initializationtime initialisationtime forecastreferencetime referencetime
@@ -16,7 +20,7 @@ _NAMES = {
     "valid": """valid validtime validdate validdatetime validitytime validitydate validat
         verificationtime verificationdate targettime targetdate obstime obsdate observationtime
         observationdate targetenddate targetmonth validmonth""",
-    # Either of the two above: the rest of the file decides.
+    # A time that may be the start or the valid time. The rest of the file decides which.
     "time": "datetime timestamp date unixtime forecastdate day time localtime forecasttime gmt utc",
     "lead": """lead leadtime forecastperiod step forecaststep forecasthour fhour fhr fcsthour
         horizon forecasthorizon predictiontimedelta tau forecastmonth fcmonth
@@ -42,6 +46,7 @@ _NAMES = {
 }
 _ROLES = {name: role for role, names in _NAMES.items() for name in names.split()}
 _RANKS = {name: rank for rank, name in enumerate(_ROLES)}
+# The role of each CF standard name.
 STANDARD_NAMES = {
     "forecast_reference_time": "init",
     "forecast_period": "lead",
@@ -50,14 +55,25 @@ STANDARD_NAMES = {
     "longitude": "longitude",
     "platform_name": "location",
 }
+# What messages call the values that may accompany an ensemble.
 ROLE_WORDS = {
     "observed": "the observation",
     "best_guess": "the best guess",
     "control": "the control",
 }
-_UNNAMED = ("time", "output_type", "timezone", "utc_offset")
+# The roles that a user cannot assign with --column.
+_INTERNAL_ROLES = ("time", "output_type", "timezone", "utc_offset")
 _LONGEST_NAME = 200
-_SYSTEMS = {"model", "modelid", "modelname", "system", "centre", "center", "origin", "scenario"}
+_FORECAST_SYSTEMS = {
+    "model",
+    "modelid",
+    "modelname",
+    "system",
+    "centre",
+    "center",
+    "origin",
+    "scenario",
+}
 _LEVELS = re.compile(
     r"p?lev|level|levelist|(pressure|model)level|isobaric\w*|height|height(above|below)\w+|depth\w*"
 )
@@ -70,46 +86,57 @@ _SUFFIX = re.compile(
 )
 
 
-def _squashed(name: str) -> str:
+def _strip_punctuation(name: str) -> str:
     return re.sub(r"[\W_]+", "", name.casefold())
 
 
 @lru_cache(maxsize=2**16)
 def split_name(name: str) -> tuple[str, str | None]:
-    """A name without case or punctuation, and its unit: `Lead time (h)` is `leadtime`, `h`."""
-    bare, unit = without_unit(name)
-    key = _squashed(bare)
+    """Split a name into a key for comparison and a unit, which is None if there is none.
+
+    The key is in lower case, without punctuation: `Lead time (h)` gives `("leadtime", "h")`.
+    """
+    bare, unit = split_off_unit(name)
+    key = _strip_punctuation(bare)
     joined = re.fullmatch(r"(lead|leadtime|step|horizon)(hours?|days?|weeks?|months?)", key)
     return (joined[1], joined[2]) if joined else (key, unit)
 
 
-def without_unit(name: str) -> tuple[str, str | None]:
-    """A name as it is spelt, and its unit."""
+def split_off_unit(name: str) -> tuple[str, str | None]:
+    """Split the unit off a name, keeping the name's spelling: `T2m (K)` gives `("T2m", "K")`.
+
+    A name with no unit comes back whole, with None.
+    """
     name = name.strip()
     if minutes := re.fullmatch(r"(?i)(lead|lead.?time|step|horizon)[\s_.-](?:in.)?min", name):
         return minutes[1], "min"
-    if len(name) <= _LONGEST_NAME and _squashed(name) not in _ROLES:
+    if len(name) <= _LONGEST_NAME and _strip_punctuation(name) not in _ROLES:
         match = _BRACKETS.fullmatch(name) or _SUFFIX.fullmatch(name)
         if match:
             return match[1], match[2].strip() or None
     return name, None
 
 
-def is_system(name: str) -> bool:
-    """Whether a column or coordinate of this name tells whose forecasts these are."""
-    return split_name(name)[0] in _SYSTEMS
+def names_forecast_system(name: str) -> bool:
+    """Tell whether a name, such as `model` or `centre`, is that of a label for who forecast."""
+    return split_name(name)[0] in _FORECAST_SYSTEMS
 
 
 def is_level(name: str) -> bool:
+    """Tell whether a name, such as `plev` or `height`, is that of a vertical coordinate."""
     return bool(_LEVELS.fullmatch(split_name(name)[0]))
 
 
 def is_hindcast_date(name: str) -> bool:
+    """Tell whether a name is that of a reforecast's true start date, such as ECMWF's `hdate`."""
     return split_name(name)[0] in ("hdate", "hindcastdate")
 
 
-def names_a_time(names: Iterable[str], chosen: Mapping[str, str]) -> bool:
-    """Whether these could head a table, which always has a column of times."""
+def has_time_column(names: Iterable[str], chosen: Mapping[str, str]) -> bool:
+    """Tell whether some column names include a start or valid time, as every table's header does.
+
+    `chosen` gives the user's own column name for each role.
+    """
     names = list(names)
     return any(role_of(name) in ("init", "valid", "time") for name in names) or any(
         find_name(chosen[role], names) for role in ("init", "valid") if role in chosen
@@ -118,7 +145,18 @@ def names_a_time(names: Iterable[str], chosen: Mapping[str, str]) -> bool:
 
 @lru_cache(maxsize=2**16)
 def role_of(name: str) -> str | None:
-    """The part that a column, dimension or variable of this name plays, if the name says."""
+    """Return the role that a column, dimension or variable plays, judged by its name alone.
+
+    Parameters
+    ----------
+    name
+        The name, in any case and with any punctuation or unit, such as `Lead time (h)` or
+        `t2m_obs`.
+
+    Returns
+    -------
+    A role such as `init`, `lead`, `member` or `observed`, or None if the name suggests none.
+    """
     key = split_name(name)[0]
     if key in _ROLES:
         return _ROLES[key]
@@ -127,16 +165,19 @@ def role_of(name: str) -> str | None:
         r"count|flag|err|qc|qual|std|spread", key
     ):
         return None
-    # Such as `t2m_obs` or `forc.HRES`.
+    # One word of a longer name may give the role, as in `t2m_obs` or `forc.HRES`.
     return next((role for role in ("observed", "best_guess", "control") if role in words), None)
 
 
 def find_name(wanted: str, names: Iterable[str]) -> str | None:
-    """The name that a user means, forgiving case, punctuation and a unit."""
+    """Find the one of `names` that a user means by `wanted`, ignoring case, punctuation and unit.
+
+    An exact match is preferred. Returns None if no name fits, or if several fit equally well.
+    """
     names = list(names)
     if wanted in names:
         return wanted
-    for simplify in (_squashed, lambda name: split_name(name)[0]):
+    for simplify in (_strip_punctuation, lambda name: split_name(name)[0]):
         alike = [name for name in names if simplify(name) == simplify(wanted)]
         if len(alike) == 1:
             return alike[0]
@@ -144,7 +185,11 @@ def find_name(wanted: str, names: Iterable[str]) -> str | None:
 
 
 def assign_roles(names: Iterable[str], chosen: Mapping[str, str]) -> dict[str, list[str]]:
-    """The candidates for each role, best first. What the user has `chosen` is not guessed."""
+    """Group names by their role, with the likeliest name of each role first.
+
+    `chosen` gives the user's own name for some roles. Such a name is its role's only candidate, and
+    gets no other role. Names with no role are left out.
+    """
     names = list(names)
     named = {role: find_name(name, names) for role, name in chosen.items()}
     roles: dict[str, list[str]] = {}
@@ -155,7 +200,8 @@ def assign_roles(names: Iterable[str], chosen: Mapping[str, str]) -> dict[str, l
 
 
 def check_roles(chosen: Mapping[str, str]) -> None:
-    known = [*(role for role in _NAMES if role not in _UNNAMED), "members", "leads"]
+    """Raise `InputError` if the user assigned a column to a role that does not exist."""
+    known = [*(role for role in _NAMES if role not in _INTERNAL_ROLES), "members", "leads"]
     for role in chosen:
         if role not in known:
             raise InputError(f"--column knows no role {role!r}. The roles are {', '.join(known)}.")

@@ -1,4 +1,4 @@
-"""The labels of the archive, and the coordinates that store them."""
+"""Collecting the archive's labels from the pieces, and building the coordinates that store them."""
 
 import math
 from collections.abc import Mapping, Sequence
@@ -10,21 +10,26 @@ import xarray as xr
 from bestmember.archive.calendars import MONTHS, STANDARD, convert_calendar
 from bestmember.archive.layout import AS_READ, CORE_DIMS, make_archive, variable
 from bestmember.errors import InputError
-from bestmember.readers.interpret.labelled_piece import Piece
-from bestmember.readers.interpret.members import in_order
+from bestmember.readers.interpret.members import sort_members
+from bestmember.readers.interpret.piece import Piece
 from bestmember.readers.interpret.positions import Point
 from bestmember.readers.read_log import ReadLog
 from bestmember.util.text import format_count, format_list
 
-_TAKEN = {
+# The names of dimensions and variables that fitted models and scores add.
+_RESERVED_NAMES = {
     *("system", "score", "case", "rank", "group", "bin", "quantile", "threshold", "space"),
     *("resample", "hybrid", "error", "weight", "bias", "mean", "cases", "probability"),
 }
 _PLACE_UNITS = {"latitude": "degrees_north", "longitude": "degrees_east", "elevation": "m"}
 
 
-def all_labels(pieces: Sequence[Piece], *, keep_order: bool = False) -> dict[str, np.ndarray]:
-    """Every label that some forecast has, in the archive's order of dimensions."""
+def collect_labels(pieces: Sequence[Piece], *, keep_order: bool = False) -> dict[str, np.ndarray]:
+    """Collect the labels that any of the pieces has, for each dimension in the archive's order.
+
+    Starts and leads are sorted. So are numbered members, unless `keep_order` is true. Raises
+    `InputError` if every label of some dimension is missing.
+    """
     further = [dim for dim in pieces[0].labels if dim not in CORE_DIMS]
     in_file = list(pieces[0].values.dims)
     further.sort(
@@ -37,13 +42,16 @@ def all_labels(pieces: Sequence[Piece], *, keep_order: bool = False) -> dict[str
         if not found.size:
             raise InputError(f"Every {dim} in {pieces[0].source} is missing.")
         if dim == "member" and not keep_order:
-            found = in_order(found)
+            found = sort_members(found)
         labels[dim] = np.sort(found) if dim in ("init", "lead") else found
     return labels
 
 
-def true_starts_only(init: np.ndarray, first: Piece, account: ReadLog) -> np.ndarray:
-    """The starts that are real days. A model's calendar may also have 30 February."""
+def drop_unreal_starts(init: np.ndarray, first: Piece, log: ReadLog) -> np.ndarray:
+    """Drop, with a warning, any start on a day that only a climate model's calendar has.
+
+    The starts are in the calendar of the piece `first`. Raises `InputError` if none is left.
+    """
     unreal = pd.isna(convert_calendar(init, first.calendar))
     if unreal.all():
         raise InputError(
@@ -51,28 +59,33 @@ def true_starts_only(init: np.ndarray, first: Piece, account: ReadLog) -> np.nda
             f"{first.calendar}. An archive's starts are true dates."
         )
     if unreal.any():
-        account.doubt(
+        log.warn(
             f"Left out {format_count(unreal.sum(), 'start')} on days that only the "
             f"{first.calendar} calendar has."
         )
     return init[~unreal]
 
 
-def with_free_names(archive: xr.Dataset, account: ReadLog) -> xr.Dataset:
-    """A further dimension must not have the name of one that models and scores add."""
-    names = {dim: f"{dim}_label" for dim in archive.dims if dim in _TAKEN}
+def rename_reserved_dims(archive: xr.Dataset, log: ReadLog) -> xr.Dataset:
+    """Add `_label` to the name of any dimension, such as `score`, that results use themselves."""
+    names = {dim: f"{dim}_label" for dim in archive.dims if dim in _RESERVED_NAMES}
     for old, new in names.items():
-        account.note(f"The dimension `{old}` is called `{new}`.")
+        log.note(f"The dimension `{old}` is called `{new}`.")
     return archive.rename(names)
 
 
 def further_labels(labels: Mapping[str, np.ndarray]) -> dict[str, np.ndarray]:
-    """The labels of the dimensions, such as `location`, that are carried along."""
+    """Select the labels of the dimensions other than `init`, `member` and `lead`."""
     return {dim: labels[dim] for dim in labels if dim not in CORE_DIMS}
 
 
-def all_places(pieces: Sequence[Piece], labels: Mapping[str, np.ndarray]) -> dict[str, xr.Variable]:
-    """Latitude, longitude and elevation, along the stations or the grid."""
+def collect_positions(
+    pieces: Sequence[Piece], labels: Mapping[str, np.ndarray]
+) -> dict[str, xr.Variable]:
+    """Collect latitude, longitude and elevation from the pieces, along the archive's places.
+
+    Where pieces disagree, the first wins. A coordinate that no piece knows is left out.
+    """
     places = {}
     for name, units in _PLACE_UNITS.items():
         having = [piece for piece in pieces if name in piece.places]
@@ -89,9 +102,10 @@ def all_places(pieces: Sequence[Piece], labels: Mapping[str, np.ndarray]) -> dic
     return places
 
 
-def stations_as_points(
+def list_station_points(
     places: Mapping[str, xr.Variable], labels: Mapping[str, np.ndarray]
 ) -> list[Point]:
+    """List the archive's stations as named points; none for a grid, or without positions."""
     if not {"latitude", "longitude"} <= places.keys() or places["latitude"].dims != ("location",):
         return []
     where = zip(
@@ -100,22 +114,26 @@ def stations_as_points(
     return [Point(*point) for point in where]
 
 
-def archive_coordinates(
-    labels: Mapping[str, np.ndarray], first: Piece, account: ReadLog
+def build_coordinates(
+    labels: Mapping[str, np.ndarray], first: Piece, log: ReadLog
 ) -> dict[str, xr.Variable]:
-    """Starts, members, leads and further labels, with their attributes."""
+    """Build the archive's coordinates, with their attributes, from the labels of its dimensions.
+
+    The forecast piece `first` gives the calendar and the unit of the leads. Members are numbered
+    from 0, and any other labels that they had are kept in `member_name`.
+    """
     dated = labels["init"].dtype.kind == "M"
     members = labels["member"]
     shape = [len(labels[dim]) for dim in CORE_DIMS]
+    if first.time_units == MONTHS:
+        lead_units = MONTHS
+    else:
+        lead_units = "hours" if dated else first.time_units or "1"
     empty = make_archive(
         np.broadcast_to(math.nan, shape),
         init=convert_calendar(labels["init"], first.calendar),
         lead=labels["lead"],
-        lead_units=MONTHS
-        if first.time_units == MONTHS
-        else "hours"
-        if dated
-        else first.time_units or "1",
+        lead_units=lead_units,
     )
     coordinates = {str(name): axis.variable for name, axis in empty.coords.items()}
     if first.calendar != STANDARD:
@@ -125,14 +143,14 @@ def archive_coordinates(
             values = values.astype(str) if values.dtype == object else values
             coordinates[dim] = xr.Variable(dim, values, {"long_name": dim})
     for dim in labels.keys() & {"quantile", "percentile", "statistic"} if len(members) == 1 else ():
-        account.doubt(
+        log.warn(
             f"Each {dim} was read as a forecast of its own, with one member. To dress or score "
             "an ensemble, give its members and not their summaries."
         )
     if members[0] == "control":
-        account.note("The control is member 0.")
+        log.note("The control is member 0.")
     if not all(label.isdigit() or label == "control" for label in members):
-        account.note(f"The members, from 0, are {format_list(members)}.")
+        log.note(f"The members, from 0, are {format_list(members)}.")
     if members.tolist() != [*map(str, range(len(members)))]:
         coordinates["member_name"] = variable("member", members.astype(str), "name of the member")
         coordinates["member_name"].attrs["comment"] = AS_READ

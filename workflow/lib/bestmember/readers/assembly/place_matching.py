@@ -1,4 +1,4 @@
-"""Matching observations to the forecasts' stations or grid."""
+"""Matching the observations' stations or grid points to those of the forecasts."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
@@ -9,8 +9,8 @@ import xarray as xr
 
 from bestmember.errors import InputError
 from bestmember.readers.assembly.archive_axes import further_labels
-from bestmember.readers.interpret.labelled_piece import Piece
 from bestmember.readers.interpret.nearest_points import has_positions, pick_points
+from bestmember.readers.interpret.piece import Piece
 from bestmember.readers.interpret.positions import NEAR_KM, Point, distance_km
 from bestmember.readers.read_log import ReadLog
 from bestmember.readers.vocabulary import is_level
@@ -21,33 +21,37 @@ _PLACES = {"location", "latitude", "longitude"}
 
 
 def match_places(
-    piece: Piece, labels: Mapping[str, np.ndarray], points: Sequence[Point], account: ReadLog
+    piece: Piece, labels: Mapping[str, np.ndarray], points: Sequence[Point], log: ReadLog
 ) -> Piece:
-    """Observations relabelled with the forecasts' stations. `points` are where those stand."""
+    """Relabel a piece of observations with the forecasts' stations or grid coordinates.
+
+    `labels` are the archive's labels, and `points` the positions of its stations, if known. Gridded
+    observations are reduced to the grid points nearest to those.
+    """
     ours = further_labels(labels)
     theirs = [dim for dim in piece.labels if dim not in ("init", "lead", "valid")]
     if points and has_positions(piece) and "location" not in theirs and set(theirs) - set(ours):
-        piece = pick_points(piece, points, account)
+        piece = pick_points(piece, points, log)
     for dim in (set(theirs) & set(ours)) - _PLACES:
-        piece = piece.labelled(**{dim: _respell(piece.labels[dim], ours[dim], dim)})
+        piece = piece.with_labels(**{dim: _respell(piece.labels[dim], ours[dim], dim)})
     stations = ours.get("location")
     if "location" in piece.labels and stations is not None:
-        return piece.labelled(location=_stations(piece, stations, points, account))
+        return piece.with_labels(location=_match_stations(piece, stations, points, log))
     if stations is not None and len(stations) == 1:
-        return piece.labelled(location=stations)
+        return piece.with_labels(location=stations)
     if stations is not None and points and has_positions(piece):
-        piece = piece.labelled(location=np.array([piece.source], object))
-        return piece.labelled(location=_stations(piece, stations, points, account))
+        piece = piece.with_labels(location=np.array([piece.source], object))
+        return piece.with_labels(location=_match_stations(piece, stations, points, log))
     if len(piece.labels.get("location", ())) == 1 and not ours.keys() & _PLACES:
-        return piece.at("location", 0)
+        return piece.slice_at("location", 0)
     if "longitude" in ours and "longitude" in piece.labels:
         west = ours["longitude"].min() - 1e-3
-        piece = piece.labelled(longitude=(piece.labels["longitude"] - west) % 360 + west)
+        piece = piece.with_labels(longitude=(piece.labels["longitude"] - west) % 360 + west)
     for dim in ("latitude", "longitude"):
         if dim in ours and dim in piece.labels:
             gaps = np.abs(piece.labels[dim][:, None] - ours[dim])
             same = np.where(gaps.min(1) < 1e-3, ours[dim][gaps.argmin(1)], piece.labels[dim])
-            piece = piece.labelled(**{dim: same})
+            piece = piece.with_labels(**{dim: same})
     return piece
 
 
@@ -58,10 +62,13 @@ def _respell(observed: np.ndarray, forecast: np.ndarray, dim: str) -> np.ndarray
     return np.array([own if at == NO_MATCH else forecast[at] for own, at in pairs], object)
 
 
-def _stations(
-    piece: Piece, stations: np.ndarray, points: Sequence[Point], account: ReadLog
+def _match_stations(
+    piece: Piece, stations: np.ndarray, points: Sequence[Point], log: ReadLog
 ) -> np.ndarray:
-    """Each observing station's name among the forecasts': alike, or else close by."""
+    """Give each observing station its name among the forecasts' stations, where it has one.
+
+    Stations are matched by name. If no name matches at all, they are matched by position.
+    """
     names = _respell(piece.labels["location"], stations, "location")
     if set(names) & set(stations) or not points:
         return names
@@ -71,20 +78,20 @@ def _stations(
         for station, row in enumerate(distance):
             nearest = int(row.argmin())
             if row[nearest] <= NEAR_KM and distance[:, nearest].argmin() == station:
-                account.note(
+                log.note(
                     f"{stations[station]} takes the observations of {names[nearest]}, "
                     f"{row[nearest]:.0f} km away."
                 )
                 names[nearest] = stations[station]
     elif len(names) == len(points) == 1 and stations[0] == replace(points[0], name=None).label:
-        account.note(f"{stations[0]} takes the observations of {names[0]}.")
+        log.note(f"{stations[0]} takes the observations of {names[0]}.")
         return stations
     return names
 
 
-def spread_over(piece: Piece, further: Mapping[str, np.ndarray]) -> Piece:
-    """The same values for every label of the dimensions that the piece lacks."""
-    return piece.labelled(**{dim: further[dim] for dim in further if dim not in piece.labels})
+def broadcast_piece(piece: Piece, further: Mapping[str, np.ndarray]) -> Piece:
+    """Make a piece's values hold for every label of each dimension in `further` that it lacks."""
+    return piece.with_labels(**{dim: further[dim] for dim in further if dim not in piece.labels})
 
 
 def _check_dimensions(piece: Piece, further: Mapping[str, np.ndarray], spatial: set[str]) -> None:
@@ -111,21 +118,25 @@ def _check_dimensions(piece: Piece, further: Mapping[str, np.ndarray], spatial: 
     )
 
 
-def over_all_places(
+def broadcast_observations(
     pieces: Sequence[Piece],
     further: Mapping[str, np.ndarray],
     places: Mapping[str, xr.Variable],
-    account: ReadLog,
+    log: ReadLog,
 ) -> list[Piece]:
-    """Observations on the forecasts' dimensions. One set can verify several models."""
+    """Give the observations all the further dimensions of the forecasts.
+
+    One set of observations may verify several forecast systems, but not several places, levels or
+    variables. Raises `InputError` if it would have to, or if no label matches along some dimension.
+    """
     if not pieces:
         return []
     spatial = _PLACES | {str(dim) for place in places.values() for dim in place.dims}
     for piece in pieces:
         _check_dimensions(piece, further, spatial)
         for dim in further.keys() - piece.labels.keys():
-            account.guess(f"The same observations verify every {dim}.")
-    pieces = [spread_over(piece, further) for piece in pieces]
+            log.guess(f"The same observations verify every {dim}.")
+    pieces = [broadcast_piece(piece, further) for piece in pieces]
     for dim, ours in further.items():
         observed = pd.unique(np.concatenate([piece.labels[dim] for piece in pieces]))
         lacking = ours[~pd.Index(ours).isin(observed)]
@@ -136,5 +147,5 @@ def over_all_places(
                 "NAME=LAT,LON does."
             )
         if len(lacking):
-            account.doubt(f"There are no observations for the {dim} {format_list(lacking, 5)}.")
+            log.warn(f"There are no observations for the {dim} {format_list(lacking, 5)}.")
     return pieces

@@ -1,4 +1,4 @@
-"""One pass over all values, in blocks, for missing codes and outliers."""
+"""Screening all values for codes that mean missing, such as -999, and for outliers."""
 
 from collections import Counter
 from collections.abc import Sequence
@@ -7,43 +7,54 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from bestmember.errors import InputError
-from bestmember.readers.interpret.labelled_piece import Piece, is_code
+from bestmember.readers.interpret.piece import Piece, is_code
 from bestmember.readers.read_log import ReadLog
 from bestmember.util.text import format_count
 from bestmember.util.tiles import tile_slices
 
 # Codes that never stand for weather: the usual ones, GRIB's, NetCDF's and the largest float32.
 _SURE_CODES = (-999.0, -9999.0, 9.999e20, 9.96921e36, 3.4028235e38, -3.4028235e38)
+# Codes that could be real values, so that reading one as missing gives a warning.
 _LIKELY_CODES = (-99.0, -99.9, -99.99, -999.9, -999.99, -9999.9, -99999.0, -32767.0, -32768.0,
                  999.0, 999.9, 9999.0, 9999.9, 99999.0, 32767.0)  # fmt: skip
 _LARGEST = 1e15
+# A value beyond the first of these many spreads from the median gives a warning, and one beyond the
+# second an error. The spread is the distance between the 15% and 85% quantiles.
 _ODD_SPREADS, _ABSURD_SPREADS = 100, 1e6
-_SAMPLE = 2000
+_SAMPLE_PER_TILE = 2000
 
 
 @dataclass
 class _Extreme:
+    """The lowest or highest value so far, with the piece and the tile in which it was found."""
+
     value: float
     piece: Piece | None = None
-    block: dict[str, slice] | None = None
+    tile: dict[str, slice] | None = None
 
     def describe(self) -> str:
-        assert self.piece is not None and self.block is not None
+        assert self.piece is not None and self.tile is not None
         piece = self.piece
-        cell = np.argwhere(np.atleast_1d(piece.read(self.block)) == self.value)[0]
-        at = {dim: self.block[dim].start + i for dim, i in zip(self.block, cell, strict=False)}
-        where = piece.place_of({d: labels[at.get(d, 0)] for d, labels in piece.labels.items()})
+        cell = np.argwhere(np.atleast_1d(piece.read(self.tile)) == self.value)[0]
+        at = {dim: self.tile[dim].start + i for dim, i in zip(self.tile, cell, strict=False)}
+        where = piece.format_cell_labels(
+            {d: labels[at.get(d, 0)] for d, labels in piece.labels.items()}
+        )
         return f"`{piece.name}` in {piece.source} has the outlier {self.value:.7g} at {where}"
 
 
-def screen(pieces: Sequence[Piece], account: ReadLog) -> tuple[list[Piece], np.ndarray]:
-    """The pieces of one variable with their missing codes marked, and a sample of the values."""
+def screen(pieces: Sequence[Piece], log: ReadLog) -> tuple[list[Piece], np.ndarray]:
+    """Read all values of one variable's pieces, looking for missing codes and outliers.
+
+    Returns the pieces with the codes added to their `missing`, and a sample of the other values. An
+    outlier gives a warning, and an impossible value raises `InputError`.
+    """
     role = pieces[0].role
     codes: Counter[float] = Counter()
     low, high, samples = _Extreme(np.inf), _Extreme(-np.inf), []
     for piece in pieces:
-        for block in tile_slices(piece.values.sizes):
-            values = piece.read(block).ravel()
+        for tile in tile_slices(piece.values.sizes):
+            values = piece.read(tile).ravel()
             least, most = np.fmin.reduce(values), np.fmax.reduce(values)
             for code in (*_SURE_CODES, *_LIKELY_CODES):
                 within = float(least) - 1e-6 * abs(code) <= code <= float(most) + 1e-6 * abs(code)
@@ -53,31 +64,33 @@ def screen(pieces: Sequence[Piece], account: ReadLog) -> tuple[list[Piece], np.n
             if codes:
                 least, most = np.fmin.reduce(values), np.fmax.reduce(values)
             if least < low.value:
-                low = _Extreme(float(least), piece, block)
+                low = _Extreme(float(least), piece, tile)
             if most > high.value:
-                high = _Extreme(float(most), piece, block)
+                high = _Extreme(float(most), piece, tile)
             # An odd step does not keep landing on one lead or member.
-            sample = values[:: values.size // _SAMPLE | 1]
+            sample = values[:: values.size // _SAMPLE_PER_TILE | 1]
             sample = sample[~np.isnan(sample)]
             samples.append(sample if sample.size or np.isnan(least) else np.array([least, most]))
     sample = np.concatenate(samples).astype(float)
-    # 999 hPa is weather. A code counts only when no other value comes half way to it.
+    # A code counts as missing only if no other value comes half way to it: 999 may be a pressure in
+    # hPa.
     missing = [c for c in codes if (low.value > c / 2 if c < 0 else high.value < c / 2)]
     for code in missing:
-        tell = account.guess if code in _SURE_CODES else account.doubt
-        tell(f"{code:g} was read as missing in {format_count(codes[code], 'value')} of `{role}`.")
+        report = log.guess if code in _SURE_CODES else log.warn
+        report(f"{code:g} was read as missing in {format_count(codes[code], 'value')} of `{role}`.")
     for code in codes.keys() & set(_SURE_CODES) - set(missing):
-        account.doubt(
-            f"{code:g} was kept as a value. If it means missing, give --missing={code:g}."
-        )
+        log.warn(f"{code:g} was kept as a value. If it means missing, give --missing={code:g}.")
     if sample.size:
-        _check_extremes(sample, (high, low), account)
-        _check_stated_range((high, low), account)
+        _check_extremes(sample, (high, low), log)
+        _check_stated_range((high, low), log)
     return [replace(piece, missing=(*piece.missing, *missing)) for piece in pieces], sample
 
 
-def _check_stated_range(extremes: Sequence[_Extreme], account: ReadLog) -> None:
-    """CF calls values outside `valid_range` missing. Too many files state it wrongly to obey it."""
+def _check_stated_range(extremes: Sequence[_Extreme], log: ReadLog) -> None:
+    """Warn of a value outside the variable's `valid_range`.
+
+    CF calls such values missing, but too many files state the range wrongly for that to be obeyed.
+    """
     for extreme in extremes:
         if extreme.piece is None or "scale_factor" in extreme.piece.values.encoding:
             continue
@@ -85,13 +98,13 @@ def _check_stated_range(extremes: Sequence[_Extreme], account: ReadLog) -> None:
         apart = attrs.get("valid_min", -np.inf), attrs.get("valid_max", np.inf)
         ends = np.ravel(attrs.get("valid_range", apart))
         if ends.size == 2 and ends.dtype.kind in "fiu" and not ends[0] <= extreme.value <= ends[1]:
-            account.doubt(
+            log.warn(
                 f"{extreme.describe()}, outside its valid range of {ends[0]:g} to {ends[1]:g}. "
                 f"If it means missing, give --missing={extreme.value:.8g}."
             )
 
 
-def _check_extremes(sample: np.ndarray, extremes: Sequence[_Extreme], account: ReadLog) -> None:
+def _check_extremes(sample: np.ndarray, extremes: Sequence[_Extreme], log: ReadLog) -> None:
     distinct = np.unique(sample[np.abs(sample) < _LARGEST])
     for extreme in extremes:
         spreads = 0.0
@@ -102,4 +115,4 @@ def _check_extremes(sample: np.ndarray, extremes: Sequence[_Extreme], account: R
         if abs(extreme.value) >= _LARGEST or min(spreads, abs(extreme.value)) > _ABSURD_SPREADS:
             raise InputError(f"{extreme.describe()}, which cannot be a real value. {advice}")
         if spreads > _ODD_SPREADS:
-            account.doubt(f"{extreme.describe()}, far from all the rest. {advice}")
+            log.warn(f"{extreme.describe()}, far from all the rest. {advice}")

@@ -1,1 +1,4 @@
-"""First stage: from bytes to columns or labelled arrays. `opening.py` lists the formats."""
+"""The readers' first stage: from bytes to tables or labelled arrays.
+
+`opening.py` lists the formats, and `contents.py` defines what each must return.
+"""

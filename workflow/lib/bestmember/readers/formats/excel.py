@@ -1,4 +1,4 @@
-"""Excel and OpenDocument workbooks, through calamine."""
+"""Reading Excel and OpenDocument workbooks, through calamine."""
 
 import csv
 import io
@@ -9,26 +9,31 @@ from pathlib import Path
 from typing import Any
 
 from bestmember.errors import InputError
-from bestmember.readers.formats.cells import as_text
-from bestmember.readers.formats.contents import EmptyFile, Format, Table, missing_extra
-from bestmember.readers.formats.delimited import table_in
-from bestmember.readers.formats.packing import LISTING, check_size
+from bestmember.readers.formats.compression import LISTING, check_decompressed_size
+from bestmember.readers.formats.contents import (
+    EmptyFile,
+    Format,
+    Table,
+    format_cell,
+    missing_extra_error,
+)
+from bestmember.readers.formats.delimited import parse_table
 from bestmember.readers.keywords import ReaderOptions
 from bestmember.readers.read_log import ReadLog
-from bestmember.readers.vocabulary import find_name, names_a_time
+from bestmember.readers.vocabulary import find_name, has_time_column
 from bestmember.util.text import format_list
 
 _MOST_CELLS = 50_000_000
 _HEAD_ROWS = 200
 
 
-def _read(path: Path, options: ReaderOptions, account: ReadLog) -> Table:
+def _read(path: Path, options: ReaderOptions, log: ReadLog) -> Table:
     try:
         import python_calamine as calamine
     except ImportError as error:
-        raise missing_extra(path, "a spreadsheet", "excel") from error
+        raise missing_extra_error(path, "a spreadsheet", "excel") from error
     try:
-        _check_room(path)
+        _check_sheet_sizes(path)
         with path.open("rb") as file:
             book = calamine.CalamineWorkbook.from_filelike(file)
         names = book.sheet_names
@@ -41,21 +46,26 @@ def _read(path: Path, options: ReaderOptions, account: ReadLog) -> Table:
         sheets = {n: book.get_sheet_by_name(n).to_python(skip_empty_area=False) for n in names}
     except (calamine.CalamineError, OSError, zipfile.error) as error:
         raise InputError(f"{path} is a damaged or locked spreadsheet: {error}.") from error
-    name = _chosen({name: rows for name, rows in sheets.items() if rows}, path, options, account)
+    name = _choose_sheet({name: rows for name, rows in sheets.items() if rows}, path, options, log)
     text = io.StringIO()
-    csv.writer(text, delimiter="\t", lineterminator="\n").writerows(_texts(sheets[name]))
-    account.note(f"Read the sheet `{name}` of a spreadsheet.")
-    return table_in(text.getvalue(), path, options, account, separator="\t")
+    csv.writer(text, delimiter="\t", lineterminator="\n").writerows(_format_rows(sheets[name]))
+    log.note(f"Read the sheet `{name}` of a spreadsheet.")
+    return parse_table(text.getvalue(), path, options, log, separator="\t")
 
 
-def _check_room(path: Path) -> None:
-    """Calamine lays out every cell up to the farthest, and running out of memory aborts it."""
+def _check_sheet_sizes(path: Path) -> None:
+    """Refuse a workbook that would not fit in memory.
+
+    Calamine allocates every cell up to the farthest one, and aborts the process if it cannot.
+    """
     if not zipfile.is_zipfile(path):
         return
-    with zipfile.ZipFile(path) as packed:
-        check_size(path, sum(entry.file_size for entry in packed.infolist()), "Save it as CSV.")
-        for name in filter(re.compile(r"xl/worksheets/[^/]+\.xml").fullmatch, packed.namelist()):
-            content = packed.read(name)
+    with zipfile.ZipFile(path) as zipped:
+        check_decompressed_size(
+            path, sum(entry.file_size for entry in zipped.infolist()), "Save it as CSV."
+        )
+        for name in filter(re.compile(r"xl/worksheets/[^/]+\.xml").fullmatch, zipped.namelist()):
+            content = zipped.read(name)
             filled = rb'<c r="([A-Z]{1,3})([0-9]{1,7})"[^>/]{0,80}>'
             letters, rows = b"", 0
             for cell in re.finditer(filled, content):
@@ -69,8 +79,8 @@ def _check_room(path: Path) -> None:
                 )
 
 
-def _chosen(
-    sheets: dict[str, list[list[Any]]], path: Path, options: ReaderOptions, account: ReadLog
+def _choose_sheet(
+    sheets: dict[str, list[list[Any]]], path: Path, options: ReaderOptions, log: ReadLog
 ) -> str:
     if not sheets:
         raise EmptyFile(f"{path} is empty.")
@@ -78,7 +88,7 @@ def _chosen(
         name
         for name, rows in sheets.items()
         if any(
-            names_a_time([cell for cell in row if isinstance(cell, str)], options.columns)
+            has_time_column([cell for cell in row if isinstance(cell, str)], options.columns)
             for row in rows[:_HEAD_ROWS]
         )
     ] or list(sheets)
@@ -88,18 +98,18 @@ def _chosen(
             "NAME, and that of a file of observations with --obs-sheet NAME."
         )
     if others := [name for name in sheets if name != timed[0]]:
-        account.guess(f"Sheets with no column of times were left out: {format_list(others)}.")
+        log.guess(f"Sheets with no column of times were left out: {format_list(others)}.")
     return timed[0]
 
 
-def _texts(rows: list[list[Any]]) -> list[list[str]]:
-    # Calamine gives midnight as a bare date, which it is only if the column has no other times.
+def _format_rows(rows: list[list[Any]]) -> list[list[str]]:
+    # Calamine returns midnight as a bare date. In a column that has other times, it is a time too.
     timed = {i for row in rows for i, cell in enumerate(row) if isinstance(cell, datetime)}
 
     def text(column: int, cell: Any) -> str:
         if column in timed and type(cell) is date:
             cell = datetime.combine(cell, time())
-        return " ".join(as_text(cell).split())
+        return " ".join(format_cell(cell).split())
 
     return [[text(*each) for each in enumerate(row)] for row in rows]
 

@@ -1,38 +1,64 @@
-"""GRIB, through cfgrib."""
+"""Reading GRIB files through cfgrib, decoding each field only when its values are needed.
+
+A GRIB file is a sequence of *messages*, each of which holds one field on a grid.
+"""
 
 import logging
 import math
+import threading
 import warnings
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import Any, NamedTuple
 
+import numpy as np
 import xarray as xr
+from xarray.backends import BackendArray
+from xarray.core import indexing
 
 from bestmember.errors import InputError
-from bestmember.readers.formats.contents import Format, Messages, missing_extra
-from bestmember.readers.formats.grib_fields import lazy_fields
+from bestmember.readers.formats.chunk_cache import cache_chunks
+from bestmember.readers.formats.contents import Format, Messages, missing_extra_error
 from bestmember.readers.keywords import ReaderOptions
 from bestmember.readers.read_log import ReadLog
 from bestmember.storage.file_identity import FileIdentity
+from bestmember.util.tiles import tile_slices
 
-_APART = ("paramId", "typeOfLevel", "dataType", "stepType", "md5GridSection", "edition", "centre")
-# Of messages that agree in these too, cfgrib reads the first and says nothing of the rest.
-_PLACING = (
+_CHUNK_VALUES = 2**20
+# To read messages of several fields, cfgrib toggles a setting that ecCodes shares across the
+# process, so only one thread may decode at a time.
+_DECODING = threading.Lock()
+
+# Messages that differ in any of these keys go into separate arrays.
+_ARRAY_KEYS = (
+    "paramId",
+    "typeOfLevel",
+    "dataType",
+    "stepType",
+    "md5GridSection",
+    "edition",
+    "centre",
+)
+# These keys place a message within its array. Of messages that agree in all of them, cfgrib would
+# silently keep only the first, so each repeat goes into a further array.
+_POSITION_KEYS = (
     *("dataDate", "dataTime", "endStep", "number", "level:float"),
     *("directionNumber", "frequencyNumber"),
 )
-# Keys that only a product of the whole ensemble has.
-_PRODUCTS = {
+# Keys that occur only in a summary of the whole ensemble, and what each says that it is.
+_PRODUCT_KEYS = {
     "derivedForecast": "mean or spread",
     "probabilityType": "probability",
     "percentileValue": "percentile",
 }
 
 
-class _Kind(NamedTuple):
-    """What cfgrib would mix up or drop: it knows a message's step only by its end."""
+class _MessageKind(NamedTuple):
+    """What messages must share to form one array.
+
+    The window's length, `hours`, is included because cfgrib knows a window only by its end.
+    """
 
     keys: tuple[Any, ...]
     hours: float
@@ -40,8 +66,8 @@ class _Kind(NamedTuple):
     monthly: bool
 
 
-class _Some(Mapping[Any, Any]):
-    """Some of a file's messages, read when they are asked for."""
+class _MessageSubset(Mapping[Any, Any]):
+    """The messages at some offsets in a file, each read only when cfgrib asks for it."""
 
     def __init__(self, stream: Any, offsets: list[Any]) -> None:
         self._stream, self._offsets = stream, offsets
@@ -56,20 +82,20 @@ class _Some(Mapping[Any, Any]):
         return len(self._offsets)
 
 
-def _kind(message: Any) -> _Kind:
+def _classify_message(message: Any) -> _MessageKind:
     from cfgrib.cfmessage import from_grib_step
 
     opens, closes = (from_grib_step(message, key) for key in ("startStep:int", "endStep:int"))
     monthly = bool(message.get("forecastMonth"))
-    return _Kind(
-        tuple(message.get(key) for key in _APART),
+    return _MessageKind(
+        tuple(message.get(key) for key in _ARRAY_KEYS),
         math.inf if monthly or not opens else closes - opens,
-        next((words for key, words in _PRODUCTS.items() if message.get(key) is not None), ""),
+        next((words for key, words in _PRODUCT_KEYS.items() if message.get(key) is not None), ""),
         monthly,
     )
 
 
-def _array(file: FileIdentity, messages: _Some, kind: _Kind) -> xr.DataArray:
+def _build_array(file: FileIdentity, messages: _MessageSubset, kind: _MessageKind) -> xr.DataArray:
     from cfgrib.xarray_plugin import CfGribDataStore
 
     times = ("time", "forecastMonth" if kind.monthly else "step")
@@ -77,7 +103,7 @@ def _array(file: FileIdentity, messages: _Some, kind: _Kind) -> xr.DataArray:
     dataset = xr.open_dataset(store, engine="store", cache=False, decode_timedelta=True)
     ((name, array),) = dataset.data_vars.items()
     layout = store.ds.variables[str(name)]
-    array.data = lazy_fields(file, layout.dimensions, layout.data)
+    array.data = _make_lazy_data(file, layout.dimensions, layout.data)
     return array.assign_attrs(
         GRIB_stepLength=kind.hours,
         GRIB_product=kind.product,
@@ -85,25 +111,86 @@ def _array(file: FileIdentity, messages: _Some, kind: _Kind) -> xr.DataArray:
     )
 
 
-def _read(path: Path, options: ReaderOptions, account: ReadLog) -> Messages:
+def _make_lazy_data(file: FileIdentity, dims: tuple[str, ...], layout: Any) -> Any:
+    """Build the lazy data of an array, from cfgrib's `layout` of its messages.
+
+    cfgrib's own lazy array would hold every field whole in order to give a few points of each, and
+    would carry the grid's positions into every pickle.
+    """
+    offsets = {at: found[0] for at, found in layout.field_id_index.items()}
+    fields = _FieldArray(file, offsets, layout.shape, layout.geo_ndim, layout.missing_value)
+    variable = xr.Variable(dims, indexing.LazilyIndexedArray(fields))
+    field = math.prod(layout.shape[-layout.geo_ndim :])
+    first = next(tile_slices(variable.sizes, max(field, _CHUNK_VALUES)))
+    return cache_chunks(variable, [part.stop for part in first.values()])
+
+
+class _FieldArray(BackendArray):
+    def __init__(
+        self,
+        file: FileIdentity,
+        offsets: Mapping[tuple[int, ...], Any],
+        shape: tuple[int, ...],
+        grid_dims: int,
+        missing: float,
+    ) -> None:
+        self._file, self._offsets, self._missing = file, offsets, missing
+        self._outer = len(shape) - grid_dims
+        self.shape, self.dtype = shape, np.dtype("float32")
+
+    def __getitem__(self, key: Any) -> np.ndarray:
+        return indexing.explicit_indexing_adapter(
+            key, self.shape, indexing.IndexingSupport.BASIC, self._read
+        )
+
+    def _read(self, key: tuple[Any, ...]) -> np.ndarray:
+        self._file.check()
+        slices = [part if isinstance(part, slice) else slice(part, part + 1) for part in key]
+        asked = [range(size)[part] for size, part in zip(self.shape, slices, strict=True)]
+        result = np.full([len(part) for part in asked], np.nan, self.dtype)
+        for index in np.ndindex(result.shape[: self._outer]):
+            at = tuple(part[i] for part, i in zip(asked, index, strict=False))
+            if at in self._offsets:
+                result[index] = self._decode_field(self._offsets[at])[tuple(slices[self._outer :])]
+        result[result == self._missing] = np.nan
+        return result[tuple(slice(None) if isinstance(part, slice) else 0 for part in key)]
+
+    def _decode_field(self, offset: Any) -> np.ndarray:
+        from cfgrib import FileStream
+        from cfgrib.dataset import get_values_in_order
+        from eccodes import CodesInternalError
+
+        grid = self.shape[self._outer :]
+        try:
+            with _DECODING:
+                message = FileStream(str(self._file.path), errors="raise")[offset]
+                return np.reshape(get_values_in_order(message, grid), grid)
+        except (CodesInternalError, EOFError, ValueError) as error:
+            raise InputError(f"{self._file.path} has a damaged GRIB message: {error}.") from error
+
+
+def _read(path: Path, options: ReaderOptions, log: ReadLog) -> Messages:
     try:
         import cfgrib
         from eccodes import CodesInternalError
     except (ImportError, RuntimeError) as error:
-        raise missing_extra(path, "GRIB", "grib") from error
+        raise missing_extra_error(path, "GRIB", "grib") from error
     logging.getLogger("cfgrib").setLevel(logging.ERROR)
     # Unless told otherwise, cfgrib skips damaged messages.
     stream, kinds = cfgrib.FileStream(str(path), errors="raise"), defaultdict(list)
     file, earlier = FileIdentity.from_path(path), Counter[object]()
     try:
         for offset, message in stream.items():
-            kind = _kind(message)
-            place = (kind, *map(message.get, _PLACING))
+            kind = _classify_message(message)
+            place = (kind, *map(message.get, _POSITION_KEYS))
             kinds[kind, earlier[place]].append(offset)
             earlier[place] += 1
         with warnings.catch_warnings():
             warnings.simplefilter("ignore", FutureWarning)
-            arrays = [_array(file, _Some(stream, at), kind) for (kind, _), at in kinds.items()]
+            arrays = [
+                _build_array(file, _MessageSubset(stream, at), kind)
+                for (kind, _), at in kinds.items()
+            ]
     except (CodesInternalError, EOFError, LookupError, ValueError) as error:
         raise InputError(f"{path} is a damaged or unsupported GRIB file: {error}.") from error
     return Messages(str(path), arrays)

@@ -1,4 +1,4 @@
-"""The table of formats, and the opening of each file by the one that knows it."""
+"""The list of known formats, and the opening of each input by the format that recognises it."""
 
 from collections.abc import Iterator, Sequence
 from pathlib import Path
@@ -7,12 +7,12 @@ import xarray as xr
 
 from bestmember.errors import InputError
 from bestmember.readers.formats import (
+    compression,
     delimited,
     excel,
     grib,
-    netcdf,
+    netcdf_file,
     open_meteo,
-    packing,
     parquet,
     zarr_store,
 )
@@ -25,7 +25,7 @@ from bestmember.util.text import format_count, format_list
 
 # The first to recognise a file reads it. Text has no signature, so it comes last.
 FORMATS = (
-    netcdf.FORMAT,
+    netcdf_file.FORMAT,
     zarr_store.FORMAT,
     excel.FORMAT,
     parquet.FORMAT,
@@ -33,60 +33,68 @@ FORMATS = (
     open_meteo.FORMAT,
     delimited.FORMAT,
 )
-SUFFIXES = {*packing.SUFFIXES, *(suffix for known in FORMATS for suffix in known.suffixes)}
+SUFFIXES = {*compression.SUFFIXES, *(suffix for known in FORMATS for suffix in known.suffixes)}
 _SIGNATURE_BYTES = 512
 
 
-def _recognising(start: bytes) -> Format:
+def _match_format(start: bytes) -> Format:
     return next(known for known in FORMATS if known.recognises(start))
 
 
-def format_of(path: Path) -> Format:
-    """A file's or folder's format, by its first bytes and not its name."""
+def detect_format(path: Path) -> Format:
+    """Detect the format of a file or folder from its content, looking inside a compressed file.
+
+    Anything that no other format recognises counts as a table of text. Raises `InputError` if the
+    path cannot be read, or is a compressed file of a format that must be decompressed first.
+    """
     try:
         if path.is_dir():
-            return _recognising(packing.listing(path))
+            return _match_format(compression.list_entries(path))
         with path.open("rb") as file:
             start = file.read(_SIGNATURE_BYTES)
     except OSError as error:
         raise InputError(f"Cannot read {path}: {error.strerror}.") from error
-    if not packing.packer(start):
-        return _recognising(start)
-    if start.startswith(packing.ZIP):
-        container = _recognising(packing.listing(path))
+    if not compression.detect_compression(start):
+        return _match_format(start)
+    if start.startswith(compression.ZIP):
+        container = _match_format(compression.list_entries(path))
         if container is not delimited.FORMAT:
             return container
-    inner = packing.unpacked(path, _SIGNATURE_BYTES)
-    if packing.packer(inner) or not _recognising(inner).reads_packed:
+    inner = compression.read_bytes(path, _SIGNATURE_BYTES)
+    if compression.detect_compression(inner) or not _match_format(inner).reads_compressed:
         raise InputError(f"{path} is packed, and holds no table of text. Unpack it first.")
-    return _recognising(inner)
+    return _match_format(inner)
 
 
-def _opened(
-    source: Path | xr.Dataset, unnamed: str, options: ReaderOptions, account: ReadLog
+def _open_source(
+    source: Path | xr.Dataset, unnamed: str, options: ReaderOptions, log: ReadLog
 ) -> Contents:
     if isinstance(source, xr.Dataset):
         contents: Contents = Arrays(unnamed, source)
     else:
-        contents = format_of(source).read(source, options, account)
+        contents = detect_format(source).read(source, options, log)
     if isinstance(contents, Arrays):
         check_format(contents.dataset, contents.source)
     return contents
 
 
 def open_each(
-    sources: Sequence[Path | xr.Dataset], unnamed: str, options: ReaderOptions, account: ReadLog
+    sources: Sequence[Path | xr.Dataset], unnamed: str, options: ReaderOptions, log: ReadLog
 ) -> Iterator[Contents]:
-    """Each source's contents, one at a time. `unnamed` is what messages call an xarray object."""
+    """Open the sources one at a time, and yield the contents of each.
+
+    `unnamed` is what messages call a source that is an xarray object. Empty files are skipped with
+    a warning, unless all are empty, which raises `EmptyFile`.
+    """
     empty = []
     for source in track(sources, "Reading", len(sources)):
         try:
-            yield _opened(source, unnamed, options, account)
+            yield _open_source(source, unnamed, options, log)
         except EmptyFile:
             empty.append(source)
             if len(empty) == len(sources):
                 raise
     if empty:
-        account.doubt(f"Skipped {format_count(len(empty), 'empty file')}: {format_list(empty, 3)}.")
+        log.warn(f"Skipped {format_count(len(empty), 'empty file')}: {format_list(empty, 3)}.")
     if len(sources) > 1:
-        account.note(f"Joined {format_count(len(sources) - len(empty), 'file')}.")
+        log.note(f"Joined {format_count(len(sources) - len(empty), 'file')}.")

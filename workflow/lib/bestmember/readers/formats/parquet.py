@@ -1,4 +1,4 @@
-"""Parquet, through pyarrow."""
+"""Reading Parquet files, through pyarrow."""
 
 from collections.abc import Iterator
 from pathlib import Path
@@ -9,20 +9,25 @@ import numpy as np
 import pandas as pd
 
 from bestmember.errors import InputError
-from bestmember.readers.formats.cells import as_text
-from bestmember.readers.formats.contents import EmptyFile, Format, Table, missing_extra
+from bestmember.readers.formats.contents import (
+    EmptyFile,
+    Format,
+    Table,
+    format_cell,
+    missing_extra_error,
+)
 from bestmember.readers.keywords import ReaderOptions
 from bestmember.readers.read_log import ReadLog
 
 _MOST_CELLS = 200_000_000
 
 
-def _read(path: Path, options: ReaderOptions, account: ReadLog) -> Table:
+def _read(path: Path, options: ReaderOptions, log: ReadLog) -> Table:
     try:
         import pyarrow
         from pyarrow import parquet
     except ImportError as error:
-        raise missing_extra(path, "Parquet", "parquet") from error
+        raise missing_extra_error(path, "Parquet", "parquet") from error
     try:
         with parquet.ParquetFile(path) as file:
             if file.metadata.num_rows * file.metadata.num_columns > _MOST_CELLS:
@@ -33,12 +38,12 @@ def _read(path: Path, options: ReaderOptions, account: ReadLog) -> Table:
         if len(set(stored.column_names)) < stored.num_columns:
             raise InputError(f"{path} has columns that share a name. Rename all but one.")
         frame = stored.to_pandas(ignore_metadata=True, integer_object_nulls=True)
-        columns = dict(part for name in frame for part in _columns(name, frame[name]))
+        columns = dict(part for name in frame for part in _convert_column(name, frame[name]))
     except InputError:
         raise
     except (pyarrow.ArrowException, OSError, TypeError, ValueError) as error:
         raise InputError(f"{path} is a damaged or unsupported Parquet file: {error}.") from error
-    account.note("Read Parquet.")
+    log.note("Read Parquet.")
     cells = pd.DataFrame(columns, np.arange(1, len(frame) + 1), dtype=object)
     # A partitioned data set keeps some columns in its folders' names, as in `init=2024-01-31`.
     for folder in path.absolute().parents:
@@ -50,7 +55,8 @@ def _read(path: Path, options: ReaderOptions, account: ReadLog) -> Table:
     return Table(str(path), cells, ",", [])
 
 
-def _columns(name: str, values: Any) -> Iterator[tuple[str, np.ndarray]]:
+def _convert_column(name: str, values: Any) -> Iterator[tuple[str, np.ndarray]]:
+    """Yield a Parquet column's name and its cells as text. A column of lists yields several."""
     if name.startswith("__index_level_"):
         # pandas stores an index that has no name, which matters only if it holds the times.
         if values.dtype.kind != "M":
@@ -59,12 +65,13 @@ def _columns(name: str, values: Any) -> Iterator[tuple[str, np.ndarray]]:
     if values.dtype == object and isinstance(next(iter(values.dropna()), None), np.ndarray):
         lists = pd.DataFrame([[] if cell is None else cell for cell in values])
         for number in lists:
-            yield from _columns(f"{name}_{number}", lists[number])
+            yield from _convert_column(f"{name}_{number}", lists[number])
         return
     codes, distinct = pd.factorize(values)
-    # As numpy's scalars, since a float32 has a shorter spelling than the float that it becomes.
+    # Floats stay NumPy scalars, since a float32 prints more briefly than the Python float that it
+    # becomes.
     each = distinct.to_numpy() if distinct.dtype.kind == "f" else distinct
-    yield name, np.array([*map(as_text, each), ""], object)[codes]
+    yield name, np.array([*map(format_cell, each), ""], object)[codes]
 
 
 FORMAT = Format((".parquet", ".pq"), lambda start: start.startswith(b"PAR1"), _read)

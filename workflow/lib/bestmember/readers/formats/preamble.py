@@ -1,4 +1,4 @@
-"""What stands above a table: facts about all its rows, and other tables."""
+"""Reading what stands above a table's header: facts about all its rows, and other tables."""
 
 import re
 from collections.abc import Sequence
@@ -14,22 +14,27 @@ from bestmember.readers.read_log import ReadLog
 from bestmember.readers.vocabulary import role_of, split_name
 from bestmember.util.text import format_list
 
-_OF_A_PLACE = ("latitude", "longitude", "elevation", "utc_offset")
+_PLACE_ROLES = ("latitude", "longitude", "elevation", "utc_offset")
 _MISSING = re.compile(r"missing(data)?(value|code|flag|indicator)|nodata(value)?|fillvalue")
 
 
-def with_facts(table: Table, above: Sequence[list[str]], account: ReadLog) -> Table:
-    """The table with what the lines `above` it say: as pairs, or as a small table of places."""
-    lines = [_trimmed(cells) for cells in above if any(cells)]
+def apply_preamble(table: Table, above: Sequence[list[str]], log: ReadLog) -> Table:
+    """Return the table with what the lines above its header say about it.
+
+    `above` holds the cells of those lines: pairs such as `station: Oslo`, or a small table of
+    places. Positions and offsets from UTC become columns. The rest fills the table's `facts` and
+    `missing`.
+    """
+    lines = [_strip_padding(cells) for cells in above if any(cells)]
     facts: dict[str, str] = {}
     for index, cells in enumerate(lines):
-        if len({role_of(cell) for cell in cells} & {*_OF_A_PLACE, "location", "init"}) > 1 and not (
-            any(re.fullmatch(r"[-+\d.,:/ T]+", cell) for cell in cells)
-        ):
+        if len(
+            {role_of(cell) for cell in cells} & {*_PLACE_ROLES, "location", "init"}
+        ) > 1 and not (any(re.fullmatch(r"[-+\d.,:/ T]+", cell) for cell in cells)):
             rows = takewhile(_is_a_place, lines[index + 1 :])
             places = [dict(zip(cells, row, strict=False)) for row in rows]
             if len(places) > 1 or (places and "location_id" in cells):
-                table = _with_places(table, places)
+                table = _add_place_columns(table, places)
             elif places:
                 facts |= places[0]
         elif cells:
@@ -39,10 +44,10 @@ def with_facts(table: Table, above: Sequence[list[str]], account: ReadLog) -> Ta
     cells, have = table.cells, set(map(role_of, table.names))
     for name, text in facts.items():
         role = role_of(name)
-        if role in _OF_A_PLACE and role not in have and re.fullmatch(r"[-+−]?[\d.,]+", text):
+        if role in _PLACE_ROLES and role not in have and re.fullmatch(r"[-+−]?[\d.,]+", text):
             cells = cells.assign(**{name: pd.Series(text, cells.index, dtype=object)})
             have.add(role)
-            account.note(f"`{name}` is {text}, by the lines above the table.")
+            log.note(f"`{name}` is {text}, by the lines above the table.")
     codes = [
         text
         for name, text in facts.items()
@@ -50,41 +55,43 @@ def with_facts(table: Table, above: Sequence[list[str]], account: ReadLog) -> Ta
         and re.fullmatch(r"-?[0-9]{2,9}(\.[0-9]+)?", text)
     ]
     for code in codes:
-        account.note(f"{code} means missing, by the lines above the table.")
+        log.note(f"{code} means missing, by the lines above the table.")
     return replace(table, cells=cells, facts=known, missing=tuple(map(float, codes)))
 
 
 def _is_a_place(row: list[str]) -> bool:
-    """The places end at a title, or at the header of an earlier table than the one that is read."""
+    """Tell whether a row belongs to the table of places, rather than being a title or a header."""
     return len(row) > 1 and not any(split_name(cell)[0] == "time" for cell in row)
 
 
-def _trimmed(cells: list[str]) -> list[str]:
-    """A spreadsheet pads every line to the width of the longest."""
+def _strip_padding(cells: list[str]) -> list[str]:
+    """Drop the empty cells with which a spreadsheet pads a line to the width of the longest."""
     return cells[: max((index + 1 for index, cell in enumerate(cells) if cell), default=0)]
 
 
-def _with_places(table: Table, places: list[dict[str, str]]) -> Table:
-    """Each row with the position and offset of its own place."""
+def _add_place_columns(table: Table, places: list[dict[str, str]]) -> Table:
+    """Add columns that give each row the position and UTC offset of the place that it names."""
     key = next((name for name in places[0] if role_of(name) == "location"), None)
     if key not in table.names:
         return table
     by_key, column = {place.get(key): place for place in places}, table.column(key)
-    for text in set(column.texts) - by_key.keys():
-        raise column.refuse(text, "is not among the places above the table.")
+    if unknown := [text for text in column.texts if text not in by_key]:
+        raise column.make_error(unknown[0], "is not among the places above the table.")
     cells, have = table.cells.copy(), set(map(role_of, table.names))
     for name in places[0]:
-        if role_of(name) in set(_OF_A_PLACE) - have:
+        if role_of(name) in set(_PLACE_ROLES) - have:
             texts = pd.Series([by_key[text].get(name, "") for text in column.texts], dtype=object)
             cells[name] = pd.Series(texts.to_numpy()[column.codes], cells.index, dtype=object)
     # Open-Meteo numbers the places of each request afresh, so only their positions name them.
     return replace(table, cells=cells.drop(columns=[key] if "utc_offset_seconds" in cells else []))
 
 
-def chosen_section(
-    headers: Sequence[Sequence[str]], options: ReaderOptions, account: ReadLog
-) -> int:
-    """Which of a file's tables to read, such as its hourly and its daily one."""
+def choose_section(headers: Sequence[Sequence[str]], options: ReaderOptions, log: ReadLog) -> int:
+    """Choose which of a file's several tables to read, such as its hourly or its daily one.
+
+    Returns the index of the header that has the variable which the user named. Raises `InputError`
+    if that does not single out one table.
+    """
     if len(headers) == 1:
         return 0
     wanted = split_name(options.obs_variable or options.variable or "")[0]
@@ -102,5 +109,5 @@ def chosen_section(
             "Choose one by naming its values with --variable NAME, or save each on its own."
         )
     others = "; ".join(name for index, name in enumerate(names[:5]) if index != fitting[0])
-    account.note(f"The file's other tables were left out: {others}.")
+    log.note(f"The file's other tables were left out: {others}.")
     return fitting[0]

@@ -1,4 +1,4 @@
-"""Zarr stores of version 2 or 3, as folders or zip files."""
+"""Reading Zarr stores of version 2 or 3, as folders or zip files."""
 
 import warnings
 from pathlib import Path
@@ -7,22 +7,22 @@ import numpy as np
 import xarray as xr
 
 from bestmember.errors import InputError
-from bestmember.readers.formats.contents import Arrays, Format, missing_extra
-from bestmember.readers.formats.kept_chunks import with_kept_chunks
-from bestmember.readers.formats.packing import LISTING
+from bestmember.readers.formats.chunk_cache import cache_dataset_chunks
+from bestmember.readers.formats.compression import LISTING
+from bestmember.readers.formats.contents import Arrays, Format, missing_extra_error
 from bestmember.readers.keywords import ReaderOptions
 from bestmember.readers.read_log import ReadLog
 
 
-def _read(path: Path, options: ReaderOptions, account: ReadLog) -> Arrays:
+def _read(path: Path, options: ReaderOptions, log: ReadLog) -> Arrays:
     try:
         import zarr
     except ImportError as error:
-        raise missing_extra(path, "a Zarr store", "zarr") from error
+        raise missing_extra_error(path, "a Zarr store", "zarr") from error
     try:
         store = path if path.is_dir() else zarr.storage.ZipStore(path.absolute(), mode="r")
         with warnings.catch_warnings():
-            # They tell of how the store was written, which its reader cannot change.
+            # Zarr's warnings are about how the store was written, which its reader cannot change.
             warnings.simplefilter("ignore")
             dataset = xr.open_dataset(
                 store,  # type: ignore[arg-type]
@@ -31,22 +31,25 @@ def _read(path: Path, options: ReaderOptions, account: ReadLog) -> Arrays:
                 cache=False,
                 chunks=None,
             )
-            _keep_zeros(dataset, account)
+            _keep_zeros(dataset, log)
             dataset = xr.decode_cf(dataset, decode_times=False, decode_timedelta=False)
     except (OSError, LookupError, RuntimeError, TypeError, ValueError) as error:
         raise InputError(
             f"{path} is a damaged Zarr store, or one whose dimensions have no names: {error}."
         ) from error
-    return Arrays(str(path), with_kept_chunks(dataset), "Zarr")
+    return Arrays(str(path), cache_dataset_chunks(dataset), "Zarr")
 
 
-def _keep_zeros(dataset: xr.Dataset, account: ReadLog) -> None:
-    """Zarr 2 fills with 0 unless told otherwise, and xarray would take every 0 for missing."""
+def _keep_zeros(dataset: xr.Dataset, log: ReadLog) -> None:
+    """Remove any fill value of 0 from the dataset's attributes, in place.
+
+    Zarr 2 has that fill value by default, and xarray would then read every 0 as missing.
+    """
     for variable in dataset.variables.values():
         fill = variable.attrs.get("_FillValue")
         if fill is not None and np.all(fill == 0) and "scale_factor" not in variable.attrs:
             del variable.attrs["_FillValue"]
-            account.guess("The store's fill value 0 was read as 0. For missing, give --missing 0.")
+            log.guess("The store's fill value 0 was read as 0. For missing, give --missing 0.")
 
 
 def _recognises(start: bytes) -> bool:

@@ -1,4 +1,4 @@
-"""Which coordinate of a labelled array is which, by CF's `standard_name` or a common name."""
+"""Finding the role of each coordinate of a labelled array, by CF's attributes or by its name."""
 
 import re
 from collections.abc import Mapping
@@ -7,7 +7,7 @@ import numpy as np
 import xarray as xr
 
 from bestmember.readers.interpret.array_dates import is_dated
-from bestmember.readers.interpret.labels import as_labels, member_label
+from bestmember.readers.interpret.labels import as_labels, normalize_member
 from bestmember.readers.keywords import ReaderOptions
 from bestmember.readers.read_log import ReadLog
 from bestmember.readers.vocabulary import STANDARD_NAMES, assign_roles, find_name, is_hindcast_date
@@ -18,12 +18,27 @@ _PLACES = ("latitude", "longitude", "elevation")
 
 
 class Coordinates:
-    """The coordinates of one variable of a dataset."""
+    """The coordinates of one variable in a dataset, with the role that each plays.
+
+    Parameters
+    ----------
+    dataset, name
+        The dataset, and the name of the variable.
+    source
+        The file's name, for messages.
+    options, log
+        The user's options, and the log of the reading.
+
+    Attributes
+    ----------
+    names
+        The name of the coordinate or dimension that plays each role, such as `{"lead": "step"}`.
+    """
 
     def __init__(
-        self, dataset: xr.Dataset, name: str, source: str, options: ReaderOptions, account: ReadLog
+        self, dataset: xr.Dataset, name: str, source: str, options: ReaderOptions, log: ReadLog
     ) -> None:
-        self._name, self.source, self._options, self._account = name, source, options, account
+        self._name, self.source, self._options, self._log = name, source, options, log
         self._sizes = {str(dim): size for dim, size in dataset[name].sizes.items()}
         self._variables = {
             str(other): variable
@@ -49,8 +64,10 @@ class Coordinates:
             iri = {"init": "S", "lead": "L", "member": "M", "latitude": "Y", "longitude": "X"}
             stated = {role: name for role, name in iri.items() if name in names} | stated
         for name in filter(is_hindcast_date, self._variables):
-            # What CF then calls the reference time is only the day that the reforecasts are for.
-            stated |= {"time": stated["init"]} if stated.get("init", name) != name else {}
+            # In a file of reforecasts, CF's reference time is only the day for which they were
+            # made.
+            if stated.get("init", name) != name:
+                stated["time"] = stated["init"]
             stated["init"] = name
         named = {role: match for role in chosen if (match := find_name(chosen[role], names))}
         stated = {role: name for role, name in stated.items() if name not in named.values()}
@@ -66,18 +83,21 @@ class Coordinates:
                 if name not in found.values() and variable.ndim <= 1 and is_dated(variable):
                     found.setdefault("time", name)
         vague = self._variables.get(found.get("time", ""))
-        if vague is not None and "lead" not in found and is_span(vague):
+        if vague is not None and "lead" not in found and is_duration(vague):
             found["lead"] = found.pop("time")
         return found
 
     def get(self, role: str) -> xr.Variable | None:
+        """Return the coordinate that plays a role, or None if none does or it has no labels."""
         return self._variables.get(self.names.get(role, ""))
 
-    def tell(self, role: str, words: str) -> None:
+    def note_role(self, role: str, words: str) -> None:
+        """Log which coordinate plays a role, described by `words`, unless it is named after it."""
         if self.names[role] != role:
-            self._account.note(f"`{self.names[role]}` is {words}.")
+            self._log.note(f"`{self.names[role]}` is {words}.")
 
-    def offer(self) -> str:
+    def describe(self) -> str:
+        """List the variable's dimensions and coordinates in a sentence, for an error message."""
         return (
             f"Its dimensions are {format_list(self._sizes) or 'none'}, and its coordinates "
             f"{format_list(self._variables) or 'none'}."
@@ -86,12 +106,17 @@ class Coordinates:
     def __str__(self) -> str:
         return f"`{self._name}` in {self.source}"
 
-    def further(
+    def find_other_axes(
         self, times: Mapping[str, xr.Variable]
     ) -> tuple[dict[str, xr.Variable], dict[str, xr.Variable]]:
-        """The labels of members, stations and all other dimensions; and positions on Earth."""
+        """Find the labels of the dimensions that the axes `times` do not use, and the positions.
+
+        Returns two dictionaries. The first holds the labels of members, stations and any other
+        dimension, under the name that the archive will use. The second holds latitude, longitude
+        and elevation.
+        """
         places = {
-            role: xr.Variable(place.dims, _shortest(place.to_numpy()))
+            role: xr.Variable(place.dims, _round_positions(place.to_numpy()))
             for role in _PLACES
             if (place := self.get(role)) is not None and place.dtype.kind in "fiu"
         }
@@ -99,38 +124,39 @@ class Coordinates:
         axes: dict[str, xr.Variable] = {}
         for role in ("location", "member"):
             if role in self.names:
-                self.tell(role, f"the {role}")
+                self.note_role(role, f"the {role}")
                 # An archive numbers its members, and keeps their names beside the numbers.
                 named = role == "member" and "member_name" in self._variables
-                axis = self._labels("member_name" if named else self.names[role])
+                axis = self._get_labels("member_name" if named else self.names[role])
                 texts = as_labels(axis.to_numpy())
                 if role == "member":
-                    texts.flat[:] = [*map(member_label, texts.flat)]
+                    texts.flat[:] = [*map(normalize_member, texts.flat)]
                 axes[role] = xr.Variable(axis.dims, texts)
         used = timed | {dim for axis in axes.values() for dim in axis.dims}
         grid = {places[role].dims: role for role in _PLACES[:2] if role in places}
         for dim, size in self._sizes.items():
             if dim not in used and (size > 1 or dim in ("replicate", "variable")):
                 along = grid.get((dim,)) if len(grid) == 2 else None
-                axis = places[along] if along else self._labels(dim)
+                axis = places[along] if along else self._get_labels(dim)
                 if axis.dtype.kind in "OSU":
                     axis = xr.Variable(dim, as_labels(axis.to_numpy()))
                 axes[along or dim] = axis
         return axes, {k: v for k, v in places.items() if not set(v.dims) & timed}
 
-    def _labels(self, name: str) -> xr.Variable:
+    def _get_labels(self, name: str) -> xr.Variable:
         if name in self._variables:
             return self._variables[name].to_base_variable()
         return xr.Variable(name, np.arange(self._sizes[name]))
 
 
-def _shortest(values: np.ndarray) -> np.ndarray:
-    """Positions as float64, to a metre, so that float32 and float64 copies of a grid meet."""
+def _round_positions(values: np.ndarray) -> np.ndarray:
+    """Round positions to a few metres, so that float32 and float64 copies of a grid agree."""
     digits = 4 if values.dtype == "float32" else 5
     return np.round(values.astype(float), digits)
 
 
-def is_span(variable: xr.Variable) -> bool:
+def is_duration(variable: xr.Variable) -> bool:
+    """Tell whether a variable holds lengths of time, by its type or by its unit."""
     units = str(variable.attrs.get("units")).lower()
     return variable.dtype.kind == "m" or bool(
         re.fullmatch(

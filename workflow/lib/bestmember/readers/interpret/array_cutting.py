@@ -1,4 +1,8 @@
-"""Cutting an array whose labels are entangled, such as valid times by start, into plain boxes."""
+"""Cutting an array into pieces in which each dimension has one plain list of labels.
+
+A file's labels may vary along two dimensions, as valid times do by start and step. Two roles may
+also share one dimension, as in a list of (start, lead) pairs.
+"""
 
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
@@ -7,12 +11,17 @@ import numpy as np
 import xarray as xr
 
 from bestmember.errors import InputError
-from bestmember.readers.interpret.labelled_piece import Piece
+from bestmember.readers.interpret.piece import Piece
 
 
-def boxes(piece: Piece, axes: Mapping[str, xr.Variable]) -> Iterator[Piece]:
-    """Cut an array until each of its axes runs along one dimension of its own, or none."""
-    axes = {role: reduced(axis) for role, axis in axes.items()}
+def cut_into_pieces(piece: Piece, axes: Mapping[str, xr.Variable]) -> Iterator[Piece]:
+    """Cut a piece until each axis runs along a dimension of its own, or is a single label.
+
+    `axes` holds the labels of each role, along the dimensions of `piece.values`. In the pieces that
+    are yielded, the dimensions are named after the roles and `labels` is filled in. Raises
+    `InputError` if a dimension has no labels that tell its values apart.
+    """
+    axes = {role: drop_constant_dims(axis) for role, axis in axes.items()}
     dims = [dim for axis in axes.values() for dim in axis.dims]
     shared = [dim for dim in dims if dims.count(dim) > 1]
     shared = shared or [axis.dims[0] for axis in axes.values() if axis.ndim > 1]
@@ -27,12 +36,12 @@ def boxes(piece: Piece, axes: Mapping[str, xr.Variable]) -> Iterator[Piece]:
                 k: v.isel({dim: index}, missing_dims="ignore") for k, v in piece.places.items()
             }
             part = replace(piece, values=values, places=places)
-            for box in boxes(part, dict(zip(axes, cut, strict=True))):
-                yield from _trimmed(box) if axes.get("lead", values).ndim > 1 else [box]
+            for box in cut_into_pieces(part, dict(zip(axes, cut, strict=True))):
+                yield from _drop_empty_leads(box) if axes.get("lead", values).ndim > 1 else [box]
         return
     roles = {axis.dims[0]: role for role, axis in axes.items() if axis.ndim}
 
-    def renamed(variable: xr.Variable) -> xr.Variable:
+    def rename_dims(variable: xr.Variable) -> xr.Variable:
         variable = variable.isel({dim: 0 for dim in variable.dims if dim not in roles})
         variable.dims = tuple(roles[dim] for dim in variable.dims)
         return variable
@@ -44,22 +53,25 @@ def boxes(piece: Piece, axes: Mapping[str, xr.Variable]) -> Iterator[Piece]:
             )
     yield replace(
         piece,
-        values=renamed(piece.values),
+        values=rename_dims(piece.values),
         labels={role: np.atleast_1d(axis.to_numpy()) for role, axis in axes.items()},
-        places={name: renamed(place) for name, place in piece.places.items()},
+        places={name: rename_dims(place) for name, place in piece.places.items()},
     )
 
 
-def reduced(axis: xr.Variable) -> xr.Variable:
-    """An axis without the dimensions along which it does not change."""
+def drop_constant_dims(axis: xr.Variable) -> xr.Variable:
+    """Drop the dimensions along which an array of labels does not change, keeping at least one."""
     for dim in axis.dims:
         if axis.ndim > 1 and axis.isel({dim: 0}).broadcast_equals(axis):
             axis = axis.isel({dim: 0})
     return axis
 
 
-def _trimmed(piece: Piece) -> Iterator[Piece]:
-    """A table of starts by valid times is mostly padding, which should add no leads."""
+def _drop_empty_leads(piece: Piece) -> Iterator[Piece]:
+    """Yield the piece without the leads at which it has no values, or nothing if it has none.
+
+    An array of starts by valid times is mostly padding, which must not add leads to the archive.
+    """
     if "lead" not in piece.values.dims:
         yield piece
         return

@@ -1,4 +1,4 @@
-"""The dates in a labelled array's coordinate, in whatever calendar they are."""
+"""Decoding the dates in a labelled array's coordinate, in any calendar."""
 
 import re
 
@@ -9,13 +9,14 @@ import xarray as xr
 from bestmember.archive.calendars import STANDARD, encode_dates, normalize_calendar
 from bestmember.errors import InputError
 from bestmember.readers.formats.contents import Column
-from bestmember.readers.interpret.dates import date_order, parse_times
+from bestmember.readers.interpret.dates import detect_date_order, parse_times
 from bestmember.readers.interpret.labels import as_label
 from bestmember.readers.keywords import ReaderOptions
 from bestmember.readers.read_log import ReadLog
 
 
 def is_dated(variable: xr.Variable) -> bool:
+    """Tell whether a variable holds dates: decoded ones, or numbers in units `... since ...`."""
     if variable.dtype == object:
         return bool(variable.size) and hasattr(
             variable[(0,) * variable.ndim].values.item(), "calendar"
@@ -24,19 +25,25 @@ def is_dated(variable: xr.Variable) -> bool:
 
 
 def as_column(variable: xr.Variable, name: str, source: str) -> Column:
+    """Flatten a coordinate into a `Column` of text, so that the parsers for tables can read it."""
     values = variable.to_numpy().ravel().tolist()
     rows = np.arange(len(values))
     return Column(source, name, [*map(as_label, values)], rows, rows + 1)
 
 
-def dates_in(
-    variable: xr.Variable, name: str, source: str, options: ReaderOptions, account: ReadLog
+def decode_dates(
+    variable: xr.Variable, name: str, source: str, options: ReaderOptions, log: ReadLog
 ) -> tuple[xr.Variable, str]:
-    """The times, or plain numbers where there are no dates, and the calendar they count in."""
+    """Decode a coordinate of times, and return them with the name of their calendar.
+
+    The times are `datetime64` values in the coordinate's shape, encoded as `archive/calendars.py`
+    explains. Small numbers with no reference date stay plain numbers. `name` and `source` serve for
+    messages. Raises `InputError` for times that cannot be read, or lie outside 1700 to 2250.
+    """
     values, calendar = variable.to_numpy().ravel(), STANDARD
     outside = InputError(f"`{name}` in {source} lies outside the years 1700 to 2250.")
     if values.dtype.kind in "fiu" and " since " in str(variable.attrs.get("units")).lower():
-        values = _decoded(values, variable.attrs, f"`{name}` of {source}")
+        values = _decode_cf_times(values, variable.attrs, f"`{name}` of {source}")
     if values.dtype == object and hasattr(values[0], "calendar"):
         if not all(1700 <= date.year <= 2250 for date in values):
             raise outside
@@ -48,17 +55,17 @@ def dates_in(
             raise outside
         values = times.to_numpy().astype("datetime64[ns]")
     elif values.dtype.kind in "fiu" and not np.any(values >= 1e7):
-        account.note(f"`{name}` holds no dates, so times and leads stay plain numbers.")
+        log.note(f"`{name}` holds no dates, so times and leads stay plain numbers.")
         values = np.round(values.astype(float), 9)
     else:
         column = as_column(variable, name, source)
         values = parse_times(
-            column, date_order([column], options.date_order, account), None, account
+            column, detect_date_order([column], options.date_order, log), None, log
         )
     return xr.Variable(variable.dims, values.reshape(variable.shape)), calendar
 
 
-def _decoded(numbers: np.ndarray, attrs: dict[str, str], where: str) -> np.ndarray:
+def _decode_cf_times(numbers: np.ndarray, attrs: dict[str, str], where: str) -> np.ndarray:
     units, calendar = str(attrs["units"]), normalize_calendar(attrs.get("calendar", STANDARD))
     # Only the proleptic calendar counts days from before 1582 as numpy does.
     stated = str(attrs.get("calendar", STANDARD)).lower() if calendar == STANDARD else calendar

@@ -1,35 +1,40 @@
-"""The quantity, level and forecast system that a labelled array says it is of."""
+"""Finding the quantity, level and forecast system that a labelled array's metadata state."""
 
 import xarray as xr
 
 from bestmember.archive.quantities import Quantity
-from bestmember.readers.interpret.forecast_context import other_names
+from bestmember.readers.interpret.forecast_context import list_standard_names
 from bestmember.readers.interpret.labels import as_label
-from bestmember.readers.interpret.units import tidy_units
-from bestmember.readers.vocabulary import is_level, is_system
+from bestmember.readers.interpret.units import normalize_units
+from bestmember.readers.vocabulary import is_level, names_forecast_system
 
 _HECTOPASCALS = {"hPa": 1, "millibar": 1, "millibars": 1, "mbar": 1, "Pa": 0.01}
 
 
-def quantity_of(array: xr.DataArray, name: str | None = None) -> Quantity:
-    """By the first of its names that is known, or else by its own. `name` stands for its own."""
+def find_quantity(array: xr.DataArray, name: str | None = None) -> Quantity:
+    """Work out an array's quantity and level from its name, attributes and scalar coordinates.
+
+    The first recognised one among its name, CF standard name, GRIB short name and long name is
+    used, or else its name as it is. `name`, if given, replaces the array's own name.
+    """
     if stored := Quantity.from_attrs(array.attrs).attrs:
         return Quantity.from_attrs(stored)
-    names = [str(array.name) if name is None else name, *other_names(array.attrs)]
+    names = [str(array.name) if name is None else name, *list_standard_names(array.attrs)]
     found = [Quantity.from_name(each) for each in names]
-    described = Quantity.from_name(str(array.attrs.get("long_name", ""))[:100])
-    found += [described] if described.kind else []
+    from_long_name = Quantity.from_name(str(array.attrs.get("long_name", ""))[:100])
+    found += [from_long_name] if from_long_name.kind else []
     best = next((each for each in found if each.kind), found[0])
-    # A day's maximum has the standard name of the temperature itself.
+    # A daily maximum has the same standard name as the temperature itself, so its own name is kept.
     if best is not found[0] and any(
         w in str(array.attrs.get("cell_methods")) for w in ("max", "min")
     ):
         best = found[0]
-    return Quantity(best.name, best.level or _level(array))
+    return Quantity(best.name, best.level or _find_level(array))
 
 
-def _single(array: xr.DataArray) -> dict[str, xr.DataArray]:
-    # xarray gives every variable all of a file's scalar coordinates.
+def _get_scalar_coords(array: xr.DataArray) -> dict[str, xr.DataArray]:
+    # xarray gives every variable all of a file's scalar coordinates, so the file's own list is
+    # consulted.
     own = array.encoding.get("coordinates")
     return {
         str(name): coordinate
@@ -38,14 +43,14 @@ def _single(array: xr.DataArray) -> dict[str, xr.DataArray]:
     }
 
 
-def _level(array: xr.DataArray) -> str:
-    for name, coordinate in _single(array).items():
+def _find_level(array: xr.DataArray) -> str:
+    for name, coordinate in _get_scalar_coords(array).items():
         attrs = coordinate.attrs
         if not is_level(name) or coordinate.dtype.kind not in "fiu":
             continue
         if array.attrs.get("GRIB_typeOfLevel", name) != name:
             continue
-        value, units = coordinate.item(), tidy_units(attrs.get("units"))
+        value, units = coordinate.item(), normalize_units(attrs.get("units"))
         if units in _HECTOPASCALS:
             return f"{value * _HECTOPASCALS[units]:g} hPa"
         # A bare `height` may as well be that of the station.
@@ -56,6 +61,10 @@ def _level(array: xr.DataArray) -> str:
     return ""
 
 
-def systems_of(array: xr.DataArray) -> dict[str, str]:
-    """Labels such as the `model`, which matter only if other files have other ones."""
-    return {n: as_label(c.item()) for n, c in _single(array).items() if is_system(n)}
+def find_system_tags(array: xr.DataArray) -> dict[str, str]:
+    """Return an array's scalar coordinates, such as `model`, that say who made the forecast."""
+    return {
+        n: as_label(c.item())
+        for n, c in _get_scalar_coords(array).items()
+        if names_forecast_system(n)
+    }

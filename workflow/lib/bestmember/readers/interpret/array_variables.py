@@ -1,4 +1,4 @@
-"""Which variables of a dataset are forecasts, and which observations."""
+"""Choosing which variables of a dataset hold the forecasts, and which the observations."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
@@ -10,24 +10,24 @@ from bestmember.archive.calendars import MONTHS
 from bestmember.errors import InputError
 from bestmember.readers.formats.contents import Arrays
 from bestmember.readers.interpret.array_axes import Coordinates
-from bestmember.readers.interpret.array_cutting import boxes
-from bestmember.readers.interpret.array_quantity import quantity_of, systems_of
-from bestmember.readers.interpret.array_times import Timing
-from bestmember.readers.interpret.array_windows import Part, statistic_only, windows_of
-from bestmember.readers.interpret.forecast_context import ForecastContext, other_names
-from bestmember.readers.interpret.labelled_piece import Piece
-from bestmember.readers.interpret.labels import member_label
-from bestmember.readers.interpret.members import by_role
-from bestmember.readers.interpret.one_quantity import companion
-from bestmember.readers.interpret.side_by_side import (
-    Spread,
-    chosen_set,
-    listed_members,
-    member_sets,
+from bestmember.readers.interpret.array_cutting import cut_into_pieces
+from bestmember.readers.interpret.array_quantity import find_quantity, find_system_tags
+from bestmember.readers.interpret.array_times import TimeAxes
+from bestmember.readers.interpret.array_windows import Part, read_statistic_only, read_windows
+from bestmember.readers.interpret.forecast_context import ForecastContext, list_standard_names
+from bestmember.readers.interpret.labels import normalize_member
+from bestmember.readers.interpret.members import split_by_role
+from bestmember.readers.interpret.numbered_names import (
+    NameSet,
+    choose_set,
+    find_member_sets,
+    select_listed_members,
 )
+from bestmember.readers.interpret.one_quantity import choose_companion
+from bestmember.readers.interpret.piece import Piece
 from bestmember.readers.interpret.time_zones import to_utc
-from bestmember.readers.interpret.units import convertible, tidy_units
-from bestmember.readers.interpret.window import Window
+from bestmember.readers.interpret.units import is_convertible, normalize_units
+from bestmember.readers.interpret.window_spec import WindowSpec
 from bestmember.readers.keywords import ReaderOptions
 from bestmember.readers.read_log import ReadLog
 from bestmember.readers.vocabulary import ROLE_WORDS, assign_roles, find_name, role_of
@@ -36,8 +36,8 @@ from bestmember.util.text import format_list
 _VALUE_ROLES = ("forecast", "observed", "best_guess", "control")
 
 
-def quantities(dataset: xr.Dataset, options: ReaderOptions) -> list[str]:
-    """The variables that could hold forecasts or observations."""
+def _list_data_variables(dataset: xr.Dataset, options: ReaderOptions) -> list[str]:
+    """List the numeric variables that could hold forecasts or observations, rather than labels."""
     bounds = {v.attrs.get("bounds") or v.encoding.get("bounds") for v in dataset.variables.values()}
     labels = {
         name for role, name in options.columns.items() if role not in (*_VALUE_ROLES, "members")
@@ -55,13 +55,16 @@ def quantities(dataset: xr.Dataset, options: ReaderOptions) -> list[str]:
     return [name for name in found if dataset[name].ndim] or found
 
 
-def _choose(
+def _choose_variable(
     dataset: xr.Dataset, source: str, wanted: str | None, likely: Sequence[str], flag: str
 ) -> str:
+    """Return the variable that the user `wanted`, or else the only `likely` one; or raise."""
     names = [str(name) for name in dataset.data_vars]
     if wanted:
         likely = [name] if (name := find_name(wanted, names)) else []
-        likely = likely or [name for name in names if wanted in other_names(dataset[name].attrs)]
+        likely = likely or [
+            name for name in names if wanted in list_standard_names(dataset[name].attrs)
+        ]
         likely = likely or [
             n for n in names if n == "forecast" and dataset[n].attrs.get("quantity") == wanted
         ]
@@ -78,12 +81,15 @@ def _choose(
     return likely[0]
 
 
-def forecasts_in_arrays(arrays: Arrays, options: ReaderOptions, account: ReadLog) -> list[Piece]:
-    """The forecasts in a dataset, with any observations and best guess beside them."""
+def find_array_forecasts(arrays: Arrays, options: ReaderOptions, log: ReadLog) -> list[Piece]:
+    """Extract a dataset's forecasts as pieces, with any observations and best guess in it.
+
+    Raises `InputError` if the variable to read is unclear, or its starts and leads cannot be found.
+    """
     dataset, source = arrays.dataset, arrays.source
     if arrays.format:
-        account.note(f"Read {arrays.format}.")
-    names = quantities(dataset, options)
+        log.note(f"Read {arrays.format}.")
+    names = _list_data_variables(dataset, options)
     roles = assign_roles(names, options.columns)
     if options.obs_variable and (found := find_name(options.obs_variable, names)):
         roles["observed"] = [found] if len(names) > 1 and found != options.variable else []
@@ -96,115 +102,122 @@ def forecasts_in_arrays(arrays: Arrays, options: ReaderOptions, account: ReadLog
     wanted = options.variable or options.columns.get("forecast")
     if options.variable and "forecast" in names and not find_name(options.variable, names):
         wanted = None if "variable" in dataset.dims else wanted
-    if spread := _member_variables(arrays, likely, options, account):
-        account.note(f"Each of the variables {format_list(spread.labels, 4)} is a member.")
-        name = next(iter(spread.labels))
-        subject = quantity_of(dataset[name], spread.quantity.name)
+    if member_set := _find_member_variables(arrays, likely, options, log):
+        log.note(f"Each of the variables {format_list(member_set.labels, 4)} is a member.")
+        name = next(iter(member_set.labels))
+        quantity = find_quantity(dataset[name], member_set.quantity.name)
         pieces = [
-            replace(piece, quantity=subject).labelled(member=member_label(label))
-            for each, label in spread.labels.items()
-            for piece in _pieces(dataset, each, "forecast", source, options, account)
+            replace(piece, quantity=quantity).with_labels(member=normalize_member(label))
+            for each, label in member_set.labels.items()
+            for piece in _make_pieces(dataset, each, "forecast", source, options, log)
         ]
     else:
-        name = _choose(dataset, source, wanted, likely, "--variable")
-        account.note(f"The forecasts are in `{name}`.")
+        name = _choose_variable(dataset, source, wanted, likely, "--variable")
+        log.note(f"The forecasts are in `{name}`.")
         role = next((r for r in ("best_guess", "control") if name in beside.get(r, ())), "forecast")
-        pieces = list(_pieces(dataset, name, role, source, options, account))
-        subject = quantity_of(dataset[name])
+        pieces = list(_make_pieces(dataset, name, role, source, options, log))
+        quantity = find_quantity(dataset[name])
     single = [n for n in roles.get("forecast", ()) if dataset[n].ndim == dataset[name].ndim - 1]
     if single and not wanted:
         beside.setdefault("best_guess", single)
-    used = set(spread.labels if spread else [name])
-    others = [quantity_of(dataset[n]) for n in names if n not in used and not role_of(n)]
+    used = set(member_set.labels if member_set else [name])
+    others = [find_quantity(dataset[n]) for n in names if n not in used and not role_of(n)]
     for role, candidates in beside.items():
-        found_as = {n: quantity_of(dataset[n]) for n in candidates if n not in used}
-        if other := companion(role, found_as, subject, others, source, options, account):
-            account.note(f"`{other}` is {ROLE_WORDS[role]}.")
-            own = list(_pieces(dataset, other, role, source, options, account))
+        found_as = {n: find_quantity(dataset[n]) for n in candidates if n not in used}
+        if other := choose_companion(role, found_as, quantity, others, source, options, log):
+            log.note(f"`{other}` is {ROLE_WORDS[role]}.")
+            own = list(_make_pieces(dataset, other, role, source, options, log))
             pieces = own + pieces if role == "control" else pieces + own
             used.add(other)
     if left := [n for n in names if n not in used]:
-        tell = account.note if options.variable else account.guess
-        tell(f"These variables were left out: {format_list(left)}.")
+        report = log.note if options.variable else log.guess
+        report(f"These variables were left out: {format_list(left)}.")
     return pieces
 
 
-def _member_variables(
-    arrays: Arrays, likely: Sequence[str], options: ReaderOptions, account: ReadLog
-) -> Spread | None:
-    """The variables that are each one member, in a dataset with no dimension of members."""
+def _find_member_variables(
+    arrays: Arrays, likely: Sequence[str], options: ReaderOptions, log: ReadLog
+) -> NameSet | None:
+    """Find a set of variables that are one member each, such as `m1` and `m2`, if there is one."""
     dataset, source = arrays.dataset, arrays.source
     if patterns := options.columns.get("members"):
-        spread: Spread | None = listed_members(patterns, quantities(dataset, options), source)
+        member_set: NameSet | None = select_listed_members(
+            patterns, _list_data_variables(dataset, options), source
+        )
     else:
-        sets, names = member_sets(likely), [*map(str, dataset.data_vars)]
-        spread = chosen_set(sets, options.variable, names, source, account)
-    for name in spread.labels if spread else ():
-        if (own := Coordinates(dataset, name, source, options, account).names.get("member")) and (
+        sets, names = find_member_sets(likely), [*map(str, dataset.data_vars)]
+        member_set = choose_set(sets, options.variable, names, source, log)
+    for name in member_set.labels if member_set else ():
+        if (own := Coordinates(dataset, name, source, options, log).names.get("member")) and (
             dataset[own].size > 1
         ):
             if patterns:
                 raise InputError(f"`{name}` in {source} has members of its own, along `{own}`.")
             return None
-    return spread
+    return member_set
 
 
-def observations_in_arrays(
-    arrays: Arrays, subject: ForecastContext, options: ReaderOptions, account: ReadLog
+def find_array_observations(
+    arrays: Arrays, context: ForecastContext, options: ReaderOptions, log: ReadLog
 ) -> list[Piece]:
-    """The observations of the subject, known by name or else by its units."""
+    """Extract from a dataset the observations that verify the forecasts, as pieces.
+
+    Unless the user names the variable, it is chosen by its name, its quantity or its unit. Raises
+    `InputError` if that leaves more than one.
+    """
     dataset, source = arrays.dataset, arrays.source
-    names = quantities(dataset, options)
-    alike = subject.alike({name: quantity_of(dataset[name]) for name in names})
+    names = _list_data_variables(dataset, options)
+    alike = context.find_matches({name: find_quantity(dataset[name]) for name in names})
     same_units = [
         name
         for name in names
-        if subject.units and convertible(_units(dataset, name) or "", subject.units)
+        if context.units and is_convertible(_read_units(dataset, name) or "", context.units)
     ]
     named = assign_roles(names, options.columns).get("observed", [])
     likely = [name for name in named if name in alike] or named or alike or same_units or names
-    name = _choose(dataset, source, options.obs_variable, likely, "--obs-variable")
-    account.note(f"The observations are in `{name}`.")
-    pieces = list(_pieces(dataset, name, "observed", source, options, account))
+    name = _choose_variable(dataset, source, options.obs_variable, likely, "--obs-variable")
+    log.note(f"The observations are in `{name}`.")
+    pieces = list(_make_pieces(dataset, name, "observed", source, options, log))
     if zone := options.obs_timezone:
-        account.note(f"The observations' times were read in the zone {zone}.")
+        log.note(f"The observations' times were read in the zone {zone}.")
         pieces = [
-            p.labelled(valid=to_utc(p.labels["valid"], zone)) if "valid" in p.labels else p
+            p.with_labels(valid=to_utc(p.labels["valid"], zone)) if "valid" in p.labels else p
             for p in pieces
         ]
     return pieces
 
 
-def _one_step(window: Window, step: xr.Variable | None) -> Window:
-    """Observations since the start of a run, at its only step, cover the hours of that step."""
+def _fix_window_length(window: WindowSpec, step: xr.Variable | None) -> WindowSpec:
+    """Turn a window "since the start" into one of the length of a file's only forecast step."""
     if step is None or step.dtype.kind != "m":
         return window
     return replace(window, hours=float(step.values / np.timedelta64(1, "h")), resets=True)
 
 
-def _units(dataset: xr.Dataset, name: str) -> str | None:
+def _read_units(dataset: xr.Dataset, name: str) -> str | None:
     # verif's NetCDF states the units once, for the whole file.
     attrs = dataset[name].attrs
     label = attrs.get("units", attrs.get("unit", dataset.attrs.get("units")))
     ours = "bestmember_format" in dataset.attrs
-    return None if ours and label == "1" else tidy_units(label)
+    return None if ours and label == "1" else normalize_units(label)
 
 
-def _pieces(
+def _make_pieces(
     dataset: xr.Dataset,
     name: str,
     role: str,
     source: str,
     options: ReaderOptions,
-    account: ReadLog,
+    log: ReadLog,
 ) -> Iterator[Piece]:
+    """Turn one variable of a dataset into pieces of the given role."""
     if dataset[name].dtype.kind not in "fiub":
         raise InputError(f"`{name}` in {source} does not hold numbers. Choose another variable.")
     if dataset[name].size == 0:
         raise InputError(f"`{name}` in {source} is empty.")
-    coordinates = Coordinates(dataset, name, source, options, account)
-    timing = Timing(coordinates, dataset.attrs, options, account, observed=role == "observed")
-    axes, places = coordinates.further(timing.axes)
+    coordinates = Coordinates(dataset, name, source, options, log)
+    timing = TimeAxes(coordinates, dataset.attrs, options, log, observed=role == "observed")
+    axes, places = coordinates.find_other_axes(timing.axes)
     if role == "control":
         role, axes["member"] = "forecast", xr.Variable((), np.array("control", object))
     if role != "forecast" and "member" in axes:
@@ -212,24 +225,26 @@ def _pieces(
             raise InputError(f"`{name}` in {source} has members, so it cannot be `{role}`.")
         del axes["member"]
     whole = Piece(
-        *(role, source, name, dataset.variables[name], {}, _units(dataset, name), places),
+        *(role, source, name, dataset.variables[name], {}, _read_units(dataset, name), places),
         time_units=timing.lead_units,
         calendar=timing.calendar,
-        quantity=quantity_of(dataset[name]),
-        tags=systems_of(dataset[name]),
+        quantity=find_quantity(dataset[name]),
+        tags=find_system_tags(dataset[name]),
     )
     stated = options.obs_window if role == "observed" else options.window
-    windows: list[tuple[Part, Window | None]]
+    windows: list[tuple[Part, WindowSpec | None]]
     if stated is not None or timing.lead_units == MONTHS:
-        windows = [({}, None if stated is None else statistic_only(dataset[name]))]
+        windows = [({}, None if stated is None else read_statistic_only(dataset[name]))]
     else:
-        windows = [*windows_of(dataset, name, source)]
+        windows = [*read_windows(dataset, name, source)]
     for part, window in windows:
         if window and window.hours == np.inf and "valid" in timing.axes:
-            window = _one_step(window, coordinates.get("lead"))
+            window = _fix_window_length(window, coordinates.get("lead"))
         cut = {key: v.isel(part, missing_dims="ignore") for key, v in (axes | timing.axes).items()}
-        for piece in boxes(replace(whole, values=whole.values.isel(part), window=window), cut):
+        for piece in cut_into_pieces(
+            replace(whole, values=whole.values.isel(part), window=window), cut
+        ):
             if options.variable and options.variable in piece.labels.get("variable", ()):
                 chosen = np.flatnonzero(piece.labels["variable"] == options.variable)
                 piece = piece.select("variable", chosen)
-            yield from by_role(piece, account)
+            yield from split_by_role(piece, log)

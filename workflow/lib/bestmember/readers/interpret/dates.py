@@ -1,4 +1,4 @@
-"""Dates and times, as tables spell them, in UTC."""
+"""Parsing dates and times, in the many ways that tables write them, into UTC."""
 
 import re
 from collections.abc import Sequence
@@ -11,7 +11,7 @@ from dateutil import parser
 from bestmember.archive.calendars import add_leads
 from bestmember.errors import InputError
 from bestmember.readers.formats.contents import Column
-from bestmember.readers.interpret.time_zones import ZONE_HOURS, time_zone, to_utc
+from bestmember.readers.interpret.time_zones import ZONE_HOURS, parse_time_zone, to_utc
 from bestmember.readers.read_log import ReadLog
 from bestmember.readers.vocabulary import split_name
 
@@ -23,35 +23,40 @@ _LONGEST_DATE = 80
 _SPREADSHEET_DAYS = (20_000, 70_000)
 
 
-def date_order(columns: Sequence[Column], given: str | None, account: ReadLog) -> str:
-    """The order of day, month and year in dates such as 01/02/2024, if every date bears it out."""
+def detect_date_order(columns: Sequence[Column], given: str | None, log: ReadLog) -> str:
+    """Work out the order of day, month and year in dates such as 01/02/2024.
+
+    Returns "dmy", "mdy" or "ymd": the order `given` by the user, or else the one that fits every
+    date in the columns. Raises `InputError` if no order fits, or if several fit and give different
+    dates.
+    """
     found = [(c, m) for c in columns for text in c.texts if (m := _YEAR_LAST.fullmatch(text))]
     if given or not found:
         return given or "ymd"
     orders = ["dmy", "mdy"]
     if all(len(match[4]) == 2 and match[2] == "-" for _, match in found):
         orders.append("ymd")
-    readings = {order: [_reordered(match, order) for _, match in found] for order in orders}
+    readings = {order: [_format_iso_date(match, order) for _, match in found] for order in orders}
     possible = [order for order in orders if all(readings[order])]
     if not possible:
         order = max(orders, key=lambda order: sum(map(bool, readings[order])))
         column, match = found[readings[order].index(None)]
-        raise column.refuse(match[0], "is not a date with day and month in the others' order.")
+        raise column.make_error(match[0], "is not a date with day and month in the others' order.")
     # Nobody writes the month first with points.
     if "dmy" in possible and all(match[2] == "." for _, match in found):
         possible = ["dmy"]
     for (column, match), *dates in zip(found, *(readings[o] for o in possible), strict=True):
         if len(set(dates)) > 1:
             ways = " or ".join(f"--date-order {order}" for order in possible)
-            raise column.refuse(
+            raise column.make_error(
                 match[0], f"is ambiguous: no date tells the day from the month. Give {ways}."
             )
     words = {"d": "day", "m": "month", "y": "year"}
-    account.note(f"Dates were read as {', '.join(words[part] for part in possible[0])}.")
+    log.note(f"Dates were read as {', '.join(words[part] for part in possible[0])}.")
     return possible[0]
 
 
-def _reordered(match: re.Match[str], order: str) -> str | None:
+def _format_iso_date(match: re.Match[str], order: str) -> str | None:
     parts = dict(zip(order, (int(match[1]), int(match[3]), int(match[4])), strict=True))
     year = parts["y"] + (0 if parts["y"] > 99 else 2000 if parts["y"] < 69 else 1900)
     try:
@@ -60,31 +65,36 @@ def _reordered(match: re.Match[str], order: str) -> str | None:
         return None
 
 
-def parse_times(column: Column, order: str, zone: str | None, account: ReadLog) -> np.ndarray:
-    """Each row's time in UTC, or its plain number where the column holds no dates."""
+def parse_times(column: Column, order: str, zone: str | None, log: ReadLog) -> np.ndarray:
+    """Parse a column into a time in UTC for each row, or a plain number if it holds no dates.
+
+    `order` is that of day, month and year. `zone` applies to times that state none; by default they
+    are in UTC. Unix times and spreadsheets' day numbers are recognised. Raises `InputError` for a
+    cell that is not a time.
+    """
     if all(_NUMBER.fullmatch(text) for text in column.texts):
         numbers = np.array([float(text.replace(",", ".")) for text in column.texts])
         compact = any(_is_compact_date(text) for text in column.texts)
         if not compact or split_name(column.name)[0] == "unixtime":
-            return _from_numbers(numbers, column, zone, account)[column.codes]
+            return _interpret_numbers(numbers, column, zone, log)[column.codes]
     moments = []
     for text in column.texts:
         try:
-            moments.append(_moment(text, order))
+            moments.append(_parse_datetime(text, order))
         except InputError as error:
-            raise column.refuse(text, str(error)) from None
+            raise column.make_error(text, str(error)) from None
         except (ValueError, OverflowError):
-            raise column.refuse(text, "is not a date, such as 2024-01-31 12:00.") from None
+            raise column.make_error(text, "is not a date, such as 2024-01-31 12:00.") from None
     naive = np.array([moment.tzinfo is None for moment in moments])
     clock = [m.astimezone(UTC).replace(tzinfo=None) if m.tzinfo else m for m in moments]
     times = pd.DatetimeIndex(clock).to_numpy().astype("datetime64[ns]")
     if not naive.all():
-        account.note("Times that state their zone were converted to UTC.")
+        log.note("Times that state their zone were converted to UTC.")
     if naive.any():
-        times[naive] = _localized(times[naive], column, zone, account, mixed=not naive.all())
-    for index in np.flatnonzero(np.isnat(times))[:1]:
-        raise column.refuse(
-            column.texts[index],
+        times[naive] = _convert_to_utc(times[naive], column, zone, log, mixed=not naive.all())
+    if np.isnat(times).any():
+        raise column.make_error(
+            column.texts[np.isnat(times).argmax()],
             "falls in an hour that the clocks skip or repeat. Write its offset, such as +01:00, "
             "or give a fixed zone, such as UTC+01:00, if the clock never changed.",
         )
@@ -97,48 +107,52 @@ def _is_compact_date(text: str) -> bool:
     return bool(match and 1 <= int(match[2]) <= 12 and (len(text) != 10 or int(match[1]) >= 1900))
 
 
-def _localized(
-    times: np.ndarray, column: Column, zone: str | None, account: ReadLog, *, mixed: bool = False
+def _convert_to_utc(
+    times: np.ndarray, column: Column, zone: str | None, log: ReadLog, *, mixed: bool = False
 ) -> np.ndarray:
+    """Convert clock times to UTC from `zone`, or else from a zone in the column's name.
+
+    `mixed` says that other times in the column state a zone, which makes assuming UTC doubtful.
+    """
     stated = split_name(column.name)[1]
     if zone is None and stated:
         try:
-            time_zone(stated)
+            parse_time_zone(stated)
             zone = stated
         except InputError:
             mixed |= bool(re.fullmatch("[A-Z]{1,3}T", stated))
     if zone:
-        account.note(f"Times in `{column.name}` were read in the zone {zone}.")
+        log.note(f"Times in `{column.name}` were read in the zone {zone}.")
         return to_utc(times, zone)
-    tell = account.doubt if mixed or "local" in column.name.lower() else account.note
-    tell(f"Times in `{column.name}` with no zone were read as UTC. If not, give --timezone.")
+    report = log.warn if mixed or "local" in column.name.lower() else log.note
+    report(f"Times in `{column.name}` with no zone were read as UTC. If not, give --timezone.")
     return times
 
 
-def _from_numbers(
-    numbers: np.ndarray, column: Column, zone: str | None, account: ReadLog
+def _interpret_numbers(
+    numbers: np.ndarray, column: Column, zone: str | None, log: ReadLog
 ) -> np.ndarray:
     low, high = numbers.min(), numbers.max()
     unix = split_name(column.name)[0] == "unixtime"
     for per_second in (1, 1000):
         if (unix or low > 1e8 * per_second) and high < 5e9 * per_second:
-            account.note(f"`{column.name}` was read as Unix time.")
+            log.note(f"`{column.name}` was read as Unix time.")
             return add_leads(np.array(0, "datetime64[ns]"), numbers / per_second / 3600)
     if _SPREADSHEET_DAYS[0] < low and high < _SPREADSHEET_DAYS[1]:
-        account.doubt(f"`{column.name}` was read as a spreadsheet's days since 1899-12-30.")
+        log.warn(f"`{column.name}` was read as a spreadsheet's days since 1899-12-30.")
         times = add_leads(np.array("1899-12-30", "datetime64[ns]"), np.round(numbers * 1440) / 60)
-        return _localized(times, column, zone, account)
+        return _convert_to_utc(times, column, zone, log)
     if high >= _SPREADSHEET_DAYS[1]:
-        raise column.refuse(column.texts[numbers.argmax()], "is not a date, such as 20240131.")
-    account.doubt(f"`{column.name}` holds no dates, so times and leads stay plain numbers.")
+        raise column.make_error(column.texts[numbers.argmax()], "is not a date, such as 20240131.")
+    log.warn(f"`{column.name}` holds no dates, so times and leads stay plain numbers.")
     return numbers
 
 
-def _moment(text: str, order: str) -> datetime:
+def _parse_datetime(text: str, order: str) -> datetime:
     if len(text) > _LONGEST_DATE:
         raise ValueError(text)
     if match := _YEAR_LAST.fullmatch(text):
-        day = _reordered(match, order)
+        day = _format_iso_date(match, order)
         if day is None:
             raise InputError(f"is not a date in the order {order}.")
         text = day + match[5]
@@ -150,26 +164,27 @@ def _moment(text: str, order: str) -> datetime:
     try:
         moment = datetime.fromisoformat(text)
     except ValueError:
-        moment = _loose_moment(text)
+        moment = _parse_free_form(text)
     if not 1700 <= moment.year <= 2250:
         raise InputError("lies outside the years 1700 to 2250.")
     return moment
 
 
-def _loose_moment(text: str) -> datetime:
+def _parse_free_form(text: str) -> datetime:
     def zone(name: str | None, offset: int | None) -> tzinfo | None:
         if offset is not None:
             return timezone(timedelta(seconds=offset))
         if name and name not in ZONE_HOURS:
             raise InputError(f"has the unclear zone {name}. Write its offset, such as +01:00.")
-        return time_zone(name) if name else None
+        return parse_time_zone(name) if name else None
 
     # dateutil would reverse the sign of UTC+1, as POSIX does.
     text = re.sub(r"(?:UTC|GMT)\s*(?=[+-]\d)", "", text)
     text = re.sub(r"(?<=\d)[T ](\d\d?) ?(Z|UTC)$", r" \1:00 \2", text)
     text = re.sub(r"^(\d{4})[年.] ?(\d\d?)[月.] ?(\d\d?)日?", r"\1-\2-\3", text)
     text, midnight = re.subn(r"(?<=[T ])24(?=:00)", "00", text)
-    # dateutil fills in what is left out; two different defaults show when it has.
+    # dateutil fills in any missing part of a date. Parsing with two different defaults reveals
+    # that.
     first, second = (
         parser.parse(text, default=datetime(year, month, month), tzinfos=zone)
         for year, month in ((2000, 1), (2004, 3))

@@ -1,4 +1,4 @@
-"""Files that are each one member or one station, and say so only by their names."""
+"""Labelling files that each hold one member or one station, and say which only in their names."""
 
 import re
 from collections.abc import Sequence
@@ -7,9 +7,9 @@ from pathlib import Path
 import numpy as np
 
 from bestmember.readers.formats.opening import SUFFIXES
-from bestmember.readers.interpret.labelled_piece import Piece
-from bestmember.readers.interpret.labels import member_label
-from bestmember.readers.interpret.members import summaries_among
+from bestmember.readers.interpret.labels import normalize_member
+from bestmember.readers.interpret.members import find_summaries
+from bestmember.readers.interpret.piece import Piece
 from bestmember.readers.read_log import ReadLog
 from bestmember.readers.vocabulary import role_of
 from bestmember.util.text import format_list
@@ -26,8 +26,8 @@ _MEMBER = re.compile(
 )
 
 
-def _stem(source: str) -> str:
-    """A file's name without its suffixes, its times, and words such as `obs`."""
+def _extract_label(source: str) -> str:
+    """Reduce a file's name to a label, by removing suffixes, times and words such as `obs`."""
     path = Path(source)
     while path.suffix.lower() in {*SUFFIXES, ".json"}:
         path = path.with_suffix("")
@@ -35,24 +35,29 @@ def _stem(source: str) -> str:
     return "_".join(w for w in words if w.strip("-") and role_of(w) not in ("forecast", "observed"))
 
 
-def labelled_by_file(pieces: Sequence[Piece], dim: str, account: ReadLog) -> list[Piece]:
-    """Each file's values under the file's name, or its folder's where the names are alike."""
-    names = {piece.source: _stem(piece.source) for piece in pieces}
+def label_by_file(pieces: Sequence[Piece], dim: str, log: ReadLog) -> list[Piece]:
+    """Label each piece along `dim` with its file's name, or its folder's if all names are alike."""
+    names = {piece.source: _extract_label(piece.source) for piece in pieces}
     if len(set(names.values())) == 1 and (len(names) > 1 or not any(names.values())):
         folders = {source: Path(source).absolute().parent.name for source in names}
         names = folders if len(set(folders.values())) > 1 or not any(names.values()) else names
-    account.note(f"Each file is a {dim}: {format_list(dict.fromkeys(names.values()), 5)}.")
-    return [_with_label(piece, dim, names[piece.source]) for piece in pieces]
+    log.note(f"Each file is a {dim}: {format_list(dict.fromkeys(names.values()), 5)}.")
+    return [_set_label(piece, dim, names[piece.source]) for piece in pieces]
 
 
-def without_summary_files(pieces: Sequence[Piece], account: ReadLog) -> list[Piece]:
-    """Of files that are each a member, all but those such as `t_ensmean.nc`."""
-    summaries = summaries_among(_stem(piece.source) for piece in pieces)
-    left = [p.source for p in pieces if _stem(p.source) in summaries and not _has_members(p)]
+def drop_summary_files(pieces: Sequence[Piece], log: ReadLog) -> list[Piece]:
+    """Leave out files whose names, such as `t_ensmean.nc`, show a summary and not a member.
+
+    Nothing is left out if every file looks like a summary.
+    """
+    summaries = find_summaries(_extract_label(piece.source) for piece in pieces)
+    left = [
+        p.source for p in pieces if _extract_label(p.source) in summaries and not _has_members(p)
+    ]
     if not left or len(left) == len(pieces):
         return list(pieces)
     named = format_list(dict.fromkeys(left), 5)
-    account.guess(f"These files hold summaries and not members, so they were left out: {named}.")
+    log.guess(f"These files hold summaries and not members, so they were left out: {named}.")
     return [piece for piece in pieces if piece.source not in left]
 
 
@@ -60,27 +65,31 @@ def _has_members(piece: Piece) -> bool:
     return len(piece.labels.get("member", ())) > 1
 
 
-def _with_label(piece: Piece, dim: str, name: str) -> Piece:
+def _set_label(piece: Piece, dim: str, name: str) -> Piece:
     own = piece.labels.get(dim, ())
     labels = [f"{name}_{label}" for label in own] if len(own) > 1 else [name]
-    return piece.labelled(**{dim: np.array(labels, object)})
+    return piece.with_labels(**{dim: np.array(labels, object)})
 
 
-def members_by_name(pieces: Sequence[Piece], account: ReadLog) -> list[Piece]:
-    """Files like `r1.nc` and `r2.nc` are members, if each holds one run of the same cases."""
+def label_members_by_file(pieces: Sequence[Piece], log: ReadLog) -> list[Piece]:
+    """Label pieces as members if their files are named like `r1.nc` and `r2.nc`.
+
+    This applies only if the files do not tell members apart themselves, and several of them cover
+    the same cases. Otherwise the pieces come back unchanged.
+    """
     if len({label for piece in pieces for label in piece.labels.get("member", ["0"])}) > 1:
         return list(pieces)
     names: dict[str, str] = {}
     cases: dict[tuple[object, ...], set[str]] = {}
-    for piece in without_summary_files(pieces, ReadLog()):
+    for piece in drop_summary_files(pieces, ReadLog()):
         found = [*_MEMBER.finditer("/".join(Path(piece.source).parts[-2:]))]
         if not found:
             return list(pieces)
-        names[piece.source] = name = member_label(found[-1][1] or "control")
+        names[piece.source] = name = normalize_member(found[-1][1] or "control")
         first = (piece.window, *(piece.labels[dim][0] for dim in sorted(piece.labels)))
         cases.setdefault(first, set()).add(name)
     if max(map(len, cases.values())) == 1:
         return list(pieces)
-    account.guess("Each file was taken for one member, numbered as in its name.")
-    pieces = without_summary_files(pieces, account)
-    return [_with_label(piece, "member", names[piece.source]) for piece in pieces]
+    log.guess("Each file was taken for one member, numbered as in its name.")
+    pieces = drop_summary_files(pieces, log)
+    return [_set_label(piece, "member", names[piece.source]) for piece in pieces]

@@ -1,4 +1,4 @@
-"""The labels of members and stations: one spelling."""
+"""Converting the labels of members and stations to text, so that they match across files."""
 
 import re
 import unicodedata
@@ -9,7 +9,10 @@ from bestmember.readers.vocabulary import role_of
 
 
 def as_label(value: object) -> str:
-    """A station's or member's label as text, whatever type the file gave it."""
+    """Convert a station's or member's label of any type to text, with single spaces.
+
+    A whole number loses its decimal point, so that `7.0` and `7` give one label.
+    """
     if isinstance(value, bytes):
         try:
             return as_label(value.decode())
@@ -22,7 +25,7 @@ def as_label(value: object) -> str:
 
 
 def as_labels(values: np.ndarray) -> np.ndarray:
-    """Each value `as_label`. Plain names and whole numbers are quick even by the million."""
+    """Apply `as_label` to an array, keeping its shape. Plain names and integers take a shortcut."""
     labels = values.ravel().tolist()
     if values.dtype.kind in "iu":
         labels = [*map(str, labels)]
@@ -31,8 +34,8 @@ def as_labels(values: np.ndarray) -> np.ndarray:
     return np.array(labels, object).reshape(values.shape)
 
 
-def member_label(value: object) -> str:
-    """One spelling for each member, so that `01`, `1` and `1.0` meet across files."""
+def normalize_member(value: object) -> str:
+    """Spell a member's label in one way: `01` and `1.0` become `1`, and `ctrl` is `control`."""
     label = as_label(value)
     if re.fullmatch(r"[0-9]{1,18}([.,]0*)?", label):
         return str(int(re.split("[.,]", label)[0]))

@@ -1,4 +1,4 @@
-"""Who is a member: not a mean, a quantile, the observation or the best guess."""
+"""Telling an ensemble's members from what files store among them, such as means and quantiles."""
 
 import re
 from collections.abc import Iterable, Iterator
@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from bestmember.readers.interpret.labelled_piece import Piece
+from bestmember.readers.interpret.piece import Piece
 from bestmember.readers.read_log import ReadLog
 from bestmember.readers.vocabulary import ROLE_WORDS, role_of, split_name
 from bestmember.util.text import format_list, natural_sort_key
@@ -22,11 +22,12 @@ _SUMMARY_WORD = re.compile(
 _LEVEL = re.compile(r"[qQpP]?0?[.,][0-9]*[1-9][0-9]*|[0-9.]+ ?%")
 
 
-def summaries_among(labels: Iterable[str]) -> set[str]:
-    """The labels, such as `mean`, `q10` or `0.9`, that are those of no run."""
+def find_summaries(labels: Iterable[str]) -> set[str]:
+    """Pick out the labels, such as `mean`, `q10` or `0.9`, that name a summary of an ensemble."""
     labels = {label for label in labels if len(label) < 100}
     found = {x for x in labels if _LEVEL.fullmatch(x) or _SUMMARY.fullmatch(split_name(x)[0])}
-    # As in `t2m_mean`. A word that every label has tells of the values, and not of the run.
+    # A word such as the `mean` of `t2m_mean` marks a summary, unless every label has one. Then it
+    # describes the quantity.
     worded = set(filter(_SUMMARY_WORD.search, labels))
     found.update(worded if worded != labels else ())
     for letter in "pq":
@@ -38,37 +39,43 @@ def summaries_among(labels: Iterable[str]) -> set[str]:
     return found
 
 
-def roles_of_members(labels: np.ndarray, account: ReadLog) -> np.ndarray:
-    """For each label: `forecast`, `observed`, `best_guess`, or empty if it is left out."""
-    summaries = summaries_among(labels)
+def classify_members(labels: np.ndarray, log: ReadLog) -> np.ndarray:
+    """Give each member label its true role: "forecast", "observed" or "best_guess".
+
+    A summary such as `mean` gets the empty string, and is to be left out.
+    """
+    summaries = find_summaries(labels)
     if summaries:
         named = format_list(label for label in dict.fromkeys(labels) if label in summaries)
-        account.guess(f"These are summaries and not members, so they were left out: {named}.")
+        log.guess(f"These are summaries and not members, so they were left out: {named}.")
     roles = [role_of(label) for label in labels]
     roles = [role if role in ("observed", "best_guess") else "forecast" for role in roles]
     found = np.where([label in summaries for label in labels], "", np.array(roles))
     for role in ("observed", "best_guess"):
         if role in found:
-            account.note(f"The member {format_list(labels[found == role])} is {ROLE_WORDS[role]}.")
+            log.note(f"The member {format_list(labels[found == role])} is {ROLE_WORDS[role]}.")
     return found
 
 
-def by_role(piece: Piece, account: ReadLog) -> Iterator[Piece]:
-    """A piece's true members, and apart from them any observation or best guess."""
+def split_by_role(piece: Piece, log: ReadLog) -> Iterator[Piece]:
+    """Split a forecast piece into its true members and any observation or best guess among them.
+
+    Summaries such as the mean are dropped. A piece that has no members is yielded unchanged.
+    """
     if piece.role != "forecast" or "member" not in piece.labels:
         yield piece
         return
-    roles = roles_of_members(piece.labels["member"], account)
+    roles = classify_members(piece.labels["member"], log)
     if (roles == "forecast").all():
         yield piece
     elif "forecast" in roles:
         yield piece.select("member", np.flatnonzero(roles == "forecast"))
     for index in np.flatnonzero((roles != "forecast") & (roles != "")):
-        yield replace(piece.at("member", int(index)), role=str(roles[index]))
+        yield replace(piece.slice_at("member", int(index)), role=str(roles[index]))
 
 
-def in_order(labels: np.ndarray) -> np.ndarray:
-    """Numbered members count up from the control. Named ones stay as the file has them."""
+def sort_members(labels: np.ndarray) -> np.ndarray:
+    """Sort numbered member labels upwards, with the control first. Named ones keep their order."""
     stems = {re.sub(r"[0-9]+", "#", label) for label in labels if label != "control"}
     if len(stems) > 1:
         return labels

@@ -1,4 +1,4 @@
-"""Positions on Earth: how they are written, and how far apart they are."""
+"""Positions on Earth: parsing them, naming them, and measuring the distances between them."""
 
 import math
 import re
@@ -10,6 +10,7 @@ import numpy as np
 from bestmember.errors import InputError
 
 _EARTH_RADIUS_KM = 6371.0
+# Two positions this close may stand for one place.
 NEAR_KM = 25.0
 _DEGREES = r"\s*([+-]?\d+\.?\d*|[+-]?\.\d+)\s*°?\s*"
 _POINT = re.compile(rf"(?:(.+)=)?{_DEGREES}([NS]?)\s*,{_DEGREES}([EW]?)\s*", re.IGNORECASE)
@@ -17,24 +18,27 @@ _POINT = re.compile(rf"(?:(.+)=)?{_DEGREES}([NS]?)\s*,{_DEGREES}([EW]?)\s*", re.
 
 @dataclass(frozen=True)
 class Point:
+    """A position in degrees north and east, with an optional name."""
+
     latitude: float
     longitude: float
     name: str | None = None
 
     @property
     def label(self) -> str:
-        return self.name or point_label(self.latitude, self.longitude)
+        """The point's name, or else its position as text, such as `52.1N 11.6E`."""
+        return self.name or format_position(self.latitude, self.longitude)
 
 
-def point_label(latitude: float, longitude: float) -> str:
-    """A name for a point that is the same on either convention for longitude."""
+def format_position(latitude: float, longitude: float) -> str:
+    """Format a position as a label such as `52.1N 11.6W`, whichever way longitude is counted."""
     longitude = round((longitude + 180) % 360 - 180, 4)
     north, east = "S" if latitude < 0 else "N", "W" if longitude < 0 else "E"
     return f"{abs(round(latitude, 4)):.8g}{north} {abs(longitude):.8g}{east}"
 
 
 def parse_point(given: str | Sequence[float]) -> Point:
-    """A point from `LAT,LON`, `NAME=LAT,LON` or a pair of numbers."""
+    """Parse a point from `LAT,LON`, `NAME=LAT,LON` or a pair of numbers, or raise `InputError`."""
     text = given if isinstance(given, str) else ",".join(f"{part:.6f}" for part in given)
     match = _POINT.fullmatch(text)
     if match is None:
@@ -50,7 +54,10 @@ def parse_point(given: str | Sequence[float]) -> Point:
 
 
 def distance_km(point: Point, latitude: np.ndarray, longitude: np.ndarray) -> np.ndarray:
-    """Great-circle distances, infinite where a position is unknown."""
+    """Compute the great-circle distance in km from a point to each of an array of positions.
+
+    The positions are in degrees. One that is NaN gives infinity.
+    """
     here, there = math.radians(point.latitude), np.radians(latitude)
     across = np.sin(np.radians(longitude - point.longitude) / 2) ** 2
     haversine = np.sin((there - here) / 2) ** 2 + math.cos(here) * np.cos(there) * across

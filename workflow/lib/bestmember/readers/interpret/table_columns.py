@@ -1,4 +1,4 @@
-"""Which column of a table is which."""
+"""Finding the role of each column of a table."""
 
 import re
 from dataclasses import dataclass, field
@@ -8,7 +8,7 @@ from bestmember.errors import InputError
 from bestmember.readers.formats.contents import Table
 from bestmember.readers.interpret.forecast_context import ForecastContext
 from bestmember.readers.interpret.numerals import holds_numbers
-from bestmember.readers.interpret.table_spreads import Columns
+from bestmember.readers.interpret.table_wide import WideColumns
 from bestmember.readers.keywords import ReaderOptions
 from bestmember.readers.vocabulary import (
     ROLE_WORDS,
@@ -16,7 +16,7 @@ from bestmember.readers.vocabulary import (
     find_name,
     is_hindcast_date,
     split_name,
-    without_unit,
+    split_off_unit,
 )
 from bestmember.util.text import format_list
 
@@ -26,24 +26,39 @@ _CLOCK = re.compile(r"\d\d?(:\d\d){1,2}.*|\d{1,4}[Zz]?")
 
 @dataclass
 class ColumnRoles:
-    """The column of each label, those that make up each time, and the candidates for `values`."""
+    """A table's columns, sorted by the role that they play.
+
+    Attributes
+    ----------
+    single
+        The one column of each role that labels rows, such as `lead`, `member` or `location`.
+    times
+        For `init`, `valid` and an undecided `time`, the columns that together spell that time, such
+        as a date and an hour.
+    values
+        The candidate columns for `forecast`, `observed`, `best_guess` and `control`.
+    spare
+        The columns that have no role yet.
+    wide
+        The sets of columns that hold one member or one lead each.
+    """
 
     single: dict[str, str]
     times: dict[str, list[str]]
     values: dict[str, list[str]]
     spare: list[str]
-    spreads: list[Columns] = field(default_factory=list)
+    wide: list[WideColumns] = field(default_factory=list)
 
 
-def sort_columns(table: Table, options: ReaderOptions) -> ColumnRoles:
-    """Sort the columns by their names. Those that are left over are `spare`."""
+def assign_columns(table: Table, options: ReaderOptions) -> ColumnRoles:
+    """Assign a table's columns to roles, by their names and the user's choices."""
     roles = assign_roles(table.names, options.columns)
     # Beside `variable`, ecological forecasts number their members in `parameter`.
     if "member" not in roles and [split_name(n)[0] for n in roles.get("variable", ())][1:] == [
         "parameter"
     ]:
         roles["member"] = [roles["variable"].pop()]
-    times = _time_columns(table, roles)
+    times = _find_time_columns(table, roles)
     values = {role: roles[role] for role in ("forecast", *ROLE_WORDS) if role in roles}
     taken = {name for names in (*times.values(), *values.values()) for name in names}
     single = {
@@ -58,12 +73,13 @@ def sort_columns(table: Table, options: ReaderOptions) -> ColumnRoles:
     return ColumnRoles(single, times, values, [name for name in table.names if name not in taken])
 
 
-def quantity_in(name: str) -> Quantity:
-    return Quantity.from_name(without_unit(name)[0])
+def parse_quantity(name: str) -> Quantity:
+    """Return the quantity that a column's name stands for, ignoring any unit in the name."""
+    return Quantity.from_name(split_off_unit(name)[0])
 
 
-def _time_columns(table: Table, roles: dict[str, list[str]]) -> dict[str, list[str]]:
-    """Times by role. A time may be spread over a date and an hour, or year, month and day."""
+def _find_time_columns(table: Table, roles: dict[str, list[str]]) -> dict[str, list[str]]:
+    """Find the columns of each time, which may be a date and an hour, or year, month and day."""
     keys = {re.sub(r"[\W_]+", "", name.lower()): name for name in table.names}
     times: dict[str, list[str]] = {
         role: list(roles[role]) for role in ("init", "valid", "time") if role in roles
@@ -116,18 +132,25 @@ def _time_columns(table: Table, roles: dict[str, list[str]]) -> dict[str, list[s
     return times
 
 
-def value_column(
+def choose_value_column(
     table: Table,
     layout: ColumnRoles,
     wanted: str | None,
     flag: str,
-    subject: ForecastContext | None = None,
+    context: ForecastContext | None = None,
 ) -> str:
-    """The column that holds the values, when no column is plainly called so."""
+    """Choose the column of values in a table where no name, such as `forecast`, marks it.
+
+    That is the column which the user `wanted`, or else the only spare one that holds numbers. For
+    observations, `context` narrows the choice to the forecasts' quantity. Raises `InputError`,
+    advising `flag`, if there is not exactly one.
+    """
     if wanted and (name := find_name(wanted, table.names)):
         return name
     numeric = [name for name in layout.spare if holds_numbers(table.column(name))]
-    alike = subject.alike({name: quantity_in(name) for name in numeric}) if subject else []
+    alike = (
+        context.find_matches({name: parse_quantity(name) for name in numeric}) if context else []
+    )
     if not wanted and len(alike or numeric) == 1:
         return (alike or numeric)[0]
     if wanted or not numeric:

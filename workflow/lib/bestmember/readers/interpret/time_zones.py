@@ -1,4 +1,4 @@
-"""Time zones, by name or by offset."""
+"""Parsing time zones, and converting clock times to UTC."""
 
 import re
 import zoneinfo
@@ -17,13 +17,13 @@ ZONE_HOURS = {
 }  # fmt: skip
 
 
-def time_zone(name: str) -> tzinfo:
-    """A zone from a name such as `Europe/Berlin`, `EST` or `UTC+01:00`."""
+def parse_time_zone(name: str) -> tzinfo:
+    """Parse a zone such as `Europe/Berlin`, `EST` or `UTC+01:00`, or raise `InputError`."""
     if name.upper() in ZONE_HOURS:
         return timezone(timedelta(hours=ZONE_HOURS[name.upper()]))
     if offset := re.fullmatch(r"(?:UTC|GMT)?\s*([+-])([01]?\d):?([0-5]\d)?", name.upper()):
-        span = timedelta(hours=int(offset[2]), minutes=int(offset[3] or 0))
-        return timezone(-span if offset[1] == "-" else span)
+        shift = timedelta(hours=int(offset[2]), minutes=int(offset[3] or 0))
+        return timezone(-shift if offset[1] == "-" else shift)
     try:
         return zoneinfo.ZoneInfo(name)
     except (KeyError, ValueError, OSError):
@@ -33,6 +33,8 @@ def time_zone(name: str) -> tzinfo:
 
 
 def to_utc(times: np.ndarray, zone: str) -> np.ndarray:
-    """Clock times in a zone as UTC. An hour that the clocks skip or repeat is NaT."""
-    local = pd.DatetimeIndex(times).tz_localize(time_zone(zone), ambiguous="NaT", nonexistent="NaT")
+    """Convert clock times in the named zone to UTC. A time that clocks skip or repeat gives NaT."""
+    local = pd.DatetimeIndex(times).tz_localize(
+        parse_time_zone(zone), ambiguous="NaT", nonexistent="NaT"
+    )
     return local.tz_convert(None).to_numpy().astype("datetime64[ns]")

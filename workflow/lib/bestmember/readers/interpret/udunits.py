@@ -1,4 +1,7 @@
-"""The grammar of CF's unit labels, such as `kg m-2 s-1`. Pint knows what each name is worth."""
+"""Parsing unit labels in CF's grammar, UDUNITS, such as `kg m-2 s-1`.
+
+This module parses products and powers. The library pint supplies the value of each named unit.
+"""
 
 import re
 from dataclasses import dataclass
@@ -18,6 +21,7 @@ _NAMES = {
     r"ppmv": "ppm",
     r"geopotential|gp": "standard_gravity",
 }
+# Names that are defined here, in terms of other units.
 _DEFINED = {
     r"ppbv?": "1e-9",
     r"pptv?": "1e-12",
@@ -49,14 +53,22 @@ _LONGEST_LABEL, _LARGEST_SCALE = 100, 10**100
 
 @dataclass(frozen=True)
 class Unit:
-    """A value `x` in this unit is `scale * x + offset` in SI. Fractions keep 32 °F at 0 °C."""
+    """A physical unit: a value x in this unit is `scale * x + offset` in SI base units.
+
+    `powers` holds the exponent of each base dimension, such as length. Exact fractions are used so
+    that 32 °F converts to exactly 0 °C.
+    """
 
     scale: Fraction
     powers: frozenset[tuple[str, int]] = frozenset()
     offset: Fraction = Fraction(0)
 
     def times(self, other: "Unit", power: int = 1) -> "Unit":
-        """The product with a power of another unit. In a product, °C is a difference."""
+        """Multiply this unit by a power of another.
+
+        Offsets are dropped, so that °C in a product is a difference of temperatures. Raises
+        `ValueError` if the scale becomes absurdly large or small.
+        """
         powers = dict(self.powers)
         for base, exponent in other.powers:
             powers[base] = powers.get(base, 0) + power * exponent
@@ -71,7 +83,7 @@ _ONE = Unit(Fraction(1))
 
 @cache
 def parse_unit(label: str) -> Unit | None:
-    """The unit that a label stands for, if any."""
+    """Parse a label such as `kg m-2 s-1` or `mm/3h` into a `Unit`, or return None if it is none."""
     label = _WHOLE.get(label, label)
     if len(label) > _LONGEST_LABEL:
         return None
@@ -79,7 +91,7 @@ def parse_unit(label: str) -> Unit | None:
         return Unit(Fraction(1), frozenset({(label, 1)}))
     text, shifted, origin = map(str.strip, label.translate(_SUPERSCRIPTS).partition("@"))
     try:
-        unit, rest = _product(text)
+        unit, rest = _parse_product(text)
         if rest or not unit.scale or (shifted and not _NUMBER.fullmatch(origin)):
             return None
         return Unit(unit.scale, unit.powers, unit.offset + unit.scale * Fraction(origin or 0))
@@ -87,20 +99,20 @@ def parse_unit(label: str) -> Unit | None:
         return None
 
 
-def _product(text: str) -> tuple[Unit, str]:
-    """The unit at the start of the text, and the text after it."""
-    unit, text = _factor(text)
+def _parse_product(text: str) -> tuple[Unit, str]:
+    """Parse the product of units at the start of the text, and return it with the rest."""
+    unit, text = _parse_factor(text)
     while text.strip()[:1] not in ("", ")"):
         operator = _OPERATOR.match(text)
         assert operator
-        other, text = _factor(text[operator.end() :])
+        other, text = _parse_factor(text[operator.end() :])
         unit = unit.times(other, -1 if operator[1] else 1)
     return unit, text.strip()
 
 
-def _factor(text: str) -> tuple[Unit, str]:
+def _parse_factor(text: str) -> tuple[Unit, str]:
     if text.startswith("("):
-        unit, text = _product(text[1:].strip())
+        unit, text = _parse_product(text[1:].strip())
         if not text.startswith(")"):
             raise ValueError(text)
         text = text[1:]
@@ -108,10 +120,10 @@ def _factor(text: str) -> tuple[Unit, str]:
         unit, text = Unit(Fraction(number[0])), text[number.end() :]
         # `mm/3h` is millimetres in three hours.
         if _NAME.match(text):
-            named, text = _factor(text)
+            named, text = _parse_factor(text)
             return unit.times(named), text
     elif name := _NAME.match(text):
-        unit, text = _named(name[0]), text[name.end() :]
+        unit, text = _look_up_name(name[0]), text[name.end() :]
     else:
         raise ValueError(text)
     if power := _POWER.match(text):
@@ -119,12 +131,12 @@ def _factor(text: str) -> tuple[Unit, str]:
     return unit, text
 
 
-def _named(name: str) -> Unit:
+def _look_up_name(name: str) -> Unit:
     for form, definition in _DEFINED.items():
         if re.fullmatch(form, name):
-            return _product(definition)[0]
+            return _parse_product(definition)[0]
     name = next((known for form, known in _NAMES.items() if re.fullmatch(form, name)), name)
-    registry = _registry()
+    registry = _load_registry()
     # Case matters in symbols, such as mm and Mm, but not in words.
     for spelling in (name, name.lower()) if len(name) > 3 or name.lower() == "day" else (name,):
         # To pint, MM is a megamolar.
@@ -139,7 +151,7 @@ def _named(name: str) -> Unit:
 
 
 @cache
-def _registry() -> Any:
+def _load_registry() -> Any:
     import pint
 
     return pint.UnitRegistry(non_int_type=Fraction)

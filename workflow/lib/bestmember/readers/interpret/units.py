@@ -1,4 +1,4 @@
-"""Units as people write them, and conversions that keep round values round."""
+"""Normalising units as people write them, and converting values so that round ones stay round."""
 
 import re
 
@@ -7,7 +7,8 @@ import numpy as np
 from bestmember.errors import InputError
 from bestmember.readers.interpret.udunits import Unit, parse_unit
 
-# Read as symbols, C is coulombs, F farads, mb millibarns and ms-1 kilohertz.
+# Everyday spellings, and what forecasters mean by them. As strict symbols, C would be coulombs, F
+# farads, mb millibarns and ms-1 kilohertz.
 _SPELLINGS = {
     r"(deg(rees?)?|[°º])?(c|celsius|centigrade)|℃": "degC",
     r"(deg(rees?)?|[°º])?(f|fahrenheit)|℉": "degF",
@@ -27,7 +28,8 @@ _AS_WRITTEN = {"MM": "mm", "CM": "cm", "FT": "ft", "gpm": "m", "GPM": "m", "gpda
 # A kilogram of water on a square metre stands a millimetre deep.
 _WATER = "1000 kg m-3"
 _AT_ONCE, _POWERS = 8192, 10.0 ** np.arange(23)
-# A unit, another that it stands for, and their ratio.
+# Pairs of units that forecasters treat as interchangeable, and the factor from the first to the
+# second.
 _EQUIVALENTS = (
     ("m", "kg m-2", _WATER),
     ("m s-1", "kg m-2 s-1", _WATER),
@@ -35,14 +37,18 @@ _EQUIVALENTS = (
 )
 
 
-def tidy_units(label: object) -> str | None:
-    """A label in CF's spelling, or None where it says nothing."""
+def normalize_units(label: object) -> str | None:
+    """Rewrite a unit's label in CF's spelling, such as `degC` for `°C`.
+
+    A label that is empty or says "unknown" gives None. One that is not recognised comes back as it
+    is.
+    """
     text = "" if label is None else str(label).strip()
     squashed = re.sub(r"[\s_]+", "", text.lower())
     if squashed in ("", "-", "none", "unknown", "n/a"):
         return None
     if depth := re.fullmatch(r"(?i)(\w+) (of )?(water( equivalent)?|w\.?e\.?|rain)", text):
-        return tidy_units(depth[1])
+        return normalize_units(depth[1])
     if text in _AS_WRITTEN:
         return _AS_WRITTEN[text]
     if re.fullmatch(r"m\s+s-1", text):
@@ -51,11 +57,16 @@ def tidy_units(label: object) -> str | None:
 
 
 def is_unit(label: str) -> bool:
+    """Tell whether a label, as `normalize_units` returns it, is a known unit."""
     # Everyday labels are spared the half second that pint takes to start.
     return label in _SPELLINGS.values() or parse_unit(label) is not None
 
 
-def _pair(source: str, target: str) -> tuple[Unit, Unit] | None:
+def _parse_compatible(source: str, target: str) -> tuple[Unit, Unit] | None:
+    """Parse two labels into units of the same dimensions, or return None if that cannot be done.
+
+    A depth of water counts as a mass per area, and a height as a geopotential.
+    """
     have, want = parse_unit(source), parse_unit(target)
     if have is None or want is None:
         return None
@@ -63,29 +74,42 @@ def _pair(source: str, target: str) -> tuple[Unit, Unit] | None:
         return have, want
     for one, other, ratio in _EQUIVALENTS:
         for kinds, way in (((one, other), "*"), ((other, one), "/")):
-            if _same_kind(source, kinds[0]) and _same_kind(target, kinds[1]):
-                return _pair(f"({source}){way}({ratio})", target)
+            if _have_same_dimensions(source, kinds[0]) and _have_same_dimensions(target, kinds[1]):
+                return _parse_compatible(f"({source}){way}({ratio})", target)
     return None
 
 
-def _same_kind(first: str, second: str) -> bool:
+def _have_same_dimensions(first: str, second: str) -> bool:
     one, other = parse_unit(first), parse_unit(second)
     return one is not None and other is not None and one.powers == other.powers
 
 
-def convertible(source: str, target: str) -> bool:
-    return source == target or _pair(source, target) is not None
+def is_convertible(source: str, target: str) -> bool:
+    """Tell whether values in the unit `source` can be converted to the unit `target`."""
+    return source == target or _parse_compatible(source, target) is not None
 
 
 def convert_units(values: np.ndarray, source: str, target: str) -> np.ndarray:
-    """Convert floats, keeping their type.
+    """Convert an array of floats to another unit, so that round values stay round.
 
-    In float32, 275.15 K is 275.149994 K, which would land just below the bin edge at 2 °C. So a
-    result that the input's precision cannot tell from a shorter decimal becomes that decimal.
+    In float32, 275.15 K is 275.149994 K, which would land just below a bin edge at 2 °C. A result
+    that the input's precision cannot tell from a shorter decimal therefore becomes that decimal.
+
+    Parameters
+    ----------
+    values
+        The values, of any shape. The result has the same shape and type.
+    source, target
+        The two units, in CF's spelling.
+
+    Raises
+    ------
+    InputError
+        If one unit cannot be converted to the other.
     """
     if source == target:
         return values
-    pair = _pair(source, target)
+    pair = _parse_compatible(source, target)
     if pair is None:
         raise InputError(
             f"Values in {source!r} cannot be converted to {target!r}. "
@@ -94,13 +118,13 @@ def convert_units(values: np.ndarray, source: str, target: str) -> np.ndarray:
     have, want = pair
     scale, offset = float(have.scale / want.scale), float((have.offset - want.offset) / want.scale)
     given, result = np.ravel(values), np.empty(values.size, values.dtype)
-    # A few at a time, so that the many steps of the rounding stay in the processor's cache.
+    # Batches are small, so that the many steps of the rounding stay in the processor's cache.
     for at in range(0, values.size, _AT_ONCE):
-        result[at : at + _AT_ONCE] = _converted(given[at : at + _AT_ONCE], scale, offset)
+        result[at : at + _AT_ONCE] = _scale_and_round(given[at : at + _AT_ONCE], scale, offset)
     return result.reshape(values.shape)
 
 
-def _converted(values: np.ndarray, scale: float, offset: float) -> np.ndarray:
+def _scale_and_round(values: np.ndarray, scale: float, offset: float) -> np.ndarray:
     with np.errstate(all="ignore"):
         exact = scale * values.astype(float) + offset
         slack = np.abs(np.spacing(values) * np.float64(scale)).astype(float) / 2

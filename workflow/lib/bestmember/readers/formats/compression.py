@@ -1,4 +1,4 @@
-"""Files that gzip, bzip2, xz or zip has packed."""
+"""Reading files that gzip, bzip2, xz or zip has compressed."""
 
 import bz2
 import gzip
@@ -14,9 +14,10 @@ from typing import Any
 from bestmember.errors import InputError
 from bestmember.util.text import format_list
 
-# A few kilobytes can unpack to more than any memory holds.
+# The most that a file may decompress to. A few kilobytes can expand to more than any memory holds.
 MOST_BYTES = 500_000_000
 ZIP = b"PK\x03\x04"
+# The start of what `list_entries` returns, which sets that apart from the first bytes of a file.
 LISTING = b"\0names"
 SUFFIXES = (".gz", ".bz2", ".xz", ".zip")
 _OPENERS: dict[str, tuple[bytes, Any]] = {
@@ -28,66 +29,77 @@ _OPENERS: dict[str, tuple[bytes, Any]] = {
 _DAMAGE = (OSError, EOFError, RuntimeError, ValueError, zlib.error, lzma.LZMAError, zipfile.error)
 
 
-def packer(start: bytes) -> str | None:
+def detect_compression(start: bytes) -> str | None:
+    """Return "gzip", "bzip2", "xz" or "zip" from a file's first bytes, or None if uncompressed."""
     return next((name for name, (mark, _) in _OPENERS.items() if re.match(mark, start)), None)
 
 
-def listing(path: Path) -> bytes:
-    """The names in a folder or zip file, each between line ends."""
+def list_entries(path: Path) -> bytes:
+    """List the names in a folder or zip file as bytes, for `Format.recognises` to test.
+
+    The result begins with `LISTING`, and has a line end before and after each name.
+    """
     if path.is_dir():
         names = [entry.name for entry in path.iterdir()]
     else:
-        with _guarded(path, "zip"), zipfile.ZipFile(path) as packed:
-            names = packed.namelist()
+        with _report_damage(path, "zip"), zipfile.ZipFile(path) as zipped:
+            names = zipped.namelist()
     return b"\n".join([LISTING, *(name.encode(errors="replace") for name in names), b""])
 
 
-def unpacked(path: Path, first: int | None = None) -> bytes:
-    """A file's bytes, or the `first` few, unpacked if need be."""
+def read_bytes(path: Path, first: int | None = None) -> bytes:
+    """Read all of a file's bytes, or only the `first` so many, decompressing them if need be.
+
+    Raises `InputError` if a compressed file is damaged or too large, or is a zip file that does not
+    hold exactly one file.
+    """
     with path.open("rb") as file:
-        kind = packer(file.read(10))
+        kind = detect_compression(file.read(10))
         if kind is None:
             file.seek(0)
             return file.read(first)
-    with _guarded(path, kind), _opened(path, kind) as file:
+    with _report_damage(path, kind), _open_compressed(path, kind) as file:
         if first:
             return file.read(first)
-        # Measured first, so that a file which is too large never takes up the memory.
-        check_size(path, sum(map(len, _chunks(file))))
+        # The size is measured first, so that a file which is too large never takes up the memory.
+        check_decompressed_size(path, sum(map(len, _read_chunks(file))))
         file.seek(0)
         return file.read()
 
 
-def _chunks(file: Any) -> Iterator[bytes]:
+def _read_chunks(file: Any) -> Iterator[bytes]:
     while file.tell() <= MOST_BYTES and (chunk := file.read(2**22)):
         yield chunk
 
 
-def check_size(path: Path, size: int, advice: str = "Unpack it yourself, or split it.") -> None:
+def check_decompressed_size(
+    path: Path, size: int, advice: str = "Unpack it yourself, or split it."
+) -> None:
+    """Raise `InputError`, ending with `advice`, if a decompressed size exceeds `MOST_BYTES`."""
     if size > MOST_BYTES:
         raise InputError(f"{path} unpacks to more than {MOST_BYTES / 1e6:g} MB. {advice}")
 
 
 @contextmanager
-def _opened(path: Path, kind: str) -> Iterator[Any]:
+def _open_compressed(path: Path, kind: str) -> Iterator[Any]:
     if kind != "zip":
         with _OPENERS[kind][1](path) as file:
             yield file
         return
-    with zipfile.ZipFile(path) as packed:
+    with zipfile.ZipFile(path) as zipped:
         # A Mac adds hidden files of its own.
-        names = [n for n in packed.namelist() if not re.search(r"/$|(^|/)(\.|__MACOSX/)", n)]
+        names = [n for n in zipped.namelist() if not re.search(r"/$|(^|/)(\.|__MACOSX/)", n)]
         if len(names) != 1:
             raise InputError(
                 f"{path} holds {format_list(names, 5) or 'no file'}, and a zip file is read only "
                 "if it holds one table. Unpack it, and name the files or their folder."
             )
-        with packed.open(names[0]) as file:
+        with zipped.open(names[0]) as file:
             yield file
 
 
 @contextmanager
-def _guarded(path: Path, kind: str) -> Iterator[None]:
+def _report_damage(path: Path, kind: str) -> Iterator[None]:
     try:
         yield
     except InputError:

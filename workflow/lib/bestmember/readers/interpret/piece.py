@@ -1,4 +1,4 @@
-"""What every input becomes once it is understood: values with a role, labels and a unit."""
+"""The `Piece`, which is what every input becomes once its meaning is known."""
 
 import math
 from collections.abc import Mapping
@@ -12,18 +12,45 @@ from bestmember.archive.calendars import STANDARD, convert_calendar
 from bestmember.archive.quantities import Quantity
 from bestmember.errors import InputError
 from bestmember.readers.interpret.units import convert_units
-from bestmember.readers.interpret.window import Window
+from bestmember.readers.interpret.window_spec import WindowSpec
 from bestmember.util.text import format_label
 
 
 @dataclass(frozen=True)
 class Piece:
-    """A labelled box of values, which may still be on disk.
+    """A labelled array of values from one file, which will fill part of one archive variable.
 
-    `labels` covers every dimension of `values`, and holds one label for each dimension on which
-    the file has only a scalar. Observations on a time axis of their own have `valid` in place of
-    `init` and `lead`. Times are counted in the `calendar`, and leads in hours unless `time_units`
-    says otherwise. `tags`, such as the model's name, become labels if files differ in them.
+    Attributes
+    ----------
+    role
+        The archive variable: "forecast", "observed" or "best_guess".
+    source, name
+        The file, and the variable or column in it, for messages.
+    values
+        The values as the file has them, perhaps still on disk. `read` gives them cleaned.
+    labels
+        The labels along each dimension of `values`. A dimension that `values` lacks may have labels
+        too, and the values then hold for each of them. A time series of observations has `valid` in
+        place of `init` and `lead`.
+    units, to_units
+        The unit of `values`, and the one to which `read` converts them.
+    places
+        Latitude, longitude and elevation, as far as they are known.
+    missing
+        The codes, such as -999, that `read` turns into NaN.
+    time_units
+        The unit of the leads, or None for hours.
+    calendar
+        The calendar in which the times are encoded.
+    dates_only
+        Whether the file gave days with no time of day.
+    quantity
+        What the values measure.
+    window
+        The time that each value covers, or None for an instant.
+    tags
+        Labels of the whole file, such as its forecast model. Each becomes a dimension if files
+        differ in it.
     """
 
     role: str
@@ -39,16 +66,16 @@ class Piece:
     calendar: str = STANDARD
     dates_only: bool = False
     quantity: Quantity = field(default_factory=Quantity)
-    window: Window | None = None
+    window: WindowSpec | None = None
     tags: Mapping[str, str] = field(default_factory=dict)
 
-    def labelled(self, **labels: Any) -> "Piece":
-        """With these labels. Text is a single label."""
+    def with_labels(self, **labels: Any) -> "Piece":
+        """Return a copy with the labels of some dimensions set. A string counts as one label."""
         new = {k: np.array([v], object) if isinstance(v, str) else v for k, v in labels.items()}
         return replace(self, labels={**self.labels, **new})
 
-    def at(self, dim: str, position: int) -> "Piece":
-        """One slice, without the dimension."""
+    def slice_at(self, dim: str, position: int) -> "Piece":
+        """Return the slice at one position along a dimension, without that dimension."""
         return replace(
             self,
             values=self.values.isel({dim: position}, missing_dims="ignore"),
@@ -56,6 +83,7 @@ class Piece:
         )
 
     def select(self, dim: str, positions: np.ndarray) -> "Piece":
+        """Return the part at some positions along a dimension, keeping that dimension."""
         chosen = {dim: positions}
         return replace(
             self,
@@ -64,17 +92,22 @@ class Piece:
             places={k: v.isel(chosen, missing_dims="ignore") for k, v in self.places.items()},
         )
 
-    def place_of(self, labels: Mapping[str, Any]) -> str:
-        """One value's labels, for a message."""
+    def format_cell_labels(self, labels: Mapping[str, Any]) -> str:
+        """Format the labels of one value for a message, as in `init 2024-01-31 00:00, lead 24`."""
         true = {dim: convert_calendar(np.array(x), self.calendar)[()] for dim, x in labels.items()}
         return ", ".join(f"{dim} {format_label(label)}" for dim, label in true.items())
 
     @property
     def dtype(self) -> np.dtype:
+        """The type that `read` returns: float32 if the values have it, and otherwise float64."""
         return np.dtype("float32" if self.values.dtype == "float32" else "float64")
 
     def read(self, where: Mapping[str, Any]) -> np.ndarray:
-        """Floats in the file's order, with missing codes blanked and units converted."""
+        """Read values as floats, with missing codes turned into NaN and the unit converted.
+
+        `where` selects positions by dimension, as for `isel`. The axes keep the order of `values`.
+        Raises `InputError` if the file is damaged.
+        """
         try:
             values = self.values.isel(where, missing_dims="ignore").to_numpy()
         except (OSError, RuntimeError) as error:
@@ -88,7 +121,7 @@ class Piece:
 
 
 def is_code(values: np.ndarray, code: float) -> np.ndarray:
-    """Where values equal a code, even one that has passed through float32."""
+    """Mark the values that equal a missing-value code, to the precision of float32."""
     if not math.isfinite(code):
         return values == code
     low, high = np.array([code]) + np.array([-1e-7, 1e-7]) * abs(code)
@@ -96,5 +129,5 @@ def is_code(values: np.ndarray, code: float) -> np.ndarray:
 
 
 def agree(first: np.ndarray, second: np.ndarray) -> np.ndarray:
-    """Where two reports of one value can both be right, to float32's precision."""
+    """Mark where two arrays are equal to the precision of float32, or either of them is NaN."""
     return np.isclose(first, second, rtol=2e-7, atol=0) | np.isnan(first) | np.isnan(second)

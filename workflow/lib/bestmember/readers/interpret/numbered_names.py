@@ -1,4 +1,4 @@
-"""Members or leads that stand side by side, as columns or variables with numbered names."""
+"""Finding columns or variables that form a numbered set of members or leads, as `m1, m2` do."""
 
 import fnmatch
 import re
@@ -7,12 +7,13 @@ from dataclasses import dataclass, field
 
 from bestmember.archive.quantities import Quantity
 from bestmember.errors import InputError
-from bestmember.readers.interpret.members import summaries_among
+from bestmember.readers.interpret.members import find_summaries
 from bestmember.readers.read_log import ReadLog
-from bestmember.readers.vocabulary import find_name, role_of, split_name, without_unit
+from bestmember.readers.vocabulary import find_name, role_of, split_name, split_off_unit
 from bestmember.util.text import format_list
 
-# In order of trust: verif writes members as e0, e1, ... beside probabilities p0, p5, ...
+# The stems that mark members, most trusted first. verif writes members as e0, e1, ... beside
+# probabilities p0, p5, ...
 _MEMBER_WORDS = ("e", "member", "ensemblemember", "ensemble", "ens", "mem", "m", "gep", "pf")
 _LEAD_UNITS = {
     **dict.fromkeys(("lead", "leadtime", "step", "horizon", "t+", "+", "")),
@@ -36,8 +37,18 @@ _LEAD = re.compile(
 
 
 @dataclass
-class Spread:
-    """Names that share a `stem`, such as `t2m`, with the label that each stands for."""
+class NameSet:
+    """The names of columns or variables that each hold one member, or each hold one lead.
+
+    Attributes
+    ----------
+    stem
+        The part that the names share, such as `t2m` in `t2m_m1` and `t2m_m2`.
+    labels
+        For each name, the member or lead that it holds.
+    units
+        The unit of the leads, if the names give one.
+    """
 
     stem: str
     labels: dict[str, str] = field(default_factory=dict)
@@ -45,63 +56,75 @@ class Spread:
 
     @property
     def quantity(self) -> Quantity:
-        """A stem that is not a known quantity may as well name the model."""
+        """The quantity that the stem names, or an empty one if the stem is not recognised."""
         named = Quantity.from_name(self.stem)
         return named if named.kind else Quantity()
 
 
-def _key(name: str) -> str:
+def _make_key(name: str) -> str:
     return split_name(name)[0]
 
 
-def member_sets(names: Iterable[str]) -> list[Spread]:
-    """Each set of numbered names, such as `m1, m2` or `t2m, t2m_member01`."""
+def find_member_sets(names: Iterable[str]) -> list[NameSet]:
+    """Find each set of names that number members, such as `m1, m2` or `t2m, t2m_member01`.
+
+    A name that is the bare stem of a set, as `t2m` is there, is taken for the control.
+    """
     names = [name for name in names if len(name) < 200]
-    sets: dict[str, Spread] = {}
+    sets: dict[str, NameSet] = {}
     plain = set()
     for name in names:
-        bare = without_unit(name)[0]
+        bare = split_off_unit(name)[0]
         if match := _WORDED.fullmatch(bare):
             stem, number = "_".join(filter(None, (match[1], match[4]))) or match[2], match[3]
-            plain.update([_key(stem)] if len(match[2]) > 1 else [])
+            plain.update([_make_key(stem)] if len(match[2]) > 1 else [])
         elif match := _NUMBERED.fullmatch(bare):
             stem, number = match[1], match[2]
         else:
             continue
         if re.split(_GAP, stem.lower())[-1] not in _NOT_MEMBERS:
-            sets.setdefault(_key(stem), Spread(stem)).labels[name] = str(int(number))
+            sets.setdefault(_make_key(stem), NameSet(stem)).labels[name] = str(int(number))
     found = []
-    unnumbered = {_key(name): name for name in names}
-    for key, spread in sets.items():
-        numbers = set(spread.labels.values())
+    unnumbered = {_make_key(name): name for name in names}
+    for key, name_set in sets.items():
+        numbers = set(name_set.labels.values())
         # Numbers that do not count up from 0 or 1, such as t500 and t850, are not members.
         if key in {*plain, *_MEMBER_WORDS} or {"1", "2"} <= numbers or {"0", "1"} <= numbers:
             if key in unnumbered and "0" not in numbers and not role_of(unnumbered[key]):
-                spread.labels = {unnumbered[key]: "control"} | spread.labels
-            found.append(spread)
+                name_set.labels = {unnumbered[key]: "control"} | name_set.labels
+            found.append(name_set)
     return found
 
 
-def lead_sets(names: Iterable[str], *, bare: bool) -> list[Spread]:
-    """Each set such as `day1, day2` or `t2m_24h, t2m_48h`; if `bare`, also plain numbers."""
-    sets: dict[tuple[str, str | None], Spread] = {}
+def find_lead_sets(names: Iterable[str], *, bare: bool) -> list[NameSet]:
+    """Find each set of names that number leads, such as `day1, day2` or `t2m_24h, t2m_48h`.
+
+    If `bare` is true, names that are plain numbers count too.
+    """
+    sets: dict[tuple[str, str | None], NameSet] = {}
     for name in names:
         match = _LEAD.fullmatch(re.sub(r" ?[(\[][^(\[]*$", "", name[:200]))
         if match and (match[2] or match[4] or (bare and not match[1])):
             units = _LEAD_UNITS[match[4].lower()] or _LEAD_UNITS[match[2].lower()]
             stem = match[1] or ""
-            sets.setdefault((_key(stem), units), Spread(stem, units=units)).labels[name] = match[3]
-    return [spread for spread in sets.values() if len(spread.labels) > 1]
+            sets.setdefault((_make_key(stem), units), NameSet(stem, units=units)).labels[name] = (
+                match[3]
+            )
+    return [name_set for name_set in sets.values() if len(name_set.labels) > 1]
 
 
-def matching(patterns: str, names: Sequence[str], flag: str, source: str) -> list[str]:
-    """The names that a list such as `icon,gefs_*` stands for, in its order."""
+def expand_patterns(patterns: str, names: Sequence[str], flag: str, source: str) -> list[str]:
+    """List the names that match a user's list of patterns, such as `icon,gefs_*`, in its order.
+
+    A wildcard skips summaries, and names that have another role. Raises `InputError`, naming `flag`
+    and `source`, if a pattern matches nothing.
+    """
     found: list[str] = []
     for pattern in [patterns] if patterns in names else map(str.strip, patterns.split(",")):
         fitting = [name for name in names if fnmatch.fnmatchcase(name.lower(), pattern.lower())]
         if re.search(r"[*?[]", pattern) and pattern not in names:
-            last = {name: re.split(_GAP, without_unit(name)[0])[-1] for name in fitting}
-            summaries = summaries_among(last.values())
+            last = {name: re.split(_GAP, split_off_unit(name)[0])[-1] for name in fitting}
+            summaries = find_summaries(last.values())
             fitting = [
                 name
                 for name in fitting
@@ -117,27 +140,36 @@ def matching(patterns: str, names: Sequence[str], flag: str, source: str) -> lis
     return list(dict.fromkeys(found))
 
 
-def listed_members(patterns: str, names: Sequence[str], source: str) -> Spread:
-    """The members of `--column members=`, each under its own name."""
-    chosen = matching(patterns, names, "--column members", source)
-    sets = member_sets(chosen)
+def select_listed_members(patterns: str, names: Sequence[str], source: str) -> NameSet:
+    """Build the set of members that the user listed with `--column members=PATTERNS`.
+
+    Each is labelled by its own name, unless a single pattern matches one numbered set.
+    """
+    chosen = expand_patterns(patterns, names, "--column members", source)
+    sets = find_member_sets(chosen)
     whole = len(sets) == 1 and len(sets[0].labels) == len(chosen)
     if whole and "," not in patterns:
         return sets[0]
-    return Spread(sets[0].stem if whole else "", {name: without_unit(name)[0] for name in chosen})
+    return NameSet(
+        sets[0].stem if whole else "", {name: split_off_unit(name)[0] for name in chosen}
+    )
 
 
-def chosen_set(
-    sets: Sequence[Spread],
+def choose_set(
+    sets: Sequence[NameSet],
     variable: str | None,
     names: Sequence[str],
     source: str,
-    account: ReadLog,
-) -> Spread | None:
-    """The set that holds the forecasts, if any does."""
-    by_key: Mapping[str, Spread] = {_key(spread.stem): spread for spread in sets}
+    log: ReadLog,
+) -> NameSet | None:
+    """Choose the set of names that holds the forecasts, or return None if none does.
+
+    `variable` is the user's choice, if any, and `names` are all the file's names. Raises
+    `InputError` if several sets fit equally well.
+    """
+    by_key: Mapping[str, NameSet] = {_make_key(name_set.stem): name_set for name_set in sets}
     if variable:
-        key, wanted = _key(variable), Quantity.from_name(variable)
+        key, wanted = _make_key(variable), Quantity.from_name(variable)
         if key not in by_key and find_name(variable, names):
             return None
         fitting = [key] if key in by_key else [k for k in by_key if key in k]
@@ -154,12 +186,12 @@ def chosen_set(
         return None
     rivals = [s for k, s in by_key.items() if k not in (fitting[0], "p")]
     if rivals and not variable:
-        account.doubt(
-            f"{format_list((name for spread in rivals for name in spread.labels), 4)} may be "
+        log.warn(
+            f"{format_list((name for name_set in rivals for name in name_set.labels), 4)} may be "
             "members too, and were left out. To choose, give --variable NAME or --column "
             "'members=A*,B*'."
         )
     for name, label in by_key[fitting[0]].labels.items():
         if label == "control":
-            account.guess(f"`{name}` has no number, and was taken for the control.")
+            log.guess(f"`{name}` has no number, and was taken for the control.")
     return by_key[fitting[0]]
