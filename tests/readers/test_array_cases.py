@@ -25,7 +25,7 @@ def case(dims=(), values=1.0, /, **coords):
     return xr.Dataset({"t2m": (dims, values)}, {"init": START, "lead": 24, **coords})
 
 
-def observations(dims=(), values=3.0, /, name="obs", **coords):
+def observe(dims=(), values=3.0, /, name="obs", **coords):
     """Observations at that case's valid time."""
     return xr.Dataset({name: (dims, values)}, coords).expand_dims(time=VALID[:1])
 
@@ -125,20 +125,20 @@ ENSEMBLE = case("number", [1.0, 2.0])
             {"at": "50.2,11"},
             {"forecast": [2]},
         ),
-        (case(), {"obs": observations(name="tas").assign(wind=("time", [9]))}, {"observed": [3]}),
+        (case(), {"obs": observe(name="tas").assign(wind=("time", [9]))}, {"observed": [3]}),
         (
             case(),
-            {"obs": observations().assign_coords(time=VALID[:1] + HOUR), "obs_timezone": "CET"},
+            {"obs": observe().assign_coords(time=VALID[:1] + HOUR), "obs_timezone": "CET"},
             {"observed": [3]},
         ),
         (SITES, {"obs": FIELD.drop_vars(["init", "lead"]).expand_dims(time=VALID[:1])},
          {"observed": [1, 4]}),
-        (SITES, {"obs": [observations(lat=51, lon=11), observations("site", [5], site=["A"])]},
+        (SITES, {"obs": [observe(lat=51, lon=11), observe("site", [5], site=["A"])]},
          {"observed": [5, 3]}),
-        (FIELD, {"at": "50,10", "obs": observations("site", [3], site=["X"])}, {"observed": [3]}),
+        (FIELD, {"at": "50,10", "obs": observe("site", [3], site=["X"])}, {"observed": [3]}),
         (
             FIELD,
-            {"obs": observations(("lat", "lon"), [[5, 6], [7, 8]], lat=[51.0002, 50], lon=[370, 371])},
+            {"obs": observe(("lat", "lon"), [[5, 6], [7, 8]], lat=[51.0002, 50], lon=[370, 371])},
             {"observed": [7, 8, 5, 6]},
         ),
     ],
@@ -237,3 +237,16 @@ def test_grib_refusals(grib, monkeypatch):
     monkeypatch.delitem(sys.modules, "cfgrib")
     with pytest.raises(InputError, match=r"bestmember\[grib\]"):
         read_archive(path)
+
+
+@pytest.mark.parametrize(("obs_zone", "obs_hour"), [(None, "02"), ("UTC+03:00", "03")])
+def test_times_written_as_text_are_in_the_given_zone(obs_zone, obs_hour):
+    observed = xr.Dataset({"obs": ("time", [3.0])}, {"time": [f"2024-02-01 {obs_hour}:00"]})
+    forecast = case(init="2024-01-31 02:00")
+    archive = read_archive(forecast, obs=observed, timezone="UTC+02:00", obs_timezone=obs_zone)
+    assert archive["init"].values[0] == START
+    assert flat(archive["observed"]) == [3]
+
+
+def test_encoded_times_stay_in_utc_whatever_the_zone():
+    assert read_archive(case(), timezone="UTC+02:00")["init"].values[0] == START

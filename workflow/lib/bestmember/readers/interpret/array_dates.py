@@ -37,8 +37,9 @@ def decode_dates(
     """Decode a coordinate of times, and return them with the name of their calendar.
 
     The times are `datetime64` values in the coordinate's shape, encoded as `archive/calendars.py`
-    explains. Small numbers with no reference date stay plain numbers. `name` and `source` serve for
-    messages. Raises `InputError` for times that cannot be read, or lie outside 1700 to 2250.
+    explains. Small numbers with no reference date stay plain numbers. The user's time zone applies
+    only to times written as text, since CF's encoded times are in UTC. `name` and `source` serve
+    for messages. Raises `InputError` for times that cannot be read, or lie outside 1700 to 2250.
     """
     values, calendar = variable.to_numpy().ravel(), STANDARD
     outside = InputError(f"`{name}` in {source} lies outside the years 1700 to 2250.")
@@ -59,9 +60,8 @@ def decode_dates(
         values = np.round(values.astype(float), 9)
     else:
         column = as_column(variable, name, source)
-        values = parse_times(
-            column, detect_date_order([column], options.date_order, log), None, log
-        )
+        order = detect_date_order([column], options.date_order, log)
+        values = parse_times(column, order, options.timezone, log)
     return xr.Variable(variable.dims, values.reshape(variable.shape)), calendar
 
 

@@ -77,7 +77,11 @@ class TimeAxes:
         observed: bool,
     ) -> None:
         self._coordinates, self._log = coordinates, log
-        self._options = replace(options, init=None) if observed else options
+        if observed:
+            # `find_array_observations` applies the observations' own zone, if they have one.
+            zone = None if options.obs_timezone else options.timezone
+            options = replace(options, init=None, timezone=zone)
+        self._options = options
         self._stated_start = next(
             (heading[key] for key in heading if role_of(str(key)) == "init"), None
         )
