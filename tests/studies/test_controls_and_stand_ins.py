@@ -21,8 +21,7 @@ from bestmember.studies.perturbations.experiment.learned_model import (
 from bestmember.studies.perturbations.experiment.station_twins import measure_station_twins
 from bestmember.studies.sensitivity.single_runs import tabulate_single_runs
 from bestmember.studies.weather import Weather
-from bestmember.verification.bootstrap import bootstrap
-from bestmember.verification.resampled import Resampler
+from bestmember.verification.bootstrap import Resampler, bootstrap
 
 DAYS = np.datetime64("2020-01-01", "ns") + np.arange(1600) * np.timedelta64(1, "D")
 

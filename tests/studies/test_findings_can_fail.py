@@ -17,7 +17,7 @@ from bestmember.studies.resolution.claims import on_public_data, on_stand_in
 from bestmember.studies.resolution.experiment.skill import BRIER_SKILL, COST_LOSS, name_value
 from bestmember.studies.stations import claims as stations
 from bestmember.verification.alignment import along
-from bestmember.verification.resampled import Resampler
+from bestmember.verification.bootstrap import Resampler
 
 
 def axis(name, values):

@@ -11,7 +11,7 @@ from bestmember.studies.perturbations.experiment.learned_model import (
     SeriesExperiment,
     simulate_series,
 )
-from bestmember.verification.resampled import Resampler
+from bestmember.verification.bootstrap import Resampler
 
 
 class Stretching:

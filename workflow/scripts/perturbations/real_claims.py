@@ -4,7 +4,7 @@ from bestmember.claims.qualifiers import add_caveat
 from bestmember.pipeline.job import current_job
 from bestmember.studies.perturbations.claims.annulus import judge_series
 from bestmember.studies.perturbations.claims.operational import judge_station_twins
-from bestmember.verification.resampled import Resampler
+from bestmember.verification.bootstrap import Resampler
 
 job = current_job()
 laser = judge_series(job.read("laser"), Resampler(**job.settings("resamples", "seed")))

@@ -2,7 +2,7 @@
 
 from bestmember.pipeline.job import current_job
 from bestmember.studies.perturbations.experiment.schemes import compare_schemes
-from bestmember.verification.resampled import Resampler
+from bestmember.verification.bootstrap import Resampler
 
 job = current_job()
 refitted = job.read("closure") if job.input.closure else None

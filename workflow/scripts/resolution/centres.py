@@ -2,7 +2,7 @@
 
 from bestmember.pipeline.job import current_job
 from bestmember.studies.resolution.experiment.centres import sweep_centres
-from bestmember.verification.resampled import Resampler
+from bestmember.verification.bootstrap import Resampler
 
 job = current_job()
 settings = job.settings()

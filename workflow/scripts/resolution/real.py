@@ -6,7 +6,7 @@ from bestmember.studies.resolution.experiment.public_forecasts import (
     score_ecmwf,
     score_washington,
 )
-from bestmember.verification.resampled import Resampler
+from bestmember.verification.bootstrap import Resampler
 
 job = current_job()
 resampler = Resampler(**job.settings("resamples", "seed"))

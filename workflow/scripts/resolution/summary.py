@@ -9,7 +9,7 @@ from bestmember.studies.resolution.experiment.summaries import (
     summarise_for_claims,
     summarise_for_figures,
 )
-from bestmember.verification.resampled import Resampler
+from bestmember.verification.bootstrap import Resampler
 
 job = current_job()
 seasons = xr.concat(job.open_all("seasons"), "season", combine_attrs="drop_conflicts")

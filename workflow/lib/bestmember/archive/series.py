@@ -1,4 +1,4 @@
-"""The names under which methods written for earlier releases import `blocks/block.py`."""
+"""Earlier names of `Block` and `Fields`, kept for methods that import them from here."""
 
 from bestmember.blocks.block import Block as Series
 from bestmember.blocks.block import Fields

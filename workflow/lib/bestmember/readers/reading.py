@@ -1,4 +1,4 @@
-"""Read forecasts and observations, in whatever form they come, as an archive."""
+"""Reading forecasts and observations, in whatever form they come, as an archive."""
 
 import re
 from collections.abc import Iterable, Mapping, Sequence
@@ -232,8 +232,10 @@ def account_of(archive: xr.Dataset) -> str:
 
 
 def _parse_points(at: Any) -> list[Point]:
-    single = isinstance(at, str) or (at is not None and len(at) and isinstance(at[0], Real))
-    return [parse_point(point) for point in ([at] if single else () if at is None else at)]
+    if at is None:
+        return []
+    single = isinstance(at, str) or (len(at) and isinstance(at[0], Real))
+    return [parse_point(point) for point in ([at] if single else at)]
 
 
 def _check_options(options: ReaderOptions) -> None:

@@ -43,8 +43,13 @@ _ARRAY_KEYS = (
 # These keys place a message within its array. Of messages that agree in all of them, cfgrib would
 # silently keep only the first, so each repeat goes into a further array.
 _POSITION_KEYS = (
-    *("dataDate", "dataTime", "endStep", "number", "level:float"),
-    *("directionNumber", "frequencyNumber"),
+    "dataDate",
+    "dataTime",
+    "endStep",
+    "number",
+    "level:float",
+    "directionNumber",
+    "frequencyNumber",
 )
 # Keys that occur only in a summary of the whole ensemble, and what each says that it is.
 _PRODUCT_KEYS = {

@@ -7,7 +7,7 @@ import numpy as np
 import xarray as xr
 
 from bestmember.readers.interpret.array_dates import is_dated
-from bestmember.readers.interpret.labels import as_labels, normalize_member
+from bestmember.readers.interpret.label_text import as_labels, normalize_member
 from bestmember.readers.keywords import ReaderOptions
 from bestmember.readers.read_log import ReadLog
 from bestmember.readers.vocabulary import STANDARD_NAMES, assign_roles, find_name, is_hindcast_date

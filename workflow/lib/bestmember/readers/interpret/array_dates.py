@@ -10,7 +10,7 @@ from bestmember.archive.calendars import STANDARD, encode_dates, normalize_calen
 from bestmember.errors import InputError
 from bestmember.readers.formats.contents import Column
 from bestmember.readers.interpret.dates import detect_date_order, parse_times
-from bestmember.readers.interpret.labels import as_label
+from bestmember.readers.interpret.label_text import as_label
 from bestmember.readers.keywords import ReaderOptions
 from bestmember.readers.read_log import ReadLog
 

@@ -4,7 +4,7 @@ import xarray as xr
 
 from bestmember.archive.quantities import Quantity
 from bestmember.readers.interpret.forecast_context import list_standard_names
-from bestmember.readers.interpret.labels import as_label
+from bestmember.readers.interpret.label_text import as_label
 from bestmember.readers.interpret.units import normalize_units
 from bestmember.readers.vocabulary import is_level, names_forecast_system
 

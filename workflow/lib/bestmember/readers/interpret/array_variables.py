@@ -15,7 +15,7 @@ from bestmember.readers.interpret.array_quantity import find_quantity, find_syst
 from bestmember.readers.interpret.array_times import TimeAxes
 from bestmember.readers.interpret.array_windows import Part, read_statistic_only, read_windows
 from bestmember.readers.interpret.forecast_context import ForecastContext, list_standard_names
-from bestmember.readers.interpret.labels import normalize_member
+from bestmember.readers.interpret.label_text import normalize_member
 from bestmember.readers.interpret.members import split_by_role
 from bestmember.readers.interpret.numbered_names import (
     NameSet,
@@ -225,7 +225,13 @@ def _make_pieces(
             raise InputError(f"`{name}` in {source} has members, so it cannot be `{role}`.")
         del axes["member"]
     whole = Piece(
-        *(role, source, name, dataset.variables[name], {}, _read_units(dataset, name), places),
+        role,
+        source,
+        name,
+        dataset.variables[name],
+        labels={},
+        units=_read_units(dataset, name),
+        places=places,
         time_units=timing.lead_units,
         calendar=timing.calendar,
         quantity=find_quantity(dataset[name]),

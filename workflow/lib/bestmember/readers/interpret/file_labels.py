@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 
 from bestmember.readers.formats.opening import SUFFIXES
-from bestmember.readers.interpret.labels import normalize_member
+from bestmember.readers.interpret.label_text import normalize_member
 from bestmember.readers.interpret.members import find_summaries
 from bestmember.readers.interpret.piece import Piece
 from bestmember.readers.read_log import ReadLog

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Mapping
 import numpy as np
 import pandas as pd
 
-from bestmember.readers.interpret.labels import as_label
+from bestmember.readers.interpret.label_text import as_label
 from bestmember.readers.interpret.numerals import holds_numbers
 from bestmember.readers.interpret.table_rows import TableReader
 from bestmember.readers.vocabulary import is_level, names_forecast_system, split_name

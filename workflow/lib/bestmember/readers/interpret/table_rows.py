@@ -12,7 +12,7 @@ import xarray as xr
 from bestmember.archive.quantities import Quantity
 from bestmember.errors import InputError
 from bestmember.readers.formats.contents import Column, Table
-from bestmember.readers.interpret.labels import as_label
+from bestmember.readers.interpret.label_text import as_label
 from bestmember.readers.interpret.members import find_summaries
 from bestmember.readers.interpret.numerals import BLANKS, detect_decimal_mark, parse_numbers
 from bestmember.readers.interpret.piece import Piece, agree, is_code
@@ -256,7 +256,13 @@ class TableReader:
         own = quantity.kind and "variable" not in self.layout.single
         quantity = self.variable if self.variable.name and not own else quantity
         return Piece(
-            *(role, self.table.source, name, boxed, labels, self._find_units(name), places),
+            role,
+            self.table.source,
+            name,
+            boxed,
+            labels,
+            units=self._find_units(name),
+            places=places,
             time_units=self.lead_units,
             quantity=Quantity(quantity.name, self.level or quantity.level),
             tags=self.tags,

@@ -12,7 +12,7 @@ from bestmember.archive.quantities import Quantity
 from bestmember.errors import InputError
 from bestmember.readers.formats.contents import Table
 from bestmember.readers.interpret.forecast_context import ForecastContext
-from bestmember.readers.interpret.labels import normalize_member
+from bestmember.readers.interpret.label_text import normalize_member
 from bestmember.readers.interpret.members import classify_members
 from bestmember.readers.interpret.numbered_names import find_member_sets
 from bestmember.readers.interpret.one_quantity import choose_companion

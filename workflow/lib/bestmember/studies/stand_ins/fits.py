@@ -18,9 +18,9 @@ from bestmember.studies.resolution.experiment.prediction_systems import Climate
 from bestmember.studies.stations.experiment.simulation import simulate_stations
 from bestmember.studies.weather import Weather
 from bestmember.util.seeds import stream
+from bestmember.verification.bootstrap import Resampler
 from bestmember.verification.events import brier_score
 from bestmember.verification.improvement import one_day_shorter, relative_improvement
-from bestmember.verification.resampled import Resampler
 
 # The whole range that the config allows each key, in the steps that docs/method.md declares.
 _MODEL_ERRORS = [step / 10 for step in range(16)]

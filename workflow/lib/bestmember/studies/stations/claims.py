@@ -20,8 +20,7 @@ from bestmember.studies.controls.experiment import (
     gain_over,
     sample_means,
 )
-from bestmember.verification.bootstrap import blocks_of
-from bestmember.verification.resampled import Resampler
+from bestmember.verification.bootstrap import Resampler, blocks_of
 from bestmember.verification.scores import gambling_return
 
 _DAY = 24

@@ -15,7 +15,7 @@ from bestmember.studies.perturbations.experiment.learned_model import (
     PUBLISHED_SPAN,
 )
 from bestmember.studies.perturbations.labels import SCHEME_LABELS
-from bestmember.verification.resampled import Resampler
+from bestmember.verification.bootstrap import Resampler
 
 _STARTS_IN_A_BLOCK = 10
 # Fewer cases give no range that means anything.

@@ -11,8 +11,7 @@ from bestmember.perturbations.ensembles import SCHEMES
 from bestmember.studies.lorenz95.experiment.forecasts import forecast_period
 from bestmember.studies.lorenz95.experiment.truth import Period
 from bestmember.verification.alignment import along
-from bestmember.verification.bootstrap import block_length, blocks_of
-from bestmember.verification.resampled import Resampler, ranged
+from bestmember.verification.bootstrap import Resampler, block_length, blocks_of, ranged
 
 
 def compare_schemes(

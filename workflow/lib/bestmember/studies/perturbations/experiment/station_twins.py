@@ -8,8 +8,7 @@ import xarray as xr
 from bestmember.perturbations.linearity import linearity
 from bestmember.util.missing import mask_missing
 from bestmember.verification.alignment import along
-from bestmember.verification.bootstrap import blocks_of
-from bestmember.verification.resampled import Resampler
+from bestmember.verification.bootstrap import Resampler, blocks_of
 
 _BLOCK_DAYS = 30
 _MEANINGS = {

@@ -28,7 +28,7 @@ from bestmember.studies.resolution.experiment.skill import (
     compute_index,
     name_value,
 )
-from bestmember.verification.resampled import where_sound
+from bestmember.verification.bootstrap import where_sound
 
 _CONTROLS = ("HEPS control", "EPS control")
 _MEANS = ("HEPS mean", "EPS mean")

@@ -11,7 +11,7 @@ from bestmember.studies.resolution.experiment.seasons import FitOn, make_periods
 from bestmember.studies.resolution.experiment.skill import BRIER_SKILL, Skill, pack_resamples
 from bestmember.studies.weather import Centre
 from bestmember.verification.alignment import along
-from bestmember.verification.resampled import Resampler, ranged
+from bestmember.verification.bootstrap import Resampler, ranged
 
 #: The paper's three comparisons: the system that it finds better, and its rival.
 _CONTESTS = (("HEPS", "MCEPS"), ("HEPSG", "MCEPSG"), ("MCEPS", "EPS"))

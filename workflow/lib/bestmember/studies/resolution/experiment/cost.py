@@ -14,8 +14,8 @@ from bestmember.chain.score import score
 from bestmember.dynamics.model2 import COARSEST
 from bestmember.studies.weather import Weather
 from bestmember.verification.alignment import along
+from bestmember.verification.bootstrap import Resampler, ranged
 from bestmember.verification.events import skill_score
-from bestmember.verification.resampled import Resampler, ranged
 
 #: The power of N with which a forecast's cost grows: in Model II, and in a weather model, which
 #: refines two directions and its time step.

@@ -5,8 +5,8 @@ import xarray as xr
 from bestmember.studies.resolution.experiment.prediction_systems import PAPER_CASES
 from bestmember.studies.resolution.experiment.skill import compute_gain_hours
 from bestmember.verification.alignment import along
+from bestmember.verification.bootstrap import Resampler
 from bestmember.verification.improvement import mann_whitney
-from bestmember.verification.resampled import Resampler
 
 #: The paper takes two distributions of scores to differ at this p-value or less (section 2.2).
 LEVEL = 0.1

@@ -14,10 +14,9 @@ from bestmember.errors import InputError
 from bestmember.studies.resolution.experiment.prediction_systems import Climate
 from bestmember.studies.resolution.experiment.skill import COST_LOSS
 from bestmember.verification.alignment import along, paired
-from bestmember.verification.bootstrap import blocks_of
+from bestmember.verification.bootstrap import Resampler, blocks_of, ranged
 from bestmember.verification.decisions import MEANINGS, decision_scores
 from bestmember.verification.events import event_occurred
-from bestmember.verification.resampled import Resampler, ranged
 
 # Each prediction system's options for `fit`.
 _ENSEMBLES: dict[str, dict] = {

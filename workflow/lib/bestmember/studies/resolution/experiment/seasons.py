@@ -17,10 +17,10 @@ from bestmember.studies.resolution.experiment.prediction_systems import (
 )
 from bestmember.studies.weather import Centre, Weather
 from bestmember.verification.alignment import along
+from bestmember.verification.bootstrap import in_blocks
 from bestmember.verification.correlation import anomaly_correlation, spread_correlation
 from bestmember.verification.events import brier_score, reliability_table
 from bestmember.verification.improvement import one_day_shorter
-from bestmember.verification.resampled import in_blocks
 from bestmember.verification.value import contingency_table
 
 #: Whether biases and variances are fitted on a separate period or on the cases that are scored.

@@ -11,6 +11,7 @@ import xarray as xr
 
 from bestmember.studies.resolution.experiment.prediction_systems import name_shorter
 from bestmember.verification.alignment import along
+from bestmember.verification.bootstrap import Resampler, where_sound
 from bestmember.verification.events import skill_score
 from bestmember.verification.improvement import (
     gain_ratio,
@@ -18,7 +19,6 @@ from bestmember.verification.improvement import (
     perfect_ensemble_skill,
     relative_improvement,
 )
-from bestmember.verification.resampled import Resampler, where_sound
 from bestmember.verification.value import potential_value, roc_area
 
 #: The users of Fig. 6, by their ratio of cost to loss.

@@ -19,7 +19,7 @@ from bestmember.studies.resolution.experiment.skill import (
     pack_resamples,
 )
 from bestmember.verification.alignment import along, ratio
-from bestmember.verification.resampled import ranged
+from bestmember.verification.bootstrap import ranged
 
 # Figs. 6 to 10: each system, and the reference that it is measured against.
 _COMPARISONS = [
