@@ -142,12 +142,18 @@ def test_the_overview_is_a_target_too(toy):
     assert not toy.ran and (toy.results / "report.html").is_file()
 
 
+def list_kept(results, pattern):
+    """List the studies' files and the receipts that match, and so nothing that was set aside."""
+    folders = ("north", "provenance", "south")
+    return sorted(path for folder in folders for path in (results / folder).glob(pattern))
+
+
 @pytest.mark.parametrize("seed", [0, 1])
 def test_any_series_of_changes_ends_as_a_clean_run(seed, toy):
     rng, config, offset = random.Random(seed), {"seed": 0}, 0
     for _ in range(6):
         for change in rng.sample(["config", "edit", "delete", "damage", "forget"], 2):
-            victim = rng.choice(sorted(toy.results.glob("[nsp]*/**/*.csv*")))
+            victim = rng.choice(list_kept(toy.results, "**/*.csv*"))
             if change == "config":
                 config[rng.choice(["seed", "lorenz95.bin_width", "stations.bin_width"])] = (
                     rng.randint(1, 3)
@@ -168,7 +174,7 @@ def test_any_series_of_changes_ends_as_a_clean_run(seed, toy):
             assert toy.claims()["north"] == left * config.get("lorenz95.bin_width", 2) - right
     toy(*words)
     toy("-d", "clean", *words)
-    for path in [*toy.results.glob("*/*.csv"), toy.results / "claims.csv"]:
+    for path in [*list_kept(toy.results, "*.csv"), toy.results / "claims.csv"]:
         assert path.read_bytes() == Path("clean", path.relative_to(toy.directory)).read_bytes()
     # Only the opening, which says what changed, speaks of a folder's history.
     pages = [Path(folder, "results/report.html").read_text() for folder in (".", "clean")]
