@@ -1,1 +1,1 @@
-"""`./run bench`. `docs/performance.md` gives the method and the figures."""
+"""The benchmarks that `./run bench` runs. `docs/performance.md` gives their results."""

@@ -1,4 +1,4 @@
-"""The hot loops against what one would otherwise use. Each pair must first agree."""
+"""Time the costliest computations against peers: what a user would otherwise use for them."""
 
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
@@ -6,8 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 import xarray as xr
 
-from benchmarks.grids import grid
-from benchmarks.timing import Row, interleaved
+from benchmarks.grids import make_grid
+from benchmarks.timing import Row, time_in_turn
 from bestmember.archive.layout import make_archive
 from bestmember.chain.fit import fit_quietly
 from bestmember.chain.score import score
@@ -20,46 +20,52 @@ from bestmember.verification.scores import crps
 
 Work = Callable[[], np.ndarray]
 
-_ENOUGH_TO_RACE = 1000  # forecasts; on fewer, the peers only spend their time compiling
+_FEWEST_TO_COMPARE_PEERS = 1000  # forecasts; on fewer, the peers only spend their time compiling
 
 
 @dataclass(frozen=True)
 class Pair:
+    """Our way and a peer's way to compute one answer, as functions that take no arguments."""
+
     ours: Work
     theirs: Work
+    #: The peer's name, and the greatest absolute difference that counts as agreement.
     peer: str
     tolerance: float
-    #: What must agree, if it is not the answers themselves.
+    #: Turns an answer into the numbers that must agree. By default they are the answer itself.
     compared: Callable[[np.ndarray], np.ndarray] = np.asarray
 
 
-def lorenz95_ensemble(members: int = 32_000, steps: int = 400) -> Pair:
-    model = Lorenz95Model()
-    starts = model.run(stream(0, "bench").normal(size=(members, 8)), 10, 1)[:, 1].copy()
+def make_lorenz95_pair(members: int = 32_000, steps: int = 400) -> Pair:
+    """Pair our integration of an ensemble of the Lorenz-95 forecast model with one in NumPy."""
+    system = Lorenz95Model()
+    starts = system.run(stream(0, "bench").normal(size=(members, 8)), 10, 1)[:, 1].copy()
     return Pair(
-        lambda: model.run(starts, steps * model.step, 1)[:, 1],
-        lambda: rk4(model.tendency, starts, model.step, steps),
+        lambda: system.run(starts, steps * system.step, 1)[:, 1],
+        lambda: rk4(system.tendency, starts, system.step, steps),
         "vectorised NumPy RK4",
         1e-6,
     )
 
 
-def model2_ensemble(starts: int = 100) -> Pair:
-    model, rng = ModelII(120), stream(0, "bench")
-    states = model.daily_truth(starts - 1, rng)[:, None] + rng.normal(0, 0.1, (starts, 51, 120))
+def make_model2_pair(starts: int = 100) -> Pair:
+    """Pair our 10-day, 51-member forecasts of Model II with the same integration in NumPy."""
+    system, rng = ModelII(120), stream(0, "bench")
+    states = system.daily_truth(starts - 1, rng)[:, None] + rng.normal(0, 0.1, (starts, 51, 120))
     return Pair(
-        lambda: model.run(states, DAY, 10)[..., -1, :],
-        lambda: rk4(model.tendency, states, model.step, round(10 * DAY / model.step)),
+        lambda: system.run(states, DAY, 10)[..., -1, :],
+        lambda: rk4(system.tendency, states, system.step, round(10 * DAY / system.step)),
         "NumPy with scipy convolutions",
         1e-6,
     )
 
 
-def dress_and_score(starts: int = 1000) -> Pair:
+def make_dressing_pair(starts: int = 1000) -> Pair:
+    """Pair our dressing and ranked probability score with NumPy followed by xskillscore."""
     import xskillscore
 
-    runs = stream(0, "bench").normal(0, 2, (starts, 33, 40))
-    forecast, observed = runs[:, 1:].copy(), runs[:, 0].copy()
+    values = stream(0, "bench").normal(0, 2, (starts, 33, 40))
+    forecast, observed = values[:, 1:].copy(), values[:, 0].copy()
     archive = make_archive(forecast, observed, init=np.arange(starts), lead=np.arange(1, 41))
     model = fit_quietly(archive)
     errors = model["error"].to_numpy()
@@ -83,7 +89,8 @@ def dress_and_score(starts: int = 1000) -> Pair:
     )
 
 
-def crps_of_ensembles(forecasts: int = 40_000) -> Pair:
+def make_crps_pair(forecasts: int = 40_000) -> Pair:
+    """Pair our CRPS of 512-member ensembles with the peer that is fastest in a short trial."""
     import properscoring
     import scores.probability
     import scoringrules
@@ -107,24 +114,27 @@ def crps_of_ensembles(forecasts: int = 40_000) -> Pair:
             ).data
         ),
     }
-    if forecasts < _ENOUGH_TO_RACE:
+    if forecasts < _FEWEST_TO_COMPARE_PEERS:
         peers = {"properscoring": peers["properscoring"]}
     few = slice(forecasts // 20)
-    heats = [lambda peer=peer: peer(observed[few], members[few]) for peer in peers.values()]
-    fastest = list(peers)[int(np.argmin(interleaved(*heats)))]
+    trials = [lambda peer=peer: peer(observed[few], members[few]) for peer in peers.values()]
+    fastest = list(peers)[int(np.argmin(time_in_turn(*trials)))]
     return Pair(
         lambda: crps(members, observed), lambda: peers[fastest](observed, members), fastest, 1e-10
     )
 
 
-def grid_fit(columns: int = 50) -> Pair:
-    """emos. The fits must have the same training CRPS, since parameters can trade off."""
+def make_grid_fit_pair(columns: int = 50) -> Pair:
+    """Pair our fit of EMOS on a grid with `scipy.optimize` at each point.
+
+    The fits must reach the same training CRPS, since different parameters can be equally good.
+    """
     from scipy.optimize import minimize
     from scipy.special import ndtr
 
-    archive = grid(columns * 4 // 5, columns, 121)
+    archive = make_grid(columns * 4 // 5, columns, 121)
 
-    def moments() -> Iterator[np.ndarray]:
+    def list_moments() -> Iterator[np.ndarray]:
         forecast = archive["forecast"].astype(float)
         parts = forecast.mean("member"), forecast.var("member", ddof=1), archive["observed"]
         order = ("latitude", "longitude", "lead", "init")
@@ -142,7 +152,7 @@ def grid_fit(columns: int = 50) -> Pair:
 
     def theirs() -> np.ndarray:
         found = []
-        for x, v, y in zip(*moments(), strict=True):
+        for x, v, y in zip(*list_moments(), strict=True):
             centre = x.mean()
             cases = x - centre, v, y - centre
             a, b, c, d = minimize(loss, [0, 1, 1, 1], cases, "L-BFGS-B", jac=True).x
@@ -153,32 +163,32 @@ def grid_fit(columns: int = 50) -> Pair:
         model = fit_quietly(archive, "emos")[["intercept", "slope", "width_floor", "width_factor"]]
         return np.stack([values.data.ravel() for values in model.values()], 1)
 
-    def losses(fits: np.ndarray) -> np.ndarray:
-        return np.array([loss(*one)[0] for one in zip(fits, *moments(), strict=True)])
+    def compute_losses(fits: np.ndarray) -> np.ndarray:
+        return np.array([loss(*one)[0] for one in zip(fits, *list_moments(), strict=True)])
 
-    return Pair(ours, theirs, "scipy.optimize, point by point", 1e-4, losses)
+    return Pair(ours, theirs, "scipy.optimize, point by point", 1e-4, compute_losses)
 
 
-def grid_score(columns: int = 50) -> Pair:
-    """The raw ensemble's CRPS and RPS."""
+def make_grid_score_pair(columns: int = 50) -> Pair:
+    """Pair our CRPS and ranked probability score of a raw gridded ensemble with xskillscore's."""
     import xskillscore
 
-    archive = grid(columns * 4 // 5, columns, 70)
+    archive = make_grid(columns * 4 // 5, columns, 70)
     forecast, observed = archive["forecast"], archive["observed"]
 
-    def stacked(*scores: xr.DataArray) -> np.ndarray:
+    def stack_means(*scores: xr.DataArray) -> np.ndarray:
         return np.array([each.transpose(*observed.dims).mean(["init", "lead"]) for each in scores])
 
     def theirs() -> np.ndarray:
         edges = 2.0 * np.arange(forecast.data.min() // 2 - 5, forecast.data.max() // 2 + 7)
-        return stacked(
+        return stack_means(
             xskillscore.rps(observed, forecast, edges, dim=[]),
             xskillscore.crps_ensemble(observed, forecast, dim=[]),
         )
 
     # Here a value within 1e-7 of an edge is on it, which moves a few of a point's 350 cases.
     return Pair(
-        lambda: stacked(*score(archive, scores=["rps", "crps"]).values()),
+        lambda: stack_means(*score(archive, scores=["rps", "crps"]).values()),
         theirs,
         "xskillscore",
         2 / 350,
@@ -186,26 +196,27 @@ def grid_score(columns: int = 50) -> Pair:
 
 
 PAIRS: Mapping[str, Callable[..., Pair]] = {
-    "lorenz95_ensemble": lorenz95_ensemble,
-    "model2_ensemble": model2_ensemble,
-    "dress_and_score": dress_and_score,
-    "crps": crps_of_ensembles,
-    "grid_fit": grid_fit,
-    "grid_score": grid_score,
+    "lorenz95_ensemble": make_lorenz95_pair,
+    "model2_ensemble": make_model2_pair,
+    "dress_and_score": make_dressing_pair,
+    "crps": make_crps_pair,
+    "grid_fit": make_grid_fit_pair,
+    "grid_score": make_grid_score_pair,
 }
 
 
-def check(pair: Pair) -> None:
-    """Raise unless both give the same answer. This also compiles any kernel."""
+def check_agreement(pair: Pair) -> None:
+    """Run both sides of a pair once, and raise `AssertionError` if their answers differ."""
     ours, theirs = pair.compared(pair.ours()), pair.compared(pair.theirs())
     np.testing.assert_allclose(ours, theirs, rtol=0, atol=pair.tolerance)
 
 
 def measure() -> Iterator[Row]:
+    """Yield a row for each pair, with both sides' seconds and the peer's time over ours."""
     for name, make in PAIRS.items():
         pair = make()
-        check(pair)
-        ours, alone, theirs = interleaved(pair.ours, one_thread()(pair.ours), pair.theirs)
+        check_agreement(pair)
+        ours, alone, theirs = time_in_turn(pair.ours, one_thread()(pair.ours), pair.theirs)
         yield {
             "id": name,
             "ours_s": ours,

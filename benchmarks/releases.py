@@ -1,6 +1,6 @@
-"""This release and the first, each installed as a user would have it.
+"""Install this release and the first one, each with only the packages that users get.
 
-The peers bring dask, which xarray imports on sight, so commands would start later beside them.
+The peer libraries bring dask, which xarray imports if it is there. That would slow every start.
 """
 
 import subprocess
@@ -12,22 +12,22 @@ from bestmember.provenance.paths import PIPELINE
 FIRST_RELEASE = "ecd37e8"
 
 
-def this_release(folder: Path) -> Path:
-    """Its Python."""
-    return _installed(PIPELINE, folder / "this")
+def install_this_release(folder: Path) -> Path:
+    """Install this checkout in a new environment under `folder`, and return its Python."""
+    return _install(PIPELINE, folder / "this")
 
 
-def first_release(folder: Path) -> Path | None:
-    """Its Python, if this is a clone that holds the release."""
+def install_first_release(folder: Path) -> Path | None:
+    """Install the first release under `folder`. Return its Python, or None if git lacks it."""
     packed = subprocess.run(["git", "archive", FIRST_RELEASE], cwd=PIPELINE, capture_output=True)
     if packed.returncode:
         return None
     (source := folder / "first").mkdir()
     subprocess.run(["tar", "-x", "-C", source], input=packed.stdout, check=True)
-    return _installed(source, source / ".venv")
+    return _install(source, source / ".venv")
 
 
-def _installed(source: Path, home: Path) -> Path:
+def _install(source: Path, home: Path) -> Path:
     uv, python = [str(Path(sys.executable).with_name("uv")), "--quiet"], home / "bin/python"
     install = [*uv, "pip", "install", "--python", str(python), "--compile-bytecode"]
     subprocess.run([*uv, "venv", "--python", sys.executable, home], check=True)

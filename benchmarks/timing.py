@@ -1,4 +1,4 @@
-"""Time functions in turn, and commands with their memory."""
+"""Time functions, and measure the time and memory of commands."""
 
 import subprocess
 import sys
@@ -11,8 +11,11 @@ from statistics import median
 Row = dict[str, object]
 
 
-def interleaved(*functions: Callable[[], object], rounds: int = 5) -> list[float]:
-    """Each function's median seconds. Taking turns exposes all to the same background load."""
+def time_in_turn(*functions: Callable[[], object], rounds: int = 5) -> list[float]:
+    """Return each function's median seconds over `rounds` calls.
+
+    The functions take turns, so that all of them meet the same background load.
+    """
     seconds: list[list[float]] = [[] for _ in functions]
     for _ in range(rounds):
         for function, taken in zip(functions, seconds, strict=True):
@@ -22,8 +25,11 @@ def interleaved(*functions: Callable[[], object], rounds: int = 5) -> list[float
     return [median(taken) for taken in seconds]
 
 
-def command(*words: object, python: Path | str = sys.executable) -> tuple[float, float]:
-    """The seconds that `bestmember` takes, and the peak megabytes of its largest process."""
+def time_command(*words: object, python: Path | str = sys.executable) -> tuple[float, float]:
+    """Run `bestmember` with these words, and return its seconds and peak megabytes.
+
+    The peak is that of its largest process. If the command fails, this exits with its output.
+    """
     # A new process starts with its parent's peak, so a small one stands between.
     measure = (
         "import resource, subprocess, sys, time; start = time.perf_counter(); "

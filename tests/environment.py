@@ -24,7 +24,7 @@ def find_mirror(shared: Path, scratch: Path) -> Path:
         folder.mkdir(parents=True, exist_ok=True)
         with FileLock(folder / "download.lock"):
             for data_set in catalogue.CATALOGUE.values():
-                download.fetch(data_set.files(), catalogue.BASE_URL, folder)
+                download.fetch(data_set.list_files(), catalogue.BASE_URL, folder)
         return folder
     packed_mirrors = list(shared.glob("mirror*.tar.xz"))
     if not packed_mirrors:

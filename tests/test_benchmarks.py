@@ -1,7 +1,7 @@
 import pytest
-from benchmarks.peers import PAIRS, check
+from benchmarks.peers import PAIRS, check_agreement
 
 
 @pytest.mark.parametrize("name", PAIRS)
 def test_each_pair_gives_the_same_answer(name):
-    check(PAIRS[name](5))
+    check_agreement(PAIRS[name](5))

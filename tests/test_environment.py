@@ -170,7 +170,7 @@ def test_hosted_ci_cannot_skip_the_public_data(tmp_path, monkeypatch):
 
 def test_the_public_data_are_fetched_to_the_folder_that_is_named(tmp_path, monkeypatch):
     files = {"a.csv": hashlib.sha256(b"data").hexdigest()}
-    monkeypatch.setattr(catalogue.DataSet, "files", lambda self: files)
+    monkeypatch.setattr(catalogue.DataSet, "list_files", lambda self: files)
     monkeypatch.setattr(catalogue, "BASE_URL", str(tmp_path))
     monkeypatch.setenv(DATA_VARIABLE, str(tmp_path / "cache"))
     with pytest.raises(InputError, match="Cannot fetch"):

@@ -3,9 +3,9 @@ from contextlib import suppress
 
 import pytest
 
-from bestmember.config.layers import dotted, nest
+from bestmember.config.layers import flatten, nest
 from bestmember.config.loading import merge_over_defaults, read_file, validate
-from bestmember.config.scenarios import value_in
+from bestmember.config.scenarios import get_value
 from bestmember.errors import InputError, InputWarning
 from bestmember.pipeline.request import Request, read_config_files
 
@@ -70,8 +70,8 @@ def test_a_mistake_names_its_key(assignment, message):
 )
 def test_a_list_that_its_key_cannot_take_is_a_run_for_each_value(entry, runs):
     config = resolve(f"sensitivity.scenarios.mine={{{entry}}}")
-    mine = [each for each in config.scenarios() if each.entry == "mine"]
-    assert {each.name: value_in(each.section, *each.changes) for each in mine} == runs
+    mine = [each for each in config.list_scenarios() if each.entry == "mine"]
+    assert {each.name: get_value(each.section, *each.changes) for each in mine} == runs
 
 
 def test_numbers_as_text_are_numbers():
@@ -124,7 +124,7 @@ def test_every_unknown_key_is_named_at_once():
 def test_a_scenario_can_be_dropped_by_a_later_layer(tmp_path):
     (tmp_path / "c.yaml").write_text("sensitivity.scenarios: {bins1: {b: 8}, bins2: {b: 9}}")
     dropping = "sensitivity.scenarios={bins1: null, low_floor: null}"
-    names = {each.name for each in resolve(dropping, files=[tmp_path / "c.yaml"]).scenarios()}
+    names = {each.name for each in resolve(dropping, files=[tmp_path / "c.yaml"]).list_scenarios()}
     assert names & {"bins1", "bins2", "low_floor"} == {"bins2"}
     with pytest.warns(InputWarning, match="scenarios.mine: there is no such scenario"):
         resolve("sensitivity.scenarios.mine=null")
@@ -133,7 +133,7 @@ def test_a_scenario_can_be_dropped_by_a_later_layer(tmp_path):
 def test_a_scenario_is_the_run_that_its_keys_would_give():
     base = "lorenz95.start_spacing=null"
     config = resolve(base, "sensitivity.scenarios.mine.sampling_interval=0.05")
-    (mine,) = (each for each in config.scenarios() if each.name == "mine")
+    (mine,) = (each for each in config.list_scenarios() if each.name == "mine")
     assert mine.section == resolve(base, "lorenz95.sampling_interval=0.05").lorenz95
     assert (mine.section.start_spacing, config.lorenz95.start_spacing) == (0.05, 0.1)
 
@@ -141,7 +141,7 @@ def test_a_scenario_is_the_run_that_its_keys_would_give():
 @pytest.mark.parametrize("number", [1e-320, 1e-12, -1e12, 1e308])
 def test_no_absurd_number_is_taken(number):
     taken = set()
-    for key, value in dotted(merge_over_defaults()):
+    for key, value in flatten(merge_over_defaults()):
         if isinstance(value, float) and not key.startswith("sensitivity."):
             with suppress(InputError):
                 validate(merge_over_defaults(nest({key: number})))

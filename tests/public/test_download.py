@@ -84,7 +84,7 @@ def test_a_long_limit_is_named_and_a_rerun_resumes(wait, server, tmp_path, monke
 
 @pytest.mark.filterwarnings("ignore::bestmember.InputWarning")
 def test_a_limit_that_never_lifts_ends_the_download(server, tmp_path, monkeypatch):
-    monkeypatch.setattr("bestmember.public.pace._LONGEST_GAP", 0)
+    monkeypatch.setattr("bestmember.public.throttle._LONGEST_GAP", 0)
     server.answers = [(429, b"wait!", "0")] * 7
     with pytest.raises(InputError, match="even after 6 pauses"):
         fetch(FILES, server.url, tmp_path)

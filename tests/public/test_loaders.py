@@ -8,7 +8,7 @@ from bestmember.public import loaders
 
 
 def test_magdeburg(mirror, tmp_path):
-    archive = loaders.magdeburg(mirror, tmp_path)
+    archive = loaders.load_magdeburg(mirror, tmp_path)
     assert (archive.sizes["member"], archive["lead"].data.tolist()) == (51, [24, 48])
     interpolated = valid_time(archive).sel(lead=48) == np.datetime64("2012-04-25T12")
     assert archive["forecast"].sel(lead=48, init=interpolated).isnull().all()
@@ -20,14 +20,14 @@ def test_magdeburg(mirror, tmp_path):
 
 
 def test_washington(mirror, tmp_path):
-    archive = loaders.washington(mirror, tmp_path)
+    archive = loaders.load_washington(mirror, tmp_path)
     assert [archive.sizes[dim] for dim in ("location", "init", "member")] == [969, 52, 8]
     assert archive["elevation"].min() > -500
     assert float(archive["observed"].mean()) == pytest.approx(3, abs=5)
 
 
 def test_monsoon(mirror, tmp_path):
-    archive = loaders.monsoon(mirror, tmp_path)
+    archive = loaders.load_monsoon(mirror, tmp_path)
     assert [archive.sizes[dim] for dim in ("init", "member", "lead")] == [517, 51, 10]
     # The nominal dates are right only if each valid day has one reading, whatever the lead.
     readings = archive["observed"].isel(location=0).groupby(valid_time(archive).rename("day"))
@@ -35,5 +35,5 @@ def test_monsoon(mirror, tmp_path):
 
 
 def test_laser(mirror, tmp_path):
-    intensity = loaders.laser(mirror, tmp_path)["intensity"]
+    intensity = loaders.load_laser(mirror, tmp_path)["intensity"]
     assert (intensity.size, intensity.min(), intensity.max()) == (10_093, 0, 255)

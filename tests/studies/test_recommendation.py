@@ -95,7 +95,7 @@ def test_the_league_names_what_loses_to_climatology(weather):
 
 
 def test_the_published_scores_on_innsbrucks_rain(mirror, tmp_path):
-    archive = loaders.innsbruck(mirror, tmp_path)
+    archive = loaders.load_innsbruck(mirror, tmp_path)
     assert (archive.sizes["init"], archive.sizes["member"]) == (4971, 11)
     raw, regression, calibrated = (row["crps"] for row in tabulate_rain_scores(archive))
     assert (round(raw, 3), round(regression, 3)) == (1.321, 0.875)

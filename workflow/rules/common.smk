@@ -16,7 +16,7 @@ WITHIN_KEY = "_within"
 WITHIN = config.get(WITHIN_KEY, "")
 GIVEN = {key: value for key, value in config.items() if key != WITHIN_KEY}
 CONFIG = validate(merge_over_defaults(nest(GIVEN)))
-SCENARIOS = CONFIG.scenarios()
+SCENARIOS = CONFIG.list_scenarios()
 #: Used only with `--software-deployment-method conda`.
 ENVIRONMENT = str(PIPELINE / "envs" / "environment.yaml")
 #: `RESULTS`, with any prefix that another workflow gives this one as its module.

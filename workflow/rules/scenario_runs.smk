@@ -17,7 +17,7 @@ def add_scenario_rules(folder, *scenarios):
     The two calls are what `module` and `use rule` stand for, which take no names from a function.
     """
     earlier, name = set(workflow.rules), re.sub(r"\W", "_", folder)
-    changed = {**CONFIG.under(*scenarios), WITHIN_KEY: folder}
+    changed = {**CONFIG.apply_scenarios(*scenarios), WITHIN_KEY: folder}
     workflow.module(name=name, snakefile=SNAKEFILE, config=changed)
     workflow.userule(["*"], name, exclude_rules=["all"], name_modifier=f"{name}__*")(lambda: None)
     share_unchanged(workflow, set(workflow.rules) - earlier, RESULTS_FOLDER, folder)

@@ -3,8 +3,8 @@
 # From common.smk: CONFIG, ENVIRONMENT, SCENARIOS, benchmark_of, captioned, figures, log_of, result,
 # settings and table. From scenario_runs.smk: add_scenario_rules.
 
-from bestmember.config.changes import as_typed
-from bestmember.config.scenarios import value_in
+from bestmember.config.changes import format_value
+from bestmember.config.scenarios import get_value
 from bestmember.config.sensitivity import BASELINE
 
 #: Each scenario's table of claims.
@@ -36,13 +36,13 @@ def label_tables(entry):
     if not first.varied:
         return {BASELINE: own, entry: SCENARIO_CLAIMS[first.name]}
     tables = [
-        (value_in(each.section, each.varied), SCENARIO_CLAIMS[each.name]) for each in VARIED[entry]
+        (get_value(each.section, each.varied), SCENARIO_CLAIMS[each.name]) for each in VARIED[entry]
     ]
     if len(first.changes) == 1:  # otherwise the study differs in more than this key
-        tables.append((value_in(getattr(CONFIG, first.study), first.varied), own))
+        tables.append((get_value(getattr(CONFIG, first.study), first.varied), own))
     if all(isinstance(value, int | float) for value, _ in tables):
         tables.sort(key=lambda pair: pair[0])
-    return {as_typed(value): table for value, table in tables}
+    return {format_value(value): table for value, table in tables}
 
 
 rule sensitivity_compare:

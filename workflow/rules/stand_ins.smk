@@ -3,10 +3,10 @@
 # CONFIG, WITHIN and the helpers that name files come from common.smk, `add_scenario_rules` from
 # scenario_runs.smk, and the fit of the annulus's stand-in from stand_ins_readings.smk.
 
-from bestmember.config.scenarios import value_in
+from bestmember.config.scenarios import get_value
 from bestmember.pipeline.deferred_rules import defer_rules
 
-RERUNS = CONFIG.stand_in_scenarios()
+RERUNS = CONFIG.list_stand_in_scenarios()
 RERUN_STUDIES = ["stations", "resolution", "perturbations"]
 FITTED_KEYS = [
     "resolution.model_error",
@@ -85,7 +85,7 @@ rule stand_ins_fits:
     resources:
         mem_mb=200,
     params:
-        configured={key: value_in(CONFIG, key) for key in FITTED_KEYS},
+        configured={key: get_value(CONFIG, key) for key in FITTED_KEYS},
     script:
         "../scripts/stand_ins/fits.py"
 

@@ -2,8 +2,8 @@
 
 from collections.abc import Collection
 
-from bestmember.config.changes import as_typed, from_defaults
-from bestmember.config.layers import dotted
+from bestmember.config.changes import find_changes_from_defaults, format_value
+from bestmember.config.layers import flatten
 from bestmember.config.section import Section
 
 
@@ -21,15 +21,16 @@ def describe_caveat(study: str, section: Section, only: Collection[str] | None =
         The keys to look at, if the claims rest on only a part of the section.
     """
     settings = section.model_dump(mode="json")
-    values = {key: value for key, value in dotted(settings) if only is None or key in only}
-    defaults = {change.key: change.old for change in from_defaults({study: settings})}
+    values = {key: value for key, value in flatten(settings) if only is None or key in only}
+    defaults = {change.key: change.old for change in find_changes_from_defaults({study: settings})}
     changed = [
-        f"{study}.{key} is {as_typed(values[key])}, not {as_typed(defaults[f'{study}.{key}'])}"
+        f"{study}.{key} is {format_value(values[key])}, "
+        f"not {format_value(defaults[f'{study}.{key}'])}"
         for key in section.stated_keys
         if key in values and f"{study}.{key}" in defaults
     ]
     small = [
-        f"{study}.{key} is {as_typed(values[key])}, below {as_typed(least)}"
+        f"{study}.{key} is {format_value(values[key])}, below {format_value(least)}"
         for key, least in section.least_sizes.items()
         if key in values and values[key] < least
     ]

@@ -1,4 +1,4 @@
-"""The keys in which two sets of settings differ."""
+"""Find the keys in which two sets of settings differ."""
 
 import json
 from collections.abc import Mapping
@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from functools import cache
 from typing import Any
 
-from bestmember.config.layers import dotted
+from bestmember.config.layers import flatten
 from bestmember.config.loading import merge_over_defaults, validate
 
 # Downloads are held to their checksums, wherever they come from.
@@ -15,28 +15,33 @@ _WITHOUT_EFFECT = ("public_data.base_url",)
 
 @dataclass(frozen=True)
 class Change:
+    """A dotted config key with its old and new values. A value is None where it is not set."""
+
     key: str
-    #: None where a key is not set.
     old: Any
     new: Any
 
     def __str__(self) -> str:
-        return f"{self.key}: {as_typed(self.old)} -> {as_typed(self.new)}"
+        """Return the change as `key: old -> new`."""
+        return f"{self.key}: {format_value(self.old)} -> {format_value(self.new)}"
 
 
-def as_typed(value: Any) -> str:
-    """A value as `--config` takes it.
+def format_value(value: Any) -> str:
+    """Write a setting's value as one would type it after `--config KEY=`.
 
-    >>> as_typed(1.0), as_typed("exact"), as_typed([0.1, 2]), as_typed(None)
-    ('1', 'exact', '[0.1, 2]', 'null')
+    >>> [format_value(value) for value in (1.0, "exact", [0.1, 2], None)]
+    ['1', 'exact', '[0.1, 2]', 'null']
     """
     text = value if isinstance(value, str) else json.dumps(value, ensure_ascii=False)
     return text.removesuffix(".0") if isinstance(value, float) else text
 
 
-def changes(old: Mapping[str, Any], new: Mapping[str, Any]) -> list[Change]:
-    """By dotted key, in the order of `new`."""
-    before, after = dict(dotted(old)), dict(dotted(new))
+def find_changes(old: Mapping[str, Any], new: Mapping[str, Any]) -> list[Change]:
+    """List the keys whose values differ between two nested configs, in the order of `new`.
+
+    `public_data.base_url` is left out, since it changes no result.
+    """
+    before, after = dict(flatten(old)), dict(flatten(new))
     return [
         Change(key, before.get(key), after.get(key))
         for key in {**after, **before}
@@ -44,16 +49,25 @@ def changes(old: Mapping[str, Any], new: Mapping[str, Any]) -> list[Change]:
     ]
 
 
-def from_defaults(config: Mapping[str, Any]) -> list[Change]:
-    """The settings that are not today's defaults. An older release's config lacks later keys."""
-    known = dict(dotted(config))
+def find_changes_from_defaults(config: Mapping[str, Any]) -> list[Change]:
+    """List the settings of a validated, nested config that differ from today's defaults.
+
+    A key that the config lacks is no change, since an older release's config lacks later keys.
+    """
+    known = dict(flatten(config))
     return [
         change
-        for change in changes(_defaults(), config)
+        for change in find_changes(_read_defaults(), config)
         if any(f"{change.key}.".startswith(f"{key}.") for key in known)
     ]
 
 
 @cache
-def _defaults() -> dict[str, Any]:
+def _read_defaults() -> dict[str, Any]:
     return validate(merge_over_defaults()).model_dump(mode="json")
+
+
+# Former names.
+as_typed = format_value
+changes = find_changes
+from_defaults = find_changes_from_defaults

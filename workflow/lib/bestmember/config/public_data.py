@@ -8,6 +8,8 @@ from bestmember.config.section import Period, Section
 
 
 class PublicData(Section):
+    """Where the public data sets are fetched from, and the training period of each."""
+
     base_url: Annotated[str, Field(min_length=1)]
     gefs_training: Period
     ecmwf_training: Period

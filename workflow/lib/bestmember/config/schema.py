@@ -1,4 +1,4 @@
-"""The whole config: the root seed, and one section for each target."""
+"""The keys of the whole config, and their types."""
 
 from typing import Annotated, Any
 
@@ -10,7 +10,7 @@ from bestmember.config.perturbations import Perturbations
 from bestmember.config.public_data import PublicData
 from bestmember.config.rank_dressing import RankDressing
 from bestmember.config.resolution import Resolution
-from bestmember.config.scenarios import Scenario, scenarios_of, value_in
+from bestmember.config.scenarios import Scenario, expand_entry, get_value
 from bestmember.config.section import KeyProblem, Section
 from bestmember.config.sensitivity import Sensitivity
 from bestmember.config.stand_ins import VARIED_KEYS, StandIns
@@ -20,6 +20,8 @@ _WITHOUT_CLAIMS = ("seed", "league", "sensitivity", "stand_ins", "evaluate")
 
 
 class Config(Section):
+    """The validated config: the root seed of every random stream, and a section for each target."""
+
     seed: Annotated[int, Field(ge=0)]
     lorenz95: Lorenz95
     stations: Stations
@@ -33,42 +35,47 @@ class Config(Section):
     evaluate: Evaluate
 
     @model_validator(mode="after")
-    def _scenarios_are_valid(self) -> "Config":
-        self.scenarios()
-        self.stand_in_scenarios()
+    def _check_scenarios(self) -> "Config":
+        self.list_scenarios()
+        self.list_stand_in_scenarios()
         return self
 
-    def scenarios(self) -> list[Scenario]:
+    def list_scenarios(self) -> list[Scenario]:
+        """List the scenarios of `sensitivity.scenarios`, with one for each value that is listed."""
         studies = {name: section for name, section in self if name not in _WITHOUT_CLAIMS}
         found: dict[str, Scenario] = {}
         for entry, given in self.sensitivity.scenarios.items():
             try:
-                runs = [] if given is None else scenarios_of(entry, given, studies)
+                scenarios = [] if given is None else expand_entry(entry, given, studies)
             except KeyProblem as problem:
                 key = f"sensitivity.scenarios.{entry}.{problem.key}"
                 raise KeyProblem(key, str(problem)) from None
-            for run in runs:
-                if found.setdefault(run.name, run) is not run:
-                    raise KeyProblem(f"sensitivity.scenarios.{entry}", f"`{run.name}` is taken")
+            for scenario in scenarios:
+                if found.setdefault(scenario.name, scenario) is not scenario:
+                    key = f"sensitivity.scenarios.{entry}"
+                    raise KeyProblem(key, f"`{scenario.name}` is taken")
         return list(found.values())
 
-    def stand_in_scenarios(self) -> list[Scenario]:
+    def list_stand_in_scenarios(self) -> list[Scenario]:
         """List the reruns of the target `stand_ins`, leaving out any that changes nothing."""
         found = []
         for entry, keys in VARIED_KEYS.items():
             for study, key in keys.items():
                 section = getattr(self, study)
-                values = [v for v in getattr(self.stand_ins, entry) if v != value_in(section, key)]
+                values = [v for v in getattr(self.stand_ins, entry) if v != get_value(section, key)]
                 if not values:
                     continue
                 try:
-                    found += scenarios_of(entry, {"study": study, key: values}, {study: section})
+                    found += expand_entry(entry, {"study": study, key: values}, {study: section})
                 except KeyProblem as problem:
                     raise KeyProblem(f"stand_ins.{entry}", str(problem)) from None
         return found
 
-    def under(self, *scenarios: Scenario) -> dict[str, Any]:
-        """Return the settings under scenarios of different studies, with no further scenarios."""
+    def apply_scenarios(self, *scenarios: Scenario) -> dict[str, Any]:
+        """Return the whole config as plain data, with these scenarios' changes applied.
+
+        The scenarios must be of different studies. The result has no scenarios of its own.
+        """
         config = self.model_dump(mode="json")
         for scenario in scenarios:
             config[scenario.study] = scenario.section.model_dump(mode="json")

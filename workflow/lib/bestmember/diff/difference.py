@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from bestmember.claims.moves import Move, moves
-from bestmember.config.changes import Change, changes
+from bestmember.config.changes import Change, find_changes
 from bestmember.diff.snapshots import Snapshot
 from bestmember.provenance.claim_tables import list_stale
 from bestmember.provenance.code.pinning import is_portable
@@ -88,8 +88,8 @@ def compare(old: Snapshot, new: Snapshot) -> Difference:
         old=old.name,
         new=new.name,
         statuses=(old.status, new.status),
-        setting=changes(old.setting, new.setting) if old.setting and new.setting else [],
-        config=changes(old.config, new.config) if old.config and new.config else [],
+        setting=find_changes(old.setting, new.setting) if old.setting and new.setting else [],
+        config=find_changes(old.config, new.config) if old.config and new.config else [],
         code=[script for script, comparable in scripts.items() if comparable],
         code_unknown=[script for script, comparable in scripts.items() if not comparable],
         packages=[

@@ -9,7 +9,7 @@ from typing import Any
 from bestmember.claims.ledger import VERDICTS, counts
 from bestmember.claims.phrases import list_caveats
 from bestmember.claims.qualifiers import CHANGED_SETTINGS
-from bestmember.config.changes import as_typed, changes, from_defaults
+from bestmember.config.changes import find_changes, find_changes_from_defaults, format_value
 from bestmember.provenance.claim_tables import list_stale
 from bestmember.provenance.history import Run
 
@@ -42,7 +42,11 @@ def build_timeline(runs: Sequence[Run], damaged: Mapping[int, str]) -> list[dict
 
 
 def _describe(run: Run, before: Run | None) -> dict[str, Any]:
-    settings = changes(before.config, run.config) if before else from_defaults(run.config)
+    settings = (
+        find_changes(before.config, run.config)
+        if before
+        else find_changes_from_defaults(run.config)
+    )
     stale = list_stale(run.claims)
     stale_groups = {(claim["paper"], claim["data"]) for claim in run.claims if claim["id"] in stale}
     return {
@@ -95,7 +99,7 @@ def _format_row(entry: dict[str, Any], groups: list[tuple[str, str]]) -> list[st
         tally = "/".join(str(found[verdict]) for verdict in VERDICTS)
         tallies[found["paper"], found["data"]] = f"{tally} stale" if found["stale"] else tally
     settings = [
-        f"{change['key']}={shorten(as_typed(change['new']), 30, placeholder=' ...')}"
+        f"{change['key']}={shorten(format_value(change['new']), 30, placeholder=' ...')}"
         for change in entry["changed_settings"]
     ]
     words = [*entry["targets"], *settings[:_SETTINGS_SHOWN]]

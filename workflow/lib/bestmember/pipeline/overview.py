@@ -11,7 +11,7 @@ from typing import Any
 
 from bestmember.claims.moves import moves
 from bestmember.claims.qualifiers import KEPT_STAND_IN_TABLE, STAND_IN_TABLE, read_flips
-from bestmember.config.changes import changes, from_defaults
+from bestmember.config.changes import find_changes, find_changes_from_defaults
 from bestmember.pipeline.job_plan import OVERVIEW, JobPlan
 from bestmember.pipeline.workflow_info import Study
 from bestmember.provenance.claim_tables import Rows
@@ -62,7 +62,7 @@ def plan_overview(
     page = {
         "title": plan.info.title,
         "sections": sections,
-        "settings": [asdict(change) for change in from_defaults(config)],
+        "settings": [asdict(change) for change in find_changes_from_defaults(config)],
         "since": _find_earlier_run(results, config, claims),
         "flips": flips,
     }
@@ -122,7 +122,7 @@ def _find_earlier_run(results: Path, config: dict[str, Any], claims: Rows) -> di
     The report compares itself with that run, so a run that changes neither leaves it as it is.
     """
     for run in reversed(read_history(results)):
-        changed = changes(run.config, config)
+        changed = find_changes(run.config, config)
         same = [row["id"] for row in run.claims] == [row["id"] for row in claims]
         if run.claims and (changed or not same or moves(run.claims, claims)):
             return {"run": run.number, "settings": [asdict(change) for change in changed]}

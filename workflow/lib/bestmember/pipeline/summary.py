@@ -6,7 +6,7 @@ from pathlib import Path
 
 from bestmember.claims.moves import moves
 from bestmember.claims.phrases import summarise_verdicts
-from bestmember.config.changes import from_defaults
+from bestmember.config.changes import find_changes_from_defaults
 from bestmember.diff.format import format_moves
 from bestmember.diff.published import compare_with_published, format_likeness
 from bestmember.diff.snapshots import snapshot_folder
@@ -47,7 +47,11 @@ def _say_nothing_done(outcome: Outcome) -> str:
 def _compare_with_published(outcome: Outcome) -> Iterator[str]:
     """Compare only after a clean run of the default config, which should give those values."""
     outdated = any(not problem.left_over for problem in outcome.left)
-    if outcome.succeeded and not outdated and not from_defaults(outcome.plan.info.config):
+    if (
+        outcome.succeeded
+        and not outdated
+        and not find_changes_from_defaults(outcome.plan.info.config)
+    ):
         with suppress(InputError):  # none of the claims is a published one
             difference = compare_with_published(snapshot_folder(outcome.results, verify=False))
             more = " `bestmember diff --published` says more." if difference.moves else ""

@@ -1,1 +1,1 @@
-"""The shared style and the recurring plot forms."""
+"""The style of every figure, and the forms of plot that several studies share."""

@@ -1,4 +1,4 @@
-"""A dressed forecast as a fan, with the raw members over it."""
+"""Plot a dressed forecast as a fan of intervals, with the raw members over it."""
 
 from collections.abc import Sequence
 
@@ -14,9 +14,9 @@ from bestmember.plotting.style import (
     COLOURS,
     PAGE,
     VERMILION,
-    legend_below,
+    add_legend_below,
+    escape_math,
     new_figure,
-    plain,
 )
 
 _SHADES = ("#D6E8F3", "#A6CDE4", "#6BADD2")  # tints of BLUE, from the widest interval inward
@@ -24,8 +24,18 @@ _MOST_TICKS = 8
 _HALF_WIDTH = 0.5  # of a single lead's box
 
 
-def fan_figure(fan: xr.Dataset, thresholds: Sequence[float] = ()) -> Figure:
-    """A panel for each station of `latest_fan`."""
+def plot_fan(fan: xr.Dataset, thresholds: Sequence[float] = ()) -> Figure:
+    """Plot one forecast's median and central intervals against lead, in a panel for each station.
+
+    Parameters
+    ----------
+    fan
+        The forecast of one start. It holds `dressed(quantile, lead, ...)` at seven levels that are
+        symmetric about the median, the raw `forecast(member, lead, ...)`, and perhaps `observed`.
+        Its attribute `method` names the dressing, and `left_out` is true if stations are omitted.
+    thresholds
+        Values to mark with a dashed line in every panel.
+    """
     dims = further_dims(fan)
     places = list(np.ndindex(*(fan.sizes[dim] for dim in dims)))
     columns = min(len(places), 2)
@@ -33,34 +43,34 @@ def fan_figure(fan: xr.Dataset, thresholds: Sequence[float] = ()) -> Figure:
         f"Forecast from {format_time(fan['init'].to_numpy()[()])}, dressed by {fan.method}",
         -(-len(places) // columns),
         columns,
-        stand_in="Only some of the stations are shown." * fan.left_out,
+        stand_in="Only some of the stations are shown." if fan.left_out else "",
         width=PAGE,
         height=3.2 if len(places) <= 2 else 2.1,
     )
     units, lead_units = fan["forecast"].attrs.get("units", "1"), fan["lead"].attrs.get("units")
     for axes, place in zip(panels, places, strict=False):
-        one = fan.isel(dict(zip(dims, place, strict=True))).sortby("lead")
-        _draw(axes, one)
+        station = fan.isel(dict(zip(dims, place, strict=True))).sortby("lead")
+        _draw_station(axes, station)
         for threshold in thresholds:
             axes.axhline(threshold, color=VERMILION, linestyle="--", linewidth=1, label="threshold")
         axes.set(
-            title=plain(", ".join(_label(dim, one[dim].item()) for dim in dims)),
-            xlabel=plain(f"Lead ({lead_units or 'hours'})"),
-            ylabel=plain("Value" + f" ({units})" * (units != "1")),
+            title=escape_math(", ".join(_format_label(dim, station[dim].item()) for dim in dims)),
+            xlabel=escape_math(f"Lead ({lead_units or 'hours'})"),
+            ylabel=escape_math("Value" if units == "1" else f"Value ({units})"),
         )
     for axes in panels[len(places) :]:
         axes.remove()
-    legend_below(figure, columns=7)
+    add_legend_below(figure, columns=7)
     return figure
 
 
-def _label(dim: str, value: object) -> str:
+def _format_label(dim: str, value: object) -> str:
     return f"{dim} {value:g}" if isinstance(value, int | float) else str(value)
 
 
-def _draw(axes: Axes, one: xr.Dataset) -> None:
-    lead, levels = one["lead"].to_numpy(), one["quantile"].to_numpy()
-    dressed, along = one["dressed"].transpose("quantile", "lead").to_numpy(), lead
+def _draw_station(axes: Axes, station: xr.Dataset) -> None:
+    lead, levels = station["lead"].to_numpy(), station["quantile"].to_numpy()
+    dressed, along = station["dressed"].transpose("quantile", "lead").to_numpy(), lead
     single = len(lead) == 1
     if np.isnan(dressed).all():
         axes.text(0.5, 0.8, "No dressed forecast", ha="center", transform=axes.transAxes)
@@ -73,8 +83,14 @@ def _draw(axes: Axes, one: xr.Dataset) -> None:
         label = f"{1 - 2 * levels[inward]:.0%}"
         axes.fill_between(along, dressed[inward], dressed[-1 - inward], color=shade, label=label)
     axes.plot(along, dressed[len(levels) // 2], color=BLUE, label="median", zorder=3)
-    members = one["forecast"].transpose("lead", "member").to_numpy()
+    members = station["forecast"].transpose("lead", "member").to_numpy()
     lines = axes.plot(lead, members, "_" if single else "-", color="#555555", linewidth=0.4)
     lines[0].set_label("raw members")
-    if "observed" in one and one["observed"].notnull().any():
-        axes.plot(lead, one["observed"], "o", color=COLOURS["observed"], label="observed", zorder=4)
+    if "observed" in station and station["observed"].notnull().any():
+        axes.plot(
+            lead, station["observed"], "o", color=COLOURS["observed"], label="observed", zorder=4
+        )
+
+
+# Former names.
+fan_figure = plot_fan

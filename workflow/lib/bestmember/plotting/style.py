@@ -1,4 +1,4 @@
-"""The one style of every figure."""
+"""The colours, fonts and layout that every figure shares."""
 
 import textwrap
 from typing import Any
@@ -9,6 +9,8 @@ from cycler import cycler
 from matplotlib.axes import Axes
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
+
+from bestmember.plotting.fonts import LayoutWithFonts
 
 # Okabe and Ito's palette, which colour-blind readers can tell apart, and two of Paul Tol's.
 BLUE, VERMILION, GREEN, ORANGE = "#0072B2", "#D55E00", "#009E73", "#E69F00"
@@ -82,10 +84,24 @@ def new_figure(
     height: float | None = None,
     **subplots: Any,
 ) -> tuple[Figure, np.ndarray]:
-    """A figure and its flat array of panels, a column wide for one panel and a page for more.
+    """Make a figure in the project's style, and return it with a flat array of its panels.
 
-    `title` starts with the paper's figure number. `stand_in` is printed under it, and must say so
-    if the data are not the paper's. `height` is that of one row, in inches.
+    It resets matplotlib's global `rcParams` to that style.
+
+    Parameters
+    ----------
+    title
+        Printed in bold at the top. It starts with the paper's figure number, if there is one.
+    rows, columns
+        The shape of the grid of panels.
+    stand_in
+        A note under the title. If the data are not the paper's, it must say so.
+    width
+        In inches. By default one column of a journal for a single column of panels, else a page.
+    height
+        The height of one row of panels, in inches.
+    **subplots
+        Further options of matplotlib's `Figure.subplots`, such as `sharex`.
     """
     mpl.rcdefaults()  # a user's own settings would change the bytes
     mpl.rcParams.update(_STYLE)
@@ -96,7 +112,7 @@ def new_figure(
     total = rows * (height or (2.6 if rows == 1 else 2.0)) + header
     figure = Figure((width, total), dpi=_STYLE["savefig.dpi"])
     FigureCanvasAgg(figure)  # whose one renderer measures each text once
-    figure.set_layout_engine("constrained", rect=(0, 0, 1, 1 - header / total))
+    figure.set_layout_engine(LayoutWithFonts(rect=(0, 0, 1, 1 - header / total)))
     left, top = 0.06 / width, 1 - 0.06 / total
     figure.text(left, top, "\n".join(lines), va="top", size=9, weight="bold")
     if notes:
@@ -105,8 +121,18 @@ def new_figure(
     return figure, figure.subplots(rows, columns, squeeze=False, **subplots).ravel()
 
 
-def legend_below(figure: Figure, *axes: Axes, columns: int = 4) -> None:
-    """One legend under the panels, with each of their labels once."""
+def add_legend_below(figure: Figure, *axes: Axes, columns: int = 4) -> None:
+    """Add one legend under a figure's panels, in which each label appears once.
+
+    Parameters
+    ----------
+    figure
+        The figure to add it to.
+    *axes
+        The panels whose labels it shows. By default, all of them.
+    columns
+        The number of entries in a row of the legend.
+    """
     entries = {
         label: handle
         for panel in axes or figure.axes
@@ -115,6 +141,11 @@ def legend_below(figure: Figure, *axes: Axes, columns: int = 4) -> None:
     figure.legend(entries.values(), entries.keys(), loc="outside lower center", ncols=columns)
 
 
-def plain(text: object) -> str:
-    """A user's text, safe from being read as mathematics."""
+def escape_math(text: object) -> str:
+    """Escape the dollar signs in a user's text, which matplotlib would read as mathematics."""
     return str(text).replace("$", r"\$")
+
+
+# Former names.
+legend_below = add_legend_below
+plain = escape_math

@@ -1,4 +1,4 @@
-"""The three panels of Smith and Gilmour's Figs. 6 and 8."""
+"""Plot the linearity of twin forecasts, as in Smith and Gilmour's Figs. 6 and 8."""
 
 from collections.abc import Mapping
 
@@ -7,7 +7,7 @@ from matplotlib.figure import Figure
 from numpy.typing import ArrayLike
 
 from bestmember.perturbations.twins import BUIZZA_CORRELATION, LINEAR_THETA, SATURATED_THETA
-from bestmember.plotting.style import BLUE, GREY, INK, legend_below, new_figure
+from bestmember.plotting.style import BLUE, GREY, INK, add_legend_below, new_figure
 
 _PANELS = {
     "theta": (
@@ -22,7 +22,7 @@ _PANELS = {
 }
 
 
-def twin_figure(
+def plot_twin_statistics(
     title: str,
     lead: ArrayLike,
     statistics: Mapping[str, np.ndarray],
@@ -32,7 +32,23 @@ def twin_figure(
     colour: str = BLUE,
     mispaired: ArrayLike | None = None,
 ) -> Figure:
-    """A line for each pair of twins, from statistics of shape `(twin, lead)`; dots at few leads."""
+    """Plot three measures of linearity against lead, with a line for each pair of twins.
+
+    Twins are two forecasts that start from opposite perturbations of the same control.
+
+    Parameters
+    ----------
+    title, note
+        The figure's title, and a note under it that says whose data these are.
+    lead, lead_units
+        The leads, of shape `(lead,)`, and their units. Fewer than four are marked with dots.
+    statistics
+        `theta`, `magnitude_difference` and `correlation`, each of shape `(twin, lead)`.
+    colour
+        The colour of the twins' lines.
+    mispaired
+        If given, Θ of members that are not twins, of shape `(lead,)`, to be drawn for comparison.
+    """
     figure, panels = new_figure(title, 3, 1, stand_in=note, height=1.55, sharex=True)
     few = np.size(lead) < 4
     for axes, (name, (label, levels)) in zip(panels, _PANELS.items(), strict=True):
@@ -48,5 +64,9 @@ def twin_figure(
     panels[2].set(xlabel=f"Lead ({lead_units})", ylim=(-1, 1.05))
     if few:
         panels[2].set_xticks(lead)
-    legend_below(figure, columns=2)
+    add_legend_below(figure, columns=2)
     return figure
+
+
+# Former names.
+twin_figure = plot_twin_statistics

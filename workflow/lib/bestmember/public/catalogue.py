@@ -23,25 +23,29 @@ _ENSAR_TERMS = "The package is under GPL-2; it does not state the rights in the 
 
 @dataclass(frozen=True)
 class DataSet:
-    """A data set. Each of `patterns` is `owner/repository/commit/path`, with * for many files."""
+    """A public data set: its title, whom to credit, its terms of use, and where its files are.
+
+    Each of `patterns` has the form `owner/repository/commit/path`, in which a `*` in the file's name
+    stands for all the matching names in `registry.txt`.
+    """
 
     title: str
     credit: str
     terms: str
     patterns: tuple[str, ...]
 
-    def files(self) -> dict[str, str]:
-        """Each file's path below the base address, and its SHA-256 sum."""
+    def list_files(self) -> dict[str, str]:
+        """Map the path of each file, below the base address, to its SHA-256."""
         return {
             f"{folder}/{name}": checksum
             for folder, _, pattern in (path.rpartition("/") for path in self.patterns)
-            for name, checksum in _registry().items()
+            for name, checksum in _read_registry().items()
             if fnmatchcase(name, pattern)
         }
 
-    def addresses(self) -> dict[str, str]:
-        """Each file's permanent address, whichever mirror supplied it, and its SHA-256 sum."""
-        return {f"{BASE_URL}/{path}": checksum for path, checksum in self.files().items()}
+    def list_addresses(self) -> dict[str, str]:
+        """Map each file's permanent web address, whatever mirror is in use, to its SHA-256."""
+        return {f"{BASE_URL}/{path}": checksum for path, checksum in self.list_files().items()}
 
 
 CATALOGUE: Mapping[str, DataSet] = {
@@ -92,13 +96,14 @@ CATALOGUE: Mapping[str, DataSet] = {
 }
 
 
-def entry(name: str) -> DataSet:
+def get_data_set(name: str) -> DataSet:
+    """Return the catalogue's data set of this name, or raise `InputError` if it has none."""
     if name not in CATALOGUE:
         raise InputError(f"No public data set is called {name!r}. Try {', '.join(CATALOGUE)}.")
     return CATALOGUE[name]
 
 
 @cache
-def _registry() -> dict[str, str]:
+def _read_registry() -> dict[str, str]:
     lines = (files("bestmember.public") / "registry.txt").read_text().splitlines()
     return dict(line.split() for line in lines if not line.startswith("#"))

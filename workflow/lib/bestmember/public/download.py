@@ -1,4 +1,4 @@
-"""Fetch files whose SHA-256 sums are known, once, into a cache."""
+"""Download files into a cache, and check each against its known SHA-256 sum."""
 
 import logging
 import os
@@ -16,7 +16,7 @@ import pooch
 import requests
 
 from bestmember.errors import InputError
-from bestmember.public.pace import Pace, RateLimited
+from bestmember.public.throttle import RateLimited, Throttle
 from bestmember.util.progress import track
 
 CACHE_VARIABLE = "BESTMEMBER_CACHE"
@@ -25,8 +25,8 @@ _TIMEOUT_SECONDS = 30
 _RESUMES = "What was fetched is kept, and a rerun resumes from there. Run it again"
 
 
-def cache_folder(cache: str | Path | None = None) -> Path:
-    """The folder given, else the one in `BESTMEMBER_CACHE`, else the system's place for caches."""
+def choose_cache_folder(cache: str | Path | None = None) -> Path:
+    """Return `cache` if given, else `$BESTMEMBER_CACHE`, else the system's folder for caches."""
     chosen = cache or os.environ.get(CACHE_VARIABLE) or pooch.os_cache("bestmember")
     return Path(chosen).expanduser().absolute()
 
@@ -38,26 +38,42 @@ def fetch(
     *,
     retries: int = 3,
 ) -> list[Path]:
-    """Local copies of `files`, which maps paths below `base_url` to their SHA-256 sums.
+    """Return the paths of local copies of some files, fetching those that the cache lacks.
 
-    `base_url` is a web address or a folder. A file enters the cache only once its sum is right,
-    so a download that fails leaves no part of it, and the next one resumes at that file.
+    A file enters the cache only once its checksum is right. So a download that fails leaves no part
+    of it, and the next call resumes at that file.
+
+    Parameters
+    ----------
+    files
+        Maps each file's path below `base_url` to its SHA-256 sum. The result has the same order.
+    base_url
+        A web address, or a folder.
+    cache
+        The folder for the copies. By default `$BESTMEMBER_CACHE`, or else the system's cache.
+    retries
+        How many more times to try a download that fails.
+
+    Raises
+    ------
+    InputError
+        If a file cannot be fetched or has the wrong checksum, or the cache cannot be written.
     """
     base = str(base_url).rstrip("/")
     if base.startswith("file:"):
         base = url2pathname(urlparse(base).path)
     remote = base.lower().startswith(("http://", "https://"))
     store = pooch.Pooch(
-        cache_folder(cache),
+        choose_cache_folder(cache),
         f"{base if remote else Path(base).expanduser()}/",
         dict(files),
         retry_if_failed=retries if remote else 0,
     )
     pooch.get_logger().setLevel(logging.WARNING)
     folders = {(store.abspath / path).parent for path in files}
-    made = {parent for f in folders for parent in (f, *f.parents) if not parent.exists()}
-    pool, pace = ThreadPoolExecutor(_CONNECTIONS), Pace()
-    download = partial(_download, pace=pace) if remote else _copy
+    new_folders = {parent for f in folders for parent in (f, *f.parents) if not parent.exists()}
+    pool, throttle = ThreadPoolExecutor(_CONNECTIONS), Throttle()
+    download = partial(_download, throttle=throttle) if remote else _copy
     try:
         for folder in folders:
             folder.mkdir(parents=True, exist_ok=True)
@@ -69,15 +85,15 @@ def fetch(
             f"Set {CACHE_VARIABLE} to another folder."
         ) from error
     finally:
-        pace.stop()
+        throttle.stop()
         pool.shutdown(cancel_futures=True)
-        for folder in sorted(made, reverse=True):
+        for folder in sorted(new_folders, reverse=True):
             with suppress(OSError):
                 folder.rmdir()
 
 
-class _Absent(Exception):
-    """A failure that another attempt would not mend, of a type that pooch does not retry."""
+class _FileAbsent(Exception):
+    """The file is not at its address. Pooch does not retry after an error of this type."""
 
 
 def _fetch_one(store: pooch.Pooch, path: str, download: Any) -> Path:
@@ -85,7 +101,7 @@ def _fetch_one(store: pooch.Pooch, path: str, download: Any) -> Path:
     advice = "or set public_data.base_url to a mirror's address or folder."
     try:
         return Path(store.fetch(path, downloader=download))
-    except _Absent as error:
+    except _FileAbsent as error:
         raise InputError(f"Cannot fetch {address}: {error}. Check the address, {advice}") from error
     except RateLimited as error:
         raise InputError(
@@ -106,23 +122,23 @@ def _fetch_one(store: pooch.Pooch, path: str, download: Any) -> Path:
         ) from error
 
 
-def _download(url: str, output: str, store: pooch.Pooch, pace: Pace) -> None:
-    while True:  # `pace` ends it
-        sent = pace.turn()
+def _download(url: str, output: str, store: pooch.Pooch, throttle: Throttle) -> None:
+    while True:  # the throttle raises `RateLimited` in the end
+        sent = throttle.wait_for_turn()
         try:
             pooch.HTTPDownloader(timeout=_TIMEOUT_SECONDS, chunk_size=2**16)(url, output, store)
-            return pace.served()
+            return throttle.record_success()
         except requests.HTTPError as error:
             assert error.response is not None
             status, wait = error.response.status_code, error.response.headers.get("Retry-After")
             if status in (401, 404, 410):
-                raise _Absent(f"the server answered {status}") from error
+                raise _FileAbsent(f"the server answered {status}") from error
             if status != 429 and wait is None:
                 raise
-            pace.refused(sent, status, wait)
+            throttle.record_refusal(sent, status, wait)
 
 
 def _copy(path: str, output: str, _store: pooch.Pooch) -> None:
     if not (Path(path).is_file() and os.access(path, os.R_OK)):
-        raise _Absent("there is no such file to read")
+        raise _FileAbsent("there is no such file to read")
     shutil.copyfile(path, output)

@@ -1,7 +1,7 @@
-"""The public data sets, downloaded on first use and with their known defects mended.
+"""Load the public data sets, downloading them on first use and mending their known defects.
 
-Every loader takes `base_url`, a web address or folder laid out like raw.githubusercontent.com,
-and `cache`. Neither changes the result. Temperatures are in °C.
+Every loader takes `base_url`, a web address or folder that holds `owner/repository/commit/path`,
+and `cache`, the folder for the downloaded files. Neither changes the result.
 """
 
 import warnings
@@ -14,7 +14,7 @@ import xarray as xr
 
 from bestmember.archive.layout import VARIABLES, make_archive, variable
 from bestmember.errors import InputWarning
-from bestmember.public.catalogue import BASE_URL, entry
+from bestmember.public.catalogue import BASE_URL, get_data_set
 from bestmember.public.download import fetch
 from bestmember.readers.interpret.units import convert_units
 from bestmember.readers.reading import read_archive
@@ -23,9 +23,9 @@ _ECMWF_MEMBERS = ["forc.CTRL", *(f"forc.{number}" for number in range(1, 51))]
 # These valid dates of the 48-hour table are interpolations between the days on either side.
 _INTERPOLATED = ["20050605", "20060620", "20120425", "20120709", "20130317", "20130916", "20140304"]
 _WASHINGTON_MODELS = ["CMCG", "ETA", "GASP", "GFS", "JMA", "NGPS", "TCWB", "UKMO"]
-# The nominal date of each row that starts an unbroken run of days. The observations show the
+# The nominal date of each row that starts an unbroken stretch of days. The observations show the
 # breaks: three seasons, of which the last two skip two days and one.
-_MONSOON_RUNS = {
+_MONSOON_STRETCHES = {
     0: "2001-06-02",
     152: "2002-05-01",
     171: "2002-05-22",
@@ -34,9 +34,15 @@ _MONSOON_RUNS = {
 }
 
 
-def falling_creek(base_url: str | Path = BASE_URL, cache: str | Path | None = None) -> xr.Dataset:
-    """Daily GEFS forecasts, 6-hourly to 240 h. The control is member 0 and the best guess."""
-    *forecasts, observations = fetch(entry("falling_creek").files(), base_url, cache)
+def load_falling_creek(
+    base_url: str | Path = BASE_URL, cache: str | Path | None = None
+) -> xr.Dataset:
+    """Load GEFS forecasts of temperature in °C at Falling Creek, Virginia, as an archive.
+
+    There is one start a day, with leads every 6 h to 240 h. Member 0, the control, also serves
+    as the best guess.
+    """
+    *forecasts, observations = fetch(get_data_set("falling_creek").list_files(), base_url, cache)
     with warnings.catch_warnings():
         # The files of 2018-10-27 and 2020-06-26 each misprint one date, which the reader mends.
         warnings.filterwarnings("ignore", ".*out of sequence", InputWarning)
@@ -54,7 +60,7 @@ def falling_creek(base_url: str | Path = BASE_URL, cache: str | Path | None = No
         location=["Falling Creek"],
     )
     archive["best_guess"].attrs["long_name"] = f"{VARIABLES['best_guess']} (the control)"
-    return _credited(
+    return _add_credits(
         archive,
         "falling_creek",
         "There is no high-resolution run. The observations' times are taken as UTC, and some of "
@@ -62,20 +68,28 @@ def falling_creek(base_url: str | Path = BASE_URL, cache: str | Path | None = No
     )
 
 
-def magdeburg(base_url: str | Path = BASE_URL, cache: str | Path | None = None) -> xr.Dataset:
-    """Daily ECMWF forecasts for 24 and 48 h: the control, then 25 pairs of twins."""
-    day_one, day_two = map(_r_table, fetch(entry("magdeburg").files(), base_url, cache))
+def load_magdeburg(base_url: str | Path = BASE_URL, cache: str | Path | None = None) -> xr.Dataset:
+    """Load ECMWF's daily 24 h and 48 h forecasts of Magdeburg's temperature in °C, as an archive.
+
+    Member 0 is the control, and 25 pairs of twins follow. The best guess is at high resolution.
+    """
+    day_one, day_two = map(
+        _read_r_table, fetch(get_data_set("magdeburg").list_files(), base_url, cache)
+    )
     tables = {24: day_one, 48: day_two[~day_two["date"].isin(_INTERPOLATED)]}
-    return _ecmwf("magdeburg", "Magdeburg", tables)
+    return _make_ecmwf_archive("magdeburg", "Magdeburg", tables)
 
 
-def sylt(base_url: str | Path = BASE_URL, cache: str | Path | None = None) -> xr.Dataset:
-    """Daily ECMWF forecasts for 24 h: the control, then 25 pairs of twins."""
-    (path,) = fetch(entry("sylt").files(), base_url, cache)
-    return _ecmwf("sylt", "List auf Sylt", {24: _r_table(path)})
+def load_sylt(base_url: str | Path = BASE_URL, cache: str | Path | None = None) -> xr.Dataset:
+    """Load ECMWF's daily 24 h forecasts of the temperature at List auf Sylt in °C, as an archive.
+
+    Member 0 is the control, and 25 pairs of twins follow. The best guess is at high resolution.
+    """
+    (path,) = fetch(get_data_set("sylt").list_files(), base_url, cache)
+    return _make_ecmwf_archive("sylt", "List auf Sylt", {24: _read_r_table(path)})
 
 
-def _ecmwf(name: str, station: str, tables: Mapping[int, pd.DataFrame]) -> xr.Dataset:
+def _make_ecmwf_archive(name: str, station: str, tables: Mapping[int, pd.DataFrame]) -> xr.Dataset:
     # `date` is the valid date, and forecasts start and verify at 12 UTC.
     by_start = [
         table.set_index(pd.to_datetime(table["date"]) + pd.Timedelta(hours=12 - lead))
@@ -83,22 +97,22 @@ def _ecmwf(name: str, station: str, tables: Mapping[int, pd.DataFrame]) -> xr.Da
     ]
     init = np.unique(np.concatenate([table.index.to_numpy("datetime64[ns]") for table in by_start]))
 
-    def values(columns: str | list[str]) -> np.ndarray:
+    def stack_leads(columns: str | list[str]) -> np.ndarray:
         leads = [table[columns].reindex(init).to_numpy(float) for table in by_start]
         stacked = np.stack(leads, axis=-1)[None]
         return np.where(np.isnan(stacked), np.nan, stacked)  # R's NA is a signalling NaN
 
     archive = make_archive(
-        values(_ECMWF_MEMBERS),
-        values("obs"),
-        values("forc.HRES"),
+        stack_leads(_ECMWF_MEMBERS),
+        stack_leads("obs"),
+        stack_leads("forc.HRES"),
         init=init,
         lead=list(tables),
         units="degC",
         location=[station],
     )
     archive["best_guess"].attrs["long_name"] = f"{VARIABLES['best_guess']} (high resolution)"
-    return _credited(
+    return _add_credits(
         archive,
         name,
         "The package does not name the centre; the layout is ECMWF's. Member 0 is the control, "
@@ -106,10 +120,13 @@ def _ecmwf(name: str, station: str, tables: Mapping[int, pd.DataFrame]) -> xr.Da
     )
 
 
-def washington(base_url: str | Path = BASE_URL, cache: str | Path | None = None) -> xr.Dataset:
-    """48 h forecasts at 969 stations by eight models, which `member_name` names."""
-    (path,) = fetch(entry("washington").files(), base_url, cache)
-    table = _r_table(path)
+def load_washington(base_url: str | Path = BASE_URL, cache: str | Path | None = None) -> xr.Dataset:
+    """Load the University of Washington's 48 h forecasts of temperature in °C, as an archive.
+
+    It has 969 stations, and eight members that `member_name` names by their driving centre's model.
+    """
+    (path,) = fetch(get_data_set("washington").list_files(), base_url, cache)
+    table = _read_r_table(path)
     table["location"] = table["station"].astype(str).str.strip()
     valid = pd.to_datetime(table["date"].astype(str), format="%Y%m%d%H")
     table["init"] = (valid - pd.Timedelta(hours=48)).astype("datetime64[ns]")
@@ -130,7 +147,7 @@ def washington(base_url: str | Path = BASE_URL, cache: str | Path | None = None)
     typical = table.groupby("location")[list(places)].median().loc[archive["location"].to_numpy()]
     for name, units in places.items():
         archive.coords[name] = variable("location", typical[name], name, units)
-    return _credited(
+    return _add_credits(
         archive,
         "washington",
         "There is no control. Stations do not report on every date. Some are ships, and are "
@@ -138,16 +155,19 @@ def washington(base_url: str | Path = BASE_URL, cache: str | Path | None = None)
     )
 
 
-def monsoon(base_url: str | Path = BASE_URL, cache: str | Path | None = None) -> xr.Dataset:
-    """Daily rain in mm, to day 10, in three seasons. Member 0 of 51 is the best guess."""
-    (path,) = fetch(entry("monsoon").files(), base_url, cache)
-    table = _r_table(path).sort_values(["effective_time", "lead_time"])
+def load_monsoon(base_url: str | Path = BASE_URL, cache: str | Path | None = None) -> xr.Dataset:
+    """Load forecasts of daily monsoon rain in mm, to day 10 in three seasons, as an archive.
+
+    The dates are nominal. Member 0 of the 51 also serves as the best guess.
+    """
+    (path,) = fetch(get_data_set("monsoon").list_files(), base_url, cache)
+    table = _read_r_table(path).sort_values(["effective_time", "lead_time"])
     days = np.unique(table["lead_time"].to_numpy(int))
     members = table.filter(like="ensemble.forecast").to_numpy(float)
     forecast = members.reshape(1, -1, len(days), members.shape[1]).swapaxes(2, 3)
-    lengths = np.diff([*_MONSOON_RUNS, forecast.shape[1]])
-    runs = zip(_MONSOON_RUNS.values(), lengths, strict=True)
-    init = np.concatenate([np.datetime64(first) + np.arange(length) for first, length in runs])
+    lengths = np.diff([*_MONSOON_STRETCHES, forecast.shape[1]])
+    stretches = zip(_MONSOON_STRETCHES.values(), lengths, strict=True)
+    init = np.concatenate([np.datetime64(first) + np.arange(length) for first, length in stretches])
     archive = make_archive(
         forecast,
         table["observation"].to_numpy(float).reshape(1, -1, len(days)),
@@ -158,7 +178,7 @@ def monsoon(base_url: str | Path = BASE_URL, cache: str | Path | None = None) ->
         location=["Monsoon"],
     )
     archive["best_guess"].attrs["long_name"] = f"{VARIABLES['best_guess']} (the first member)"
-    return _credited(
+    return _add_credits(
         archive,
         "monsoon",
         "The package gives no centre, place or dates, so the dates are nominal. It names no "
@@ -166,10 +186,13 @@ def monsoon(base_url: str | Path = BASE_URL, cache: str | Path | None = None) ->
     )
 
 
-def innsbruck(base_url: str | Path = BASE_URL, cache: str | Path | None = None) -> xr.Dataset:
-    """Rain in mm over days 5 to 8, from 11 members. The lead is that period's end."""
-    (path,) = fetch(entry("innsbruck").files(), base_url, cache)
-    table = _r_table(path)
+def load_innsbruck(base_url: str | Path = BASE_URL, cache: str | Path | None = None) -> xr.Dataset:
+    """Load GEFS reforecasts of Innsbruck's rain in mm, as an archive of 11 members.
+
+    Each value is the total over days 5 to 8, and the one lead, 192 h, is the end of that period.
+    """
+    (path,) = fetch(get_data_set("innsbruck").list_files(), base_url, cache)
+    table = _read_r_table(path)
     archive = make_archive(
         table.filter(like="rainfc").to_numpy(float)[None, ..., None],
         table["rain"].to_numpy(float)[None, :, None],
@@ -178,44 +201,50 @@ def innsbruck(base_url: str | Path = BASE_URL, cache: str | Path | None = None) 
         units="mm",
         location=["Innsbruck"],
     )
-    return _credited(
+    return _add_credits(
         archive,
         "innsbruck",
         "Each date is taken as the end of its period. Successive totals overlap.",
     )
 
 
-def laser(base_url: str | Path = BASE_URL, cache: str | Path | None = None) -> xr.Dataset:
-    """The laser's 10,093 readings, as `intensity(reading)`."""
-    (path,) = fetch(entry("laser").files(), base_url, cache)
+def load_laser(base_url: str | Path = BASE_URL, cache: str | Path | None = None) -> xr.Dataset:
+    """Load the Santa Fe laser series: 10,093 readings, as the variable `intensity(reading)`."""
+    (path,) = fetch(get_data_set("laser").list_files(), base_url, cache)
     readings = np.load(path, allow_pickle=False).ravel().astype(float)
     series = xr.Dataset(
         {"intensity": variable("reading", readings, "intensity of the laser")},
         {"reading": variable("reading", np.arange(readings.size), "number of the reading")},
     )
-    return _credited(series, "laser", "Readings are integers from 0 to 255.")
+    return _add_credits(series, "laser", "Readings are integers from 0 to 255.")
 
 
+#: The loader of each data set, by its name in the catalogue.
 LOADERS: Mapping[str, Callable[..., xr.Dataset]] = {
-    loader.__name__: loader
-    for loader in (falling_creek, magdeburg, sylt, washington, monsoon, innsbruck, laser)
+    "falling_creek": load_falling_creek,
+    "magdeburg": load_magdeburg,
+    "sylt": load_sylt,
+    "washington": load_washington,
+    "monsoon": load_monsoon,
+    "innsbruck": load_innsbruck,
+    "laser": load_laser,
 }
 
 
-def addresses_of(dataset: xr.Dataset) -> dict[str, str]:
-    """The address and SHA-256 sum of each file that a loader's dataset came from."""
-    return entry(dataset.attrs.get("public_data", "")).addresses()
+def list_addresses(dataset: xr.Dataset) -> dict[str, str]:
+    """Map the web address of each file behind a loader's result to the file's SHA-256 sum."""
+    return get_data_set(dataset.attrs.get("public_data", "")).list_addresses()
 
 
-def _r_table(path: Path) -> pd.DataFrame:
+def _read_r_table(path: Path) -> pd.DataFrame:
     import rdata
 
     (table,) = rdata.read_rda(path, default_encoding="utf-8").values()
     return table.rename(columns=str)
 
 
-def _credited(dataset: xr.Dataset, name: str, comment: str) -> xr.Dataset:
-    data = entry(name)
+def _add_credits(dataset: xr.Dataset, name: str, comment: str) -> xr.Dataset:
+    data = get_data_set(name)
     return dataset.assign_attrs(
         title=data.title, source=data.credit, license=data.terms, comment=comment, public_data=name
     )

@@ -11,7 +11,7 @@ from typing import Any
 from bestmember.claims import phrases
 from bestmember.claims.ledger import fill_columns
 from bestmember.claims.qualifiers import add_robustness, recall_flips
-from bestmember.config.changes import as_typed
+from bestmember.config.changes import format_value
 from bestmember.errors import InputError
 from bestmember.provenance.claim_sources import Function
 from bestmember.provenance.claim_tables import list_study_tables, read_claims
@@ -146,7 +146,9 @@ def _list_facts(claim: dict[str, str]) -> list[tuple[str, str]]:
 
 
 def _format_rule(box: Box, nodes: list[Lineage]) -> Iterator[str]:
-    settings = [f"{key}={'|'.join(map(as_typed, each))}" for key, each in box.parameters.items()]
+    settings = [
+        f"{key}={'|'.join(map(format_value, each))}" for key, each in box.parameters.items()
+    ]
     folder = f"{Path(nodes[0].file).parent}/"
     files = [nodes[0].file, *(node.file.removeprefix(folder) for node in nodes[1:])]
     yield f"  {box.rule}, {next(iter(box.files.values())).script}"

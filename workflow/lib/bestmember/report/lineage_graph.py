@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from graphlib import TopologicalSorter
 from statistics import fmean
 
-from bestmember.config.layers import dotted
+from bestmember.config.layers import flatten
 from bestmember.provenance.lineage import Lineage
 from bestmember.provenance.stamps import Stamp
 
@@ -44,7 +44,7 @@ class Box:
         """The different values that each parameter has among the box's jobs."""
         found: dict[str, list[object]] = defaultdict(list)
         for stamp in self.files.values():
-            for key, value in dotted(stamp.parameters):
+            for key, value in flatten(stamp.parameters):
                 if value not in found[key]:
                     found[key].append(value)
         return found

@@ -13,7 +13,7 @@ from bestmember.claims import phrases
 from bestmember.claims.ledger import VERDICTS, conclusions, findings
 from bestmember.claims.moves import moves
 from bestmember.claims.qualifiers import add_robustness
-from bestmember.config.changes import as_typed
+from bestmember.config.changes import format_value
 from bestmember.provenance.claim_tables import Rows, mark_stale
 from bestmember.provenance.history import read_history
 from bestmember.report.content import format_cell, read_sections
@@ -105,7 +105,7 @@ def _make_environment(templates: Path, results: Path) -> jinja2.Environment:
         read_table=read_table,
         format_cell=format_cell,
         format_count=format_count,
-        format_setting=as_typed,
+        format_setting=format_value,
         format_published=phrases.format_published,
         format_result=phrases.format_result,
         format_sample=phrases.format_sample,

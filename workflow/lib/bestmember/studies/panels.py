@@ -8,7 +8,7 @@ import xarray as xr
 from matplotlib.axes import Axes
 from numpy.typing import ArrayLike
 
-from bestmember.plotting.curves import band
+from bestmember.plotting.curves import draw_band
 from bestmember.plotting.style import COLOURS, INK
 
 #: Roulston and Smith's names for the two forecast systems that they compare.
@@ -23,7 +23,7 @@ def draw_false_fraction(axes: Axes, x: ArrayLike, diagnosis: xr.Dataset, **line:
     fraction = diagnosis["false_fraction"]
     error = np.sqrt(fraction * (1 - fraction) / diagnosis["false_best_member"].count("init"))
     line.setdefault("color", COLOURS["best-member"])
-    band(axes, x, fraction, fraction - error, fraction + error, **line)
+    draw_band(axes, x, fraction, fraction - error, fraction + error, **line)
     axes.set_ylabel("Fraction of false best members")
 
 

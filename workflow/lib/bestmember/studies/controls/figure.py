@@ -5,7 +5,7 @@ import xarray as xr
 from matplotlib.figure import Figure
 
 from bestmember.claims.estimates import estimate
-from bestmember.plotting.curves import band
+from bestmember.plotting.curves import draw_band
 from bestmember.plotting.style import COLOURS, GREY, INK, new_figure
 from bestmember.studies.controls.experiment import gain_over
 
@@ -50,7 +50,7 @@ def plot_gain_split(controls: xr.Dataset, note: str = "") -> Figure:
     for label, pair in _PARTS.items():
         gain = gain_over(controls, *pair).mean(places).transpose("lead", ...)
         ranges = [(e.value, e.low, e.high) for e in (estimate(one).of_mean() for one in gain)]
-        band(
+        draw_band(
             gains, x, *np.transpose(ranges), marker=marker, **{**_SYSTEMS[pair[1]], "label": label}
         )
     gains.axhline(0, color=INK, linewidth=0.6)

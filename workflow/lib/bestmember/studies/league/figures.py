@@ -10,7 +10,7 @@ import xarray as xr
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from bestmember.plotting.style import COLOURS, INK, PAGE, legend_below, new_figure
+from bestmember.plotting.style import COLOURS, INK, PAGE, add_legend_below, new_figure
 from bestmember.studies.league.tables import Contests
 
 _TICKS = (-100, -10, -1, 0, 1, 10, 100)
@@ -97,7 +97,7 @@ def plot_calibration(contests: Contests) -> Figure:
     ranks.set_xlabel("Rank in the raw ensemble")
     pit.set_xlabel("PIT")
     cover.set_xticklabels(methods, rotation=55, ha="right", rotation_mode="anchor", size=7)
-    legend_below(figure)
+    add_legend_below(figure)
     return figure
 
 

@@ -8,7 +8,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from bestmember.claims.estimates import estimate
-from bestmember.plotting.curves import SCORE_LABELS, band, doubling_axis
+from bestmember.plotting.curves import SCORE_LABELS, draw_band, set_doubling_axis
 from bestmember.plotting.style import (
     BLUE,
     COLOURS,
@@ -17,7 +17,7 @@ from bestmember.plotting.style import (
     INK,
     ORANGE,
     VERMILION,
-    legend_below,
+    add_legend_below,
     new_figure,
 )
 from bestmember.studies.lorenz95.experiment.short_samples import RINGS
@@ -67,7 +67,7 @@ def plot_false_best_member(case: xr.Dataset) -> Figure:
     axes.margins(0.1)
     axes.set_xlabel(f"Variable 1: $X_1/\\Omega$ at lead {case['lead'].item(0):g}")
     axes.set_ylabel(f"Variable 2: $X_1/\\Omega$ at lead {case['lead'].item(1):g}")
-    legend_below(figure, columns=2)
+    add_legend_below(figure, columns=2)
     return figure
 
 
@@ -95,7 +95,7 @@ def plot_closure(truth: xr.Dataset, fitted: xr.Dataset, *, alpha: float, beta: f
         label = f"{name}: α = {slope:.4f}, β = {intercept:.4f}".replace("-", "−")
         axes.plot(x, slope * x + intercept, label=label, **line)
     axes.set(xlabel="$X_i$", ylabel=r"Coupling, $-(c/b)\,\Sigma_j\,Y_{i,j}$")
-    legend_below(figure, columns=1)
+    add_legend_below(figure, columns=1)
     return figure
 
 
@@ -119,7 +119,7 @@ def plot_short_samples(closures: xr.Dataset) -> Figure:
         )
         axes.set(title=f"{points} points of one X", xlabel="Slope α", ylabel="Intercept β")
         axes.label_outer()
-    legend_below(figure)
+    add_legend_below(figure)
     return figure
 
 
@@ -135,7 +135,7 @@ def plot_exact_starts(examples: xr.Dataset) -> Figure:
         )
         axes.set(title=f"Start at time {start.item():g}", xlabel=_LEAD_LABEL, ylabel="$X_1$")
         axes.label_outer()
-    legend_below(figure)
+    add_legend_below(figure)
     return figure
 
 
@@ -171,7 +171,7 @@ def plot_error_growth(diagnosis: xr.Dataset, perturbed: xr.Dataset, best_guess: 
             axes.plot(view["lead"], view[name], label=label, **_READING_LINES[reading])
         draw_error_growth(axes, view["lead"], view[["spread", "best_member_error"]])
         axes.set(title=title, xlabel=_LEAD_LABEL, ylabel="Error or spread of $X_1$", xlim=(0, None))
-    legend_below(figure, columns=2)
+    add_legend_below(figure, columns=2)
     return figure
 
 
@@ -185,7 +185,7 @@ def plot_dressed_cases(cases: xr.Dataset) -> Figure:
     draw_dressed_cases(
         panels, cases["lead"], cases, states, shades, xlabel=_LEAD_LABEL, ylabel="$X_1$"
     )
-    legend_below(figure, columns=3)
+    add_legend_below(figure, columns=3)
     return figure
 
 
@@ -212,7 +212,7 @@ def plot_skill_by_lead(summary: xr.Dataset, perturbed: xr.Dataset, best_guess: s
         gains.set(xlabel=_LEAD_LABEL, ylabel=f"Fall in {SCORE_LABELS[score].lower()}")
     star = {"color": INK, "markersize": 9, "label": f"Published gain: {GAIN_AT_COMPARED_LEAD} bits"}
     panels[2].plot(COMPARED_LEAD, float(GAIN_AT_COMPARED_LEAD), "*", **star)
-    legend_below(figure, columns=2)
+    add_legend_below(figure, columns=2)
     return figure
 
 
@@ -234,7 +234,7 @@ def plot_skill_by_size(
         means = summary["mean"].sel(score=score)
         for axes in (dressed, both):
             _draw_replicates(axes, means, **hybrid_line)
-            doubling_axis(axes, counts)
+            set_doubling_axis(axes, counts)
         _draw_replicates(both, sizes["undressed"].sel(score=score), **raw_line)
         for reading, single in _best_guess_scores(summary, perturbed, best_guess).items():
             ends = [single.sel(score=score).mean(), means.isel(system=1).mean()]
@@ -249,7 +249,7 @@ def plot_skill_by_size(
     published = level + float(GAIN_PER_DOUBLING) * np.log2(counts[-1] / counts)
     label = f"Published slope: about {GAIN_PER_DOUBLING} bits for each doubling"
     panels[0].plot(counts, published, "--", color=INK, linewidth=1, label=label)
-    legend_below(figure, columns=2)
+    add_legend_below(figure, columns=2)
     return figure
 
 
@@ -266,11 +266,11 @@ def plot_identification(chances: xr.Dataset) -> Figure:
             axes.plot(m, one["eq_a2"], "--", color=ORANGE, label="Simulated: mean of eq. A2")
             label = "Simulated: the nearest member is the true one"
             axes.plot(m, one["found"], "o", color=BLUE, label=label)
-            doubling_axis(axes, m)
+            set_doubling_axis(axes, m)
             axes.set(title=f"N = {size} members, Ω/σ = {ratio:g}", ylabel="Probability")
             axes.set(xlabel="Variables compared, m")
             axes.label_outer()
-    legend_below(figure)
+    add_legend_below(figure)
     return figure
 
 
@@ -286,7 +286,7 @@ def _draw_replicates(axes: Axes, values: xr.DataArray, **line: Any) -> None:
     """Draw the mean over replicates, shaded with the 95% range of one replicate."""
     values = values.transpose(..., "replicate")
     ranges = [(one.value, one.low, one.high) for one in map(estimate, values)]
-    band(axes, values[values.dims[0]], *np.transpose(ranges), **line)
+    draw_band(axes, values[values.dims[0]], *np.transpose(ranges), **line)
 
 
 def _select_x1(diagnosis: xr.Dataset) -> xr.Dataset:

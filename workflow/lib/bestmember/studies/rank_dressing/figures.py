@@ -14,8 +14,8 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import FormatStrFormatter, LogLocator, MaxNLocator, NullLocator
 
 from bestmember.claims.estimates import over_replicates
-from bestmember.plotting.curves import band
-from bestmember.plotting.style import COLOURS, GREY, INK, legend_below, new_figure
+from bestmember.plotting.curves import draw_band
+from bestmember.plotting.style import COLOURS, GREY, INK, add_legend_below, new_figure
 
 _QUANTITIES = {
     "variance_ratio": ("(a) Variance", "Forecast over observed", 1),
@@ -54,7 +54,7 @@ def plot_moments(results: xr.Dataset, number: int, name: str) -> Figure:
                 )
         axes.plot([], [], ".", color=GREY, label=f"One replicate, {results.draws} draws a member")
         _finish_panel(axes, ideal, title=title, xlabel=_SIZE_LABEL, ylabel=label)
-    legend_below(figure, columns=2)
+    add_legend_below(figure, columns=2)
     return figure
 
 
@@ -76,7 +76,7 @@ def plot_ranks(ensembles: Mapping[str, xr.Dataset]) -> Figure:
         errors.plot(rank, median, "_", color=INK)
         errors.set(xlabel="Rank", ylabel="Error when best")
         errors.xaxis.set_major_locator(MaxNLocator(integer=True))
-    legend_below(figure)
+    add_legend_below(figure)
     return figure
 
 
@@ -96,7 +96,7 @@ def plot_tails(ensembles: Mapping[str, xr.Dataset]) -> Figure:
             where = f"{name.capitalize()}: the largest {100 * tail:g}% of observations"
             _finish_panel(axes, 1, title=where, xlabel=_SIZE_LABEL, ylabel="Forecast over observed")
             axes.label_outer()
-    legend_below(figure)
+    add_legend_below(figure)
     return figure
 
 
@@ -117,7 +117,7 @@ def plot_half_widths(under: xr.Dataset, sweep: xr.Dataset) -> Figure:
             _draw_mean(axes, kurtosis, color=colour, label=label)
         labels = {"xlabel": _SIZE_LABEL, "ylabel": "Forecast minus observed"}
         _finish_panel(axes, 0, title=_LINES[method]["label"], **labels)
-    legend_below(figure)
+    add_legend_below(figure)
     return figure
 
 
@@ -132,7 +132,7 @@ def _draw_mean(axes: Axes, values: xr.DataArray, *, logarithmic: bool = False, *
     table = values.transpose("size", "replicate").to_numpy()
     estimates = [over_replicates(row) for row in (np.log(table) if logarithmic else table)]
     curves = np.transpose([(each.value, each.low, each.high) for each in estimates])
-    band(axes, values["size"], *(np.exp(curves) if logarithmic else curves), **line)
+    draw_band(axes, values["size"], *(np.exp(curves) if logarithmic else curves), **line)
 
 
 def _finish_panel(axes: Axes, ideal: float, **labels: str) -> None:

@@ -7,7 +7,7 @@ from matplotlib.patches import Patch
 
 from bestmember.claims.ledger import Claim
 from bestmember.claims.phrases import name_verdict
-from bestmember.plotting.style import BLUE, GREY, INK, PAGE, VERMILION, legend_below, new_figure
+from bestmember.plotting.style import BLUE, GREY, INK, PAGE, VERMILION, add_legend_below, new_figure
 
 _HEADLINES = {
     "ignorance_gain_lead2": "Gain at lead 2 (bits)",
@@ -39,7 +39,7 @@ def plot_headline_claims(rows: Sequence[Claim]) -> Figure:
         axes.tick_params("x", labelsize=6.5)
     panels[0].set_yticks(range(len(scenarios)), scenarios)
     panels[0].invert_yaxis()
-    legend_below(figure)
+    add_legend_below(figure)
     return figure
 
 

@@ -12,7 +12,7 @@ from matplotlib.figure import Figure
 from bestmember.claims.moves import Claim, bounds, moves, number
 from bestmember.claims.phrases import name_verdict
 from bestmember.claims.stand_ins import REAL, SIMULATED
-from bestmember.plotting.style import INK, PAGE, legend_below, new_figure, plain
+from bestmember.plotting.style import INK, PAGE, add_legend_below, escape_math, new_figure
 from bestmember.studies.sensitivity.figures import VERDICT_MARKS
 
 _COLUMNS, _MOST_PANELS = 4, 20
@@ -33,7 +33,7 @@ def plot_against_setting(
         title += f", and {len(drawn)} are shown"
     kinds = {claim["data"] for claim in tables[0] if claim["id"] in drawn}
     figure, panels = new_figure(
-        plain(title),
+        escape_math(title),
         max(1, math.ceil(len(drawn) / _COLUMNS)),
         _COLUMNS,
         stand_in=". ".join(note for data, note in _NOTES.items() if data in kinds),
@@ -47,12 +47,12 @@ def plot_against_setting(
         _draw_claim(axes, {place: table[id] for place, table in enumerate(by_id) if id in table})
         axes.set_title(_wrap_id(id), size=7)
         slant = {"rotation": 30, "ha": "right"} if len("  ".join(labels)) > 22 else {}
-        axes.set_xticks(range(len(labels)), map(plain, labels), size=7, **slant)
+        axes.set_xticks(range(len(labels)), map(escape_math, labels), size=7, **slant)
         axes.set_xlim(-0.5, len(labels) - 0.5)
     for axes in panels[max(0, len(drawn) - _COLUMNS) : len(drawn)]:
-        axes.set_xlabel(plain(textwrap.fill(setting, 28)), size=7)
+        axes.set_xlabel(escape_math(textwrap.fill(setting, 28)), size=7)
     if drawn:
-        legend_below(figure)
+        add_legend_below(figure)
     return figure
 
 

@@ -16,8 +16,8 @@ from matplotlib.figure import Figure
 
 from bestmember.archive.areas import is_grid, place_dims, place_weights
 from bestmember.archive.quantities import Quantity
-from bestmember.plotting.curves import SCORE_LABELS, band
-from bestmember.plotting.style import COLOURS, GREY, INK, legend_below, new_figure, plain
+from bestmember.plotting.curves import SCORE_LABELS, draw_band
+from bestmember.plotting.style import COLOURS, GREY, INK, add_legend_below, escape_math, new_figure
 from bestmember.studies.panels import (
     SYSTEM_LABELS,
     draw_dressed_cases,
@@ -57,7 +57,7 @@ def plot_error_growth(diagnosis: xr.Dataset, note: str) -> Figure:
         draw_error_growth(axes, labels.x, station, marker=labels.marker)
         axes.set(title=name, ylabel=labels.add_units("Error or spread"))
         labels.label_leads(axes)
-    legend_below(figure, columns=1 if len(stations) == 1 else 3)
+    add_legend_below(figure, columns=1 if len(stations) == 1 else 3)
     return figure
 
 
@@ -80,7 +80,7 @@ def plot_dressed_cases(
     shades = {f"All {cases.sizes['hybrid']} members": (0.0, 1.0), "Middle 90%": (0.05, 0.95)}
     draw_dressed_cases(panels, labels.x, cases, ("Large spread", "Small spread"), shades, **names)
     _draw_dynamical_range(panels[1], labels.x, cases.isel(init=0))
-    legend_below(figure, columns=3)
+    add_legend_below(figure, columns=3)
     return figure
 
 
@@ -98,7 +98,7 @@ def plot_skill(summary: xr.Dataset, diagnosis: xr.Dataset, note: str) -> Figure:
     """Draw Fig. 12: the scores of the dressed best guess and the hybrid ensemble, by lead."""
     title = "Fig. 12. Skill of the dressed best guess and the hybrid ensemble"
     figure = _plot_scores(summary, Labels.from_diagnosis(diagnosis), title, note, SYSTEM_LABELS)
-    legend_below(figure)
+    add_legend_below(figure)
     return figure
 
 
@@ -125,7 +125,7 @@ def plot_pitfall(summary: xr.Dataset, diagnosis: xr.Dataset, note: str, lead: fl
         axes.axhline(0, color=COLOURS["best-member"], label=label)
         axes.axvline(lead / labels.divisor, color=GREY, linewidth=0.6, linestyle=":")
         axes.set_ylabel(f"Extra {axes.get_ylabel().lower()}")
-    legend_below(figure, columns=1)
+    add_legend_below(figure, columns=1)
     return figure
 
 
@@ -149,7 +149,9 @@ def _plot_scores(
                 one = station.sel(score=score, system=system)
                 mean, error = one["mean"], one["std_error"]
                 line = {"color": COLOURS[system], "label": f"{label}, ± 1 s.e."}
-                band(axes, labels.x, mean, mean - error, mean + error, marker=labels.marker, **line)
+                draw_band(
+                    axes, labels.x, mean, mean - error, mean + error, marker=labels.marker, **line
+                )
             axes.set(title=name, ylabel=SCORE_LABELS[score])
             labels.label_leads(axes)
     return figure
@@ -185,7 +187,7 @@ class Labels:
         if self.divisor > 1:
             return "days"
         units = self.lead.attrs.get("units", "hours")
-        return "time units" if units == "1" else plain(units)
+        return "time units" if units == "1" else escape_math(units)
 
     @property
     def marker(self) -> str:
@@ -201,7 +203,7 @@ class Labels:
 
     def add_units(self, label: str) -> str:
         """Return an axis label with the forecast quantity's units in brackets, if it has any."""
-        units = {"degC": "°C", "degF": "°F"}.get(self.units, plain(self.units))
+        units = {"degC": "°C", "degF": "°F"}.get(self.units, escape_math(self.units))
         return label if units == "1" else f"{label} ({units})"
 
 
@@ -236,4 +238,4 @@ def _shorten(label: object) -> str:
     text = " ".join(str(label).split())
     if text.startswith("_"):  # A legend would drop the label.
         text = f" {text[1:]}"
-    return plain(text if len(text) <= 36 else f"{text[:35]}…")
+    return escape_math(text if len(text) <= 36 else f"{text[:35]}…")

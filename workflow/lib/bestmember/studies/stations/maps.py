@@ -9,7 +9,7 @@ from matplotlib.figure import Figure
 
 from bestmember.archive.areas import place_dims
 from bestmember.archive.periods import thin
-from bestmember.plotting.style import GREY, PAGE, new_figure, plain
+from bestmember.plotting.style import GREY, PAGE, escape_math, new_figure
 from bestmember.studies.stations.figures import Labels
 
 _MOST_LEADS = 3
@@ -40,7 +40,9 @@ def plot_maps(grid: xr.Dataset) -> Figure:
         values, colours, scale, meaning = style
         for axes, lead in zip(row, leads, strict=True):
             _draw(axes, values.sel(lead=lead), colours, scale)
-            axes.set_title(f"{plain(name)}\nLead {lead / labels.divisor:g} ({labels.x_units})")
+            axes.set_title(
+                f"{escape_math(name)}\nLead {lead / labels.divisor:g} ({labels.x_units})"
+            )
             axes.set(xlabel="Longitude (°E)", ylabel="Latitude (°N)", facecolor=GREY)
             axes.label_outer()
         figure.colorbar(ScalarMappable(scale, colours), ax=list(row), label=meaning, extend="both")

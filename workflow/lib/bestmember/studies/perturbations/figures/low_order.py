@@ -4,13 +4,13 @@ import xarray as xr
 from matplotlib.figure import Figure
 
 from bestmember.claims.stand_ins import SIMULATED
-from bestmember.plotting.curves import replicate_band, replicate_curves
+from bestmember.plotting.curves import draw_replicate_band, draw_replicate_curves
 from bestmember.plotting.style import (
     BLUE,
     COLOURS,
     INK,
     VERMILION,
-    legend_below,
+    add_legend_below,
     new_figure,
 )
 from bestmember.studies.perturbations.experiment.perfect import growth_error, relative_error
@@ -49,7 +49,7 @@ def plot_assimilation(fits: xr.Dataset) -> Figure:
     ):
         for axes, model in zip(panels, fits["model"].to_numpy(), strict=False):
             within = fits["steps_within"].sel(fit=fit, model=model)
-            replicate_band(
+            draw_replicate_band(
                 axes,
                 (within >= fits["step"]).mean("case"),
                 "step",
@@ -70,7 +70,7 @@ def plot_assimilation(fits: xr.Dataset) -> Figure:
     panels[2].set(title="One window, imperfect model", ylabel="Largest misfit", yscale="log")
     for axes in panels:
         axes.set_xlabel("Observation")
-    legend_below(figure)
+    add_legend_below(figure)
     return figure
 
 
@@ -82,7 +82,7 @@ def _plot_by_scheme(title: str, values: xr.DataArray, dim: str, **axis: str) -> 
         for name in values["scheme"].data
     }
     for axes, (system, label) in zip(panels, SYSTEM_LABELS.items(), strict=True):
-        replicate_curves(axes, values.sel(system=system), dim, lines)
+        draw_replicate_curves(axes, values.sel(system=system), dim, lines)
         axes.set(title=label, **axis)
-    legend_below(figure)
+    add_legend_below(figure)
     return figure

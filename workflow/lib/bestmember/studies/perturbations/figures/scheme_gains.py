@@ -3,8 +3,8 @@
 import xarray as xr
 from matplotlib.figure import Figure
 
-from bestmember.plotting.curves import dodged_curve
-from bestmember.plotting.style import COLOURS, INK, legend_below, new_figure
+from bestmember.plotting.curves import draw_dodged_curve
+from bestmember.plotting.style import COLOURS, INK, add_legend_below, new_figure
 from bestmember.studies.lorenz95.published import COMPARED_LEAD
 from bestmember.studies.perturbations.labels import SCHEME_LABELS
 
@@ -23,9 +23,9 @@ def plot_scheme_gains(schemes: xr.Dataset) -> Figure:
         gain = schemes["gain"].sel(scheme=scheme)
         line = {"color": COLOURS[scheme], "label": SCHEME_LABELS[scheme]}
         largest = gain.isel(size=-1, lead=slice(None, None, every))
-        dodged_curve(by_lead, largest["lead"], largest, place, len(others), **line)
+        draw_dodged_curve(by_lead, largest["lead"], largest, place, len(others), **line)
         compared = gain.sel(lead=COMPARED_LEAD, method="nearest")
-        dodged_curve(by_size, sizes, compared, place, len(others), **line)
+        draw_dodged_curve(by_size, sizes, compared, place, len(others), **line)
     for axes in (by_lead, by_size):
         axes.axhline(0, color=INK, linewidth=0.6, label=SCHEME_LABELS[reference])
     by_lead.set(title=f"(a) {sizes[-1]} members", xlabel="Lead (time units)")
@@ -33,5 +33,5 @@ def plot_scheme_gains(schemes: xr.Dataset) -> Figure:
     by_size.set(title=f"(b) Lead {COMPARED_LEAD:g}", xlabel="Dynamical members", xscale="log")
     by_size.set_xticks(sizes, map(str, sizes))
     by_size.minorticks_off()
-    legend_below(figure, columns=3)
+    add_legend_below(figure, columns=3)
     return figure

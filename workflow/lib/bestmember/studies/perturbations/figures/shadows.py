@@ -9,7 +9,7 @@ import numpy as np
 import xarray as xr
 from matplotlib.figure import Figure
 
-from bestmember.plotting.curves import band
+from bestmember.plotting.curves import draw_band
 from bestmember.plotting.style import (
     BLUE,
     GREY,
@@ -18,7 +18,7 @@ from bestmember.plotting.style import (
     PAGE,
     SKY,
     VERMILION,
-    legend_below,
+    add_legend_below,
     new_figure,
 )
 from bestmember.studies.perturbations.experiment.learned_model import LARGE_PROJECTION
@@ -43,7 +43,7 @@ def plot_imperfect_model(series: xr.Dataset, note: str) -> Figure:
     angles.hist(series["singular_angle"].data.ravel(), np.linspace(0, 90, 19), color=GREY)
     angles.set(title="(b) The first singular vectors at the two starts", ylabel="Number of shadows")
     angles.set_xlabel("Angle between them (°)")
-    legend_below(figure)
+    add_legend_below(figure)
     return figure
 
 
@@ -58,9 +58,9 @@ def plot_linear_fraction(series: xr.Dataset, note: str) -> Figure:
             error = np.sqrt(share * (1 - share) / starts)
             label = f"Magnitude {magnitude:g}, $t_{{opt}}$ = {steps}"
             line = {"color": colour, "ls": dashes, "label": label}
-            band(axes, series["lead"], share, share - error, share + error, **line)
+            draw_band(axes, series["lead"], share, share - error, share + error, **line)
     axes.set(xlabel="Lead (steps)", ylabel="Fraction with Θ < 0.2", ylim=(0, 1.02), xlim=(0, None))
-    legend_below(figure, columns=2)
+    add_legend_below(figure, columns=2)
     return figure
 
 
@@ -96,7 +96,7 @@ def plot_shadow(series: xr.Dataset, note: str) -> Figure:
     values.set(ylabel="Reading", xlim=(-0.5, step.max()))
     misfits.set(xlabel="Steps since the shadow's start", ylabel="Forecast less observation")
     misfits.set_ylim(-8 * tolerance, 8 * tolerance)
-    legend_below(figure)
+    add_legend_below(figure)
     return figure
 
 
@@ -119,5 +119,5 @@ def plot_projections(series: xr.Dataset, note: str) -> Figure:
         axes.plot(chance, chance, "X", color=ORANGE, ms=7, label="Mean of a random direction")
         axes.plot([0, 1], [0, 1], color=GREY, linewidth=0.6)
         axes.set(xlabel=f"{pair[0].capitalize()} vector", ylabel=f"{pair[1].capitalize()} vector")
-    legend_below(figure)
+    add_legend_below(figure)
     return figure

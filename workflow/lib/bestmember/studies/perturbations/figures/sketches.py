@@ -6,7 +6,15 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from bestmember.perturbations.twins import twin_statistics
-from bestmember.plotting.style import BLUE, GREEN, GREY, INK, VERMILION, legend_below, new_figure
+from bestmember.plotting.style import (
+    BLUE,
+    GREEN,
+    GREY,
+    INK,
+    VERMILION,
+    add_legend_below,
+    new_figure,
+)
 
 
 def plot_circles(circles: xr.Dataset) -> Figure:
@@ -23,7 +31,7 @@ def plot_circles(circles: xr.Dataset) -> Figure:
         axes.set_aspect("equal", adjustable="datalim")
         axes.set(title=f"Radius {radius:g}: Θ = {theta:.2f}", xlabel="First singular direction")
     panels[0].set_ylabel("Second singular direction")
-    legend_below(figure, columns=3)
+    add_legend_below(figure, columns=3)
     return figure
 
 

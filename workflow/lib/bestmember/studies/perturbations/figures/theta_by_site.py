@@ -6,7 +6,7 @@ from matplotlib.figure import Figure
 
 from bestmember.claims.stand_ins import REAL
 from bestmember.perturbations.twins import LINEAR_THETA, SATURATED_THETA
-from bestmember.plotting.style import BLUE, GREY, INK, VERMILION, legend_below, new_figure
+from bestmember.plotting.style import BLUE, GREY, INK, VERMILION, add_legend_below, new_figure
 from bestmember.verification.resampled import ranged
 
 
@@ -38,5 +38,5 @@ def plot_theta_by_site(twins: xr.Dataset) -> Figure:
         range(twins.sizes["site"]), [site.replace(", ", "\n") for site in twins["site"].data]
     )
     axes.set(ylabel="Θ of 2 m temperature", ylim=(0, 2))
-    legend_below(figure, columns=2)
+    add_legend_below(figure, columns=2)
     return figure

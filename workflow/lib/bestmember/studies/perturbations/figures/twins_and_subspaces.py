@@ -5,9 +5,9 @@ from matplotlib.figure import Figure
 
 from bestmember.claims.stand_ins import SIMULATED
 from bestmember.perturbations.twins import DESCRIPTIONS
-from bestmember.plotting.curves import replicate_band, replicate_curves
-from bestmember.plotting.style import COLOURS, INK, PAGE, legend_below, new_figure
-from bestmember.plotting.twin_panels import twin_figure
+from bestmember.plotting.curves import draw_replicate_band, draw_replicate_curves
+from bestmember.plotting.style import COLOURS, INK, PAGE, add_legend_below, new_figure
+from bestmember.plotting.twin_panels import plot_twin_statistics
 
 
 def plot_twins(results: xr.Dataset, number: int, kind: str) -> Figure:
@@ -15,7 +15,7 @@ def plot_twins(results: xr.Dataset, number: int, kind: str) -> Figure:
     case = results.isel(replicate=0, case=0)
     statistics = {name: case[f"{kind}_{name}"].to_numpy() for name in DESCRIPTIONS}
     title = f"Fig. {number}. {kind.capitalize()}-vector twins, {len(statistics['theta'])} pairs"
-    return twin_figure(
+    return plot_twin_statistics(
         title,
         case["lead"],
         statistics,
@@ -31,12 +31,12 @@ def plot_twin_rules(results: xr.Dataset) -> Figure:
     title = "Fig. 7. The paper's sketch as an experiment: when a perturbation's size matters"
     figure, (angles, thetas) = new_figure(title, 1, 2, stand_in=SIMULATED, sharex=True)
     angle = results["rule_angle"].mean(["case", "bred_twin"])
-    replicate_band(angles, angle, "amplitude", color=COLOURS["bred"], marker="o")
+    draw_replicate_band(angles, angle, "amplitude", color=COLOURS["bred"], marker="o")
     angles.set(
         title="(a) Breeding by method a or by method b", ylabel="Angle between the bred vectors (°)"
     )
     theta = results["theta_by_amplitude"].sel(lead=hours).mean("case")
-    replicate_band(thetas, theta, "amplitude", color=COLOURS["singular"], marker="o")
+    draw_replicate_band(thetas, theta, "amplitude", color=COLOURS["singular"], marker="o")
     proportional = theta["amplitude"][:5] * theta.mean("replicate")[0] / theta["amplitude"][0]
     thetas.plot(
         theta["amplitude"][:5],
@@ -69,9 +69,9 @@ def plot_subspaces(results: xr.Dataset) -> Figure:
     lines = {n: {"label": f"{n} singular vectors"} for n in some} | {
         whole: {"label": "Unconstrained", "color": INK}
     }
-    replicate_curves(axes, error, "size", lines)
+    draw_replicate_curves(axes, error, "size", lines)
     axes.set(xscale="log", yscale="log", xlabel="Members", ylabel=f"Cramér distance at {hours} h")
     axes.set_xticks(error["size"], error["size"].to_numpy())
     axes.set_xticks([], minor=True)
-    legend_below(figure, columns=3)
+    add_legend_below(figure, columns=3)
     return figure

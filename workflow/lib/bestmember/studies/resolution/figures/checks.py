@@ -8,7 +8,7 @@ import xarray as xr
 from matplotlib.figure import Figure
 
 from bestmember.claims.stand_ins import SIMULATED
-from bestmember.plotting.style import BLUE, GREY, INK, legend_below, new_figure
+from bestmember.plotting.style import BLUE, GREY, INK, add_legend_below, new_figure
 from bestmember.studies.resolution.figures.panels import (
     LEAD,
     SYSTEM_COLOURS,
@@ -95,7 +95,7 @@ def plot_centres(summary: xr.Dataset) -> Figure:
         axes.set(xlabel="Their analysis error over ECMWF's", xticks=margins["analysis_ratio"])
     panels[0].set_ylabel("Margin in Brier skill\n(positive in the paper)")
     title_panels(panels, margins["centre_contest"].to_numpy().tolist())
-    legend_below(figure, columns=3)
+    add_legend_below(figure, columns=3)
     return figure
 
 
@@ -118,5 +118,5 @@ def plot_other_scores(summary: xr.Dataset) -> Figure:
     title_panels(
         panels, ["three categories", "discrimination", f"reliability at day {summary.value_day}"]
     )
-    legend_below(figure)
+    add_legend_below(figure)
     return figure

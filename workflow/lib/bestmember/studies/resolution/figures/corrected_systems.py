@@ -6,7 +6,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from bestmember.claims.stand_ins import REAL
-from bestmember.plotting.style import COLOURS, legend_below, new_figure
+from bestmember.plotting.style import COLOURS, add_legend_below, new_figure
 from bestmember.studies.resolution.figures.panels import (
     draw_curve,
     draw_whiskers,
@@ -34,7 +34,7 @@ def plot_ecmwf_stations(ecmwf: xr.Dataset) -> Figure:
     panels[0].set_ylabel("Brier skill score")
     panels[len(sites)].set_ylabel("Potential value V")
     title_panels(panels, sites * 2)
-    legend_below(figure)
+    add_legend_below(figure)
     return figure
 
 
@@ -50,7 +50,7 @@ def plot_washington(washington: xr.Dataset) -> Figure:
     ):
         axes.set_ylabel(label)
     title_panels(panels, ["skill for frost", "value for frost", "temperature"])
-    legend_below(figure)
+    add_legend_below(figure)
     return figure
 
 

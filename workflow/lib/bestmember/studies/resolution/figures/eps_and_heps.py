@@ -10,7 +10,7 @@ from bestmember.claims.stand_ins import SIMULATED
 from bestmember.plotting.style import (
     GREY,
     INK,
-    legend_below,
+    add_legend_below,
     new_figure,
 )
 from bestmember.studies.resolution.experiment.detection import LEVEL
@@ -46,7 +46,7 @@ def plot_anomaly_correlation(summary: xr.Dataset) -> Figure:
     title_panels(
         panels, [f"{season}: {text}" for text, season in product(quantities.values(), seasons)]
     )
-    legend_below(figure)
+    add_legend_below(figure)
     return figure
 
 
@@ -61,7 +61,7 @@ def plot_brier_skill(summary: xr.Dataset, region: str) -> Figure:
         draw_systems(axes, part["brier_skill"])
         axes.set(xlabel=LEAD, ylabel="Brier skill score")
         axes.label_outer()
-    legend_below(figure)
+    add_legend_below(figure)
     return figure
 
 
@@ -74,7 +74,7 @@ def plot_value(summary: xr.Dataset) -> Figure:
         axes.set(xlabel="Cost-loss ratio C/L", ylabel="Value V")
         axes.label_outer()
     format_cost_loss_axis(figure.axes[0])
-    legend_below(figure)
+    add_legend_below(figure)
     return figure
 
 

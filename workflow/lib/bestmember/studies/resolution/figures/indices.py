@@ -15,7 +15,7 @@ from bestmember.plotting.style import (
     ORANGE,
     PURPLE,
     VERMILION,
-    legend_below,
+    add_legend_below,
     new_figure,
 )
 from bestmember.studies.resolution.experiment.prediction_systems import CENTRE_DAYS
@@ -60,7 +60,7 @@ def plot_by_product(summary: xr.Dataset) -> Figure:
         axes.set(xlabel=LEAD, ylabel=_INDEX)
         axes.label_outer()
     title_panels(panels, seasons)
-    legend_below(figure, columns=3)
+    add_legend_below(figure, columns=3)
     return figure
 
 
@@ -81,7 +81,7 @@ def plot_by_user(summary: xr.Dataset) -> Figure:
             axes.set(xlabel=LEAD, ylabel=ylabel)
             axes.label_outer()
     title_panels(panels, seasons * 2)
-    legend_below(figure)
+    add_legend_below(figure)
     return figure
 
 
@@ -112,5 +112,5 @@ def plot_comparison(summary: xr.Dataset, number: int) -> Figure:
             axes.set(xlabel=LEAD, ylabel=ylabel)
             axes.label_outer()
     title_panels(panels, measures * 2)
-    legend_below(figure)
+    add_legend_below(figure)
     return figure

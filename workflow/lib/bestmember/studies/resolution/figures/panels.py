@@ -11,7 +11,7 @@ import numpy as np
 import xarray as xr
 from matplotlib.axes import Axes
 
-from bestmember.plotting.curves import band, dodged_curve
+from bestmember.plotting.curves import draw_band, draw_dodged_curve
 from bestmember.plotting.style import BLUE, COLOURS, GREEN, GREY, INK, PURPLE, VERMILION, WINE
 from bestmember.studies.resolution.experiment.prediction_systems import CENTRE_DAYS
 from bestmember.studies.resolution.experiment.skill import INDEX_DAYS
@@ -58,7 +58,7 @@ def title_panels(panels: Sequence[Axes] | np.ndarray, titles: Sequence[str]) -> 
 def draw_curve(axes: Axes, values: xr.DataArray, **line: Any) -> None:
     """Draw a quantity along its one dimension besides `bound`, with its range shaded."""
     (dim,) = set(values.dims) - {"bound"}
-    band(axes, values[dim], *values.transpose("bound", dim).to_numpy(), **line)
+    draw_band(axes, values[dim], *values.transpose("bound", dim).to_numpy(), **line)
     if dim == "lead":
         axes.set_xticks(values["lead"])
 
@@ -70,7 +70,7 @@ def draw_dodged_systems(axes: Axes, values: xr.DataArray, dim: str) -> None:
         one = values.sel({dim: name}).transpose("bound", "lead")
         one = one.sel(lead=slice(CENTRE_DAYS.stop if name.startswith("MC") else None))
         line = {"color": SYSTEM_COLOURS[name], "label": SYSTEM_LABELS[name]}
-        dodged_curve(axes, one["lead"], one, place, len(names), **line)
+        draw_dodged_curve(axes, one["lead"], one, place, len(names), **line)
     axes.axhline(0, color=INK, linewidth=0.6)
     axes.set(xlabel=LEAD, xticks=values["lead"])
 
@@ -117,6 +117,8 @@ def draw_margins(axes: Axes, margins: Curves) -> None:
     """Draw differences from day 2 as curves with whiskers, about a line at zero."""
     for place, (label, (margin, colour)) in enumerate(margins.items()):
         values = margin.sel(lead=INDEX_DAYS).transpose("bound", "lead")
-        dodged_curve(axes, values["lead"], values, place, len(margins), color=colour, label=label)
+        draw_dodged_curve(
+            axes, values["lead"], values, place, len(margins), color=colour, label=label
+        )
     axes.axhline(0, color=INK, linewidth=0.6)
     axes.set(xticks=range(2, DAYS + 1), xlim=(1.5, DAYS + 0.5))

@@ -8,7 +8,7 @@ from matplotlib import colormaps
 from matplotlib.figure import Figure
 
 from bestmember.claims.stand_ins import SIMULATED
-from bestmember.plotting.style import legend_below, new_figure
+from bestmember.plotting.style import add_legend_below, new_figure
 from bestmember.studies.resolution.figures.panels import draw_curve, title_panels
 
 
@@ -35,5 +35,5 @@ def plot_skill_against_cost(summary: xr.Dataset) -> Figure:
     for axes in panels[:: len(days)]:
         axes.set_ylabel("Ranked probability skill")
     title_panels(panels, [f"day {day}, {growth[exponent]}" for exponent, day in grid])
-    legend_below(figure)
+    add_legend_below(figure)
     return figure
