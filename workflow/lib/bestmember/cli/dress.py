@@ -81,9 +81,9 @@ def dress(
             result = draw_members(predictor, DEFAULT_SIZE if size is None else size, seed)
         if plot:
             from bestmember.chain.fans import latest_fan
-            from bestmember.plotting.fan import fan_figure
+            from bestmember.plotting.fan import plot_fan
 
-            figure = fan_figure(latest_fan(archive, fitted, any_size=any_size), limits)
+            figure = plot_fan(latest_fan(archive, fitted, any_size=any_size), limits)
             # The picture replaces an older one only once the numbers have been written too.
             figure.savefig(stack.enter_context(atomic(plot_target)), format=plot.suffix[1:].lower())
         if output.suffix.lower() == ".csv":

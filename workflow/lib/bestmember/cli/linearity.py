@@ -35,8 +35,8 @@ def linearity(
     from bestmember.chain.rows import rows_of
     from bestmember.perturbations.linearity import linearity as measure_linearity
     from bestmember.perturbations.twins import LINEAR_THETA
-    from bestmember.plotting.style import plain
-    from bestmember.plotting.twin_panels import twin_figure
+    from bestmember.plotting.style import escape_math
+    from bestmember.plotting.twin_panels import plot_twin_statistics
     from bestmember.provenance.ownership import make_room, record_checksums
     from bestmember.storage.disk import require_writable
     from bestmember.storage.files import atomic, write_table
@@ -54,12 +54,12 @@ def linearity(
     lead, how = found["lead"].to_numpy(), f"Control: {found.control}. Norm: {found.norm}."
     by_pair = {str(name): values.data.reshape(-1, len(lead)) for name, values in found.items()}
     step = -(-len(by_pair["theta"]) // _MOST_LINES)
-    figure = twin_figure(
+    figure = plot_twin_statistics(
         "Linearity of twin perturbations",
         lead,
         {name: values[::step] for name, values in by_pair.items()},
-        note=plain(how),
-        lead_units=plain(found["lead"].attrs.get("units", "hours")),
+        note=escape_math(how),
+        lead_units=escape_math(found["lead"].attrs.get("units", "hours")),
     )
     for message in make_room(output, _FILES):
         print(message, file=sys.stderr)
