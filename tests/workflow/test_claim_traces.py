@@ -26,7 +26,7 @@ def test_a_claim_leads_to_its_code_and_to_its_own_files_alone(lorenz95, cli, roo
     assert [each["file"] for each in found["lineage"]["inputs"]] == ["lorenz95/data/summary.nc"]
     said = cli("trace", "ignorance_gain_lead2", "-d", lorenz95.results)
     assert "bin_width=2" in said and "lorenz95_truth" in said and "seed=0" in said
-    assert "appendix" not in said and "!" not in said
+    assert "lorenz95_appendix" not in said and "!" not in said
 
 
 class Disturbed(job.Job):

@@ -3,7 +3,8 @@
 import pytest
 
 from bestmember.archive.layout import valid_time
-from bestmember.claims.ledger import findings
+from bestmember.claims.ledger import conclusions, findings
+from bestmember.claims.qualifiers import KEPT_STAND_IN_TABLE, read_flips
 from bestmember.diff import published
 from bestmember.pipeline.docs import write_docs
 from bestmember.report.screenshot import find_browser
@@ -24,6 +25,19 @@ def test_claims_have_the_agreed_form(everything):
     by_id = {claim["id"]: claim for claim in claims}
     assert float(by_id["closure_alpha"]["reproduced"]) == pytest.approx(-0.137, abs=0.01)
     assert float(by_id["hybrid_beats_best_guess_ignorance"]["reproduced"]) > 0
+
+
+def test_the_ledger_says_how_far_to_trust_each_claim(everything):
+    claims = read_table(everything.results / "claims.csv")
+    kinds = {claim["id"]: claim["kind"] for claim in claims}
+    successors = {claim["superseded_by"] for claim in claims} - {""}
+    assert successors and all(kinds[id] != "superseded" for id in successors)
+    assert {each.paper for each in conclusions(claims)} == {claim["paper"] for claim in claims}
+    # The quick config is too small to judge any paper.
+    assert all(claim["caveat"] and claim["data"] != "as published" for claim in claims)
+    flipped = {finding for finding, where in read_flips(KEPT_STAND_IN_TABLE).items() if where}
+    assert flipped and flipped <= {claim["finding"] for claim in claims}
+    assert not flipped & {finding["finding"] for finding in findings(claims)}
 
 
 def test_no_forecast_is_scored_on_what_it_was_fitted_to(everything):
