@@ -31,6 +31,11 @@ def test_the_defaults_need_no_caveat_and_every_declared_key_exists():
             "Not the paper's settings: rank_dressing.overdispersive.mean is 2, not 1.7.",
         ),
         ("replicates", 2, "Too small to judge the paper: rank_dressing.replicates is 2, below 4."),
+        (
+            "ensemble_sizes",
+            [3],
+            "Not the paper's settings: rank_dressing.ensemble_sizes is changed.",
+        ),
         ("replicates", 4, ""),
         ("underdispersive.half_width", 0.1, ""),
     ],
