@@ -25,8 +25,8 @@ _ENSAR_TERMS = "The package is under GPL-2; it does not state the rights in the 
 class DataSet:
     """A public data set: its title, whom to credit, its terms of use, and where its files are.
 
-    Each of `patterns` has the form `owner/repository/commit/path`, in which a `*` in the file's name
-    stands for all the matching names in `registry.txt`.
+    Each of `patterns` has the form `owner/repository/commit/path`, in which a `*` in the file's
+    name stands for all the matching names in `registry.txt`.
     """
 
     title: str

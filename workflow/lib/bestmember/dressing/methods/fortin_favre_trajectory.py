@@ -76,7 +76,7 @@ def predict(fitted: Fitted, block: Block, options: Options) -> Resampled:
 
 
 def _ranks(block: Block, norm: np.ndarray, size: int) -> np.ndarray:
-    """Rank the members `(init, member, series)` among `size`, from 0 for the nearest to the mean."""
+    """Rank the members `(init, member, series)` among `size`, from 0 for the nearest the mean."""
     terms = ((block.forecast - averages.mean(block.forecast, 1)[:, None]) * norm) ** 2
     distance = averages.mean(block.split_stations(terms), -1)
     position = distance.argsort(1, kind="stable").argsort(1)
