@@ -9,7 +9,7 @@ from bestmember.config.layers import nest
 from bestmember.config.loading import merge_over_defaults, validate
 from bestmember.pipeline.gate import install_gate
 from bestmember.pipeline.workflow_info import WorkflowInfo, Study
-from bestmember.provenance.paths import PIPELINE, name_of
+from bestmember.provenance.paths import PIPELINE, PLOTTED, name_of
 
 #: Under this key scenario_runs.smk gives a scenario its folder within the results.
 WITHIN_KEY = "_within"
@@ -51,13 +51,15 @@ def captioned(path, study, name):
     return report(result(path), caption=str(caption), category=study)
 
 
+def figure_files(path, study, name):
+    """One figure's PNG, PDF and table of plotted values. `path` has no suffix."""
+    return [captioned(f"{path}.png", study, name), result(f"{path}.pdf"), result(path + PLOTTED)]
+
+
 def figures(study, *names, stem=None):
-    """Figures as PNG and PDF, with their captions from workflow/report/<study>/<name>.rst."""
-    files = []
-    for name in names:
-        path = (f"{study}/figures/" if stem is None else stem) + name
-        files += [captioned(f"{path}.png", study, name), result(f"{path}.pdf")]
-    return files
+    """Figures, with their captions from workflow/report/<study>/<name>.rst."""
+    stem = f"{study}/figures/" if stem is None else stem
+    return [file for name in names for file in figure_files(stem + name, study, name)]
 
 
 def table(study, name, stem=None):

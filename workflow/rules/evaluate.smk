@@ -66,18 +66,17 @@ rule evaluate_recommend:
         "../scripts/league/recommend.py"
 
 
-rule evaluate_maps:
+rule evaluate_grid_skill:
     input:
         archive="data/archive.nc",
         hybrid="data/model_best-member.nc",
         model="model.nc",
     output:
         "data/grid_skill.nc",
-        figures("evaluate", "maps", stem="figures/"),
     log:
-        log_of("maps"),
+        log_of("grid_skill"),
     benchmark:
-        benchmark_of("maps")
+        benchmark_of("grid_skill")
     conda:
         ENVIRONMENT
     threads: 2
@@ -86,6 +85,23 @@ rule evaluate_maps:
         stages="dress score",
     params:
         **settings(EVALUATE, "split"),
+    script:
+        "../scripts/stations/grid_skill.py"
+
+
+rule evaluate_maps:
+    input:
+        grid="data/grid_skill.nc",
+    output:
+        figures("evaluate", "maps", stem="figures/"),
+    log:
+        log_of("maps"),
+    benchmark:
+        benchmark_of("maps")
+    conda:
+        ENVIRONMENT
+    resources:
+        mem_mb=1000,
     script:
         "../scripts/stations/maps.py"
 

@@ -1,7 +1,7 @@
 # How the claims move with the settings; by default, those that Lorenz-95's paper leaves open.
 #
-# From common.smk: CONFIG, ENVIRONMENT, SCENARIOS, benchmark_of, captioned, figures, log_of, result,
-# settings and table. From scenario_runs.smk: add_scenario_rules.
+# From common.smk: CONFIG, ENVIRONMENT, SCENARIOS, benchmark_of, figure_files, figures, log_of,
+# result, settings and table. From scenario_runs.smk: add_scenario_rules.
 
 from bestmember.config.changes import format_value
 from bestmember.config.scenarios import get_value
@@ -118,8 +118,7 @@ rule sensitivity_plot_varied:
     input:
         lambda w: list(label_tables(w.entry).values()),
     output:
-        captioned("sensitivity/figures/varied_{entry}.png", "sensitivity", "varied"),
-        result("sensitivity/figures/varied_{entry}.pdf"),
+        figure_files("sensitivity/figures/varied_{entry}", "sensitivity", "varied"),
     log:
         log_of("sensitivity/plot_varied_{entry}"),
     benchmark:

@@ -1,12 +1,7 @@
 """Map a grid's bias, and the skill of the hybrid and of the recommended method."""
 
 from bestmember.pipeline.job import current_job
-from bestmember.studies.stations.experiment.grid_skill import measure_grid_skill
 from bestmember.studies.stations.maps import plot_maps
 
 job = current_job()
-model = job.open("model")
-models = {"Best-member hybrid": job.open("hybrid"), f"Recommended: {model.method}": model}
-grid = measure_grid_skill(job.open("archive"), models, **job.settings())
-job.write(grid, "grid_skill")
-job.write(plot_maps(grid), "maps")
+job.write(plot_maps(job.read("grid")))

@@ -6,32 +6,26 @@ import sys
 import traceback
 from collections.abc import Mapping
 from dataclasses import replace
+from importlib import import_module
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, TextIO
+from typing import Any, TextIO
 
 from bestmember.errors import InputError
 from bestmember.pipeline.graph import digest_wiring
 from bestmember.pipeline.lock import require_current_run
-from bestmember.provenance.claim_sources import note_opened
 from bestmember.provenance.code.pinning import PinnedCode
-from bestmember.provenance.paths import IN_PIPELINE, LOGS, name_of
+from bestmember.provenance.job_inputs import REDRAWING, JobInputs
+from bestmember.provenance.paths import IN_PIPELINE, LOGS, PLOTTED, name_of
 from bestmember.provenance.stamped_files import PICTURES, write_result
-from bestmember.provenance.stamps import (
-    STAMP_KEY,
-    Stamp,
-    convert_parameters,
-    now,
-    sha256,
-)
-from bestmember.storage.files import open_netcdf
+from bestmember.provenance.stamps import Stamp, convert_parameters, now, sha256
 from bestmember.util.broken_pipe import ignore_broken_pipe
 from bestmember.util.startup import clean_up_on_termination, start_process, start_quickly
 
-if TYPE_CHECKING:
-    import xarray as xr
+#: Loaded by name, so that a job which draws nothing depends on neither this module nor matplotlib.
+_TABULATORS = {"figure": "bestmember.plotting.plotted_values"}
 
 
-class Job:
+class Job(JobInputs):
     """One job of the pipeline, as its script sees it.
 
     The attributes `params`, `input`, `output` and `wildcards` are those of Snakemake's job.
@@ -39,11 +33,9 @@ class Job:
 
     def __init__(self, snakemake: Any, script: Path) -> None:
         require_current_run()
-        self.params, self.wildcards = snakemake.params, snakemake.wildcards
-        self.input, self.output = snakemake.input, snakemake.output
         log = Path(snakemake.log[0])
-        #: The results folder, which is the one that holds the logs.
-        self.results = Path(*log.parts[: log.parts.index(LOGS)])
+        # The results folder is the one that holds the logs.
+        super().__init__(snakemake, Path(*log.parts[: log.parts.index(LOGS)]))
         self._started = now()
         self._code = PinnedCode.load(script)
         self._log = _send_errors_to(log, alone=self._code.relayed)
@@ -61,23 +53,6 @@ class Job:
         )
         print(f"{self._started} started {self._stamp.to_json()}", file=self._log)
 
-    def settings(self, *names: str) -> dict[str, Any]:
-        """Return the rule's named `params`, or else all of them, to be passed on as keywords."""
-        return {name: getattr(self.params, name) for name in names} or dict(self.params.items())
-
-    def open(self, name: str) -> xr.Dataset:
-        """Open the NetCDF input that the rule calls `name`. Values are read when they are used."""
-        return self._open(getattr(self.input, name))
-
-    def read(self, name: str) -> xr.Dataset:
-        """Read into memory the NetCDF input that the rule calls `name`."""
-        with self.open(name) as dataset:
-            return dataset.load()
-
-    def open_all(self, name: str) -> list[xr.Dataset]:
-        """Open each file in the list of NetCDF inputs that the rule calls `name`."""
-        return [self._open(path) for path in getattr(self.input, name)]
-
     def credit(self, sources: Mapping[str, str]) -> None:
         """Record files from outside, by name and SHA-256, in the stamps of all later outputs."""
         self._stamp = replace(self._stamp, sources={**self._stamp.sources, **sources})
@@ -86,20 +61,33 @@ class Job:
         """Write a dataset (.nc), a figure (.png and .pdf), rows (.csv) or text, atomically.
 
         `name` is the output's file name without its suffix; a job with one result needs none.
+        A figure's plotted values are written too, if the rule declares a file for them.
         """
+        is_figure, outputs = hasattr(result, "savefig"), list(map(Path, self.output))
         paths = [
             path
-            for path in map(Path, self.output)
-            if name in (None, path.stem) and (path.suffix in PICTURES) == hasattr(result, "savefig")
+            for path in outputs
+            if name in (None, path.stem) and (path.suffix in PICTURES) == is_figure
+            if not path.name.endswith(PLOTTED)
         ]
         if len({path.stem for path in paths}) != 1:
             raise LookupError(f"`{name}` does not pick one of the outputs: {self.output}")
         for path in paths:
-            file, stamp = name_of(path, self.results), self._restamp()
-            write_result(
-                result, self.results, file, stamp, started=self._started, restamp=self._restamp
-            )
-            print(f"{now()} wrote {path}", file=self._log)
+            self._write_file(result, path, self.record_arguments() if is_figure else None)
+        if is_figure and (values := paths[0].with_suffix(PLOTTED)) in outputs:
+            self._write_file(import_module(_TABULATORS["figure"]).tabulate_figure(result), values)
+
+    def _write_file(self, result: Any, path: Path, arguments: dict[str, Any] | None = None) -> None:
+        write_result(
+            result,
+            self.results,
+            name_of(path, self.results),
+            self._restamp(),
+            started=self._started,
+            restamp=self._restamp,
+            arguments=arguments,
+        )
+        print(f"{now()} wrote {path}", file=self._log)
 
     def _restamp(self) -> Stamp:
         """Return the stamp, with the code and packages of all that has been loaded so far."""
@@ -108,14 +96,6 @@ class Job:
         loaded = self._code.list_loaded()
         code, versions = self._code.fingerprint_with(loaded), self._code.read_versions(loaded)
         return replace(self._stamp, code=code, versions=versions, loaded=loaded)
-
-    def _open(self, path: str) -> xr.Dataset:
-        dataset = open_netcdf(path)
-        # These describe the input file, and would be false of anything that is made from it.
-        for attribute in (STAMP_KEY, "history"):
-            dataset.attrs.pop(attribute, None)
-        note_opened(dataset, name_of(Path(path), self.results))
-        return dataset
 
     def _require_unedited_code(self) -> None:
         if file := self._code.find_edited_file():
@@ -127,6 +107,8 @@ def current_job() -> Job:
 
     From then on, the script's warnings and errors go to the job's log.
     """
+    if redrawing := REDRAWING.get():
+        return redrawing
     clean_up_on_termination()
     start_quickly()
     start_process()

@@ -20,7 +20,15 @@ from bestmember.provenance.code.fingerprint import LIBRARY
 from bestmember.provenance.freshness import FileProblem, FreshnessChecker, PlannedJob
 from bestmember.provenance.history import read_history
 from bestmember.provenance.ownership import remove_result
-from bestmember.provenance.paths import CLAIMS, IN_PIPELINE, PIPELINE, REPORT, name_of, path_of
+from bestmember.provenance.paths import (
+    CLAIMS,
+    IN_PIPELINE,
+    PIPELINE,
+    PLOTTED,
+    REPORT,
+    name_of,
+    path_of,
+)
 from bestmember.provenance.stamped_files import write_result
 from bestmember.provenance.stamps import Stamp, now, sha256
 from bestmember.storage.files import read_table
@@ -138,6 +146,7 @@ def _outline_section(
 ) -> dict[str, Any] | None:
     """Describe a study's section of the report, or return None if it has nothing to show."""
     files = [name for name in files if name.endswith((".png", ".csv", ".txt"))]
+    files = [name for name in files if not name.endswith(PLOTTED)]
     stale = [name for name in files if name in wrong and wrong[name].problem == "stale"]
     shown = [
         name

@@ -24,6 +24,8 @@ LOCK = f"{RECEIPTS}/.lock"
 SET_ASIDE = "set-aside"
 #: The name of the report, and that of a table of claims, be it a study's or the whole folder's.
 REPORT, CLAIMS = "report.html", "claims.csv"
+#: What follows a figure's name in the name of the table of the values that it plots.
+PLOTTED = ".plotted.csv"
 #: The name of the RO-Crate, which describes the folder in a standard form.
 RECORD = "ro-crate-metadata.json"
 #: The folder, within the working directory, of caches and pin files. It may be deleted.

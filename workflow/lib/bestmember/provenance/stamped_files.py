@@ -26,6 +26,7 @@ def write_result(
     started: str | None = None,
     restamp: Callable[[], Stamp] | None = None,
     source_paths: Mapping[str, Path] | None = None,
+    arguments: Mapping[str, Any] | None = None,
 ) -> None:
     """Write a result atomically, with its stamp inside if the format allows, and then its receipt.
 
@@ -44,6 +45,8 @@ def write_result(
         written can load more code. If it raises, nothing is written.
     source_paths
         Where each of the stamp's `sources` lies, so that `audit` can notice a change to it.
+    arguments
+        For a figure, how its script was called, so that it can be drawn again.
     """
     started, path = started or now(), path_of(name, results)
     with atomic(path) as draft:
@@ -59,7 +62,7 @@ def write_result(
         source: os.path.relpath(file.absolute(), results.resolve())
         for source, file in (source_paths or {}).items()
     }
-    write_receipt(results, name, stamp, started, now(), claims, relative)
+    write_receipt(results, name, stamp, started, now(), claims, relative, arguments)
 
 
 def _write_stamped(result: Any, path: Path, draft: Path, stamp: Stamp) -> None:

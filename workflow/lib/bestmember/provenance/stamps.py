@@ -66,6 +66,8 @@ class Receipt:
     discarded: bool = False
     #: Where each of the stamp's `sources` that is a user's file lay, from the results folder.
     source_paths: dict[str, str] = field(default_factory=dict)
+    #: For a figure: how its script was called, from `JobInputs.record_arguments`.
+    arguments: dict[str, Any] = field(default_factory=dict)
     #: Whether the receipt itself has been changed since it was written. This is found on reading.
     edited: bool = False
 
@@ -125,6 +127,7 @@ def write_receipt(
     ended: str,
     claims: Mapping[str, dict[str, Any]] | None = None,
     source_paths: Mapping[str, str] | None = None,
+    arguments: Mapping[str, Any] | None = None,
 ) -> None:
     """Record the file `name`, which has just been written in the folder `results`.
 
@@ -132,7 +135,10 @@ def write_receipt(
     """
     file = results / name
     receipt = Receipt(stamp, sha256(file), file.stat().st_size, started, ended, dict(claims or {}))
-    _save(replace(receipt, source_paths=dict(source_paths or {})), results, name)
+    receipt = replace(
+        receipt, source_paths=dict(source_paths or {}), arguments=dict(arguments or {})
+    )
+    _save(receipt, results, name)
 
 
 def mark_discarded(results: Path, name: str) -> None:
