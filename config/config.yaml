@@ -3,6 +3,10 @@
 
 seed: 0 # the root of every random stream
 
+# Your own methods and systems (see docs/own-method.md).
+plugins: [] # Python files, by their paths from the config file that names them
+method_options: {} # for each such method, values for its OPTIONS, as in {shifted: {shrink: 0.5}}
+
 # Roulston and Smith, section 3. Times are in the model's own units.
 lorenz95:
   replicates: 8 # independent repeats of the whole experiment; they give the claims' ranges

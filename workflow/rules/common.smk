@@ -8,6 +8,7 @@ from bestmember.claims.stand_ins import REAL, SIMULATED
 from bestmember.config.layers import nest
 from bestmember.config.loading import merge_over_defaults, validate
 from bestmember.pipeline.gate import install_gate
+from bestmember.pipeline.plugin_params import PluginParams
 from bestmember.pipeline.workflow_info import WorkflowInfo, Study
 from bestmember.provenance.paths import PIPELINE, PLOTTED, name_of
 
@@ -32,6 +33,14 @@ def setting(section, key):
 def settings(section, *keys):
     """A rule's `params`: exactly the keys that its script uses."""
     return {key: setting(section, key) for key in keys}
+
+
+PLUGIN_PARAMS = PluginParams()
+
+
+def plugins_for(*names, config=CONFIG):
+    """The param `plugins` of a job that uses these methods or systems, built in or not."""
+    return PLUGIN_PARAMS(config, names)
 
 
 def result(path):

@@ -5,7 +5,6 @@ from typing import Annotated
 from pydantic import Field, field_validator
 
 from bestmember.config.section import Count, Section
-from bestmember.dressing.methods import METHODS
 
 
 class League(Section):
@@ -18,9 +17,7 @@ class League(Section):
 
     @field_validator("methods")
     @classmethod
-    def _known(cls, names: list[str]) -> list[str]:
-        for name in set(names) - set(METHODS):
-            raise ValueError(f"there is no method `{name}`. Choose from {', '.join(METHODS)}")
+    def _require_reference(cls, names: list[str]) -> list[str]:
         if "emos" not in names:
             raise ValueError("must include emos, against which the others are measured")
         return list(dict.fromkeys(names))

@@ -1,5 +1,6 @@
 """Read, merge and validate the config, with errors that name the key."""
 
+import os
 from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any
@@ -22,7 +23,8 @@ from bestmember.provenance.paths import PIPELINE
 def read_file(path: Path) -> Settings:
     """Read the settings in a YAML or JSON file as nested dictionaries, without validating them.
 
-    A key may be dotted, as in `lorenz95.bin_width: 1`. An unreadable file raises `InputError`.
+    A key may be dotted, as in `lorenz95.bin_width: 1`. The paths of `plugins` are taken from the
+    file's folder. An unreadable file raises `InputError`.
     """
     try:
         content = path.read_bytes()
@@ -36,7 +38,20 @@ def read_file(path: Path) -> Settings:
     settings = parse_yaml(text, str(path))
     if not isinstance(settings, dict | None):
         raise InputError(f"{path} must hold `key: value` lines, as config/config.yaml does.")
-    return nest(settings or {})
+    return anchor_plugins(nest(settings or {}), path.parent)
+
+
+def anchor_plugins(settings: Settings, folder: Path) -> Settings:
+    """Return settings in which the paths of `plugins`, given from `folder`, are absolute."""
+    if "plugins" not in settings:
+        return settings
+    paths = settings["plugins"] or []
+    if isinstance(paths, str):
+        paths = [paths]
+    if not isinstance(paths, list) or not all(isinstance(path, str) for path in paths):
+        return settings  # validation says what is wrong
+    absolute = (os.path.normpath(folder.absolute() / Path(path).expanduser()) for path in paths)
+    return {**settings, "plugins": list(absolute)}
 
 
 def read_assignments(assignments: Iterable[str]) -> Settings:

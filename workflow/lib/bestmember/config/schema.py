@@ -2,7 +2,7 @@
 
 from typing import Annotated, Any
 
-from pydantic import Field, model_validator
+from pydantic import Field, JsonValue, field_validator, model_validator
 
 from bestmember.config.league import League
 from bestmember.config.lorenz95 import Lorenz95
@@ -15,14 +15,27 @@ from bestmember.config.section import KeyProblem, Section
 from bestmember.config.sensitivity import Sensitivity
 from bestmember.config.stand_ins import VARIED_KEYS, StandIns
 from bestmember.config.stations import Evaluate, Stations
+from bestmember.dressing.methods import METHODS
+from bestmember.plugins.loading import list_entry_points
+from bestmember.plugins.source import name_plugin
 
-_WITHOUT_CLAIMS = ("seed", "league", "sensitivity", "stand_ins", "evaluate")
+_WITHOUT_CLAIMS = (
+    "seed",
+    "plugins",
+    "method_options",
+    "league",
+    "sensitivity",
+    "stand_ins",
+    "evaluate",
+)
 
 
 class Config(Section):
     """The validated config: the root seed of every random stream, and a section for each target."""
 
     seed: Annotated[int, Field(ge=0)]
+    plugins: list[str]
+    method_options: dict[str, dict[str, JsonValue]]
     lorenz95: Lorenz95
     stations: Stations
     rank_dressing: RankDressing
@@ -33,6 +46,39 @@ class Config(Section):
     stand_ins: StandIns
     public_data: PublicData
     evaluate: Evaluate
+
+    @field_validator("plugins")
+    @classmethod
+    def _check_plugin_names(cls, paths: list[str]) -> list[str]:
+        taken = dict.fromkeys(METHODS, "a built-in method")
+        for path in paths:
+            if taken.setdefault(name := name_plugin(path), path) != path:
+                raise ValueError(f"{path} has the name of {taken[name]}. Rename the file")
+        return paths
+
+    @model_validator(mode="after")
+    def _check_methods(self) -> "Config":
+        for name in self.league.methods:
+            self.check_method("league.methods", name)
+        for name in self.method_options:
+            self.check_method("method_options", name)
+            if name in METHODS:
+                raise KeyProblem("method_options", f"`{name}` is built in, and not a plug-in")
+        return self
+
+    def name_plugins(self) -> dict[str, str]:
+        """Return the path of each file in `plugins`, by the name of its plug-in."""
+        return {name_plugin(path): path for path in self.plugins}
+
+    def check_method(self, key: str, name: str) -> None:
+        """Raise `KeyProblem` for `key` unless `name` is a built-in method or a plug-in."""
+        known = [*METHODS, *self.name_plugins()]
+        if name not in known and name not in (installed := list_entry_points("methods")):
+            raise KeyProblem(
+                key,
+                f"there is no method `{name}`. Choose from {', '.join([*known, *installed])}, or "
+                "list your own method's file under `plugins`",
+            )
 
     @model_validator(mode="after")
     def _check_scenarios(self) -> "Config":

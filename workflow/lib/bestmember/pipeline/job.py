@@ -13,6 +13,7 @@ from typing import Any, TextIO
 from bestmember.errors import InputError
 from bestmember.pipeline.graph import digest_wiring
 from bestmember.pipeline.lock import require_current_run
+from bestmember.plugins.loading import read_located, register
 from bestmember.provenance.code.pinning import PinnedCode
 from bestmember.provenance.job_inputs import REDRAWING, JobInputs
 from bestmember.provenance.paths import IN_PIPELINE, LOGS, PLOTTED, name_of
@@ -52,6 +53,8 @@ class Job(JobInputs):
             wiring=digest_wiring(snakemake, self.results),
         )
         print(f"{self._started} started {self._stamp.to_json()}", file=self._log)
+        for name, record in self.params.get("plugins", {}).items():
+            register(read_located(name, record))
 
     def credit(self, sources: Mapping[str, str]) -> None:
         """Record files from outside, by name and SHA-256, in the stamps of all later outputs."""

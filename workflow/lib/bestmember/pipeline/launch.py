@@ -18,7 +18,13 @@ from bestmember.pipeline.folder import Outcome
 from bestmember.pipeline.gate import Caller, report_to
 from bestmember.pipeline.graph import GraphJob
 from bestmember.pipeline.interrupts import stop_jobs_on_interrupt
-from bestmember.pipeline.request import Request, name_snakefile, read_config_files, write_config
+from bestmember.pipeline.request import (
+    Request,
+    anchor_assignments,
+    name_snakefile,
+    read_config_files,
+    write_config,
+)
 from bestmember.pipeline.summary import summarise_run
 from bestmember.provenance.freshness import FileProblem
 from bestmember.provenance.paths import PIPELINE, STATE
@@ -91,7 +97,7 @@ class _Launcher(Caller):
             results_name=workflow.results_name,
             targets=[str(target) for target in args.targets] or ["all"],
             files=read_config_files(map(Path, args.configfile)),
-            assignments=args.config,
+            assignments=anchor_assignments(args.config),
             until=args.until,
             omit_from=args.omit_from,
         )

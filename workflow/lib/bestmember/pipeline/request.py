@@ -10,7 +10,13 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from bestmember.config.layers import Settings
-from bestmember.config.loading import merge_over_defaults, read_assignments, read_file, validate
+from bestmember.config.loading import (
+    anchor_plugins,
+    merge_over_defaults,
+    read_assignments,
+    read_file,
+    validate,
+)
 from bestmember.provenance.paths import IN_PIPELINE, PIPELINE, STATE, path_of
 from bestmember.storage.files import write_text
 
@@ -82,6 +88,16 @@ def format_assignments(settings: Mapping[str, Any]) -> list[str]:
     return [f"{key}={json.dumps(value, default=str)}" for key, value in settings.items()]
 
 
+def anchor_assignments(assignments: list[str]) -> list[str]:
+    """Return the words of `--config` with any paths of `plugins` made absolute, for later use."""
+    return [
+        format_assignments(anchor_plugins(read_assignments([word]), Path()))[0]
+        if word.partition("=")[0].strip() == "plugins"
+        else word
+        for word in assignments
+    ]
+
+
 def infer_request(workflow: Any, plan: JobPlan) -> Request:
     """Work out from Snakemake's settings what a run that `./run` did not start was asked for.
 
@@ -95,7 +111,7 @@ def infer_request(workflow: Any, plan: JobPlan) -> Request:
             str(results),
             sorted(map(str, chosen.targets)) or ["all"],
             read_config_files(given.configfiles),
-            format_assignments(given.config),
+            anchor_assignments(format_assignments(given.config)),
             sorted(chosen.until),
             sorted(chosen.omit_from),
         )

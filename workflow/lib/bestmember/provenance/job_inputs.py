@@ -38,8 +38,9 @@ class JobInputs:
         self.results = results
 
     def settings(self, *names: str) -> dict[str, Any]:
-        """Return the rule's named `params`, or else all of them, to be passed on as keywords."""
-        return {name: getattr(self.params, name) for name in names} or dict(self.params.items())
+        """Return the rule's named `params`, or else all but `plugins`, to pass on as keywords."""
+        names = names or tuple(name for name, _ in self.params.items() if name != "plugins")
+        return {name: getattr(self.params, name) for name in names}
 
     def open(self, name: str) -> xr.Dataset:
         """Open the NetCDF input that the rule calls `name`. Values are read when they are used."""

@@ -86,10 +86,17 @@ def sha256(path: Path) -> str:
 def convert_parameters(parameters: Mapping[str, Any]) -> dict[str, Any]:
     """Convert a rule's `params` to the plain JSON data that a stamp holds.
 
-    Those under the key `unstamped` cannot change a result, and are left out.
+    Those under the key `unstamped` cannot change a result, and are left out. So is that key of each
+    plug-in in the param `plugins`, and that whole param if it is empty.
     """
-    kept = {name: value for name, value in parameters.items() if name != "unstamped"}
+    kept = _drop_unstamped(parameters)
+    if plugins := kept.pop("plugins", None):
+        kept["plugins"] = {name: _drop_unstamped(record) for name, record in plugins.items()}
     return json.loads(json.dumps(kept, sort_keys=True, default=str))
+
+
+def _drop_unstamped(parameters: Mapping[str, Any]) -> dict[str, Any]:
+    return {name: value for name, value in parameters.items() if name != "unstamped"}
 
 
 def write_sealed(fields: Mapping[str, Any], path: Path) -> None:

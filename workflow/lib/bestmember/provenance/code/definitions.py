@@ -19,6 +19,8 @@ ANYWHERE: Reference = ("<anywhere>", WHOLE)
 
 _LOADERS = {"__import__", "eval", "exec", "import_module", "run_module", "run_path"}
 _LOADING_ATTRIBUTES = {"addsitedir", "exec_module", "load_module", *_LOADERS} - {"eval"}
+#: These modules find and load plug-ins, whose code a job's parameters identify.
+_PLUGIN_LOADERS = ("plugins.loading", "plugins.source", "provenance.code.fingerprint")
 _LONGEST_PATH = 200
 
 
@@ -64,6 +66,11 @@ def parse_definitions(source: bytes, path: Path, module: str) -> dict[str, Defin
 class _Reader:
     def __init__(self, tree: ast.Module, path: Path, module: str, *, loads: bool) -> None:
         self._folder, self._module = path.parent, module
+        self._loads_plugins = module.removeprefix("bestmember.") in _PLUGIN_LOADERS
+        # The conditions of the `if` statements whose bodies never run.
+        self._never = {"TYPE_CHECKING"}
+        if module != "__main__":
+            self._never.add("__name__ == '__main__'")
         self._package = module if path.name == "__init__.py" else module.rpartition(".")[0]
         self._tables = {
             name: statement.value
@@ -81,7 +88,7 @@ class _Reader:
         }
 
     def read(self, statement: ast.stmt) -> Iterator[tuple[str, Definition]]:
-        if isinstance(statement, ast.If) and ast.unparse(statement.test) == "TYPE_CHECKING":
+        if isinstance(statement, ast.If) and ast.unparse(statement.test) in self._never:
             for other in statement.orelse:
                 yield from self.read(other)
         elif isinstance(statement, ast.Import | ast.ImportFrom):
@@ -111,7 +118,7 @@ class _Reader:
                 followed.add(node.func)
                 for module in modules:
                     self._note_module(module, found)
-            elif _hides_code(node) and node not in followed:
+            elif _hides_code(node) and node not in followed and not self._loads_plugins:
                 found.references.add(ANYWHERE)
             elif isinstance(node, ast.Attribute) and isinstance(node.value, ast.Name):
                 followed.add(node.value)

@@ -59,6 +59,9 @@ class Fingerprinter:
         A function that returns a file's bytes. It is called once for each file.
     """
 
+    #: Whether code that cannot be followed counts as reaching the modules beside the script.
+    takes_neighbours = True
+
     def __init__(
         self, library: Path = LIBRARY, read: Callable[[Path], bytes] = Path.read_bytes
     ) -> None:
@@ -69,7 +72,11 @@ class Fingerprinter:
 
     def follow(self, script: Path) -> Code:
         """Return all that a script reaches. Raises `SyntaxError` or `OSError` for a bad file."""
-        own = _Search(self, script).follow(SCRIPT)
+        return self.follow_module(SCRIPT, script)
+
+    def follow_module(self, start: str, script: Path) -> Code:
+        """Return all that the module named `start` reaches, given its file as `script`."""
+        own = _Search(self, script).follow(start)
         choices, files, imports, waiting = {}, own.files, own.imports, set(own.choices)
         while waiting:
             module = waiting.pop()
@@ -138,8 +145,9 @@ class _Search:
     def _follow(self, module: str, name: str) -> Iterator[Reference]:
         if module == ANYWHERE[0]:
             yield (_PACKAGE, WHOLE)
-            yield from self._list_modules(self._script.parent, "")
-            self._take_other_scripts()
+            if self._fingerprinter.takes_neighbours:
+                yield from self._list_modules(self._script.parent, "")
+                self._take_other_scripts()
             return
         place = self._place(module)
         if place is None:

@@ -1,0 +1,17 @@
+"""All that a plug-in imports. `docs/own-method.md` shows how to write a dressing method."""
+
+from bestmember.archive.layout import variable
+from bestmember.blocks.block import Block
+from bestmember.dressing.methods import Method
+from bestmember.dressing.mixtures import Gaussian, Members, Resampled
+from bestmember.dressing.options import Options
+
+__all__ = [
+    "Block",
+    "Gaussian",
+    "Members",
+    "Method",
+    "Options",
+    "Resampled",
+    "variable",
+]
