@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 
 from bestmember.dynamics.lorenz95 import Lorenz95, Lorenz95Model, fit_closure
+from bestmember.dynamics.lorenz96 import Lorenz96
 from bestmember.dynamics.system import rk4
 from bestmember.errors import InputError
 
@@ -12,7 +13,16 @@ DAPPER = [
     -6.5, 6.0, -5.0, -5.0, 6.0, 18.5, 7.5, -3.5, -3.5, 9.0, -2.0, -2.0, 9.0, -0.5, -0.5, 10.5, 21.5,
     12.0, 1.0, 1.0, 12.0, 2.5, 2.5, 25.5, 33.5,
 ]  # fmt: skip
-SYSTEMS = [Lorenz95(), Lorenz95(fast_rings="separate"), Lorenz95Model()]
+SYSTEMS = [
+    Lorenz95(),
+    Lorenz95(fast_rings="separate"),
+    Lorenz95Model(),
+    Lorenz95(slow_variables=5, fast_per_slow=7),
+    Lorenz95(slow_variables=4, fast_per_slow=5, fast_rings="separate"),
+    Lorenz95Model(slow_variables=11),
+    Lorenz96(),
+    Lorenz96(4),
+]
 
 
 def test_tendency_matches_dapper():
@@ -23,6 +33,26 @@ def test_model_is_the_slow_equation_with_the_closure_for_the_coupling():
     truth, x = Lorenz95(), STATE[:8]
     expected = np.array(DAPPER[:8]) - truth.coupling(STATE) - 0.1543 * x - 0.1039
     np.testing.assert_allclose(Lorenz95Model().tendency(x), expected, atol=1e-9)
+
+
+def test_lorenzs_own_size_follows_the_equations_term_by_term():
+    x, y = np.split(np.random.default_rng(3).normal(size=396), [36])
+    dx = [
+        x[k - 1] * (x[(k + 1) % 36] - x[k - 2]) - x[k] + 10 - y[10 * k : 10 * k + 10].sum()
+        for k in range(36)
+    ]
+    dy = [
+        100 * y[(j + 1) % 360] * (y[j - 1] - y[(j + 2) % 360]) - 10 * y[j] + x[j // 10]
+        for j in range(360)
+    ]
+    system = Lorenz95(forcing=10, slow_variables=36, fast_per_slow=10)
+    np.testing.assert_allclose(system.tendency(np.r_[x, y]), dx + dy, atol=1e-9)
+
+
+def test_lorenz96_has_the_published_mean_and_spread():
+    # Lorenz and Emanuel (1998) give 2.3 and 3.6 for 40 variables and a forcing of 8.
+    states = Lorenz96().run(np.random.default_rng(4).normal(size=(8, 40)), 0.5, 200)[:, 20:]
+    assert (states.mean(), states.std()) == pytest.approx((2.3, 3.6), abs=0.1)
 
 
 def test_separate_rings_do_not_feel_each_other():
@@ -37,9 +67,11 @@ def test_separate_rings_do_not_feel_each_other():
 @pytest.mark.parametrize("count", [1, 7, 300])
 def test_kernel_matches_plain_runge_kutta(system, count):
     noise = np.random.default_rng(0).normal(0, 0.1, (count, system.dimension))
-    starts = STATE[: system.dimension] + noise
+    starts = system.run(noise, 2.0, 1)[:, 1]
     expected = rk4(system.tendency, starts, system.step, round(0.2 / system.step))
-    np.testing.assert_allclose(system.run(starts, 0.1, 2)[:, 2], expected, atol=1e-10)
+    np.testing.assert_allclose(
+        system.run(starts, 0.1, 2)[:, 2], expected, atol=1e-10, equal_nan=False
+    )
 
 
 @pytest.mark.parametrize("kind", [Lorenz95, Lorenz95Model])

@@ -9,7 +9,6 @@ from bestmember.chain.fit import fit_quietly
 from bestmember.chain.score import score
 from bestmember.dynamics.model2 import ModelII
 from bestmember.errors import InputError
-from bestmember.studies.controls.experiment import SCORES, gain_over, score_controls
 from bestmember.studies.lorenz95.experiment.short_samples import (
     fit_short_samples,
     share_as_far,
@@ -21,6 +20,7 @@ from bestmember.studies.perturbations.experiment.learned_model import (
 from bestmember.studies.perturbations.experiment.station_twins import measure_station_twins
 from bestmember.studies.sensitivity.single_runs import tabulate_single_runs
 from bestmember.studies.weather import Weather
+from bestmember.twin.controls.experiment import SCORES, gain_over, score_controls
 from bestmember.verification.bootstrap import Resampler, bootstrap
 
 DAYS = np.datetime64("2020-01-01", "ns") + np.arange(1600) * np.timedelta64(1, "D")

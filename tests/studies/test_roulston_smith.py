@@ -9,15 +9,16 @@ from bestmember.chain.dress import dress, dress_into_bins
 from bestmember.chain.fit import fit_quietly
 from bestmember.chain.score import score_bins
 from bestmember.dynamics.lorenz95 import Lorenz95, Lorenz95Model
-from bestmember.studies.lorenz95 import figures
-from bestmember.studies.lorenz95.experiment.comparisons import (
+from bestmember.studies.lorenz95.experiment.truth import simulate_truth
+from bestmember.studies.sensitivity.tables import tabulate_published_gain
+from bestmember.studies.stations.experiment.cases import count_escapes
+from bestmember.twin import figures
+from bestmember.twin.comparisons import (
     measure_sizes,
     score_perturbed_best_guess,
 )
-from bestmember.studies.lorenz95.experiment.forecasts import forecast_archive
-from bestmember.studies.lorenz95.experiment.truth import Schedule, simulate_truth
-from bestmember.studies.sensitivity.tables import tabulate_published_gain
-from bestmember.studies.stations.experiment.cases import count_escapes
+from bestmember.twin.forecasts import forecast_archive
+from bestmember.twin.truth import Schedule
 
 DRESSING = {"bin_width": 2.0, "size": 64, "seed": 0}
 
@@ -27,7 +28,7 @@ def archives():
     """The training and validation forecasts, under each reading of the best guess."""
     schedule = Schedule(0.1, 2.0, 0.3, 300, 40)
     truth = simulate_truth(Lorenz95(), schedule, spin_up=5, replicates=2, seed=0)
-    ensemble = {"members": 3, "observation_noise": 0.2, "seed": 0}
+    ensemble = {"members": 3, "observation_noise": 0.2, "seed": 0, "name": "Lorenz-95"}
     return {
         reading: [
             forecast_archive(

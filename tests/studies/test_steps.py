@@ -7,10 +7,10 @@ from matplotlib.colors import to_hex
 from bestmember.archive.layout import make_archive
 from bestmember.plotting.style import BLUE, VERMILION
 from bestmember.studies.league.figures import label_stand_ins
-from bestmember.studies.lorenz95.experiment.cases import find_false_best_member
 from bestmember.studies.sensitivity.figures import plot_all_claims
 from bestmember.studies.sensitivity.tables import tabulate_published_gain, tabulate_scenarios
 from bestmember.studies.stations.experiment.splitting import split_archive
+from bestmember.twin.cases import find_false_best_member
 
 
 def claim(id, reproduced, verdict):

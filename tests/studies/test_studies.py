@@ -4,14 +4,15 @@ import xarray as xr
 
 from bestmember.dynamics.lorenz95 import Lorenz95, Lorenz95Model
 from bestmember.perturbations.ensembles import SCHEMES
-from bestmember.studies.lorenz95.experiment.forecasts import Constraint, forecast_archive
-from bestmember.studies.lorenz95.experiment.truth import Schedule, simulate_truth
+from bestmember.studies.lorenz95.experiment.truth import simulate_truth
 from bestmember.studies.perturbations.experiment.assimilation import compare_assimilation
 from bestmember.studies.perturbations.experiment.attractors import estimate_spectra
 from bestmember.studies.rank_dressing.experiment import run_experiment
 from bestmember.studies.resolution.experiment.seasons import verify_season
 from bestmember.studies.stations.experiment.simulation import simulate_stations
 from bestmember.studies.weather import Centre, Weather
+from bestmember.twin.forecasts import Constraint, forecast_archive
+from bestmember.twin.truth import Schedule
 
 SCHEDULE = Schedule(0.1, 1.0, 1.0, 200, 10)
 
@@ -21,7 +22,7 @@ def lorenz95():
     truth = simulate_truth(Lorenz95(), SCHEDULE, spin_up=10, replicates=1, seed=0)
     fixed = {"observation_noise": 0.2, "variables": 8, "seed": 0}
     return lambda **more: forecast_archive(
-        truth, [Lorenz95Model()], SCHEDULE, "training", **fixed, **more
+        truth, [Lorenz95Model()], SCHEDULE, "training", name="Lorenz-95", **fixed, **more
     )
 
 

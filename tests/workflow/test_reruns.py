@@ -18,7 +18,7 @@ from bestmember.pipeline.job_plan import OVERVIEW
 from bestmember.pipeline.request import Request
 from bestmember.provenance.history import read_history
 from bestmember.provenance.stamps import read_receipt
-from bestmember.studies.panels import draw_error_growth
+from bestmember.twin.panels import draw_error_growth
 from bestmember.verification.scores import bits
 
 SUMMARIES = {"bootstrap", "claims", "plot_skill"}

@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from bestmember.pipeline.job import current_job
-from bestmember.studies.controls.experiment import score_controls
+from bestmember.twin.controls.experiment import score_controls
 
 job = current_job()
 controls = score_controls(job.open("training"), job.open("validation"), **job.settings())

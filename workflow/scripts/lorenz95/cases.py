@@ -2,8 +2,8 @@
 
 from bestmember.chain.examples import wide_and_tight
 from bestmember.pipeline.job import current_job
-from bestmember.studies.lorenz95.experiment.cases import find_false_best_member, measure_regimes
 from bestmember.studies.lorenz95.published import COMPARED_LEAD
+from bestmember.twin.cases import find_false_best_member, measure_regimes
 
 job = current_job()
 archive, best_guess, hybrid = job.open("archive"), job.read("best_guess"), job.read("hybrid")

@@ -1,7 +1,7 @@
 """Dress and score the first ensemble member as the best guess."""
 
 from bestmember.pipeline.job import current_job
-from bestmember.studies.lorenz95.experiment.comparisons import score_perturbed_best_guess
+from bestmember.twin.comparisons import score_perturbed_best_guess
 
 job = current_job()
 archives = job.open("training"), job.open("validation")

@@ -1,7 +1,7 @@
 """Draw Figs. 1 and 6, which show single forecasts."""
 
 from bestmember.pipeline.job import current_job
-from bestmember.studies.lorenz95 import figures
+from bestmember.twin import figures
 
 job = current_job()
 job.write(figures.plot_false_best_member(job.read("false_best")), "fig01_false_best_member")

@@ -2,9 +2,10 @@
 
 from bestmember.pipeline.job import current_job
 from bestmember.studies.lorenz95 import figures
+from bestmember.twin.figures import plot_exact_starts
 
 job = current_job()
 printed = job.settings("alpha", "beta")
 job.write(figures.plot_closure(job.open("truth"), job.read("closure"), **printed), "fig02_closure")
-job.write(figures.plot_exact_starts(job.read("exact_starts")), "fig03_exact_starts")
+job.write(plot_exact_starts(job.read("exact_starts")), "fig03_exact_starts")
 job.write(figures.plot_short_samples(job.read("short_samples")), "figS2_short_samples")

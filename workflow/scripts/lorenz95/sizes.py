@@ -1,8 +1,8 @@
 """Score the undressed ensemble of each size, and measure its best member's error."""
 
 from bestmember.pipeline.job import current_job
-from bestmember.studies.lorenz95.experiment.comparisons import measure_sizes
 from bestmember.studies.lorenz95.published import COMPARED_LEAD
+from bestmember.twin.comparisons import measure_sizes
 
 job = current_job()
 settings = job.settings()

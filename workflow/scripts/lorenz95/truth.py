@@ -2,7 +2,8 @@
 
 from bestmember.dynamics.lorenz95 import Lorenz95
 from bestmember.pipeline.job import current_job
-from bestmember.studies.lorenz95.experiment.truth import Schedule, simulate_truth
+from bestmember.studies.lorenz95.experiment.truth import simulate_truth
+from bestmember.twin.truth import Schedule
 
 job = current_job()
 system = Lorenz95(**job.settings("forcing", "b", "c", "fast_rings"), step=job.params.truth_step)

@@ -75,6 +75,8 @@ class Claims:
     paper_sized: bool | None = None
     #: The size and the unit of the sample behind estimates that have no replicates.
     sample: tuple[int, str] | None = None
+    #: If false, every finding is an `extension`, since the data cannot speak for the paper.
+    counted: bool = True
 
     def at(self, place: str, prefix: str) -> Self:
         """Return a view for one of several sites, whose ids start with `prefix`."""
@@ -189,6 +191,8 @@ class Claims:
     ) -> None:
         if unknown := details.keys() - Details.__optional_keys__:
             raise TypeError(f"The claim {id} has unknown details: {', '.join(sorted(unknown))}.")
+        if not self.counted:
+            details = {"kind": "extension", **details, "conclusion": ""}
         kind: str = details.get("kind", "finding")
         if details.get("untestable"):
             kind, judgement = "untestable", _withhold(judgement, "It cannot be tested here.")

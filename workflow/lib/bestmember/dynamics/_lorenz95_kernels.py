@@ -12,7 +12,8 @@ from numba import njit
 from bestmember.dynamics.system import States
 
 _MODEL_LANES = 64
-_TRUTH_LANES = 8
+_RING_LANES = 8
+_Constants = tuple[float, float, float, float]
 _Ring = tuple[float, float, float, float, float, float, float, float]
 
 
@@ -79,7 +80,7 @@ def _model_step(x: States, damping: float, drive: float, h: float) -> None:
 def run_model(
     starts: States, out: States, damping: float, drive: float, h: float, steps: int
 ) -> None:
-    """Integrate the forecast model `Lorenz95Model`, writing the trajectories to `out`.
+    """Integrate `Lorenz95Model` with 8 variables, writing the trajectories to `out`.
 
     `starts` has the shape `(row, 8)` and `out` the shape `(row, sample, 8)`. Samples lie `steps`
     steps of length `h` apart. `damping` is 1 - alpha, and `drive` is F + beta.
@@ -94,58 +95,67 @@ def run_model(
 
 
 @njit(cache=True, nogil=True)
-def _two_scale_tendency(
-    x: States, k: States, neighbours: np.ndarray, forcing: float, b: float, c: float
-) -> None:
-    n = _TRUTH_LANES
-    for i in range(8):
-        behind, two_behind, ahead = (i + 7) % 8 * n, (i + 6) % 8 * n, (i + 1) % 8 * n
-        y = (8 + 4 * i) * n
+def _rings_tendency(x: States, k: States, neighbours: np.ndarray, constants: _Constants) -> None:
+    damping, drive, b, c = constants
+    n, fast = _RING_LANES, neighbours.shape[1]
+    slow = len(x) // n - fast
+    each = fast // slow
+    for i in range(slow):
+        behind = _offset(i - 1 if i else slow - 1)
+        two_behind = _offset(i - 2 if i > 1 else slow + i - 2)
+        own, ahead = _offset(i), _offset(i + 1 if i + 1 < slow else 0)
         for lane in range(n):
-            fast = x[y + lane] + x[y + n + lane] + x[y + 2 * n + lane] + x[y + 3 * n + lane]
+            k[own + lane] = 0.0
+        for j in range(i * each, (i + 1) * each):
+            y, y_behind = _offset(slow + j), _offset(neighbours[0, j])
+            y_ahead, y_two_ahead = _offset(neighbours[1, j]), _offset(neighbours[2, j])
+            for lane in range(n):
+                advection = c * b * x[y_ahead + lane] * (x[y_behind + lane] - x[y_two_ahead + lane])
+                k[y + lane] = advection - c * x[y + lane] + c / b * x[own + lane]
+            for lane in range(n):
+                k[own + lane] += x[y + lane]
+        for lane in range(n):
             advection = x[behind + lane] * (x[ahead + lane] - x[two_behind + lane])
-            k[i * n + lane] = advection - x[i * n + lane] + forcing - c / b * fast
-    for j in range(32):
-        # The mask changes no value; it tells the compiler that no index is negative.
-        behind, ahead = (neighbours[0, j] & 63) * n, (neighbours[1, j] & 63) * n
-        two_ahead, y, slow = (neighbours[2, j] & 63) * n, (8 + j) * n, j // 4 * n
-        for lane in range(n):
-            advection = c * b * x[ahead + lane] * (x[behind + lane] - x[two_ahead + lane])
-            k[y + lane] = advection - c * x[y + lane] + c / b * x[slow + lane]
+            k[own + lane] = advection - damping * x[own + lane] + drive - c / b * k[own + lane]
 
 
 @njit(cache=True, nogil=True)
-def run_two_scale(
+def _offset(position: int) -> int:
+    # The mask changes no value; it tells the compiler that no index is negative.
+    return (position & 0xFFFFFFFF) * _RING_LANES
+
+
+@njit(cache=True, nogil=True)
+def run_rings(
     starts: States,
     out: States,
     neighbours: np.ndarray,
-    forcing: float,
-    b: float,
-    c: float,
+    constants: _Constants,
     h: float,
     steps: int,
 ) -> None:
-    """Integrate the two-scale system `Lorenz95`, writing the trajectories to `out`.
+    """Integrate a ring of any number of slow variables and their fast ones, writing to `out`.
 
-    `starts` has the shape `(row, 40)` and `out` the shape `(row, sample, 40)`. Samples lie `steps`
-    steps of length `h` apart. `neighbours`, of shape `(3, 32)`, gives the positions in a state of
-    each fast variable's neighbours j - 1, j + 1 and j + 2.
+    `starts` has the shape `(row, variable)` and `out` the shape `(row, sample, variable)`. Samples
+    lie `steps` steps of length `h` apart. `neighbours`, of shape `(3, fast variable)`, gives the
+    positions in a state of each fast variable's neighbours j - 1, j + 1 and j + 2. There may be no
+    fast variables. `constants` holds the damping and the drive of the slow variables, b and c.
     """
-    size = 40 * _TRUTH_LANES
+    size = starts.shape[1] * _RING_LANES
     x, stage, k, total = np.empty(size), np.empty(size), np.empty(size), np.empty(size)
-    for first in range(0, len(starts), _TRUTH_LANES):
-        _load(starts, first, x, _TRUTH_LANES)
+    for first in range(0, len(starts), _RING_LANES):
+        _load(starts, first, x, _RING_LANES)
         for sample in range(out.shape[1]):
             for _ in range(steps if sample else 0):
-                _two_scale_tendency(x, total, neighbours, forcing, b, c)
+                _rings_tendency(x, total, neighbours, constants)
                 for i in range(size):
                     stage[i] = x[i] + h / 2 * total[i]
                 for reach in (h / 2, h):
-                    _two_scale_tendency(stage, k, neighbours, forcing, b, c)
+                    _rings_tendency(stage, k, neighbours, constants)
                     for i in range(size):
                         total[i] += 2 * k[i]
                         stage[i] = x[i] + reach * k[i]
-                _two_scale_tendency(stage, k, neighbours, forcing, b, c)
+                _rings_tendency(stage, k, neighbours, constants)
                 for i in range(size):
                     x[i] += h / 6 * (total[i] + k[i])
-            _store(x, out, first, sample, _TRUTH_LANES)
+            _store(x, out, first, sample, _RING_LANES)

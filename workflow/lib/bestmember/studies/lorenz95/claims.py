@@ -1,11 +1,11 @@
 """The checkable statements of Roulston and Smith's sections 2 and 3 and of their appendix.
 
 Each private function adds the rows of one figure or section. It is handed only the files that those
-rows rest on, which is how `bestmember trace` knows them.
+rows rest on, which is how `bestmember trace` knows them. The statements that any system can test
+are in `twin/claims.py`.
 """
 
 from dataclasses import replace
-from itertools import pairwise
 
 import numpy as np
 import xarray as xr
@@ -19,8 +19,6 @@ from bestmember.claims.estimates import (
     over_replicates,
 )
 from bestmember.claims.verdicts import ROULSTON_SMITH, TOLERANCE, Claims
-from bestmember.studies.controls.claims import add_control_claims
-from bestmember.studies.controls.experiment import SCORE_UNITS, SCORE_WORDS, SCORES
 from bestmember.studies.lorenz95.published import (
     COMPARED_LEAD,
     GAIN_AT_COMPARED_LEAD,
@@ -28,9 +26,20 @@ from bestmember.studies.lorenz95.published import (
     PLATEAU_FRACTION,
     PLATEAU_LEAD,
 )
+from bestmember.twin.claims import (
+    UNITS_OF_X,
+    add_controls,
+    add_doublings,
+    add_error_by_size,
+    add_error_ratio,
+    add_false_best_members,
+    add_gains,
+    add_regimes,
+    add_undressed,
+    split_leads,
+)
+from bestmember.twin.controls.experiment import SCORE_UNITS, SCORE_WORDS, SCORES
 from bestmember.verification.scores import gambling_return
-
-_OF_X = "units of X"
 
 
 def judge_claims(
@@ -53,31 +62,19 @@ def judge_claims(
     `_perturbed`, where it is always the first ensemble member.
     """
     claims = Claims(ROULSTON_SMITH, "as published")
-    _add_error_by_size(claims.about("Section 2"), sizes)
+    add_error_by_size(claims.about("Section 2"), sizes)
     _add_closure(claims.about("Fig. 2", "figS2_short_samples"), closure)
     _add_scales(claims.about("Section 3"), truth, observation_noise)
     _add_false_best_members(claims.about("Fig. 4", "fig04_false_best_members"), diagnosis)
     _add_errors(claims.about("Fig. 5", "fig05_error_growth"), diagnosis)
-    _add_regimes(claims.about("Fig. 6", "fig06_dressed_cases"), regimes)
+    add_regimes(claims.about("Fig. 6", "fig06_dressed_cases"), regimes, COMPARED_LEAD)
     _add_skill_by_lead(claims.about("Fig. 7", "fig07_skill_by_lead"), summary)
     _add_skill_by_size(claims.about("Fig. 8", "fig08_skill_by_size"), summary)
-    _add_undressed(claims.about("Section 3", "fig08_skill_by_size"), summary, sizes)
+    add_undressed(claims.about("Section 3", "fig08_skill_by_size"), summary, sizes, COMPARED_LEAD)
     _add_perturbed_reading(claims, summary, perturbed)
-    at_lead = slice(COMPARED_LEAD - 1e-6, COMPARED_LEAD + 1e-6)
-    add_control_claims(claims, controls, at_lead, f"at lead {COMPARED_LEAD:g}")
+    add_controls(claims, controls, COMPARED_LEAD)
     _add_appendix(claims.about("Appendix", "figA1_identification"), appendix)
     return claims
-
-
-def _add_error_by_size(claims: Claims, sizes: xr.Dataset) -> None:
-    errors = sizes["best_member_error"].isel(lead=sizes["lead"] > 0).mean("lead")
-    claims.above(
-        "best_member_error_falls_with_size",
-        "The best member's error falls as the ensemble grows (fall in its standard deviation for "
-        "each doubling, averaged over the leads)",
-        over_cells(_fall_per_doubling(errors, "size")),
-        units=_OF_X,
-    )
 
 
 def _add_closure(claims: Claims, closure: xr.Dataset) -> None:
@@ -89,7 +86,7 @@ def _add_closure(claims: Claims, closure: xr.Dataset) -> None:
             published,
             estimate(closure[name]),
             finding="closure_alpha",
-            units="per time unit" if name == "alpha" else f"{_OF_X} per time unit",
+            units="per time unit" if name == "alpha" else f"{UNITS_OF_X} per time unit",
             untestable="The paper gives neither the size of its sample nor how its fast variables "
             "are joined, and a fit depends on both.",
         )
@@ -123,14 +120,9 @@ def _add_scales(claims: Claims, truth: xr.Dataset, noise: float) -> None:
 def _add_false_best_members(claims: Claims, diagnosis: xr.Dataset) -> None:
     fraction = diagnosis["false_fraction"].dropna("lead")
     lead = fraction["lead"]
-    early, late = _split_leads(fraction, PLATEAU_LEAD)
+    _, late = split_leads(fraction, PLATEAU_LEAD)
     plateau = late.mean("lead")
-    claims.above(
-        "fbm_falls",
-        "False best members are commoner in trajectories up to 1.2 time units long than in longer "
-        "ones (difference between their fractions)",
-        estimate(early.mean("lead") - plateau),
-    )
+    add_false_best_members(claims, diagnosis, PLATEAU_LEAD)
     # "Until about 1.2" is two statements: the fall is over by then, and was not over much sooner.
     first = fraction.isel(lead=0, drop=True)
     last = fraction.sel(lead=PLATEAU_LEAD, method="nearest", drop=True)
@@ -142,7 +134,7 @@ def _add_false_best_members(claims: Claims, diagnosis: xr.Dataset) -> None:
         1 - TOLERANCE,
         words="falls until about 1.2",
     )
-    sooner, _ = _split_leads(fraction, (1 - TOLERANCE) * PLATEAU_LEAD)
+    sooner, _ = split_leads(fraction, (1 - TOLERANCE) * PLATEAU_LEAD)
     claims.above(
         "fbm_fall_lasts",
         "The fraction of false best members is still above its plateau at each length up to 1.0",
@@ -167,9 +159,7 @@ def _add_false_best_members(claims: Claims, diagnosis: xr.Dataset) -> None:
         estimate(plateau),
         approximate=True,
     )
-    first_half, second_half = _split_leads(
-        late, (PLATEAU_LEAD + diagnosis["lead"].max().item()) / 2
-    )
+    first_half, second_half = split_leads(late, (PLATEAU_LEAD + diagnosis["lead"].max().item()) / 2)
     claims.between(
         "fbm_plateau_drift",
         "Beyond that length the fraction of false best members stays level (change from the first "
@@ -185,14 +175,7 @@ def _add_false_best_members(claims: Claims, diagnosis: xr.Dataset) -> None:
 def _add_errors(claims: Claims, diagnosis: xr.Dataset) -> None:
     errors = diagnosis.isel(variable=0, lead=diagnosis["lead"] > 0, missing_dims="ignore")
     best_member, best_guess = errors["best_member_error"], errors["best_guess_error"]
-    claims.below(
-        "best_member_error_ratio",
-        "The best member's error is well below the best guess's at each lead (their ratio)",
-        over_cells(best_member / best_guess),
-        1 - TOLERANCE,
-        each=1,
-        words="substantially smaller",
-    )
+    add_error_ratio(claims, diagnosis)
     claims.below(
         "best_member_error_smaller",
         "The greatest ratio of the best member's error to the best guess's, at any lead",
@@ -213,56 +196,9 @@ def _add_errors(claims: Claims, diagnosis: xr.Dataset) -> None:
     )
 
 
-def _add_regimes(claims: Claims, regimes: xr.Dataset) -> None:
-    calm, wild = (regimes.sel(regime=name) for name in ("predictable", "unpredictable"))
-    claims.above(
-        "best_guess_too_wide",
-        "In the most predictable quarter of cases, the dressed best guess is too wide (its "
-        "standard deviation less its RMS error, at lead 2)",
-        estimate(calm["best_guess_width"] - calm["best_guess_error"]),
-        units=_OF_X,
-    )
-    claims.above(
-        "best_guess_too_narrow",
-        "In the least predictable quarter of cases, the dressed best guess is too narrow (its RMS "
-        "error less its standard deviation, at lead 2)",
-        estimate(wild["best_guess_error"] - wild["best_guess_width"]),
-        finding="best_guess_too_wide",
-        units=_OF_X,
-    )
-    claims.above(
-        "hybrid_tighter",
-        "In the most predictable quarter of cases, the hybrid ensemble is tighter than the dressed "
-        "best guess (difference between their standard deviations, at lead 2)",
-        estimate(calm["best_guess_width"] - calm["hybrid_width"]),
-        units=_OF_X,
-    )
-
-
 def _add_skill_by_lead(claims: Claims, summary: xr.Dataset) -> None:
-    # The summary's systems are the ensemble sizes, and its gains are those over size 1.
-    largest = summary.isel(system=-1, lead=summary["lead"] > 0)
-    compared = largest.sel(lead=COMPARED_LEAD, method="nearest")
-    for score in SCORES:
-        claims.above(
-            f"hybrid_beats_best_guess_{score}",
-            f"The hybrid ensemble beats the dressed best guess (gain in {SCORE_WORDS[score]}, "
-            "averaged over the leads)",
-            over_cells(largest["gain"].sel(score=score)),
-            finding="hybrid_beats_best_guess_ignorance",
-            units=SCORE_UNITS[score],
-            conclusion="The hybrid ensemble beats the dressed best guess",
-        )
-        claims.above(
-            f"gain_significant_{score}",
-            f"One experiment shows that gain clearly (gain in {SCORE_WORDS[score]} at lead 2, over "
-            "its paired bootstrap standard error)",
-            estimate((compared["gain"] / compared["gain_std_error"]).sel(score=score)),
-            bound=2,
-            words="statistically significant",
-            finding="hybrid_beats_best_guess_ignorance",
-            units="standard errors",
-        )
+    add_gains(claims, summary, COMPARED_LEAD)
+    compared = summary.isel(system=-1).sel(lead=COMPARED_LEAD, method="nearest")
     bits = compared["gain"].sel(score="ignorance")
     claims.number(
         "ignorance_gain_lead2",
@@ -280,15 +216,7 @@ def _add_skill_by_size(claims: Claims, summary: xr.Dataset) -> None:
     means = summary["mean"].sel(lead=COMPARED_LEAD, method="nearest")
     slopes = _fit_fall_per_doubling(means)
     for score in SCORES:
-        claims.above(
-            f"each_doubling_improves_{score}",
-            "Each larger ensemble beats the one before, when all are dressed to one size (gain in "
-            f"{SCORE_WORDS[score]} for each doubling, at lead 2)",
-            over_cells(_fall_per_doubling(means.sel(score=score), "system")),
-            finding="each_doubling_improves_ignorance",
-            units=SCORE_UNITS[score],
-            conclusion="A larger ensemble has more skill, even when all are dressed to one size",
-        )
+        add_doublings(claims, summary, COMPARED_LEAD, score)
         claims.above(
             f"size_improves_{score}",
             f"The gain in {SCORE_WORDS[score]} at lead 2 for each doubling of the ensemble, from "
@@ -332,18 +260,6 @@ def _add_return(
         exactly(float(gambling_return(float(published_bits)))),
         kind="check",
         units="%",
-    )
-
-
-def _add_undressed(claims: Claims, summary: xr.Dataset, sizes: xr.Dataset) -> None:
-    # Undressed ignorance is infinite but for our floor on probabilities, so it is only drawn.
-    dressed = summary["mean"].sel(score="quadratic").sel(lead=COMPARED_LEAD, method="nearest")
-    handicap = sizes["undressed"].sel(score="quadratic") - dressed.rename(system="size")
-    claims.above(
-        "undressed_comparison_biased",
-        "Comparing undressed ensembles is biased against the smaller ones (how much further each "
-        "falls behind the largest when undressed, in the quadratic score at lead 2)",
-        over_cells(handicap.isel(size=slice(-1)) - handicap.isel(size=-1, drop=True)),
     )
 
 
@@ -410,23 +326,10 @@ def _add_appendix(claims: Claims, chances: xr.Dataset) -> None:
     )
 
 
-def _fall_per_doubling(values: xr.DataArray, dim: str) -> xr.DataArray:
-    """Return the fall from each ensemble size along `dim` to the next, for each doubling."""
-    falls = -values.diff(dim) / np.log2(values[dim]).diff(dim)
-    steps = [f"{small} to {large} members" for small, large in pairwise(values[dim].data)]
-    return falls.assign_coords({dim: steps})
-
-
 def _fit_fall_per_doubling(means: xr.DataArray) -> xr.DataArray:
     """Return the least-squares fall for each doubling of the ensemble size, which is `system`."""
     doublings = np.log2(means["system"]) - np.log2(means["system"]).mean()
     return -(means * doublings).sum("system") / (doublings**2).sum()
-
-
-def _split_leads(values: xr.DataArray, at: float) -> tuple[xr.DataArray, xr.DataArray]:
-    """Return the values up to the lead `at`, and those beyond it, each with NaN at other leads."""
-    beyond = values["lead"] > at + 1e-9
-    return values.where(~beyond), values.where(beyond)
 
 
 def _find_levelling_lead(lead: np.ndarray, curve: np.ndarray) -> float:

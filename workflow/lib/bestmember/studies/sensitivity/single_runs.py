@@ -13,11 +13,12 @@ import xarray as xr
 from bestmember.chain.fit import fit_quietly
 from bestmember.chain.rows import Row
 from bestmember.chain.score import score
-from bestmember.dynamics.lorenz95 import Lorenz95, Lorenz95Model
-from bestmember.studies.lorenz95.experiment.forecasts import forecast_archive
+from bestmember.dynamics.lorenz95 import Lorenz95
+from bestmember.studies.lorenz95.experiment.forecasts import forecast_period
 from bestmember.studies.lorenz95.experiment.short_samples import RINGS
-from bestmember.studies.lorenz95.experiment.truth import Schedule, simulate_truth
+from bestmember.studies.lorenz95.experiment.truth import simulate_truth
 from bestmember.studies.lorenz95.published import COMPARED_LEAD
+from bestmember.twin.truth import Schedule
 from bestmember.util.progress import track
 from bestmember.util.seeds import stream
 
@@ -46,9 +47,9 @@ def tabulate_single_runs(
     starts = Schedule(**schedule)
 
     def measure_gain(truth: xr.Dataset, own_seed: int) -> float:
-        models = [Lorenz95Model(**model)]
-        training = forecast_archive(truth, models, starts, "training", seed=own_seed, **ensemble)
-        later = forecast_archive(truth, models, starts, "validation", seed=own_seed, **ensemble)
+        settings = {"model": model, "schedule": schedule, "seed": own_seed, **ensemble}
+        training = forecast_period(truth, None, "training", **settings)
+        later = forecast_period(truth, None, "validation", **settings)
         later = later.sel(lead=[COMPARED_LEAD], method="nearest")
         single, hybrid = (
             score(later, fit_quietly(training, name, **search), seed=own_seed, **dressing)

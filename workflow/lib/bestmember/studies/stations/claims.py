@@ -12,8 +12,8 @@ import xarray as xr
 
 from bestmember.claims.estimates import Estimate, estimate, greatest, least, over_cells
 from bestmember.claims.verdicts import ROULSTON_SMITH, TOLERANCE, Claims, Data, Kind
-from bestmember.studies.controls.claims import add_control_claims
-from bestmember.studies.controls.experiment import (
+from bestmember.twin.controls.claims import add_control_claims
+from bestmember.twin.controls.experiment import (
     SCORE_UNITS,
     SCORE_WORDS,
     SCORES,

@@ -18,13 +18,13 @@ from bestmember.archive.areas import is_grid, place_dims, place_weights
 from bestmember.archive.quantities import Quantity
 from bestmember.plotting.curves import SCORE_LABELS, draw_band
 from bestmember.plotting.style import COLOURS, GREY, INK, add_legend_below, escape_math, new_figure
-from bestmember.studies.panels import (
+from bestmember.studies.stations.tables import pool_scores
+from bestmember.twin.panels import (
     SYSTEM_LABELS,
     draw_dressed_cases,
     draw_error_growth,
     draw_false_fraction,
 )
-from bestmember.studies.stations.tables import pool_scores
 from bestmember.util import averages
 
 _MOST_STATIONS = 4

@@ -13,11 +13,11 @@ import xarray as xr
 
 from bestmember.archive.layout import variable
 from bestmember.chain.rows import Row, rows_of
-from bestmember.dynamics.lorenz95 import SLOW, Lorenz95, fit_closure
-from bestmember.studies.lorenz95.experiment.truth import require_finite
+from bestmember.dynamics.lorenz95 import Lorenz95, fit_closure
+from bestmember.studies.lorenz95.experiment.truth import check_truth
 from bestmember.util.seeds import stream
 
-RINGS = {"one": "One ring of 32", "separate": "Rings of 4"}
+RINGS = {"one": "One ring of fast variables", "separate": "A ring for each X"}
 _POINTS = (100, 200, 500)
 _TRAJECTORIES = 16
 
@@ -44,18 +44,19 @@ def fit_short_samples(
         The fitted `alpha` and `beta` on `(fast_rings, points, sample)`, and `chance`, the share of
         the fits that lie at least as far from their mean as the printed one does.
     """
-    stretches, longest = math.ceil(samples / (_TRAJECTORIES * SLOW)), _POINTS[-1]
+    slow = Lorenz95(**system).slow_variables
+    stretches, longest = math.ceil(samples / (_TRAJECTORIES * slow)), _POINTS[-1]
     fits = np.empty((len(RINGS), len(_POINTS), samples, 2))
     for of_ring, rings in zip(fits, RINGS, strict=True):
         truth = Lorenz95(fast_rings=rings, **system)  # type: ignore[arg-type]
         starts = stream(seed, "short samples", rings).normal(
             0, 0.1, (_TRAJECTORIES, truth.dimension)
         )
-        states = truth.run(truth.run(starts, spin_up, 1)[:, 1], interval, stretches * longest - 1)
-        require_finite(states, "truth_step")
+        run = check_truth(truth).run
+        states = run(run(starts, spin_up, 1)[:, 1], interval, stretches * longest - 1)
         x, coupling = (
             values.swapaxes(1, 2).reshape(-1, longest)[:samples]
-            for values in (states[..., :SLOW], truth.coupling(states))
+            for values in (states[..., :slow], truth.coupling(states))
         )
         for of_size, n in zip(of_ring, _POINTS, strict=True):
             of_size[:] = [

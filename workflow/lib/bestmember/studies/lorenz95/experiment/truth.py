@@ -4,53 +4,18 @@ The closure is the straight line, αX + β, by which the forecast model replaces
 fast variables on each slow variable X.
 """
 
-from dataclasses import dataclass
-from typing import Literal
-
 import numpy as np
 import xarray as xr
 
 from bestmember.archive.layout import variable
-from bestmember.dynamics.lorenz95 import SLOW, Lorenz95, Lorenz95Model, fit_closure
-from bestmember.dynamics.system import whole_steps
-from bestmember.errors import InputError
-from bestmember.util.seeds import stream
-
-Period = Literal["training", "validation"]
-
-_EXAMPLES = 4
+from bestmember.dynamics.lorenz95 import Lorenz95, fit_closure
+from bestmember.twin.checking import CheckedSystem
+from bestmember.twin.truth import Schedule, integrate_truth, label_truth
 
 
-@dataclass(frozen=True)
-class Schedule:
-    """The times at which forecasts start and verify, in the system's own time units.
-
-    The truth is stored every `sampling_interval`. Forecasts start `start_spacing` apart, and the
-    first validation forecast starts after the last training forecast has verified.
-    """
-
-    sampling_interval: float
-    longest_lead: float
-    start_spacing: float
-    training_forecasts: int
-    validation_forecasts: int
-
-    @property
-    def leads(self) -> int:
-        """The number of stored states that a forecast covers after its start."""
-        return whole_steps(self.longest_lead, self.sampling_interval)
-
-    def locate_starts(self, period: Period) -> np.ndarray:
-        """Return the index in the stored truth at which each forecast of the period starts."""
-        spacing = whole_steps(self.start_spacing, self.sampling_interval)
-        training = spacing * np.arange(self.training_forecasts)
-        if period == "training":
-            return training
-        return training[-1] + self.leads + spacing * np.arange(1, self.validation_forecasts + 1)
-
-    def to_times(self, samples: np.ndarray) -> np.ndarray:
-        """Convert counts of sampling intervals to times."""
-        return np.round(samples * self.sampling_interval, 10)
+def check_truth(system: Lorenz95) -> CheckedSystem:
+    """Wrap the two-scale system, so that a blow-up raises `InputError` and names the setting."""
+    return CheckedSystem(system, "The two-scale system", "Shorten `lorenz95.truth_step`.")
 
 
 def simulate_truth(
@@ -80,34 +45,19 @@ def simulate_truth(
     InputError
         If the integration blows up.
     """
-    starts = np.stack(
-        [stream(seed, "truth", r).normal(0, 0.1, system.dimension) for r in range(replicates)]
+    states = integrate_truth(
+        check_truth(system), schedule, spin_up=spin_up, replicates=replicates, seed=seed
     )
-    samples = int(schedule.locate_starts("validation")[-1]) + schedule.leads
-    states = system.run(system.run(starts, spin_up, 1)[:, 1], schedule.sampling_interval, samples)
-    require_finite(states, "truth_step")
-    thinned = states[:, :: max(1, samples // 2000)]
-    amplitude, rate = _std_by_scale(thinned), _std_by_scale(system.tendency(thinned))
-    dims = ("replicate", "model_time", "variable")
-    return xr.Dataset(
-        {
-            "x": variable(dims, states[..., :SLOW], "slow variables"),
-            "coupling": variable(dims, system.coupling(states), "last term of eq. 2"),
-            "amplitude": variable(("replicate", "scale"), amplitude, "standard deviation"),
-            "time_scale": variable(
-                ("replicate", "scale"), amplitude / rate, "standard deviation over that of tendency"
-            ),
-        },
-        {
-            "replicate": variable("replicate", np.arange(replicates), "replicate"),
-            "model_time": variable(
-                "model_time", schedule.to_times(np.arange(samples + 1)), "model time"
-            ),
-            "variable": variable("variable", np.arange(1, SLOW + 1), "index i of X"),
-            "scale": ("scale", ["slow", "fast"], {"long_name": "kind of variable"}),
-        },
-        {"title": "The two-scale Lorenz-95 truth"},
-    )
+    slow, thinned = system.slow_variables, states[:, :: max(1, (states.shape[1] - 1) // 2000)]
+    amplitude, rate = (_std_by_scale(each, slow) for each in (thinned, system.tendency(thinned)))
+    title = "The two-scale Lorenz-95 truth"
+    truth = label_truth(states[..., :slow], schedule, title, "slow variables")
+    by_scale = ("replicate", "scale")
+    return truth.assign(
+        coupling=variable(truth["x"].dims, system.coupling(states), "last term of eq. 2"),
+        amplitude=variable(by_scale, amplitude, "standard deviation"),
+        time_scale=variable(by_scale, amplitude / rate, "standard deviation over that of tendency"),
+    ).assign_coords(scale=("scale", ["slow", "fast"], {"long_name": "kind of variable"}))
 
 
 def refit_closure(truth: xr.Dataset, schedule: Schedule) -> xr.Dataset:
@@ -130,31 +80,5 @@ def refit_closure(truth: xr.Dataset, schedule: Schedule) -> xr.Dataset:
     )
 
 
-def forecast_from_exact_starts(
-    truth: xr.Dataset, forecast_model: Lorenz95Model, schedule: Schedule
-) -> xr.Dataset:
-    """Make four forecasts of the first replicate's X1 that start with no error, for Fig. 3."""
-    x, validation = truth["x"].data[0], schedule.locate_starts("validation")
-    starts = validation[np.arange(_EXAMPLES) * len(validation) // _EXAMPLES]
-    leads = np.arange(schedule.leads + 1)
-    forecast = forecast_model.run(x[starts], schedule.sampling_interval, schedule.leads)
-    return xr.Dataset(
-        {
-            "forecast": variable(("init", "lead"), forecast[..., 0], "X1 forecast by eq. 4"),
-            "observed": variable(("init", "lead"), x[starts[:, None] + leads, 0], "true X1"),
-        },
-        {
-            "init": variable("init", schedule.to_times(starts), "start of the forecast"),
-            "lead": variable("lead", schedule.to_times(leads), "lead time"),
-        },
-    )
-
-
-def require_finite(states: np.ndarray, step: str) -> None:
-    """Raise `InputError` if any state is not finite, naming `step` as the setting to shorten."""
-    if not np.isfinite(states).all():
-        raise InputError(f"The integration blew up. Shorten `lorenz95.{step}`.")
-
-
-def _std_by_scale(states: np.ndarray) -> np.ndarray:
-    return np.stack([states[..., :SLOW].std((1, 2)), states[..., SLOW:].std((1, 2))], -1)
+def _std_by_scale(states: np.ndarray, slow: int) -> np.ndarray:
+    return np.stack([states[..., :slow].std((1, 2)), states[..., slow:].std((1, 2))], -1)

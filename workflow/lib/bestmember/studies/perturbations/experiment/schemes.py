@@ -9,7 +9,7 @@ from bestmember.chain.fit import fit_quietly
 from bestmember.chain.score import score
 from bestmember.perturbations.ensembles import SCHEMES
 from bestmember.studies.lorenz95.experiment.forecasts import forecast_period
-from bestmember.studies.lorenz95.experiment.truth import Period
+from bestmember.twin.truth import Period
 from bestmember.verification.alignment import along
 from bestmember.verification.bootstrap import Resampler, block_length, blocks_of, ranged
 

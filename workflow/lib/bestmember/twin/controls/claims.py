@@ -4,7 +4,7 @@ import xarray as xr
 
 from bestmember.claims.estimates import least
 from bestmember.claims.verdicts import Claims
-from bestmember.studies.controls.experiment import SCORE_UNITS, SCORE_WORDS, SCORES, gain_over
+from bestmember.twin.controls.experiment import SCORE_UNITS, SCORE_WORDS, SCORES, gain_over
 
 
 def add_control_claims(

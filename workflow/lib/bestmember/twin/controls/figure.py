@@ -1,4 +1,4 @@
-"""Fig. S1 of the Lorenz-95 study and of each site of the station study."""
+"""Fig. S1 of a twin experiment and of each site of the station study."""
 
 import numpy as np
 import xarray as xr
@@ -7,7 +7,7 @@ from matplotlib.figure import Figure
 from bestmember.claims.estimates import estimate
 from bestmember.plotting.curves import draw_band
 from bestmember.plotting.style import COLOURS, GREY, INK, new_figure
-from bestmember.studies.controls.experiment import gain_over
+from bestmember.twin.controls.experiment import gain_over
 
 _SYSTEMS = {
     "climatology": {"label": "Climatology", "color": GREY, "ls": ":"},

@@ -1,4 +1,4 @@
-"""The panels that the figures of the Lorenz-95 study and of the station study share."""
+"""The panels that the figures of a twin experiment and of the station study share."""
 
 from collections.abc import Mapping, Sequence
 from typing import Any

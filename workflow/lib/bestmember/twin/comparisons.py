@@ -8,7 +8,7 @@ import xarray as xr
 
 from bestmember.archive.layout import variable
 from bestmember.chain.fit import fit_quietly
-from bestmember.studies.controls.experiment import SCORES, score_with_floor
+from bestmember.twin.controls.experiment import SCORES, score_with_floor
 
 
 def score_perturbed_best_guess(
@@ -61,8 +61,8 @@ def measure_sizes(
     for size, model in models.items():
         archive = single if size == 1 else at_lead.isel(member=slice(size))
         undressed.append(score_with_floor(archive, None, **scoring).mean(["init", "lead"]))
-        of_x1 = model["error"].isel(variable=0, missing_dims="ignore")
-        errors.append(of_x1.std("case", ddof=1).reset_coords(drop=True))
+        scored = model["error"].isel(variable=0, missing_dims="ignore")
+        errors.append(scored.std("case", ddof=1).reset_coords(drop=True))
     means = xr.concat(undressed, "size")[SCORES].to_dataarray("score").reset_coords(drop=True)
     error = xr.concat(errors, "size")
     return xr.Dataset(
