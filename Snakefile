@@ -19,7 +19,6 @@ include: "workflow/rules/perturbations.smk"
 include: "workflow/rules/perturbations_real.smk"
 include: "workflow/rules/stand_ins_readings.smk"
 include: "workflow/rules/public_data.smk"
-include: "workflow/rules/scenario_runs.smk"
 include: "workflow/rules/sensitivity.smk"
 include: "workflow/rules/stand_ins.smk"
 

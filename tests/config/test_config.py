@@ -42,7 +42,9 @@ def resolve(*assignments, files=()):
         ("lorenz95.seed=1", r"lorenz95.seed: unknown key. Did you mean `seed`\?"),
         ("colour=red", "colour: unknown key. config/config.yaml lists every key.$"),
         ("resolution.centres=[{point: 60}]", "centres.0.point: unknown key. .*`points`"),
-        ("sensitivity.scenarios.mine.seed=1", "mine.seed: unknown key. There is `seed`, but"),
+        ("sensitivity.scenarios.mine.draws=1", "is `lorenz95`. Did you mean `rank_dressing.draws`"),
+        ("sensitivity.scenarios.mine.stations.bim=1", "mine.stations.bim: unknown key"),
+        ("sensitivity.scenarios.mine.stand_ins.fit_cases=99", "cannot change the section"),
         ("sensitivity.scenarios.mine.omgea={}", "mine.omgea: unknown key"),
         ("sensitivity.scenarios.low_flor=null", "no such scenario to drop. .*`low_floor`"),
         ("sensitivity=3", "sensitivity: must be a section"),
@@ -70,7 +72,7 @@ def test_a_mistake_names_its_key(assignment, message):
 )
 def test_a_list_that_its_key_cannot_take_is_a_run_for_each_value(entry, runs):
     config = resolve(f"sensitivity.scenarios.mine={{{entry}}}")
-    mine = [each for each in config.list_scenarios() if each.entry == "mine"]
+    mine = [each for each in config.list_scenarios() if each.entry.name == "mine"]
     assert {each.name: get_value(each.section, *each.changes) for each in mine} == runs
 
 

@@ -128,10 +128,14 @@ def list_config() -> dict[str, list[str]]:
 
 def list_targets() -> dict[str, list[str]]:
     """List the rules that can be asked for by name, and the stages."""
+    line = [sys.executable, "-m", "snakemake", "-s", ROOT / "Snakefile", "--list-target-rules"]
+    request = Request(targets=TARGETS, files=read_config_files([ROOT / "config/quick.yaml"]))
     with tempfile.TemporaryDirectory() as folder:
-        line = [sys.executable, "-m", "snakemake", "-s", ROOT / "Snakefile", "--list-target-rules"]
         listed = subprocess.run(line, cwd=folder, capture_output=True, text=True, check=True)
+        jobs = plan_request(Path(folder), request).jobs
     rules = re.findall(r"(?m)^(\w+)(?: \(|$)", listed.stdout)
+    # Snakemake lists no rule with a wildcard. If that is only `scenario`, the gate takes its name.
+    rules += [job.rule for job in jobs if job.wildcards.keys() == {"scenario"}]
     stages = re.search(r"(?m)^Stages.*\n((?: .*\n)+)", _read_help())[1].split()
     # The last two stand for the files that are written as a run ends.
     return {name: [] for name in (*rules, *stages, "all_claims", "report_page")}

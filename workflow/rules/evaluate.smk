@@ -15,12 +15,11 @@ ENTRANTS = {
     **settings(CONFIG.stations, "across", "lower_bound"),
     **settings(EVALUATE, "groups", "upper_bound", "obs_delay"),
 }
-SITES = {
-    ("", ""): Site("", EVALUATE.trajectories, CONFIG.stations.lower_bound, EVALUATE.upper_bound)
-}
+SITES = {"": Site("", EVALUATE.trajectories, upper_bound=EVALUATE.upper_bound)}
+SITE_FOLDER = ""
 
 
-# It reads SITES, and defines site_results.
+# It reads SITES and SITE_FOLDER, and defines site_results.
 include: "station_chain.smk"
 
 

@@ -1,52 +1,13 @@
 # Roulston and Smith's section 3, from the truth to the claims. lorenz95_figures.smk draws it.
 #
-# The wildcard `scenario` is a folder of the results: that of the study itself, or that of one of
-# the scenarios of `sensitivity`.
-#
-# From common.smk: CONFIG, ENVIRONMENT, RESULTS_FOLDER, SCENARIOS, benchmark_of, log_of, result,
-# setting, settings and table. From chain.smk: CONTROLS, and the rules that follow `use rule`.
-
-from functools import cache
+# From common.smk: CONFIG, ENVIRONMENT, and the helpers that name settings and files. From
+# chain.smk: CONTROLS, and the rules that follow `use rule`.
 
 from bestmember.config.caveats import describe_caveat
-from bestmember.pipeline.sharing import same_job
-
-#: The `lorenz95` section of the config, for each value of the wildcard `scenario`.
-LORENZ95_SECTIONS = {
-    "lorenz95": CONFIG.lorenz95,
-    **{f"sensitivity/{each.name}": each.section for each in SCENARIOS if each.study == "lorenz95"},
-}
 
 
 wildcard_constraints:
-    scenario="lorenz95|sensitivity/[^/]+",
-
-
-def section_of(wildcards):
-    """Return the `lorenz95` section of the config that a job's scenario has."""
-    return LORENZ95_SECTIONS[wildcards.scenario]
-
-
-def scenario_settings(*keys, **renamed):
-    """Return `params` that read these keys of the job's scenario; `renamed` maps names to keys."""
-
-    def read(key):
-        return lambda wildcards: setting(section_of(wildcards), key)
-
-    return {name: read(key) for name, key in {**dict(zip(keys, keys)), **renamed}.items()}
-
-
-@cache
-def find_data(scenario, name):
-    """Return a scenario's data file, which is the study's own if the very same job makes that."""
-    files = [f"{each}/data/{name}.nc" for each in ("lorenz95", scenario)]
-    shared = scenario == "lorenz95" or same_job(workflow, *(RESULTS_FOLDER / f for f in files))
-    return result(files[0] if shared else files[1])
-
-
-def scenario_data(name):
-    """Return an input function for data/<name>.nc of the job's scenario."""
-    return lambda wildcards: find_data(wildcards.scenario, name.format(**wildcards))
+    scenario=folder_pattern("lorenz95"),
 
 
 rule lorenz95_truth:

@@ -17,94 +17,102 @@ SERIES_FIGURES = (
 )
 
 
+wildcard_constraints:
+    scenario=folder_pattern("perturbations"),
+
+
+def experiment_settings(name):
+    """Return the `params` of one experiment: the seed, the replicates, and its own section."""
+    keys = type(getattr(CONFIG.perturbations, name)).model_fields
+    return scenario_settings("seed", "replicates", **{key: f"{name}.{key}" for key in keys})
+
+
 rule perturbations_low_order:
     output:
-        result("perturbations/data/spectra.nc"),
-        result("perturbations/data/circles.nc"),
+        result("{scenario}/data/spectra.nc"),
+        result("{scenario}/data/circles.nc"),
     log:
-        log_of("perturbations/low_order"),
+        log_of("{scenario}/low_order"),
     benchmark:
-        benchmark_of("perturbations/low_order")
+        benchmark_of("{scenario}/low_order")
     conda:
         ENVIRONMENT
     resources:
         mem_mb=500,
     params:
-        **settings(CONFIG.perturbations, "seed", "replicates"),
-        **setting(CONFIG.perturbations, "spectra"),
+        **experiment_settings("spectra"),
     script:
         "../scripts/perturbations/low_order.py"
 
 
 rule perturbations_perfect:
     output:
-        result("perturbations/data/perfect.nc"),
+        result("{scenario}/data/perfect.nc"),
     log:
-        log_of("perturbations/perfect"),
+        log_of("{scenario}/perfect"),
     benchmark:
-        benchmark_of("perturbations/perfect")
+        benchmark_of("{scenario}/perfect")
     conda:
         ENVIRONMENT
     resources:
         mem_mb=1000,
     params:
-        **settings(CONFIG.perturbations, "seed", "replicates"),
-        **setting(CONFIG.perturbations, "perfect"),
+        **experiment_settings("perfect"),
     script:
         "../scripts/perturbations/perfect.py"
 
 
 rule perturbations_atmosphere:
     output:
-        result("perturbations/data/atmosphere.nc"),
+        result("{scenario}/data/atmosphere.nc"),
     log:
-        log_of("perturbations/atmosphere"),
+        log_of("{scenario}/atmosphere"),
     benchmark:
-        benchmark_of("perturbations/atmosphere")
+        benchmark_of("{scenario}/atmosphere")
     conda:
         ENVIRONMENT
     resources:
         mem_mb=1000,
     params:
-        **settings(CONFIG.perturbations, "seed", "replicates"),
-        **setting(CONFIG.perturbations, "atmosphere"),
+        **experiment_settings("atmosphere"),
     script:
         "../scripts/perturbations/atmosphere.py"
 
 
 rule perturbations_assimilation:
     output:
-        result("perturbations/data/assimilation.nc"),
+        result("{scenario}/data/assimilation.nc"),
     log:
-        log_of("perturbations/assimilation"),
+        log_of("{scenario}/assimilation"),
     benchmark:
-        benchmark_of("perturbations/assimilation")
+        benchmark_of("{scenario}/assimilation")
     conda:
         ENVIRONMENT
     resources:
         mem_mb=1000,
     params:
-        **settings(CONFIG.perturbations, "seed", "replicates"),
-        **setting(CONFIG.perturbations, "assimilation"),
+        **experiment_settings("assimilation"),
     script:
         "../scripts/perturbations/assimilation.py"
 
 
 rule perturbations_series:
     output:
-        result("perturbations/data/series.nc"),
+        result("{scenario}/data/series.nc"),
     log:
-        log_of("perturbations/series"),
+        log_of("{scenario}/series"),
     benchmark:
-        benchmark_of("perturbations/series")
+        benchmark_of("{scenario}/series")
     conda:
         ENVIRONMENT
     resources:
         mem_mb=1000,
     params:
-        seed=CONFIG.seed,
-        readings={"replicates": CONFIG.perturbations.replicates, **setting(CONFIG.perturbations, "readings")},
-        model=setting(CONFIG.perturbations, "series"),
+        **scenario_settings("seed", model="series"),
+        readings=lambda w: {
+            "replicates": section_of(w).replicates,
+            **setting(section_of(w), "readings"),
+        },
     script:
         "../scripts/perturbations/series.py"
 
@@ -139,23 +147,23 @@ rule perturbations_schemes:
 
 rule perturbations_claims:
     input:
-        spectra=result("perturbations/data/spectra.nc"),
-        perfect=result("perturbations/data/perfect.nc"),
-        assimilation=result("perturbations/data/assimilation.nc"),
-        atmosphere=result("perturbations/data/atmosphere.nc"),
-        series=result("perturbations/data/series.nc"),
+        spectra=scenario_data("spectra"),
+        perfect=scenario_data("perfect"),
+        assimilation=scenario_data("assimilation"),
+        atmosphere=scenario_data("atmosphere"),
+        series=scenario_data("series"),
     output:
-        result("perturbations/claims.csv"),
+        result("{scenario}/claims.csv"),
     log:
-        log_of("perturbations/claims"),
+        log_of("{scenario}/claims"),
     benchmark:
-        benchmark_of("perturbations/claims")
+        benchmark_of("{scenario}/claims")
     conda:
         ENVIRONMENT
     resources:
         mem_mb=500,
     params:
-        caveat=describe_caveat("perturbations", CONFIG.perturbations, only=SIMULATED_KEYS),
+        caveat=lambda w: describe_caveat("perturbations", section_of(w), only=SIMULATED_KEYS),
     script:
         "../scripts/perturbations/claims.py"
 
@@ -249,7 +257,7 @@ rule perturbations_plot_schemes:
 rule perturbations:
     """Smith and Gilmour's study on stand-ins: Figs. 1 to 10, S1 to S5 and the claims."""
     input:
-        rules.perturbations_claims.output,
+        result("perturbations/claims.csv"),
         sorted(
             [
                 *rules.perturbations_plot_low_order.output,

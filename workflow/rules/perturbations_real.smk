@@ -5,19 +5,22 @@ from bestmember.claims.stand_ins import REAL
 from bestmember.config.caveats import describe_caveat
 
 
+wildcard_constraints:
+    scenario=folder_pattern("public_data"),
+
+
 use rule perturbations_series as perturbations_laser with:
     input:
         readings=result("public_data/data/laser.nc"),
     output:
-        result("public_data/data/laser_shadows.nc"),
+        result("{scenario}/data/laser_shadows.nc"),
     log:
-        log_of("public_data/laser"),
+        log_of("{scenario}/laser"),
     benchmark:
-        benchmark_of("public_data/laser")
+        benchmark_of("{scenario}/laser")
     params:
-        seed=CONFIG.seed,
+        **scenario_settings("seed", model="perturbations.laser"),
         readings=None,
-        model=setting(CONFIG.perturbations, "laser"),
 
 
 use rule perturbations_plot_series as perturbations_plot_laser with:
@@ -38,40 +41,40 @@ rule perturbations_real:
     input:
         stations=[result(f"public_data/data/{name}.nc") for name in ("magdeburg", "sylt")],
     output:
-        result("public_data/data/station_twins.nc"),
+        result("{scenario}/data/station_twins.nc"),
     log:
-        log_of("public_data/perturbations"),
+        log_of("{scenario}/perturbations"),
     benchmark:
-        benchmark_of("public_data/perturbations")
+        benchmark_of("{scenario}/perturbations")
     conda:
         ENVIRONMENT
     resources:
         mem_mb=500,
     params:
-        seed=CONFIG.seed,
-        resamples=CONFIG.perturbations.bootstrap_resamples,
+        **scenario_settings("seed", resamples="perturbations.bootstrap_resamples"),
     script:
         "../scripts/perturbations/real.py"
 
 
 rule perturbations_real_claims:
     input:
-        laser=result("public_data/data/laser_shadows.nc"),
-        twins=result("public_data/data/station_twins.nc"),
+        laser=scenario_data("laser_shadows"),
+        twins=scenario_data("station_twins"),
     output:
-        result("public_data/data/perturbations_claims.csv"),
+        result("{scenario}/data/perturbations_claims.csv"),
     log:
-        log_of("public_data/perturbations_claims"),
+        log_of("{scenario}/perturbations_claims"),
     benchmark:
-        benchmark_of("public_data/perturbations_claims")
+        benchmark_of("{scenario}/perturbations_claims")
     conda:
         ENVIRONMENT
     resources:
         mem_mb=500,
     params:
-        seed=CONFIG.seed,
-        resamples=CONFIG.perturbations.bootstrap_resamples,
-        caveat=describe_caveat("perturbations", CONFIG.perturbations, only=["laser.shadows"]),
+        **scenario_settings("seed", resamples="perturbations.bootstrap_resamples"),
+        caveat=lambda w: describe_caveat(
+            "perturbations", config_of(w).perturbations, only=["laser.shadows"]
+        ),
     script:
         "../scripts/perturbations/real_claims.py"
 

@@ -1,20 +1,24 @@
 # The target that gathers the studies on downloaded data.
 #
-# From common.smk: benchmark_of, log_of, result and results_of. From chain.smk: gather_claims.
+# From common.smk: the helpers that name files. From chain.smk: gather_claims.
 # From stations.smk: PUBLIC_STATIONS. From station_chain.smk: site_results.
+
+
+wildcard_constraints:
+    scenario=folder_pattern("public_data"),
 
 
 use rule gather_claims as public_data_claims with:
     input:
-        [result(f"public_data/data/{name}_claims.csv") for name in PUBLIC_STATIONS],
-        result("public_data/data/resolution_claims.csv"),
-        result("public_data/data/perturbations_claims.csv"),
+        [scenario_file(f"data/{name}_claims.csv") for name in PUBLIC_STATIONS],
+        scenario_file("data/resolution_claims.csv"),
+        scenario_file("data/perturbations_claims.csv"),
     output:
-        result("public_data/claims.csv"),
+        result("{scenario}/claims.csv"),
     log:
-        log_of("public_data/claims"),
+        log_of("{scenario}/claims"),
     benchmark:
-        benchmark_of("public_data/claims")
+        benchmark_of("{scenario}/claims")
 
 
 rule public_data:
@@ -22,7 +26,7 @@ rule public_data:
     input:
         result("public_data/claims.csv"),
         [
-            site_results("public_data/", f"{name}_", rules.station_plot_controls.output)
+            site_results("public_data", f"{name}_", rules.station_plot_controls.output)
             for name in PUBLIC_STATIONS
         ],
         rules.resolution_plot_real.output,

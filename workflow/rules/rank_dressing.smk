@@ -1,80 +1,86 @@
 # Fortin and Favre's synthetic experiment, from their section 8.
 #
-# From common.smk: CONFIG, ENVIRONMENT, benchmark_of, figures, log_of, result, setting and settings.
+# From common.smk: ENVIRONMENT, and the helpers that name settings and files.
 
 from bestmember.config.caveats import describe_caveat
 
-#: The files from which the claims and the figures are made.
+#: The data files from which the claims and the figures are made, by the name of each as an input.
 RANK_DRESSING_DATA = {
-    "underdispersive": result("rank_dressing/data/underdispersive.nc"),
-    "overdispersive": result("rank_dressing/data/overdispersive.nc"),
-    "sweep": result("rank_dressing/data/half_widths.nc"),
+    "underdispersive": "underdispersive",
+    "overdispersive": "overdispersive",
+    "sweep": "half_widths",
 }
+
+
+wildcard_constraints:
+    scenario=folder_pattern("rank_dressing"),
 
 
 rule rank_dressing_experiment:
     output:
-        result("rank_dressing/data/{case,underdispersive|overdispersive}.nc"),
+        result("{scenario}/data/{case,underdispersive|overdispersive}.nc"),
     log:
-        log_of("rank_dressing/{case}"),
+        log_of("{scenario}/{case}"),
     benchmark:
-        benchmark_of("rank_dressing/{case}")
+        benchmark_of("{scenario}/{case}")
     conda:
         ENVIRONMENT
     resources:
         mem_mb=1000,
         stages="fit dress score",
     params:
-        **settings(CONFIG.rank_dressing, "seed", "replicates", "ensemble_sizes", "draws"),
-        **settings(CONFIG.rank_dressing, "training_cases", "test_cases", "rank_weights"),
-        dispersion=lambda w: setting(CONFIG.rank_dressing, w.case),
+        **scenario_settings("seed", "replicates", "ensemble_sizes", "draws"),
+        **scenario_settings("training_cases", "test_cases", "rank_weights"),
+        dispersion=lambda w: setting(section_of(w), w.case),
     script:
         "../scripts/rank_dressing/experiment.py"
 
 
 rule rank_dressing_half_widths:
     output:
-        RANK_DRESSING_DATA["sweep"],
+        result("{scenario}/data/half_widths.nc"),
     log:
-        log_of("rank_dressing/half_widths"),
+        log_of("{scenario}/half_widths"),
     benchmark:
-        benchmark_of("rank_dressing/half_widths")
+        benchmark_of("{scenario}/half_widths")
     conda:
         ENVIRONMENT
     resources:
         mem_mb=1000,
         stages="fit dress score",
     params:
-        **settings(CONFIG.rank_dressing, "seed", "replicates", "ensemble_sizes"),
-        **settings(CONFIG.rank_dressing, "training_cases", "test_cases", "rank_weights"),
-        dispersion=setting(CONFIG.rank_dressing, "underdispersive"),
-        steps=CONFIG.rank_dressing.half_width_steps,
+        **scenario_settings("seed", "replicates", "ensemble_sizes"),
+        **scenario_settings("training_cases", "test_cases", "rank_weights"),
+        **scenario_settings(dispersion="underdispersive", steps="half_width_steps"),
     script:
         "../scripts/rank_dressing/half_widths.py"
 
 
 rule rank_dressing_claims:
     input:
-        **RANK_DRESSING_DATA,
+        **{name: scenario_data(file) for name, file in RANK_DRESSING_DATA.items()},
     output:
-        result("rank_dressing/claims.csv"),
+        result("{scenario}/claims.csv"),
     log:
-        log_of("rank_dressing/claims"),
+        log_of("{scenario}/claims"),
     benchmark:
-        benchmark_of("rank_dressing/claims")
+        benchmark_of("{scenario}/claims")
     conda:
         ENVIRONMENT
     resources:
         mem_mb=500,
     params:
-        caveat=describe_caveat("rank_dressing", CONFIG.rank_dressing),
+        caveat=lambda w: describe_caveat("rank_dressing", section_of(w)),
     script:
         "../scripts/rank_dressing/claims.py"
 
 
 rule rank_dressing_plot:
     input:
-        **RANK_DRESSING_DATA,
+        **{
+            name: result(f"rank_dressing/data/{file}.nc")
+            for name, file in RANK_DRESSING_DATA.items()
+        },
     output:
         figures("rank_dressing", "fig01_underdispersive", "fig02_overdispersive", "figS1_ranks"),
         figures("rank_dressing", "figS2_tails", "figS3_half_width"),
@@ -93,5 +99,5 @@ rule rank_dressing_plot:
 rule rank_dressing:
     """Fortin and Favre's synthetic study: Figs. 1, 2 and S1 to S3, and the claims."""
     input:
-        rules.rank_dressing_claims.output,
+        result("rank_dressing/claims.csv"),
         rules.rank_dressing_plot.output,

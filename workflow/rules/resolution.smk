@@ -5,99 +5,96 @@
 from bestmember.config.caveats import describe_caveat
 
 RESOLUTION = CONFIG.resolution
-MODEL_II = settings(RESOLUTION, "seed", "truth_points", "analysis_error", "model_error")
-CENTRES = [centre.model_dump() for centre in RESOLUTION.centres]
+#: The keys that every forecast with Model II depends on.
+MODEL_II = ("seed", "truth_points", "analysis_error", "model_error")
+
+
+wildcard_constraints:
+    scenario=folder_pattern("resolution"),
 
 
 rule resolution_season:
     output:
-        result("resolution/data/{season,summer|winter}.nc"),
+        result("{scenario}/data/{season,summer|winter}.nc"),
     log:
-        log_of("resolution/{season}"),
+        log_of("{scenario}/{season}"),
     benchmark:
-        benchmark_of("resolution/{season}")
+        benchmark_of("{scenario}/{season}")
     conda:
         ENVIRONMENT
     resources:
         mem_mb=1000,
         stages="fit dress score",
     params:
-        **MODEL_II,
-        **settings(RESOLUTION, "eps_points", "heps_points", "members", "spread_fraction"),
-        **settings(RESOLUTION, "analysis_correlation", "analysis_ratio"),
-        **settings(RESOLUTION, "training_cases", "test_cases", "fit_on", "sector"),
-        forcing=lambda w: setting(RESOLUTION, f"{w.season}_forcing"),
-        centres=CENTRES,
-        block_days=RESOLUTION.bootstrap_block,
+        **scenario_settings(*MODEL_II, "eps_points", "heps_points", "members", "spread_fraction"),
+        **scenario_settings("analysis_correlation", "analysis_ratio", "centres"),
+        **scenario_settings("training_cases", "test_cases", "fit_on", "sector"),
+        **scenario_settings(block_days="bootstrap_block"),
+        forcing=lambda w: setting(section_of(w), f"{w.season}_forcing"),
     script:
         "../scripts/resolution/season.py"
 
 
 rule resolution_centres:
     output:
-        result("resolution/data/centres.nc"),
+        result("{scenario}/data/centres.nc"),
     log:
-        log_of("resolution/centres"),
+        log_of("{scenario}/centres"),
     benchmark:
-        benchmark_of("resolution/centres")
+        benchmark_of("{scenario}/centres")
     conda:
         ENVIRONMENT
     resources:
         mem_mb=1000,
         stages="fit dress score bootstrap",
     params:
-        **MODEL_II,
-        **settings(RESOLUTION, "training_cases", "test_cases", "fit_on"),
-        forcing=RESOLUTION.winter_forcing,
-        centres=CENTRES,
-        ratios=RESOLUTION.sweep_ratios,
-        correlations=RESOLUTION.sweep_correlations,
-        resamples=RESOLUTION.bootstrap_resamples,
-        block_days=RESOLUTION.bootstrap_block,
+        **scenario_settings(*MODEL_II, "training_cases", "test_cases", "fit_on", "centres"),
+        **scenario_settings(ratios="sweep_ratios", correlations="sweep_correlations"),
+        **scenario_settings(resamples="bootstrap_resamples", block_days="bootstrap_block"),
+        **scenario_settings(forcing="winter_forcing"),
     script:
         "../scripts/resolution/centres.py"
 
 
 rule resolution_summary:
     input:
-        seasons=expand(result("resolution/data/{season}.nc"), season=["summer", "winter"]),
-        sweep=result("resolution/data/centres.nc"),
+        seasons=lambda w: [scenario_data(season)(w) for season in ("summer", "winter")],
+        sweep=scenario_data("centres"),
     output:
-        result("resolution/data/summary.nc"),
-        result("resolution/data/measures.nc"),
-        table("resolution", "centre_sweep"),
+        result("{scenario}/data/summary.nc"),
+        result("{scenario}/data/measures.nc"),
+        table("resolution", "centre_sweep", stem="{scenario}/"),
     log:
-        log_of("resolution/summary"),
+        log_of("{scenario}/summary"),
     benchmark:
-        benchmark_of("resolution/summary")
+        benchmark_of("{scenario}/summary")
     conda:
         ENVIRONMENT
     resources:
         mem_mb=1000,
         stages="bootstrap",
     params:
-        seed=CONFIG.seed,
-        resamples=RESOLUTION.bootstrap_resamples,
+        **scenario_settings("seed", resamples="bootstrap_resamples"),
     script:
         "../scripts/resolution/summary.py"
 
 
 rule resolution_claims:
     input:
-        measures=result("resolution/data/measures.nc"),
-        sweep=result("resolution/data/centres.nc"),
+        measures=scenario_data("measures"),
+        sweep=scenario_data("centres"),
     output:
-        result("resolution/claims.csv"),
+        result("{scenario}/claims.csv"),
     log:
-        log_of("resolution/claims"),
+        log_of("{scenario}/claims"),
     benchmark:
-        benchmark_of("resolution/claims")
+        benchmark_of("{scenario}/claims")
     conda:
         ENVIRONMENT
     resources:
         mem_mb=500,
     params:
-        caveat=describe_caveat("resolution", RESOLUTION),
+        caveat=lambda w: describe_caveat("resolution", section_of(w)),
     script:
         "../scripts/resolution/claims.py"
 
@@ -116,7 +113,7 @@ rule resolution_cost:
         mem_mb=1000,
         stages="fit dress score bootstrap",
     params:
-        **MODEL_II,
+        **settings(RESOLUTION, *MODEL_II),
         forcing=RESOLUTION.winter_forcing,
         spread_fraction=RESOLUTION.spread_fraction,
         cases=RESOLUTION.cost_cases,
@@ -216,48 +213,53 @@ rule resolution_plot_cost:
         "../scripts/resolution/plot_cost.py"
 
 
+wildcard_constraints:
+    scenario=folder_pattern("public_data"),
+
+
 rule resolution_real:
     input:
         **{
-            f"{name}_{period}": result(f"public_data/data/{name}_{period}.nc")
+            f"{name}_{period}": scenario_data(f"{name}_{period}")
             for name in ("magdeburg", "sylt", "washington")
             for period in ("training", "validation")
         },
     output:
-        result("public_data/data/ecmwf_events.nc"),
-        result("public_data/data/washington_events.nc"),
+        result("{scenario}/data/ecmwf_events.nc"),
+        result("{scenario}/data/washington_events.nc"),
     log:
-        log_of("public_data/resolution"),
+        log_of("{scenario}/resolution"),
     benchmark:
-        benchmark_of("public_data/resolution")
+        benchmark_of("{scenario}/resolution")
     conda:
         ENVIRONMENT
     resources:
         mem_mb=1000,
         stages="fit dress score bootstrap",
     params:
-        seed=CONFIG.seed,
-        resamples=RESOLUTION.bootstrap_resamples,
+        **scenario_settings("seed", resamples="resolution.bootstrap_resamples"),
     script:
         "../scripts/resolution/real.py"
 
 
 rule resolution_real_claims:
     input:
-        ecmwf=result("public_data/data/ecmwf_events.nc"),
-        washington=result("public_data/data/washington_events.nc"),
+        ecmwf=scenario_data("ecmwf_events"),
+        washington=scenario_data("washington_events"),
     output:
-        result("public_data/data/resolution_claims.csv"),
+        result("{scenario}/data/resolution_claims.csv"),
     log:
-        log_of("public_data/resolution_claims"),
+        log_of("{scenario}/resolution_claims"),
     benchmark:
-        benchmark_of("public_data/resolution_claims")
+        benchmark_of("{scenario}/resolution_claims")
     conda:
         ENVIRONMENT
     resources:
         mem_mb=500,
     params:
-        caveat=describe_caveat("resolution", RESOLUTION, only=["bootstrap_resamples"]),
+        caveat=lambda w: describe_caveat(
+            "resolution", config_of(w).resolution, only=["bootstrap_resamples"]
+        ),
     script:
         "../scripts/resolution/real_claims.py"
 

@@ -1,45 +1,37 @@
 # How the claims move with the settings; by default, those that Lorenz-95's paper leaves open.
 #
-# From common.smk: CONFIG, ENVIRONMENT, SCENARIOS, benchmark_of, figure_files, figures, log_of,
-# result, settings and table. From scenario_runs.smk: add_scenario_rules.
+# From common.smk: CONFIG, ENVIRONMENT, and the helpers that name settings and files.
 
 from bestmember.config.changes import format_value
-from bestmember.config.scenarios import get_value
+from bestmember.config.scenarios import Scenario, find_value
 from bestmember.config.sensitivity import BASELINE
 
-#: Each scenario's table of claims.
-SCENARIO_CLAIMS = {}
-
-for scenario in SCENARIOS:
-    folder = f"sensitivity/{scenario.name}"
-    if scenario.study != "lorenz95":
-        add_scenario_rules(folder, scenario)
-        folder += f"/{scenario.study}"
-    SCENARIO_CLAIMS[scenario.name] = result(f"{folder}/claims.csv")
-
-
+COMPARED = CONFIG.list_scenarios("sensitivity")
 #: The studies whose own claims are set beside those of the scenarios.
-COMPARED_STUDIES = list(dict.fromkeys(["lorenz95", *(each.study for each in SCENARIOS)]))
-#: The scenarios of each entry of the config that gets a figure of its own: one that lists several
-#: values, or names another study than Lorenz-95.
+COMPARED_STUDIES = list(dict.fromkeys(["lorenz95", *(each.study for each in COMPARED)]))
+#: The entries of the config that get a figure of the claims that move: those that list several
+#: values of a key, or name another study than Lorenz-95, and have no `sweep`.
 VARIED = {
-    each.entry: [other for other in SCENARIOS if other.entry == each.entry]
-    for each in SCENARIOS
-    if each.varied or each.study != "lorenz95"
+    each.entry.name: each.entry
+    for each in COMPARED
+    if each.entry.listed or (each.study != "lorenz95" and not each.entry.swept)
 }
+
+
+def claims_of(scenario):
+    """Return the path of a scenario's table of claims."""
+    return result(f"{scenario.folder}/claims.csv")
 
 
 def label_tables(entry):
     """Map the label of each scenario of an entry to its table of claims, the study's among them."""
-    first = VARIED[entry][0]
-    own = result(f"{first.study}/claims.csv")
-    if not first.varied:
-        return {BASELINE: own, entry: SCENARIO_CLAIMS[first.name]}
-    tables = [
-        (get_value(each.section, each.varied), SCENARIO_CLAIMS[each.name]) for each in VARIED[entry]
-    ]
-    if len(first.changes) == 1:  # otherwise the study differs in more than this key
-        tables.append((get_value(getattr(CONFIG, first.study), first.varied), own))
+    own = Scenario.unchanged(CONFIG, entry.study)
+    if not entry.listed:
+        return {BASELINE: claims_of(own), entry.name: claims_of(entry.runs[0])}
+    (key,) = entry.swept
+    # If the entry changes other keys too, then the study differs from its runs in more than this.
+    shown = [*entry.runs, own] if len(entry.changes) == 1 else entry.runs
+    tables = [(find_value(each.config, entry.study, key), claims_of(each)) for each in shown]
     if all(isinstance(value, int | float) for value, _ in tables):
         tables.sort(key=lambda pair: pair[0])
     return {format_value(value): table for value, table in tables}
@@ -47,8 +39,8 @@ def label_tables(entry):
 
 rule sensitivity_compare:
     input:
-        [result(f"{study}/claims.csv") for study in COMPARED_STUDIES],
-        list(SCENARIO_CLAIMS.values()),
+        [claims_of(Scenario.unchanged(CONFIG, study)) for study in COMPARED_STUDIES],
+        [claims_of(each) for each in COMPARED],
     output:
         result("sensitivity/scenarios.csv"),
         table("sensitivity", "published_gain"),
@@ -63,7 +55,7 @@ rule sensitivity_compare:
     params:
         scenarios=[
             *([BASELINE, study, {}] for study in COMPARED_STUDIES),
-            *([each.name, each.study, each.changes] for each in SCENARIOS),
+            *([each.name, each.study, each.changes] for each in COMPARED),
         ],
     script:
         "../scripts/sensitivity/compare.py"
@@ -116,7 +108,7 @@ rule sensitivity_plot:
 
 rule sensitivity_plot_varied:
     input:
-        lambda w: list(label_tables(w.entry).values()),
+        lambda w: list(label_tables(VARIED[w.entry]).values()),
     output:
         figure_files("sensitivity/figures/varied_{entry}", "sensitivity", "varied"),
     log:
@@ -128,9 +120,9 @@ rule sensitivity_plot_varied:
     resources:
         mem_mb=500,
     params:
-        study=lambda w: VARIED[w.entry][0].study,
-        setting=lambda w: VARIED[w.entry][0].varied or ", ".join(VARIED[w.entry][0].changes),
-        labels=lambda w: list(label_tables(w.entry)),
+        study=lambda w: VARIED[w.entry].study,
+        setting=lambda w: ", ".join(VARIED[w.entry].swept or VARIED[w.entry].changes),
+        labels=lambda w: list(label_tables(VARIED[w.entry])),
     script:
         "../scripts/sensitivity/plot_varied.py"
 

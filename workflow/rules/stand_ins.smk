@@ -1,12 +1,11 @@
 # The checks on the simulated stand-ins: the fits that chose their settings, and reruns at others.
 #
-# CONFIG, WITHIN and the helpers that name files come from common.smk, `add_scenario_rules` from
-# scenario_runs.smk, and the fit of the annulus's stand-in from stand_ins_readings.smk.
+# CONFIG and the helpers that name files come from common.smk, and the fit of the annulus's
+# stand-in from stand_ins_readings.smk.
 
 from bestmember.config.scenarios import get_value
-from bestmember.pipeline.deferred_rules import defer_rules
 
-RERUNS = CONFIG.list_stand_in_scenarios()
+RERUNS = CONFIG.list_scenarios("stand_ins")
 RERUN_STUDIES = ["stations", "resolution", "perturbations"]
 FITTED_KEYS = [
     "resolution.model_error",
@@ -15,16 +14,6 @@ FITTED_KEYS = [
     "perturbations.series.delays",
     "perturbations.series.centres",
 ]
-
-
-def add_rerun_rules():
-    """Add the rules of each rerun. Several studies' reruns at one setting share a folder."""
-    for name in dict.fromkeys(rerun.name for rerun in RERUNS):
-        add_scenario_rules(f"stand_ins/{name}", *(each for each in RERUNS if each.name == name))
-
-
-if not WITHIN:  # A scenario has no reruns of its own.
-    defer_rules(workflow, "stand_ins", add_rerun_rules)
 
 
 rule stand_ins_fit_model_error:
@@ -93,7 +82,7 @@ rule stand_ins_fits:
 rule stand_ins_findings:
     input:
         [result(f"{study}/claims.csv") for study in RERUN_STUDIES],
-        [result(f"stand_ins/{rerun.name}/{rerun.study}/claims.csv") for rerun in RERUNS],
+        [result(f"{rerun.folder}/claims.csv") for rerun in RERUNS],
     output:
         result("stand_ins/reruns.csv"),
         findings=table("stand_ins", "findings"),

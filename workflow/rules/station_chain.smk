@@ -1,140 +1,163 @@
 # Roulston and Smith's section 4, for any archive of forecasts at stations.
 #
-# stations.smk and evaluate.smk include this file, and each first defines SITES: a `Site` for each
-# pair of the wildcards `folder` and `prefix`, which start the names of the site's files. The
-# including file makes data/<prefix>training.nc and data/<prefix>validation.nc.
+# stations.smk and evaluate.smk include this file, and each first defines two names:
 #
-# From common.smk: CONFIG, ENVIRONMENT, benchmark_of, figures, log_of, result, settings and table.
-# From chain.smk: the rules that follow `use rule`.
+# - SITES, which holds a `Site` for each value of the wildcard `prefix`. That starts the files' names.
+# - SITE_FOLDER, which starts their paths: "{scenario}/", or "" if there are no scenarios.
+#
+# The including file makes data/<prefix>training.nc and data/<prefix>validation.nc.
+#
+# From common.smk: ENVIRONMENT, and the helpers that name settings and files. From chain.smk: the
+# rules that follow `use rule`.
+
+from dataclasses import replace
 
 
 wildcard_constraints:
-    folder="stations/|public_data/|",
     prefix="falling_creek_|magdeburg_|sylt_|monsoon_|",
     system="best-guess|best-member|pitfall|raw",
 
 
 def site_of(wildcards):
-    """Return the `Site` that a job works on."""
-    return SITES[wildcards.folder, wildcards.prefix]
+    """Return the `Site` that a job works on. One with no lower bound takes that of the config."""
+    site = SITES[wildcards.prefix]
+    if site.lower_bound is None:
+        return replace(site, lower_bound=config_of(wildcards).stations.lower_bound)
+    return site
+
+
+def station_settings(*keys, **renamed):
+    """Return `scenario_settings` for the section `stations`, which the public data use too."""
+    return scenario_settings(*keys, within="stations", **renamed)
+
+
+def site_path(name):
+    """Return the pattern of a site's file, within the results or the logs."""
+    return f"{SITE_FOLDER}{{prefix}}{name}"
 
 
 def site_data(name):
-    """Return the pattern of a site's data file."""
-    return result(f"{{folder}}data/{{prefix}}{name}.nc")
+    """Return the pattern of a site's data file, as an output."""
+    return result(f"{SITE_FOLDER}data/{{prefix}}{name}.nc")
+
+
+def site_input(name):
+    """Return the input function for a site's data file."""
+    if SITE_FOLDER:
+        return scenario_data(f"{{prefix}}{name}")
+    return lambda wildcards: site_data(name).format(**wildcards)
 
 
 def site_figures(*names):
     """Return the patterns of a site's figures, with their captions."""
-    return figures("stations", *names, stem="{folder}figures/{prefix}")
+    return figures("stations", *names, stem=f"{SITE_FOLDER}figures/{{prefix}}")
 
 
 def site_results(folder, prefix="", more=()):
     """List a site's tables and figures in the paper's order, with `more` patterns of figures."""
     drawn = [*rules.station_plot.output, *more]
-    if SITES[folder, prefix].trajectories:
+    if SITES[prefix].trajectories:
         drawn += rules.station_plot_trajectories.output
     files = [rules.station_tables.output.overview, *sorted(drawn)]
-    return [expand(file, folder=[folder], prefix=[prefix])[0] for file in files]
+    return [expand(file, scenario=[folder], prefix=[prefix])[0] for file in files]
 
 
 use rule diagnose as station_diagnose with:
     input:
-        archive=site_data("training"),
+        archive=site_input("training"),
     output:
         site_data("diagnosis"),
     log:
-        log_of("{folder}{prefix}diagnose"),
+        log_of(site_path("diagnose")),
     benchmark:
-        benchmark_of("{folder}{prefix}diagnose")
+        benchmark_of(site_path("diagnose"))
     params:
-        **settings(CONFIG.stations, "omega", "remove_bias", "across"),
+        **station_settings("omega", "remove_bias", "across"),
 
 
 use rule fit as station_fit with:
     input:
-        archive=site_data("training"),
+        archive=site_input("training"),
     output:
         site_data("model_{system}"),
     log:
-        log_of("{folder}{prefix}fit_{system}"),
+        log_of(site_path("fit_{system}")),
     benchmark:
-        benchmark_of("{folder}{prefix}fit_{system}")
+        benchmark_of(site_path("fit_{system}"))
     params:
-        **settings(CONFIG.stations, "omega", "remove_bias", "season_days", "across"),
+        **station_settings("omega", "remove_bias", "season_days", "across"),
         lower_bound=lambda w: site_of(w).lower_bound,
         upper_bound=lambda w: site_of(w).upper_bound,
         method=lambda w: "best-member" if w.system == "pitfall" else w.system,
-        search_leads=lambda w: [CONFIG.stations.pitfall_lead] * 2 if w.system == "pitfall" else None,
+        search_leads=lambda w: (
+            [config_of(w).stations.pitfall_lead] * 2 if w.system == "pitfall" else None
+        ),
 
 
 use rule score as station_score with:
     input:
-        archive=site_data("validation"),
-        model=lambda w: [] if w.system == "raw" else site_data("model_{system}").format(**w),
+        archive=site_input("validation"),
+        model=lambda w: [] if w.system == "raw" else site_input("model_{system}")(w),
     output:
         site_data("scores_{system}"),
     log:
-        log_of("{folder}{prefix}score_{system}"),
+        log_of(site_path("score_{system}")),
     benchmark:
-        benchmark_of("{folder}{prefix}score_{system}")
+        benchmark_of(site_path("score_{system}"))
     resources:
         mem_mb=1000,
         stages="dress",
     params:
-        **settings(CONFIG.stations, "seed", "bin_width"),
-        size=CONFIG.stations.hybrid_size,
+        **station_settings("seed", "bin_width", size="hybrid_size"),
 
 
 use rule bootstrap as station_bootstrap with:
     input:
-        scores=lambda w: [site_data(f"scores_{name}").format(**w) for name in site_of(w).systems],
+        scores=lambda w: [site_input(f"scores_{name}")(w) for name in site_of(w).systems],
     output:
         site_data("summary"),
     log:
-        log_of("{folder}{prefix}bootstrap"),
+        log_of(site_path("bootstrap")),
     benchmark:
-        benchmark_of("{folder}{prefix}bootstrap")
+        benchmark_of(site_path("bootstrap"))
     params:
-        seed=CONFIG.seed,
+        **station_settings("seed"),
+        **station_settings(resamples="bootstrap_resamples", block="bootstrap_block"),
         systems=lambda w: site_of(w).systems,
-        resamples=CONFIG.stations.bootstrap_resamples,
-        block=CONFIG.stations.bootstrap_block,
 
 
 rule station_cases:
     input:
-        archive=site_data("validation"),
-        best_guess=site_data("model_best-guess"),
-        hybrid=site_data("model_best-member"),
+        archive=site_input("validation"),
+        best_guess=site_input("model_best-guess"),
+        hybrid=site_input("model_best-member"),
     output:
         site_data("wide_and_tight"),
     log:
-        log_of("{folder}{prefix}cases"),
+        log_of(site_path("cases")),
     benchmark:
-        benchmark_of("{folder}{prefix}cases")
+        benchmark_of(site_path("cases"))
     conda:
         ENVIRONMENT
     resources:
         mem_mb=1000,
         stages="dress",
     params:
-        seed=CONFIG.seed,
-        size=CONFIG.stations.drawn_members,
+        **station_settings("seed", size="drawn_members"),
     script:
         "../scripts/stations/cases.py"
 
 
 rule station_tables:
     input:
-        summary=site_data("summary"),
+        summary=site_input("summary"),
     output:
-        result("{folder}{prefix}scores.csv"),
-        overview=table("stations", "overview", stem="{folder}{prefix}"),
+        result(site_path("scores.csv")),
+        overview=table("stations", "overview", stem=site_path("")),
     log:
-        log_of("{folder}{prefix}tables"),
+        log_of(site_path("tables")),
     benchmark:
-        benchmark_of("{folder}{prefix}tables")
+        benchmark_of(site_path("tables"))
     conda:
         ENVIRONMENT
     resources:
@@ -145,14 +168,14 @@ rule station_tables:
 
 rule station_plot:
     input:
-        diagnosis=site_data("diagnosis"),
-        summary=site_data("summary"),
+        diagnosis=site_input("diagnosis"),
+        summary=site_input("summary"),
     output:
         site_figures("fig10_error_growth", "fig12_skill"),
     log:
-        log_of("{folder}{prefix}plot"),
+        log_of(site_path("plot")),
     benchmark:
-        benchmark_of("{folder}{prefix}plot")
+        benchmark_of(site_path("plot"))
     conda:
         ENVIRONMENT
     resources:
@@ -165,22 +188,22 @@ rule station_plot:
 
 rule station_plot_trajectories:
     input:
-        diagnosis=site_data("diagnosis"),
-        cases=site_data("wide_and_tight"),
-        summary=site_data("summary"),
+        diagnosis=site_input("diagnosis"),
+        cases=site_input("wide_and_tight"),
+        summary=site_input("summary"),
     output:
         site_figures("fig09_false_best_members", "fig11_dressed_cases", "fig13_pitfall"),
     log:
-        log_of("{folder}{prefix}plot_trajectories"),
+        log_of(site_path("plot_trajectories")),
     benchmark:
-        benchmark_of("{folder}{prefix}plot_trajectories")
+        benchmark_of(site_path("plot_trajectories"))
     conda:
         ENVIRONMENT
     resources:
         mem_mb=1000,
     params:
+        **station_settings("pitfall_lead"),
         note=lambda w: site_of(w).note,
         quantity=lambda w: site_of(w).quantity,
-        pitfall_lead=CONFIG.stations.pitfall_lead,
     script:
         "../scripts/stations/plot_trajectories.py"

@@ -1,6 +1,6 @@
 # Roulston and Smith's section 4 on the simulated stand-in and on the public data.
 #
-# From common.smk: CONFIG, ENVIRONMENT, benchmark_of, log_of, result, setting and settings.
+# From common.smk: ENVIRONMENT, and the helpers that name settings and files.
 # From chain.smk: CONTROLS, and the rules that follow `use rule`.
 
 from bestmember.claims.stand_ins import REAL, SIMULATED
@@ -14,40 +14,45 @@ PUBLIC_STATIONS = {
     "sylt": "ecmwf_training",
     "monsoon": "monsoon_training",
 }
-THERMOMETER = {"quantity": "Temperature", **settings(CONFIG.stations, "lower_bound")}
+#: What each site is, by the wildcard `prefix`. The simulated stand-in has none.
 SITES = {
-    ("stations/", ""): Site(SIMULATED, **{**THERMOMETER, "quantity": "Simulated reading"}),
-    ("public_data/", "falling_creek_"): Site(f"{REAL}: GEFS", **THERMOMETER),
-    ("public_data/", "magdeburg_"): Site(f"{REAL}: ECMWF", trajectories=False, **THERMOMETER),
-    ("public_data/", "sylt_"): Site(f"{REAL}: ECMWF", trajectories=False, **THERMOMETER),
-    ("public_data/", "monsoon_"): Site(f"{REAL}: monsoon rain", lower_bound=0.0, quantity="Rain"),
+    "": Site(SIMULATED, quantity="Simulated reading"),
+    "falling_creek_": Site(f"{REAL}: GEFS", quantity="Temperature"),
+    "magdeburg_": Site(f"{REAL}: ECMWF", trajectories=False, quantity="Temperature"),
+    "sylt_": Site(f"{REAL}: ECMWF", trajectories=False, quantity="Temperature"),
+    "monsoon_": Site(f"{REAL}: monsoon rain", lower_bound=0.0, quantity="Rain"),
 }
+SITE_FOLDER = "{scenario}/"
+SIMULATED_FOLDERS, REAL_FOLDERS = folder_pattern("stations"), folder_pattern("public_data")
 
 
-# It reads SITES, and defines site_of, site_data, site_figures and site_results.
+wildcard_constraints:
+    scenario=folder_pattern("stations", "public_data"),
+
+
+# It reads SITES and SITE_FOLDER, and defines station_settings and the helpers named site_*.
 include: "station_chain.smk"
 
 
 rule stations_simulate:
     output:
-        result("stations/data/training.nc"),
-        result("stations/data/validation.nc"),
+        result("{scenario}/data/training.nc"),
+        result("{scenario}/data/validation.nc"),
     log:
-        log_of("stations/simulate"),
+        log_of("{scenario}/simulate"),
     benchmark:
-        benchmark_of("stations/simulate")
+        benchmark_of("{scenario}/simulate")
+    wildcard_constraints:
+        scenario=SIMULATED_FOLDERS,
     conda:
         ENVIRONMENT
     threads: 2
     resources:
         mem_mb=1000,
     params:
-        **settings(
-            CONFIG.stations, "seed", "replicates", "training", "last_start", "biases", "noises"
-        ),
-        **settings(CONFIG.stations, "truth_points", "best_guess_points", "ensemble_points"),
-        **settings(CONFIG.stations, "forcing", "members", "analysis_error"),
-        **settings(CONFIG.stations, "model_error", "spread_fraction"),
+        **station_settings("seed", "replicates", "training", "last_start", "biases", "noises"),
+        **station_settings("truth_points", "best_guess_points", "ensemble_points", "forcing"),
+        **station_settings("members", "analysis_error", "model_error", "spread_fraction"),
     script:
         "../scripts/stations/simulate.py"
 
@@ -56,64 +61,66 @@ use rule split as public_split with:
     input:
         archive=result("public_data/data/{data_set}.nc"),
     output:
-        result("public_data/data/{data_set}_training.nc"),
-        result("public_data/data/{data_set}_validation.nc"),
+        result("{scenario}/data/{data_set}_training.nc"),
+        result("{scenario}/data/{data_set}_validation.nc"),
     log:
-        log_of("public_data/{data_set}_split"),
+        log_of("{scenario}/{data_set}_split"),
     benchmark:
-        benchmark_of("public_data/{data_set}_split")
+        benchmark_of("{scenario}/{data_set}_split")
+    wildcard_constraints:
+        scenario=REAL_FOLDERS,
     params:
         training=lambda w: setting(
-            CONFIG.public_data, PUBLIC_STATIONS.get(w.data_set, f"{w.data_set}_training")
+            section_of(w), PUBLIC_STATIONS.get(w.data_set, f"{w.data_set}_training")
         ),
         needs_best_guess=False,
 
 
 use rule controls as station_controls with:
     input:
-        training=site_data("training"),
-        validation=site_data("validation"),
+        training=site_input("training"),
+        validation=site_input("validation"),
     output:
         [site_data(f"scores_{name}") for name in CONTROLS],
     log:
-        log_of("{folder}{prefix}controls"),
+        log_of(site_path("controls")),
     benchmark:
-        benchmark_of("{folder}{prefix}controls")
+        benchmark_of(site_path("controls"))
     params:
-        **settings(CONFIG.stations, "seed", "bin_width"),
-        size=CONFIG.stations.hybrid_size,
+        **station_settings("seed", "bin_width", size="hybrid_size"),
         floor=None,
         fitting=lambda w: {
-            "season_days": CONFIG.stations.season_days,
+            "season_days": config_of(w).stations.season_days,
             "lower_bound": site_of(w).lower_bound,
         },
 
 
 use rule bootstrap as station_bootstrap_controls with:
     input:
-        scores=[site_data(f"scores_{name}") for name in (*CONTROLS, "best-guess", "best-member")],
+        scores=lambda w: [
+            site_input(f"scores_{name}")(w) for name in (*CONTROLS, "best-guess", "best-member")
+        ],
     output:
         site_data("controls"),
     log:
-        log_of("{folder}{prefix}bootstrap_controls"),
+        log_of(site_path("bootstrap_controls")),
     benchmark:
-        benchmark_of("{folder}{prefix}bootstrap_controls")
+        benchmark_of(site_path("bootstrap_controls"))
     params:
-        seed=CONFIG.seed,
+        **station_settings("seed"),
+        **station_settings(resamples="bootstrap_resamples", block="bootstrap_block"),
         systems=[*CONTROLS, "best-guess", "best-member"],
-        resamples=CONFIG.stations.bootstrap_resamples,
-        block=CONFIG.stations.bootstrap_block,
 
 
 rule station_plot_controls:
     input:
-        controls=site_data("controls"),
+        controls=site_input("controls"),
     output:
         site_figures("figS1_gain_split"),
     log:
-        log_of("{folder}{prefix}plot_controls"),
+        log_of(site_path("plot_controls")),
     benchmark:
-        benchmark_of("{folder}{prefix}plot_controls")
+        benchmark_of(site_path("plot_controls"))
     conda:
         ENVIRONMENT
     resources:
@@ -126,54 +133,53 @@ rule station_plot_controls:
 
 rule station_escapes:
     input:
-        archive=site_data("validation"),
-        hybrid=site_data("model_best-member"),
+        archive=site_input("validation"),
+        hybrid=site_input("model_best-member"),
     output:
         site_data("escapes"),
     log:
-        log_of("{folder}{prefix}escapes"),
+        log_of(site_path("escapes")),
     benchmark:
-        benchmark_of("{folder}{prefix}escapes")
+        benchmark_of(site_path("escapes"))
     conda:
         ENVIRONMENT
     resources:
         mem_mb=1000,
         stages="dress",
     params:
-        seed=CONFIG.seed,
+        **station_settings("seed"),
     script:
         "../scripts/stations/escapes.py"
 
 
 rule station_claims:
     input:
-        training=site_data("training"),
-        diagnosis=site_data("diagnosis"),
-        hybrid=site_data("model_best-member"),
-        pitfall=lambda w: (
-            site_data("model_pitfall").format(**w) if site_of(w).trajectories else []
-        ),
-        escapes=lambda w: site_data("escapes").format(**w) if site_of(w).trajectories else [],
-        summary=site_data("summary"),
-        controls=site_data("controls"),
+        training=site_input("training"),
+        diagnosis=site_input("diagnosis"),
+        hybrid=site_input("model_best-member"),
+        pitfall=lambda w: site_input("model_pitfall")(w) if site_of(w).trajectories else [],
+        escapes=lambda w: site_input("escapes")(w) if site_of(w).trajectories else [],
+        summary=site_input("summary"),
+        controls=site_input("controls"),
     output:
-        result("{folder,stations/}{prefix}claims.csv"),
+        result(f"{{scenario,{SIMULATED_FOLDERS}}}/{{prefix}}claims.csv"),
     log:
-        log_of("{folder}{prefix}claims"),
+        log_of(site_path("claims")),
     benchmark:
-        benchmark_of("{folder}{prefix}claims")
+        benchmark_of(site_path("claims"))
     conda:
         ENVIRONMENT
     resources:
         mem_mb=1000,
     params:
-        **settings(CONFIG.stations, "seed", "pitfall_lead"),
-        resamples=CONFIG.stations.bootstrap_resamples,
-        block=CONFIG.stations.bootstrap_block,
+        **station_settings("seed", "pitfall_lead"),
+        **station_settings(resamples="bootstrap_resamples", block="bootstrap_block"),
         prefix=lambda w: w.prefix,
         data=lambda w: "real stand-in" if w.prefix else "simulated stand-in",
         caveat=lambda w: describe_caveat(
-            "stations", CONFIG.stations, CONFIG.stations.keys_of_real_sites if w.prefix else None
+            "stations",
+            config_of(w).stations,
+            CONFIG.stations.keys_of_real_sites if w.prefix else None,
         ),
     script:
         "../scripts/stations/claims.py"
@@ -181,11 +187,11 @@ rule station_claims:
 
 use rule station_claims as public_station_claims with:
     output:
-        result("{folder,public_data/}data/{prefix}claims.csv"),
+        result(f"{{scenario,{REAL_FOLDERS}}}/data/{{prefix}}claims.csv"),
 
 
 rule stations:
     """Roulston and Smith's station study on a simulated stand-in: Figs. 9 to 13, S1 and the claims."""
     input:
         result("stations/claims.csv"),
-        site_results("stations/", more=rules.station_plot_controls.output),
+        site_results("stations", more=rules.station_plot_controls.output),

@@ -9,7 +9,7 @@ from pydantic import ValidationError
 
 from bestmember.config.layers import Settings, merge, nest
 from bestmember.config.schema import Config
-from bestmember.config.section import explain_error
+from bestmember.config.section import KeyProblem, explain_error
 from bestmember.config.unknown_keys import (
     describe_unknown_keys,
     find_likely_names,
@@ -117,9 +117,13 @@ def validate(settings: Mapping[str, Any]) -> Config:
     if unknown := describe_unknown_keys(settings):
         raise _make_error(unknown)
     try:
-        return Config.model_validate(settings)
+        config = Config.model_validate(settings)
+        config.entries  # noqa: B018  (validates the scenarios)
     except ValidationError as error:
         raise _make_error([": ".join(explain_error(each)) for each in error.errors()]) from None
+    except KeyProblem as problem:
+        raise _make_error([f"{problem.key}: {problem}"]) from None
+    return config
 
 
 def _make_error(lines: list[str]) -> InputError:

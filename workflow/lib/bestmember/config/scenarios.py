@@ -1,110 +1,329 @@
-"""Turn the entries of `sensitivity.scenarios` into the scenarios that they stand for."""
+"""Turn an entry of the config into scenarios: repeats of a study with some settings changed.
 
+A scenario is one more layer of settings over the whole config. Each has a folder of its own in the
+results, and the rules' wildcard `scenario` is that folder.
+"""
+
+from __future__ import annotations
+
+import hashlib
+import json
+import math
 import re
-from collections.abc import Mapping
-from dataclasses import dataclass
-from functools import reduce
-from typing import Any
+from collections.abc import Iterable, Mapping
+from contextlib import suppress
+from dataclasses import dataclass, field
+from functools import cached_property, reduce
+from itertools import product
+from typing import TYPE_CHECKING, Any
 
 from pydantic import ValidationError
+from pydantic_core import to_jsonable_python
 
 from bestmember.config.layers import flatten, nest
-from bestmember.config.section import KeyProblem, Section, explain_error
+from bestmember.config.section import KeyProblem, explain_error
+
+if TYPE_CHECKING:
+    from bestmember.config.schema import Config
 
 DEFAULT_STUDY = "lorenz95"
+#: The keys of an entry that are not settings.
+ENTRY_KEYS = ("study", "sweep")
+#: These sections describe other runs, so no scenario can change them.
+FIXED_SECTIONS = ("sensitivity", "stand_ins", "evaluate")
+#: More runs than this are taken for a slip: merely planning them would take minutes.
+MOST_RUNS = 2000
+# Most file systems take names of up to 255 bytes.
+_LONGEST_NAME = 240
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Scenario:
-    """One repeat of a study with some of its settings changed."""
+    """One study under one config. The study under the unchanged config is a scenario too."""
 
-    #: The name of its folder: `entry`, followed by one of the values if the entry lists several.
     name: str
-    #: The key under `sensitivity.scenarios` that it comes from.
-    entry: str
-    #: The name of the section that it changes, such as "lorenz95".
+    #: The dotted path of the study's section of the config, such as "lorenz95".
     study: str
-    #: The changed settings, by dotted key within that section.
+    #: Its folder within the results, which holds `claims.csv` and `data/`.
+    folder: str
+    #: The whole config, with the changes applied.
+    config: Config = field(repr=False)
+    #: The entry that it comes from, or None for the unchanged study.
+    entry: Entry | None = field(default=None, repr=False)
+    #: Its value of each key that the entry sweeps.
+    values: dict[str, Any] = field(default_factory=dict)
+
+    @classmethod
+    def unchanged(cls, config: Config, study: str) -> Scenario:
+        """Return the scenario that is the study itself."""
+        return cls(study, study, study.replace(".", "/"), config)
+
+    @property
+    def changes(self) -> dict[str, Any]:
+        """The changed settings, by their dotted keys as typed."""
+        return {**self.entry.changes, **self.values} if self.entry else {}
+
+    @property
+    def section(self) -> Any:
+        """The study's section of `config`."""
+        return look_up(self.config, self.study)
+
+
+@dataclass(frozen=True, eq=False)
+class Entry:
+    """A named group of scenarios of one study: one for each combination of the swept values."""
+
+    name: str
+    study: str
+    #: The folder of the target that it belongs to, such as "sensitivity".
+    target: str
+    #: The config that it changes.
+    base: Config = field(repr=False)
+    #: The changed settings. Each run replaces those of the swept keys by its own values.
     changes: dict[str, Any]
-    #: That section, with the changes applied.
-    section: Section
-    #: The key whose values the entry lists, if any.
-    varied: str | None = None
+    #: The values of each swept key.
+    swept: dict[str, list[Any]] = field(default_factory=dict)
+    #: Whether its one swept key was given as a bare list, whose runs lie beside the entry's folder.
+    listed: bool = False
+    _scenarios: dict[str, Scenario] = field(default_factory=dict, init=False, repr=False)
+
+    @property
+    def folder(self) -> str:
+        """The folder of the scenario that sets none of the swept keys."""
+        return self._place(self.name)
+
+    @cached_property
+    def runs(self) -> list[Scenario]:
+        """A scenario for each combination of the swept values, the last key varying fastest."""
+        combinations = product(*self.swept.values())
+        return [self.select(dict(zip(self.swept, each, strict=True))) for each in combinations]
+
+    def select(self, values: Mapping[str, Any]) -> Scenario:
+        """Return the scenario with these values of some or all of the swept keys.
+
+        The other swept keys stay as in the unchanged config. If that is not valid, `KeyProblem` is
+        raised.
+        """
+        if not values:
+            name, folder = self.name, self.folder
+        elif self.listed:
+            ((key, value),) = values.items()
+            place = next(i for i, each in enumerate(self.swept[key]) if each is value)
+            name = f"{self.name}-{_label_list(self.swept[key])[place]}"
+            folder = self._place(name)
+        else:
+            run = name_run(values)
+            name, folder = f"{self.name}/{run}", f"{self.folder}/{run}"
+        if name not in self._scenarios:
+            config = self._apply(values)
+            self._scenarios[name] = Scenario(name, self.study, folder, config, self, dict(values))
+        return self._scenarios[name]
+
+    def select_by_name(self, run: str) -> Scenario | None:
+        """Return the scenario whose values `name_run` calls `run`, or None if there is none."""
+        known = {name_run({k: v}): (k, v) for k, values in self.swept.items() for v in values}
+        with suppress(KeyError, KeyProblem):
+            values = dict(known[part] for part in run.split("+"))
+            return self.select(values) if name_run(values) == run and not self.listed else None
+        return None
+
+    def _place(self, name: str) -> str:
+        study = self.study.replace(".", "/")
+        return f"{self.target}/{name}" + ("" if study == DEFAULT_STUDY else f"/{study}")
+
+    def _apply(self, values: Mapping[str, Any]) -> Config:
+        changes = {key: value for key, value in self.changes.items() if key not in self.swept}
+        changes.update(values)
+        layer = {qualify_key(self.base, self.study, key): value for key, value in changes.items()}
+        try:
+            return self.base.apply_changes(nest(layer))
+        except ValidationError as error:
+            key, problem = explain_error(error.errors()[0])
+        if values and not self.listed:
+            run = " ".join(f"{name}={json.dumps(value)}" for name, value in values.items())
+            raise KeyProblem("sweep", f"the run with {run} is not valid. {key}: {problem}")
+        raise KeyProblem(key.removeprefix(f"{self.study}."), problem)
 
 
-def expand_entry(
-    entry: str, given: Mapping[str, Any], studies: Mapping[str, Section]
-) -> list[Scenario]:
-    """Return the scenario that an entry describes, or one for each value that the entry lists.
+class ScenarioTable:
+    """Every scenario of a config, by its folder."""
 
-    A list counts as several values if its key cannot take it as a whole: `b: [8, 9]` gives two
-    scenarios, and `search_leads: [0, 2]` gives one.
+    def __init__(self, config: Config, entries: Iterable[Entry]) -> None:
+        self._entries = {entry.folder: entry for entry in entries}
+        unchanged = [Scenario.unchanged(config, study) for study in config.list_studies()]
+        runs = [run for entry in self._entries.values() for run in entry.runs]
+        self._known = {each.folder: each for each in (*unchanged, *runs)}
+
+    def __getitem__(self, folder: str) -> Scenario:
+        """Return the scenario of a folder: a study, a run, or one that holds what runs share."""
+        if folder not in self._known:
+            parent, _, run = folder.rpartition("/")
+            if folder in self._entries:
+                self._known[folder] = self._entries[folder].select({})
+            elif parent in self._entries and (found := self._entries[parent].select_by_name(run)):
+                self._known[folder] = found
+            else:
+                raise LookupError(f"The config has no scenario whose folder is {folder}.")
+        return self._known[folder]
+
+
+def folder_pattern(*studies: str) -> str:
+    """Return a regular expression for the folders of all possible scenarios of these studies.
+
+    >>> bool(re.fullmatch(folder_pattern("stations"), "sensitivity/bins-4/stations"))
+    True
+    """
+    folders = "|".join(re.escape(study.replace(".", "/")) for study in studies)
+    short = "|sensitivity/[^/]+" if DEFAULT_STUDY in studies else ""
+    # A run of a sweep has a hyphen in its name, and no study's first folder has one.
+    return f"(?:(?:(?:sensitivity|stand_ins)/[^/]+/)?(?:{folders}){short})(?:/[^/-]+-[^/]+)?"
+
+
+def read_entry(name: str, given: Mapping[str, Any], config: Config, target: str) -> Entry:
+    """Read one entry of the config, and validate each of its runs.
 
     Parameters
     ----------
-    entry
-        The entry's name, with which the scenarios' names start.
+    name
+        The entry's name.
     given
-        The entry's settings. Its key `study` names the section that the other keys change.
-    studies
-        The unchanged sections of the studies that may be named.
+        Its settings. `study` names the study, and `sweep` lists values for any number of keys.
+        Without `sweep`, one key may list values if it cannot take the list as a whole: `b: [8, 9]`
+        gives two runs, and `search_leads: [0, 2]` gives one.
+    config
+        The config that the entry changes.
+    target
+        The folder of the target that it belongs to.
 
     Raises
     ------
     KeyProblem
-        If the study is not among them, a value is invalid, or two keys list values.
+        If there is no such study, or a run is not valid. It names a key within the entry.
     """
-    changes = dict(flatten(given))
-    study = changes.pop("study", DEFAULT_STUDY)
-    if not isinstance(study, str) or study not in studies:
-        raise KeyProblem("study", f"must be one with claims: {', '.join(studies)} (got {study!r})")
-
-    def apply(settings: Mapping[str, Any]) -> Section:
-        return studies[study].apply_changes(nest(settings))
-
-    try:
-        try:
-            return [Scenario(entry, entry, study, changes, apply(changes))]
-        except ValidationError as error:
-            varied = _find_listed_key(error, changes)
-        variants = [{**changes, varied: value} for value in changes[varied]]
-        return [
-            Scenario(f"{entry}-{label}", entry, study, variant, apply(variant), varied)
-            for label, variant in zip(_make_labels(changes[varied]), variants, strict=True)
-        ]
-    except ValidationError as error:
-        raise KeyProblem(*explain_error(error.errors()[0])) from None
+    study = _find_study(given.get("study", DEFAULT_STUDY), config)
+    changes = dict(flatten({key: value for key, value in given.items() if key not in ENTRY_KEYS}))
+    swept = _read_sweep(given.get("sweep"), study)
+    if both := sorted(swept.keys() & {key.removeprefix(f"{study}.") for key in changes}):
+        raise KeyProblem(both[0], "is both set and swept. Remove one of the two.")
+    listed = {} if swept else _find_listed_key(config, study, changes)
+    entry = Entry(name, study, target, config, changes, swept or listed, bool(listed))
+    entry.runs  # noqa: B018  (validates them)
+    return entry
 
 
-def get_value(section: Section, key: str) -> Any:
+def qualify_key(config: Config, study: str, key: str) -> str:
+    """Return the full dotted path of a key, which is sought in the study's section first."""
+    first = key.partition(".")[0]
+    if first in type(look_up(config, study)).model_fields or first not in type(config).model_fields:
+        return f"{study}.{key}"
+    if first in FIXED_SECTIONS:
+        raise KeyProblem(key, f"a scenario cannot change the section `{first}`")
+    return key
+
+
+def look_up(section: Any, key: str) -> Any:
+    """Return the value or the section that a dotted key names within a section."""
+
+    def enter(outer: Any, name: str) -> Any:
+        return outer[name] if isinstance(outer, Mapping) else getattr(outer, name)
+
+    return reduce(enter, key.split("."), section)
+
+
+def get_value(section: Any, key: str) -> Any:
     """Return the value of a dotted key within a section, as JSON would hold it."""
-    return reduce(dict.__getitem__, key.split("."), section.model_dump(mode="json"))
+    return to_jsonable_python(look_up(section, key))
 
 
-def _find_listed_key(error: ValidationError, changes: Mapping[str, Any]) -> str:
-    """Return the one invalid key whose value is a list. If there is none, raise `error`."""
-    faults = [f"{explain_error(problem)[0]}." for problem in error.errors()]
+def find_value(config: Config, within: str, key: str) -> Any:
+    """Return `get_value` of a key that is sought in the section `within`, then from the root."""
+    section = look_up(config, within)
+    return get_value(section if hasattr(section, key.partition(".")[0]) else config, key)
+
+
+def name_run(values: Mapping[str, Any]) -> str:
+    """Name the folder of a sweep's run by its values alone, so that it stays as the sweep grows.
+
+    >>> name_run({"seed": 1, "forcing": 10.0, "search_leads": [0.1, 2]})
+    'forcing-10+search_leads-0.1_2+seed-1'
+    """
+    return "+".join(f"{key}-{_label_value(values[key])}" for key in sorted(values))
+
+
+def _find_study(typed: Any, config: Config) -> str:
+    studies = config.list_studies()
+    for study in studies:
+        if typed in (study, study.replace(".", "/"), study.rpartition(".")[2]):
+            return study
+    raise KeyProblem("study", f"must be one with claims: {', '.join(studies)} (got {typed!r})")
+
+
+def _read_sweep(given: Any, study: str) -> dict[str, list[Any]]:
+    if not isinstance(given, Mapping | None):
+        raise KeyProblem("sweep", f"must give keys their values, as in `b: [8, 9]` (got {given!r})")
+    swept: dict[str, list[Any]] = {}
+    for typed, values in flatten(given or {}):
+        key, where = typed.removeprefix(f"{study}."), f"sweep.{typed}"
+        if values is None:  # a later layer has dropped the key
+            continue
+        if not isinstance(values, list) or not values:
+            raise KeyProblem(where, f"must be a list of one or more values (got {values!r})")
+        if key in swept or not re.fullmatch(r"[\w.]+", key):
+            raise KeyProblem(where, "is swept twice" if key in swept else "is not a key's name")
+        swept[key] = [_read_number(value) for value in to_jsonable_python(values)]
+        labels = list(map(_label_value, swept[key]))
+        if repeated := [v for i, v in enumerate(values) if labels[i] in labels[:i]]:
+            raise KeyProblem(where, f"lists the value {repeated[0]!r} twice")
+    if (count := math.prod(map(len, swept.values()))) > MOST_RUNS:
+        raise KeyProblem("sweep", f"has {count} runs, and the limit is {MOST_RUNS}")
+    longest = {k: max(values, key=lambda v: len(_label_value(v))) for k, values in swept.items()}
+    if len(name_run(longest).encode()) > _LONGEST_NAME:
+        raise KeyProblem("sweep", "has too many keys for them all to fit in a folder's name")
+    return swept
+
+
+def _read_number(value: Any) -> Any:
+    """Turn text such as `1e-3`, which YAML leaves as text, into the number that it spells."""
+    if isinstance(value, str) and re.fullmatch(r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?", value):
+        return int(value) if value.lstrip("+-").isdigit() else float(value)
+    return value
+
+
+def _find_listed_key(config: Config, study: str, changes: Mapping[str, Any]) -> dict[str, list]:
+    """Return the one key, if any, whose list is not a valid value of that key, with the list."""
+    paths = {key: qualify_key(config, study, key) for key in changes}
+    if not any(isinstance(value, list) for value in changes.values()):
+        return {}
+    faults: list[str] = []
+    try:
+        config.apply_changes(nest({paths[key]: value for key, value in changes.items()}))
+    except ValidationError as error:
+        faults = [f"{explain_error(problem)[0]}." for problem in error.errors()]
     listed = [
         key
         for key, value in changes.items()
-        if isinstance(value, list) and value and any(f.startswith(f"{key}.") for f in faults)
+        if isinstance(value, list) and value and any(f.startswith(f"{paths[key]}.") for f in faults)
     ]
     if len(listed) > 1:
-        raise KeyProblem(listed[1], f"only one key may list values, and `{listed[0]}` does")
-    if not listed:
-        raise error
-    return listed[0]
+        problem = f"only one key may list values, and `{listed[0]}` does. Put both under `sweep:`."
+        raise KeyProblem(listed[1], problem)
+    return {key: changes[key] for key in listed}
 
 
-def _make_labels(values: list[Any]) -> list[str]:
-    """Return the values as text if they can name folders, and otherwise their positions."""
+def _label_value(value: Any) -> str:
+    """Return a value as text that is safe in a folder's name, or else a digest of it."""
+    items = value if isinstance(value, list) else [value]
+    texts = (item if isinstance(item, str) else json.dumps(item) for item in items)
+    label = "_".join(text.removesuffix(".0") for text in texts) or "none"
+    if re.fullmatch(r"[a-z0-9._-]{1,40}", label):
+        return label
+    return hashlib.sha256(json.dumps(value, sort_keys=True).encode()).hexdigest()[:8]
+
+
+def _label_list(values: list[Any]) -> list[str]:
+    """Return a bare list's values as text if they can name folders, and otherwise their places."""
     texts = [str(value).lower() for value in values]
     can_name_folders = all(re.fullmatch(r"[a-z0-9.+_-]{1,20}", text) for text in texts)
     if can_name_folders and len(set(texts)) == len(texts):
         return texts
     return [str(position) for position in range(1, len(texts) + 1)]
-
-
-# Former names.
-value_in = get_value
-scenarios_of = expand_entry

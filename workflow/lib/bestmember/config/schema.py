@@ -1,6 +1,7 @@
 """The keys of the whole config, and their types."""
 
-from typing import Annotated, Any
+from functools import cached_property
+from typing import Annotated
 
 from pydantic import Field, JsonValue, field_validator, model_validator
 
@@ -10,7 +11,7 @@ from bestmember.config.perturbations import Perturbations
 from bestmember.config.public_data import PublicData
 from bestmember.config.rank_dressing import RankDressing
 from bestmember.config.resolution import Resolution
-from bestmember.config.scenarios import Scenario, expand_entry, get_value
+from bestmember.config.scenarios import Entry, Scenario, get_value, read_entry
 from bestmember.config.section import KeyProblem, Section
 from bestmember.config.sensitivity import Sensitivity
 from bestmember.config.stand_ins import VARIED_KEYS, StandIns
@@ -80,50 +81,48 @@ class Config(Section):
                 "list your own method's file under `plugins`",
             )
 
-    @model_validator(mode="after")
-    def _check_scenarios(self) -> "Config":
-        self.list_scenarios()
-        self.list_stand_in_scenarios()
-        return self
+    def list_studies(self) -> list[str]:
+        """List the studies that make claims, each by the dotted path of its section.
 
-    def list_scenarios(self) -> list[Scenario]:
-        """List the scenarios of `sensitivity.scenarios`, with one for each value that is listed."""
-        studies = {name: section for name, section in self if name not in _WITHOUT_CLAIMS}
-        found: dict[str, Scenario] = {}
-        for entry, given in self.sensitivity.scenarios.items():
-            try:
-                scenarios = [] if given is None else expand_entry(entry, given, studies)
-            except KeyProblem as problem:
-                key = f"sensitivity.scenarios.{entry}.{problem.key}"
-                raise KeyProblem(key, str(problem)) from None
-            for scenario in scenarios:
-                if found.setdefault(scenario.name, scenario) is not scenario:
-                    key = f"sensitivity.scenarios.{entry}"
-                    raise KeyProblem(key, f"`{scenario.name}` is taken")
-        return list(found.values())
-
-    def list_stand_in_scenarios(self) -> list[Scenario]:
-        """List the reruns of the target `stand_ins`, leaving out any that changes nothing."""
-        found = []
-        for entry, keys in VARIED_KEYS.items():
-            for study, key in keys.items():
-                section = getattr(self, study)
-                values = [v for v in getattr(self.stand_ins, entry) if v != get_value(section, key)]
-                if not values:
-                    continue
-                try:
-                    found += expand_entry(entry, {"study": study, key: values}, {study: section})
-                except KeyProblem as problem:
-                    raise KeyProblem(f"stand_ins.{entry}", str(problem)) from None
-        return found
-
-    def apply_scenarios(self, *scenarios: Scenario) -> dict[str, Any]:
-        """Return the whole config as plain data, with these scenarios' changes applied.
-
-        The scenarios must be of different studies. The result has no scenarios of its own.
+        Scenarios and sweeps can repeat any of them. A study's folder is its path, with slashes.
         """
-        config = self.model_dump(mode="json")
-        for scenario in scenarios:
-            config[scenario.study] = scenario.section.model_dump(mode="json")
-        config["sensitivity"]["scenarios"] = dict.fromkeys(self.sensitivity.scenarios)
-        return config
+        return [name for name, _ in self if name not in _WITHOUT_CLAIMS]
+
+    @cached_property
+    def entries(self) -> list[Entry]:
+        """All the groups of scenarios, whatever their target. A wrong one raises `KeyProblem`."""
+        return [*self._read_scenarios(), *self._read_stand_ins()]
+
+    def list_scenarios(self, target: str = "sensitivity") -> list[Scenario]:
+        """List the scenarios that a target runs, with one for each combination of swept values."""
+        return [run for entry in self.entries if entry.target == target for run in entry.runs]
+
+    def _read_scenarios(self) -> list[Entry]:
+        entries, taken = [], set[str]()
+        for name, given in self.sensitivity.scenarios.items():
+            if given is None:
+                continue
+            key = f"sensitivity.scenarios.{name}"
+            try:
+                entries.append(read_entry(name, given, self, "sensitivity"))
+            except KeyProblem as problem:
+                raise KeyProblem(f"{key}.{problem.key}", str(problem)) from None
+            names = {name, *(run.name for run in entries[-1].runs)}
+            if names & taken:
+                raise KeyProblem(key, f"`{min(names & taken)}` is taken")
+            taken |= names
+        return entries
+
+    def _read_stand_ins(self) -> list[Entry]:
+        """Read the reruns of the target `stand_ins`, leaving out any that changes nothing."""
+        entries = []
+        for name, keys in VARIED_KEYS.items():
+            for study, key in keys.items():
+                usual = get_value(self, f"{study}.{key}")
+                if values := [value for value in getattr(self.stand_ins, name) if value != usual]:
+                    given = {"study": study, key: values}
+                    try:
+                        entries.append(read_entry(name, given, self, "stand_ins"))
+                    except KeyProblem as problem:
+                        raise KeyProblem(f"stand_ins.{name}", str(problem)) from None
+        return entries

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator, Mapping
 from difflib import get_close_matches
 from typing import Any, get_args
 
-from bestmember.config.scenarios import DEFAULT_STUDY
+from bestmember.config.scenarios import DEFAULT_STUDY, ENTRY_KEYS
 from bestmember.config.schema import Config
 from bestmember.config.section import Section
 
@@ -21,17 +21,23 @@ def describe_unknown_keys(settings: Mapping[str, Any]) -> list[str]:
         for path, key, section in _find_unknown(settings, Config, "")
     ]
     for name, entry in get_scenario_entries(settings).items():
-        if not isinstance(entry, dict):
-            continue
-        changes, study = dict(entry), str(entry.get("study", DEFAULT_STUDY))
-        changes.pop("study", None)
-        if study_section := _get_inner_section(Config, study):
-            lines += [
-                f"sensitivity.scenarios.{name}.{path}{key}: unknown key."
-                + _suggest(key, section, study)
-                for path, key, section in _find_unknown(changes, study_section, "")
-            ]
+        if isinstance(entry, dict):
+            study, path = entry.get("study", DEFAULT_STUDY), f"sensitivity.scenarios.{name}."
+            changes = {key: value for key, value in entry.items() if key not in ENTRY_KEYS}
+            lines += _describe_unknown_changes(changes, str(study), path)
+            lines += _describe_unknown_changes(entry.get("sweep"), str(study), f"{path}sweep.")
     return lines
+
+
+def _describe_unknown_changes(changes: Any, study: str, start: str) -> Iterator[str]:
+    """Yield a line for each key that is neither in a study's section nor found from the root."""
+    own = _get_inner_section(Config, study.partition(".")[0])
+    if own is None or not isinstance(changes, dict):
+        return
+    for name, value in changes.items():
+        outer = Config if name in Config.model_fields and name not in own.model_fields else own
+        for path, key, section in _find_unknown({name: value}, outer, start):
+            yield f"{path}{key}: unknown key.{_suggest(key, section, study)}"
 
 
 def get_scenario_entries(settings: Mapping[str, Any]) -> dict[str, Any]:
@@ -88,9 +94,6 @@ def _suggest(typed: str, section: type[Section], scenario_study: str = "") -> st
         likely = find_likely_names(typed, names, _LEAST_LIKENESS_ELSEWHERE)
         found = " or ".join(f"`{path}{key}`" for path, key in everywhere if key in likely)
         if found and scenario_study:
-            return (
-                f" There is {found}, but a scenario takes only keys from within the section of its "
-                f"`study`, which is `{scenario_study}`."
-            )
+            return f" The study is `{scenario_study}`. Did you mean {found}?"
         return f" Did you mean {found}?" if found else " config/config.yaml lists every key."
     return f" Did you mean `{likely[0]}`?"

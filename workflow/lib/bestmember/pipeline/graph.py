@@ -107,6 +107,19 @@ def find_stages(workflow: Any) -> dict[str, str]:
     }
 
 
+def find_study_outputs(workflow: Any, name: str, folders: Iterable[str]) -> set[str]:
+    """Return the files that the rule `name` makes in the studies' own `folders`.
+
+    Snakemake takes no rule with a wildcard as a target, so these files stand for a rule whose only
+    wildcard is `scenario`. For any other name the result is empty.
+    """
+    if not workflow.is_rule(name) or workflow.get_rule(name).wildcard_names != {"scenario"}:
+        return set()
+    rule = workflow.get_rule(name)
+    files = (file for each in folders for file in rule.expand_output({"scenario": each})[0])
+    return {str(file) for file in files if rule.is_producer(file)}
+
+
 def digest_wiring(job: Any, results: Path) -> str:
     """Return a digest of the order and names of a job's files, which is `Stamp.wiring`.
 

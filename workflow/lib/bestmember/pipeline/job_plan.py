@@ -7,7 +7,13 @@ from pathlib import Path
 from typing import Any
 
 from bestmember.errors import InputError
-from bestmember.pipeline.graph import GraphJob, find_stages, list_jobs, resolve_limits
+from bestmember.pipeline.graph import (
+    GraphJob,
+    find_stages,
+    find_study_outputs,
+    list_jobs,
+    resolve_limits,
+)
 from bestmember.pipeline.workflow_info import Study, WorkflowInfo
 from bestmember.provenance.paths import CLAIMS, REPORT, name_of
 from bestmember.provenance.stamps import read_receipts
@@ -80,7 +86,12 @@ def plan_jobs(workflow: Any, info: WorkflowInfo, settings: Any) -> JobPlan:
 
     stage_of, present = find_stages(workflow), _list_present_studies(info)
     usual = [study for study in info.studies if study.by_default]
-    targets = set(map(str, settings.targets))
+    folders = [study.name for study in info.studies]
+    targets = {
+        target
+        for word in map(str, settings.targets)
+        for target in find_study_outputs(workflow, word, folders) or [word]
+    }
     if any(map(is_overview, targets)):
         targets = {word for word in targets if not is_overview(word)} | results_of(present or usual)
     if named := targets & stage_of.keys():
