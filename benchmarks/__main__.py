@@ -2,13 +2,14 @@
 
 import argparse
 
-from benchmarks import budgets, grids, peers, scaling
+from benchmarks import budgets, grids, peers, reading_checks, scaling
 from bestmember.provenance.paths import PIPELINE
 from bestmember.storage.files import write_table
 
 PARTS = {
     "peers": (peers.measure, "benchmarks.csv"),
     "grids": (grids.measure, "benchmarks_grids.csv"),
+    "reading": (reading_checks.measure, "benchmarks_reading.csv"),
     "scaling": (scaling.measure, "benchmarks_scaling.csv"),
     "budgets": (budgets.measure, "benchmarks_budgets.csv"),
 }

@@ -110,7 +110,7 @@ def test_layouts(table, options, expected, read_text):
         ("init,lead,t / 2024-01-31,1,1", "read as hours"),
         ("init,lead,t,obs / "
          + " / ".join(f"2024-01-{d + 10},24,{d % 3 / 1000},{d % 3}" for d in range(12)),
-         "1,000 times the other"),
+         "--obs-scale 0.001"),
     ],
 )  # fmt: skip
 def test_warnings(table, warning, read_text):

@@ -14,6 +14,7 @@ from bestmember.archive.layout import VARIABLES, check_archive, further_dims
 from bestmember.errors import InputError
 from bestmember.provenance.stamps import STAMP_KEY
 from bestmember.readers.assembly.assembling import assemble
+from bestmember.readers.assembly.checks.pairing import check_pairing
 from bestmember.readers.assembly.common_units import compare_scales
 from bestmember.readers.assembly.screening import screen
 from bestmember.readers.description import describe_archive
@@ -191,6 +192,7 @@ def _open_own_archive(source: Path | xr.Dataset, log: ReadLog) -> xr.Dataset | N
                 return None
             samples[role] = sample
     compare_scales(samples, None, log, refuse=False)
+    check_pairing(archive, samples, log)
     # These attributes describe this very file, and would be false of anything made from it.
     for key in (STAMP_KEY, "history"):
         archive.attrs.pop(key, None)

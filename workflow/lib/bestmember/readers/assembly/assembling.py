@@ -18,7 +18,8 @@ from bestmember.readers.assembly.archive_axes import (
     list_station_points,
     rename_reserved_dims,
 )
-from bestmember.readers.assembly.common_units import CommonUnits, check_not_negative, compare_scales
+from bestmember.readers.assembly.checks.pairing import check_pairing
+from bestmember.readers.assembly.common_units import CommonUnits, compare_scales
 from bestmember.readers.assembly.joining import join, may_overlap
 from bestmember.readers.assembly.place_matching import (
     broadcast_observations,
@@ -91,9 +92,10 @@ def assemble(pieces: Sequence[Piece], options: ReaderOptions, log: ReadLog) -> x
         # Only over one window can the sizes of totals be compared.
         samples = {role: sample_values(variable) for role, variable in variables.items()}
         compare_scales(samples, units.wanted, log)
-        check_not_negative(samples["forecast"], first, log)
         coordinates["window"] = match.windows.coordinate()
-    return rename_reserved_dims(xr.Dataset(variables, coordinates | places), log)
+    archive = xr.Dataset(variables, coordinates | places)
+    check_pairing(archive, samples, log, by_role["observed"], options.obs_tolerance)
+    return rename_reserved_dims(archive, log)
 
 
 def _settle_windows(

@@ -114,16 +114,15 @@ def compare_scales(
                 f"{typical}: one seems to be in Kelvin and the other in Celsius. "
                 + (flags if role == "observed" else "Label each with its units.")
             )
-        if how := describe_scale_mismatch(forecast, sample):
-            log.warn(f"{typical}, and {how}. If their units differ, give --units and --obs-units.")
+        # `check_pairing` can say more about the observations, once they are paired.
+        if role != "observed" and (problem := describe_size_mismatch(forecast, sample, role)):
+            log.warn(problem)
 
 
-def check_not_negative(totals: np.ndarray, first: Piece, log: ReadLog) -> None:
-    """Warn if many totals of rain are negative, which suggests that their window was misread.
-
-    That happens when a total is subtracted from another that does not include it. The forecast
-    piece `first` tells whether the values are of rain.
-    """
-    rain = first.quantity.is_rain and totals.size
-    if rain and np.mean(totals < -0.02 * np.abs(totals).max()) > 0.02:
-        log.warn("Some totals of rain come out negative. Check the window with --window.")
+def describe_size_mismatch(forecast: np.ndarray, sample: np.ndarray, role: str) -> str | None:
+    """Describe a difference in size between forecasts and another role that no bias explains."""
+    how = describe_scale_mismatch(forecast, sample)
+    return how and (
+        f"The forecasts are typically {np.mean(forecast):.4g} and `{role}` {np.mean(sample):.4g}, "
+        f"and {how}. If their units differ, give --units and --obs-units."
+    )

@@ -17,6 +17,11 @@ from bestmember.readers.interpret.valid_times import DAY, floor_to_month
 from bestmember.readers.read_log import ReadLog
 from bestmember.util.text import format_label
 
+# Spreadsheets store times as fractions of a day, so a column that was filled down drifts a little.
+_ROUNDING_MINUTES = 1 / 60
+# An observation this close to a valid time was probably meant for it.
+_NEAR_MINUTES = 30
+
 
 def align_observation_times(
     pieces: Sequence[Piece], first: Piece, init: np.ndarray, leads: np.ndarray
@@ -145,6 +150,24 @@ def match_times(
     return xr.Variable((*further, "init", "lead"), values)
 
 
+def _warn_of_near_misses(gaps: np.ndarray, matched: int, stamps: np.ndarray, log: ReadLog) -> None:
+    """Warn if many valid times have no observation, though there is one a few minutes away.
+
+    `gaps` are the minutes from each unmatched valid time to its nearest observation. The neighbours
+    of an ordinary gap in a frequent series are a whole step away, and do not count.
+    """
+    steps = np.diff(stamps) / np.timedelta64(1, "m")
+    near = gaps[
+        (gaps <= _NEAR_MINUTES) & (gaps < (np.median(steps) if steps.size else np.inf) * 0.9)
+    ]
+    if matched and near.size > 0.02 * matched:
+        log.warn(
+            f"For {near.size:,} of {near.size + matched:,} valid times, the nearest observation is "
+            f"up to {near.max():.2g} minutes away, and was not used. To use it, give "
+            f"--obs-tolerance {np.ceil(near.max()):g}."
+        )
+
+
 def _choose_time_stamps(
     needed: np.ndarray, pieces: Sequence[Piece], minutes: float, log: ReadLog, *, exactly: bool
 ) -> np.ndarray:
@@ -155,11 +178,14 @@ def _choose_time_stamps(
     """
     stamps = np.unique(np.concatenate([piece.labels["valid"] for piece in pieces]))
     dated = needed.dtype.kind == "M"
-    if minutes and dated:
-        limit = pd.Timedelta(minutes=minutes)
-        nearest = pd.Index(stamps).get_indexer(needed, method="nearest", tolerance=limit)
-        needed = np.where(nearest >= 0, stamps[nearest], needed)
-        log.note(f"Each forecast takes the nearest observation within {minutes:g} minutes.")
+    if dated:
+        nearest = stamps[pd.Index(stamps).get_indexer(needed, method="nearest")]
+        gaps = np.abs(nearest - needed) / np.timedelta64(1, "m")
+        matched = gaps <= max(minutes, _ROUNDING_MINUTES)
+        needed = np.where(matched, nearest, needed)
+        _warn_of_near_misses(gaps[~matched], int(matched.sum()), stamps, log)
+        if minutes:
+            log.note(f"Each forecast takes the nearest observation within {minutes:g} minutes.")
     found = np.isin(needed, stamps)
     if dated and not (found.any() and (minutes or exactly)):
         latest = stamps[np.maximum(np.searchsorted(stamps, needed, "right") - 1, 0)]
