@@ -146,7 +146,7 @@ def test_files_that_only_their_names_tell_apart(read_text):
 
 def test_an_archive_read_with_flags_keeps_what_it_knows(read_text):
     save(read_text(f"init,lead,member,t850 / {CASE},z,1 / {CASE},a,2"), "a.nc")
-    again = read_archive("a.nc", units="K")
+    again = read_archive("a.nc", units="degC")
     assert again["member_name"].data.tolist() == ["z", "a"]
     assert str(Quantity.from_attrs(again["forecast"].attrs)) == "`t850` at 850 hPa"
 

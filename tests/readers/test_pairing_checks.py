@@ -33,7 +33,7 @@ def forecasts_of(truth, seed=0, days=120, leads=(6, 12, 18, 24), error=1.0, **at
     centre = truth.sel(time=valid).to_numpy()
     centre = centre + error * rng.standard_normal(centre.shape)
     members = centre[..., None] + error / 2 * rng.standard_normal((*centre.shape, 5))
-    labels = {"station": truth["station"].values, "init": init, "lead": list(leads) * HOUR}
+    labels = {"station": truth["station"].values, "init": init, "lead": np.array(leads) * HOUR}
     return xr.DataArray(members, labels | {"member": range(5)}, name="forecast", attrs=attrs)
 
 
@@ -98,7 +98,7 @@ def test_monthly_forecasts_that_are_verified_a_month_early():
 def test_forecasts_that_persist_the_latest_observation_are_not_called_shifted(leads, name):
     truth = weather(3)
     forecast = forecasts_of(truth, leads=(0,) * len(leads), error=0.2).rename(name)
-    assert doubts(forecast.assign_coords(lead=list(leads) * HOUR), obs=truth) == ""
+    assert doubts(forecast.assign_coords(lead=np.array(leads) * HOUR), obs=truth) == ""
 
 
 @pytest.mark.parametrize(
@@ -129,7 +129,7 @@ def test_a_station_with_a_broken_sensor_is_not_called_swapped():
     shared, own = weather(6).to_numpy(), weather(7, stations=3)
     truth = shared + own / 5
     observed = truth.copy()
-    observed[0] = truth[0].mean() + own[0].to_numpy()[::-1] - 10
+    observed[0] = own[0].to_numpy()[::-1]
     assert doubts(forecasts_of(truth), obs=observed) == ""
 
 

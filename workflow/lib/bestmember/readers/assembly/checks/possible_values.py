@@ -32,7 +32,8 @@ _LIMITS = {
 def describe_impossible_values(archive: xr.Dataset) -> Iterator[str]:
     """Describe, for each variable of an archive, any values that its quantity cannot take.
 
-    Of a variable that is too large for memory, a sample is checked.
+    Of observations that are too large for memory, a sample is checked. Forecasts of that size come
+    straight from a model, and are not checked.
     """
     attrs = archive["forecast"].attrs
     quantity, units = Quantity.from_attrs(attrs), attrs.get("units", "1")
@@ -42,6 +43,8 @@ def describe_impossible_values(archive: xr.Dataset) -> Iterator[str]:
     for role in [role for role in VARIABLES if role in archive]:
         variable = archive.variables[role]
         whole = variable.nbytes <= IN_MEMORY_BYTES
+        if not whole and role != "observed":
+            continue
         values = variable.to_numpy().ravel() if whole else sample_values(variable)
         # Packing leaves a model's zeros slightly negative, and more so once totals are subtracted.
         noise = 1e-6 if role == "observed" else 0.02
