@@ -8,6 +8,7 @@ import xarray as xr
 
 from bestmember import InputError, read_archive
 from bestmember.readers.assembly import assembling
+from bestmember.readers.assembly.checks import possible_values
 from bestmember.readers.formats import chunk_cache
 from bestmember.readers.formats import grib as grib_format
 
@@ -16,7 +17,8 @@ MEMBER = {"productDefinitionTemplateNumber": 1, "shortName": "2t", "step": 24}
 
 @pytest.fixture(autouse=True)
 def all_is_large(monkeypatch):
-    monkeypatch.setattr(assembling, "IN_MEMORY_BYTES", 80)
+    for module in (assembling, possible_values):
+        monkeypatch.setattr(module, "IN_MEMORY_BYTES", 80)
     monkeypatch.setattr(chunk_cache, "FEWEST_VALUES", 1)
 
 

@@ -158,7 +158,7 @@ def test_observations_that_miss_by_minutes_are_counted_and_those_within_a_second
 def test_an_ordinary_gap_in_a_frequent_series_is_no_near_miss():
     truth = weather(10)
     frequent = truth.resample(time="10min").ffill()
-    assert doubts(forecasts_of(truth), obs=frequent.drop_isel(time=slice(0, None, 72))) == ""
+    assert doubts(forecasts_of(truth), obs=frequent.drop_isel(time=np.arange(0, 20_000, 72))) == ""
 
 
 @pytest.mark.parametrize(
@@ -173,7 +173,7 @@ def test_an_ordinary_gap_in_a_frequent_series_is_no_near_miss():
 def test_impossible_values_are_named(quantity, units, value):
     truth = abs(weather(11)) + 6
     forecast, observed = forecasts_of(truth, units=units), truth.copy()
-    assert doubts(forecast, obs=observed, quantity=quantity) == ""
+    assert doubts(forecast, obs=observed, quantity=quantity, window="none") == ""
     observed.loc[:, START + 12 * HOUR] = value
-    message = doubts(forecast, obs=observed, quantity=quantity)
+    message = doubts(forecast, obs=observed, quantity=quantity, window="none")
     assert f"`observed` has 1 value that cannot be real, such as {value}" in message
