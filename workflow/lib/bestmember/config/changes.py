@@ -9,8 +9,8 @@ from typing import Any
 from bestmember.config.layers import flatten
 from bestmember.config.loading import merge_over_defaults, validate
 
-# Downloads are held to their checksums, wherever they come from.
-_WITHOUT_EFFECT = ("public_data.base_url",)
+# Downloads are held to their checksums, and plug-ins to their hashes, wherever they come from.
+_WITHOUT_EFFECT = ("public_data.base_url", "plugins")
 
 
 @dataclass(frozen=True)
@@ -39,7 +39,7 @@ def format_value(value: Any) -> str:
 def find_changes(old: Mapping[str, Any], new: Mapping[str, Any]) -> list[Change]:
     """List the keys whose values differ between two nested configs, in the order of `new`.
 
-    `public_data.base_url` is left out, since it changes no result.
+    `public_data.base_url` and `plugins` are left out, since they only say where files lie.
     """
     before, after = dict(flatten(old)), dict(flatten(new))
     return [
