@@ -16,6 +16,7 @@ coordinates.
 
 import re
 import warnings
+from collections.abc import Hashable
 from typing import Any
 
 import numpy as np
@@ -36,7 +37,7 @@ VARIABLES = {
 
 
 def variable(
-    dims: str | tuple[str, ...], values: ArrayLike, long_name: str, units: str = "1"
+    dims: str | tuple[Hashable, ...], values: ArrayLike, long_name: str, units: str = "1"
 ) -> xr.Variable:
     """Build an xarray variable with the two attributes that every stored variable has.
 

@@ -64,7 +64,7 @@ def search_grid(
             tried[value] = measure(value)
         return tried[value].value - target if rising else target - tried[value].value
 
-    crossing = bisect_left(grid, 0, key=overshoot)
+    crossing = bisect_left(grid, 0.0, key=overshoot)
     neighbours = grid[max(crossing - 1, 0) : crossing + 1]
     chosen = min(neighbours, key=lambda value: abs(overshoot(value)))
     return [
@@ -144,7 +144,7 @@ def fit_spread_fraction(
         The other keywords of `simulate_stations`.
     """
     own_seed = int(stream(seed, "fit of spread_fraction").integers(2**32))
-    period = {"first_start": training[0], "last_start": training[1]}
+    period: dict[str, Any] = {"first_start": training[0], "last_start": training[1]}
 
     def measure_ratio(fraction: float) -> Estimate:
         archive = simulate_stations(spread_fraction=fraction, seed=own_seed, **period, **stations)
