@@ -39,7 +39,7 @@ def test_another_quantity_calendar_or_scale(archive):
         medians(archive.assign(forecast=forecast.assign_attrs(quantity="Wert")), model)
     with pytest.raises(bm.InputError, match="in the noleap one"):
         medians(archive.assign(lead=archive["lead"].assign_attrs(model_calendar="noleap")), model)
-    with pytest.warns(bm.InputWarning, match="fitted on values from"):
+    with pytest.warns(match="extrapolating"), pytest.warns(match="fitted on values from"):
         medians(archive.assign(forecast=forecast.copy(data=forecast.data + 273)), model)
     assert medians(archive.assign_coords(location=["a", "B "]), model) == medians(archive, model)
 

@@ -97,7 +97,7 @@ def test_rain_is_censored_on_square_roots():
     observed = np.maximum(rng.logistic(root - 0.7, 0.5), 0) ** 2
     archive = one_station(root[..., None] ** 2, observed)
     model = fit_quietly(archive, "calibrated", lower_bound=0)
-    assert "square roots" in kept(model)
+    assert model.attrs["transform"] == "square roots"
     found = bm.exceedance(archive, model, [0, 4]).to_numpy()[:, 0]
     assert np.abs(found - stats.logistic(root - 0.7, 0.5).sf([0, 2])).max() < 0.05
 

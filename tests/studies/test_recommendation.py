@@ -63,7 +63,7 @@ def test_a_short_test_vouches_for_nothing(archive):
     model, table = recommended((archive.sel(init=slice("2020-06-10")) - 10).clip(min=0))
     text = format_advice(table, model)
     assert "too few to judge" in text and "95% range" not in text
-    assert "add --lower-bound 0" in text
+    assert "fit with --lower-bound 0" in text
 
 
 def test_a_choice_without_cross_validation_is_called_one(archive, usual):

@@ -13,6 +13,7 @@ from bestmember.archive.periods import thin
 from bestmember.blocks.block import Block, Fields, independent_dims
 from bestmember.chain.dress import draw_hybrids
 from bestmember.chain.fit import fit_quietly
+from bestmember.chain.limits import add_natural_bounds
 from bestmember.chain.paired_scores import common_cases, compare, crps_and_pit
 from bestmember.chain.predict import Predictor
 from bestmember.chain.recent_errors import with_recent_errors
@@ -124,8 +125,8 @@ def fit_entrant(training: xr.Dataset, method: str, **options: Any) -> xr.Dataset
     **options
         Any keywords of `fit` but `remove_bias`.
     """
-    unbounded = options.get("lower_bound") is None and options.get("upper_bound") is None
-    return fit_quietly(training, method, remove_bias=method != "raw" and unbounded, **options)
+    unbounded = np.isinf(add_natural_bounds(Options(**options), training).bounds).all()
+    return fit_quietly(training, method, remove_bias=bool(method != "raw" and unbounded), **options)
 
 
 def where_well_reported(validation: xr.Dataset, training: xr.Dataset) -> xr.Dataset:

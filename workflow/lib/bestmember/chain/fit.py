@@ -15,6 +15,7 @@ from bestmember.archive.quantities import Quantity
 from bestmember.archive.scales import Extent, sample_values
 from bestmember.blocks.apply import IN_MEMORY, Executor, Results, map_blocks
 from bestmember.blocks.block import Block, Fields
+from bestmember.chain.limits import add_natural_bounds, bound_warnings, measure_training_range
 from bestmember.dressing.bias import fit_biases, subtract_biases
 from bestmember.dressing.methods import METHOD_OPTIONS, Method, Plan, load_method
 from bestmember.dressing.options import Omega, Options
@@ -69,7 +70,8 @@ def fit(
         Draw errors only from training starts within so many days of the same date of the year.
     lower_bound, upper_bound
         The least and the greatest possible value, as 0 for rain. `calibrated` fits a distribution
-        that is censored there; other methods move dressed values onto the bound.
+        that is censored there; other methods move dressed values onto the bound. By default they
+        are those of the archive's quantity, if it is named and has any. Infinity means no bound.
     match
         The variance that `wang-bishop` and `fortin-favre` match: the ensemble mean's squared
         `error`, once its bias is removed, or as in their papers the `total` variance.
@@ -153,6 +155,7 @@ def fit_model(archive: xr.Dataset, options: Options, executor: Executor = IN_MEM
     archive = first_members(archive, options.members)
     method = load_method(options.method)
     remarks = _check_options(method, options)
+    given, options = options, add_natural_bounds(options, archive)
     plan = Plan(options, method.fit)
     if method.plan:
         plan = method.plan(sample_series(archive, options.across), options)
@@ -177,6 +180,7 @@ def fit_model(archive: xr.Dataset, options: Options, executor: Executor = IN_MEM
     )
     model = plan.annotate(model)
     remarks += [*_training_warnings(model, plan.pools_stations), *method.fit_warnings(model)]
+    remarks += bound_warnings(given, options, archive)
     return model.assign_attrs(remarks="\n".join(remarks))
 
 
@@ -188,10 +192,12 @@ def _fit_block(
     present = block.forecast.shape[1] - np.isnan(block.forecast).sum(1, np.int32)
     verified = ~np.isnan(block.observed) & (present > 0)
     sizes = {size: int(n) for size, n in enumerate(np.bincount(present[verified])) if n}
+    extremes = measure_training_range(block)
     block = subtract_biases(block, {name: field.data for name, field in bias.items()})
     return {
         **fit_method(block, options),
         **bias,
+        **extremes,
         "training_cases": variable("space", verified.sum(0), "verified training forecasts"),
         "size_counts": Counter(sizes),
     }

@@ -13,6 +13,7 @@ from bestmember.blocks.apply import IN_MEMORY, Executor, Results, map_blocks
 from bestmember.blocks.block import Block, Fields, read_only_view
 from bestmember.chain import compatibility
 from bestmember.chain.fit import first_members
+from bestmember.chain.limits import range_warnings
 from bestmember.dressing.bias import subtract_biases
 from bestmember.dressing.methods import Fitted, Method, load_method
 from bestmember.dressing.mixtures import Mixture
@@ -144,6 +145,7 @@ def _predict_block(
     block: Block,
 ) -> Results:
     warnings = Counter(method.predict_warnings(fitted, block, options))
+    warnings.update(range_warnings(fitted, block))
     mixture = method.predict(fitted, subtract_biases(block, fitted), options)
     return {**work(block, mixture.within(*options.bounds)), "warnings": warnings}
 

@@ -90,8 +90,15 @@ def _print_summary(model: "xr.Dataset", archive: "xr.Dataset", options: "Options
     if isinstance(options.groups, tuple) and "member_name" in archive:
         pairs = zip(archive["member_name"].values, options.groups, strict=False)
         print(f"Groups: {format_list(f'{member} in {group}' for member, group in pairs)}.")
+    used = options.from_json(model.attrs["options"])
+    for side in ("lower", "upper"):
+        bound = getattr(used, f"{side}_bound")
+        if bound != getattr(options, f"{side}_bound") and bound is not None:
+            print(f"The {side} bound of {model.attrs['quantity']} is taken to be {bound:g}.")
     if "reason" in model.attrs:
         print(model.attrs["reason"])
+    if model.attrs.get("transform", "no transform") != "no transform":
+        print(f"The regression is on {model.attrs['transform']} of the height above the bound.")
     if "terms" in model.attrs:
         print("Terms, each with its cross-validated gain in CRPS over those kept before it:")
         print(textwrap.indent(model.attrs["terms"], "  "))

@@ -65,8 +65,8 @@ class Options:
         if self.season_days is not None and not self.season_days > 0:
             raise InputError(f"A season must be longer than 0 days, not {self.season_days}.")
         for side, bound in (("lower", self.lower_bound), ("upper", self.upper_bound)):
-            if bound is not None and not math.isfinite(bound):
-                raise InputError(f"The {side} bound must be a finite number, not {bound}.")
+            if bound is not None and math.isnan(bound):
+                raise InputError(f"The {side} bound must be a number, not {bound}.")
         if not self.bounds[0] < self.bounds[1]:
             raise InputError(
                 f"The upper bound, {self.upper_bound:g}, must be above the lower, "

@@ -11,7 +11,7 @@ from bestmember.dressing.folds import to_elapsed_time
 from bestmember.dressing.groups import group_numbers
 from bestmember.dressing.options import Options
 from bestmember.dressing.regression import ensemble_moments
-from bestmember.dressing.standardised import to_roots
+from bestmember.dressing.transforms import Transform
 from bestmember.util import averages
 from bestmember.util.missing import mask_missing
 
@@ -23,6 +23,7 @@ COLUMNS = (
 )
 _HOURS_IN_YEAR = 365.2425 * 24
 _SPREAD_FLOOR = 0.1  # of the usual spread, so that an ensemble with none has a logarithm
+_LOG_OFFSET = 0.01  # of the mean height above the lower bound, so that the bound has a logarithm
 
 
 @dataclass(frozen=True)
@@ -36,30 +37,35 @@ class Cases:
     wait: np.ndarray
     #: Each point's mean forecast, mean spread and neighbouring leads, which a model stores.
     usual: Mapping[str, np.ndarray]
+    #: What was done to the forecasts and observations. Its offset is `(point, 1)`.
+    transform: Transform
 
     @classmethod
     def of(
         cls,
         block: Block,
         options: Options,
-        roots: bool,
+        power: float,
         usual: Mapping[str, np.ndarray] | None = None,
     ) -> "Cases":
         """Compute the covariates `COLUMNS`, and one for each group of members, from a block.
 
-        With `roots`, all values are square roots of their height above the lower bound. `usual`
-        holds a model's training means and neighbouring leads. Without it, the block's own are used.
+        All values are first transformed with `power`; see `Transform`. `usual` holds a model's
+        training means and neighbouring leads. Without it, the block's own are used.
         """
-        origin = options.lower_bound if roots else None
-        members = to_roots(block.forecast, origin)
+        origin = options.lower_bound or 0.0
+        offset = usual["offset"] if usual else _log_offset(block, origin, power)
+        transform = Transform(power, origin, offset)
+        members = transform.apply(block.forecast)
         mean, variance = ensemble_moments(members)
         spread, times = mask_missing(np.sqrt(variance), mean), to_elapsed_time(block.init)
         usual = usual or {
             "usual_mean": averages.mean(mean, 0),
             "usual_spread": averages.mean(spread, 0),
+            "offset": offset,
             **_neighbours(block.lead),
         }
-        guess = np.nan if block.best_guess is None else to_roots(block.best_guess, origin)
+        guess = np.nan if block.best_guess is None else transform.apply(block.best_guess)
         angle = 2 * np.pi * times[:, None] / _HOURS_IN_YEAR
         waves = [wave(turns * angle) for turns in (1, 2) for wave in (np.cos, np.sin)]
         floor = _SPREAD_FLOOR * usual["usual_spread"]
@@ -75,14 +81,16 @@ class Cases:
         covariates = np.stack([np.broadcast_to(column, mean.shape).T for column in columns], -1)
         low, high = options.bounds
         observed = np.clip(mask_missing(block.observed, mean), low, high).T.copy()
+        transform = replace(transform, offset=offset[:, None])
         side = (observed >= high).astype(np.int8) - (observed <= low)
         return cls(
             covariates,
-            Outcomes(to_roots(observed, origin), side),
+            Outcomes(transform.apply(observed), side),
             times,
             block.lead,
             block.wait,
             usual,
+            transform,
         )
 
     def starts(self, rows: np.ndarray) -> "Cases":
@@ -101,7 +109,15 @@ class Cases:
             outcomes=outcomes,
             lead=self.lead[chosen],
             wait=self.wait[chosen],
+            transform=replace(self.transform, offset=np.asarray(self.transform.offset)[chosen]),
         )
+
+
+def _log_offset(block: Block, origin: float, power: float) -> np.ndarray:
+    if power:
+        return np.zeros(len(block.lead))
+    height = averages.mean(block.observed, 0) - origin
+    return np.where(height > 0, _LOG_OFFSET * height, 1.0)
 
 
 def _neighbours(lead: np.ndarray) -> dict[str, np.ndarray]:

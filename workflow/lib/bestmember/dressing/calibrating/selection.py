@@ -1,6 +1,5 @@
 """Choose the regression's terms, one group after another, by cross-validation in blocks of time."""
 
-from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -14,20 +13,23 @@ from bestmember.dressing.calibrating.stages import Recipe, both_stages, fit_stag
 from bestmember.dressing.error_archive import spans_the_year
 from bestmember.dressing.folds import paired_gain, split_folds, to_elapsed_time
 from bestmember.dressing.options import Options
-from bestmember.dressing.standardised import from_roots
+from bestmember.dressing.transforms import is_skewed
 from bestmember.util import averages
+from bestmember.util.missing import mask_missing
 
 _SUPPORTED = 1.0  # the standard errors by which a group of terms must lower the CRPS
 _MOST_VALUES = 12_000  # forecasts on which groups are tried; beyond it, leads are thinned
 _FEWEST_LEADS = 3
-_LEVELS = (np.arange(12) + 0.5) / 12
+_LEVELS = (np.arange(12) + 0.5)[:, None, None] / 12
 _SEASON_DAYS = 30
 # The limit on a standardised error. Without it one faulty report, or the first rain after a fit on
 # none, would widen every forecast.
 _WILDEST = 16.0
 _BORROWED = 30.0  # the weight of all stations' common fit in each one's own, in cases
-#: These add no parameter, so any gain is enough.
-_COSTLESS = ("square roots", "other stations", "more from other stations")
+_SHARED_LEADS = 300.0  # the weight of a fit across all leads in each lead's own, in cases
+_FEW_STARTS = 250  # with more, each lead has enough cases for the usual terms
+_POWERS = {1.0: "no transform", 0.5: "square roots", 0.25: "fourth roots", 0.0: "logarithms"}
+_OFTEN_DRY = 0.05  # the share of the observations on the lower bound, as on dry days
 _ANNUAL = ("annual cosine", "annual sine")
 
 
@@ -38,12 +40,57 @@ class Trial:
     name: str
     gain: float
     error: float
+    kept: bool
 
-    @property
-    def kept(self) -> bool:
-        """Whether the gain exceeds its standard error, or 0 for a group that adds no parameter."""
-        needed = 0.0 if self.name in _COSTLESS else _SUPPORTED * self.error
-        return self.gain > max(needed, 1e-6)
+
+class Search:
+    """The best recipe so far for some cases, and the trials that led to it."""
+
+    def __init__(self, block: Block, options: Options, recipe: Recipe) -> None:
+        leads = len(np.unique(block.lead))
+        step = max(1, min(-(-block.observed.size // _MOST_VALUES), leads // _FEWEST_LEADS))
+        #: The points of the block on which recipes are scored.
+        self.points = np.flatnonzero(
+            np.arange(len(block.lead)) % leads % step == (leads - 1) % step
+        )
+        self.block, self.options, self.recipe = block, options, recipe
+        self.trials: list[Trial] = []
+        self.cases = Cases.of(block, options, recipe.power).points(self.points)
+        self.held_out = predict_held_out(self.cases, recipe)
+        self.scores = self.crps(self.cases, *self.held_out)
+
+    def crps(self, cases: Cases, place: np.ndarray, width: np.ndarray) -> np.ndarray:
+        """Approximate the CRPS `(case, point)` from 12 quantiles, in the data's own units."""
+        observed = self.block.observed[:, self.points].T
+        quantiles = place + width * np.log(_LEVELS / (1 - _LEVELS))
+        misses = np.clip(cases.transform.invert(quantiles), *self.options.bounds) - observed
+        return 2 * (misses * ((misses > 0) - _LEVELS)).mean(0).T
+
+    def try_change(
+        self, name: str, needed: float = _SUPPORTED, cases: Cases | None = None, **change: Any
+    ) -> bool:
+        """Keep a change to the recipe if it gains more than `needed` standard errors, and say so.
+
+        A tuple in `change` is added to the recipe's. `cases` are any that the change needs in place
+        of the present ones.
+        """
+        added = {
+            key: getattr(self.recipe, key) + value if isinstance(value, tuple) else value
+            for key, value in change.items()
+        }
+        recipe, cases = replace(self.recipe, **added), cases or self.cases
+        held_out = predict_held_out(cases, recipe)
+        scores = self.crps(cases, *held_out)
+        gain, error = paired_gain(scores, self.scores)
+        if recipe.power != self.recipe.power:
+            # A few floods decide the CRPS, so a small gain must be confirmed by the likelihood.
+            lower = _log_loss(cases, *held_out) < _log_loss(self.cases, *self.held_out)
+            needed = 0.0 if lower and recipe.power != 1 else needed
+        kept = gain > needed * error + 1e-6
+        self.trials.append(Trial(name, gain, error, kept))
+        if kept:
+            self.recipe, self.cases, self.held_out, self.scores = recipe, cases, held_out, scores
+        return kept
 
 
 def select_recipe(block: Block, options: Options) -> tuple[Recipe, list[Trial]]:
@@ -51,37 +98,51 @@ def select_recipe(block: Block, options: Options) -> tuple[Recipe, list[Trial]]:
 
     A group is kept if it lowers the cross-validated CRPS by enough. The block's starts must be in
     order. The results are the recipe and the trials that led to it. With too few starts to
-    cross-validate, there are no trials, and the recipe is the plainest.
+    cross-validate, there are no trials, and the recipe has the fewest free coefficients.
     """
     interval = memory_unit(to_elapsed_time(block.init), block.init.dtype.kind == "M")
-    recipe = Recipe(interval=interval, delay=options.obs_delay)
+    power = _default_power(block, options)
+    search = Search(block, options, Recipe(power=power, interval=interval, delay=options.obs_delay))
     leads = len(np.unique(block.lead))
-    step = max(1, min(-(-block.observed.size // _MOST_VALUES), leads // _FEWEST_LEADS))
-    points = np.flatnonzero(np.arange(len(block.lead)) % leads % step == (leads - 1) % step)
-    scales = (False, True) if options.lower_bound is not None else (False,)
-    cases = {roots: Cases.of(block, options, roots).points(points) for roots in scales}
+    several_stations = len(block.lead) > leads
+    if np.isnan(paired_gain(search.scores, search.scores)[0]):
+        borrowed, shared = (
+            _BORROWED if several_stations else 0.0,
+            _SHARED_LEADS if leads > 2 else 0.0,
+        )
+        return replace(search.recipe, borrowed=borrowed, shared_leads=shared), []
+    if options.lower_bound is not None:
+        for other in (0.5,) if power == 1 else (p for p in (0.5, 0.25, 0.0, 1.0) if p != power):
+            cases = Cases.of(block, options, other).points(search.points)
+            search.try_change(_POWERS[other], cases=cases, power=other)
+    # Sharing adds no parameter, so any gain is enough.
+    if several_stations and search.try_change("other stations", 0, borrowed=_BORROWED):
+        search.try_change("more from other stations", 0, borrowed=10 * _BORROWED)
+    if leads > 2 and len(block.init) < _FEW_STARTS:
+        _try_sharing_leads(search)
+    _try_forecast_terms(search)
+    if search.try_change("recent errors", recent=True):
+        # This guards against a change that is still to come, so it goes only if it does harm.
+        search.try_change("drifting width", -2 * _SUPPORTED, drifting=True)
+    return search.recipe, search.trials
 
-    def scores(tried: Recipe) -> np.ndarray:
-        place, width = predict_held_out(cases[tried.roots], tried)
-        return _crps(place, width, block.observed[:, points].T, tried, options).T
 
-    best, trials = scores(recipe), list[Trial]()
-    if np.isnan(paired_gain(best, best)[0]):
-        return replace(recipe, borrowed=_BORROWED if len(block.lead) > leads else 0.0), trials
-    for name, needs, change in _candidates(block, cases[False]):
-        if (name == "square roots" and True not in cases) or (
-            needs and not any(trial.name == needs and trial.kept for trial in trials)
-        ):
-            continue
-        added = {
-            key: getattr(recipe, key) + value if isinstance(value, tuple) else value
-            for key, value in change.items()
-        }
-        found = scores(replace(recipe, **added))
-        trials.append(Trial(name, *paired_gain(found, best)))
-        if trials[-1].kept:
-            recipe, best = replace(recipe, **added), found
-    return recipe, trials
+def needs_transform(block: Block, options: Options) -> bool:
+    """Tell whether a block's observations are skewed and have a lower bound, as river flows do."""
+    return options.lower_bound is not None and is_skewed(block.observed)
+
+
+def _default_power(block: Block, options: Options) -> float:
+    if not needs_transform(block, options):
+        return 1.0
+    # Fourth roots would open a wide gap between no rain and the least that a gauge reports.
+    on_bound = mask_missing(block.observed <= options.bounds[0], block.observed)
+    return 0.5 if averages.mean(on_bound) > _OFTEN_DRY else 0.25
+
+
+def describe_power(power: float) -> str:
+    """Name the transform that has this power in a word or two, such as "fourth roots"."""
+    return _POWERS[power]
 
 
 def predict_held_out(cases: Cases, recipe: Recipe) -> tuple[np.ndarray, np.ndarray]:
@@ -108,40 +169,38 @@ def standardised_errors(cases: Cases, place: np.ndarray, width: np.ndarray) -> n
     return np.clip(errors, -_WILDEST, _WILDEST)
 
 
-def _candidates(block: Block, cases: Cases) -> Iterator[tuple[str, str, dict[str, Any]]]:
-    """Yield each possible group of terms: its name, the group it needs, and what it adds."""
+def _try_sharing_leads(search: Search) -> None:
+    if search.try_change("other leads", 0, shared_leads=_SHARED_LEADS):
+        search.try_change("more from other leads", 0, shared_leads=10 * _SHARED_LEADS)
+
+
+def _try_forecast_terms(search: Search) -> None:
+    """Try the terms that come from the ensemble itself, the best guess and the date."""
 
     def columns(*names: str) -> tuple[int, ...]:
         return tuple(map(COLUMNS.index, names))
 
-    leads = len(np.unique(block.lead))
-    yield "square roots", "", {"roots": True}
-    if len(block.lead) > leads:
-        yield "other stations", "", {"borrowed": _BORROWED}
-        yield "more from other stations", "other stations", {"borrowed": 10 * _BORROWED}
+    block, attempt = search.block, search.try_change
     if block.best_guess is not None:
-        yield "best guess", "", {"place": columns("best guess")}
-    if groups := tuple(range(len(COLUMNS), cases.covariates.shape[2])):
-        yield "groups", "", {"place": groups}
+        attempt("best guess", place=columns("best guess"))
+    if groups := tuple(range(len(COLUMNS), search.cases.covariates.shape[2])):
+        attempt("groups", place=groups)
     # Harmonics that were fitted on a part of the year say anything at all of the rest.
     if spans_the_year(block.init, ~np.isnan(block.observed).all(1), _SEASON_DAYS):
-        yield "season", "", {"place": columns(*_ANNUAL)}
-        halves = columns("half-yearly cosine", "half-yearly sine")
-        yield "half-yearly season", "season", {"place": halves}
-        yield "seasonal slope", "season", {"place": columns("mean by cosine", "mean by sine")}
-        yield "seasonal width", "", {"width": columns(*_ANNUAL)}
-    if leads > 1:
-        yield "neighbouring leads", "", {"place": columns("earlier lead", "later lead")}
-    yield "place by spread", "", {"place": columns("log spread")}
-    yield "width by mean", "", {"width": columns("mean")}
-    yield "recent errors", "", {"recent": True}
+        if attempt("season", place=columns(*_ANNUAL)):
+            attempt("half-yearly season", place=columns("half-yearly cosine", "half-yearly sine"))
+            attempt("seasonal slope", place=columns("mean by cosine", "mean by sine"))
+        attempt("seasonal width", width=columns(*_ANNUAL))
+    if len(np.unique(block.lead)) > 1:
+        attempt("neighbouring leads", place=columns("earlier lead", "later lead"))
+    attempt("place by spread", place=columns("log spread"))
+    attempt("width by mean", width=columns("mean"))
 
 
-def _crps(
-    place: np.ndarray, width: np.ndarray, observed: np.ndarray, recipe: Recipe, options: Options
-) -> np.ndarray:
-    """Approximate the CRPS from 12 quantiles, in the data's units even if roots are regressed."""
-    quantiles = place[..., None] + width[..., None] * np.log(_LEVELS / (1 - _LEVELS))
-    quantiles = from_roots(quantiles, options.lower_bound if recipe.roots else None)
-    misses = np.clip(quantiles, *options.bounds) - observed[..., None]
-    return 2 * averages.mean(misses * ((misses > 0) - _LEVELS), -1)
+def _log_loss(cases: Cases, place: np.ndarray, width: np.ndarray) -> float:
+    """Compute the mean negative log likelihood of the observations in their own units."""
+    (value, side), transform = cases.outcomes, cases.transform
+    z = np.clip((value - place) / width, -_WILDEST, _WILDEST)
+    under, over = np.log1p(np.exp(-z)), np.log1p(np.exp(z))
+    exact = under + over + np.log(width / transform.slope(transform.invert(value)))
+    return float(averages.mean(np.choose(side + 1, [under, exact, over])))

@@ -11,6 +11,7 @@ import numpy as np
 
 from bestmember.dressing.calibrating.covariates import COLUMNS, Cases
 from bestmember.dressing.calibrating.logistic import Outcomes, expected_errors, maximise_likelihood
+from bestmember.dressing.calibrating.pooling import blend_priors, fit_across_leads, join_stations
 from bestmember.dressing.calibrating.recent_errors import MEMORIES, decaying_sums
 from bestmember.util import averages
 from bestmember.util.missing import mask_missing
@@ -27,6 +28,8 @@ _DEVIATION = np.pi / np.sqrt(3)  # of the standard logistic distribution
 _SPARSE = 0.2  # of the usual weight: a mean of recent errors that has this much is halved
 _WILD = 10.0  # a standardised error beyond this is more likely a faulty report than a trend
 _WIDTH_RANGE = 3.0  # in the logarithm, either side of the usual width
+# A drifting width has this memory, in intervals, and the training errors count as so many cases.
+DRIFT_MEMORY, _DRIFT_PRIOR = 60.0, 10.0
 #: The second stage's covariates. The first two move the place, and the others the width.
 RECENT = ("error, short memory", "error, long memory", "errors known", "size of errors")
 
@@ -38,12 +41,16 @@ class Recipe:
     #: The positions in `COLUMNS` of the covariates of the place, and of the log width.
     place: tuple[int, ...] = (_CONSTANT, _MEAN)
     width: tuple[int, ...] = (_CONSTANT, _SPREAD)
-    #: Whether square roots of the heights above the lower bound are regressed.
-    roots: bool = False
+    #: The power of the heights above the lower bound that is regressed; 0 for their logarithm.
+    power: float = 1.0
     #: The weight of all stations' common fit in each station's own, as a number of cases.
     borrowed: float = 0.0
+    #: The weight of a station's fit across all its leads in the fit at each lead, likewise.
+    shared_leads: float = 0.0
     #: Whether there is a second stage, which corrects the first by its recent errors.
     recent: bool = False
+    #: Whether the width also follows the size of the last few months' errors.
+    drifting: bool = False
     #: The unit of the memories, and how long an observation takes to arrive.
     interval: float = 24.0
     delay: float = 0.0
@@ -67,7 +74,8 @@ def fit_stages(cases: Cases, recipe: Recipe, common: Arrays | None = None) -> tu
     The coefficients by name, each `(point, term)`; and `common`, as given or as fitted.
     """
     verified = ~np.isnan(cases.outcomes.value)
-    count, stations = verified.sum(1), len(cases.lead) // len(np.unique(cases.lead))
+    count, leads = verified.sum(1), len(np.unique(cases.lead))
+    stations = len(cases.lead) // leads
     centre = np.nan_to_num(
         averages.mean(np.where(verified[..., None], cases.covariates, np.nan), 1)
     )
@@ -86,20 +94,35 @@ def fit_stages(cases: Cases, recipe: Recipe, common: Arrays | None = None) -> tu
         # Each station's bias is removed first, or the common fit would take it for scatter.
         bias = averages.mean(outcomes.value, 1)
         within = outcomes._replace(value=outcomes.value - bias[:, None])
-        shared["first"] = _fit_first_stage(
-            *_join_stations(place, width, within, stations), strength
-        )
+        shared["first"] = _fit_first_stage(*join_stations(place, width, within, stations), strength)
         shared["first"][:, 0] += np.nan_to_num(averages.mean(bias.reshape(stations, -1), 0))
     lent = np.ones_like(strength)
     lent[[0, terms]] = _OWN_BIAS, _OWN_WIDTH
-    if not shared:
-        borrowed = np.zeros_like(borrowed)
-    prior = _common_prior(shared.get("first"), borrowed)
-    found = _fit_first_stage(place, width, outcomes, np.maximum(strength, lent * borrowed), prior)
+    priors = [_common_prior(shared.get("first"), borrowed)]
+    if recipe.shared_leads:
+        rank = np.sqrt(np.arange(len(count)) % leads / leads)
+        # Each lead's covariates are centred on their own means, for which the constants make up.
+        varying = [(0, rank), (1, rank), (terms, rank)]
+        varying += [(0, centre[:, _MEAN]), (terms, centre[:, _SPREAD])]
+        across = fit_across_leads(
+            _fit_first_stage,
+            place,
+            width,
+            outcomes,
+            strength=strength,
+            leads=leads,
+            varying=varying,
+        )
+        priors.append((across, recipe.shared_leads))
+    prior, weight = blend_priors(*priors)
+    found = _fit_first_stage(place, width, outcomes, np.maximum(strength, lent * weight), prior)
 
     fitted = {"centre": centre, "place": np.zeros_like(centre), "width": np.zeros_like(centre)}
     fitted["place"][:, recipe.place], fitted["width"][:, recipe.width] = np.split(found, [terms], 1)
     fitted["place"][:, _CONSTANT] += np.where(count > 0, centre[:, _MEAN], np.nan)
+    means = mask_missing(cases.covariates[..., _MEAN], cases.outcomes.value)
+    fitted["mean_range"] = np.stack([np.fmin.reduce(means, 1), np.fmax.reduce(means, 1)], 1)
+    fitted["usual_size"] = np.zeros((len(centre), 1))
     fitted["recent"] = np.zeros((len(centre), len(RECENT)))
     fitted["usual_weight"] = np.zeros((len(centre), len(MEMORIES)))
     if recipe.recent:
@@ -113,12 +136,29 @@ def fit_stages(cases: Cases, recipe: Recipe, common: Arrays | None = None) -> tu
         )
         if pooling:
             shared["second"] = _fit_second_stage(
-                *_join_stations(place, width, errors, stations), _EXTRA
+                *join_stations(place, width, errors, stations), _EXTRA
             )
-        prior = _common_prior(shared.get("second"), borrowed)
+        priors = [_common_prior(shared.get("second"), borrowed)]
+        if recipe.shared_leads:
+            strength = np.full(len(RECENT), _EXTRA)
+            varying = [(term, rank) for term in range(len(MEMORIES))]
+            across = fit_across_leads(
+                _fit_second_stage,
+                place,
+                width,
+                errors,
+                strength=strength,
+                leads=leads,
+                varying=varying,
+            )
+            priors.append((across, recipe.shared_leads))
+        prior, weight = blend_priors(*priors)
         fitted["recent"] = _fit_second_stage(
-            place, width, errors, np.maximum(_EXTRA, borrowed), prior
+            place, width, errors, np.maximum(_EXTRA, weight), prior
         )
+        if recipe.drifting:
+            sizes = _error_sizes(expected_errors(*errors), *_corrections(sums, fitted))
+            fitted["usual_size"] = np.nan_to_num(averages.mean(sizes, 1))[:, None]
     return fitted, shared
 
 
@@ -127,12 +167,21 @@ def first_stage(cases: Cases, fitted: Arrays) -> tuple[np.ndarray, np.ndarray]:
 
     `fitted` holds the coefficients from `fit_stages`. A missing covariate counts as its training
     mean.
+
+    Where the ensemble mean lies beyond those of the training cases, nothing says whether the
+    regression's slope still holds or the ensemble is right, with a slope of 1. The place then goes
+    on halfway between the two, and the distance to either is added to the standard deviation.
     """
     columns = np.nan_to_num(cases.covariates - fitted["centre"][:, None])
+    mean = cases.covariates[..., _MEAN]
+    excess = np.nan_to_num(mean - np.clip(mean, *fitted["mean_range"].T[..., None]))
+    columns[..., _MEAN] -= excess
     place, log_width = ((columns @ fitted[name][..., None])[..., 0] for name in ("place", "width"))
     usual = fitted["width"][:, _CONSTANT, None]
     width = np.exp(np.clip(log_width, usual - _WIDTH_RANGE, usual + _WIDTH_RANGE))
-    return mask_missing(place, cases.covariates[..., _MEAN]), width
+    slope = fitted["place"][:, _MEAN, None]
+    doubt = excess * (1 - slope) / 2
+    return mask_missing(place + slope * excess + doubt, mean), np.hypot(width, doubt / _DEVIATION)
 
 
 def first_errors(cases: Cases, fitted: Arrays) -> np.ndarray:
@@ -158,10 +207,28 @@ def both_stages(
     errors, times = first_errors(cases, fitted), cases.times
     if earlier is not None:
         errors, times = np.hstack([errors, earlier[0]]), np.append(times, earlier[1])
-    sums = _error_sums(errors, times, cases.wait, recipe)[:, : len(cases.times)]
+    shift, stretch = _corrections(_error_sums(errors, times, cases.wait, recipe), fitted)
+    if recipe.drifting:
+        usual = fitted["usual_size"]
+        sizes = _error_sizes(errors, shift, stretch) / np.where(usual > 0, usual, np.nan)
+        values = np.nan_to_num(np.stack([mask_missing(1.0, sizes), sizes], -1))
+        memory = DRIFT_MEMORY * recipe.interval
+        sums = _DRIFT_PRIOR + decaying_sums(values, times, cases.wait + recipe.delay, memory)
+        stretch = stretch * sums[..., 1] / sums[..., 0]
+    own = slice(len(cases.times))
+    return place + width * shift[:, own], width * stretch[:, own]
+
+
+def _corrections(sums: np.ndarray, fitted: Arrays) -> tuple[np.ndarray, np.ndarray]:
+    """Compute the second stage's shift, in widths, and its factor on the width."""
     parts = _recent_covariates(sums, fitted["usual_weight"]) * fitted["recent"][:, None]
     shift, stretch = (part.sum(-1) for part in np.split(parts, [len(MEMORIES)], -1))
-    return place + width * shift, width * np.exp(np.clip(stretch, -_WIDTH_RANGE, _WIDTH_RANGE))
+    return shift, np.exp(np.clip(stretch, -_WIDTH_RANGE, _WIDTH_RANGE))
+
+
+def _error_sizes(errors: np.ndarray, shift: np.ndarray, stretch: np.ndarray) -> np.ndarray:
+    """Compute how large the first stage's errors are once the second has corrected them."""
+    return np.minimum(np.abs(errors - shift) / stretch, _WILD / 2)
 
 
 def _error_sums(
@@ -182,23 +249,11 @@ def _recent_covariates(sums: np.ndarray, usual_weight: np.ndarray) -> np.ndarray
     return np.concatenate([error, known.mean(-1, keepdims=True), size[..., -1:]], -1)
 
 
-def _join_stations(
-    place: np.ndarray, width: np.ndarray, outcomes: Outcomes, stations: int
-) -> tuple[np.ndarray, np.ndarray, Outcomes]:
-    """Put all stations' cases end to end, so that each lead becomes one point."""
-
-    def join(array: np.ndarray) -> np.ndarray:
-        by_lead = array.reshape(stations, -1, *array.shape[1:]).swapaxes(0, 1)
-        return by_lead.reshape(len(by_lead), -1, *array.shape[2:])
-
-    return join(place), join(width), Outcomes(*map(join, outcomes))
-
-
-def _common_prior(common: np.ndarray | None, borrowed: np.ndarray) -> np.ndarray | float:
-    """Return the common coefficients at each point that borrows, and NaN at the others."""
+def _common_prior(common: np.ndarray | None, borrowed: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Return all stations' common coefficients at each point, and their weight there."""
     if common is None:
-        return np.nan
-    return np.where(borrowed > 0, np.tile(common, (len(borrowed) // len(common), 1)), np.nan)
+        return np.zeros_like(borrowed), np.zeros_like(borrowed)
+    return np.tile(common, (len(borrowed) // len(common), 1)), borrowed
 
 
 def _fit_first_stage(

@@ -1,7 +1,8 @@
 """Pick a method by cross-validation in blocks of time, within the training period.
 
-`emos` has the fewest parameters for its skill, so `calibrated` must score better to replace it. The
-winner of those two is kept unless another method is better by two standard errors.
+`emos` has the fewest parameters for its skill, so `calibrated` must score better to replace it,
+unless the data are too skewed for a normal distribution. The winner of those two is kept unless
+another method is better by two standard errors, or the raw ensemble by one.
 """
 
 from dataclasses import replace
@@ -11,6 +12,7 @@ import numpy as np
 
 from bestmember.blocks.block import Block
 from bestmember.dressing.bias import fit_biases, subtract_biases
+from bestmember.dressing.calibrating.selection import needs_transform
 from bestmember.dressing.folds import paired_gain, split_folds, to_elapsed_time
 from bestmember.dressing.methods import METHOD_OPTIONS, Method, Plan, calibrated, load_method
 from bestmember.dressing.mixtures import Mixture
@@ -21,7 +23,7 @@ from bestmember.util import averages
 from bestmember.util.missing import mask_missing
 
 TOO_FEW = "there are too few forecasts to cross-validate"
-_USUAL, _CALIBRATED = "emos", "calibrated"
+_USUAL, _CALIBRATED, _RAW = "emos", "calibrated", "raw"
 #: Only these are tried on many stations, since their CRPS is the quickest to find.
 _REGRESSIONS = (_USUAL, "kernel", "gaussian")
 _DRESSERS = ("best-member", "wang-bishop", "fortin-favre", "best-guess", "distinguishable")
@@ -55,7 +57,7 @@ def _choose(sample: Block, options: Options, held_out: Mixture) -> tuple[str, st
     if sample.count <= USUAL_SAMPLE:
         has_best_guess = sample.best_guess is not None
         names += [name for name in _DRESSERS if load_method(name).suits(has_best_guess, options)]
-    scores = {name: _cross_validate(name, sample, options) for name in names}
+    scores = {name: _cross_validate(name, sample, options) for name in (*names, _RAW)}
     scores[_CALIBRATED] = _crps(held_out, sample.observed, options)
     total = sum(scores.values())  # NaN unless every method forecast the case
     scores = {name: mask_missing(score, total) for name, score in scores.items()}
@@ -64,22 +66,29 @@ def _choose(sample: Block, options: Options, held_out: Mixture) -> tuple[str, st
     trajectories = sample.points > 1
     plain = "emos-ecc" if trajectories and sample.forecast.shape[1] > 1 else _USUAL
     gain, error = paired_gain(scores[_CALIBRATED], scores[_USUAL])
+    skewed = needs_transform(sample, options)
     if np.isnan(gain):
-        # There are too few starts. Only `calibrated` lets stations borrow from each other.
-        picked = _CALIBRATED if len(sample.lead) > len(np.unique(sample.lead)) else plain
+        # There are too few starts. Only `calibrated` lets stations or leads borrow from each other.
+        leads = len(np.unique(sample.lead))
+        picked = _CALIBRATED if skewed or len(sample.lead) > leads or leads > 2 else plain
         return picked, f"auto picked {picked}: {TOO_FEW}."
     # `calibrated` draws observed error trajectories, so with several leads it wins a tie.
-    favourite = _CALIBRATED if gain > (-error if trajectories else error) else _USUAL
+    needed = -_CLEARLY if skewed else -1 if trajectories else 1
+    favourite = _CALIBRATED if gain > needed * error else _USUAL
     reason = f"the gain of {_CALIBRATED} over {_USUAL} is {gain:.1%} ± {error:.1%}"
     means = {name: float(averages.mean(score)) for name, score in scores.items()}
     rival = min((name for name in names if name != _USUAL), key=means.__getitem__)
     gain, error = paired_gain(scores[rival], scores[favourite])
     clear = gain > _CLEARLY * error
     picked = rival if clear else plain if favourite == _USUAL else favourite
+    # The raw ensemble has no parameter that could have been overfitted, so it needs less.
+    raw_gain, raw_error = paired_gain(scores[_RAW], scores[rival if clear else favourite])
+    picked = _RAW if raw_gain > raw_error else picked
     table = ", ".join(f"{name} {means[name]:.4g}" for name in sorted(means, key=means.__getitem__))
     return picked, (
         f"auto picked {picked}: {reason}. That of {rival} over {favourite} is {gain:.1%} ± "
         f"{error:.1%}, which is {'' if clear else 'not '}more than {_CLEARLY} standard errors. "
+        f"That of {_RAW} over {rival if clear else favourite} is {raw_gain:.1%} ± {raw_error:.1%}. "
         f"Cross-validated CRPS: {table}."
     )
 

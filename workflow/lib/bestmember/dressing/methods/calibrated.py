@@ -5,8 +5,9 @@ when downscaling, and to stay parsimonious. So a group of terms is used only if 
 cross-validation. The errors are whole trajectories, as theirs are.
 """
 
+from collections import ChainMap
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 
 import numpy as np
@@ -24,6 +25,7 @@ from bestmember.dressing.calibrating.error_shapes import (
 from bestmember.dressing.calibrating.recent_errors import MEMORIES
 from bestmember.dressing.calibrating.selection import (
     Trial,
+    describe_power,
     predict_held_out,
     select_recipe,
     standardised_errors,
@@ -46,6 +48,7 @@ _NO_SCATTER = 1e-3  # the variance of standardised errors below which a point co
 _USUAL = {
     "usual_mean": "mean of the ensemble mean",
     "usual_spread": "mean of the ensemble's spread",
+    "offset": "what is added before a logarithm is taken",
     "earlier_lead": "the lead before this one",
     "later_lead": "the lead after this one",
 }
@@ -55,7 +58,12 @@ _COEFFICIENTS = {
     "width": ("covariate", "coefficient of the log width"),
     "recent": ("recent_covariate", "coefficient of the recent errors"),
     "usual_weight": ("memory", "mean weight of the recent errors"),
+    "usual_size": ("drift_memory", "mean size of the errors; 0 if the width does not drift"),
+    "mean_range": ("end", "least and greatest ensemble mean in training"),
 }
+# Above this many times the record, or the ensemble's mean if that is higher, undoing a transform
+# no longer stretches the tail.
+_KNEE = 2.0
 
 
 @dataclass(frozen=True)
@@ -81,8 +89,13 @@ class _SharedFit:
             covariate=[*COLUMNS, *groups],
             recent_covariate=list(stages.RECENT),
             memory=variable("memory", MEMORIES, "memory of the recent errors, in intervals"),
+            drift_memory=variable("drift_memory", [stages.DRIFT_MEMORY], "memory, in intervals"),
+            end=["least", "greatest"],
             log_odds=variable("log_odds", LOG_ODDS, "log odds of a smaller error"),
-        ).assign_attrs(terms="\n".join(lines) or "none: there are too few forecasts to try any")
+        ).assign_attrs(
+            transform=describe_power(self.recipe.power),
+            terms="\n".join(lines) or "none: there are too few forecasts to try any",
+        )
 
 
 def plan(sample: Block, options: Options) -> Plan:
@@ -97,7 +110,7 @@ def plan_and_cross_validate(sample: Block, options: Options) -> tuple[Plan, Scal
     with which `auto` compares other methods.
     """
     recipe, trials = select_recipe(sample, options)
-    cases = Cases.of(sample, options, recipe.roots)
+    cases = Cases.of(sample, options, recipe.power)
     fitted, common = stages.fit_stages(cases, recipe)
     place, width = predict_held_out(cases, recipe)
     unseen = standardised_errors(cases, place, width)
@@ -115,7 +128,7 @@ def plan_and_cross_validate(sample: Block, options: Options) -> tuple[Plan, Scal
         inflation = np.sqrt((count + 2) / (count - 2))
         shape = inflation * LOG_ODDS
     pool = smooth_trajectories(np.zeros((1, 1)), shape[:, None]).repeat(len(place), 0)
-    forecasts = _build_mixture(place, width, pool, recipe, options)
+    forecasts = _build_mixture(place, width, pool, cases, np.fmax.reduce(sample.observed))
     shared = _SharedFit(recipe, trials, common, shape, inflation)
     return Plan(
         options, partial(_fit_block, shared), shared.annotate, bool(recipe.borrowed)
@@ -129,7 +142,7 @@ def fit(block: Block, options: Options) -> Fields:
 
 def _fit_block(shared: _SharedFit, block: Block, options: Options) -> Fields:
     recipe = shared.recipe
-    cases = Cases.of(block, options, recipe.roots)
+    cases = Cases.of(block, options, recipe.power)
     fitted, _ = stages.fit_stages(cases, recipe, shared.common)
     errors = standardised_errors(cases, *stages.both_stages(cases, fitted, recipe))
     quantiles = blend_quantiles(shared.inflation * errors, shared.shape, _POOLED_PRIOR_CASES)
@@ -139,7 +152,10 @@ def _fit_block(shared: _SharedFit, block: Block, options: Options) -> Fields:
             name: variable((dim, "space"), fitted[name].T, text)
             for name, (dim, text) in _COEFFICIENTS.items()
         },
-        "roots": variable((), np.int8(recipe.roots), "whether square roots are regressed"),
+        "power": variable((), recipe.power, "power that is regressed; 0 for the logarithm"),
+        "record": variable(
+            "space", np.fmax.reduce(block.observed), "greatest observation", block.units
+        ),
         "interval": variable((), recipe.interval, "unit of the memories, in that of the leads"),
         "error": variable(("case", "space"), errors.T, "standardised error"),
         "error_quantile": variable(
@@ -158,7 +174,7 @@ def predict(fitted: Fitted, block: Block, options: Options) -> ScaledErrors:
     errors, times = _remembered_errors(fitted, cases.times)
     place, width = stages.both_stages(cases, coefficients, recipe, (errors, times))
     pool = smooth_trajectories(fitted["error"], fitted["error_quantile"], block.count)
-    return _build_mixture(place, width, pool, recipe, options)
+    return _build_mixture(place, width, pool, cases, fitted.get("record"))
 
 
 def uses_recent_errors(model: xr.Dataset) -> bool:
@@ -215,25 +231,52 @@ def _remembered_errors(fitted: Fitted, times: np.ndarray) -> tuple[np.ndarray, n
 
 
 def _unpack(fitted: Fitted, block: Block, options: Options) -> tuple[Cases, Arrays, Recipe]:
+    if "roots" in fitted:
+        fitted = _with_later_variables(fitted)
     recipe = Recipe(
-        roots=bool(fitted["roots"][0]),
+        power=float(fitted["power"][0]),
         recent=bool(fitted["recent"].any()),
+        drifting=bool(fitted["usual_size"].any()),
         interval=float(fitted["interval"][0]),
         delay=options.obs_delay,
     )
-    cases = Cases.of(block, options, recipe.roots, {name: fitted[name] for name in _USUAL})
+    cases = Cases.of(block, options, recipe.power, {name: fitted[name] for name in _USUAL})
     return cases, {name: fitted[name].T for name in _COEFFICIENTS}, recipe
 
 
+def _with_later_variables(fitted: Fitted) -> Fitted:
+    """Complete a model of a release that knew only square roots, so that it keeps its answers."""
+    zeros = np.zeros(fitted["place"].shape[1])
+    later = {
+        "power": np.where(fitted["roots"], 0.5, 1.0),
+        "offset": zeros,
+        "usual_size": zeros[None],
+        "mean_range": np.stack([zeros - np.inf, zeros + np.inf]),
+    }
+    return ChainMap(later, fitted)  # type: ignore[arg-type]
+
+
 def _build_mixture(
-    place: np.ndarray, width: np.ndarray, pool: np.ndarray, recipe: Recipe, options: Options
+    place: np.ndarray, width: np.ndarray, pool: np.ndarray, cases: Cases, record: np.ndarray | None
 ) -> ScaledErrors:
-    return ScaledErrors(
+    """Build the forecasts. Only models of earlier releases lack `record`, and smooth tails."""
+    transform = cases.transform
+    mixture = ScaledErrors(
         centres=place.T[:, None],
         scale=width.T[:, None],
         errors=ErrorPools(pool[None]),
-        origin=options.lower_bound if recipe.roots else None,
+        power=transform.power,
+        origin=transform.origin,
+        offset=np.reshape(transform.offset, (1, 1, -1)),
+        tails=record is not None,
     )
+    if record is None or transform.power == 1:
+        return mixture
+    height = (
+        np.fmax(transform.invert(cases.covariates[..., COLUMNS.index("mean")]).T, record)
+        - transform.origin
+    )
+    return replace(mixture, knee=transform.origin + _KNEE * np.fmax(height, 1e-30)[:, None])
 
 
 METHOD = Method(

@@ -8,7 +8,6 @@ import xarray as xr
 
 from bestmember.chain.recent_errors import uses_recent_errors
 from bestmember.dressing.methods.auto import TOO_FEW
-from bestmember.dressing.options import Options
 
 _NAMES = {"raw": "the raw ensemble", "climatology": "climatology", "emos": "emos"}
 _NOMINAL = 0.8
@@ -16,7 +15,6 @@ _NOMINAL = 0.8
 # both ends of its range are within the second.
 _CLOSE, _FAR = 0.03, 0.1
 _FEWEST_BLOCKS, _FEWEST_CASES = 4, 50
-_MANY_ZEROS = 0.05
 
 
 def format_advice(table: xr.Dataset, model: xr.Dataset) -> str:
@@ -124,9 +122,4 @@ def _list_cautions(table: xr.Dataset, model: xr.Dataset) -> Iterator[str]:
         yield f"{model.method} loses to the raw ensemble in the test period."
     if TOO_FEW in model.reason:
         yield f"No methods were compared: {TOO_FEW}."
-    if table.zeros > _MANY_ZEROS and Options.from_json(model.options).lower_bound is None:
-        yield (
-            f"{table.zeros:.0%} of the observations are 0 and none is less. If none can be, as "
-            "with rain, add --lower-bound 0."
-        )
     yield from model.remarks.splitlines()

@@ -63,15 +63,11 @@ def recommend(
             for name, fitted in {"recommended": updated, "hybrid": hybrid, **models}.items()
         }
     table = compare(common_cases(cases), ["crps"], block=block, resamples=resamples, seed=seed)
-    observed = training["observed"]
     return model, table.squeeze("score", drop=True).assign_attrs(
         trained=periods.format_period(training),
         tested=periods.format_period(test),
         last_start=periods.format_time(archive["init"].to_numpy().max()),
         thinned=int(scored["forecast"].size < archive["forecast"].size),
-        zeros=0.0
-        if (observed < 0).any()
-        else int((observed == 0).sum()) / max(observed.count().item(), 1),
     )
 
 
