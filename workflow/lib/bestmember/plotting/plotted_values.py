@@ -266,7 +266,7 @@ def _index_names(axis: Axis) -> Callable[[float, float], str]:
     if isinstance(locator, DateLocator):
         return lambda start, _: f"{num2date(start):%Y-%m-%dT%H:%M}" if np.isfinite(start) else ""
     ticks = np.asarray(locator() if isinstance(locator, FixedLocator) or axis.have_units() else [])
-    labels = [_flatten(label) for label in formatter.format_ticks(list(ticks))]
+    labels = [_flatten(str(label)) for label in formatter.format_ticks(list(ticks))]
     if all(map(_is_number_of, labels, ticks)):
         return lambda start, end: ""
     # Bars and dodged points stand beside their tick, where the ticks count the categories.
