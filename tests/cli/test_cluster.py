@@ -15,6 +15,7 @@ from bestmember.blocks import apply as apply
 from bestmember.blocks import cluster as connecting
 from bestmember.blocks import collect as collect
 from bestmember.blocks import partition as partition
+from bestmember.plugins import loading
 
 pytestmark = [
     pytest.mark.xdist_group("cluster"),
@@ -98,3 +99,18 @@ def test_no_scheduler_no_worker_and_no_extra_are_named(archive, cli, monkeypatch
     monkeypatch.setitem(sys.modules, "distributed", None)
     assert "bestmember[cluster]" in refusal("anywhere")
     assert [*Path().iterdir()] == [Path(archive)]
+
+
+def test_workers_get_a_plugin_that_they_cannot_read(archive, cli, cluster, root, monkeypatch):
+    monkeypatch.setattr(loading, "_ADDED", {})
+    Path("own_core.py").write_text((root / "examples/shifted.py").read_text())
+    Path("sent.py").write_text("from own_core import OPTIONS, fit, predict")
+    cli("fit", archive, "--plugin", "sent.py", "-o", "here.nc")
+    Path("own_core.py").unlink()
+    Path("sent.py").unlink()
+    where = ("--scheduler", cluster.scheduler_address)
+    cli("fit", archive, "--method", "sent", *where, "-o", "there.nc")
+    xr.testing.assert_equal(bm.load("here.nc"), bm.load("there.nc"))
+    cli("dress", archive, "--model", "there.nc", "--quantiles", "0.5", *where, "-o", "q.nc")
+    expected = bm.quantiles(bm.load(archive), bm.load("here.nc"), [0.5])
+    xr.testing.assert_allclose(bm.load("q.nc")["value"], expected)

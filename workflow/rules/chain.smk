@@ -2,12 +2,13 @@
 # Each step is also a stage. A rule that performs one within a larger job lists it in `stages`.
 # A step's docstring gives its inputs, then `->`, then its outputs.
 #
-# From common.smk: CONFIG, ENVIRONMENT, log_of and settings.
+# From common.smk: CONFIG, ENVIRONMENT, log_of, plugins_for and settings.
 
 #: The params that every use of the rule `contest` takes from the config's section `league`.
 LEAGUE = {
     **settings(CONFIG.league, "seed", "methods", "most_leads", "most_series"),
     "resamples": CONFIG.league.bootstrap_resamples,
+    "plugins": plugins_for(*CONFIG.league.methods),
 }
 #: The methods that a hybrid ensemble must beat, besides the dressed best guess.
 CONTROLS = ["ensemble-mean", "climatology"]

@@ -2,9 +2,11 @@
 
 from bestmember.archive.layout import variable
 from bestmember.blocks.block import Block
+from bestmember.chain.contract import check_method
 from bestmember.dressing.methods import Method
 from bestmember.dressing.mixtures import Gaussian, Members, Resampled
 from bestmember.dressing.options import Options
+from bestmember.plugins.methods import add_plugin
 
 __all__ = [
     "Block",
@@ -13,5 +15,7 @@ __all__ = [
     "Method",
     "Options",
     "Resampled",
+    "add_plugin",
+    "check_method",
     "variable",
 ]

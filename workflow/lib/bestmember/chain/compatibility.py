@@ -12,9 +12,10 @@ from bestmember.archive.quantities import Quantity
 from bestmember.archive.scales import Extent, sample_values
 from bestmember.archive.windows import STATISTICS, TimeWindows
 from bestmember.chain.fit import member_names, usual_sizes
-from bestmember.dressing.methods import METHODS, Method, load_method
+from bestmember.dressing.methods import METHODS, Method
 from bestmember.dressing.options import Options
 from bestmember.errors import InputError, warn
+from bestmember.plugins.methods import CODE_KEY, find_method, read_plugin_options
 from bestmember.util.labels import NO_MATCH, match_labels, spell_label
 from bestmember.util.text import format_list, natural_sort_key
 
@@ -27,12 +28,15 @@ def read_method(model: xr.Dataset) -> tuple[Method, Options]:
     Raises
     ------
     InputError
-        If the dataset is no model, comes from a newer release, or lacks what every model holds.
+        If the dataset is no model, comes from a newer release, needs a plug-in that is not at
+        hand, or lacks what every model holds.
     """
     if "options" not in model.attrs:
         raise InputError("This is not a fitted model. Make one with `fit`.")
     options = Options.from_json(model.attrs["options"])
-    if options.method not in METHODS:
+    if CODE_KEY in model.attrs:
+        options = read_plugin_options(model.attrs, options)
+    elif options.method not in METHODS:
         raise InputError(
             f"The model was fitted with the method `{options.method}`, which this release does "
             "not have. Upgrade bestmember, or fit the model again with another method."
@@ -43,7 +47,7 @@ def read_method(model: xr.Dataset) -> tuple[Method, Options]:
     for name in ("training_cases", "lead"):
         if name not in model.variables:
             refuse_incomplete_model(name)
-    return load_method(options.method), options
+    return find_method(options.method), options
 
 
 def refuse_incomplete_model(name: str, kind: str = "variable") -> NoReturn:

@@ -14,14 +14,15 @@ from bestmember.blocks.block import Block, Fields, independent_dims
 from bestmember.chain.dress import draw_hybrids
 from bestmember.chain.fit import fit_quietly
 from bestmember.chain.limits import add_natural_bounds
+from bestmember.chain.lookahead import require_no_lookahead
 from bestmember.chain.paired_scores import common_cases, compare, crps_and_pit
 from bestmember.chain.predict import Predictor
 from bestmember.chain.recent_errors import with_recent_errors
 from bestmember.chain.score import score
-from bestmember.dressing.methods import load_method
 from bestmember.dressing.mixtures import Mixture
 from bestmember.dressing.options import Options
 from bestmember.errors import InputWarning
+from bestmember.plugins.methods import CODE_KEY, find_method
 from bestmember.util import averages
 from bestmember.util.progress import track
 from bestmember.verification import calibration
@@ -54,7 +55,7 @@ def contest(
         Archives of two periods, with observations.
     methods
         The methods' names, which must include `emos`. Any that needs a best guess is left out if
-        the archive has none.
+        the archive has none. A plug-in that looks ahead raises `InputError`.
     most_leads, most_series
         The archives are thinned evenly to so many leads, and labels along each other dimension.
     bin_width
@@ -74,7 +75,7 @@ def contest(
     """
     training, validation = _thin_archives(training, validation, most_leads, most_series, options)
     has_best_guess, settings = "best_guess" in training, Options(**options)
-    methods = [name for name in methods if load_method(name).suits(has_best_guess, settings)]
+    methods = [name for name in methods if find_method(name).suits(has_best_guess, settings)]
     found: dict[str, xr.Dataset] = {}
     attrs = {}
     for name in track(methods, "Comparing methods", len(methods)):
@@ -84,6 +85,8 @@ def contest(
         same = found.get(model.attrs["method"])
         with ignore_input_warnings():
             updated = with_recent_errors(model, training)
+            if CODE_KEY in model.attrs:
+                require_no_lookahead(validation, updated)
             found[name] = same or _score_cases(validation, updated, bin_width, seed)
     cases = common_cases(found)
     table = compare(cases, _SCORES, block=block, resamples=resamples, seed=seed)

@@ -2,7 +2,7 @@
 
 import json
 from collections import Counter
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
 from typing import Any, Literal
@@ -17,10 +17,11 @@ from bestmember.blocks.apply import IN_MEMORY, Executor, Results, map_blocks
 from bestmember.blocks.block import Block, Fields
 from bestmember.chain.limits import add_natural_bounds, bound_warnings, measure_training_range
 from bestmember.dressing.bias import fit_biases, subtract_biases
-from bestmember.dressing.methods import METHOD_OPTIONS, Method, Plan, load_method
+from bestmember.dressing.methods import METHOD_OPTIONS, Method, Plan
 from bestmember.dressing.options import Omega, Options
 from bestmember.dressing.sampled_stations import sample_series
 from bestmember.errors import InputError, warn
+from bestmember.plugins.methods import complete_options, describe_plugin, find_method
 
 FEWEST_CASES = 50
 # An ensemble size in fewer of the cases than this is a gap in the record, not another ensemble.
@@ -31,6 +32,7 @@ def fit(
     archive: xr.Dataset,
     method: str = "best-member",
     *,
+    method_options: Mapping[str, Any] | None = None,
     members: int | None = None,
     omega: Omega = "spread",
     search_leads: Sequence[float] | None = None,
@@ -54,8 +56,10 @@ def fit(
     archive
         Training forecasts with their observations.
     method
-        One of those in `docs/dressing.md`, or `auto` to have one chosen. A keyword that the
-        method does not use gives a warning.
+        One of those in `docs/dressing.md`, a plug-in, or `auto` to have one chosen. A keyword that
+        the method does not use gives a warning.
+    method_options
+        For a plug-in (`docs/own-method.md`): values for some of its `OPTIONS`.
     members
         Use only the first so many members.
     omega
@@ -107,6 +111,7 @@ def fit(
     """
     options = Options.from_keywords(
         method=method,
+        own=method_options or {},
         members=members,
         omega=omega,
         search_leads=search_leads,
@@ -153,13 +158,13 @@ def fit_model(archive: xr.Dataset, options: Options, executor: Executor = IN_MEM
     """
     check_archive(archive, observed=True)
     archive = first_members(archive, options.members)
-    method = load_method(options.method)
+    method, options = find_method(options.method), complete_options(options)
     remarks = _check_options(method, options)
     given, options = options, add_natural_bounds(options, archive)
     plan = Plan(options, method.fit)
     if method.plan:
         plan = method.plan(sample_series(archive, options.across), options)
-        options, method = plan.options, load_method(plan.options.method)
+        options, method = plan.options, find_method(plan.options.method)
     if method.corrects_bias:
         options = replace(options, remove_bias=False)
 
@@ -176,6 +181,7 @@ def fit_model(archive: xr.Dataset, options: Options, executor: Executor = IN_MEM
         title=f"Model for {options.method} dressing",
         method=options.method,
         options=options.to_json(),
+        **describe_plugin(options),
         **_training_attributes(archive, size_counts),
     )
     model = plan.annotate(model)

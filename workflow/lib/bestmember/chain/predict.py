@@ -19,6 +19,7 @@ from bestmember.dressing.methods import Fitted, Method, load_method
 from bestmember.dressing.mixtures import Mixture
 from bestmember.dressing.options import Options
 from bestmember.errors import warn
+from bestmember.plugins.methods import explain_change
 from bestmember.util.threads import thread_count
 
 _CHUNK_VALUES = 2**18  # for each thread
@@ -60,6 +61,7 @@ class Predictor:
             method, options, model = load_method("raw"), Options("raw"), xr.Dataset()
         else:
             method, options = compatibility.read_method(model)
+            warn(*explain_change(model.attrs, options.method))
             compatibility.check_meaning(archive, model)
             compatibility.check_biases(archive, model, method, options)
             archive = compatibility.align_windows(archive, model)

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from bestmember.cli import flags
+from bestmember.cli import flags, plugins
 from bestmember.cli.flags import flag
 from bestmember.cli.inputs import InputPaths, Inputs
 from bestmember.errors import InputError
@@ -38,6 +38,9 @@ def dress(
     seed: flags.Seed = 0,
     any_size: flags.AnySize = False,
     scheduler: flags.Scheduler = None,
+    plugin: plugins.Plugins = None,
+    method: plugins.ModelsMethod = None,
+    option: plugins.OwnOptions = None,
 ) -> None:
     """Dress forecasts, which need no observations, to members, quantiles or probabilities."""
     import xarray as xr
@@ -62,6 +65,7 @@ def dress(
         plot_target = check_output(plot, "figure", inputs.files, model)
     levels = flags.parse_numbers(quantile, "--quantiles")
     limits = flags.parse_numbers(threshold, "--threshold")
+    plugins.prepare_model(model, plugin, method, option)
     archive = inputs.read()
     if archive.sizes["member"] != (size or DEFAULT_SIZE):  # else its own output looks just the same
         require_no_past_forecasts(output, archive.sizes["member"])

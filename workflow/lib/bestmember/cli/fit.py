@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from bestmember.cli import flags
+from bestmember.cli import flags, plugins
 from bestmember.cli.flags import flag
 from bestmember.cli.inputs import InputPaths, Inputs
 from bestmember.dressing.methods import METHODS
@@ -22,7 +22,12 @@ def fit(
     context: typer.Context,
     paths: InputPaths,
     output: Annotated[Path, flag("--output -o", "MODEL.nc", "The model to write.")],
-    method: Annotated[str, flag("--method", "NAME", f"{', '.join(METHODS)}.")] = "best-member",
+    method: Annotated[
+        str | None,
+        flag("--method", "NAME", f"{', '.join(METHODS)}. [default: the plug-in, or best-member]"),
+    ] = None,
+    plugin: plugins.Plugins = None,
+    option: plugins.OwnOptions = None,
     start: flags.From = None,
     until: flags.Until = None,
     remove_bias: flags.RemoveBias = False,
@@ -60,7 +65,8 @@ def fit(
     flags.require_suffix(output, ".nc", ".nc4")
     check_output(output, "model", inputs.files)
     options = Options.from_keywords(
-        method=method.lower(),
+        method=plugins.choose_method(method, plugin),
+        own=plugins.parse_options(option),
         remove_bias=remove_bias,
         season_days=season_days,
         across=across or (),

@@ -6,7 +6,7 @@ from typing import Annotated
 
 import typer
 
-from bestmember.cli import flags
+from bestmember.cli import flags, plugins
 from bestmember.cli.flags import flag
 from bestmember.cli.inputs import InputPaths, Inputs
 
@@ -31,6 +31,9 @@ def score(
     seed: flags.Seed = 0,
     any_size: flags.AnySize = False,
     scheduler: flags.Scheduler = None,
+    plugin: plugins.Plugins = None,
+    method: plugins.ModelsMethod = None,
+    option: plugins.OwnOptions = None,
 ) -> None:
     """Score raw or dressed forecasts at each station and lead. Lower scores are better."""
     from bestmember.archive.periods import between, format_period
@@ -48,6 +51,7 @@ def score(
     flags.require_suffix(output, ".csv", ".nc")
     target = check_output(output, "results", inputs.files, model)
     scoring = Scoring(bin_width, flags.parse_size(size), seed)
+    plugins.prepare_model(model, plugin, method, option)
     archive = inputs.read()
     require_no_past_forecasts(output, archive.sizes["member"])
     with (

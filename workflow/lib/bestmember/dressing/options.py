@@ -2,7 +2,8 @@
 
 import json
 import math
-from dataclasses import asdict, dataclass
+from collections.abc import Mapping
+from dataclasses import asdict, dataclass, field
 from typing import Any, Literal
 
 from bestmember.errors import InputError
@@ -48,6 +49,8 @@ class Options:
     upper_bound: float | None = None
     #: How long after its valid time an observation arrives, in the unit of the leads.
     obs_delay: float = 0.0
+    #: A plug-in's own options: its `OPTIONS`, with any values that the user gave in their place.
+    own: Mapping[str, Any] = field(default_factory=dict, hash=False, kw_only=True)
 
     def __post_init__(self) -> None:
         if self.groups is not None and self.groups != "each":
@@ -90,6 +93,7 @@ class Options:
         """Write the options as the JSON text that a model stores in its attribute `options`."""
         # The first release refuses keys that it does not know, so newer ones go in only if set.
         unused = [key for key in _ADDED_LATER if getattr(self, key) == getattr(Options, key)]
+        unused.append("own")  # a model stores those in an attribute of their own
         chosen = {key: value for key, value in asdict(self).items() if key not in unused}
         return json.dumps(chosen, default=lambda number: number.item())
 

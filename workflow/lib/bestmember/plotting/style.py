@@ -48,6 +48,8 @@ COLOURS = {
     "bred": VERMILION,
     "bred-difference": ORANGE,
 }
+#: The colour of a user's own method, which no built-in one has.
+OWN = "#EE3377"
 
 COLUMN, PAGE = 3.6, 7.2  # widths in inches
 

@@ -134,13 +134,14 @@ def read_located(name: str, record: Mapping[str, Any]) -> Plugin:
 
     Raises `InputError` if its code is no longer that with which the job was planned.
     """
-    plugin = _read_at(name, record["unstamped"])
+    plugin = read_at(name, record["unstamped"])
     if plugin.code != record["code"]:
         raise InputError(f"{plugin.path} was changed after the run was planned. Run it again.")
     return replace(plugin, options=record.get("options", {}))
 
 
-def _read_at(name: str, place: Mapping[str, Any]) -> Plugin:
+def read_at(name: str, place: Mapping[str, Any]) -> Plugin:
+    """Read the plug-in `name` from the `place` that `locate` returned."""
     if "module" in place:
         return source.read_installed(name, place["module"])
     return source.read_file(place["path"], place["folders"])
@@ -164,7 +165,7 @@ _FINDER = _Finder()
 
 
 def _import(plugin: Plugin) -> ModuleType:
-    if _read_at(plugin.name, locate(plugin)).code != plugin.code:
+    if read_at(plugin.name, locate(plugin)).code != plugin.code:
         raise InputError(f"{plugin.path} was changed after it was read. Try again.")
     _forget_modules(plugin)
     for root in {plugin.path.parent, *plugin.roots.values()}:

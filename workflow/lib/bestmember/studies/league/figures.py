@@ -10,7 +10,7 @@ import xarray as xr
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from bestmember.plotting.style import COLOURS, INK, PAGE, add_legend_below, new_figure
+from bestmember.plotting.style import COLOURS, INK, OWN, PAGE, add_legend_below, new_figure
 from bestmember.studies.league.tables import Contests
 
 _TICKS = (-100, -10, -1, 0, 1, 10, 100)
@@ -83,13 +83,15 @@ def plot_calibration(contests: Contests) -> Figure:
         for method in (method for method in _SHOWN_PITS if method in table["system"]):
             heights, edges = 10 * table["pit"].sel(system=method), np.linspace(0, 1, 11)
             style = {"linewidth": 1.6} if method == "calibrated" else {"linestyle": (0, (3, 1))}
-            pit.stairs(heights, edges, baseline=None, color=COLOURS[method], label=method, **style)
+            pit.stairs(
+                heights, edges, baseline=None, color=COLOURS.get(method, OWN), label=method, **style
+            )
         pit.set_ylim(0, 1.1 * max(pit.get_ylim()[1], 1.2))
         covered = table["covered"].reindex(system=methods).transpose("system", "bound").to_numpy()
         cover.axhspan(*_GOOD_COVERAGE, color="#E4E4E4", linewidth=0)
         for place, (method, (value, low, high)) in enumerate(zip(methods, covered, strict=True)):
-            cover.plot([place, place], [low, high], color=COLOURS[method])
-            cover.plot(place, value, "o", color=COLOURS[method])
+            cover.plot([place, place], [low, high], color=COLOURS.get(method, OWN))
+            cover.plot(place, value, "o", color=COLOURS.get(method, OWN))
         cover.set_xticks(range(len(methods)), [])
         cover.set(ylabel="80% coverage", xlim=(-0.5, len(methods) - 0.5))
         for axes, level in ((ranks, 1), (pit, 1), (cover, 0.8)):
@@ -112,8 +114,8 @@ def _draw_gains(
     axes.axvline(0, color=INK, linewidth=0.6)
     gains = gains.reindex(system=methods).transpose("system", "bound")
     for row, (method, (value, low, high)) in enumerate(zip(methods, gains.data, strict=True)):
-        axes.plot([low, high], [row, row], color=COLOURS[method])
-        axes.plot(value, row, "o", color=COLOURS[method])
+        axes.plot([low, high], [row, row], color=COLOURS.get(method, OWN))
+        axes.plot(value, row, "o", color=COLOURS.get(method, OWN))
     # Linear within 1%, so that close contests can be read beside routs.
     axes.set_xscale("symlog", linthresh=1, linscale=0.7)
     left, right = axes.get_xlim()
