@@ -5,6 +5,7 @@
 | `forecast`   | `..., init, member, lead` | the ensemble                                 |
 | `observed`   | `..., init, lead`         | what happened; absent for a live forecast    |
 | `best_guess` | `..., init, lead`         | an optional single forecast                  |
+| predictors   | any of those              | other forecast variables; see `predictors`   |
 
 `init` is the start of a forecast, in UTC, and `lead` the time from then until it is valid, in hours
 or months. For a simulated system, both are plain numbers in its own time. Any *further dimensions*,
@@ -16,7 +17,7 @@ coordinates.
 
 import re
 import warnings
-from collections.abc import Hashable
+from collections.abc import Hashable, Mapping
 from typing import Any
 
 import numpy as np
@@ -24,6 +25,7 @@ import xarray as xr
 from numpy.typing import ArrayLike
 
 from bestmember.archive.calendars import STANDARD, add_leads, convert_calendar
+from bestmember.archive.predictors import add_predictors
 from bestmember.errors import InputError, InputWarning
 
 CORE_DIMS = ("init", "member", "lead")
@@ -64,6 +66,7 @@ def make_archive(
     lead: ArrayLike,
     units: str = "1",
     lead_units: str = "hours",
+    predictors: Mapping[str, ArrayLike] | None = None,
     **further: ArrayLike,
 ) -> xr.Dataset:
     """Label plain arrays as an archive.
@@ -80,6 +83,8 @@ def make_archive(
         The leads: in hours if the starts are dates, or as `timedelta64`.
     units, lead_units
         The unit of the values, and of the leads. Beside dates, leads are "hours" or "months".
+    predictors
+        Other forecast variables by name, each with the shape of `forecast` or of `observed`.
     **further
         The labels of each leading dimension, in order, such as `location=["Oslo", "Bergen"]`.
 
@@ -121,7 +126,17 @@ def make_archive(
     coords["init"] = ("init", init, {"long_name": "start of the forecast", **init_attrs})
     coords["member"] = variable("member", np.arange(forecast.shape[-2]), "ensemble member")
     coords["lead"] = variable("lead", np.asarray(lead, dtype=float), "lead time", lead_units)
-    return xr.Dataset(variables, coords)
+    layouts = {forecast.shape: (*outer, *CORE_DIMS)}
+    layouts[(*forecast.shape[:-2], forecast.shape[-1])] = (*outer, "init", "lead")
+    labelled = {}
+    for name, values in (predictors or {}).items():
+        if np.shape(values) not in layouts:
+            raise InputError(
+                f"The predictor `{name}` has the shape {np.shape(values)}, where "
+                f"{' or '.join(map(str, layouts))} is needed."
+            )
+        labelled[name] = variable(layouts[np.shape(values)], values, name)
+    return add_predictors(xr.Dataset(variables, coords), labelled)
 
 
 def further_dims(archive: xr.Dataset) -> tuple[str, ...]:

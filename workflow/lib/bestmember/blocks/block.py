@@ -51,13 +51,17 @@ class Block:
     in_months: bool = False
     #: The block's share of the `extra_inputs` of `map_blocks`, each with `space` or `series` last.
     extra_inputs: Mapping[str, np.ndarray] = field(default_factory=dict)
+    #: Other forecast variables by name, each `(init, member, space)`. One that has no members has
+    #: length 1 along that axis.
+    predictors: Mapping[str, np.ndarray] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
         for name in (*VARIABLES, "init", "lead"):
             if (values := getattr(self, name)) is not None:
                 object.__setattr__(self, name, read_only_view(values))
-        extra = {name: read_only_view(values) for name, values in self.extra_inputs.items()}
-        object.__setattr__(self, "extra_inputs", extra)
+        for group in ("extra_inputs", "predictors"):
+            views = {name: read_only_view(values) for name, values in getattr(self, group).items()}
+            object.__setattr__(self, group, views)
 
     @property
     def count(self) -> int:
@@ -80,7 +84,9 @@ class Block:
     def cases(self, rows: np.ndarray) -> "Block":
         """Return a block with only the forecast starts at the positions `rows`."""
         arrays = {name: getattr(self, name) for name in (*VARIABLES, "init")}
-        return replace(self, **{n: a[rows] for n, a in arrays.items() if a is not None})
+        chosen = {name: values[rows] for name, values in arrays.items() if values is not None}
+        predictors = {name: values[rows] for name, values in self.predictors.items()}
+        return replace(self, predictors=predictors, **chosen)
 
     def split_stations(self, values: np.ndarray) -> np.ndarray:
         """Reshape `(..., space)` to `(..., series, point)`, to work on each station's leads."""
@@ -121,7 +127,11 @@ def join_blocks(blocks: Sequence[Block]) -> Block:
     names = [name for name in (*VARIABLES, "lead") if getattr(blocks[0], name) is not None]
     joined = {name: np.concatenate([getattr(one, name) for one in blocks], -1) for name in names}
     labels = [own for block in blocks for own in block.labels]
-    return replace(blocks[0], labels=labels, **joined)  # type: ignore[arg-type]
+    predictors = {
+        name: np.concatenate([one.predictors[name] for one in blocks], -1)
+        for name in blocks[0].predictors
+    }
+    return replace(blocks[0], labels=labels, predictors=predictors, **joined)  # type: ignore[arg-type]
 
 
 def independent_dims(archive: xr.Dataset, across: Sequence[str] = ()) -> tuple[str, ...]:

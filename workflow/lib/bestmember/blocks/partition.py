@@ -16,6 +16,7 @@ import xarray as xr
 
 from bestmember.archive.calendars import MONTHS
 from bestmember.archive.layout import VARIABLES
+from bestmember.archive.predictors import find_predictors
 from bestmember.blocks.block import Block, independent_dims
 from bestmember.util.tiles import tile_slices
 
@@ -64,6 +65,12 @@ class ReadBatch:
             for name in VARIABLES
             if name in archive
         }
+        predictors = {}
+        for name, key in find_predictors(archive).items():
+            own = archive.variables[key]
+            members = "member" in own.dims
+            values = lay_out(own, ("init", "member") if members else ("init",))
+            predictors[name] = values if members else values[:, None]
         extra = {name: lay_out(variable) for name, variable in self.extra_inputs.items()}
         labels = {dim: [*map(str, archive[dim].to_numpy())] for dim in outer}
         init, lead = archive["init"].to_numpy(), archive["lead"].variable
@@ -81,6 +88,7 @@ class ReadBatch:
                     _build_block,
                     {name: values[cut] for name, values in arrays.items()},
                     {name: values[cut] for name, values in extra.items()},
+                    {name: values[cut] for name, values in predictors.items()},
                     [labels[dim][part] for dim, part in box.items()],
                     init,
                     lead,
@@ -116,6 +124,7 @@ class Partition:
         """A block's length along each independent dimension, for about `VALUES_IN_BLOCK` values."""
         points = math.prod(self.space.values())
         given = self.archive["forecast"].size + sum(v.size for v in self.extra_inputs.values())
+        given += sum(self.archive[key].size for key in find_predictors(self.archive).values())
         per_series = given / math.prod(self.outer.values()) + self.workspace_per_point * points
         series = int(VALUES_IN_BLOCK / per_series)
         if points == 1 and series < _FEWEST_SERIES:
@@ -131,6 +140,7 @@ class Partition:
     def batches(self, most_blocks: int = BLOCKS_IN_BATCH) -> Iterator[ReadBatch]:
         """Yield unread batches of at most `most_blocks` blocks, which cover the archive."""
         shape, names = self.block_shape, [name for name in VARIABLES if name in self.archive]
+        names += find_predictors(self.archive).values()
         bare = self.archive[names].reset_coords(drop=True)
         for box in tile_slices(self.block_counts, most_blocks):
             region = {d: slice(at.start * shape[d], at.stop * shape[d]) for d, at in box.items()}
@@ -147,6 +157,7 @@ class Partition:
 def _build_block(
     arrays: Mapping[str, np.ndarray],
     extra_inputs: Mapping[str, np.ndarray],
+    predictors: Mapping[str, np.ndarray],
     labels: Sequence[Sequence[str]],
     init: np.ndarray,
     lead: xr.Variable,
@@ -169,6 +180,7 @@ def _build_block(
         units=units,
         labels=list(product(*labels)),
         in_months=lead.attrs.get("units") == MONTHS and init.dtype.kind == "M",
+        predictors={name: flatten(_as_float64(values)) for name, values in predictors.items()},
         extra_inputs={name: flatten(values) for name, values in extra_inputs.items()},
     )
 

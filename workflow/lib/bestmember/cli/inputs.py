@@ -8,8 +8,9 @@ Such a command is registered with `cls=ReadingCommand`, and starts like this:
 """
 
 import io
+import json
 import sys
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import asdict, dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
@@ -47,6 +48,10 @@ class ReaderFlags:
     ] = None
     obs_variable: Annotated[
         str | None, _flag("--obs-variable", "NAME", "The one that holds the observations.")
+    ] = None
+    predictor: Annotated[
+        list[str] | None,
+        _flag("--predictor", "NAME", "Another column or variable to learn from. Repeatable."),
     ] = None
     at: Annotated[
         list[str] | None,
@@ -152,12 +157,23 @@ class Inputs:
 
         return files_read([*self.paths, *(self.flags.obs or ())])
 
-    def read(self, *, print_guesses: bool = True) -> "xr.Dataset":
-        """Read the files as one archive, and print a note for each guess that the reader made."""
+    def read(
+        self, *, print_guesses: bool = True, models: Sequence["xr.Dataset"] = ()
+    ) -> "xr.Dataset":
+        """Read the files as one archive, and print a note for each guess that the reader made.
+
+        The predictors that any of `models` was fitted with are read too, if the files have them.
+        """
         from bestmember.readers.reading import read_archive
 
         keywords = self._given_flags()
         columns = dict(map(_split_role_and_name, keywords.pop("column", ())))
+        keywords["predictors"] = keywords.pop("predictor", ())
+        keywords["optional_predictors"] = [
+            name
+            for model in models
+            for name in json.loads(model.attrs.get("predictor_units", "{}"))
+        ]
         # A station's name must not be lost to a terminal that cannot show it.
         if isinstance(sys.stdout, io.TextIOWrapper):
             sys.stdout.reconfigure(errors="backslashreplace")

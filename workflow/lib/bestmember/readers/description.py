@@ -6,6 +6,7 @@ import xarray as xr
 
 from bestmember.archive.calendars import STANDARD
 from bestmember.archive.layout import calendar_of, further_dims
+from bestmember.archive.predictors import find_predictors
 from bestmember.archive.quantities import Quantity
 from bestmember.archive.windows import TimeWindows
 from bestmember.util.text import format_count, format_label, format_list
@@ -21,7 +22,7 @@ def describe_archive(archive: xr.Dataset) -> list[str]:
     lead_units = archive["lead"].attrs.get("units", "1")
     dated = archive["init"].dtype.kind == "M"
     quantity, windows = Quantity.from_attrs(archive["forecast"].attrs), TimeWindows.of(archive)
-    calendar = calendar_of(archive)
+    calendar, predictors = calendar_of(archive), find_predictors(archive)
     return [
         f"{_format_range(archive['init'], 'start')}{' UTC' if dated else ''}",
         format_count(archive.sizes["member"], "member")
@@ -34,6 +35,7 @@ def describe_archive(archive: xr.Dataset) -> list[str]:
         ),
         (f"{quantity} with no unit" if units == "1" else f"{quantity} in {units}")
         + (f", as {windows}" if windows else ""),
+        *([f"predictors: {format_list(predictors, 30)}"] if predictors else []),
         *_describe_completeness(archive),
     ]
 

@@ -11,6 +11,7 @@ import numpy as np
 import xarray as xr
 
 from bestmember.archive.layout import VARIABLES, check_archive, further_dims
+from bestmember.archive.predictors import keep_predictors
 from bestmember.errors import InputError
 from bestmember.provenance.stamps import STAMP_KEY
 from bestmember.readers.assembly.assembling import assemble
@@ -28,6 +29,7 @@ from bestmember.readers.interpret.start_times import parse_init_option
 from bestmember.readers.interpret.time_zones import parse_time_zone
 from bestmember.readers.interpret.window_spec import parse_window
 from bestmember.readers.keywords import ReaderOptions
+from bestmember.readers.predictors import PredictorReader
 from bestmember.readers.read_log import ReadLog
 from bestmember.readers.sources import Source, expand_sources
 from bestmember.readers.vocabulary import check_roles
@@ -66,6 +68,8 @@ def read_archive(
     each_file: str | None = None,
     sheet: str | None = None,
     obs_sheet: str | None = None,
+    predictors: str | Sequence[str] = (),
+    optional_predictors: Sequence[str] = (),
 ) -> xr.Dataset:
     """Read NetCDF, Zarr, GRIB, tables or xarray objects as one archive.
 
@@ -106,6 +110,9 @@ def read_archive(
         `member` or `location`, if that is what tells the files apart.
     sheet, obs_sheet
         The sheet to read from a workbook that has several.
+    predictors, optional_predictors
+        Other columns or variables of the forecasts' files, with or without members, from which
+        `fit` may learn. An optional one may be absent, as on a morning when it is late.
 
     Returns
     -------
@@ -157,8 +164,12 @@ def read_archive(
     observations = expand_sources(() if obs is None else obs, log)
     plain = len(sources) == 1 and not (points or observations) and options == ReaderOptions()
     archive = _open_own_archive(sources[0], log) if plain else None
+    names = [predictors] if isinstance(predictors, str) else list(predictors)
     if archive is None:
-        archive = _read_in_stages(sources, observations, points, options, log)
+        others = PredictorReader(names, optional_predictors, options, log)
+        archive = _read_in_stages(sources, observations, points, options, log, others)
+    elif names and not optional_predictors:
+        archive = keep_predictors(archive, names)
     archive.encoding |= {"account": str(log), "guesses": log.guesses}
     return archive
 
@@ -206,15 +217,17 @@ def _read_in_stages(
     points: Sequence[Point],
     options: ReaderOptions,
     log: ReadLog,
+    predictors: PredictorReader,
 ) -> xr.Dataset:
     forecast_options = options.without_obs() if observations else options
-    inputs = open_each(sources, "the dataset", forecast_options, log)
+    inputs = predictors.set_aside(open_each(sources, "the dataset", forecast_options, log))
     obs_options = replace(options, sheet=options.obs_sheet)
     obs_contents = (
         open_each(observations, "the observations", obs_options, log) if observations else None
     )
     try:
-        return assemble(interpret_inputs(inputs, obs_contents, points, options, log), options, log)
+        pieces = interpret_inputs(inputs, obs_contents, points, options, log)
+        return predictors.add_to(assemble(pieces, options, log), points)
     except MemoryError:
         raise InputError("The input does not fit in memory. Read it in parts.") from None
 
