@@ -49,6 +49,11 @@ def test_a_users_forecasts_get_the_whole_study(weather, command, tmp_path):
     assert "source mine.nc" in command("trace", out / "figures/fig12_skill.png").stdout
     assert json.loads(command("audit", out, "--json").stdout)["ok"]
 
+    command("bundle", out, "-o", tmp_path / "deposit.zip")
+    command("verify", "deposit.zip", "-o", "deposit", cwd=tmp_path)
+    assert not list((tmp_path / "deposit").rglob("*.nc"))
+    assert json.loads(command("audit", tmp_path / "deposit", "--json").stdout)["not_kept"] > 10
+
 
 @pytest.mark.usefixtures("forked_jobs")
 def test_one_member_one_lead_and_a_few_cases(weather, users_python, tmp_path, monkeypatch):

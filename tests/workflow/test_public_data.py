@@ -1,4 +1,4 @@
-import json
+import zipfile
 
 import pandas as pd
 import pytest
@@ -33,4 +33,9 @@ def test_the_studies_on_real_data(everything, mirror, tmp_path):
     assert "Carey" in (run.results / "report.html").read_text()
     figure = run.results / "public_data/figures/sylt_fig12_skill.png"
     assert "ListSylt.rda" in run.command("trace", figure).stdout
-    assert json.loads(run.command("audit", run.directory, "--json").stdout)["findings"] == []
+    run.command("bundle", run.directory, "--full", "-o", tmp_path / "d.zip")  # which audits
+    with zipfile.ZipFile(tmp_path / "d.zip") as packed:
+        arrays = {name for name in packed.namelist() if name.endswith(".nc")}
+        assert b"Carey" in packed.read("README.md")
+    assert "results/league/data/lorenz95.nc" in arrays
+    assert not any("public_data" in name or "sylt" in name for name in arrays)

@@ -7,6 +7,7 @@ import typer
 
 from bestmember.cli.comparisons import diff, history
 from bestmember.cli.convert import convert
+from bestmember.cli.deposit import bundle, verify
 from bestmember.cli.dress import dress
 from bestmember.cli.evaluate import evaluate
 from bestmember.cli.example import example
@@ -52,6 +53,8 @@ app.command()(trace)
 app.command()(example)
 app.command()(diff)
 app.command()(history)
+app.command()(bundle)
+app.command()(verify)
 app.command(cls=ReadingCommand)(convert)
 app.command(cls=ReadingCommand)(fit)
 app.command(cls=ReadingCommand)(dress)

@@ -36,6 +36,7 @@ def audit(
         fields = {
             "ok": not found.problems,
             "checked": found.checked,
+            "not_kept": found.not_kept,
             "answers": {key: asdict(answer) for key, answer in found.answers.items()},
             "findings": [{**asdict(problem), "mend": mend} for problem, mend in found.problems],
         }
@@ -64,6 +65,9 @@ def _format_audit(found: "Audit") -> Iterator[str]:
             yield f"An earlier release made {count}. A run would make them again{adds}."
         yield f"To mend: {command}\n"
     yield from (f"{question} {found.answers[key]}" for key, question in QUESTIONS.items())
+    if found.not_kept:
+        count = format_count(found.not_kept, "result")
+        yield f"{count} left out on purpose could be checked only by the receipts."
     if faults:
         verdict = format_count(len(faults), "problem")
     elif older:
@@ -88,7 +92,7 @@ def trace(
     from bestmember.report.claim_trace import format_trace, trace_claim
 
     files = [directory / name, directory / "results" / name, Path(name)]
-    file = next((file for file in files if file.is_file()), None)
+    file = next(filter(lineage.is_traceable, files), None)
     if file or not re.fullmatch(r"[\w-]+", name):
         file = file or Path(name)
         found = _mark_problems(lineage.trace(file), lineage.find_results_folder(file))

@@ -1,11 +1,12 @@
 """The claims behind `docs/results.md`. They are for comparison only, and no result reads them."""
 
 import json
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import asdict, replace
 from pathlib import Path
 from typing import Literal
 
+from bestmember.claims.moves import Move
 from bestmember.diff.difference import Difference, compare
 from bestmember.diff.format import format_causes, format_moves, format_outcomes, format_stale
 from bestmember.diff.snapshots import Snapshot
@@ -50,9 +51,14 @@ def compare_with_published(snapshot: Snapshot) -> Difference:
 
 def judge_likeness(difference: Difference) -> Likeness:
     """Say whether the claims are identical, moved within their old ranges, or are different."""
-    if any(move.turned or not move.within_range for move in difference.moves):
+    return judge_moves(difference.moves)
+
+
+def judge_moves(moves: Sequence[Move]) -> Likeness:
+    """Judge as `judge_likeness` does, given only the claims that moved."""
+    if any(move.turned or not move.within_range for move in moves):
         return "different"
-    return "within range" if difference.moves else "identical"
+    return "within range" if moves else "identical"
 
 
 def format_likeness(difference: Difference) -> str:

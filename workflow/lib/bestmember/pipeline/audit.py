@@ -26,6 +26,7 @@ from bestmember.provenance.history import (
     read_latest_run,
     read_steps,
 )
+from bestmember.provenance.outside_data import is_given
 from bestmember.provenance.paths import LOGS, PIPELINE, RECEIPTS, RECORD, REPORT, SET_ASIDE
 from bestmember.provenance.ro_crate import (
     describes_folder,
@@ -54,6 +55,10 @@ class Audit:
     problems: list[tuple[FileProblem, str]]
     #: The answer to each of `audit_answers.QUESTIONS`.
     answers: dict[str, Answer]
+    #: How many of the results were discarded by a run, or left out of a deposit.
+    not_kept: int = 0
+    #: The jobs behind the folder; None if the record of its latest run is lost.
+    plan: JobPlan | None = None
 
 
 def audit(results: Path, *, recompute: bool = False) -> Audit:
@@ -83,7 +88,7 @@ def audit(results: Path, *, recompute: bool = False) -> Audit:
         problems += [problem for problem in differing if problem.file not in named]
     problems += _check_history(results, runs)
     problems += list(_check_crate(results, runs, problems))
-    recorded = [name for name, _ in read_receipts(results)]
+    recorded = dict(read_receipts(results))
     known = {*recorded, *(problem.file for problem in problems)}
     shares_folder = request is not None and request.results_name == "."
     strays = list(_find_strays(results, known, shares_folder=shares_folder))
@@ -92,7 +97,9 @@ def audit(results: Path, *, recompute: bool = False) -> Audit:
         mend = compose_remedy(group, results, request, plan)
         mends += [(problem, mend) for problem in group]
     answers = answer_questions(results, problems, files, makers, planned=plan is not None)
-    return Audit(len(recorded), sorted(mends, key=lambda pair: pair[0].file), answers)
+    not_kept = sum(receipt.discarded for name, receipt in recorded.items() if name not in files)
+    mends.sort(key=lambda pair: pair[0].file)
+    return Audit(len(recorded), mends, answers, not_kept, plan)
 
 
 def audit_files(results: Path, names: Collection[str]) -> list[FileProblem]:
@@ -129,11 +136,7 @@ def plan_request(results: Path, request: Request) -> JobPlan:
         raise InputError(f"{results} was made by {snakefile}, which is gone.")
     quiet = settings.OutputSettings(quiet={settings.Quietness.ALL}, enable_file_logging=False)
     with tempfile.TemporaryDirectory() as scratch:
-        linked = Path(scratch, request.results_name)
-        linked.mkdir(exist_ok=True)
-        for entry in results.iterdir() if results.is_dir() else ():
-            if entry.name != ".snakemake":
-                (linked / entry.name).symlink_to(entry)
+        _link_results(results, Path(scratch, request.results_name))
         configfile = write_config(request.config(), Path(scratch))
         with SnakemakeApi(quiet) as api:
             workflow = api.workflow(
@@ -145,6 +148,20 @@ def plan_request(results: Path, request: Request) -> JobPlan:
             limits = {"until": set(request.until), "omit_from": set(request.omit_from)}
             chosen = settings.DAGSettings(targets=set(request.targets), **limits)
             return plan_jobs(workflow, next(list_gates(workflow)).info, chosen)
+
+
+def _link_results(results: Path, linked: Path) -> None:
+    """Fill `linked` with links to a folder's files, and stand-ins for forecasts that it omits."""
+    # Snakemake plans nothing if an input is absent that no rule makes.
+    omitted = [n for n, r in read_receipts(results) if r.discarded and is_given(r)]
+    folders = {Path(), *(parent for name in omitted for parent in Path(name).parents)}
+    for folder in sorted(folders):
+        (linked / folder).mkdir(exist_ok=True)
+        for entry in (results / folder).glob("*"):
+            if entry.name != ".snakemake" and folder / entry.name not in folders:
+                (linked / folder / entry.name).symlink_to(entry)
+    for name in (name for name in omitted if not (linked / name).exists()):
+        (linked / name).touch()
 
 
 def _plan_again(results: Path, run: Run) -> tuple[Request, JobPlan]:

@@ -31,6 +31,8 @@ def find_recomputed_differences(
         workflow = Workflow(Path(scratch), PIPELINE / request.snakefile, request.results_name)
         for name in {name for job in jobs for name in job.inputs} - set(outputs):
             for file in () if name.startswith(IN_PIPELINE) else (name, f"{RECEIPTS}/{name}.json"):
+                if not (results / file).is_file():
+                    raise InputError(f"Nothing can be recomputed without {results / file}.")
                 (workflow.results / file).parent.mkdir(parents=True, exist_ok=True)
                 shutil.copy(results / file, workflow.results / file)
         configfile = write_config(request.config(), workflow.directory)

@@ -117,7 +117,7 @@ def start_run(
     for run in read_history(results)[-1:]:
         stored = entries.get(run.number)
         if not isinstance(stored, Run) or stored.status == "running":
-            _write(run if run.ended else _close_dead_run(run, results), results)
+            write_entry(run if run.ended else _close_dead_run(run, results), results)
             _write_steps(run, results)
     described = _read_from_crate(results)
     commit = _ask_git("rev-parse", "HEAD")
@@ -132,7 +132,7 @@ def start_run(
         workflow=workflow,
         started=now(),
     )
-    _write(run, results)
+    write_entry(run, results)
     return run
 
 
@@ -143,7 +143,7 @@ def end_run(results: Path, run: Run, claims: Iterable[dict[str, str]], *, succee
     )
     run = _add_outputs(run, results)
     _write_steps(run, results)
-    _write(run, results)
+    write_entry(run, results)
     return run
 
 
@@ -228,7 +228,8 @@ def _add_outputs(run: Run, results: Path) -> Run:
     return replace(run, outputs=outputs)
 
 
-def _write(run: Run, results: Path) -> None:
+def write_entry(run: Run, results: Path) -> None:
+    """Write a run's entry, with its seal, in the history of the folder `results`."""
     write_sealed(asdict(run), results / name_entry(run.number))
 
 

@@ -8,7 +8,7 @@ from pathlib import Path
 from bestmember.errors import InputError
 from bestmember.provenance.freshness import FileProblem
 from bestmember.provenance.paths import IN_PIPELINE, RECEIPTS
-from bestmember.provenance.stamps import Stamp, read_embedded_stamp, read_receipt, sha256
+from bestmember.provenance.stamps import Receipt, Stamp, read_embedded_stamp, read_receipt, sha256
 
 _SOURCES_SHOWN = 4
 _REPEATED = "see above"
@@ -49,6 +49,17 @@ def find_results_folder(path: Path) -> Path | None:
     return next((f for f in path.absolute().parents if (f / RECEIPTS).is_dir()), None)
 
 
+def is_traceable(path: Path) -> bool:
+    """Say whether `path` is a file, or a result that was discarded or left out of a deposit."""
+    return path.is_file() or bool((receipt := _locate(path)[2]) and receipt.discarded)
+
+
+def _locate(path: Path) -> tuple[Path, str, Receipt | None]:
+    results = find_results_folder(path) or path.absolute().parent
+    name = path.absolute().relative_to(results).as_posix()
+    return results, name, read_receipt(results, name)
+
+
 def trace(path: Path, through: Collection[str] | None = None) -> Lineage:
     """Return the lineage of a result.
 
@@ -64,12 +75,13 @@ def trace(path: Path, through: Collection[str] | None = None) -> Lineage:
     InputError
         If there is no such file, or it has neither a stamp nor a receipt.
     """
-    if not path.is_file():
+    if not is_traceable(path):
         raise InputError(f"{path} is not a file. Name a figure, table or data file of a run.")
-    path, checksum = path.absolute(), sha256(path)
-    results = find_results_folder(path) or path.parent
-    name = path.relative_to(results).as_posix()
-    receipt = read_receipt(results, name)
+    results, name, receipt = _locate(path)
+    if receipt and not path.is_file():
+        inputs = _trace_inputs(receipt.stamp, results, set())
+        return Lineage(name, receipt.sha256, receipt.stamp, "only its receipt is kept", inputs)
+    checksum = sha256(path)
     intact = receipt is not None and receipt.sha256 == checksum
     trusted = intact and receipt is not None and not receipt.edited
     stamp = (None if trusted else read_embedded_stamp(path)) or (receipt.stamp if receipt else None)

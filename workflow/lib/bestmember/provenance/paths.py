@@ -37,9 +37,10 @@ def resolve_results_folder(path: Path) -> Path:
 
     Raises `InputError` if neither holds receipts or an RO-Crate.
     """
-    for folder in (path, path / "results"):
-        if (folder / RECEIPTS).is_dir() or (folder / RECORD).is_file():
-            return folder.absolute()
+    for marker in (RECEIPTS, RECORD):  # an unpacked deposit has an RO-Crate above its results
+        for folder in (path, path / "results"):
+            if (folder / marker).exists():
+                return folder.absolute()
     raise InputError(f"{path} holds no results of bestmember. Name the folder that has {RECORD}.")
 
 

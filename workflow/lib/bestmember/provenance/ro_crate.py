@@ -6,7 +6,6 @@ the receipts, with an action for each run and for each job whose files are still
 
 import hashlib
 import json
-import mimetypes
 from collections.abc import Iterator, Sequence
 from os.path import commonpath
 from pathlib import Path
@@ -25,6 +24,17 @@ Entity = dict[str, Any]
 _WORKFLOWS = f"{RECEIPTS}/workflows/"
 _CRATE = "https://w3id.org/ro/crate/1.1"
 _SNAKEMAKE = "https://w3id.org/workflowhub/workflow-ro-crate#snakemake"
+# Python's own table differs between machines, and equal results must give equal crates.
+_MEDIA_TYPES = {
+    ".csv": "text/csv",
+    ".gz": "application/gzip",
+    ".html": "text/html",
+    ".json": "application/json",
+    ".md": "text/markdown",
+    ".nc": "application/x-netcdf",
+    ".pdf": "application/pdf",
+    ".png": "image/png",
+}
 _PROFILES = {
     "https://w3id.org/ro/wfrun/process/0.5": ("Process Run Crate", "0.5"),
     "https://w3id.org/ro/wfrun/workflow/0.5": ("Workflow Run Crate", "0.5"),
@@ -115,7 +125,7 @@ def _assemble(results: Path, runs: Sequence[Run]) -> dict[str, Any]:
     entities = [
         *(entity for run in runs for entity in _describe_run(run, makers, latest=run is runs[-1])),
         *(entity for run in runs for entity in _describe_workflow(run.workflow, results)),
-        *(_describe_file(name, receipt) for name, receipt in made.items()),
+        *(describe_file(name, each.sha256, each.size) for name, each in made.items()),
         *(entity for names in jobs.values() for entity in _describe_job(names, made)),
     ]
     graph = {entity["@id"]: entity for entity in entities}
@@ -141,9 +151,9 @@ def _describe_run(run: Run, makers: dict[str, int], *, latest: bool) -> Iterator
         "@type": "CreateAction",
         "name": f"Run {run.number}: {' '.join(run.request['targets'])}",
         "description": f"It wrote {len(run.outputs)} files. Its results are those still here.",
-        "instrument": _link(quote(run.workflow[0])),
-        "object": [_link(prefix + name) for name in facts],
-        "result": [_link(quote(name)) for name, maker in makers.items() if maker == run.number],
+        "instrument": link(quote(run.workflow[0])),
+        "object": [link(prefix + name) for name in facts],
+        "result": [link(quote(name)) for name, maker in makers.items() if maker == run.number],
         "startTime": run.started,
         **({"endTime": run.ended} if run.ended else {}),
         "actionStatus": f"http://schema.org/{status}",
@@ -156,12 +166,12 @@ def _describe_workflow(files: list[str], results: Path) -> Iterator[Entity]:
     if not all((results / name).is_file() for name in files):
         yield {"@id": main, "@type": "SoftwareApplication", "name": "bestmember"}
         return
-    source = {"encodingFormat": "text/plain", "programmingLanguage": _link(_SNAKEMAKE)}
+    source = {"encodingFormat": "text/plain", "programmingLanguage": link(_SNAKEMAKE)}
     yield {
         "@id": main,
         "@type": ["File", "SoftwareSourceCode", "ComputationalWorkflow"],
         "name": "bestmember",
-        "hasPart": [_link(id) for id in included],
+        "hasPart": [link(id) for id in included],
         **source,
     }
     for id in included:
@@ -173,8 +183,8 @@ def _describe_crate(entities: list[Entity], latest: Run) -> Iterator[Entity]:
     yield {
         "@id": RECORD,
         "@type": "CreativeWork",
-        "about": _link("./"),
-        "conformsTo": [_link(_CRATE), _link(list(_PROFILES)[-1])],
+        "about": link("./"),
+        "conformsTo": [link(_CRATE), link(list(_PROFILES)[-1])],
     }
     yield {
         "@id": "./",
@@ -183,10 +193,10 @@ def _describe_crate(entities: list[Entity], latest: Run) -> Iterator[Entity]:
         "description": "Data, figures and tables, with the jobs that made them.",
         "datePublished": latest.ended or latest.started,
         "license": "The pipeline is under the MIT licence. Downloaded data keep their own terms.",
-        "conformsTo": [_link(profile) for profile in _PROFILES],
-        "mainEntity": _link(quote(latest.workflow[0])),
-        "hasPart": [_link(each["@id"]) for each in entities if "File" in each["@type"]],
-        "mentions": [_link(each["@id"]) for each in entities if each["@type"] == "CreateAction"],
+        "conformsTo": [link(profile) for profile in _PROFILES],
+        "mainEntity": link(quote(latest.workflow[0])),
+        "hasPart": [link(each["@id"]) for each in entities if "File" in each["@type"]],
+        "mentions": [link(each["@id"]) for each in entities if each["@type"] == "CreateAction"],
     }
     for profile, (name, version) in _PROFILES.items():
         yield {"@id": profile, "@type": "CreativeWork", "name": name, "version": version}
@@ -194,13 +204,13 @@ def _describe_crate(entities: list[Entity], latest: Run) -> Iterator[Entity]:
         "@id": _SNAKEMAKE,
         "@type": "ComputerLanguage",
         "name": "Snakemake",
-        "url": _link("https://snakemake.readthedocs.io"),
+        "url": link("https://snakemake.readthedocs.io"),
     }
 
 
 def _describe_job(names: list[str], made: dict[str, Receipt]) -> Iterator[Entity]:
     # A job's last stamp names all that it loaded and credited.
-    receipt = max((made[name] for name in names), key=lambda each: each.ended)
+    receipt = max((made[name] for name in names), key=lambda r: (r.ended, len(r.stamp.versions)))
     stamp, id = receipt.stamp, f"#job/{quote(names[0])}"
     script = {
         "@id": f"#script/{quote(stamp.script)}/{stamp.code[:12]}",
@@ -231,12 +241,12 @@ def _describe_job(names: list[str], made: dict[str, Receipt]) -> Iterator[Entity
         "@id": id,
         "@type": "CreateAction",
         "name": " ".join([stamp.rule, *(f"{k}={v}" for k, v in stamp.wildcards.items())]),
-        "instrument": _link(script["@id"]),
+        "instrument": link(script["@id"]),
         "object": [
-            *(_link(quote(name)) for name in here),
-            *(_link(entity["@id"]) for entity in used),
+            *(link(quote(name)) for name in here),
+            *(link(entity["@id"]) for entity in used),
         ],
-        "result": [_link(quote(name)) for name in names],
+        "result": [link(quote(name)) for name in names],
         "startTime": receipt.started,
         "endTime": receipt.ended,
         "actionStatus": "http://schema.org/CompletedActionStatus",
@@ -245,15 +255,15 @@ def _describe_job(names: list[str], made: dict[str, Receipt]) -> Iterator[Entity
     yield from used
 
 
-def _describe_file(name: str, receipt: Receipt) -> Entity:
-    kind = "application/x-netcdf" if name.endswith(".nc") else mimetypes.guess_type(name)[0]
+def describe_file(name: str, checksum: str, size: int) -> Entity:
+    """Return the entity of a file, given its name in the crate, its SHA-256 and its bytes."""
     return {
         "@id": quote(name),
         "@type": "File",
         "name": name,
-        "encodingFormat": kind or "text/plain",
-        "contentSize": str(receipt.size),
-        "sha256": receipt.sha256,
+        "encodingFormat": _MEDIA_TYPES.get(Path(name).suffix, "text/plain"),
+        "contentSize": str(size),
+        "sha256": checksum,
     }
 
 
@@ -261,5 +271,6 @@ def _make_property(id: str, name: str, value: object) -> Entity:
     return {"@id": id, "@type": "PropertyValue", "name": name, "value": value}
 
 
-def _link(id: object) -> Entity:
+def link(id: object) -> Entity:
+    """Return a reference to the entity with this id."""
     return {"@id": id}

@@ -110,9 +110,13 @@ def read_sealed(path: Path) -> tuple[dict[str, Any], bool | None]:
     The second value is None if there is no seal, as in the records of earlier releases. Raises
     `OSError` or `ValueError` if the file cannot be read as a JSON object.
     """
-    fields = json.loads(path.read_bytes())
+    return _parse_sealed(path.read_bytes())
+
+
+def _parse_sealed(content: bytes) -> tuple[dict[str, Any], bool | None]:
+    fields = json.loads(content)
     if not isinstance(fields, dict):
-        raise ValueError(f"{path} holds no JSON object")
+        raise ValueError("A record must be a JSON object")
     seal = fields.pop(_SEAL_KEY, None)
     return fields, None if seal is None else seal == _compute_seal(fields)
 
@@ -145,16 +149,17 @@ def write_receipt(
     receipt = replace(
         receipt, source_paths=dict(source_paths or {}), arguments=dict(arguments or {})
     )
-    _save(receipt, results, name)
+    save_receipt(receipt, results, name)
 
 
 def mark_discarded(results: Path, name: str) -> None:
     """Note in the receipt of the result `name` that the file is deleted on purpose, for space."""
     if receipt := read_receipt(results, name):
-        _save(replace(receipt, discarded=True), results, name)
+        save_receipt(replace(receipt, discarded=True), results, name)
 
 
-def _save(receipt: Receipt, results: Path, name: str) -> None:
+def save_receipt(receipt: Receipt, results: Path, name: str) -> None:
+    """Write a receipt, with its seal, for the result `name` of the folder `results`."""
     fields = asdict(receipt)
     del fields["edited"]
     write_sealed(fields, receipt_path(results, name))
@@ -163,12 +168,20 @@ def _save(receipt: Receipt, results: Path, name: str) -> None:
 def read_receipt(results: Path, name: str) -> Receipt | None:
     """Return the receipt of the result `name`, or None if it has none that can be read."""
     try:
-        fields, matches_seal = read_sealed(receipt_path(results, name))
+        return parse_receipt(receipt_path(results, name).read_bytes())
+    except (OSError, ValueError):
+        return None
+
+
+def parse_receipt(content: bytes) -> Receipt | None:
+    """Return the receipt that a file's bytes hold, or None if they hold none."""
+    try:
+        fields, matches_seal = _parse_sealed(content)
         stamp = Stamp(**fields.pop("stamp"))
         # The releases that write portable fingerprints seal every receipt.
         edited = is_portable(stamp.code) if matches_seal is None else not matches_seal
         return Receipt(stamp, **fields, edited=edited)
-    except (OSError, ValueError, TypeError, KeyError, AttributeError):
+    except (ValueError, TypeError, KeyError, AttributeError):
         return None
 
 
