@@ -3,7 +3,7 @@
 RESULTS = "results"
 #: Each is a rule whose inputs are the study's results, and a section of the report.
 STUDIES = ["lorenz95", "stations", "rank_dressing", "resolution", "perturbations", "league"]
-ON_REQUEST = ["public_data", "sensitivity", "stand_ins"]
+ON_REQUEST = ["public_data", "sweep", "sensitivity", "stand_ins"]
 
 
 include: "workflow/rules/common.smk"
@@ -19,6 +19,7 @@ include: "workflow/rules/perturbations.smk"
 include: "workflow/rules/perturbations_real.smk"
 include: "workflow/rules/stand_ins_readings.smk"
 include: "workflow/rules/public_data.smk"
+include: "workflow/rules/sweep.smk"
 include: "workflow/rules/sensitivity.smk"
 include: "workflow/rules/stand_ins.smk"
 

@@ -184,7 +184,18 @@ perturbations:
     imperfect_r: 30.0 # the imperfect model's r; the truth has 28
   bootstrap_resamples: 500 # for the 95% ranges on real data, and in Fig. S5
 
-# Each scenario changes some keys of `lorenz95`. Add your own, or drop one by setting it to null.
+# The target `sweep` repeats a study at every combination of some values (see docs/sweeps.md).
+# `bestmember sweep` sets these keys from its words.
+sweep:
+  study: lorenz95 # any study with claims, or a system of your own
+  values: {} # a list for each key, as in {forcing: [8, 10], seed: [0, 1]}
+  plot:
+    claim: null # the id of the claim to draw; null: the study's headline
+    against: null # the key on the x axis; null: the one with most values, other than the seed
+    lines: null # the key with a line for each value; null: the next one
+
+# Each scenario changes some keys, by default of `lorenz95` (see docs/configuration.md). Add your
+# own, or drop one by setting it to null.
 sensitivity:
   scenarios:
     perturbed_best_guess: { best_guess: perturbed }

@@ -5,7 +5,7 @@ import pytest
 
 from bestmember.config.layers import flatten, nest
 from bestmember.config.loading import merge_over_defaults, read_file, validate
-from bestmember.config.scenarios import get_value
+from bestmember.config.scenarios import ScenarioTable, get_value
 from bestmember.errors import InputError, InputWarning
 from bestmember.pipeline.request import Request, read_config_files
 
@@ -36,6 +36,13 @@ def resolve(*assignments, files=()):
         ("sensitivity.scenarios.mine={b: []}", "mine.b: "),
         ("sensitivity.scenarios.mine={b: [8, 9], c: [8, 9]}", "only one key may list"),
         ("sensitivity.scenarios={x: {b: [8, 9]}, x-8: {c: 9}}", "`x-8` is taken"),
+        ("sweep.values.forcng=[8]", "sweep.values.forcng: unknown key. Did you mean `forcing`"),
+        ("sweep.values.b=8", "sweep.values.b: must be a list"),
+        ("sweep.values.b=[8, 8.0]", "lists the value 8.0 twice"),
+        ("sweep.values={b: [8], hybrid_size: [64, 8]}", "run with b=8 hybrid_size=8 is not valid"),
+        ("sweep={study: league, values.seed: [1]}", "sweep.study: must be one with claims"),
+        ("sweep={values.b: [8], plot.lines: c}", "sweep.plot.lines: `c` is not swept"),
+        ("sensitivity.scenarios.mine={b: 8, sweep.b: [9]}", "mine.b: is both set and swept"),
         ("lorenz95", "KEY=VALUE"),
         ("bin_width=1", "bin_width: unknown key. Did you mean `lorenz95.bin_width` or `stations"),
         ("lorenz95.Bin-Width=1", "Did you mean `bin_width`"),
@@ -74,6 +81,19 @@ def test_a_list_that_its_key_cannot_take_is_a_run_for_each_value(entry, runs):
     config = resolve(f"sensitivity.scenarios.mine={{{entry}}}")
     mine = [each for each in config.list_scenarios() if each.entry.name == "mine"]
     assert {each.name: get_value(each.section, *each.changes) for each in mine} == runs
+
+
+def test_a_sweep_is_every_combination_and_may_change_any_section():
+    values = "{seed: [0, 1], stations.bin_width: [1e-1], lorenz95.search_leads: [[0, 2], [1, 2]]}"
+    config = resolve(f"sweep.values={values}")
+    runs = config.list_scenarios("sweep")
+    found = [(r.config.seed, r.config.stations.bin_width, r.section.search_leads[0]) for r in runs]
+    assert found == [(0, 0.1, 0), (0, 0.1, 1), (1, 0.1, 0), (1, 0.1, 1)]
+    assert runs[-1].folder == "sweep/lorenz95/search_leads-1_2+seed-1+stations.bin_width-0.1"
+    assert runs[0].entry.plot == {"claim": None, "against": "search_leads", "lines": None}
+    # A node of a cluster has only a folder's name to go by.
+    shared = ScenarioTable(config, config.entries)["sweep/lorenz95/seed-1"].config
+    assert (shared.seed, shared.stations.bin_width) == (1, 2.0)
 
 
 def test_numbers_as_text_are_numbers():

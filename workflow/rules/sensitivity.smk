@@ -1,6 +1,7 @@
 # How the claims move with the settings; by default, those that Lorenz-95's paper leaves open.
 #
-# From common.smk: CONFIG, ENVIRONMENT, and the helpers that name settings and files.
+# From common.smk: CONFIG, ENVIRONMENT, and the helpers that name settings and files. From
+# sweep.smk: sweep_results.
 
 from bestmember.config.changes import format_value
 from bestmember.config.scenarios import Scenario, find_value
@@ -131,6 +132,7 @@ rule sensitivity:
     """The claims under each scenario of the config."""
     input:
         expand(rules.sensitivity_plot_varied.output, entry=list(VARIED)),
+        sweep_results("sensitivity"),
         result("sensitivity/published_gain.csv"),
         rules.sensitivity_single_runs.output,
         rules.sensitivity_plot.output,

@@ -5,6 +5,7 @@ from bestmember.storage.files import read_table
 from bestmember.studies.sensitivity import figures
 
 job = current_job()
-rows = read_table(job.input[0])
+# A run of a sweep has a slash in its name. The sweep has a figure of its own.
+rows = [row for row in read_table(job.input[0]) if "/" not in row["scenario"]]
 job.write(figures.plot_headline_claims(rows), "headline_claims")
 job.write(figures.plot_all_claims(rows), "all_claims")

@@ -18,7 +18,8 @@ def diff(
         list[str] | None,
         typer.Argument(
             metavar="[A [B]]",
-            help="Results folders, or the numbers of runs. By default, the last two runs.",
+            help="Results folders, the numbers of runs, or two runs of a sweep, each as its folder "
+            "or as KEY=VALUE,KEY=VALUE. By default, the last two runs.",
         ),
     ] = None,
     directory: InDirectory = Path(),
@@ -86,9 +87,12 @@ def _choose_sides(sides: list[str], directory: Path) -> list[str]:
 
 
 def _take_snapshot(side: str | Path, directory: Path) -> "Snapshot":
+    from bestmember.diff.scenarios import find_scenario, snapshot_scenario
     from bestmember.diff.snapshots import snapshot_folder, snapshot_run
     from bestmember.provenance.paths import resolve_results_folder
 
     if isinstance(side, str) and side.isdecimal():
         return snapshot_run(resolve_results_folder(directory), int(side))
+    if scenario := find_scenario(str(side), directory):
+        return snapshot_scenario(*scenario)
     return snapshot_folder(resolve_results_folder(Path(side)))

@@ -17,6 +17,7 @@ from bestmember.cli.linearity import linearity
 from bestmember.cli.provenance import audit, trace
 from bestmember.cli.reproduce import PASS_THROUGH, reproduce
 from bestmember.cli.score import score
+from bestmember.cli.sweep import sweep
 from bestmember.pipeline.exits import exit_plainly
 from bestmember.util.startup import clean_up_on_termination, start_process, start_quickly
 
@@ -48,6 +49,7 @@ def _start(
 
 
 app.command(context_settings=PASS_THROUGH, add_help_option=False)(reproduce)
+app.command(context_settings={**PASS_THROUGH, "help_option_names": ["-h", "--help"]})(sweep)
 app.command()(audit)
 app.command()(trace)
 app.command()(example)

@@ -22,15 +22,16 @@ from pydantic_core import to_jsonable_python
 
 from bestmember.config.layers import flatten, nest
 from bestmember.config.section import KeyProblem, explain_error
+from bestmember.config.sweep import Plot
 
 if TYPE_CHECKING:
     from bestmember.config.schema import Config
 
 DEFAULT_STUDY = "lorenz95"
 #: The keys of an entry that are not settings.
-ENTRY_KEYS = ("study", "sweep")
+ENTRY_KEYS = ("study", "sweep", "plot")
 #: These sections describe other runs, so no scenario can change them.
-FIXED_SECTIONS = ("sensitivity", "stand_ins", "evaluate")
+FIXED_SECTIONS = ("sweep", "sensitivity", "stand_ins", "evaluate")
 #: More runs than this are taken for a slip: merely planning them would take minutes.
 MOST_RUNS = 2000
 # Most file systems take names of up to 255 bytes.
@@ -85,7 +86,14 @@ class Entry:
     swept: dict[str, list[Any]] = field(default_factory=dict)
     #: Whether its one swept key was given as a bare list, whose runs lie beside the entry's folder.
     listed: bool = False
+    #: The `claim` that the figure of a sweep shows, and its keys `against` and `lines`.
+    plot: dict[str, str | None] = field(default_factory=dict)
     _scenarios: dict[str, Scenario] = field(default_factory=dict, init=False, repr=False)
+
+    @property
+    def home(self) -> str:
+        """The folder of a sweep's tables."""
+        return self.target if self.target == "sweep" else f"{self.target}/{self.name}"
 
     @property
     def folder(self) -> str:
@@ -129,6 +137,8 @@ class Entry:
 
     def _place(self, name: str) -> str:
         study = self.study.replace(".", "/")
+        if self.target == "sweep":
+            return f"sweep/{study}"
         return f"{self.target}/{name}" + ("" if study == DEFAULT_STUDY else f"/{study}")
 
     def _apply(self, values: Mapping[str, Any]) -> Config:
@@ -176,7 +186,8 @@ def folder_pattern(*studies: str) -> str:
     folders = "|".join(re.escape(study.replace(".", "/")) for study in studies)
     short = "|sensitivity/[^/]+" if DEFAULT_STUDY in studies else ""
     # A run of a sweep has a hyphen in its name, and no study's first folder has one.
-    return f"(?:(?:(?:sensitivity|stand_ins)/[^/]+/)?(?:{folders}){short})(?:/[^/-]+-[^/]+)?"
+    run = "(?:/[^/-]+-[^/]+)?"
+    return f"(?:(?:sweep/|(?:sensitivity|stand_ins)/[^/]+/)?(?:{folders}){short}){run}"
 
 
 def read_entry(name: str, given: Mapping[str, Any], config: Config, target: str) -> Entry:
@@ -187,9 +198,9 @@ def read_entry(name: str, given: Mapping[str, Any], config: Config, target: str)
     name
         The entry's name.
     given
-        Its settings. `study` names the study, and `sweep` lists values for any number of keys.
-        Without `sweep`, one key may list values if it cannot take the list as a whole: `b: [8, 9]`
-        gives two runs, and `search_leads: [0, 2]` gives one.
+        Its settings. `study` names the study, `sweep` lists values for any number of keys, and
+        `plot` chooses that sweep's figure. Without `sweep`, one key may list values if it cannot
+        take the list as a whole: `b: [8, 9]` gives two runs, and `search_leads: [0, 2]` gives one.
     config
         The config that the entry changes.
     target
@@ -206,7 +217,8 @@ def read_entry(name: str, given: Mapping[str, Any], config: Config, target: str)
     if both := sorted(swept.keys() & {key.removeprefix(f"{study}.") for key in changes}):
         raise KeyProblem(both[0], "is both set and swept. Remove one of the two.")
     listed = {} if swept else _find_listed_key(config, study, changes)
-    entry = Entry(name, study, target, config, changes, swept or listed, bool(listed))
+    plot = _read_plot(given.get("plot"), swept, study)
+    entry = Entry(name, study, target, config, changes, swept or listed, bool(listed), plot)
     entry.runs  # noqa: B018  (validates them)
     return entry
 
@@ -280,6 +292,32 @@ def _read_sweep(given: Any, study: str) -> dict[str, list[Any]]:
     if len(name_run(longest).encode()) > _LONGEST_NAME:
         raise KeyProblem("sweep", "has too many keys for them all to fit in a folder's name")
     return swept
+
+
+def _read_plot(given: Any, swept: Mapping[str, list], study: str) -> dict[str, str | None]:
+    """Check what a sweep's figure is to show, and choose its keys if the user has not."""
+    if not swept:
+        if given:
+            raise KeyProblem("plot", "chooses the figure of a `sweep`, and there is none")
+        return {}
+    plot: dict[str, Any] = dict.fromkeys(Plot.model_fields)
+    if not isinstance(given, Mapping | None) or set(given or ()) - plot.keys():
+        raise KeyProblem("plot", f"takes the keys {', '.join(plot)} (got {given!r})")
+    plot |= {name: str(text) for name, text in (given or {}).items() if text is not None}
+    for name in (name for name in ("against", "lines") if plot[name] is not None):
+        plot[name] = plot[name].removeprefix(f"{study}.")
+        if plot[name] not in swept:
+            raise KeyProblem(f"plot.{name}", f"`{plot[name]}` is not swept: {', '.join(swept)} are")
+    # The seed is averaged over if it can be, and a key with one value makes no curve.
+    keys = sorted(swept, key=lambda key: (len(swept[key]) < 2, key == "seed", -len(swept[key])))
+    if plot["against"] is None:
+        plot["against"] = next((key for key in keys if key != plot["lines"]), keys[0])
+    if plot["lines"] is None:
+        free = (key for key in keys if key not in (plot["against"], "seed") and len(swept[key]) > 1)
+        plot["lines"] = next(free, None)
+    if plot["against"] == plot["lines"]:
+        raise KeyProblem("plot.lines", "must be another key than the one on the x axis")
+    return plot
 
 
 def _read_number(value: Any) -> Any:

@@ -1,10 +1,12 @@
 """The keys of the whole config, and their types."""
 
+import re
 from functools import cached_property
 from typing import Annotated
 
 from pydantic import Field, JsonValue, field_validator, model_validator
 
+from bestmember.config.layers import flatten
 from bestmember.config.league import League
 from bestmember.config.lorenz95 import Lorenz95
 from bestmember.config.perturbations import Perturbations
@@ -16,6 +18,7 @@ from bestmember.config.section import KeyProblem, Section
 from bestmember.config.sensitivity import Sensitivity
 from bestmember.config.stand_ins import VARIED_KEYS, StandIns
 from bestmember.config.stations import Evaluate, Stations
+from bestmember.config.sweep import Sweep
 from bestmember.dressing.methods import METHODS
 from bestmember.plugins.loading import list_entry_points
 from bestmember.plugins.source import name_plugin
@@ -25,6 +28,7 @@ _WITHOUT_CLAIMS = (
     "plugins",
     "method_options",
     "league",
+    "sweep",
     "sensitivity",
     "stand_ins",
     "evaluate",
@@ -43,6 +47,7 @@ class Config(Section):
     league: League
     resolution: Resolution
     perturbations: Perturbations
+    sweep: Sweep
     sensitivity: Sensitivity
     stand_ins: StandIns
     public_data: PublicData
@@ -91,11 +96,21 @@ class Config(Section):
     @cached_property
     def entries(self) -> list[Entry]:
         """All the groups of scenarios, whatever their target. A wrong one raises `KeyProblem`."""
-        return [*self._read_scenarios(), *self._read_stand_ins()]
+        return [*self._read_sweep(), *self._read_scenarios(), *self._read_stand_ins()]
 
     def list_scenarios(self, target: str = "sensitivity") -> list[Scenario]:
         """List the scenarios that a target runs, with one for each combination of swept values."""
         return [run for entry in self.entries if entry.target == target for run in entry.runs]
+
+    def _read_sweep(self) -> list[Entry]:
+        if all(values is None for _, values in flatten(self.sweep.values)):
+            return []
+        given = self.sweep.model_dump()
+        try:
+            return [read_entry("sweep", {"sweep": given.pop("values"), **given}, self, "sweep")]
+        except KeyProblem as problem:
+            key = re.sub("^sweep", "values", problem.key)
+            raise KeyProblem(f"sweep.{key}", str(problem)) from None
 
     def _read_scenarios(self) -> list[Entry]:
         entries, taken = [], set[str]()

@@ -26,6 +26,9 @@ def describe_unknown_keys(settings: Mapping[str, Any]) -> list[str]:
             changes = {key: value for key, value in entry.items() if key not in ENTRY_KEYS}
             lines += _describe_unknown_changes(changes, str(study), path)
             lines += _describe_unknown_changes(entry.get("sweep"), str(study), f"{path}sweep.")
+    if isinstance(sweep := settings.get("sweep"), dict):
+        study = str(sweep.get("study"))
+        lines += _describe_unknown_changes(sweep.get("values"), study, "sweep.values.")
     return lines
 
 
@@ -52,6 +55,12 @@ def find_likely_names(
 ) -> list[str]:
     """Return a list of the one name that `typed` is probably a slip for, or an empty list."""
     return get_close_matches(typed.lower().replace("-", "_"), list(names), 1, likeness)
+
+
+def describe_unknown_claim(typed: str, ids: Iterable[str]) -> str:
+    """Say that no claim has the id `typed`, and offer the one of `ids` that was probably meant."""
+    likely = find_likely_names(typed, ids)
+    return f"There is no claim `{typed}`." + (f" Did you mean `{likely[0]}`?" if likely else "")
 
 
 def _find_unknown(

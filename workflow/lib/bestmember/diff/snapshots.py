@@ -49,7 +49,7 @@ def snapshot_folder(results: Path, *, verify: bool = True) -> Snapshot:
     claims = add_robustness(read_folder_claims(results), recall_flips(results))
     if run and not (results / CLAIMS).is_file():  # the gathered table holds the marks
         claims = mark_stale(claims, set(list_stale(_read_run_claims(run, results))))
-    return _assemble(str(results), claims, run, collect_steps(results, verify=verify))
+    return assemble_snapshot(str(results), claims, run, collect_steps(results, verify=verify))
 
 
 def snapshot_run(results: Path, number: int) -> Snapshot:
@@ -71,14 +71,19 @@ def snapshot_run(results: Path, number: int) -> Snapshot:
     steps = read_steps(results, number)
     if steps is None and number == max([*runs, *damaged]):
         steps = collect_steps(results)
-    return _assemble(f"run {number}", _read_run_claims(runs[number], results), runs[number], steps)
+    return assemble_snapshot(
+        f"run {number}", _read_run_claims(runs[number], results), runs[number], steps
+    )
 
 
 def _read_run_claims(run: Run, results: Path) -> Rows:
     return read_unclosed_claims(results) if run.status == "running" else run.claims
 
 
-def _assemble(name: str, claims: Rows, run: Run | None, steps: dict[str, Step] | None) -> Snapshot:
+def assemble_snapshot(
+    name: str, claims: Rows, run: Run | None, steps: dict[str, Step] | None
+) -> Snapshot:
+    """Make a snapshot of some claims and steps, with the config and the status of `run`."""
     if steps is not None:
         # These only repeat the other files, and the report speaks of the folder's own history.
         steps = {n: step for n, step in steps.items() if step.edited or n not in (REPORT, CLAIMS)}

@@ -32,6 +32,9 @@ def _list_finished_inputs(plan: JobPlan) -> Iterator[str]:
         # With their own inputs at hand, claims can be judged anew without repeating the study.
         if job.outputs not in done or any(Path(name).name == CLAIMS for name in job.outputs):
             kept.update(job.inputs)
-    folders = {study.name for study in info.studies if study.discards}
+    targets = {study.name for study in info.studies if study.discards}
+    # A folder with no claims holds what the runs of a sweep share, which a further run will need.
+    tables = (Path(name) for job in plan.jobs for name in job.outputs if Path(name).name == CLAIMS)
+    folders = {table.parent.as_posix() for table in tables if table.parts[0] in targets}
     used = {name for job in plan.asked for name in job.inputs if name.endswith(".nc")}
-    return (name for name in sorted(used - kept) if name.partition("/")[0] in folders)
+    return (n for n in sorted(used - kept) if n.rpartition("/")[0].removesuffix("/data") in folders)

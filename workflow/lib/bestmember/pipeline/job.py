@@ -63,14 +63,14 @@ class Job(JobInputs):
     def write(self, result: Any, name: str | None = None) -> None:
         """Write a dataset (.nc), a figure (.png and .pdf), rows (.csv) or text, atomically.
 
-        `name` is the output's file name without its suffix; a job with one result needs none.
+        `name` is the output's file name, with or without its suffix. A lone result needs none.
         A figure's plotted values are written too, if the rule declares a file for them.
         """
         is_figure, outputs = hasattr(result, "savefig"), list(map(Path, self.output))
         paths = [
             path
             for path in outputs
-            if name in (None, path.stem) and (path.suffix in PICTURES) == is_figure
+            if name in (None, path.stem, path.name) and (path.suffix in PICTURES) == is_figure
             if not path.name.endswith(PLOTTED)
         ]
         if len({path.stem for path in paths}) != 1:

@@ -92,6 +92,14 @@ def plan_jobs(workflow: Any, info: WorkflowInfo, settings: Any) -> JobPlan:
         for word in map(str, settings.targets)
         for target in find_study_outputs(workflow, word, folders) or [word]
     }
+    if any(
+        each.name == "sweep" and each.target in targets and not each.results
+        for each in info.studies
+    ):
+        raise InputError(
+            "There is nothing to sweep. Name a study and its values, as in: "
+            "bestmember sweep lorenz95 forcing=8,10 seed=0,1"
+        )
     if any(map(is_overview, targets)):
         targets = {word for word in targets if not is_overview(word)} | results_of(present or usual)
     if named := targets & stage_of.keys():
@@ -117,8 +125,12 @@ def plan_jobs(workflow: Any, info: WorkflowInfo, settings: Any) -> JobPlan:
     )  # as when the report is written
     if results_of(present) <= made:
         return JobPlan(info, settings, asked, asked)
-    names = {study.target for study in info.studies} & targets  # rules may ask what was named
-    return JobPlan(info, settings, asked, list_for(DAGSettings(made | results_of(present) | names)))
+    # A rule may ask which studies were named. Those that are whole need no second planning.
+    partial = [study for study in info.studies if not results_of([study]) <= made]
+    names = {study.target for study in partial} & targets
+    others = list_for(DAGSettings((results_of(present) - made) | names))
+    known = {job.outputs for job in asked}
+    return JobPlan(info, settings, asked, [*asked, *(j for j in others if j.outputs not in known)])
 
 
 def _list_present_studies(info: WorkflowInfo, coming: Iterable[str] = ()) -> list[Study]:

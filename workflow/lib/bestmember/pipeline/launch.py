@@ -4,7 +4,7 @@ import io
 import shlex
 import sys
 from argparse import Namespace
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager, redirect_stderr, redirect_stdout
 from dataclasses import dataclass
 from pathlib import Path
@@ -26,6 +26,7 @@ from bestmember.pipeline.request import (
     write_config,
 )
 from bestmember.pipeline.summary import summarise_run
+from bestmember.pipeline.sweeps import announce_sweeps
 from bestmember.provenance.freshness import FileProblem
 from bestmember.provenance.paths import PIPELINE, STATE
 from bestmember.storage.disk import require_writable
@@ -51,7 +52,11 @@ class Workflow:
 
 
 def launch(
-    arguments: Sequence[str], workflow: Workflow | None = None, *, summarise: bool = True
+    arguments: Sequence[str],
+    workflow: Workflow | None = None,
+    *,
+    summarise: bool = True,
+    adjust: Callable[[Namespace], None] | None = None,
 ) -> int:
     """Run the pipeline, and return the exit status: 0, or 1 if a job failed.
 
@@ -63,6 +68,8 @@ def launch(
         The Snakefile and its folders. By default the papers' pipeline, in the current directory.
     summarise
         Whether to end by printing the verdicts, what changed, and where the report is.
+    adjust
+        Changes Snakemake's parsed arguments in place, for a command with words of its own.
 
     Raises
     ------
@@ -77,6 +84,8 @@ def launch(
             return 0
         workflow = workflow or Workflow(Path())
         parser, args = parse(arguments, workflow.snakefile)
+        if adjust:
+            adjust(args)
         if args.touch:
             print("File times play no part, so --touch is a dry run.", file=sys.stderr)
             args.touch, args.dryrun = False, True
@@ -146,6 +155,9 @@ class _Launcher(Caller):
     def on_plan(self, workflow: Any, jobs: list[GraphJob], problems: list[FileProblem]) -> None:
         from snakemake.logging import logger
 
+        for line in list(announce_sweeps(jobs, problems, self._results)):
+            if not self.silent:
+                self.notify(line)
         if self.relays_logs:
             modes = {"dry_run": self._args.dryrun, "quiet": self._quiet}
             self._display = Display(self._screen, self._results, jobs, problems, **modes)

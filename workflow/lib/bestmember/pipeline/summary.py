@@ -13,6 +13,7 @@ from bestmember.diff.snapshots import snapshot_folder
 from bestmember.errors import InputError
 from bestmember.pipeline.folder import Outcome
 from bestmember.pipeline.remedy import compose_remedy
+from bestmember.pipeline.sweeps import list_sweep_files
 from bestmember.provenance.claim_tables import list_stale
 from bestmember.provenance.freshness import FileProblem
 from bestmember.provenance.paths import REPORT
@@ -31,10 +32,14 @@ def summarise_run(outcome: Outcome) -> Iterator[str]:
     yield from format_moves(moves(outcome.claims_before, outcome.claims), _CHANGES_SHOWN)
     yield from _compare_with_published(outcome)
     yield from _list_problems(outcome)
-    report = outcome.results / REPORT
-    if report.is_file():
-        here = Path.cwd()
-        yield f"Report: {report.relative_to(here) if report.is_relative_to(here) else report}"
+    for name in list_sweep_files(outcome.plan.asked) if outcome.succeeded else ():
+        yield f"Sweep: {_shorten(outcome.results / name)}"
+    if (outcome.results / REPORT).is_file():
+        yield f"Report: {_shorten(outcome.results / REPORT)}"
+
+
+def _shorten(path: Path) -> Path:
+    return path.relative_to(Path.cwd()) if path.is_relative_to(Path.cwd()) else path
 
 
 def _say_nothing_done(outcome: Outcome) -> str:

@@ -48,13 +48,14 @@ def collect_steps(results: Path, *, verify: bool = False) -> dict[str, Step]:
     The checksums are those of the receipts, unless `verify` asks for the files to be read.
     """
     return {
-        name: _make_step(receipt, sha256(results / name) if verify and there else receipt.sha256)
+        name: make_step(receipt, sha256(results / name) if verify and there else receipt.sha256)
         for name, receipt in read_receipts(results)
         if (there := (results / name).is_file()) or receipt.discarded
     }
 
 
-def _make_step(receipt: Receipt, checksum: str) -> Step:
+def make_step(receipt: Receipt, checksum: str) -> Step:
+    """Return the step of a file, given its receipt and the checksum that it has now."""
     stamp = receipt.stamp
     sources = hashlib.sha256(json.dumps(sorted(stamp.sources.values())).encode()).hexdigest()
     return Step(

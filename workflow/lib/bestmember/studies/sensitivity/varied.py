@@ -3,7 +3,7 @@
 import math
 import re
 import textwrap
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from typing import Any
 
 from matplotlib.axes import Axes
@@ -36,7 +36,7 @@ def plot_against_setting(
         escape_math(title),
         max(1, math.ceil(len(drawn) / _COLUMNS)),
         _COLUMNS,
-        stand_in=". ".join(note for data, note in _NOTES.items() if data in kinds),
+        stand_in=note_stand_ins(kinds),
         width=PAGE,
         height=1.6,
     )
@@ -54,6 +54,28 @@ def plot_against_setting(
     if drawn:
         add_legend_below(figure)
     return figure
+
+
+def note_stand_ins(kinds: Collection[str]) -> str:
+    """Return the note for a figure of claims whose column `data` has these values, or ""."""
+    return ". ".join(note for data, note in _NOTES.items() if data in kinds)
+
+
+def draw_target(axes: Axes, claim: Claim, limits: tuple[float, float]) -> None:
+    """Draw a line at a claim's published value or at our bound, if that is near the `limits`."""
+    ours = claim.get("our_bound")
+    label, target = ("Our bound", ours) if ours else ("Published", claim["published"])
+    line: dict[str, Any] = {
+        "color": INK,
+        "linewidth": 0.8,
+        "linestyle": ":" if ours else "--",
+        "label": label,
+    }
+    # A far-off value is left out, since it would flatten the movement that the panel is to show.
+    low, high = limits
+    for text in re.findall(r"-?\d[\d.]*(?:e[+-]?\d+)?", target.replace("−", "-")):
+        if 2 * low - high < float(text) < 2 * high - low:
+            axes.axhline(float(text), **line)
 
 
 def _wrap_id(id: str) -> str:
@@ -76,18 +98,5 @@ def _draw_claim(axes: Axes, claims: dict[int, Claim]) -> None:
         axes.plot([place, place], bounds(claim), color=colour)
         label = name_verdict(claim).capitalize()
         axes.plot(place, number(claim, "reproduced"), marker, color=colour, label=label)
-    first = next(iter(claims.values()))
-    ours = first.get("our_bound")
-    label, target = ("Our bound", ours) if ours else ("Published", first["published"])
-    line: dict[str, Any] = {
-        "color": INK,
-        "linewidth": 0.8,
-        "linestyle": ":" if ours else "--",
-        "label": label,
-    }
-    # A far-off value is left out, since it would flatten the movement that the panel is to show.
-    low, high = axes.get_ylim()
-    for text in re.findall(r"-?\d[\d.]*(?:e[+-]?\d+)?", target.replace("−", "-")):
-        if 2 * low - high < float(text) < 2 * high - low:
-            axes.axhline(float(text), **line)
+    draw_target(axes, next(iter(claims.values())), axes.get_ylim())
     axes.locator_params("y", nbins=4)
