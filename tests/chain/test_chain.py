@@ -124,11 +124,11 @@ def test_best_members_across_stations_are_shared(past):
     ("change", "message"),
     [
         (lambda a: a.assign_coords(lead=a["lead"].copy(data=a["lead"] + 6)), "not fitted for lead"),
-        (lambda a: a.assign_coords(location=["12345671", "C"]), "not fitted for location C"),
-        (lambda a: a.assign_coords(location=[12345671.0, 12345673.0]), "location 12345673;"),
+        (lambda a: a.assign_coords(location=["B", "C"]), "not fitted for location B, C"),
+        (lambda a: a.assign_coords(location=[12345670.0, 12345673.0]), " 12345673; it has"),
         (lambda a: a.assign_coords(location=["12345671.", " 12345671"]), "Both .* could be"),
         (lambda a: a.assign(forecast=a["forecast"].assign_attrs(units="K")), "in degC.*in K"),
-        (lambda a: a.isel(member=slice(5)), "fitted on 8 members and these forecasts have 5"),
+        (lambda a: a.isel(member=[*range(8), 0]), "fitted on 8 members and these forecasts have 9"),
     ],
 )
 def test_a_model_is_never_misapplied_silently(change, message, past, later):
@@ -139,7 +139,7 @@ def test_a_model_is_never_misapplied_silently(change, message, past, later):
 
 def test_another_size_can_be_accepted_with_a_warning(past, later):
     with pytest.warns(InputWarning, match="fitted on 8 members"):
-        dress(later.isel(member=slice(5)), fit(past), any_size=True)
+        dress(later.isel(member=[*range(8), 0]), fit(past), any_size=True)
 
 
 @pytest.mark.parametrize("options", [{"size": 10**9}, {"size": 0}, {"bin_width": 1e-9}])

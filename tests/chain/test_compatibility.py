@@ -88,7 +88,7 @@ def test_sizes_that_differ_in_training_are_said_and_accepted(archive):
         model = bm.fit(archive, "gaussian")
     late = archive.isel(init=[20])
     assert medians(late.isel(member=[0, 1]), model) == medians(late, model)
-    with pytest.raises(bm.InputError, match="fitted on 2 or 3 members"):
+    with pytest.warns(bm.InputWarning, match="only 1 of 2 are present"):
         medians(late.isel(member=[0]), model)
 
 

@@ -13,6 +13,7 @@ from bestmember.archive.scales import Extent, sample_values
 from bestmember.archive.windows import STATISTICS, TimeWindows
 from bestmember.chain.fit import member_names, usual_sizes
 from bestmember.dressing.methods import METHODS, Method
+from bestmember.dressing.missing_members import guess_scatter
 from bestmember.dressing.options import Options
 from bestmember.errors import InputError, warn
 from bestmember.plugins.methods import CODE_KEY, find_method, read_plugin_options
@@ -181,7 +182,7 @@ def align_members(archive: xr.Dataset, model: xr.Dataset, options: Options) -> x
     """Put an archive's members in a model's order, by name, if the model tells them apart.
 
     A model does so if it was fitted with `groups` or `members`. Members that are only numbered are
-    taken in the order given.
+    taken in the order given. With `groups`, a member that is absent keeps its place, as NaN.
 
     Raises
     ------
@@ -202,6 +203,8 @@ def align_members(archive: xr.Dataset, model: xr.Dataset, options: Options) -> x
     if NO_MATCH not in order:
         order += [index for index in range(len(given)) if index not in order]
         return archive if order == sorted(order) else archive.isel(member=order)
+    if options.groups and len(order) - order.count(NO_MATCH) == len(given):
+        return _place_members(archive, order)
     if options.groups:
         problem = (
             f"The model tells apart the members {format_list(fitted)}, "
@@ -216,27 +219,21 @@ def align_members(archive: xr.Dataset, model: xr.Dataset, options: Options) -> x
 def match_ensemble_size(
     archive: xr.Dataset, model: xr.Dataset, options: Options, any_size: bool
 ) -> xr.Dataset:
-    """Check that an archive has as many members as a model was fitted on, and return it.
-
-    Best-member errors shrink as an ensemble grows, so they are wrong for another size. If the
-    training archive mixed sizes, say 21 and 31, any size found in at least 10% of its cases is
-    accepted, and the archive is padded with NaN members. That does not apply with `groups`.
+    """Give an archive as many members as a model was fitted on, with NaN for those it lacks.
 
     Raises
     ------
     InputError
-        For any other size, unless `any_size` is true, in which case there is only a warning.
+        If it has more, unless `any_size` is true, in which case there is only a warning: errors
+        such as the best member's shrink as an ensemble grows, so they are wrong for a larger one.
+        Also if it has fewer, and their names do not show to which of the `groups` they belong.
     """
     given, fitted = archive.sizes["member"], int(model.attrs["ensemble_size"])
-    usual = usual_sizes(model)
     if given == fitted:
         return archive
-    if given in usual and not options.groups:
-        numbered = archive.drop_vars("member_name", errors="ignore").assign_coords(
-            member=range(given)
-        )
-        return numbered.reindex(member=range(fitted))
-    sizes = " or ".join(map(str, sorted({fitted, *usual})))
+    if given < fitted and not options.groups:
+        return _place_members(archive, [*range(given), *[NO_MATCH] * (fitted - given)])
+    sizes = " or ".join(map(str, sorted({fitted, *usual_sizes(model)})))
     problem = (
         f"The model was fitted on {sizes} members and these forecasts have {given}; "
         "the right errors depend on the ensemble's size."
@@ -244,6 +241,44 @@ def match_ensemble_size(
     if not any_size:
         raise InputError(f"{problem} Fit again at this size, or accept it with --any-size.")
     warn(problem)
+    return archive
+
+
+def _place_members(archive: xr.Dataset, order: list[int]) -> xr.Dataset:
+    """Take the members at the positions `order`, with a missing member for each `NO_MATCH`."""
+    places = np.arange(len(order))[np.not_equal(order, NO_MATCH)]
+    present = archive.drop_vars("member_name", errors="ignore").isel(member=np.take(order, places))
+    return present.assign_coords(member=places).reindex(member=range(len(order)))
+
+
+def add_missing_scatter(model: xr.Dataset, options: Options) -> xr.Dataset:
+    """Give a model of an earlier release a cautious guess at how its training members scattered."""
+    if "member_scatter" in model:
+        return model
+    low, high = model.attrs.get("forecast_range", (np.nan, np.nan))
+    terms = guess_scatter(usual_sizes(model)[0], low, high, options)
+    leads = {"scatter_term": len(terms), "lead": model.sizes["lead"]}
+    return model.assign(member_scatter=xr.Variable("scatter_term", terms).set_dims(leads))
+
+
+def drop_unknown_stations(archive: xr.Dataset, model: xr.Dataset) -> xr.Dataset:
+    """Leave out, with a warning, the stations or grid points that a model was not fitted for.
+
+    If it knows none of them, they all stay, and `align_model` refuses them.
+    """
+    for dim in further_dims(archive):
+        if dim not in model.coords:
+            continue
+        wanted, known = archive[dim].to_numpy(), model[dim].to_numpy().ravel()
+        if wanted.dtype == known.dtype and np.array_equal(wanted, known):
+            continue
+        unknown = match_labels(wanted, known, dim) == NO_MATCH
+        if unknown.any() and not unknown.all():
+            warn(
+                f"The model was not fitted for the {dim} {_format_labels(wanted[unknown])}, which "
+                "is left out. Fit again once there are observations for it."
+            )
+            archive = archive.isel({dim: ~unknown})
     return archive
 
 

@@ -99,7 +99,7 @@ def dress(
     seed
         The same seed gives the same members.
     any_size
-        Accept, with a warning, an ensemble of another size than the model was fitted on.
+        Accept, with a warning, a larger ensemble than the model was fitted on.
 
     Returns
     -------
@@ -149,7 +149,10 @@ def draw_members(predictor: Predictor, size: int, seed: int) -> xr.Dataset:
         return {"forecast": variable(dims, values, "hybrid ensemble", block.units)}
 
     dressed = predictor.map(
-        draw_block, "Dressing", workspace_per_point=archive.sizes["init"] * size / 4
+        draw_block,
+        "Dressing",
+        workspace_per_point=archive.sizes["init"] * size / 4,
+        warn_of_blanks=True,
     )
     dressed = dressed.rename(hybrid="member")
     dressed.coords["member"] = variable("member", np.arange(size), "hybrid ensemble member")

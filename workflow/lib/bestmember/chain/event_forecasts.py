@@ -48,7 +48,7 @@ def forecast_probability(
         threshold may vary along the archive's dimensions, as a seasonal one does. Along a dimension
         of their own, the two give several events in one pass.
     any_size
-        Accept, with a warning, an ensemble of another size than the model was fitted on.
+        Accept, with a warning, a larger ensemble than the model was fitted on.
 
     Returns
     -------
@@ -73,9 +73,9 @@ def event_probability(predictor: Predictor, threshold: Level, *, below: Side) ->
         return {"probability": variable(dims, values.reshape(shape), "probability of the event")}
 
     extra_inputs = _limit_input(limit, predictor.archive, events)
-    found = predictor.map(probability, "Finding probabilities", extra_inputs=extra_inputs)[
-        "probability"
-    ]
+    found = predictor.map(
+        probability, "Finding probabilities", extra_inputs=extra_inputs, warn_of_blanks=True
+    )["probability"]
     return found.assign_coords({dim: limit[dim] for dim in events if dim in limit.coords})
 
 

@@ -22,7 +22,7 @@ def latest_fan(archive: xr.Dataset, model: xr.Dataset, *, any_size: bool = False
     model
         The result of `fit`.
     any_size
-        Accept, with a warning, an ensemble of another size than the model was fitted on.
+        Accept, with a warning, a larger ensemble than the model was fitted on.
 
     Returns
     -------

@@ -16,8 +16,15 @@ from bestmember.archive.scales import Extent, sample_values
 from bestmember.blocks.apply import IN_MEMORY, Executor, Results, map_blocks
 from bestmember.blocks.block import Block, Fields
 from bestmember.chain.limits import add_natural_bounds, bound_warnings, measure_training_range
+from bestmember.chain.start_hours import (
+    START_HOUR,
+    choose_start_hours,
+    fit_by_hour,
+    separate_hours,
+)
 from bestmember.dressing.bias import fit_biases, subtract_biases
 from bestmember.dressing.methods import METHOD_OPTIONS, Method, Plan
+from bestmember.dressing.missing_members import count_present, fit_scatter
 from bestmember.dressing.options import Omega, Options
 from bestmember.dressing.sampled_stations import sample_series
 from bestmember.errors import InputError, warn
@@ -162,13 +169,14 @@ def fit_model(archive: xr.Dataset, options: Options, executor: Executor = IN_MEM
     remarks = _check_options(method, options)
     given, options = options, add_natural_bounds(options, archive)
     plan = Plan(options, method.fit)
+    hours, pooled_hours = choose_start_hours(archive, options.across)
     if method.plan:
-        plan = method.plan(sample_series(archive, options.across), options)
-        options, method = plan.options, find_method(plan.options.method)
+        plan = method.plan(separate_hours(sample_series(archive, options.across), hours), options)
+        options, method = plan.options(plan.options.method)
     if method.corrects_bias:
         options = replace(options, remove_bias=False)
 
-    work = partial(_fit_block, plan.fit, options)
+    work = partial(_fit_block, plan.fit, options, hours, "groups" in method.uses_options)
     model = map_blocks(
         work, archive, across=options.across, description="Fitting", executor=executor
     )
@@ -184,26 +192,36 @@ def fit_model(archive: xr.Dataset, options: Options, executor: Executor = IN_MEM
         **describe_plugin(options),
         **_training_attributes(archive, size_counts),
     )
+    if hours:
+        model.coords[START_HOUR] = variable(START_HOUR, hours, "hour of the start, in UTC")
     model = plan.annotate(model)
+    remarks += pooled_hours
     remarks += [*_training_warnings(model, plan.pools_stations), *method.fit_warnings(model)]
     remarks += bound_warnings(given, options, archive)
     return model.assign_attrs(remarks="\n".join(remarks))
 
 
 def _fit_block(
-    fit_method: Callable[[Block, Options], Fields], options: Options, block: Block
+    fit_method: Callable[[Block, Options], Fields],
+    options: Options,
+    hours: Sequence[int],
+    uses_groups: bool,
+    block: Block,
 ) -> Results:
     """Fit the method to one block, less any bias, and count its verified cases by ensemble size."""
-    bias = fit_biases(block, options)
-    present = block.forecast.shape[1] - np.isnan(block.forecast).sum(1, np.int32)
+
+    def fit_unbiased(part: Block) -> Fields:
+        bias = fit_biases(part, options)
+        part = subtract_biases(part, {name: field.data for name, field in bias.items()})
+        return {**fit_method(part, options), **bias}
+
+    present = count_present(block.forecast)
     verified = ~np.isnan(block.observed) & (present > 0)
     sizes = {size: int(n) for size, n in enumerate(np.bincount(present[verified])) if n}
-    extremes = measure_training_range(block)
-    block = subtract_biases(block, {name: field.data for name, field in bias.items()})
     return {
-        **fit_method(block, options),
-        **bias,
-        **extremes,
+        **fit_by_hour(fit_unbiased, block, hours),
+        **fit_scatter(block, options if uses_groups else replace(options, groups=None)),
+        **measure_training_range(block),
         "training_cases": variable("space", verified.sum(0), "verified training forecasts"),
         "size_counts": Counter(sizes),
     }

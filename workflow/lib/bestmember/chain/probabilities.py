@@ -33,7 +33,7 @@ def quantiles(
     levels
         Cumulative probabilities, strictly between 0 and 1.
     any_size
-        Accept, with a warning, an ensemble of another size than the model was fitted on.
+        Accept, with a warning, a larger ensemble than the model was fitted on.
 
     Returns
     -------
@@ -68,7 +68,7 @@ def find_quantiles(predictor: Predictor, levels: Sequence[float]) -> xr.DataArra
         values, dims = mixture.quantiles(wanted), ("init", "space", "quantile")
         return {"value": variable(dims, values, "quantile of the forecast", block.units)}
 
-    found = predictor.map(invert, "Finding quantiles")["value"]
+    found = predictor.map(invert, "Finding quantiles", warn_of_blanks=True)["value"]
     return found.assign_coords(quantile=variable("quantile", wanted, "cumulative probability"))
 
 
@@ -94,7 +94,7 @@ def exceedance(
     below
         Give the probability of a value strictly below instead.
     any_size
-        Accept, with a warning, an ensemble of another size than the model was fitted on.
+        Accept, with a warning, a larger ensemble than the model was fitted on.
 
     Returns
     -------

@@ -5,8 +5,8 @@ import xarray as xr
 
 from bestmember.archive.layout import variable
 from bestmember.archive.periods import between
-from bestmember.blocks.apply import IN_MEMORY, Executor
-from bestmember.blocks.block import Block, Fields
+from bestmember.blocks.apply import IN_MEMORY, Executor, Results
+from bestmember.blocks.block import Block
 from bestmember.chain.compatibility import read_method
 from bestmember.chain.predict import Predictor
 from bestmember.dressing.methods import Fitted
@@ -28,7 +28,7 @@ def with_recent_errors(
     earlier
         Forecasts with their observations. They add to any that the model was told of before.
     any_size
-        Accept, with a warning, an ensemble of another size than the model was fitted on.
+        Accept, with a warning, a larger ensemble than the model was fitted on.
 
     Returns
     -------
@@ -53,12 +53,12 @@ def with_recent_errors(
 
 
 def _add_recent_errors(predictor: Predictor) -> xr.Dataset:
-    find_errors, options = predictor.method.recent_errors, predictor.options
-    assert find_errors, "A method that uses recent errors must say how they are found."
+    forecaster = predictor.forecaster
 
-    def errors(fitted: Fitted, block: Block) -> Fields:
-        found = find_errors(fitted, block, options)
-        return {"recalled_error": variable(("recalled", "space"), found, "standardised error")}
+    def errors(fitted: Fitted, block: Block) -> Results:
+        found, gaps = forecaster.recent_errors(fitted, block)
+        remembered = variable(("recalled", "space"), found, "standardised error")
+        return {"recalled_error": remembered, "gaps": gaps}
 
     found = predictor.map_fitted(errors, "Recalling")
     found.coords["recalled"] = ("recalled", predictor.archive["init"].to_numpy())
@@ -94,7 +94,7 @@ def select_period(
     start, until
         The first start to keep, and the first not to keep. `None` sets no limit.
     any_size
-        Accept, with a warning, an ensemble of another size than the model was fitted on.
+        Accept, with a warning, a larger ensemble than the model was fitted on.
     executor
         Where the earlier errors are computed.
 

@@ -79,7 +79,7 @@ def score(
     scores
         Which of the four to compute.
     any_size
-        Accept, with a warning, an ensemble of another size than the model was fitted on.
+        Accept, with a warning, a larger ensemble than the model was fitted on.
 
     Returns
     -------

@@ -91,6 +91,7 @@ def fit(
 
 def _print_summary(model: "xr.Dataset", archive: "xr.Dataset", options: "Options") -> None:
     from bestmember.archive.periods import format_period
+    from bestmember.chain.start_hours import START_HOUR, format_hours
     from bestmember.util.text import format_list
 
     if isinstance(options.groups, tuple) and "member_name" in archive:
@@ -101,6 +102,8 @@ def _print_summary(model: "xr.Dataset", archive: "xr.Dataset", options: "Options
         bound = getattr(used, f"{side}_bound")
         if bound != getattr(options, f"{side}_bound") and bound is not None:
             print(f"The {side} bound of {model.attrs['quantity']} is taken to be {bound:g}.")
+    if START_HOUR in model.dims:
+        print(f"The runs at {format_hours(model[START_HOUR].data)} differ, and were fitted apart.")
     if "reason" in model.attrs:
         print(model.attrs["reason"])
     if model.attrs.get("transform", "no transform") != "no transform":

@@ -21,7 +21,7 @@ def switch(name: str, text: str) -> typer.models.OptionInfo:
 From = Annotated[str | None, flag("--from", "DATE", "Use forecasts that start then or later.")]
 Until = Annotated[str | None, flag("--until", "DATE", "Use forecasts that start before then.")]
 Seed = Annotated[int, typer.Option("--seed", min=0, metavar="N", help="The seed of all draws.")]
-AnySize = Annotated[bool, switch("--any-size", "Accept another ensemble size than the model's.")]
+AnySize = Annotated[bool, switch("--any-size", "Accept a larger ensemble than the model's.")]
 BinWidth = Annotated[float, flag("--bin-width", "W", "The width of the scores' bins.")]
 Size = Annotated[str, flag("--size", "N|exact", "Hybrid members, or exact for no sampling.")]
 Below = Annotated[bool, switch("--below", "The event is a value below the threshold.")]

@@ -12,6 +12,7 @@ from typing import Any, ClassVar, Self
 
 import numpy as np
 
+from bestmember.util import averages
 from bestmember.util.missing import mask_missing
 from bestmember.util.threads import share_rows
 from bestmember.verification.bins import EDGE_TOLERANCE, Bins, just_below
@@ -62,8 +63,8 @@ class Mixture(ABC):
         """Whether members must be drawn. If not, the centres are the equally likely members."""
         return True
 
-    def cases(self, rows: slice) -> Self:
-        """Return the mixture for a slice of the forecast starts."""
+    def cases(self, rows: slice | np.ndarray) -> Self:
+        """Return the mixture for some of the forecast starts: a slice, or their positions."""
         changes = {
             item.name: getattr(self, item.name)[rows]
             for item in fields(self)
@@ -135,6 +136,10 @@ class Mixture(ABC):
         Evenly spread quantiles of the components stand for the distribution.
         """
         return ensemble_crps(self._clip_to_bounds(self._quadrature()), observed)
+
+    def mean(self) -> np.ndarray:
+        """Compute the mean `(init, space)` of each distribution, from the quantiles of `crps`."""
+        return averages.mean(self._clip_to_bounds(self._quadrature()), -1)
 
     def _clip_to_bounds(self, values: np.ndarray) -> np.ndarray:
         if self.lower_bound > -np.inf:

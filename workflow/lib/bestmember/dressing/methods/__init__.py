@@ -103,6 +103,11 @@ class Method:
     uses_recent_errors: Callable[[xr.Dataset], bool] = lambda model: False
     #: Return the errors `(init, space)` that such a model should remember of a block's forecasts.
     recent_errors: Callable[[Fitted, Block, Options], np.ndarray] | None = None
+    #: An observation whose error, as `recent_errors` gives it, is larger than this is taken for a
+    #: faulty report. It is named in a warning, and no forecast learns from it.
+    largest_recent_error: float = float("inf")
+    #: Whether its hybrid members are unrelated from one lead to the next.
+    independent_leads: bool = False
 
     def suits(self, has_best_guess: bool, options: Options) -> bool:
         """Tell whether the method is worth trying on an archive with or without a best guess."""

@@ -206,7 +206,8 @@ def predict_warnings(fitted: Fitted, block: Block, options: Options) -> Iterator
         yield (
             "The model uses recent errors, and the latest forecast has none at some leads or "
             "stations. There it falls back to a forecast without them, of the width that is right "
-            "for that. Add the last month's forecasts and observations, and dress with --from."
+            "for that. Recent errors need the earlier forecasts as well as their observations: "
+            "--recent FILE keeps them from one morning to the next."
         )
 
 
@@ -288,4 +289,5 @@ METHOD = Method(
     plan=plan,
     uses_recent_errors=uses_recent_errors,
     recent_errors=recent_errors,
+    largest_recent_error=10.0,  # in logistic widths, so 5.5 standard deviations
 )

@@ -37,4 +37,4 @@ def _crps(miss: np.ndarray, width: np.ndarray) -> Terms:
     return miss * by_miss + width * by_width, (by_miss, by_width), (root, -z * root)
 
 
-METHOD = Method(fit=fit, predict=predict)
+METHOD = Method(fit=fit, predict=predict, independent_leads=True)

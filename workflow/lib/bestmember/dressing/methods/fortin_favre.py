@@ -88,4 +88,5 @@ METHOD = Method(
     predict=predict,
     uses_options=["match", "rank_weights"],
     fit_warnings=ranks.rank_warnings,
+    independent_leads=True,
 )

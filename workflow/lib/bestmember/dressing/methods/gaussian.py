@@ -49,4 +49,4 @@ def predict(fitted: Fitted, block: Block, options: Options) -> Gaussian:
     )
 
 
-METHOD = Method(fit=fit, predict=predict)
+METHOD = Method(fit=fit, predict=predict, independent_leads=True)

@@ -24,4 +24,6 @@ def predict(fitted: Fitted, block: Block, options: Options) -> Gaussian:
     )
 
 
-METHOD = Method(fit=fit, predict=predict, needs_best_guess=True, any_ensemble_size=True)
+METHOD = Method(
+    fit=fit, predict=predict, needs_best_guess=True, any_ensemble_size=True, independent_leads=True
+)
