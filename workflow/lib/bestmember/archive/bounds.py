@@ -44,7 +44,7 @@ def find_natural_bounds(archive: xr.Dataset) -> tuple[float | None, float | None
 def suspect_bounds(archive: xr.Dataset) -> tuple[float | None, float | None]:
     """Return the lower and upper bounds that an archive's values suggest, each None if none does.
 
-    Zero is suspected if no value is negative, and over 2% of the observations lie within twice the
+    Zero is suspected if no value is negative, and over 2% of the observations lie within the
     typical forecast error of it. An upper bound of 1, 8 or 100 is suspected in the same way.
     """
     observed = sample_values(archive.variables["observed"])
@@ -58,7 +58,7 @@ def suspect_bounds(archive: xr.Dataset) -> tuple[float | None, float | None]:
     places = dict.fromkeys((*further_dims(archive), "lead"), 8)
     few = thin(archive[["forecast", "observed"]], {"init": 500, "member": 1, **places})
     errors = sample_values(few.variables["forecast"] - few.variables["observed"])
-    reach = 2 * errors.std() if errors.size else 0.0
+    reach = errors.std() if errors.size else 0.0
     upper = next((bound for bound in (1.0, 8.0, 100.0) if values.max() <= bound), np.inf)
     low, high = (np.mean(np.abs(observed - bound) < reach) > _OFTEN for bound in (0.0, upper))
     return 0.0 if low else None, upper if high else None

@@ -16,6 +16,7 @@ from bestmember.archive.scales import Extent, sample_values
 from bestmember.blocks.apply import IN_MEMORY, Executor, Results, map_blocks
 from bestmember.blocks.block import Block, Fields
 from bestmember.chain.limits import add_natural_bounds, bound_warnings, measure_training_range
+from bestmember.chain.predictors import choose_predictors, describe_predictors
 from bestmember.chain.start_hours import (
     START_HOUR,
     choose_start_hours,
@@ -52,6 +53,7 @@ def fit(
     groups: str | Sequence[str] | None = None,
     upper_bound: float | None = None,
     obs_delay: float = 0.0,
+    predictors: str | Sequence[str] | None = None,
 ) -> xr.Dataset:
     """Learn a dressing from past forecasts and their observations.
 
@@ -93,6 +95,10 @@ def fit(
         members share one.
     obs_delay
         For `calibrated`: how many hours after its valid time an observation arrives.
+    predictors
+        For `calibrated` and `auto`: the names of other forecast variables in the archive, with or
+        without members, to learn from. By default, all that `read_archive` or `make_archive` was
+        given as predictors. See `docs/predictors.md`.
 
     Returns
     -------
@@ -131,6 +137,7 @@ def fit(
         groups=groups,
         upper_bound=upper_bound,
         obs_delay=obs_delay,
+        predictors=predictors,
     )
     model = fit_model(archive, options)
     warn(*model.attrs["remarks"].splitlines())
@@ -168,11 +175,16 @@ def fit_model(archive: xr.Dataset, options: Options, executor: Executor = IN_MEM
     method, options = find_method(options.method), complete_options(options)
     remarks = _check_options(method, options)
     given, options = options, add_natural_bounds(options, archive)
+    offered = describe_predictors(archive, options)
+    archive, options, doubts = choose_predictors(archive, options, method)
+    remarks += doubts
     plan = Plan(options, method.fit)
     hours, pooled_hours = choose_start_hours(archive, options.across)
     if method.plan:
         plan = method.plan(separate_hours(sample_series(archive, options.across), hours), options)
-        options, method = plan.options(plan.options.method)
+        options, method = plan.options, find_method(plan.options.method)
+    if "predictors" not in method.uses_options:
+        options = replace(options, predictors=None)
     if method.corrects_bias:
         options = replace(options, remove_bias=False)
 
@@ -190,6 +202,7 @@ def fit_model(archive: xr.Dataset, options: Options, executor: Executor = IN_MEM
         method=options.method,
         options=options.to_json(),
         **describe_plugin(options),
+        **offered,
         **_training_attributes(archive, size_counts),
     )
     if hours:
@@ -250,6 +263,7 @@ def usual_sizes(model: xr.Dataset) -> list[int]:
 
 def _check_options(method: Method, options: Options) -> list[str]:
     """Refuse a season that the method cannot use, and return a warning for other unused options."""
+    options = replace(options, predictors=options.predictors or None)
     unused = [
         name
         for name in METHOD_OPTIONS
@@ -260,10 +274,11 @@ def _check_options(method: Method, options: Options) -> list[str]:
             f"{options.method} cannot draw its errors by season. Leave the season out, or use "
             "best-member."
         )
+    flags = {name: name.replace("_", "-").replace("predictors", "predictor") for name in unused}
     return [
-        f"{options.method} ignores `{name}` (--{name.replace('_', '-')}). Leave it out, or choose "
-        "a method that uses it."
-        for name in unused
+        f"{options.method} ignores `{name}` (--{flag}). Leave it out, or choose a method that "
+        "uses it."
+        for name, flag in flags.items()
     ]
 
 

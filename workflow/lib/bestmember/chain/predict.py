@@ -14,6 +14,7 @@ from bestmember.chain import compatibility
 from bestmember.chain.block_forecasts import BlockForecaster, ModelVariables
 from bestmember.chain.data_gaps import count_blanks, describe_gaps
 from bestmember.chain.fit import first_members, usual_sizes
+from bestmember.chain.predictors import align_predictors
 from bestmember.chain.start_hours import START_HOUR, other_hour_warnings
 from bestmember.dressing.calibrating.recent_errors import memory_unit
 from bestmember.dressing.folds import to_elapsed_time
@@ -69,6 +70,7 @@ class Predictor:
             compatibility.check_biases(archive, model, method, options)
             archive = compatibility.align_windows(archive, model)
             archive = compatibility.drop_unknown_stations(archive, model)
+            archive = align_predictors(archive, model, options)
             archive = compatibility.align_members(archive, model, options)
             compatibility.check_scale(archive, model)
             if options.members and archive.sizes["member"] > options.members:
@@ -118,10 +120,11 @@ class Predictor:
         of `Gap`s under the name `gaps`, they are issued as warnings.
         """
         model = self.model
-        starts = {name: model[name].to_numpy() for name in ("case", "recalled") if name in model}
-        variables = {str(name): model.variables[name] for name in model.data_vars}
+        shared = [str(name) for name in model.data_vars if "shared" in model[name].attrs]
+        whole = {n: model[n].to_numpy() for n in ("case", "recalled", *shared) if n in model}
+        variables = {str(n): model.variables[n] for n in model.data_vars if n not in shared}
         result = map_blocks(
-            partial(_call_with_model, work, starts),
+            partial(_call_with_model, work, whole),
             self.archive,
             across=[dim for dim in self.options.across if dim in further_dims(self.archive)],
             extra_inputs={**variables, **(extra_inputs or {})},
@@ -153,10 +156,10 @@ def _build_forecaster(model: xr.Dataset, method: Method, options: Options) -> Bl
 
 
 def _call_with_model(
-    work: Callable[[Fitted, Block], Results], starts: Mapping[str, np.ndarray], block: Block
+    work: Callable[[Fitted, Block], Results], whole: Mapping[str, np.ndarray], block: Block
 ) -> Results:
     fitted = ModelVariables(block.extra_inputs)
-    fitted.update({name: read_only_view(values) for name, values in starts.items()})
+    fitted.update({name: read_only_view(values) for name, values in whole.items()})
     return work(fitted, block)
 
 

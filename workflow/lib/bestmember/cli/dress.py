@@ -66,7 +66,7 @@ def dress(
     levels = flags.parse_numbers(quantile, "--quantiles")
     limits = flags.parse_numbers(threshold, "--threshold")
     plugins.prepare_model(model, plugin, method, option)
-    archive = inputs.read()
+    archive = inputs.read(models=[model])
     if archive.sizes["member"] != (size or DEFAULT_SIZE):  # else its own output looks just the same
         require_no_past_forecasts(output, archive.sizes["member"])
     with ExitStack() as stack:

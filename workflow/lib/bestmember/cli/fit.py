@@ -79,6 +79,7 @@ def fit(
         match=match,
         rank_weights=rank_weights,
         groups=groups,
+        predictors=inputs.flags.predictor,
     )
     archive = between(inputs.read(), start, until)
     with open_executor(output, scheduler) as executor:
@@ -91,6 +92,7 @@ def fit(
 
 def _print_summary(model: "xr.Dataset", archive: "xr.Dataset", options: "Options") -> None:
     from bestmember.archive.periods import format_period
+    from bestmember.chain.predictors import format_gains
     from bestmember.chain.start_hours import START_HOUR, format_hours
     from bestmember.util.text import format_list
 
@@ -111,6 +113,8 @@ def _print_summary(model: "xr.Dataset", archive: "xr.Dataset", options: "Options
     if "terms" in model.attrs:
         print("Terms, each with its cross-validated gain in CRPS over those kept before it:")
         print(textwrap.indent(model.attrs["terms"], "  "))
+    for line in format_gains(model):
+        print(line)
     cases = model["training_cases"].compute()
     print(
         f"Fitted {model.attrs['method']} to {model.sizes['case']:,} starts "

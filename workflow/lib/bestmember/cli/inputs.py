@@ -157,23 +157,17 @@ class Inputs:
 
         return files_read([*self.paths, *(self.flags.obs or ())])
 
-    def read(
-        self, *, print_guesses: bool = True, models: Sequence["xr.Dataset"] = ()
-    ) -> "xr.Dataset":
+    def read(self, *, print_guesses: bool = True, models: Sequence[Path] = ()) -> "xr.Dataset":
         """Read the files as one archive, and print a note for each guess that the reader made.
 
-        The predictors that any of `models` was fitted with are read too, if the files have them.
+        `models` are the paths of fitted models. Their predictors are read too, if they are there.
         """
         from bestmember.readers.reading import read_archive
 
         keywords = self._given_flags()
         columns = dict(map(_split_role_and_name, keywords.pop("column", ())))
         keywords["predictors"] = keywords.pop("predictor", ())
-        keywords["optional_predictors"] = [
-            name
-            for model in models
-            for name in json.loads(model.attrs.get("predictor_units", "{}"))
-        ]
+        keywords["optional_predictors"] = [name for path in models for name in _predictors_of(path)]
         # A station's name must not be lost to a terminal that cannot show it.
         if isinstance(sys.stdout, io.TextIOWrapper):
             sys.stdout.reconfigure(errors="backslashreplace")
@@ -193,6 +187,13 @@ class Inputs:
 
     def _given_flags(self) -> dict[str, Any]:
         return {name: value for name, value in asdict(self.flags).items() if value is not None}
+
+
+def _predictors_of(path: Path) -> list[str]:
+    from bestmember.storage.files import open_netcdf
+
+    with open_netcdf(path) as model:
+        return list(json.loads(model.attrs.get("predictor_units", "{}")))
 
 
 def _split_role_and_name(text: str) -> tuple[str, str]:

@@ -52,7 +52,7 @@ def score(
     target = check_output(output, "results", inputs.files, model)
     scoring = Scoring(bin_width, flags.parse_size(size), seed)
     plugins.prepare_model(model, plugin, method, option)
-    archive = inputs.read()
+    archive = inputs.read(models=[model] if model else [])
     require_no_past_forecasts(output, archive.sizes["member"])
     with (
         open_executor(output, scheduler) as executor,

@@ -16,7 +16,7 @@ _CHOICES = {
     "match": ("error", "total"),
     "rank_weights": ("beta", "empirical"),
 }
-_ADDED_LATER = ("upper_bound", "obs_delay")
+_ADDED_LATER = ("upper_bound", "obs_delay", "predictors")
 
 
 @dataclass(frozen=True)
@@ -49,6 +49,8 @@ class Options:
     upper_bound: float | None = None
     #: How long after its valid time an observation arrives, in the unit of the leads.
     obs_delay: float = 0.0
+    #: The other forecast variables to learn from. `None` means all that the archive carries.
+    predictors: tuple[str, ...] | None = None
     #: A plug-in's own options: its `OPTIONS`, with any values that the user gave in their place.
     own: Mapping[str, Any] = field(default_factory=dict, hash=False, kw_only=True)
 
@@ -58,6 +60,9 @@ class Options:
             object.__setattr__(self, "groups", tuple(str(label).strip() for label in labels))
         across = (self.across,) if isinstance(self.across, str) else tuple(self.across)
         object.__setattr__(self, "across", across)
+        if self.predictors is not None:
+            names = [self.predictors] if isinstance(self.predictors, str) else self.predictors
+            object.__setattr__(self, "predictors", tuple(dict.fromkeys(map(str, names))))
         if self.search_leads is not None:
             object.__setattr__(self, "search_leads", tuple(map(float, self.search_leads)))
         for name, (one, other) in _CHOICES.items():

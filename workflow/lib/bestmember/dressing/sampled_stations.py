@@ -6,12 +6,14 @@ from collections.abc import Sequence
 import numpy as np
 import xarray as xr
 
+from bestmember.archive.predictors import find_predictors
 from bestmember.blocks.block import Block, join_blocks
 from bestmember.blocks.partition import Partition
 
 USUAL_SAMPLE = 8
 _FEW_CASES = 100
 _MOST_FORECASTS = 200_000
+_FOR_TREES = 60_000  # forecasts
 _MOST_STATIONS = 1000
 
 
@@ -19,7 +21,8 @@ def sample_series(archive: xr.Dataset, across: Sequence[str]) -> Block:
     """Read an evenly spaced sample of an archive's series as one block, with sorted starts.
 
     Only series that have observations are taken. Eight are enough, unless most have fewer than 100
-    cases. Then up to 1,000 are taken, as far as time and memory allow.
+    cases, or there are predictors. Then up to 1,000
+    are taken, as far as time and memory allow.
 
     Parameters
     ----------
@@ -37,9 +40,11 @@ def sample_series(archive: xr.Dataset, across: Sequence[str]) -> Block:
         cases[batch.region] = verified.max([dim for dim in partition.space if dim in verified.dims])
     counts = cases.to_numpy()
     usable, size = np.flatnonzero(counts >= min(1, counts.max())), USUAL_SAMPLE
+    each = len(order) * math.prod(partition.space.values())
     if np.median(counts.flat[usable]) < _FEW_CASES:
-        each = len(order) * math.prod(partition.space.values())
         size = int(np.clip(_MOST_FORECASTS // each, size, _MOST_STATIONS))
+    if find_predictors(archive):
+        size = int(np.clip(_FOR_TREES // each, size, _MOST_STATIONS))
     chosen = cases.copy(data=np.zeros(cases.shape, bool))
     chosen.data.flat[
         usable[np.linspace(0, len(usable) - 1, min(size, len(usable))).astype(int)]

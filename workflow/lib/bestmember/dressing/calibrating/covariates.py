@@ -7,6 +7,12 @@ import numpy as np
 
 from bestmember.blocks.block import Block
 from bestmember.dressing.calibrating.logistic import Outcomes
+from bestmember.dressing.calibrating.predictor_columns import (
+    KINDS,
+    build_predictor_columns,
+    measure_predictors,
+    summarise_predictors,
+)
 from bestmember.dressing.folds import to_elapsed_time
 from bestmember.dressing.groups import group_numbers
 from bestmember.dressing.options import Options
@@ -15,7 +21,8 @@ from bestmember.dressing.transforms import Transform
 from bestmember.util import averages
 from bestmember.util.missing import mask_missing
 
-#: Stored models rely on this order. A column for each group of members follows.
+#: Stored models rely on this order. A column for each group of members follows, and then
+#: those of each predictor.
 COLUMNS = (
     *("constant", "mean", "log spread", "best guess", "earlier lead", "later lead"),
     *("annual cosine", "annual sine", "half-yearly cosine", "half-yearly sine"),
@@ -39,6 +46,10 @@ class Cases:
     usual: Mapping[str, np.ndarray]
     #: What was done to the forecasts and observations. Its offset is `(point, 1)`.
     transform: Transform
+    #: How many predictors there are. Their columns come last.
+    predictors: int = 0
+    #: Any trees' shift of the place, in widths, and their factor on the width: `(point, case, 2)`.
+    corrections: np.ndarray | None = None
 
     @classmethod
     def of(
@@ -48,7 +59,7 @@ class Cases:
         power: float,
         usual: Mapping[str, np.ndarray] | None = None,
     ) -> "Cases":
-        """Compute the covariates `COLUMNS`, and one for each group of members, from a block.
+        """Compute the covariates `COLUMNS`, and those of groups and predictors, from a block.
 
         All values are first transformed with `power`; see `Transform`. `usual` holds a model's
         training means and neighbouring leads. Without it, the block's own are used.
@@ -78,6 +89,11 @@ class Cases:
         if options.groups:
             group = group_numbers(members.shape[1], options)
             columns += [averages.mean(members[:, group == g], 1) - mean for g in np.unique(group)]
+        if options.predictors:
+            summary = (*summarise_predictors(block, options.predictors), mean)
+            if "predictor_slope" not in usual:
+                usual = {**usual, **measure_predictors(*summary)}
+            columns += list(build_predictor_columns(*summary, usual))
         covariates = np.stack([np.broadcast_to(column, mean.shape).T for column in columns], -1)
         low, high = options.bounds
         observed = np.clip(mask_missing(block.observed, mean), low, high).T.copy()
@@ -91,13 +107,39 @@ class Cases:
             block.wait,
             usual,
             transform,
+            len(options.predictors or ()),
         )
+
+    def column_of(self, predictor: int, kind: str = "departure") -> int:
+        """Return the position of one of the `KINDS` of column of a predictor, counted from 0."""
+        return (
+            self.covariates.shape[2]
+            - len(KINDS) * (self.predictors - predictor)
+            + KINDS.index(kind)
+        )
+
+    @property
+    def departures(self) -> np.ndarray:
+        """The predictors' departures `(point, case, predictor)`, which are NaN where missing."""
+        return self.covariates[..., self.column_of(0) :: len(KINDS)]
+
+    def without(self, predictor: int) -> "Cases":
+        """Return the cases as they would be if a predictor were missing, with no corrections."""
+        departure, value, spread = (self.column_of(predictor, kind) for kind in KINDS)
+        covariates = self.covariates.copy()
+        covariates[..., value] -= np.nan_to_num(covariates[..., departure])
+        covariates[..., departure], covariates[..., spread] = np.nan, 0
+        return replace(self, covariates=covariates, corrections=None)
 
     def starts(self, rows: np.ndarray) -> "Cases":
         """Return the cases at the positions `rows`, for all points."""
         outcomes = Outcomes(*(array[:, rows] for array in self.outcomes))
         return replace(
-            self, covariates=self.covariates[:, rows], outcomes=outcomes, times=self.times[rows]
+            self,
+            covariates=self.covariates[:, rows],
+            outcomes=outcomes,
+            times=self.times[rows],
+            corrections=None if self.corrections is None else self.corrections[:, rows],
         )
 
     def points(self, chosen: np.ndarray) -> "Cases":
@@ -109,6 +151,8 @@ class Cases:
             outcomes=outcomes,
             lead=self.lead[chosen],
             wait=self.wait[chosen],
+            usual={name: values[..., chosen] for name, values in self.usual.items()},
+            corrections=None if self.corrections is None else self.corrections[chosen],
             transform=replace(self.transform, offset=np.asarray(self.transform.offset)[chosen]),
         )
 

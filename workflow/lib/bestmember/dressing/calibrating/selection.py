@@ -1,7 +1,8 @@
 """Choose the regression's terms, one group after another, by cross-validation in blocks of time."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -16,6 +17,9 @@ from bestmember.dressing.options import Options
 from bestmember.dressing.transforms import is_skewed
 from bestmember.util import averages
 from bestmember.util.missing import mask_missing
+
+if TYPE_CHECKING:
+    from bestmember.dressing.calibrating.trees import Trees
 
 _SUPPORTED = 1.0  # the standard errors by which a group of terms must lower the CRPS
 _MOST_VALUES = 12_000  # forecasts on which groups are tried; beyond it, leads are thinned
@@ -55,9 +59,17 @@ class Search:
         )
         self.block, self.options, self.recipe = block, options, recipe
         self.trials: list[Trial] = []
+        #: The trees that correct the regression, if any were kept.
+        self.trees: Trees | None = None
         self.cases = Cases.of(block, options, recipe.power).points(self.points)
         self.held_out = predict_held_out(self.cases, recipe)
         self.scores = self.crps(self.cases, *self.held_out)
+
+    @property
+    def seasonal(self) -> bool:
+        """Whether the verified starts span the year."""
+        verified = ~np.isnan(self.block.observed).all(1)
+        return bool(spans_the_year(self.block.init, verified, _SEASON_DAYS))
 
     def crps(self, cases: Cases, place: np.ndarray, width: np.ndarray) -> np.ndarray:
         """Approximate the CRPS `(case, point)` from 12 quantiles, in the data's own units."""
@@ -93,11 +105,13 @@ class Search:
         return kept
 
 
-def select_recipe(block: Block, options: Options) -> tuple[Recipe, list[Trial]]:
+def select_recipe(
+    block: Block, options: Options, try_predictors: Callable[[Search], None]
+) -> Search:
     """Choose the terms of `calibrated`'s regression, by trying each group of them in turn.
 
     A group is kept if it lowers the cross-validated CRPS by enough. The block's starts must be in
-    order. The results are the recipe and the trials that led to it. With too few starts to
+    order. `try_predictors` is called in its turn if there are any. With too few starts to
     cross-validate, there are no trials, and the recipe has the fewest free coefficients.
     """
     interval = memory_unit(to_elapsed_time(block.init), block.init.dtype.kind == "M")
@@ -110,7 +124,8 @@ def select_recipe(block: Block, options: Options) -> tuple[Recipe, list[Trial]]:
             _BORROWED if several_stations else 0.0,
             _SHARED_LEADS if leads > 2 else 0.0,
         )
-        return replace(search.recipe, borrowed=borrowed, shared_leads=shared), []
+        search.recipe = replace(search.recipe, borrowed=borrowed, shared_leads=shared)
+        return search
     if options.lower_bound is not None:
         for other in (0.5,) if power == 1 else (p for p in (0.5, 0.25, 0.0, 1.0) if p != power):
             cases = Cases.of(block, options, other).points(search.points)
@@ -118,13 +133,15 @@ def select_recipe(block: Block, options: Options) -> tuple[Recipe, list[Trial]]:
     # Sharing adds no parameter, so any gain is enough.
     if several_stations and search.try_change("other stations", 0, borrowed=_BORROWED):
         search.try_change("more from other stations", 0, borrowed=10 * _BORROWED)
-    if leads > 2 and len(block.init) < _FEW_STARTS:
+    if leads > 2 and (len(block.init) < _FEW_STARTS or options.predictors):
         _try_sharing_leads(search)
     _try_forecast_terms(search)
+    if options.predictors:
+        try_predictors(search)
     if search.try_change("recent errors", recent=True):
         # This guards against a change that is still to come, so it goes only if it does harm.
         search.try_change("drifting width", -2 * _SUPPORTED, drifting=True)
-    return search.recipe, search.trials
+    return search
 
 
 def needs_transform(block: Block, options: Options) -> bool:
@@ -183,10 +200,10 @@ def _try_forecast_terms(search: Search) -> None:
     block, attempt = search.block, search.try_change
     if block.best_guess is not None:
         attempt("best guess", place=columns("best guess"))
-    if groups := tuple(range(len(COLUMNS), search.cases.covariates.shape[2])):
+    if groups := tuple(range(len(COLUMNS), search.cases.column_of(0))):
         attempt("groups", place=groups)
     # Harmonics that were fitted on a part of the year say anything at all of the rest.
-    if spans_the_year(block.init, ~np.isnan(block.observed).all(1), _SEASON_DAYS):
+    if search.seasonal:
         if attempt("season", place=columns(*_ANNUAL)):
             attempt("half-yearly season", place=columns("half-yearly cosine", "half-yearly sine"))
             attempt("seasonal slope", place=columns("mean by cosine", "mean by sine"))

@@ -21,6 +21,7 @@ Arrays = Mapping[str, np.ndarray]
 _CONSTANT, _MEAN, _SPREAD = map(COLUMNS.index, ("constant", "mean", "log spread"))
 # The weights of priors, as numbers of cases: for an optional term, and for one left nearly free.
 _EXTRA, _FREE = 10.0, 0.01
+_WEAK = 300.0  # likewise, for a predictor that gained too little on its own
 _SCARCE = 15  # a station with fewer cases gives the common fit at least this weight
 # Stations differ more in bias and width than in slopes, so there the common fit weighs less.
 _OWN_BIAS, _OWN_WIDTH = 1 / 32, 1 / 4
@@ -41,6 +42,8 @@ class Recipe:
     #: The positions in `COLUMNS` of the covariates of the place, and of the log width.
     place: tuple[int, ...] = (_CONSTANT, _MEAN)
     width: tuple[int, ...] = (_CONSTANT, _SPREAD)
+    #: Those among `place` that say little, and are shrunk far more than the others.
+    weak: tuple[int, ...] = ()
     #: The power of the heights above the lower bound that is regressed; 0 for their logarithm.
     power: float = 1.0
     #: The weight of all stations' common fit in each station's own, as a number of cases.
@@ -90,6 +93,7 @@ def fit_stages(cases: Cases, recipe: Recipe, common: Arrays | None = None) -> tu
     terms = len(recipe.place)
     strength = np.full(terms + len(recipe.width), _EXTRA)
     strength[[0, 1, terms, terms + 1]] = _FREE, _FREE, 1, 1
+    strength[:terms][np.isin(recipe.place, recipe.weak)] = _WEAK
     if pooling:
         # Each station's bias is removed first, or the common fit would take it for scatter.
         bias = averages.mean(outcomes.value, 1)
@@ -166,7 +170,7 @@ def first_stage(cases: Cases, fitted: Arrays) -> tuple[np.ndarray, np.ndarray]:
     """Predict the place and width `(point, case)` from the forecast alone, without recent errors.
 
     `fitted` holds the coefficients from `fit_stages`. A missing covariate counts as its training
-    mean.
+    mean. For a missing predictor the width grows too, if `fitted` holds the `fallback` for it.
 
     Where the ensemble mean lies beyond those of the training cases, nothing says whether the
     regression's slope still holds or the ensemble is right, with a slope of 1. The place then goes
@@ -181,6 +185,11 @@ def first_stage(cases: Cases, fitted: Arrays) -> tuple[np.ndarray, np.ndarray]:
     width = np.exp(np.clip(log_width, usual - _WIDTH_RANGE, usual + _WIDTH_RANGE))
     slope = fitted["place"][:, _MEAN, None]
     doubt = excess * (1 - slope) / 2
+    if cases.corrections is not None:
+        place, width = place + width * cases.corrections[..., 0], width * cases.corrections[..., 1]
+    if "fallback" in fitted and (missing := np.isnan(cases.departures).astype(float)).any():
+        added = (missing @ fitted["fallback"] * missing).sum(-1)
+        width = width * np.sqrt(1 + np.maximum(added, 0) / _DEVIATION**2)
     return mask_missing(place + slope * excess + doubt, mean), np.hypot(width, doubt / _DEVIATION)
 
 

@@ -50,6 +50,7 @@ METHOD_OPTIONS = (
     "rank_weights",
     "groups",
     "obs_delay",
+    "predictors",
 )
 
 

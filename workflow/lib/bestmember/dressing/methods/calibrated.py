@@ -6,9 +6,10 @@ cross-validation. The errors are whole trajectories, as theirs are.
 """
 
 from collections import ChainMap
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 from functools import partial
+from typing import TYPE_CHECKING
 
 import numpy as np
 import xarray as xr
@@ -21,6 +22,18 @@ from bestmember.dressing.calibrating.error_shapes import (
     LOG_ODDS,
     blend_quantiles,
     smooth_trajectories,
+)
+from bestmember.dressing.calibrating.predictor_columns import (
+    KINDS,
+    STATISTICS,
+    build_predictor_columns,
+    summarise_predictors,
+)
+from bestmember.dressing.calibrating.predictor_terms import (
+    list_uses,
+    measure_fallback,
+    measure_gains,
+    try_predictors,
 )
 from bestmember.dressing.calibrating.recent_errors import MEMORIES
 from bestmember.dressing.calibrating.selection import (
@@ -38,6 +51,9 @@ from bestmember.dressing.options import Options
 from bestmember.dressing.standardised import ScaledErrors
 from bestmember.util import averages
 from bestmember.util.missing import mask_missing
+
+if TYPE_CHECKING:
+    from bestmember.dressing.calibrating.trees import Trees
 
 # Each point's error quantiles are shrunk toward those pooled over all points, and the pooled ones
 # toward a logistic distribution. These are the priors' weights, in numbers of cases: a point with
@@ -76,17 +92,30 @@ class _SharedFit:
     #: The quantiles of held-out errors, and how much larger these were than the fitted ones.
     shape: np.ndarray
     inflation: float
+    trees: "Trees | None"
+    #: For each predictor: the parts of the model that use it, its gain, and that gain's error.
+    predictors: Mapping[str, tuple[list[str], float, float]]
 
     def annotate(self, model: xr.Dataset) -> xr.Dataset:
         """Label a model's terms, and list each trial's gain in its attribute `terms`."""
         lines = [
-            f"{'kept' if trial.kept else 'left out':<10}{trial.name:<26}"
+            f"{'kept' if trial.kept else 'left out':<10}{trial.name:<25} "
             f"{trial.gain:+7.1%} ± {trial.error:.1%}"
             for trial in self.trials
         ]
-        groups = [f"group {n + 1}" for n in range(model.sizes["covariate"] - len(COLUMNS))]
+        columns = [f"{kind} of {name}" for name in self.predictors for kind in KINDS]
+        count = model.sizes["covariate"] - len(COLUMNS) - len(columns)
+        groups = [f"group {n + 1}" for n in range(count)]
+        if self.predictors:
+            uses, gains, errors = zip(*self.predictors.values(), strict=True)
+            model = model.assign_coords(
+                predictor=list(self.predictors),
+                predictor_use=variable("predictor", [", ".join(each) for each in uses], "its uses"),
+                predictor_gain=variable("predictor", gains, "share of the CRPS that it gains"),
+                predictor_gain_error=variable("predictor", errors, "standard error of that gain"),
+            ).assign(self.trees.to_variables() if self.trees else {})
         return model.assign_coords(
-            covariate=[*COLUMNS, *groups],
+            covariate=[*COLUMNS, *groups, *columns],
             recent_covariate=list(stages.RECENT),
             memory=variable("memory", MEMORIES, "memory of the recent errors, in intervals"),
             drift_memory=variable("drift_memory", [stages.DRIFT_MEMORY], "memory, in intervals"),
@@ -109,8 +138,10 @@ def plan_and_cross_validate(sample: Block, options: Options) -> tuple[Plan, Scal
     The results are the plan for fitting every block, and cross-validated forecasts of the sample,
     with which `auto` compares other methods.
     """
-    recipe, trials = select_recipe(sample, options)
+    search = select_recipe(sample, options, try_predictors)
+    recipe, trials, trees = search.recipe, search.trials, search.trees
     cases = Cases.of(sample, options, recipe.power)
+    cases = trees.apply(cases) if trees else cases
     fitted, common = stages.fit_stages(cases, recipe)
     place, width = predict_held_out(cases, recipe)
     unseen = standardised_errors(cases, place, width)
@@ -129,21 +160,43 @@ def plan_and_cross_validate(sample: Block, options: Options) -> tuple[Plan, Scal
         shape = inflation * LOG_ODDS
     pool = smooth_trajectories(np.zeros((1, 1)), shape[:, None]).repeat(len(place), 0)
     forecasts = _build_mixture(place, width, pool, cases, np.fmax.reduce(sample.observed))
-    shared = _SharedFit(recipe, trials, common, shape, inflation)
+    predictors = {}
+    if options.predictors:
+        found = zip(
+            options.predictors, list_uses(cases, recipe, trees), measure_gains(search), strict=True
+        )
+        predictors = {name: (uses, *gain) for name, uses, gain in found}
+    shared = _SharedFit(recipe, trials, common, shape, inflation, trees, predictors)
     return Plan(
         options, partial(_fit_block, shared), shared.annotate, bool(recipe.borrowed)
     ), forecasts
 
 
 def fit(block: Block, options: Options) -> Fields:
-    """Fit a block by itself, with terms that are chosen on the block and not on a wider sample."""
+    """Fit a block by itself, with terms that are chosen on the block and not on a wider sample.
+
+    Predictors are left out, since trees belong to a whole model and not to a block.
+    """
+    options = replace(options, predictors=None)
     return plan(block.cases(np.argsort(block.init)), options).fit(block, options)
 
 
 def _fit_block(shared: _SharedFit, block: Block, options: Options) -> Fields:
     recipe = shared.recipe
     cases = Cases.of(block, options, recipe.power)
+    cases = shared.trees.apply(cases) if shared.trees else cases
     fitted, _ = stages.fit_stages(cases, recipe, shared.common)
+    of_predictors = {}
+    if shared.predictors:
+        fallback = measure_fallback(cases, fitted, recipe, shared.trees)
+        fitted = {**fitted, "fallback": fallback}
+        used = np.array([bool(uses) for uses, _, _ in shared.predictors.values()])[:, None]
+        for name, text in STATISTICS.items():
+            values = np.where(used, cases.usual[name], np.nan)
+            of_predictors[name] = variable(("predictor", "space"), values, text)
+        of_predictors["fallback"] = variable(
+            ("predictor", "other_predictor", "space"), fallback.T, "variance added by their loss"
+        )
     errors = standardised_errors(cases, *stages.both_stages(cases, fitted, recipe))
     quantiles = blend_quantiles(shared.inflation * errors, shared.shape, _POOLED_PRIOR_CASES)
     return {
@@ -152,6 +205,7 @@ def _fit_block(shared: _SharedFit, block: Block, options: Options) -> Fields:
             name: variable((dim, "space"), fitted[name].T, text)
             for name, (dim, text) in _COEFFICIENTS.items()
         },
+        **of_predictors,
         "power": variable((), recipe.power, "power that is regressed; 0 for the logarithm"),
         "record": variable(
             "space", np.fmax.reduce(block.observed), "greatest observation", block.units
@@ -191,7 +245,7 @@ def recent_errors(fitted: Fitted, block: Block, options: Options) -> np.ndarray:
 def predict_warnings(fitted: Fitted, block: Block, options: Options) -> Iterator[str]:
     """Yield a warning for each input that the model uses and the block lacks.
 
-    The inputs are the best guess, the neighbouring leads and the recent errors.
+    The inputs are the best guess, the neighbouring leads, the predictors and the recent errors.
     """
     place = dict(zip(COLUMNS, fitted["place"], strict=False))
     if block.best_guess is None and place["best guess"].any():
@@ -202,6 +256,19 @@ def predict_warnings(fitted: Fitted, block: Block, options: Options) -> Iterator
         for side in ("earlier", "later")
     ):
         yield "The model uses neighbouring leads that these forecasts lack. It does without."
+    if "fallback" in fitted:
+        names = options.predictors or ()
+        summary = (
+            *summarise_predictors(block, names),
+            mask_missing(0.0, averages.mean(block.forecast, 1)),
+        )
+        departures = build_predictor_columns(*summary, fitted)[:: len(KINDS)]
+        for name in np.array(names)[np.isnan(departures).any((1, 2))]:
+            yield (
+                f"The predictor `{name}` is missing from some or all of these forecasts, or is far "
+                "outside its training range. There the model takes its usual value, and gives a "
+                "wider forecast."
+            )
     if fitted["recent"].any() and not _has_recent_errors(fitted, block, options):
         yield (
             "The model uses recent errors, and the latest forecast has none at some leads or "
@@ -241,8 +308,19 @@ def _unpack(fitted: Fitted, block: Block, options: Options) -> tuple[Cases, Arra
         interval=float(fitted["interval"][0]),
         delay=options.obs_delay,
     )
-    cases = Cases.of(block, options, recipe.power, {name: fitted[name] for name in _USUAL})
-    return cases, {name: fitted[name].T for name in _COEFFICIENTS}, recipe
+    usual = {name: fitted[name] for name in _USUAL}
+    coefficients = {name: fitted[name].T for name in _COEFFICIENTS}
+    if "fallback" in fitted:
+        usual |= {name: fitted[name] for name in STATISTICS}
+        coefficients["fallback"] = fitted["fallback"].T
+    else:
+        options = replace(options, predictors=None)
+    cases = Cases.of(block, options, recipe.power, usual)
+    if "tree_scaling" in fitted:
+        from bestmember.dressing.calibrating.trees import Trees
+
+        cases = Trees.from_model(fitted, cases).apply(cases)
+    return cases, coefficients, recipe
 
 
 def _with_later_variables(fitted: Fitted) -> Fitted:
@@ -283,7 +361,7 @@ def _build_mixture(
 METHOD = Method(
     fit=fit,
     predict=predict,
-    uses_options=["groups", "obs_delay"],
+    uses_options=["groups", "obs_delay", "predictors"],
     corrects_bias=True,
     predict_warnings=predict_warnings,
     plan=plan,

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 import numpy as np
 import xarray as xr
 
+from bestmember.chain.predictors import format_gains
 from bestmember.chain.recent_errors import uses_recent_errors
 from bestmember.dressing.methods.auto import TOO_FEW
 
@@ -37,6 +38,7 @@ def format_advice(table: xr.Dataset, model: xr.Dataset) -> str:
         lines.append(f"- {_describe_coverage(table)}")
     else:
         lines.append("No test case could be scored, so nothing is known of its skill.")
+    lines += format_gains(model)
     return "\n".join([*lines, *(f"Caution: {line}" for line in _list_cautions(table, model))])
 
 
