@@ -5,6 +5,7 @@
 # the wildcard to its own study's folders, with `folder_pattern`. The limit holds for the rules that
 # follow, until another file sets its own.
 
+from inspect import signature
 from pathlib import Path
 
 from pydantic_core import to_jsonable_python
@@ -27,6 +28,7 @@ SCENARIOS = ScenarioTable(CONFIG, CONFIG.entries)
 ENVIRONMENT = str(PIPELINE / "envs" / "environment.yaml")
 #: `RESULTS`, with any prefix that another workflow gives this one as its module.
 RESULTS_FOLDER = Path(workflow.modifier.modify_path(RESULTS, "output"))
+OF_WILDCARDS = signature(lambda wildcards: None)
 SHARED = SharedFiles(workflow, RESULTS_FOLDER)
 
 
@@ -64,6 +66,12 @@ def section_of(wildcards):
     return scenario_of(wildcards).section
 
 
+def with_signature(function):
+    """Give a function of `wildcards` its signature, which Snakemake would derive at every call."""
+    function.__signature__ = OF_WILDCARDS
+    return function
+
+
 def scenario_settings(*keys, within=None, **renamed):
     """Return the `params` that hold these keys of the config, as the job's scenario has them.
 
@@ -76,7 +84,7 @@ def scenario_settings(*keys, within=None, **renamed):
             section = within or scenario_of(wildcards).study
             return find_value(config_of(wildcards), section, key)
 
-        return get
+        return with_signature(get)
 
     return {name: read(key) for name, key in {**dict(zip(keys, keys)), **renamed}.items()}
 
@@ -88,10 +96,9 @@ def scenario_file(path):
     """
 
     def find(wildcards):
-        file = path.format(**wildcards)
-        return result(f"{SHARED.find_owner(scenario_of(wildcards), file).folder}/{file}")
+        return f"{RESULTS}/{SHARED.locate(scenario_of(wildcards), path.format(**wildcards))}"
 
-    return find
+    return with_signature(find)
 
 
 def scenario_data(name):

@@ -7,22 +7,17 @@ runs with `forcing` 10 is in `forcing-10/`, whichever other values the sweep has
 """
 
 import json
-from collections.abc import Callable
+from collections import Counter
 from functools import cache
 from pathlib import PurePath
-from typing import Any, NamedTuple
+from typing import Any
 
 from bestmember.config.scenarios import Entry, Scenario
 from bestmember.config.section import KeyProblem
 from bestmember.provenance.stamps import convert_parameters
 
-
-class _Recipe(NamedTuple):
-    """All that decides what a job writes."""
-
-    script: str
-    parameters: str
-    inputs: tuple[str, ...]
+#: All that decides what a job writes: its inputs, and its script with its parameters, as JSON.
+_Recipe = tuple[tuple[str, ...], str]
 
 
 class SharedFiles:
@@ -38,31 +33,47 @@ class SharedFiles:
 
     def __init__(self, workflow: Any, results: PurePath) -> None:
         self._workflow, self._results = workflow, results
-        self._describe: Callable[[Scenario, str], _Recipe | None] = cache(self._describe_job)
-        self._owners: Callable[[Entry, str], dict] = cache(self._choose_owners)
+        self._list_inputs = cache(self._expand_inputs)
+        self._describe = cache(self._describe_job)
+        self._share = cache(self._share_among_runs)
         self._rules: dict[tuple[str, str], tuple[Any, dict[str, str]]] = {}
-        self._keys_behind: dict[str, set[str]] = {}
+        self._owners: dict[str, Scenario] = {}
 
-    def find_owner(self, scenario: Scenario, file: str) -> Scenario:
-        """Return the scenario whose folder holds `file`, such as "data/truth.nc", for this one."""
-        if scenario.entry is None:
-            return scenario
-        owner = self._owners(scenario.entry, file).get(self._describe(scenario, file), scenario)
-        self._keys_behind[str(self._results / owner.folder / file)] = set(owner.values)
-        return owner
+    def locate(self, scenario: Scenario, file: str) -> str:
+        """Return the path, within the results, of a scenario's `file`, such as "data/truth.nc"."""
+        owner = scenario
+        if scenario.entry:
+            by_run, by_recipe = self._share(scenario.entry, file)
+            owner = by_run.get(scenario) or by_recipe.get(self._describe(scenario, file), scenario)
+        self._owners[f"{self._results}/{owner.folder}/{file}"] = owner
+        return f"{owner.folder}/{file}"
 
-    def _choose_owners(self, entry: Entry, file: str) -> dict[_Recipe, Scenario]:
-        """Map each distinct job that makes `file` for an entry's runs to the scenario to run it."""
+    def _share_among_runs(self, entry: Entry, file: str) -> tuple[dict, dict]:
+        """Choose the scenarios that make `file` for an entry: by run, and by each shared recipe."""
         study = Scenario.unchanged(entry.base, entry.study)
-        owners = {self._describe(study, file): study}
+        by_run: dict[Scenario, Scenario] = {}
+        by_recipe = {recipe: study for recipe in [self._describe(study, file)] if recipe}
+        readers = Counter(self._list_inputs(each, file) for each in (study, *entry.runs))
         for run in entry.runs:
-            if (recipe := self._describe(run, file)) and recipe not in owners:
-                owners[recipe] = self._drop_idle_keys(entry, run, file, recipe)
-        return {recipe: owner for recipe, owner in owners.items() if recipe}
+            inputs = self._list_inputs(run, file)
+            needed = {key for name in inputs or () for key in self._list_keys(name)}
+            # Parameters are slow to expand, and most jobs are told apart by their inputs alone.
+            is_alone = readers[inputs] == 1 and needed == run.values.keys()
+            if is_alone or not (recipe := self._describe(run, file)):
+                by_run[run] = run
+                continue
+            if recipe not in by_recipe:
+                by_recipe[recipe] = self._drop_idle_keys(entry, run, file, needed)
+            by_run[run] = by_recipe[recipe]
+        return by_run, by_recipe
 
-    def _drop_idle_keys(self, entry: Entry, run: Scenario, file: str, recipe: _Recipe) -> Scenario:
-        """Return the scenario that has this job, but none of the swept keys that it can lack."""
-        needed = {key for name in recipe.inputs for key in self._keys_behind.get(name, ())}
+    def _list_keys(self, path: str) -> list[str]:
+        """List the swept keys that name the folder of an input."""
+        return list(self._owners[path].values) if path in self._owners else []
+
+    def _drop_idle_keys(self, entry: Entry, run: Scenario, file: str, needed: set[str]) -> Scenario:
+        """Return the scenario that has a run's job, but none of the swept keys that it can lack."""
+        recipe = self._describe(run, file)
         for idle in sorted(run.values.keys() - needed):
             try:
                 fewer = entry.select({key: v for key, v in run.values.items() if key != idle})
@@ -72,20 +83,30 @@ class SharedFiles:
                 run = fewer
         return run
 
+    def _expand_inputs(self, scenario: Scenario, file: str) -> tuple[str, ...] | None:
+        """Return the inputs of the job that makes a file, or None if the config has no such job."""
+        from snakemake.exceptions import InputFunctionException
+
+        rule, wildcards = self._find_job(scenario, file)
+        try:
+            return tuple(map(str, rule.expand_input(wildcards)[0]))
+        except InputFunctionException:
+            return None
+
     def _describe_job(self, scenario: Scenario, file: str) -> _Recipe | None:
         from snakemake.exceptions import InputFunctionException
 
-        rule, others = self._find_rule(scenario, file)
-        wildcards = {**others, "scenario": scenario.folder}
-        try:
-            inputs = rule.expand_input(wildcards)[0]
-            parameters = rule.expand_params(wildcards, inputs, rule.output, None)[0]
-        except InputFunctionException:  # this config has no such job
+        rule, wildcards = self._find_job(scenario, file)
+        if (inputs := self._list_inputs(scenario, file)) is None:
             return None
-        text = json.dumps(convert_parameters(dict(parameters.items())), sort_keys=True)
-        return _Recipe(rule.script, text, tuple(map(str, inputs)))
+        try:
+            parameters = rule.expand_params(wildcards, rule.input, rule.output, None)[0]
+        except InputFunctionException:
+            return None
+        named = convert_parameters(dict(parameters.items()))
+        return inputs, json.dumps([rule.script, named], sort_keys=True)
 
-    def _find_rule(self, scenario: Scenario, file: str) -> tuple[Any, dict[str, str]]:
+    def _find_job(self, scenario: Scenario, file: str) -> tuple[Any, dict[str, str]]:
         """Return the rule that makes a scenario's file, and the values of its wildcards."""
         from snakemake.io import IOFile
 
@@ -93,4 +114,5 @@ class SharedFiles:
             path = str(self._results / scenario.folder / file)
             (rule,) = (rule for rule in self._workflow.rules if rule.is_producer(IOFile(path)))
             self._rules[scenario.study, file] = rule, rule.get_wildcards(IOFile(path, rule=rule))
-        return self._rules[scenario.study, file]
+        rule, wildcards = self._rules[scenario.study, file]
+        return rule, {**wildcards, "scenario": scenario.folder}
