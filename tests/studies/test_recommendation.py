@@ -79,7 +79,7 @@ def test_no_gambling_return_rests_on_the_floor(weather):
     models["best-member"] = fit_quietly(archive, "ensemble-mean")
     scores = {name: bm.score(archive, model, size="exact") for name, model in models.items()}
     _, raw, best_guess = conclusion(bootstrap(scores, block=10), "best guess")
-    assert "on each bet" not in raw and "probability floor" in raw
+    assert "on each bet" not in raw and "almost no probability" in raw
     assert "on each bet" in best_guess
 
 

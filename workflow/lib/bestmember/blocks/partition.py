@@ -109,6 +109,9 @@ class Partition:
     extra_inputs: Mapping[str, xr.Variable] = field(default_factory=dict)
     workspace_per_point: float = 0
 
+    def __post_init__(self) -> None:
+        independent_dims(self.archive, self.across)  # Raises if `across` names no dimension.
+
     @property
     def outer(self) -> dict[str, int]:
         """The sizes of the independent dimensions, along which the archive is cut."""
