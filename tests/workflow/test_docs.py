@@ -5,7 +5,7 @@ Every `python` block is run, and so is every `bestmember` line of an `sh` block,
 - A `./run` or `bestmember reproduce` line is only planned, with `--dry-run`. That checks its
   targets, flags and settings, and runs no job. The line with `--report` runs, on the quick config.
 - `evaluate` gets `--no-league`, `audit` loses `--recompute`, and `--profile slurm` is dropped.
-- The lines in `NOT_RUN`, and commands in running text or tables, are not run at all.
+- The lines in `NOT_RUN`, `bash` blocks, and commands in running text or tables, are not run at all.
 """
 
 import re
