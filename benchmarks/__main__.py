@@ -2,7 +2,7 @@
 
 import argparse
 
-from benchmarks import budgets, grids, peers, reading_checks, scaling
+from benchmarks import budgets, grids, peers, reading_checks, scaling, sweeps
 from bestmember.provenance.paths import PIPELINE
 from bestmember.storage.files import write_table
 
@@ -11,6 +11,7 @@ PARTS = {
     "grids": (grids.measure, "benchmarks_grids.csv"),
     "reading": (reading_checks.measure, "benchmarks_reading.csv"),
     "scaling": (scaling.measure, "benchmarks_scaling.csv"),
+    "sweeps": (sweeps.measure, "benchmarks_sweeps.csv"),
     "budgets": (budgets.measure, "benchmarks_budgets.csv"),
 }
 

@@ -76,6 +76,13 @@ class Display:
                 self.complaint = record.getMessage().strip()
         return True
 
+    def list_job(self, rule: str, log: str, outputs: Iterable[str], is_forced: bool) -> None:
+        """Show a job of a dry run, with its reason. Its files are named within the results."""
+        self.done += 1
+        problem = next((self._problems[name] for name in outputs if name in self._problems), None)
+        why = problem.detail if problem else "forced" if is_forced else "an input is made again"
+        self._say(f"{rule} ({_name_job(log)}): {why}")
+
     def ignore_failures(self) -> None:
         """Report no more failed jobs, since the user has stopped the run and caused them."""
         self._is_stopping = True
@@ -107,16 +114,12 @@ class Display:
 
     def _start(self, job: dict[str, Any]) -> None:
         log = Path(job["log"][0]).absolute()
-        name = name_of(log, self._results).removeprefix(f"{LOGS}/").removesuffix(".log")
+        log_name = name_of(log, self._results)
         if self._dry_run:
-            self.done += 1
-            names = (name_of(Path(file), self._results) for file in job["output"])
-            problem = next((self._problems[each] for each in names if each in self._problems), None)
-            forced = job["reason"].startswith("Forced")
-            why = problem.detail if problem else "forced" if forced else "an input is made again"
-            self._say(f"{job['rule_name']} ({name}): {why}")
+            outputs = [name_of(Path(file), self._results) for file in job["output"]]
+            self.list_job(job["rule_name"], log_name, outputs, job["reason"].startswith("Forced"))
         else:
-            self._running[job["jobid"]] = _RunningJob(log, name)
+            self._running[job["jobid"]] = _RunningJob(log, _name_job(log_name))
             self._advance()
 
     def _finish(self, id: int) -> None:
@@ -161,6 +164,10 @@ class Display:
             self._bar.console.out(text, highlight=False)
         else:
             print(text, file=self._stream, flush=True)
+
+
+def _name_job(log: str) -> str:
+    return log.removeprefix(f"{LOGS}/").removesuffix(".log")
 
 
 def _find_cause(log: list[str], complaint: str) -> str:

@@ -8,7 +8,7 @@ afterwards writes the report and the history.
 """
 
 import os
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from contextlib import contextmanager, suppress
 from contextvars import ContextVar
 from dataclasses import replace
@@ -22,14 +22,14 @@ from bestmember.pipeline.graph import GraphJob
 from bestmember.pipeline.job_plan import JobPlan, plan_jobs
 from bestmember.pipeline.lock import lock_folder
 from bestmember.pipeline.overview import pin_overview_code
-from bestmember.pipeline.request import Request, infer_request
+from bestmember.pipeline.request import MAIN_SNAKEFILE, Request, infer_request
 from bestmember.pipeline.summary import summarise_run
 from bestmember.pipeline.workflow_info import WorkflowInfo
 from bestmember.provenance.code.cache import CodeCache
 from bestmember.provenance.code.pinning import renew_compiled
 from bestmember.provenance.freshness import FileProblem, FreshnessChecker
 from bestmember.provenance.ownership import make_room, refuse_foreign_folder
-from bestmember.provenance.paths import path_of
+from bestmember.provenance.paths import PIPELINE, path_of
 
 
 class Caller:
@@ -51,6 +51,13 @@ class Caller:
 
     def on_plan(self, workflow: Any, jobs: list[GraphJob], problems: list[FileProblem]) -> None:
         """Hear of the jobs behind the targets and their outputs' problems, before any job runs."""
+
+    def list_due(self, jobs: list[GraphJob], forced: Collection[str]) -> bool:
+        """List the jobs of a dry run and return True, or return False to leave that to Snakemake.
+
+        `forced` holds the first output of each job that would run even with its inputs unchanged.
+        """
+        return False
 
     def on_end(self, outcome: Outcome) -> None:
         """Hear how the run ended, whether or not it succeeded."""
@@ -124,7 +131,10 @@ class Gate:
             refuse_foreign_folder(results, list_written_files(plan.asked, self.info))
         executor = options["executor_plugin"].common_settings
         if executor.dryrun_exec or executor.touch_exec or not plan.asked:
-            self._force_due_jobs(caller, plan, code)
+            due = self._force_due_jobs(caller, plan, code)
+            # Snakemake would build its graph again, which takes seconds for a large sweep.
+            if executor.dryrun_exec and self._list_dry_run(caller, plan, due):
+                return None
             return self.execute(**options)
         request = caller.request or infer_request(self.workflow, plan)
         with lock_folder(results):
@@ -157,6 +167,25 @@ class Gate:
         if settings.forceall or settings.forcetargets:
             return plan.asked
         return _find_affected_jobs(plan.asked, forced, results) if forced else []
+
+    def _list_dry_run(self, caller: Caller, plan: JobPlan, due: list[GraphJob]) -> bool:
+        """Have the caller list the jobs that are due, if they are certain to be all that run.
+
+        They are not if another Snakefile has jobs of its own, or if a file has been discarded,
+        since Snakemake makes such a file again only if a job needs it.
+        """
+        settings, results = self.workflow.dag_settings, self.info.results
+        is_ours = Path(self.workflow.main_snakefile).resolve() == PIPELINE / MAIN_SNAKEFILE
+        if not is_ours or settings.forceall or settings.forcetargets:
+            return False
+        forced = set()
+        for job in due:
+            paths = [os.path.normpath(results / name) for name in job.outputs]
+            if not settings.forcerun.isdisjoint([job.rule, *paths]):
+                forced.add(job.outputs[0])
+            elif not all(map(os.path.exists, paths)):
+                return False
+        return caller.list_due(due, forced)
 
     def _pin_code(self, caller: Caller, jobs: list[GraphJob], code: CodeCache) -> None:
         pinned = {job.script: code.pin(job.script) for job in jobs}
