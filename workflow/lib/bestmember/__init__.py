@@ -11,6 +11,7 @@ _HOMES = {
     "dress": "chain.dress",
     "evaluate": "pipeline.evaluation",
     "exceedance": "chain.probabilities",
+    "export": "pipeline.exporting",
     "fit": "chain.fit",
     "load": "storage.files",
     "make_archive": "archive.layout",
@@ -37,6 +38,7 @@ if TYPE_CHECKING:
     from bestmember.errors import InputError as InputError
     from bestmember.errors import InputWarning as InputWarning
     from bestmember.pipeline.evaluation import evaluate as evaluate
+    from bestmember.pipeline.exporting import export as export
     from bestmember.readers.reading import read_archive as read_archive
     from bestmember.storage.files import load as load
     from bestmember.storage.save import save as save

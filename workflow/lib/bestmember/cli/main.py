@@ -11,6 +11,7 @@ from bestmember.cli.deposit import bundle, verify
 from bestmember.cli.dress import dress
 from bestmember.cli.evaluate import evaluate
 from bestmember.cli.example import example
+from bestmember.cli.export import export
 from bestmember.cli.fit import fit
 from bestmember.cli.inputs import ReadingCommand
 from bestmember.cli.linearity import linearity
@@ -57,6 +58,7 @@ app.command()(diff)
 app.command()(history)
 app.command()(bundle)
 app.command()(verify)
+app.command()(export)
 app.command(cls=ReadingCommand)(convert)
 app.command(cls=ReadingCommand)(fit)
 app.command(cls=ReadingCommand)(dress)

@@ -79,7 +79,7 @@ def audit(results: Path, *, recompute: bool = False) -> Audit:
     runs, latest = read_history(results), read_latest_run(results)
     files = list_present_files(results)
     makers = find_makers(runs, files)
-    request, plan = _plan_again(results, latest) if latest else (None, None)
+    request, plan = plan_again(results, latest) if latest else (None, None)
     other_python = is_other_python(list(makers.values()))
     problems = check_folder(results, plan, compare_packages=not other_python)
     if recompute and request and plan:
@@ -109,7 +109,7 @@ def audit_files(results: Path, names: Collection[str]) -> list[FileProblem]:
     """
     latest, plan = read_latest_run(results), None
     with suppress(InputError):
-        plan = _plan_again(results, latest)[1] if latest else None
+        plan = plan_again(results, latest)[1] if latest else None
     makers = find_makers(read_history(results), list_present_files(results))
     problems = check_folder(
         results,
@@ -164,7 +164,7 @@ def _link_results(results: Path, linked: Path) -> None:
         (linked / name).touch()
 
 
-def _plan_again(results: Path, run: Run) -> tuple[Request, JobPlan]:
+def plan_again(results: Path, run: Run) -> tuple[Request, JobPlan]:
     """Plan a run's request, less any target that is gone, such as a renamed scenario's figure."""
     request = Request(**run.request)
     with suppress(InputError):

@@ -4,6 +4,7 @@ No figure lists its own values, so the table cannot drift from the picture. `doc
 describes the columns.
 """
 
+import re
 from collections import defaultdict
 from collections.abc import Callable, Iterator
 from typing import Any
@@ -75,7 +76,9 @@ def find_axis_label(axes: Axes, name: str) -> str:
     nearest panel below, or to the left, that has one.
     """
     own, place = getattr(axes, f"get_{name}label")(), axes.get_subplotspec()
-    if own or place is None or not axes.axison:
+    locator = getattr(axes, f"{name}axis").get_major_locator()
+    has_ticks = not isinstance(locator, FixedLocator) or len(locator()) > 0
+    if own or place is None or not axes.axison or not has_ticks:
         return own
     in_line = []
     for other in list_panels(axes.figure):  # type: ignore[arg-type]
@@ -106,6 +109,8 @@ def _read_marks(artist: Artist, axes: Axes) -> Iterator[_Mark]:
                 artist.xy,
                 axes.transData if artist.xycoords == "data" else axes.transAxes,
             )
+            if artist.arrow_patch and artist.xycoords == artist.anncoords == "data":
+                yield "arrow", _place_spans([artist.xyann], [artist.xy], system, axes)
         if artist.get_text().strip():
             point = (axes.convert_xunits(point[0]), axes.convert_yunits(point[1]))
             yield "text", _place([point], system, axes) | {"text": [_flatten(artist.get_text())]}
@@ -277,6 +282,11 @@ def _index_names(axis: Axis) -> Callable[[float, float], str]:
         return labels[distances.argmin()] if distances.min() <= reach + 1e-9 else ""
 
     return name_place
+
+
+def is_number(label: str) -> bool:
+    """Say whether a tick's label is a number, which may be set as mathematics, and not a name."""
+    return bool(re.fullmatch(r"[−+-]?[\d.]+(e[−+-]?\d+)?%?|\$.*\$", label))
 
 
 def _is_number_of(label: str, tick: float) -> bool:

@@ -52,6 +52,9 @@ COLOURS = {
 OWN = "#EE3377"
 
 COLUMN, PAGE = 3.6, 7.2  # widths in inches
+FONT_SIZE = 8  # in points
+#: The ids (matplotlib's `gid`) of a figure's title, and of the note under it.
+TITLE, NOTE = "title", "note"
 
 _STYLE: dict[Any, Any] = {
     "axes.grid": True,
@@ -62,14 +65,14 @@ _STYLE: dict[Any, Any] = {
     "axes.spines.top": False,
     "axes.titlelocation": "left",
     "axes.titlesize": 8.5,
-    "font.size": 8,
+    "font.size": FONT_SIZE,
     "grid.color": "#E8E8E8",
     "grid.linewidth": 0.5,
     "legend.fontsize": 7.5,
     "legend.frameon": False,
     "lines.linewidth": 1.4,
     "lines.markersize": 4,
-    "pdf.fonttype": 3,  # 42 embeds TrueType, which some publishers want, at 0.5 s a figure
+    "pdf.fonttype": 3,  # an export embeds TrueType fonts instead, which takes 0.5 s a figure
     "savefig.dpi": 200,
     "xtick.major.width": 0.6,
     "ytick.major.width": 0.6,
@@ -108,18 +111,19 @@ def new_figure(
     mpl.rcdefaults()  # a user's own settings would change the bytes
     mpl.rcParams.update(_STYLE)
     width = width or (COLUMN if columns == 1 else PAGE)
-    lines = textwrap.wrap(title, int(width * 12.5))
-    notes = textwrap.wrap(stand_in, int(width * 17))
+    lines = textwrap.wrap(title, int(width * 12.5), break_on_hyphens=False)
+    notes = textwrap.wrap(stand_in, int(width * 17), break_on_hyphens=False)
     header = 0.08 + 0.16 * len(lines) + 0.14 * len(notes)
     total = rows * (height or (2.6 if rows == 1 else 2.0)) + header
     figure = Figure((width, total), dpi=_STYLE["savefig.dpi"])
     FigureCanvasAgg(figure)  # whose one renderer measures each text once
     figure.set_layout_engine(LayoutWithFonts(rect=(0, 0, 1, 1 - header / total)))
     left, top = 0.06 / width, 1 - 0.06 / total
-    figure.text(left, top, "\n".join(lines), va="top", size=9, weight="bold")
+    figure.text(left, top, "\n".join(lines), va="top", size=9, weight="bold", gid=TITLE)
     if notes:
         under = top - 0.16 * len(lines) / total
-        figure.text(left, under, "\n".join(notes), va="top", size=7.5, style="italic", color=WINE)
+        look: dict[str, Any] = {"va": "top", "size": 7.5, "style": "italic", "color": WINE}
+        figure.text(left, under, "\n".join(notes), gid=NOTE, **look)
     return figure, figure.subplots(rows, columns, squeeze=False, **subplots).ravel()
 
 

@@ -4,6 +4,7 @@ Each function takes `contests`: the result of `chain.contest` on each archive, u
 """
 
 from collections.abc import Mapping, Sequence
+from typing import Any
 
 import numpy as np
 import xarray as xr
@@ -18,6 +19,7 @@ _LEAST_REACH = 15  # per cent, either side of zero, so that both sides have tick
 _AXIS = "log scale beyond ±1%"
 _SHOWN_PITS = ("best-member", "emos", "calibrated")
 _GOOD_COVERAGE = (0.77, 0.83)
+_SLANTED: dict[str, Any] = {"rotation": 55, "ha": "right", "rotation_mode": "anchor", "size": 7}
 
 
 def label_stand_ins(contests: Contests, kinds: Mapping[str, str]) -> Contests:
@@ -39,6 +41,7 @@ def plot_league(contests: Contests) -> Figure:
         _draw_gains(axes, table["gain"].sel(score="crps"), _list_methods(contests))
         picked = f"\nauto picked {table.auto_picked}" if "auto_picked" in table.attrs else ""
         axes.set_title(name + picked, size=7.5)
+        axes.set_xlabel("Gain in CRPS over emos (%)")
     for axes in panels[len(contests) :]:
         axes.remove()
     return figure
@@ -56,7 +59,7 @@ def plot_trajectory_scores(contests: Contests) -> Figure:
         for axes, score in zip(column, ("energy", "variogram"), strict=True):
             gains = table["gain_over"].sel(score=score, reference=reference)
             _draw_gains(axes, gains, _list_methods(contests), _TICKS[1:-1])  # the panels are narrow
-            axes.set_xlabel(f"{score.capitalize()} gain (%)")
+            axes.set_xlabel(f"{score.capitalize()} gain\nover {reference} (%)")
         column[0].set_title(name.replace(" (", "\n(").replace(", ", ",\n"), size=7.5)
     if not scored:
         for axes in panels:
@@ -92,13 +95,15 @@ def plot_calibration(contests: Contests) -> Figure:
         for place, (method, (value, low, high)) in enumerate(zip(methods, covered, strict=True)):
             cover.plot([place, place], [low, high], color=COLOURS.get(method, OWN))
             cover.plot(place, value, "o", color=COLOURS.get(method, OWN))
-        cover.set_xticks(range(len(methods)), [])
+        if cover is not panels[-1]:
+            cover.sharex(panels[-1])
+            cover.tick_params(labelbottom=False)
+        cover.set_xticks(range(len(methods)), methods, **_SLANTED)
         cover.set(ylabel="80% coverage", xlim=(-0.5, len(methods) - 0.5))
         for axes, level in ((ranks, 1), (pit, 1), (cover, 0.8)):
             axes.axhline(level, color=INK, linewidth=0.5)
     ranks.set_xlabel("Rank in the raw ensemble")
     pit.set_xlabel("PIT")
-    cover.set_xticklabels(methods, rotation=55, ha="right", rotation_mode="anchor", size=7)
     add_legend_below(figure)
     return figure
 
@@ -122,4 +127,4 @@ def _draw_gains(
     axes.set_xticks(ticks, [f"{tick}".replace("-", "−") for tick in ticks], size=7)
     axes.set_xlim(min(left, -_LEAST_REACH), max(right, _LEAST_REACH))
     axes.set_yticks(range(len(methods)), methods)
-    axes.set(xlabel="Gain (%)", ylim=(len(methods) - 0.5, -0.5))
+    axes.set_ylim(len(methods) - 0.5, -0.5)
