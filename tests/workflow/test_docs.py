@@ -4,6 +4,7 @@ Every `python` block is run, and so is every `bestmember` line of an `sh` block,
 
 - A `./run` or `bestmember reproduce` line is only planned, with `--dry-run`. That checks its
   targets, flags and settings, and runs no job. The line with `--report` runs, on the quick config.
+- A `sweep` is only planned too, so `diff` finds none of its runs. `test_sweeps.py` runs both.
 - `evaluate` gets `--no-league`, `audit` loses `--recompute`, and `--profile slurm` is dropped.
 - The lines in `NOT_RUN`, `bash` blocks, and commands in running text or tables, are not run at all.
 """
@@ -43,7 +44,7 @@ def blocks(page, language):
 
 
 def pages_with(language):
-    slow = {("configuration.md", "sh"): pytest.mark.slow}
+    slow = {("configuration.md", "sh"): pytest.mark.slow, ("sweeps.md", "sh"): pytest.mark.slow}
     cases = [
         pytest.param(page, id=page.name, marks=slow.get((page.name, language), ()))
         for page in PAGES
@@ -95,6 +96,10 @@ def test_commands(page, users_folder, cli, command, monkeypatch):
             # Recomputing and the league take most of the time, and have tests of their own.
             quicker = ["--no-league"] if words[0] == "evaluate" else []
             command(*(word for word in words if word != "--recompute"), *quicker)
+        elif words[0] == "sweep":
+            cli(*words, "--dry-run")
+        elif words[0] == "diff" and "=" in line:
+            assert "no finished sweep" in cli(*words, status=2)
         elif words[0] == "diff":
             # The same run twice, so only the quick config against the published one differs.
             cli(*words, status=int("--published" in words))
