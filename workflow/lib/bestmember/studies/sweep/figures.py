@@ -125,7 +125,7 @@ def _draw_panel(axes: Axes, values: xr.Dataset, x: str, line: str | None) -> Non
             if group.sizes["seed"] > 1:
                 each = group["reproduced"].transpose("seed", x).values
                 spots = np.tile(places, len(each))
-                axes.plot(spots, each.ravel(), ".", color=colour, alpha=0.55, markersize=3)
+                axes.plot(spots, each.ravel(), "x", color=colour, markersize=3.5, mew=0.6)
             group = group.mean("seed")
         if is_scale:
             axes.fill_between(places, group["low"], group["high"], color=colour, alpha=0.15, lw=0)
@@ -139,15 +139,19 @@ def _draw_panel(axes: Axes, values: xr.Dataset, x: str, line: str | None) -> Non
             linestyle="-" if is_scale else "",
             label=_name_value(line, values[line].values[index]) if line else None,
         )
+        if x == "seed" and group.sizes[x] > 1:
+            mean = float(group["reproduced"].mean())
+            axes.axhline(mean, color=colour, linewidth=0.8, label=None if index else "Mean")
     _label_axis(axes, x, values[x].values.tolist(), is_scale)
 
 
 def _label_axis(axes: Axes, key: str, values: Sequence[Any], is_scale: bool) -> None:
     labels = [escape_math(format_value(value)) for value in values]
-    slant: dict[str, Any] = {"rotation": 30, "ha": "right"} if len("  ".join(labels)) > 44 else {}
+    step = math.ceil(len(labels) / _MOST_TICKS) if key == "seed" else 1
+    is_long = len("  ".join(labels[::step])) > 44
+    slant: dict[str, Any] = {"rotation": 30, "ha": "right"} if is_long else {}
     axes.set_xlabel(escape_math(key))
     if not is_scale:
-        step = math.ceil(len(labels) / (2 * _MOST_TICKS))
         axes.set_xticks(range(0, len(labels), step), labels[::step], **slant)
         axes.set_xlim(-0.5, len(labels) - 0.5)
         return
@@ -173,7 +177,7 @@ def _add_legend(figure: Figure, axes: Axes, seeds: int) -> None:
     title = "Bands and bars are 95% ranges."
     if seeds > 1:
         title = (
-            f"Large marks are means over {seeds} seeds, and dots are single seeds.\n"
+            f"Filled marks are means over {seeds} seeds, and crosses are single seeds.\n"
             "Bands and bars are one run's 95% range, averaged over the seeds."
         )
     handles, labels = axes.get_legend_handles_labels()
