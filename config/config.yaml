@@ -92,7 +92,9 @@ rank_dressing:
 
 # The contest between methods (see docs/dressing.md).
 league:
-  methods: # those that need a best guess sit out where there is none
+  # Those that need a best guess sit out where there is none. The methods in `plugins` are added,
+  # unless you give a list of your own.
+  methods:
     [raw, climatology, best-guess, gaussian-best-guess, ensemble-mean, best-member, wang-bishop,
      fortin-favre, fortin-favre-trajectory, distinguishable, gaussian, kernel, bma, emos, emos-ecc,
      calibrated, auto]

@@ -4,11 +4,14 @@
 #
 # From common.smk: CONFIG, ENVIRONMENT, log_of, plugins_for and settings.
 
+from bestmember.pipeline.plugin_params import list_league
+
 #: The params that every use of the rule `contest` takes from the config's section `league`.
 LEAGUE = {
-    **settings(CONFIG.league, "seed", "methods", "most_leads", "most_series"),
+    **settings(CONFIG.league, "seed", "most_leads", "most_series"),
     "resamples": CONFIG.league.bootstrap_resamples,
-    "plugins": plugins_for(*CONFIG.league.methods),
+    "methods": list_league(CONFIG),
+    "plugins": plugins_for(*list_league(CONFIG)),
 }
 #: The methods that a hybrid ensemble must beat, besides the dressed best guess.
 CONTROLS = ["ensemble-mean", "climatology"]

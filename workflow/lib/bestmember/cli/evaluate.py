@@ -6,7 +6,7 @@ from typing import Annotated
 
 import typer
 
-from bestmember.cli import flags
+from bestmember.cli import flags, plugins
 from bestmember.cli.flags import flag
 from bestmember.cli.inputs import InputPaths, Inputs
 
@@ -32,11 +32,18 @@ def evaluate(
     cost_loss: flags.CostLoss = None,
     league: Annotated[bool, typer.Option(help="Compare every method.")] = True,
     seed: flags.Seed = 0,
+    plugin: plugins.Plugins = None,
+    method: Annotated[
+        list[str] | None,
+        flag("--method", "NAME", "Enter this in the league. Repeatable. [default: each plug-in]"),
+    ] = None,
+    option: plugins.OwnOptions = None,
 ) -> None:
     """Recommend a method for your forecasts, save its model, and run the whole station study."""
     from bestmember.pipeline import evaluation
 
     inputs = Inputs(paths, context.obj)
+    added = plugins.add_plugins(plugin)
     conclusion = evaluation.evaluate(
         inputs.read(),
         output,
@@ -47,6 +54,8 @@ def evaluate(
         cost_loss=flags.parse_numbers(cost_loss, "--cost-loss"),
         groups=groups,
         league=league,
+        methods=method or added,
+        method_options=plugins.parse_options(option),
         seed=seed,
         bin_width=bin_width,
         hybrid_size=flags.parse_size(size),

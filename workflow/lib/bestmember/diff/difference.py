@@ -47,6 +47,8 @@ class Difference:
     #: The scripts of which that cannot be told, since a fingerprint is an earlier release's.
     code_unknown: list[str]
     packages: list[Change]
+    #: The plug-ins whose own code differs, with their hashes.
+    plugins: list[Change]
     #: The files that were made from other data from outside, or were edited.
     inputs: list[str]
     #: None if one side has not kept how its files were made.
@@ -65,7 +67,7 @@ class Difference:
     claims_added: list[str]
 
     def __bool__(self) -> bool:
-        causes = (self.config, self.code, self.packages, self.inputs)
+        causes = (self.config, self.code, self.packages, self.plugins, self.inputs)
         files = (self.files, self.files_removed, self.files_added)
         claims = (self.moves, self.claims_removed, self.claims_added)
         return any((*causes, *files, *claims)) or set(self.stale[0]) != set(self.stale[1])
@@ -84,6 +86,7 @@ def compare(old: Snapshot, new: Snapshot) -> Difference:
         for script, fingerprints in new.code.items()
         if old.code.get(script, fingerprints) != fingerprints
     }
+    old_plugins = _list_plugins(before)
     return Difference(
         old=old.name,
         new=new.name,
@@ -97,6 +100,11 @@ def compare(old: Snapshot, new: Snapshot) -> Difference:
             for package, versions in new.versions.items()
             if old.versions.get(package, versions) != versions
         ],
+        plugins=[
+            Change(name, old_plugins[name], hashes)
+            for name, hashes in _list_plugins(after).items()
+            if old_plugins.get(name, hashes) != hashes
+        ],
         inputs=[name for name in files if _came_from_outside(before[name], after[name])],
         first_stages=_find_first_stages(before, after, same_python) if known else None,
         files=files,
@@ -108,6 +116,15 @@ def compare(old: Snapshot, new: Snapshot) -> Difference:
         claims_removed=[id for id in old_ids if id not in new_ids],
         claims_added=[id for id in new_ids if id not in old_ids],
     )
+
+
+def _list_plugins(steps: dict[str, Step]) -> dict[str, str]:
+    """Return the hash of each plug-in that made a file. There are several if some are stale."""
+    hashes: dict[str, set[str]] = {}
+    for step in steps.values():
+        for name, record in step.parameters.get("plugins", {}).items():
+            hashes.setdefault(name, set()).add(record["code"])
+    return {name: " and ".join(sorted(each)) for name, each in hashes.items()}
 
 
 def _read_python_series(snapshot: Snapshot) -> list[str]:
@@ -143,6 +160,11 @@ def _explain(old: Step, new: Step, same_python: bool) -> Iterator[str]:
         if found.cause == "parameters":
             before, after = (json.loads(value or "null") for value in (found.old, found.new))
             yield str(Change(found.key, before, after))
+        elif found.cause == "plugins":
+            if found.old and found.new:
+                yield f"other code in the plug-in {found.key}"
+            else:
+                yield f"{'with' if found.new else 'without'} the plug-in {found.key}"
         elif found.cause == "release" and _are_comparable([old.code, new.code], same_python):
             yield _REASONS["code"]
         else:

@@ -76,6 +76,7 @@ def format_causes(difference: Difference) -> Iterator[str]:
     causes = [
         *_indent("config", map(str, difference.config)),
         *_indent("package", map(str, difference.packages)),
+        *_indent("plug-in", map(str, difference.plugins)),
     ]
     for label, phrase, names in (
         ("code", "reached by ", difference.code),
@@ -122,7 +123,7 @@ def difference_to_json(difference: Difference) -> dict[str, Any]:
         "status": dict(zip(("old", "new"), difference.statuses, strict=True)),
         "code_not_comparable": difference.code_unknown,
         "setting": whole["setting"],
-        "cause": {key: whole[key] for key in ("config", "code", "packages", "inputs")},
+        "cause": {key: whole[key] for key in ("config", "code", "packages", "plugins", "inputs")},
         "first_stages": whole["first_stages"],
         "files": {
             "differing": difference.files,

@@ -15,6 +15,7 @@ from bestmember.pipeline.job_plan import OVERVIEW, JobPlan, plan_jobs
 from bestmember.pipeline.recompute import find_recomputed_differences
 from bestmember.pipeline.remedy import compose_remedy
 from bestmember.pipeline.request import Request, write_config
+from bestmember.plugins.copies import check_copies
 from bestmember.provenance.freshness import FileProblem
 from bestmember.provenance.history import (
     Run,
@@ -86,7 +87,7 @@ def audit(results: Path, *, recompute: bool = False) -> Audit:
         named = {problem.file for problem in problems}
         differing = find_recomputed_differences(request, plan.jobs, results)
         problems += [problem for problem in differing if problem.file not in named]
-    problems += _check_history(results, runs)
+    problems += [*_check_history(results, runs), *check_copies(results)]
     problems += list(_check_crate(results, runs, problems))
     recorded = dict(read_receipts(results))
     known = {*recorded, *(problem.file for problem in problems)}
@@ -166,7 +167,7 @@ def _link_results(results: Path, linked: Path) -> None:
 
 def plan_again(results: Path, run: Run) -> tuple[Request, JobPlan]:
     """Plan a run's request, less any target that is gone, such as a renamed scenario's figure."""
-    request = Request(**run.request)
+    request = Request(**run.request).with_plugin_copies(results)
     with suppress(InputError):
         return request, plan_request(results, request)
     request = replace(request, targets=[OVERVIEW[REPORT]], until=[], omit_from=[])

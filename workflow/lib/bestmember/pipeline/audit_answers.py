@@ -85,6 +85,9 @@ def _judge_code(problems: Sequence[FileProblem], makers: Mapping[str, Run]) -> A
         commits = format_list(sorted({makers[name].commit for name in changed if name in makers}))
         origin = f" (commit {commits})" if commits not in ("", "unknown") else ""
         return Answer(False, f"Other code{origin} made {format_count(len(changed), 'file')}.")
+    if changed := _select(problems, "plugins"):
+        count = format_count(len(changed), "file")
+        return Answer(False, f"Another version of a plug-in made {count}.")
     if older := [problem.file for problem in problems if "release" in problem.causes]:
         runs = [makers[name] for name in older if name in makers]
         origins = sorted({_describe_origin(run) for run in runs})
@@ -103,8 +106,10 @@ def _describe_origin(run: Run) -> str:
 
 
 def _judge_environment(files: Mapping[str, Receipt], makers: Mapping[str, Run]) -> Answer:
-    stamps = (receipt.stamp for receipt in files.values() if not receipt.edited)
+    stamps = [receipt.stamp for receipt in files.values() if not receipt.edited]
+    plugins = (each for stamp in stamps for each in stamp.parameters.get("plugins", {}).values())
     recorded = {pair for stamp in stamps for pair in stamp.versions.items()}
+    recorded |= {pair for plugin in plugins for pair in plugin["packages"].items()}
     installed = read_versions({name for name, _ in recorded})
     packages = [
         f"{name} was {version} and is {installed.get(name, 'not installed')}"

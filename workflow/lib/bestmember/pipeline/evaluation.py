@@ -2,7 +2,7 @@
 
 import json
 import sys
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from contextlib import redirect_stdout
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -20,6 +20,7 @@ from bestmember.chain.score import score
 from bestmember.config.loading import validate
 from bestmember.dressing.options import Omega, Options
 from bestmember.errors import InputError
+from bestmember.pipeline import own_methods
 from bestmember.pipeline.audit import plan_request
 from bestmember.pipeline.folder import list_written_files
 from bestmember.pipeline.launch import Workflow, launch
@@ -55,6 +56,8 @@ def evaluate(
     cost_loss: Sequence[float] = (),
     groups: str | None = None,
     league: bool = True,
+    methods: Sequence[str | Path] = (),
+    method_options: Mapping[str, Any] | None = None,
     seed: int = 0,
     sources: Iterable[Path] = (),
     bin_width: float = 2.0,
@@ -85,6 +88,8 @@ def evaluate(
         Also score an event, as `mean_scores` does.
     league
         Whether to compare every method.
+    methods, method_options
+        Plug-ins to enter in that league, as files or names, and values for their `OPTIONS`.
     seed
         The root of every random stream.
     sources
@@ -153,9 +158,15 @@ def evaluate(
         "cost_loss": list(cost_loss),
     }
     sections = {"seed": seed, "stations": stations, "evaluate": own}
+    entrants = own_methods.read_entrants(methods, method_options or {}, league=league)
+    sections |= own_methods.configure_entrants(entrants)
     request = Request(_SNAKEFILE, ".", assignments=format_assignments(sections))
     stations = validate(json.loads(request.config())).stations
-    _rehearse(training, test, stations.model_dump(mode="json"), groups)
+    past, later = _rehearse(training, test, stations.model_dump(mode="json"), groups)
+    bounds = {"lower_bound": lower_bound, "upper_bound": upper_bound}
+    own_methods.rehearse_entrants(
+        entrants, past, later, across=across, groups=groups, obs_delay=obs_delay, **bounds
+    )
     sources, written = list(sources), _plan_written_files(request)
     _check_folder(directory, written, sources)
     with lock_folder(directory), redirect_stdout(sys.stderr):
@@ -172,14 +183,14 @@ def evaluate(
     files = {"forecasts": str(directory / ARCHIVE), "saved_as": str(directory / _MODEL)}
     step = format_next_step(table, model, **files, threshold=threshold, below=below)
     return "\n\n".join(
-        [format_advice(table, model), step, "\n".join(_list_conclusions(directory, own))]
+        [format_advice(table, model), step, "\n".join(_list_conclusions(directory, own, entrants))]
     )
 
 
 def _rehearse(
     training: xr.Dataset, test: xr.Dataset, settings: dict[str, Any], groups: str | None
-) -> None:
-    """Run the chain on a little of the archive, so that a mistake shows before any file does."""
+) -> tuple[xr.Dataset, xr.Dataset]:
+    """Run the chain on one station, so that a mistake shows before any file does, and return it."""
     for name, part in (("training", training), ("test", test)):
         if not part["observed"].notnull().any():
             raise InputError(
@@ -192,6 +203,7 @@ def _rehearse(
     score(later, model, bin_width=settings["bin_width"], size=1, scores=["ignorance"])
     if groups:
         fit_quietly(past.isel(lead=[-1]), "distinguishable", groups=groups)
+    return past, later
 
 
 def _plan_written_files(request: Request) -> list[str]:
@@ -233,7 +245,9 @@ def _store(archive: xr.Dataset, directory: Path, sources: Iterable[Path]) -> Non
     write_result(archive, directory, ARCHIVE, stamp, source_paths=paths)
 
 
-def _list_conclusions(directory: Path, own: dict[str, Any]) -> Iterable[str]:
+def _list_conclusions(
+    directory: Path, own: dict[str, Any], entrants: own_methods.Entrants
+) -> Iterable[str]:
     with open_netcdf(directory / ARCHIVE) as archive:
         single = "best guess" if "best_guess" in archive else "first member"
     yield from conclusion(load(directory / "data/summary.nc"), single)
@@ -245,6 +259,7 @@ def _list_conclusions(directory: Path, own: dict[str, Any]) -> Iterable[str]:
             f"{row['method']} {float(row['crps'] or 'nan'):.3g}" for row in rows[:4]
         )
         yield f"- The best methods, by CRPS on the league's leads and stations: {ranking}."
+        yield from own_methods.describe_entrants(entrants, rows)
         if losers := list_behind_climatology(load(directory / "data/league.nc")):
             yield f"- These lose to climatology there: {', '.join(losers)}."
     if own["threshold"] is not None:

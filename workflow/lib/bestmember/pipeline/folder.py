@@ -12,6 +12,9 @@ from bestmember.pipeline.job_plan import OVERVIEW, JobPlan
 from bestmember.pipeline.overview import plan_overview, refresh_overview, remove_overview
 from bestmember.pipeline.request import Request
 from bestmember.pipeline.workflow_info import WorkflowInfo
+from bestmember.plugins import source
+from bestmember.plugins.copies import keep_copies
+from bestmember.plugins.loading import read_located
 from bestmember.provenance import history
 from bestmember.provenance.claim_tables import Rows
 from bestmember.provenance.code.cache import CodeCache
@@ -102,9 +105,12 @@ def open_run(
     results = plan.info.results.absolute()
     earlier = history.read_history(results)
     claims = next((run.claims for run in reversed(earlier) if run.claims), [])
+    plugins = _read_plugins(plan)
     copies = keep_workflow(results, snakefiles)
     run = history.start_run(results, asdict(request), plan.info.config, copies)
     for message in make_room(results, list_written_files(due, plan.info)):
+        notify(message)
+    for message in keep_copies(results, plugins):
         notify(message)
     logs = [name for job in due for name in job.logs]
     forget_checksums(results, logs)
@@ -112,6 +118,13 @@ def open_run(
     if due:
         remove_overview(results)
     return OpenRun(results, request, plan, run, claims, logs, notify)
+
+
+def _read_plugins(plan: JobPlan) -> list[source.Plugin]:
+    """Read the plug-ins that the jobs use, and the config's others, which planning needs too."""
+    used = {(n, record["code"]): record for job in plan.asked for n, record in job.plugins.items()}
+    listed = map(source.read_file, plan.info.config.get("plugins", ()))
+    return [*listed, *(read_located(name, record) for (name, _), record in used.items())]
 
 
 def close_run(opened: OpenRun, code: CodeCache, *, succeeded: bool) -> Outcome:

@@ -8,7 +8,7 @@ import io
 import json
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, redirect_stdout
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from graphlib import TopologicalSorter
 from pathlib import Path
 from typing import Any
@@ -27,6 +27,8 @@ class GraphJob(PlannedJob):
     stages: frozenset[str] = frozenset()
     #: The names of the job's log and benchmark files.
     logs: tuple[str, ...] = ()
+    #: The param `plugins`, which unlike `parameters` says where each plug-in lies.
+    plugins: dict[str, Any] = field(default_factory=dict)
 
 
 def list_jobs(workflow: Any, results: Path, settings: Any) -> list[GraphJob]:
@@ -154,6 +156,7 @@ def _describe(job: Any, results: Path, *, from_pattern: bool) -> GraphJob:
             for file in job.output
             if (shown := file.flags.get("report")) and shown.caption
         },
+        plugins=job.params.get("plugins", {}),
         stages=frozenset([*own_stage, *job.resources.get("stages", "").split()]),
         logs=_name_files([*job.log, *filter(None, [job.benchmark])], results),
     )

@@ -4,6 +4,7 @@ from collections.abc import Iterable
 from functools import cache
 from typing import Any
 
+from bestmember.config.loading import merge_over_defaults
 from bestmember.config.schema import Config
 from bestmember.dressing.methods import METHODS
 from bestmember.plugins import source
@@ -32,6 +33,20 @@ class PluginParams:
                 if options := config.method_options.get(name):
                     found[name]["options"] = options
         return found
+
+
+def list_usual_league() -> list[str]:
+    """List the methods of the league in the default config."""
+    return merge_over_defaults()["league"]["methods"]
+
+
+def list_league(config: Config) -> list[str]:
+    """List the league's methods. Those in `plugins` join it, unless the user has given the list."""
+    methods = config.league.methods
+    if not config.plugins or methods != list_usual_league():
+        return methods
+    plugins = map(source.read_file, config.name_plugins().values())
+    return [*methods, *(p.name for p in plugins if not p.names.isdisjoint(["predict", "METHOD"]))]
 
 
 def _describe(name: str, path: str | None, module: str) -> dict[str, Any]:

@@ -5,11 +5,11 @@ from __future__ import annotations
 import hashlib
 import json
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from bestmember.config.layers import Settings
+from bestmember.config.layers import Settings, merge
 from bestmember.config.loading import (
     anchor_plugins,
     merge_over_defaults,
@@ -17,6 +17,8 @@ from bestmember.config.loading import (
     read_file,
     validate,
 )
+from bestmember.plugins import source
+from bestmember.plugins.copies import find_copies
 from bestmember.provenance.paths import IN_PIPELINE, PIPELINE, STATE, path_of
 from bestmember.storage.files import write_text
 
@@ -56,8 +58,18 @@ class Request:
         The settings are checked, but left as they were typed, since scenarios are merged into them.
         """
         settings = merge_over_defaults(*self.layers(), read_assignments(self.assignments))
-        validate(settings)
+        for path in validate(settings).plugins:
+            source.read_file(path)  # Snakemake would show a missing file or a typo as a crash
         return json.dumps(settings, default=str)
+
+    def with_plugin_copies(self, results: Path) -> Request:
+        """Return the request with each plug-in that is gone replaced by the folder's copy of it."""
+        settings = merge(*self.layers(), read_assignments(self.assignments))
+        paths = anchor_plugins(settings, Path()).get("plugins", [])
+        if not isinstance(paths, list) or (found := find_copies(results, map(str, paths))) == paths:
+            return self
+        kept = [word for word in self.assignments if not _assigns_plugins(word)]
+        return replace(self, assignments=[*kept, *format_assignments({"plugins": found})])
 
 
 def name_snakefile(path: Path) -> str:
@@ -92,10 +104,14 @@ def anchor_assignments(assignments: list[str]) -> list[str]:
     """Return the words of `--config` with any paths of `plugins` made absolute, for later use."""
     return [
         format_assignments(anchor_plugins(read_assignments([word]), Path()))[0]
-        if word.partition("=")[0].strip() == "plugins"
+        if _assigns_plugins(word)
         else word
         for word in assignments
     ]
+
+
+def _assigns_plugins(word: str) -> bool:
+    return word.partition("=")[0].strip() == "plugins"
 
 
 def infer_request(workflow: Any, plan: JobPlan) -> Request:

@@ -35,6 +35,8 @@ class Plugin:
     files: Mapping[str, bytes] = field(repr=False)
     #: The folder that holds each top-level module of the user's that the plug-in imports.
     roots: Mapping[str, Path]
+    #: The names that its module defines, or imports one by one.
+    names: frozenset[str] = field(repr=False)
     #: The values that replace the defaults in its `OPTIONS`.
     options: Mapping[str, Any] = field(default_factory=dict)
 
@@ -126,7 +128,8 @@ def _read(
         # A data file that lies elsewhere counts in the hash, but has no place in a copy.
         if inside and ".." not in (relative := file.relative_to(inside[0])).parts:
             files[relative.as_posix()] = follower.read(file)
-    return Plugin(name, module, path, _hash(code, *compiled), files, follower.roots)
+    names = frozenset(follower.parse(path, module))
+    return Plugin(name, module, path, _hash(code, *compiled), files, follower.roots, names)
 
 
 def _hash(code: Code, *further: bytes) -> str:

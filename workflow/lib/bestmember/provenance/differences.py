@@ -10,9 +10,10 @@ from bestmember.provenance.stamps import Stamp
 
 #: The field of `Stamp` that differs. `release` takes the place of `code` where a fingerprint is
 #: an earlier release's, and `input names` that of `inputs` where the two name other files.
+#: `plugins` means that a plug-in's own code differs.
 Cause = Literal[
     "release", "parameters", "wildcards", "code", "versions", "input names", "wiring", "inputs",
-    "sources",
+    "sources", "plugins",
 ]  # fmt: skip
 
 
@@ -21,7 +22,7 @@ class StampDifference:
     """One thing in which two stamps differ."""
 
     cause: Cause
-    #: The dotted setting, the package or the input concerned, if the cause has several.
+    #: The dotted setting, package, plug-in or input concerned, if the cause has several.
     key: str = ""
     #: The key's value in each stamp, as JSON; None where that stamp lacks the key.
     old: str | None = None
@@ -37,7 +38,9 @@ def stamp_differences(old: Stamp, new: Stamp) -> Iterator[StampDifference]:
     comparable = is_portable(old.code) and is_portable(new.code)
     if old.code != new.code and not comparable:
         yield StampDifference("release")
-    yield from _compare("parameters", old.parameters, new.parameters)
+    before, after = ({**stamp.parameters, "plugins": None} for stamp in (old, new))
+    yield from _compare("parameters", before, after)
+    yield from _compare_plugins(*(stamp.parameters.get("plugins", {}) for stamp in (old, new)))
     yield from _compare("wildcards", old.wildcards, new.wildcards)
     if old.code != new.code and comparable:
         yield StampDifference("code")
@@ -49,6 +52,18 @@ def stamp_differences(old: Stamp, new: Stamp) -> Iterator[StampDifference]:
     yield from _compare_shared("inputs", old.inputs, new.inputs)
     if sorted(old.sources.values()) != sorted(new.sources.values()):
         yield StampDifference("sources")
+
+
+def _compare_plugins(old: Mapping[str, Any], new: Mapping[str, Any]) -> Iterator[StampDifference]:
+    codes = ({name: record["code"] for name, record in each.items()} for each in (old, new))
+    yield from _compare("plugins", next(codes), next(codes))
+    for name in sorted(old.keys() & new.keys()):
+        was, now = old[name], new[name]
+        prefix = f"method_options.{name}."
+        yield from _compare("parameters", was.get("options", {}), now.get("options", {}), prefix)
+        if was["library"] != now["library"]:
+            yield StampDifference("code")
+        yield from _compare_shared("versions", was["packages"], now["packages"])
 
 
 def _compare_shared(

@@ -26,6 +26,7 @@ Problem = Literal[
 _STALE_BECAUSE: dict[Cause, str] = {
     "release": "an earlier release made it, whose code cannot be compared with today's",
     "parameters": "the config has changed: {key} was {old} and is {new}",
+    "plugins": "the plug-in {key}, or a file that it uses, has changed",
     "wildcards": "the rule has changed: {key} was {old} and is {new}",
     "code": "the code that {script} reaches has changed",
     "versions": "a package has changed: {key} was {old} and is {new}",
@@ -174,7 +175,8 @@ class FreshnessChecker:
         receipt = self._receipt(name)
         if receipt is None or receipt.edited:
             return None
-        if found := list(stamp_differences(receipt.stamp, self._update(receipt.stamp, job))):
+        differences = stamp_differences(receipt.stamp, self._update(receipt.stamp, job))
+        if found := [d for d in differences if self._compare_packages or d.cause != "versions"]:
             causes = tuple(dict.fromkeys(difference.cause for difference in found))
             return FileProblem(name, "stale", _explain(found[0], job), causes)
         stale_input = next((each for each in job.inputs if each in stale), None)
@@ -196,7 +198,7 @@ class FreshnessChecker:
             wildcards=job.wildcards,
             parameters=job.parameters,
             inputs=inputs,
-            versions=read_versions(stamp.versions) if self._compare_packages else {},
+            versions=read_versions(stamp.versions),
             wiring=job.wiring,
         )
 

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from bestmember.errors import InputError
 from bestmember.provenance.freshness import FileProblem
-from bestmember.provenance.paths import IN_PIPELINE, RECEIPTS
+from bestmember.provenance.paths import IN_PIPELINE, RECEIPTS, name_plugin_copy
 from bestmember.provenance.stamps import Receipt, Stamp, read_embedded_stamp, read_receipt, sha256
 
 _SOURCES_SHOWN = 4
@@ -119,6 +119,12 @@ def format_tree(lineage: Lineage) -> str:
     return "\n".join(_format_lines(lineage))
 
 
+def _format_settings(
+    values: Mapping[str, object], but: Collection[str] = ("seed", "plugins")
+) -> str:
+    return ", ".join(f"{key}={json.dumps(values[key])}" for key in values if key not in but)
+
+
 def _format_lines(node: Lineage) -> Iterator[str]:
     yield f"{node.file}  sha256 {node.sha256[:12]}" + (f"  ({node.note})" if node.note else "")
     stamp, margin = node.stamp, "│ " if node.inputs else "  "
@@ -127,9 +133,11 @@ def _format_lines(node: Lineage) -> Iterator[str]:
     if stamp is None:
         return
     yield f"{margin}rule {stamp.rule}, {stamp.script}, code {stamp.code[:12]}"
-    settings = [f"{k}={json.dumps(v)}" for k, v in stamp.parameters.items() if k != "seed"]
-    if settings:
-        yield margin + ", ".join(settings)
+    if settings := _format_settings(stamp.parameters):
+        yield margin + settings
+    for name, record in stamp.parameters.get("plugins", {}).items():
+        options = f" with {_format_settings(record['options'], ())}" if "options" in record else ""
+        yield f"{margin}plug-in {name}{options}, kept in {name_plugin_copy(name, record['code'])}"
     if stamp.seed is not None:
         yield f"{margin}seed {stamp.seed}"
     for name, checksum in list(stamp.sources.items())[:_SOURCES_SHOWN]:

@@ -44,6 +44,11 @@ def resolve_results_folder(path: Path) -> Path:
     raise InputError(f"{path} holds no results of bestmember. Name the folder that has {RECORD}.")
 
 
+def name_plugin_copy(plugin: str, code: str) -> str:
+    """Return the folder, within the results, of the copy of a plug-in whose hash is `code`."""
+    return f"{RECEIPTS}/plugins/{plugin}-{code}"
+
+
 def name_of(path: Path, results: Path) -> str:
     """Return the name that stamps and receipts use for a file.
 

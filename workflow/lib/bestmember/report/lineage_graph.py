@@ -44,7 +44,11 @@ class Box:
         """The different values that each parameter has among the box's jobs."""
         found: dict[str, list[object]] = defaultdict(list)
         for stamp in self.files.values():
-            for key, value in flatten(stamp.parameters):
+            plugins = {
+                name: {"code": record["code"], **record.get("options", {})}
+                for name, record in stamp.parameters.get("plugins", {}).items()
+            }
+            for key, value in flatten({**stamp.parameters, "plugins": plugins}):
                 if value not in found[key]:
                     found[key].append(value)
         return found
