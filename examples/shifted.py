@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from bestmember.extend import Gaussian, variable
+from bestmember.extend import Gaussian, Method, variable
 
 OPTIONS = {"shrink": 1.0}  # the share of the mean error that is removed
 
@@ -24,3 +24,7 @@ def fit(block, options):
 def predict(fitted, block, options):
     """Shift each member, and put a kernel on it."""
     return Gaussian(centres=block.forecast - fitted["shift"], scale=fitted["width"])
+
+
+# This line is optional. Without it, the league would remove the whole mean error before `fit`.
+METHOD = Method(fit=fit, predict=predict, corrects_bias=True)

@@ -34,6 +34,7 @@ def test_each_argument_is_explained_and_there_is_an_example(name):
 def test_keywords_match_the_options_that_they_fill(name, options):
     parameters = inspect.signature(getattr(bm, name)).parameters
     defaults = dataclasses.asdict(options()) | ({"columns": None} if name != "fit" else {})
+    defaults.pop("own", None)  # `method_options` fills it
     assert {key: parameters[key].default for key in defaults} == defaults
 
 

@@ -6,9 +6,9 @@ import pytest
 
 from bestmember.config.loading import merge_over_defaults, read_file, validate
 from bestmember.errors import InputError
-from bestmember.pipeline.plugin_params import PluginParams
+from bestmember.pipeline.plugin_params import PluginParams, list_league
 from bestmember.plugins import source
-from bestmember.plugins.loading import blame, find_plugin, load_plugin
+from bestmember.plugins.loading import blame, find_plugin, load_plugin, register
 from bestmember.provenance.code.fingerprint import Fingerprinter
 from bestmember.provenance.paths import PIPELINE
 from bestmember.provenance.stamps import convert_parameters
@@ -125,6 +125,22 @@ def test_a_stamp_names_a_plugin_without_its_path_and_without_running_it(write):
 def test_a_config_with_a_wrong_plugin_is_refused(settings, message):
     with pytest.raises(InputError, match=message):
         validate(merge_over_defaults(settings))
+
+
+def test_methods_join_the_league_unless_its_list_is_given(write):
+    files = {"way.py": "from elsewhere import fit, predict", "flow.py": "def truth(): ..."}
+    settings = {"plugins": [str(write(*file)) for file in files.items()]}
+    assert list_league(validate(merge_over_defaults(settings)))[-2:] == ["auto", "way"]
+    chosen = {"league": {"methods": ["emos"]}}
+    assert list_league(validate(merge_over_defaults(settings, chosen))) == ["emos"]
+
+
+def test_two_plugins_cannot_import_different_modules_of_one_name(write):
+    for name in ("one", "two"):
+        write(f"{name}/own_shared.py", f"NAME = '{name}'")
+    register(source.read_file(write("one/one.py", "import own_shared")))
+    with pytest.raises(InputError, match="both called `own_shared`"):
+        register(source.read_file(write("two/two.py", "import own_shared")))
 
 
 def test_loading_plugins_does_not_make_a_job_depend_on_the_whole_library():

@@ -196,6 +196,37 @@ def test_an_observation_may_be_used_from_when_it_arrives(
             require_no_lookahead(archive, model)
 
 
+def test_the_latest_known_value_is_as_old_as_its_lead():
+    init, values = np.array([3.0, 0.0, 1.0, 2.0, 7.0]), np.array([[3.0], [0], [1], [2], [7]])
+    block = extend.Block(np.zeros((5, 1, 3)), values.repeat(3, 1), None, init, np.arange(3.0))
+    found = extend.take_latest_known(block.observed, block, extend.Options())
+    nan = np.nan
+    np.testing.assert_equal(found, [[2, 2, 1], [nan, nan, nan], [0, 0, nan], [1, 1, 0], [3, 3, 3]])
+
+
+@pytest.mark.parametrize("delay", [0, 30])
+def test_the_check_accepts_the_latest_known_observations(method, delay):
+    known = "np.nan_to_num(take_latest_known(block.observed - block.best_guess, block, options))"
+    path = method(centres=f"block.forecast + {known}[:, None]")
+    assert "passed" in extend.check_method(path, obs_delay=delay)
+
+
+@pytest.mark.parametrize(
+    ("flags", "message"),
+    [
+        ((), "mine looks ahead"),
+        (("--no-league",), "leave the league on"),
+        (("--option", "shrnk=1"), "no option `shrnk`"),
+        (("--method", "min"), "There is no method `min`"),
+    ],
+)
+def test_evaluate_refuses_before_it_writes(method, weather, cli, tmp_path, flags, message):
+    bm.save(weather(days=20), "a.nc")
+    cheat = method(centres="block.observed[:, None] + 0 * block.forecast")
+    assert message in cli("evaluate", "a.nc", "--plugin", cheat, *flags, "-o", "out", status=2)
+    assert not (tmp_path / "out").exists()
+
+
 @pytest.mark.parametrize(
     ("centres", "message"),
     [

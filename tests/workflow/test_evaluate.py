@@ -12,7 +12,7 @@ from bestmember.chain.fit import fit_quietly
 NAMES = ("untrained", "<script>$x^$/y", "_under", "Zürich", "=A1")
 
 
-def test_a_users_forecasts_get_the_whole_study(weather, command, tmp_path):
+def test_a_users_forecasts_get_the_whole_study(weather, command, tmp_path, root):
     archive = weather(days=120, stations=NAMES, noise=2)
     archive["observed"][0, :60] = float("nan")
     bm.save(archive, tmp_path / "mine.nc")
@@ -29,7 +29,10 @@ def test_a_users_forecasts_get_the_whole_study(weather, command, tmp_path):
         "--to-units",
         "degC",
     )
-    said = command("evaluate", tmp_path / "mine.nc", *flags, "-o", out).stdout
+    own = ("--plugin", root / "examples/shifted.py", "--option", "shrink=0.5")
+    said = command("evaluate", tmp_path / "mine.nc", *flags, *own, "-o", out).stdout
+    assert "- shifted is number " in said
+    assert "plug-in shifted with shrink=0.5" in command("trace", out / "league.csv").stdout
     assert said.startswith("Recommended: ") and "hybrid beats the raw ensemble" in said
     _, *tomorrow = shlex.split(next(line for line in said.splitlines() if " dress " in line))
     assert tomorrow[1:4] == [str(tmp_path / "mine.nc"), "--to-units", "degC"]

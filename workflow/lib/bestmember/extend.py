@@ -3,6 +3,7 @@
 from bestmember.archive.layout import variable
 from bestmember.blocks.block import Block
 from bestmember.chain.contract import check_method
+from bestmember.dressing.arrivals import take_latest_known
 from bestmember.dressing.methods import Method
 from bestmember.dressing.mixtures import Gaussian, Members, Resampled
 from bestmember.dressing.options import Options
@@ -17,5 +18,6 @@ __all__ = [
     "Resampled",
     "add_plugin",
     "check_method",
+    "take_latest_known",
     "variable",
 ]

@@ -20,6 +20,7 @@ from bestmember.errors import InputError
 from bestmember.plugins.methods import add_plugin, find_method
 from bestmember.storage.files import load
 from bestmember.storage.save import save
+from bestmember.util.startup import ignore_empty_slices
 
 _TESTED_STARTS = 12
 #: Gaps in a few training cases may worsen the mean CRPS by this factor, and no more.
@@ -68,6 +69,7 @@ def check_method(method: str | Path, archive: xr.Dataset | None = None, **option
     }
     faults = []
     with ignore_input_warnings():
+        ignore_empty_slices()
         trial = _Trial(name, _make_weather() if archive is None else archive, options)
         if not trial.stations:
             del checks["blocks"]

@@ -60,7 +60,8 @@ def require_no_lookahead(archive: xr.Dataset, model: xr.Dataset) -> None:
                 raise InputError(
                     f"{options.method} looks ahead: its forecast from {format_time(start)} depends "
                     f"on {culprit}. `predict` may use the forecasts up to the one in hand, and "
-                    "only those values of `block.observed` that were known when that one started."
+                    "only those values of `block.observed` that were known when that one started. "
+                    "`extend.take_latest_known` picks those out."
                 )
 
 

@@ -78,6 +78,8 @@ class FitHook(Hook):
         sizes = {"space": len(block.lead), "series": block.count, "case": len(block.init)}
         for name, value in fitted.items():
             self._check_variable(name, value, sizes)
+        for name in fitted.keys() & sizes.keys():
+            self.refuse(f"`fit` used `{name}` for both a variable and an axis. Rename one.")
         form = {
             name: (value.dims, value.shape[:-1], value.dtype.name) for name, value in fitted.items()
         }

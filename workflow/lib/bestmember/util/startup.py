@@ -26,9 +26,16 @@ def clean_up_on_termination() -> None:
     signal.signal(signal.SIGTERM, lambda number, frame: sys.exit(128 + number))
 
 
+def ignore_empty_slices() -> None:
+    """Hide numpy's warnings that `nanmean` and its like met only NaN, which any gap causes."""
+    messages = "Mean of empty slice|Degrees of freedom <= 0 for slice|All-NaN slice"
+    warnings.filterwarnings("ignore", messages, RuntimeWarning)
+
+
 def start_process() -> None:
     """Turn on progress reports, and print each `InputWarning` as one line on standard error."""
     show_progress()
+    ignore_empty_slices()  # the library avoids them, but a plug-in need not
     usual = warnings.showwarning
 
     def show(message: Warning | str, category: type[Warning], *where: Any, **more: Any) -> None:

@@ -69,11 +69,12 @@ def plot_trajectory_scores(contests: Contests) -> Figure:
 
 
 def plot_calibration(contests: Contests) -> Figure:
-    """Draw the raw ensemble's rank histogram, three methods' PIT histograms, and all coverages."""
+    """Draw the raw ensemble's rank histogram, a few methods' PIT histograms, and all coverages."""
     title = "Calibration: a reliable forecast lies on the thin lines"
     layout = {"height": 1.2 + 1.7 / len(contests), "width_ratios": (1, 1, 2.2)}
     figure, panels = new_figure(title, len(contests), 3, **layout)  # type: ignore[arg-type]
     methods = _list_methods(contests)
+    own = [method for method in methods if method not in COLOURS]
     for (ranks, pit, cover), (name, table) in zip(
         panels.reshape(-1, 3), contests.items(), strict=True
     ):
@@ -83,9 +84,11 @@ def plot_calibration(contests: Contests) -> Figure:
         ranks.set_ylabel("Relative frequency")
         ranks.set_title(name, size=7.5).set_in_layout(False)
         pit.set_title(" ", size=7.5)  # keeps room for that title, which may be wider than its panel
-        for method in (method for method in _SHOWN_PITS if method in table["system"]):
+        for method in (method for method in [*_SHOWN_PITS, *own] if method in table["system"]):
             heights, edges = 10 * table["pit"].sel(system=method), np.linspace(0, 1, 11)
             style = {"linewidth": 1.6} if method == "calibrated" else {"linestyle": (0, (3, 1))}
+            if method in own:  # they share one colour
+                style = {"linestyle": (0, (6, 1) + (1, 1) * own.index(method))}
             pit.stairs(
                 heights, edges, baseline=None, color=COLOURS.get(method, OWN), label=method, **style
             )
