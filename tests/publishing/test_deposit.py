@@ -6,7 +6,7 @@ import stat
 import subprocess
 import warnings
 import zipfile
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from hashlib import sha256
 
 import numpy as np
@@ -17,6 +17,7 @@ from bestmember.errors import InputError
 from bestmember.pipeline.request import Request
 from bestmember.provenance import history
 from bestmember.provenance.outside_data import find_copies
+from bestmember.provenance.ownership import record_checksums
 from bestmember.provenance.paths import PIPELINE
 from bestmember.provenance.ro_crate import keep_workflow
 from bestmember.provenance.stamps import Receipt, Stamp, now, read_receipt, write_receipt
@@ -111,6 +112,30 @@ def test_no_option_packs_downloads(tmp_path):
     assert set(packed.manifest.omitted) == {"b/cases.plotted.csv", "b/got.nc", "b/part.nc"}
     assert {"results/a/big.nc", "results/c/archive.nc"} <= packed.sizes.keys()
     assert b"numpy==0.1" in read_zip(tmp_path / "deposit.zip")["README.md"]
+
+
+def test_the_plug_in_that_made_the_results_is_packed_without_its_path(tmp_path, cli):
+    results, used = tmp_path / "results", {"mine": {"code": "a" * 12, "packages": {"torch": "2.0"}}}
+    (run,) = make_folder(results)
+    copy = f"provenance/plugins/mine-{'a' * 12}"
+    kept, earlier = [f"{copy}/mine.py", f"{copy}/table.json"], f"{copy.replace('aa', 'bb')}/mine.py"
+    for name in (*kept, earlier):
+        write_text("[]", results / name)
+    record_checksums(results, [*kept, earlier])
+    made = replace(stamp(), parameters={"plugins": used})
+    write_receipt(results, "a/claims.csv", made, now(), now())
+    run = replace(run, config={"plugins": ["/home/me/mine.py"]})
+    packed = packing.pack(results, tmp_path / "d.zip", [run], ["a"])
+    files = read_zip(tmp_path / "d.zip")
+    assert [n for n in files if "provenance/plugins" in n] == [f"results/{name}" for name in kept]
+    assert files["config.yaml"].decode() == f"plugins:\n- results/{copy}/mine.py\n"
+    assert b"/home/me" not in files["results/provenance/runs/000001.json"]
+    assert "torch==2.0" in packed.manifest.unlocked
+    cli("verify", "d.zip")
+
+    add(results, "c/archive.nc", "[]", code="", sources={"mine.json": sha256(b"[]").hexdigest()})
+    with pytest.raises(InputError, match="your own forecasts"):
+        packing.pack(results, tmp_path / "d.zip", [run], ["a"])
 
 
 def test_a_copy_is_whatever_array_can_be_reached_from_a_download():

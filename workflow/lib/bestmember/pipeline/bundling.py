@@ -5,7 +5,7 @@ from dataclasses import asdict, replace
 from pathlib import Path
 
 from bestmember.config.layers import merge
-from bestmember.config.loading import read_assignments
+from bestmember.config.loading import anchor_plugins, read_assignments
 from bestmember.errors import InputError, warn
 from bestmember.pipeline.audit import Audit, audit
 from bestmember.pipeline.job_plan import JobPlan
@@ -13,7 +13,7 @@ from bestmember.pipeline.request import Request, format_assignments
 from bestmember.provenance.history import Run, read_history
 from bestmember.provenance.stamps import read_receipts
 from bestmember.publishing.deposit.packing import Packed, check_deposit_path, pack
-from bestmember.publishing.deposit.records import reset_mirror
+from bestmember.publishing.deposit.records import list_plugin_files, remove_local_paths
 from bestmember.util.text import format_count, format_list
 
 _PROBLEMS_SHOWN = 5
@@ -44,8 +44,12 @@ def bundle(
     found = audit(results)
     if found.problems or found.plan is None:
         raise InputError(_explain_refusal(results, found))
-    targets = _list_targets(found.plan, {name for name, _ in read_receipts(results)})
-    runs = [_inline_settings(run, latest=run is runs[-1]) for run in runs]
+    receipts = dict(read_receipts(results))
+    targets, plugins = (
+        _list_targets(found.plan, receipts),
+        list_plugin_files(results, receipts, runs[-1]),
+    )
+    runs = [_inline_settings(run, plugins, latest=run is runs[-1]) for run in runs]
     packed = pack(results, output, runs, targets, full=full, with_forecasts=with_forecasts)
     if unlocked := packed.manifest.unlocked:
         warn(
@@ -89,11 +93,12 @@ def _list_targets(plan: JobPlan, recorded: Collection[str]) -> list[str]:
     return [*(study.target for study in whole), *files]
 
 
-def _inline_settings(run: Run, *, latest: bool) -> Run:
+def _inline_settings(run: Run, plugin_files: list[str], *, latest: bool) -> Run:
     """Put the settings of a run's config files in its request, in place of the files' paths."""
     request = Request(**run.request)
     # The audit went by the latest run's files as they are now.
     layers = request.layers() if latest else [recorded for _, recorded in request.files]
-    settings = reset_mirror(merge(*layers, read_assignments(request.assignments)))
+    settings = anchor_plugins(merge(*layers, read_assignments(request.assignments)), Path())
+    settings = remove_local_paths(settings, plugin_files)
     request = replace(request, files=[], assignments=format_assignments(settings))
     return replace(run, request=asdict(request))

@@ -27,7 +27,7 @@ def regenerate(deposit: Path, folder: Path, options: list[str]) -> int:
     manifest, stored = parse_manifest((deposit / MANIFEST).read_bytes()), deposit / RESULTS
     if (run := read_latest_run(stored)) is None:
         raise InputError(f"{stored} has lost the record of its latest run.")
-    request = Request(**run.request)
+    request = Request(**run.request).with_plugin_copies(stored)
     directory = folder / RESULTS if request.results_name == "." else folder
     workflow = Workflow(directory, PIPELINE / request.snakefile, request.results_name)
     for name in manifest.given:

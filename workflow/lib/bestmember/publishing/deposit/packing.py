@@ -6,6 +6,7 @@ import zipfile
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from functools import cache
 from importlib.metadata import version
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -17,7 +18,7 @@ from bestmember.errors import InputError
 from bestmember.provenance.history import Run, find_makers
 from bestmember.provenance.outside_data import find_copies, is_given
 from bestmember.provenance.paths import PIPELINE, RECORD
-from bestmember.provenance.stamps import Receipt, read_receipts
+from bestmember.provenance.stamps import Receipt, read_receipts, sha256
 from bestmember.public.catalogue import CATALOGUE
 from bestmember.publishing.deposit.crate import compose_crate
 from bestmember.publishing.deposit.layout import (
@@ -29,7 +30,12 @@ from bestmember.publishing.deposit.layout import (
     Omission,
     format_sums,
 )
-from bestmember.publishing.deposit.records import reset_mirror, stage_results
+from bestmember.publishing.deposit.records import (
+    list_plugin_files,
+    list_plugin_records,
+    remove_local_paths,
+    stage_results,
+)
 from bestmember.publishing.deposit.source_tree import find_unlocked, list_code_files
 from bestmember.storage.disk import require_writable
 from bestmember.storage.files import atomic, follow_link
@@ -104,20 +110,27 @@ def pack(
     receipts = dict(read_receipts(results))
     omitted = _choose_omitted(results, receipts, full=full, with_forecasts=with_forecasts)
     manifest = _describe(receipts, runs, targets, omitted)
-    config = yaml.safe_dump(reset_mirror(runs[-1].config), sort_keys=False, allow_unicode=True)
+    plugins = list_plugin_files(results, receipts, runs[-1])
+    config = remove_local_paths(runs[-1].config, plugins)
+    sources = {each for receipt in receipts.values() for each in receipt.stamp.sources.values()}
+    private = _list_downloads() if with_forecasts else _list_downloads() | sources
+    for name in (name for name in plugins if sha256(results / name) in private):
+        raise InputError(
+            f"A plug-in's copy holds {name}, which is downloaded data or your own forecasts. Let "
+            "the plug-in do without that file. Your own can be packed with --with-forecasts."
+        )
     with TemporaryDirectory() as scratch, atomic(path) as draft, _Writer(draft) as writer:
         staged = Path(scratch)
         stage_results(results, staged, receipts, runs, omitted)
         writer.add_text(MANIFEST, manifest.to_json())  # first, so that a deposit is known by it
-        writer.add_text("README.md", _compose_readme(manifest, receipts))
-        writer.add_text("config.yaml", config)
+        writer.add_text("README.md", _compose_readme(manifest, sources))
+        writer.add_text("config.yaml", yaml.safe_dump(config, sort_keys=False, allow_unicode=True))
         writer.add_file("LICENSE", PIPELINE / "LICENSE")
-        sources = {each for receipt in receipts.values() for each in receipt.stamp.sources.values()}
         for name, file in list_code_files().items():
             # A user may keep their forecasts, or this very deposit, among the code.
             if (
                 file.resolve() != path.resolve()
-                and _hash(content := file.read_bytes()) not in sources
+                and _hash(content := file.read_bytes()) not in private
             ):
                 writer.add_bytes(f"{CODE}/{name}", content)
         for name in sorted(file.relative_to(staged).as_posix() for file in staged.rglob("*")):
@@ -139,11 +152,15 @@ def format_omissions(manifest: Manifest) -> Iterator[str]:
         yield _OMISSIONS[reason].format(format_count(counts[reason], "file"))
 
 
+@cache
+def _list_downloads() -> set[str]:
+    return {each for data_set in CATALOGUE.values() for each in data_set.list_files().values()}
+
+
 def _choose_omitted(
     results: Path, receipts: Mapping[str, Receipt], *, full: bool, with_forecasts: bool
 ) -> dict[str, Omission]:
-    downloads = {each for data_set in CATALOGUE.values() for each in data_set.list_files().values()}
-    copies = find_copies(receipts, downloads)
+    copies = find_copies(receipts, _list_downloads())
     used = {name for receipt in receipts.values() for name in receipt.stamp.inputs}
     omitted: dict[str, Omission] = {}
     for name, receipt in receipts.items():
@@ -165,7 +182,9 @@ def _describe(
 ) -> Manifest:
     makers = find_makers(runs, receipts).values()
     packages: dict[str, list[str]] = {}
-    for name, each in sorted({p for r in receipts.values() for p in r.stamp.versions.items()}):
+    versions = [receipt.stamp.versions for receipt in receipts.values()]
+    versions += [record["packages"] for _, record in list_plugin_records(receipts)]
+    for name, each in sorted({pair for table in versions for pair in table.items()}):
         packages.setdefault(name, []).append(each)
     return Manifest(
         version=version("bestmember"),
@@ -180,8 +199,7 @@ def _describe(
     )
 
 
-def _compose_readme(manifest: Manifest, receipts: Mapping[str, Receipt]) -> str:
-    sources = {each for receipt in receipts.values() for each in receipt.stamp.sources.values()}
+def _compose_readme(manifest: Manifest, sources: set[str]) -> str:
     template = Template(
         _README.read_text("utf-8"),
         trim_blocks=True,

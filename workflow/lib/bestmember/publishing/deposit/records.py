@@ -7,14 +7,19 @@ the same deposit. And paths of this machine are replaced by what they stood for.
 
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
-from pathlib import Path
+from fnmatch import fnmatchcase
+from pathlib import Path, PurePosixPath
 from typing import Any
 
 from bestmember.config.layers import merge
 from bestmember.config.loading import merge_over_defaults
+from bestmember.plugins.source import name_plugin
 from bestmember.provenance.history import Run, name_steps, write_entry
+from bestmember.provenance.ownership import read_checksums, record_checksums
+from bestmember.provenance.paths import name_plugin_copy
 from bestmember.provenance.ro_crate import write_crate
 from bestmember.provenance.stamps import Receipt, save_receipt
+from bestmember.publishing.deposit.layout import RESULTS
 
 _DAY = len("YYYY-MM-DD")
 
@@ -41,7 +46,8 @@ def stage_results(
     omitted
         The names of the results that keep only their receipts.
     """
-    linked = {name for name in receipts if name not in omitted}
+    plugins = list_plugin_files(results, receipts, runs[-1])
+    linked = {*plugins, *(name for name in receipts if name not in omitted)}
     linked.update(name for run in runs for name in (*run.workflow, name_steps(run.number)))
     for name in (name for name in linked if (results / name).is_file()):
         (staged / name).parent.mkdir(parents=True, exist_ok=True)
@@ -58,7 +64,7 @@ def stage_results(
     runs = [
         replace(
             run,
-            config=reset_mirror(run.config),
+            config=remove_local_paths(run.config, plugins),
             started=run.started[:_DAY],
             ended=run.ended and run.ended[:_DAY],
         )
@@ -66,12 +72,45 @@ def stage_results(
     ]
     for run in runs:
         write_entry(run, staged)
+    record_checksums(staged, plugins)
     write_crate(staged, runs)
 
 
-def reset_mirror(settings: dict[str, Any]) -> dict[str, Any]:
-    """Return settings in which any mirror of the public data gives way to the default address."""
-    if "base_url" not in settings.get("public_data", {}):
-        return settings
-    address = merge_over_defaults()["public_data"]["base_url"]
-    return merge(settings, {"public_data": {"base_url": address}})
+def list_plugin_files(results: Path, receipts: Mapping[str, Receipt], latest: Run) -> list[str]:
+    """Name the files of the copies of the plug-ins that made the results, or that the config lists.
+
+    An earlier version of a plug-in that made the results is not among them.
+    """
+    used = {name: record["code"] for name, record in list_plugin_records(receipts)}
+    listed = dict.fromkeys(map(name_plugin, latest.config.get("plugins", ())), "[0-9a-f]" * 12)
+    patterns = [f"{name_plugin_copy(name, code)}/*" for name, code in (listed | used).items()]
+    return [n for n in read_checksums(results) if any(fnmatchcase(n, each) for each in patterns)]
+
+
+def list_plugin_records(receipts: Mapping[str, Receipt]) -> list[tuple[str, dict[str, Any]]]:
+    """Return the name of each plug-in that a stamp names, with what the stamp says of it."""
+    return [
+        pair for r in receipts.values() for pair in r.stamp.parameters.get("plugins", {}).items()
+    ]
+
+
+def remove_local_paths(settings: dict[str, Any], plugin_files: Sequence[str]) -> dict[str, Any]:
+    """Return settings that name no place on this machine.
+
+    A mirror of the public data gives way to the default address. A plug-in's path gives way to that
+    of its copy among `plugin_files`, from the top of the deposit, or else to its file's bare name.
+    """
+
+    def find_copy(path: str) -> str:
+        pattern = f"{name_plugin_copy(name_plugin(path), '*')}/{Path(path).name}"
+        copies = (
+            f"{RESULTS}/{name}" for name in plugin_files if PurePosixPath(name).match(pattern)
+        )
+        return next(copies, Path(path).name)
+
+    if "base_url" in settings.get("public_data", {}):
+        address = merge_over_defaults()["public_data"]["base_url"]
+        settings = merge(settings, {"public_data": {"base_url": address}})
+    if settings.get("plugins"):
+        settings = settings | {"plugins": list(map(find_copy, settings["plugins"]))}
+    return settings

@@ -26,6 +26,7 @@ from bestmember.publishing.deposit.opening import READ_ERRORS, Deposit
 from bestmember.publishing.deposit.source_tree import is_source, list_code_files
 
 _REQUIRED = (MANIFEST, RECORD, f"{CODE}/{LOCK_FILE}", f"{RESULTS}/{RECORD}")
+_NOT_RECEIPTS = (f"{RESULTS}/{RUNS}/", f"{RESULTS}/{RECEIPTS}/plugins/")
 
 
 @dataclass(frozen=True)
@@ -103,7 +104,7 @@ def _check_receipts(
             receipt_name = f"{records}{name.removeprefix(f'{RESULTS}/')}.json"
             if name != f"{RESULTS}/{RECORD}" and _is_visible(name) and receipt_name not in sums:
                 yield name, "it has no receipt"
-        elif name.endswith(".json") and not name.startswith(f"{RESULTS}/{RUNS}/"):
+        elif name.endswith(".json") and not name.startswith(_NOT_RECEIPTS):
             result = f"{RESULTS}/{name.removeprefix(records).removesuffix('.json')}"
             try:
                 receipt = parse_receipt(deposit.read(name))
