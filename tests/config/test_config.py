@@ -96,6 +96,15 @@ def test_a_sweep_is_every_combination_and_may_change_any_section():
     assert (shared.seed, shared.stations.bin_width) == (1, 2.0)
 
 
+@pytest.mark.parametrize(
+    ("key", "given", "taken"),
+    [("ensemble_sizes", "[4, 8]", [[1, 4], [1, 8]]), ("b", "[[8, 9]]", [8, 9])],
+)
+def test_a_swept_value_is_read_in_the_shape_of_its_key(key, given, taken):
+    runs = resolve(f"sweep.values.{key}={given}").list_scenarios("sweep")
+    assert [get_value(run.section, key) for run in runs] == taken
+
+
 def test_numbers_as_text_are_numbers():
     section = resolve("lorenz95={replicates: '3', truth_step: 1e-3}").lorenz95
     assert (section.replicates, section.truth_step) == (3, 0.001)

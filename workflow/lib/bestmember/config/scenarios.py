@@ -30,8 +30,8 @@ if TYPE_CHECKING:
 DEFAULT_STUDY = "lorenz95"
 #: The keys of an entry that are not settings.
 ENTRY_KEYS = ("study", "sweep", "plot")
-#: These sections describe other runs, so no scenario can change them.
-FIXED_SECTIONS = ("sweep", "sensitivity", "stand_ins", "evaluate")
+#: No scenario can change these: they list the code that is at hand, or describe other runs.
+FIXED_SECTIONS = ("plugins", "sweep", "sensitivity", "stand_ins", "evaluate")
 #: More runs than this are taken for a slip: merely planning them would take minutes.
 MOST_RUNS = 2000
 # Most file systems take names of up to 255 bytes.
@@ -143,7 +143,10 @@ class Entry:
 
     def _apply(self, values: Mapping[str, Any]) -> Config:
         changes = {key: value for key, value in self.changes.items() if key not in self.swept}
-        changes.update(values)
+        for key, value in values.items():
+            # A key that holds a list takes a single value as a list of one.
+            holds_list = isinstance(_find_usual(self.base, self.study, key), list | tuple)
+            changes[key] = [value] if holds_list and isinstance(value, int | float | str) else value
         layer = {qualify_key(self.base, self.study, key): value for key, value in changes.items()}
         try:
             return self.base.apply_changes(nest(layer))
@@ -213,7 +216,7 @@ def read_entry(name: str, given: Mapping[str, Any], config: Config, target: str)
     """
     study = _find_study(given.get("study", DEFAULT_STUDY), config)
     changes = dict(flatten({key: value for key, value in given.items() if key not in ENTRY_KEYS}))
-    swept = _read_sweep(given.get("sweep"), study)
+    swept = _read_sweep(given.get("sweep"), config, study)
     if both := sorted(swept.keys() & {key.removeprefix(f"{study}.") for key in changes}):
         raise KeyProblem(both[0], "is both set and swept. Remove one of the two.")
     listed = {} if swept else _find_listed_key(config, study, changes)
@@ -270,7 +273,14 @@ def _find_study(typed: Any, config: Config) -> str:
     raise KeyProblem("study", f"must be one with claims: {', '.join(studies)} (got {typed!r})")
 
 
-def _read_sweep(given: Any, study: str) -> dict[str, list[Any]]:
+def _find_usual(config: Config, study: str, key: str) -> Any:
+    """Return the value that a scenario's key has in the unchanged config, or None."""
+    with suppress(AttributeError, KeyError):
+        return look_up(config, qualify_key(config, study, key))
+    return None
+
+
+def _read_sweep(given: Any, config: Config, study: str) -> dict[str, list[Any]]:
     if not isinstance(given, Mapping | None):
         raise KeyProblem("sweep", f"must give keys their values, as in `b: [8, 9]` (got {given!r})")
     swept: dict[str, list[Any]] = {}
@@ -282,6 +292,9 @@ def _read_sweep(given: Any, study: str) -> dict[str, list[Any]]:
             raise KeyProblem(where, f"must be a list of one or more values (got {values!r})")
         if key in swept or not re.fullmatch(r"[\w.]+", key):
             raise KeyProblem(where, "is swept twice" if key in swept else "is not a key's name")
+        is_single = isinstance(_find_usual(config, study, key), int | float | str)
+        if is_single and len(values) == 1 and isinstance(values[0], list) and values[0]:
+            values = values[0]  # from the word `b=[8,9]`
         swept[key] = [_read_number(value) for value in to_jsonable_python(values)]
         labels = list(map(_label_value, swept[key]))
         if repeated := [v for i, v in enumerate(values) if labels[i] in labels[:i]]:
