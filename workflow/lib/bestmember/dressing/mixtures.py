@@ -110,8 +110,15 @@ class Mixture(ABC):
         return np.maximum(below, points > self.upper_bound) if self.upper_bound < np.inf else below
 
     def probabilities(self, bins: Bins) -> np.ndarray:
-        """Compute the exact probability of each bin, as `(init, space, bin)`."""
-        return np.maximum(np.diff(self.below(just_below(bins.edges))), 0)
+        """Compute the exact probability of each bin, as `(init, space, bin)`.
+
+        Any far tails are left out, so that bins which cover `limits` hold all the probability.
+        """
+        return np.maximum(np.diff(self.without_far_tails().below(just_below(bins.edges))), 0)
+
+    def without_far_tails(self) -> Self:
+        """Return the mixture less any smooth tails that it has beyond its `limits`."""
+        return self
 
     def quantiles(self, levels: np.ndarray) -> np.ndarray:
         """Compute the quantiles `(init, space, level)` at the rising probabilities `levels`.

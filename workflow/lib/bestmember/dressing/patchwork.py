@@ -36,6 +36,10 @@ class Patchwork(Mixture):
         parts = tuple(part.points(columns) for part in self.parts)
         return replace(super().points(columns), parts=parts)
 
+    def without_far_tails(self) -> Self:
+        """Return the mixture less the far tails of each of its parts."""
+        return replace(self, parts=tuple(part.without_far_tails() for part in self.parts))
+
     def crps(self, observed: np.ndarray) -> np.ndarray:
         """Compute the CRPS `(init, space)` against observations of that shape, with no draw."""
         return self._gather(

@@ -1,12 +1,12 @@
 """A forecast distribution that is a centre plus a scale times a standardised past error."""
 
 from dataclasses import dataclass, field, replace
+from typing import Self
 
 import numpy as np
 
 from bestmember.dressing.mixtures import ALMOST, PER_CASE, ErrorPools, Mixture, Resampled
 from bestmember.dressing.transforms import Transform
-from bestmember.verification.bins import Bins
 
 _QUANTILES = 256  # evenly spaced, for the CRPS
 # Beyond the pool's errors, the probability falls as (1 + distance / _TAIL_SCALE) ** -_TAIL_POWER.
@@ -35,9 +35,9 @@ class ScaledErrors(Mixture):
     #: Whether probabilities and quantiles go on smoothly beyond the pool's extreme errors.
     tails: bool = False
 
-    def probabilities(self, bins: Bins) -> np.ndarray:
-        """Compute each bin's probability without the far tails, so that `limits` holds it all."""
-        return Mixture.probabilities(replace(self, tails=False), bins)
+    def without_far_tails(self) -> Self:
+        """Return the mixture that ends at the pool's extreme errors."""
+        return replace(self, tails=False)
 
     @property
     def _transform(self) -> Transform:
