@@ -2,7 +2,8 @@ import numpy as np
 import pytest
 import xarray as xr
 
-from bestmember.archive.layout import valid_time
+from bestmember.chain import contract
+from bestmember.chain.contract import check_method
 from bestmember.chain.dress import dress, dress_into_bins
 from bestmember.chain.fit import fit
 from bestmember.chain.recent_errors import uses_recent_errors
@@ -52,19 +53,12 @@ def test_exact_is_the_limit_of_sampling(method, past, later):
 
 
 @pytest.mark.parametrize("method", METHODS)
-def test_dressing_never_looks_at_the_observation(method, weather):
-    # The bias wanders, so that a method which can learn from recent errors does.
-    archive = weather(days=130, members=4, leads=2, stations="A", noise=0.5)
-    archive["observed"] += 6 * np.sin(np.arange(130) / 9)[:, None]
-    model, later = fit(archive.isel(init=slice(120)), method), archive.isel(init=slice(120, None))
-    assert uses_recent_errors(model) == (method in ("calibrated", "auto"))
-    known = valid_time(later) <= later["init"][5].data
-    seen, *hidden = (
-        dress(later.assign(observed=later["observed"].where(known, other)), model, size=16)
-        for other in (later["observed"], np.nan, 30.0)
-    )
-    for live in hidden:
-        xr.testing.assert_equal(*(a["forecast"].isel(init=slice(6)) for a in (seen, live)))
+def test_every_method_meets_the_contract_of_a_plugin(method):
+    assert "passed the checks of saving, blocks, gaps and look-ahead" in check_method(method)
+
+
+def test_the_contract_is_checked_on_data_from_which_recent_errors_can_be_learnt():
+    assert uses_recent_errors(fit(contract._make_weather().isel(init=slice(-12)), "calibrated"))
 
 
 @pytest.mark.parametrize("method", DRESSERS)

@@ -1,11 +1,13 @@
 """Plug-ins are read without being run, hashed with what they import, and loaded by name."""
 
 import sys
+from dataclasses import replace
+from functools import partial
 
 import pytest
 
 from bestmember.config.loading import merge_over_defaults, read_file, validate
-from bestmember.errors import InputError
+from bestmember.errors import InputError, InputWarning
 from bestmember.pipeline.plugin_params import PluginParams, list_league
 from bestmember.plugins import source
 from bestmember.plugins.loading import blame, find_plugin, load_plugin, register
@@ -141,6 +143,18 @@ def test_two_plugins_cannot_import_different_modules_of_one_name(write):
     register(source.read_file(write("one/one.py", "import own_shared")))
     with pytest.raises(InputError, match="both called `own_shared`"):
         register(source.read_file(write("two/two.py", "import own_shared")))
+
+
+@pytest.mark.parametrize("in_job", [False, True])
+def test_a_module_that_escapes_the_hash_is_reported(write, monkeypatch, in_job):
+    monkeypatch.setattr(sys, "path", [*sys.path])
+    folder = write("lib/own_far.py", "").parent
+    text = f"import sys\nsys.path.append({str(folder)!r})\ndef later():\n    import own_far"
+    plugin = replace(source.read_file(write("near.py", text)), is_stamped=in_job)
+    expect = partial(pytest.raises, InputError) if in_job else partial(pytest.warns, InputWarning)
+    with expect(match="finds `own_far` only by changing sys.path"):
+        load_plugin(plugin)
+    assert "own_far.py" in source.read_file(plugin.path).files  # as it is on PYTHONPATH
 
 
 def test_loading_plugins_does_not_make_a_job_depend_on_the_whole_library():

@@ -74,6 +74,8 @@ def list_python(pinned=()) -> dict[str, list[str]]:
     A name that a public module only imports counts if it is in `pinned`: its code may have moved.
     """
     public = {f"bestmember.{name}": getattr(bm, name) for name in bm.__all__}
+    extend = import_module("bestmember.extend")
+    public |= {f"bestmember.extend.{name}": getattr(extend, name) for name in extend.__all__}
     for package, modules in _PUBLIC_MODULES.items():
         for path in (f"bestmember.{package}.{module}" for module in modules.split()):
             for name, value in vars(import_module(path)).items():

@@ -6,6 +6,7 @@ Every `python` block is run, and so is every `bestmember` line of an `sh` block,
   targets, flags and settings, and runs no job. The line with `--report` runs, on the quick config.
 - A `sweep` is only planned too, so `diff` finds none of its runs. `test_sweeps.py` runs both.
 - `evaluate` gets `--no-league`, `audit` loses `--recompute`, and `--profile slurm` is dropped.
+- `evaluate --plugin` needs the league, so it only loads its file. `test_evaluate.py` runs it.
 - The lines in `NOT_RUN`, `bash` blocks, and commands in running text or tables, are not run at all.
 """
 
@@ -66,6 +67,8 @@ def users_folder(weather, lorenz95, tmp_path, monkeypatch):
         "today.csv", index=False
     )
     bm.save(archive, "ensemble.nc")
+    (method,) = blocks(ROOT / "docs/own-method.md", "py")
+    Path("shifted.py").write_text(method)
     shutil.copytree(lorenz95.results, "results")
     Path("other").symlink_to("results")
     (first,) = read_history(Path("results"))
@@ -92,6 +95,8 @@ def test_commands(page, users_folder, cli, command, monkeypatch):
                 words = [word for word in words if word not in ("--profile", "slurm")]
             limit = ["--configfile", "config/quick.yaml"] if "--report" in words else ["--dry-run"]
             cli("reproduce", *words, *limit)
+        elif words[0] == "evaluate" and "--plugin" in words:
+            assert "leave the league on" in cli(*words, "--no-league", status=2)
         elif words[0] in ("audit", "evaluate"):
             # Recomputing and the league take most of the time, and have tests of their own.
             quicker = ["--no-league"] if words[0] == "evaluate" else []

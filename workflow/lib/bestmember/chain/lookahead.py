@@ -48,7 +48,10 @@ def require_no_lookahead(archive: xr.Dataset, model: xr.Dataset) -> None:
     for row in _choose_rows(observed):
         start = archive["init"].to_numpy()[row]
         known, earlier = _find_known(archive, start, options.obs_delay), archive["init"] <= start
-        runs = [name for name in ("forecast", "best_guess") if name in archive]
+        runs = [
+            name for name, values in archive.items() if name != "observed" and "init" in values.dims
+        ]
+        runs = [name for name in runs if archive[name].dtype.kind == "f"]  # predictors too
         unknown = "an observation that had not arrived"
         for culprit, changes in (
             (unknown, {"observed": observed.where(known, disturb(observed))}),

@@ -13,7 +13,7 @@ from pathlib import Path
 from types import ModuleType
 from typing import Any
 
-from bestmember.errors import InputError
+from bestmember.errors import InputError, warn
 from bestmember.plugins import source
 from bestmember.plugins.source import Plugin
 from bestmember.provenance.code.fingerprint import LIBRARY
@@ -137,7 +137,7 @@ def read_located(name: str, record: Mapping[str, Any]) -> Plugin:
     plugin = read_at(name, record["unstamped"])
     if plugin.code != record["code"]:
         raise InputError(f"{plugin.path} was changed after the run was planned. Run it again.")
-    return replace(plugin, options=record.get("options", {}))
+    return replace(plugin, options=record.get("options", {}), is_stamped=True)
 
 
 def read_at(name: str, place: Mapping[str, Any]) -> Plugin:
@@ -185,7 +185,21 @@ def _import(plugin: Plugin) -> ModuleType:
     module = sys.modules[plugin.module] = module_from_spec(spec)
     with blame(plugin):
         spec.loader.exec_module(module)
+    _check_tracked(plugin)
     return module
+
+
+def _check_tracked(plugin: Plugin) -> None:
+    """Complain of the user's modules that can be found only now that the plug-in has run."""
+    roots = read_at(plugin.name, locate(plugin)).roots
+    for top in sorted(roots.keys() - plugin.roots.keys()):
+        problem = (
+            f"{plugin.path} finds `{top}` only by changing sys.path, so an edit to that module "
+            f"would go unnoticed. Move it beside the plug-in, or add {roots[top]} to PYTHONPATH."
+        )
+        if plugin.is_stamped:
+            raise InputError(problem)
+        warn(problem)
 
 
 def _forget_modules(plugin: Plugin) -> None:

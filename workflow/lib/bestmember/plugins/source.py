@@ -39,6 +39,8 @@ class Plugin:
     names: frozenset[str] = field(repr=False)
     #: The values that replace the defaults in its `OPTIONS`.
     options: Mapping[str, Any] = field(default_factory=dict)
+    #: Whether a job's stamp vouches for `code`, which must then cover all that the plug-in imports.
+    is_stamped: bool = False
 
     @property
     def is_installed(self) -> bool:
