@@ -83,7 +83,16 @@ def test_quantiles_and_probabilities_as_columns(archive, cli):
         "q.csv",
     )
     table = pd.read_csv("q.csv")
-    assert list(table) == ["location", "init", "lead", "q0.1", "q0.9", "p_above_-2"]
+    assert list(table) == [
+        "location",
+        "init",
+        "lead",
+        "q0.1",
+        "q0.9",
+        "p_above_-2",
+        "valid",
+        "units",
+    ]
     assert (table["q0.1"] < table["q0.9"]).all()
     assert (table["p_above_-2"][table["q0.1"] > -2] >= 0.9).all()
 

@@ -3,6 +3,7 @@ import json
 import shlex
 import sys
 
+import numpy as np
 import pandas as pd
 import pytest
 
@@ -12,8 +13,11 @@ from bestmember.chain.fit import fit_quietly
 NAMES = ("untrained", "<script>$x^$/y", "_under", "Zürich", "=A1")
 
 
+@pytest.mark.filterwarnings("ignore::bestmember.InputWarning")
 def test_a_users_forecasts_get_the_whole_study(weather, command, tmp_path, root):
     archive = weather(days=120, stations=NAMES, noise=2)
+    # A bias that wanders, so that the morning's command has recent errors to learn from.
+    archive["observed"] += 5 * np.sin(np.arange(120)[:, None] / 7 + np.arange(1, 5) / 7)
     archive["observed"][0, :60] = float("nan")
     bm.save(archive, tmp_path / "mine.nc")
     out = tmp_path / "my study"
@@ -35,9 +39,17 @@ def test_a_users_forecasts_get_the_whole_study(weather, command, tmp_path, root)
     assert "plug-in shifted with shrink=0.5" in command("trace", out / "league.csv").stdout
     assert said.startswith("Recommended: ") and "hybrid beats the raw ensemble" in said
     _, *tomorrow = shlex.split(next(line for line in said.splitlines() if " dress " in line))
-    assert tomorrow[1:4] == [str(tmp_path / "mine.nc"), "--to-units", "degC"]
-    command(*tomorrow, cwd=tmp_path)
-    assert len(pd.read_csv(tmp_path / "dressed.csv")["p_above_12"]) == len(NAMES) * 4
+    assert tomorrow[1:6] == ["today.nc", "--obs", "observations.csv", "--to-units", "degC"]
+    new_day = weather(days=121, stations=NAMES, seed=1).isel(init=[-1])
+    bm.save(new_day.drop_vars("observed"), tmp_path / "today.nc")
+    latest = archive["observed"].isel(init=-1, lead=0, drop=True).to_dataframe()
+    latest.assign(time="2020-04-30T00:00").to_csv(tmp_path / "observations.csv")
+    assert "falls back" not in command(*tomorrow, cwd=tmp_path).stderr
+    issued = pd.read_csv(tmp_path / "dressed.csv")
+    assert set(issued["init"]) == {"2020-04-30T00:00:00Z"} and len(issued) == len(NAMES) * 4
+    told = bm.with_recent_errors(bm.load(out / "model.nc"), archive)
+    expected = bm.exceedance(new_day, told, [12]).data.ravel().tolist()
+    assert issued["p_above_12"].tolist() == pytest.approx(expected, abs=0.02, nan_ok=True)
 
     scores = pd.read_csv(out / "scores.csv").query("system == 'best-member' and score == 'crps'")
     training, test = bm.split(archive, "2020-03-01")

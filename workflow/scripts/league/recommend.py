@@ -10,7 +10,5 @@ event = {key: settings.pop(key) for key in ("threshold", "below")}
 model, table = recommend(job.open("archive"), job.read("hybrid"), **settings)
 job.write(model, "model")
 job.write(table, "recommended")
-step = format_next_step(
-    table, model, forecasts=job.input.archive, saved_as=job.output.model, **event
-)
+step = format_next_step(model, saved_as=job.output.model, **event)
 job.write(f"{format_advice(table, model)}\n\n{step}\n", "recommendation")

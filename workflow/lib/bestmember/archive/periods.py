@@ -10,6 +10,7 @@ import numpy as np
 import xarray as xr
 
 from bestmember.archive.layout import check_archive, valid_time
+from bestmember.archive.observation_lag import find_known_times
 from bestmember.errors import InputError
 
 _FEWEST_STARTS = 2
@@ -24,7 +25,7 @@ def parse_time(archive: xr.Dataset, when: object) -> Any:
         The archive, whose starts are either dates or plain numbers.
     when
         Text or an object. A date is in UTC unless it states a zone, and a year or a month stands
-        for its first day.
+        for its first day. `latest` stands for the archive's last start.
 
     Returns
     -------
@@ -36,6 +37,8 @@ def parse_time(archive: xr.Dataset, when: object) -> Any:
         If `when` cannot be read as that kind of time.
     """
     text = str(when).strip()
+    if text.lower() == "latest":
+        return _get_starts(archive).max()
     try:
         if archive["init"].dtype.kind != "M":
             return float(text)
@@ -57,7 +60,8 @@ def between(archive: xr.Dataset, start: object = None, until: object = None) -> 
         The forecasts.
     start, until
         Dates, as text or objects, in UTC unless they state a zone; or numbers, if the starts are.
-        A year or a month stands for its first day, and `None` for no limit.
+        A year or a month stands for its first day, `latest` for the last start, and `None` for no
+        limit.
 
     Returns
     -------
@@ -118,7 +122,8 @@ def split(archive: xr.Dataset, at: object = None) -> tuple[xr.Dataset, xr.Datase
         .to_numpy()
         .astype(init.dtype if init.dtype.kind == "M" else float)
     )
-    training, test = last < at, init >= at
+    known = find_known_times(init, archive["lead"]).astype(last.dtype)
+    training, test = (last < at) & (known <= at), init >= at
     if min(training.sum(), test.sum()) < _FEWEST_STARTS:
         raise InputError(
             f"A split at {format_time(at)} leaves {training.sum()} forecasts that have verified "

@@ -17,6 +17,7 @@ import numpy as np
 import xarray as xr
 
 from bestmember.archive.layout import VARIABLES, further_dims
+from bestmember.archive.observation_lag import ObservationLag
 from bestmember.errors import InputError
 
 _LONGEST_MONTH = 31 * 24  # hours
@@ -49,6 +50,8 @@ class Block:
     labels: Sequence[tuple[str, ...]] = ((),)
     #: Whether the leads count calendar months.
     in_months: bool = False
+    #: How long after its valid time an observation is complete.
+    lag: ObservationLag = field(default_factory=ObservationLag)
     #: The block's share of the `extra_inputs` of `map_blocks`, each with `space` or `series` last.
     extra_inputs: Mapping[str, np.ndarray] = field(default_factory=dict)
     #: Other forecast variables by name, each `(init, member, space)`. One that has no members has
@@ -77,9 +80,11 @@ class Block:
     def wait(self) -> np.ndarray:
         """The time from a forecast's start until each point of `space` can be verified.
 
-        That is the lead. If leads are months, it is the hours until the month is surely over.
+        That is the lead, and any time until the observation's day or window is over. If leads are
+        months, it is the hours until the month is surely over.
         """
-        return (self.lead + 1) * _LONGEST_MONTH if self.in_months else self.lead
+        valid = (self.lead + 1) * _LONGEST_MONTH if self.in_months else self.lead
+        return valid + self.lag.at_leads(self.init, self.lead)
 
     def cases(self, rows: np.ndarray) -> "Block":
         """Return a block with only the forecast starts at the positions `rows`."""

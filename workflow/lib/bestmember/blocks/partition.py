@@ -16,6 +16,7 @@ import xarray as xr
 
 from bestmember.archive.calendars import MONTHS
 from bestmember.archive.layout import VARIABLES
+from bestmember.archive.observation_lag import ObservationLag
 from bestmember.archive.predictors import find_predictors
 from bestmember.blocks.block import Block, independent_dims
 from bestmember.util.tiles import tile_slices
@@ -184,6 +185,7 @@ def _build_block(
         labels=list(product(*labels)),
         in_months=lead.attrs.get("units") == MONTHS and init.dtype.kind == "M",
         predictors={name: flatten(_as_float64(values)) for name, values in predictors.items()},
+        lag=ObservationLag.from_attrs(lead.attrs),
         extra_inputs={name: flatten(values) for name, values in extra_inputs.items()},
     )
 

@@ -2,12 +2,14 @@
 
 import json
 import shlex
+from collections.abc import Iterator
 from typing import NoReturn
 
 import numpy as np
 import xarray as xr
 
 from bestmember.archive.layout import AS_READ, VARIABLES, calendar_of, further_dims
+from bestmember.archive.observation_lag import ObservationLag
 from bestmember.archive.quantities import Quantity
 from bestmember.archive.scales import Extent, sample_values
 from bestmember.archive.windows import STATISTICS, TimeWindows
@@ -204,7 +206,7 @@ def align_members(archive: xr.Dataset, model: xr.Dataset, options: Options) -> x
         order += [index for index in range(len(given)) if index not in order]
         return archive if order == sorted(order) else archive.isel(member=order)
     if options.groups and len(order) - order.count(NO_MATCH) == len(given):
-        return _place_members(archive, order)
+        return _place_members(archive, order).assign_coords(member_name=("member", fitted))
     if options.groups:
         problem = (
             f"The model tells apart the members {format_list(fitted)}, "
@@ -251,6 +253,13 @@ def _place_members(archive: xr.Dataset, order: list[int]) -> xr.Dataset:
     return present.assign_coords(member=places).reindex(member=range(len(order)))
 
 
+def inherit_observation_lag(archive: xr.Dataset, model: xr.Dataset) -> xr.Dataset:
+    """Make an archive's observations wait as those of a model did, if it does not say otherwise."""
+    if not (lag := ObservationLag.from_attrs(model["lead"].attrs).attrs):
+        return archive
+    return archive.assign_coords(lead=archive["lead"].assign_attrs(lag | archive["lead"].attrs))
+
+
 def add_missing_scatter(model: xr.Dataset, options: Options) -> xr.Dataset:
     """Give a model of an earlier release a cautious guess at how its training members scattered."""
     if "member_scatter" in model:
@@ -280,6 +289,15 @@ def drop_unknown_stations(archive: xr.Dataset, model: xr.Dataset) -> xr.Dataset:
             )
             archive = archive.isel({dim: ~unknown})
     return archive
+
+
+def absent_station_warnings(archive: xr.Dataset, model: xr.Dataset) -> Iterator[str]:
+    """Yield a warning if an archive lacks some of the stations that a model was fitted for."""
+    if "location" in model.dims and "location" in archive.coords:
+        known = model["location"].to_numpy()
+        given = match_labels(archive["location"].to_numpy().flat, known, "location")
+        if len(absent := np.delete(known, given)):
+            yield f"The input has no forecast for the location {_format_labels(absent)}."
 
 
 def align_model(model: xr.Dataset, archive: xr.Dataset) -> xr.Dataset:

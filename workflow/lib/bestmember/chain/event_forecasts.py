@@ -21,7 +21,8 @@ from bestmember.verification.events import Level, Side, event_limit
 from bestmember.verification.resampled import Resampler
 from bestmember.verification.value import checked_cost_loss
 
-_LIMIT = "limit of the event"
+#: The name under which a block holds the limits of events.
+LIMIT = "limit of the event"
 # Values for each contingency table. That is far fewer than one holds, which keeps blocks large,
 # since xarray's overhead would dominate on small ones.
 _WORKSPACE_FOR_A_TABLE = 16
@@ -62,17 +63,17 @@ def event_probability(predictor: Predictor, threshold: Level, *, below: Side) ->
 
     This is `forecast_probability` for a ready `Predictor`, which holds the forecasts and the model.
     """
-    limit = _align_limit(event_limit(threshold, below=below), predictor.archive)
+    limit = event_limit(threshold, below=below)
     events = {str(d): size for d, size in limit.sizes.items() if d not in predictor.archive.dims}
     sides = xr.DataArray(below).variable.set_dims(events).to_numpy().ravel()
 
     def probability(block: Block, mixture: Mixture) -> Fields:
-        values = _probability(block, mixture, sides)
+        values = block_probability(block, mixture, sides)
         shape = (*block.observed.shape, *events.values())
         dims = ("init", "space", *events)
         return {"probability": variable(dims, values.reshape(shape), "probability of the event")}
 
-    extra_inputs = _limit_input(limit, predictor.archive, events)
+    extra_inputs = limit_input(limit, predictor.archive, events)
     found = predictor.map(
         probability, "Finding probabilities", extra_inputs=extra_inputs, warn_of_blanks=True
     )["probability"]
@@ -144,9 +145,9 @@ def measure_event(
     by_ratio = list(product(ratios, ("value", "potential_value")))
 
     def summarise(block: Block, mixture: Mixture) -> Fields:
-        dims, observed, limit = ("init", "space"), block.observed, block.extra_inputs[_LIMIT]
+        dims, observed, limit = ("init", "space"), block.observed, block.extra_inputs[LIMIT]
         probability, occurred = paired(
-            xr.DataArray(_probability(block, mixture, np.array(below))[..., 0], dims=dims),
+            xr.DataArray(block_probability(block, mixture, np.array(below))[..., 0], dims=dims),
             xr.DataArray(mask_missing((observed < limit) == below, observed), dims=dims),
         )
         found = decision_scores(probability, occurred, ratios, blocks, resampler)
@@ -160,9 +161,7 @@ def measure_event(
             "highest": xr.Variable("space", np.fmax.reduce(observed)),
         }
 
-    extra_inputs = _limit_input(
-        _align_limit(event_limit(threshold, below=below), archive), archive, {}
-    )
+    extra_inputs = limit_input(event_limit(threshold, below=below), archive, {})
     workspace_per_point = _WORKSPACE_FOR_A_TABLE * max(blocks.max() + 1, resamples)
     found = predictor.map(
         summarise,
@@ -181,17 +180,17 @@ def _align_limit(limit: xr.DataArray, archive: xr.Dataset) -> xr.DataArray:
     return xr.align(archive["forecast"], limit, join="left", copy=False)[1]
 
 
-def _limit_input(
+def limit_input(
     limit: xr.DataArray, archive: xr.Dataset, events: dict[str, int]
 ) -> dict[str, xr.Variable]:
     """Broadcast the events' limits, so that a block finds them as `(*events, init, space)`."""
     forecasts = {dim: archive.sizes[dim] for dim in ("init", *further_dims(archive), "lead")}
-    return {_LIMIT: limit.variable.set_dims(events | forecasts)}
+    return {LIMIT: _align_limit(limit, archive).variable.set_dims(events | forecasts)}
 
 
-def _probability(block: Block, mixture: Mixture, below: np.ndarray) -> np.ndarray:
+def block_probability(block: Block, mixture: Mixture, below: np.ndarray) -> np.ndarray:
     """Compute the probabilities `(init, space, event)` for the limits that the block holds."""
-    points = np.moveaxis(block.extra_inputs[_LIMIT].reshape(-1, *block.observed.shape), 0, -1)
+    points = np.moveaxis(block.extra_inputs[LIMIT].reshape(-1, *block.observed.shape), 0, -1)
     under = np.where(np.isnan(points), np.nan, mixture.below(points))
     # Rounded, so that 1 - 4/5 is the 0.2 at which a user acts.
     return np.where(below, under, 1 - under).clip(0, 1).round(12)

@@ -8,6 +8,8 @@ import numpy as np
 import xarray as xr
 
 from bestmember.archive.areas import is_grid, place_dims, place_weights
+from bestmember.archive.observation_lag import find_known_times
+from bestmember.archive.periods import format_time
 from bestmember.blocks.block import Block, Fields
 from bestmember.chain.dress import DEFAULT_SIZE, Size, scoring_attributes
 from bestmember.chain.event_forecasts import measure_event
@@ -61,7 +63,8 @@ def mean_scores(
     -------
     `mean`, `std_error` and the number of `cases`, along `score`, `lead` and any further dimension.
     On a grid, `area_mean` is the mean over its points, weighted by their areas.
-    Scoring starts on which the model was fitted gives an `InputWarning`.
+    Scoring starts on which the model was fitted, or that come before its training forecasts had
+    all verified, gives an `InputWarning`.
 
     References
     ----------
@@ -196,10 +199,18 @@ def usual_block(archive: xr.Dataset) -> float:
 
 def _warn_if_trained_on(archive: xr.Dataset, model: xr.Dataset) -> None:
     init, trained = archive["init"].to_numpy(), model["case"].to_numpy()
-    if (init.dtype.kind == "M") == (trained.dtype.kind == "M") and (
-        seen := np.isin(init, trained.astype(init.dtype)).sum()
-    ):
+    if (init.dtype.kind == "M") != (trained.dtype.kind == "M"):
+        return
+    if seen := np.isin(init, trained.astype(init.dtype)).sum():
         warn(
             f"The model was fitted on {seen:,} of these {len(init):,} starts, so the scores "
             "flatter it. Score later forecasts, with --from."
+        )
+        return
+    known = np.fmax.reduce(find_known_times(trained, model["lead"]))
+    if early := ((init > trained.max()) & (init < known)).sum():
+        warn(
+            f"The training forecasts verify until {format_time(known)}, and {early:,} of these "
+            "starts are earlier. The model has seen observations that they could not have known, "
+            f"so the scores flatter it. Score with --from {format_time(known)}."
         )

@@ -32,14 +32,19 @@ def crps_and_pit(block: Block, mixture: Mixture) -> Fields:
     probability `through` it. The last two differ if the forecast has mass on the very value that
     was observed, as on no rain.
     """
-    observed, dims = block.observed, ("init", "space")
-    limits = np.stack([just_below(observed), just_above(observed)], -1)
-    below, through = np.moveaxis(mask_missing(mixture.below(limits), observed[..., None]), -1, 0)
+    dims, (below, through) = ("init", "space"), pit_range(block, mixture)
     return {
         "crps": crps_field(block, mixture, "exact", seed=0),
         "below": xr.Variable(dims, below),
         "through": xr.Variable(dims, through),
     }
+
+
+def pit_range(block: Block, mixture: Mixture) -> np.ndarray:
+    """Compute P(X < y) and P(X ≤ y) for a block's observations y, as `(2, init, space)`."""
+    observed = block.observed
+    limits = np.stack([just_below(observed), just_above(observed)], -1)
+    return np.moveaxis(mask_missing(mixture.below(limits), observed[..., None]), -1, 0)
 
 
 def common_cases(systems: Mapping[str, xr.Dataset]) -> xr.Dataset:

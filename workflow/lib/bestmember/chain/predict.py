@@ -69,6 +69,7 @@ class Predictor:
             compatibility.check_meaning(archive, model)
             compatibility.check_biases(archive, model, method, options)
             archive = compatibility.align_windows(archive, model)
+            archive = compatibility.inherit_observation_lag(archive, model)
             archive = compatibility.drop_unknown_stations(archive, model)
             archive = align_predictors(archive, model, options)
             archive = compatibility.align_members(archive, model, options)

@@ -7,6 +7,7 @@ import xarray as xr
 
 from bestmember.archive.layout import variable
 from bestmember.blocks.block import Block, Fields
+from bestmember.chain.any_time import any_time_probability
 from bestmember.chain.event_forecasts import event_probability
 from bestmember.chain.predict import Predictor
 from bestmember.chain.thresholds_and_bins import align_threshold, check_thresholds
@@ -79,6 +80,7 @@ def exceedance(
     *,
     below: bool = False,
     any_size: bool = False,
+    any_time: float | None = None,
 ) -> xr.DataArray:
     """Compute the probability of a value strictly above each threshold, with no draws.
 
@@ -95,6 +97,9 @@ def exceedance(
         Give the probability of a value strictly below instead.
     any_size
         Accept, with a warning, a larger ensemble than the model was fitted on.
+    any_time
+        Give the probability of the event at any lead in the period of so many hours that ends with
+        each lead. It is counted in 4,096 hybrid trajectories, which are always the same.
 
     Returns
     -------
@@ -107,12 +112,23 @@ def exceedance(
     >>> today = bm.make_archive([[[-1.0], [0.0], [2.0], [3.0]]], init=[0], lead=[1])
     >>> bm.exceedance(today, None, [0], below=True).item()
     0.25
+
+    One member of four is below 0 at the first lead, and another at the second:
+
+    >>> today = bm.make_archive([[[-1, 1], [1, -1], [1, 1], [1, 1]]], init=[0], lead=[12, 24])
+    >>> bm.exceedance(today, None, [0], below=True, any_time=24).values.ravel()
+    array([0.25, 0.5 ])
     """
-    return find_exceedance(Predictor(archive, model, any_size=any_size), thresholds, below=below)
+    predictor = Predictor(archive, model, any_size=any_size)
+    return find_exceedance(predictor, thresholds, below=below, any_time=any_time)
 
 
 def find_exceedance(
-    predictor: Predictor, thresholds: Sequence[float] | xr.DataArray, *, below: bool = False
+    predictor: Predictor,
+    thresholds: Sequence[float] | xr.DataArray,
+    *,
+    below: bool = False,
+    any_time: float | None = None,
 ) -> xr.DataArray:
     """Compute probabilities beyond thresholds. This is `exceedance` for a ready `Predictor`.
 
@@ -124,6 +140,8 @@ def find_exceedance(
         Finite values in the archive's unit, or an array that varies along its dimensions.
     below
         Give the probability of a value strictly below each threshold, and not strictly above it.
+    any_time
+        The length of a period at any time of which the event may occur, as for `exceedance`.
     """
     archive = predictor.archive
     name = f"probability of a value {'below' if below else 'above'} threshold"
@@ -141,6 +159,11 @@ def find_exceedance(
         levels = xr.DataArray(wanted, {"threshold": wanted})
         units = archive["forecast"].attrs.get("units", "1")
         own = {"threshold": variable("threshold", wanted, "threshold", units)}
-    found = event_probability(predictor, levels, below=below)
+    if any_time is None:
+        found = event_probability(predictor, levels, below=below)
+    else:
+        found = any_time_probability(predictor, levels, any_time, below=below)
+        found = found.assign_coords({dim: levels[dim] for dim in levels.indexes})
+        name += " at any lead of the period"
     check_thresholds(levels.to_numpy(), archive, predictor.model)
     return found.assign_coords(own).assign_attrs(long_name=name)

@@ -25,8 +25,8 @@ def rows_of(dataset: xr.Dataset, first: tuple[str, ...] = ()) -> Iterator[Row]:
         *(d for d in first if d in dataset.dims),
         *(str(d) for d in dataset.dims if d not in first),
     ]
-    labels = [_cells(dataset[dim].to_numpy()) for dim in dims]
-    fixed = {d: _cells(dataset[d].data.ravel())[0] if d in dataset else None for d in first}
+    labels = [format_labels(dataset[dim].to_numpy()) for dim in dims]
+    fixed = {d: format_labels(dataset[d].data.ravel())[0] if d in dataset else None for d in first}
     sizes = {dim: dataset.sizes[dim] for dim in dims}
     columns = {str(name): dataset.variables[name].compute() for name in dataset.data_vars}
     cells = zip(*(_values(column.set_dims(sizes).data) for column in columns.values()), strict=True)
@@ -54,7 +54,8 @@ def _values(values: np.ndarray) -> Iterator[object]:
         yield from values.flat[start : start + _CELLS_AT_ONCE].tolist()
 
 
-def _cells(labels: np.ndarray) -> list[object]:
+def format_labels(labels: np.ndarray) -> list[object]:
+    """List labels as the cells of a table. Dates are written in ISO 8601."""
     if labels.dtype.kind == "M":
         return np.datetime_as_string(labels, "s", timezone="UTC").tolist()
     return labels.tolist()

@@ -21,6 +21,7 @@ from bestmember.chain.dress import (
     scoring_attributes,
     split_by_series,
 )
+from bestmember.chain.paired_scores import pit_range
 from bestmember.chain.predict import Predictor, split_by_start
 from bestmember.chain.thresholds_and_bins import check_bins
 from bestmember.dressing.mixtures import Mixture
@@ -28,6 +29,7 @@ from bestmember.errors import InputError
 from bestmember.util.missing import mask_missing
 from bestmember.util.threads import share_rows
 from bestmember.verification.bins import Bins, bin_number, check_width
+from bestmember.verification.calibration import share_covered
 from bestmember.verification.scores import (
     bits,
     ensemble_scores,
@@ -37,7 +39,10 @@ from bestmember.verification.scores import (
 )
 
 SCORES = ("ignorance", "quadratic", "rps", "crps")
+#: Further measures that `scores` may name. They say what is wrong with a forecast, not how much.
+CHECKS = ("bias", "coverage_80")
 _CACHED_VALUES = 2**16
+_QUADRATURE_VALUES = 1024
 _EXACT_WORKSPACE = 256  # at each point, for the bins or the quadrature of one forecast
 _BINNED = {
     "ignorance": ("ignorance", "bit"),
@@ -77,7 +82,8 @@ def score(
     seed
         The same seed gives the same hybrid members as `dress` does.
     scores
-        Which of the four to compute.
+        Which of the four to compute. It may also name `bias`, the forecast's mean less the
+        observation, and `coverage_80`, which is 1 if the central 80% interval holds it.
     any_size
         Accept, with a warning, a larger ensemble than the model was fitted on.
 
@@ -125,8 +131,10 @@ class Scoring:
         check_width(self.bin_width)
         if not self.scores:
             raise InputError(f"Name at least one of the scores {', '.join(SCORES)}.")
-        for name in set(self.scores) - set(SCORES):
-            raise InputError(f"There is no score `{name}`. Choose from {', '.join(SCORES)}.")
+        for name in set(self.scores) - {*SCORES, *CHECKS}:
+            raise InputError(
+                f"There is no score `{name}`. Choose from {', '.join(SCORES + CHECKS)}."
+            )
 
     @property
     def binned_names(self) -> list[str]:
@@ -136,7 +144,7 @@ class Scoring:
     @property
     def names(self) -> list[str]:
         """The names of all variables that are computed, in the order in which they come."""
-        return [*self.binned_names, "crps"] if "crps" in self.scores else self.binned_names
+        return [*self.binned_names, *(name for name in ("crps", *CHECKS) if name in self.scores)]
 
     @property
     def workspace_per_point(self) -> int:
@@ -156,7 +164,17 @@ class Scoring:
         for where, found in self._score_parts(block, mixture):
             for name in values.keys() & found.keys():
                 values[name][where] = found[name]
-        meanings = {**_BINNED, "crps": (CRPS, block.units)}
+        if "bias" in values:
+            for rows, part in split_by_start(mixture, _QUADRATURE_VALUES):
+                values["bias"][rows] = part.mean() - block.observed[rows]
+        if "coverage_80" in values:
+            values["coverage_80"] = share_covered(*pit_range(block, mixture))
+        meanings = {
+            **_BINNED,
+            "crps": (CRPS, block.units),
+            "bias": ("mean of the forecast minus verification", block.units),
+            "coverage_80": ("whether the central 80% interval holds the verification", "1"),
+        }
         return {name: variable(("init", "space"), values[name], *meanings[name]) for name in names}
 
     def _score_parts(self, block: Block, mixture: Mixture) -> Iterator[tuple[Any, _Scores]]:

@@ -66,7 +66,11 @@ def evaluate(
         upper_bound=upper_bound,
         obs_delay=obs_delay,
     )
-    # Tomorrow's forecast will be in the user's own files, not in the study's copy of them.
-    stored = shlex.quote(str(output.absolute() / evaluation.ARCHIVE))
-    print(conclusion.replace(f"dress {stored}", f"dress {shlex.join(inputs.to_arguments())}"))
+    # Tomorrow's files will need the flags with which these were read.
+    for observed, usual in ((True, " --obs observations.csv"), (False, "")):
+        own = shlex.join(inputs.to_morning_arguments(observed=observed))
+        conclusion = conclusion.replace(
+            f" dress today.csv{usual} --model ", f" dress {own} --model "
+        )
+    print(conclusion)
     print(f"The report is {output / 'report.html'}")

@@ -12,6 +12,7 @@ from bestmember.errors import InputError
 _CONTENTS = {
     "forecasts.csv": "past temperature forecasts, with their observations",
     "today.csv": "one morning's forecast",
+    "observations.csv": "the last week's observations, up to that morning",
     "recent.csv": "that forecast, and the month before it as observed so far",
     "rain.csv": "past rain forecasts, for --lower-bound 0",
 }
@@ -31,7 +32,10 @@ def example(
         if os.path.lexists(directory / name):
             raise InputError(f"{directory} already holds {name}. Give a new folder.")
     for name, archive in example_files().items():
-        write_table(rows_of(archive, ("location", "init", "lead")), directory / name)
+        write_table(
+            rows_of(archive, ("location", "init", "lead") if "init" in archive else ()),
+            directory / name,
+        )
     print(f"Wrote simulated data, which are no real weather, to {directory}:")
     for name, content in _CONTENTS.items():
         print(f"  {name:<15}{content}")

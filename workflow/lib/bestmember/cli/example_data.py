@@ -26,7 +26,10 @@ def example_files() -> dict[str, xr.Dataset]:
         archive.assign(observed=archive["observed"].where(valid_time(archive) <= _STARTS[-1]))
         for archive in _archives()
     )
+    # Each day's observation verifies the first lead of the day before.
+    week = temperature[["observed"]].isel(init=slice(-8, -1), lead=0, drop=True).rename(init="time")
     return {
+        "observations.csv": week.assign_coords(time=_STARTS[-7:]),
         "forecasts.csv": temperature.isel(init=slice(-1)),
         "recent.csv": temperature.isel(init=slice(-_RECENT_STARTS, None)),
         "today.csv": temperature.isel(init=[-1]).drop_vars("observed"),

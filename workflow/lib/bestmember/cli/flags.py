@@ -18,7 +18,7 @@ def switch(name: str, text: str) -> typer.models.OptionInfo:
     return typer.Option(name, help=text)
 
 
-From = Annotated[str | None, flag("--from", "DATE", "Use forecasts that start then or later.")]
+From = Annotated[str | None, flag("--from", "DATE", "Use starts from then on; or `latest`.")]
 Until = Annotated[str | None, flag("--until", "DATE", "Use forecasts that start before then.")]
 Seed = Annotated[int, typer.Option("--seed", min=0, metavar="N", help="The seed of all draws.")]
 AnySize = Annotated[bool, switch("--any-size", "Accept a larger ensemble than the model's.")]

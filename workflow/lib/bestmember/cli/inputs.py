@@ -10,7 +10,7 @@ Such a command is registered with `cls=ReadingCommand`, and starts like this:
 import io
 import json
 import sys
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import asdict, dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
@@ -21,6 +21,7 @@ from typer.core import TyperCommand
 from bestmember.errors import InputError
 
 if TYPE_CHECKING:
+    import numpy as np
     import xarray as xr
 
 InputPaths = Annotated[
@@ -157,10 +158,17 @@ class Inputs:
 
         return files_read([*self.paths, *(self.flags.obs or ())])
 
-    def read(self, *, print_guesses: bool = True, models: Sequence[Path] = ()) -> "xr.Dataset":
+    def read(
+        self,
+        *,
+        print_guesses: bool = True,
+        models: Sequence[Path] = (),
+        earlier_starts: "Callable[[np.ndarray], np.ndarray] | None" = None,
+    ) -> "xr.Dataset":
         """Read the files as one archive, and print a note for each guess that the reader made.
 
         `models` are the paths of fitted models. Their predictors are read too, if they are there.
+        `earlier_starts` is as for `read_archive`.
         """
         from bestmember.readers.reading import read_archive
 
@@ -171,19 +179,32 @@ class Inputs:
         # A station's name must not be lost to a terminal that cannot show it.
         if isinstance(sys.stdout, io.TextIOWrapper):
             sys.stdout.reconfigure(errors="backslashreplace")
-        archive = read_archive(self.paths, columns=columns, **keywords)
+        archive = read_archive(
+            self.paths, columns=columns, earlier_starts=earlier_starts, **keywords
+        )
         if print_guesses:
             for guess in archive.encoding["guesses"]:
                 print(f"Note: {guess}", file=sys.stderr)
         return archive
 
-    def to_arguments(self) -> Iterator[str]:
-        """Yield the command-line arguments with which another command reads the same archive."""
-        for path in self.paths:
-            yield f"./{path}" if str(path).startswith("-") else str(path)
+    def to_morning_arguments(self, *, observed: bool) -> Iterator[str]:
+        """Yield the arguments with which `dress` reads a new day's files, laid out as these are.
+
+        The forecast is called `today` and, if `observed`, the observations `observations`.
+        """
+        first, obs = self.paths[0], (self.flags.obs or [Path("observations.csv")])[0]
+        yield "today" if self.flags.each_file else f"today{first.suffix}"
+        if observed:
+            yield from ("--obs", f"observations{obs.suffix}")
         for name, given in self._given_flags().items():
-            for value in given if isinstance(given, list) else [given]:
-                yield from (f"--{name.replace('_', '-')}", str(value))
+            for value in map(str, given if isinstance(given, list) else [given]):
+                of_obs = name.startswith("obs") or (
+                    name == "column" and value.startswith("observed=")
+                )
+                # A model knows its predictors, and a start that is given is that of an old run.
+                outdated = name in ("obs", "predictor") or (name == "init" and value != "first")
+                if not outdated and (observed or not of_obs):
+                    yield from (f"--{name.replace('_', '-')}", value)
 
     def _given_flags(self) -> dict[str, Any]:
         return {name: value for name, value in asdict(self.flags).items() if value is not None}

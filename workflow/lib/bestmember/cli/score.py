@@ -1,6 +1,6 @@
 """The command `bestmember score`, which averages the scores of raw or dressed forecasts."""
 
-from contextlib import nullcontext
+from contextlib import ExitStack
 from pathlib import Path
 from typing import Annotated
 
@@ -10,13 +10,16 @@ from bestmember.cli import flags, plugins
 from bestmember.cli.flags import flag
 from bestmember.cli.inputs import InputPaths, Inputs
 
+_RAW = "raw"
+
 
 def score(
     context: typer.Context,
     paths: InputPaths,
     output: Annotated[Path, flag("--output -o", "FILE", "A .csv or .nc file to write.")],
     model: Annotated[
-        Path | None, flag("--model", "MODEL.nc", "The result of fit. Without it: the raw ensemble.")
+        list[Path] | None,
+        flag("--model", "MODEL.nc", "The result of fit. Repeat it to compare several."),
     ] = None,
     start: flags.From = None,
     until: flags.Until = None,
@@ -35,54 +38,61 @@ def score(
     method: plugins.ModelsMethod = None,
     option: plugins.OwnOptions = None,
 ) -> None:
-    """Score raw or dressed forecasts at each station and lead. Lower scores are better."""
+    """Score the raw ensemble and any models at each station and lead. Lower scores are better."""
     from bestmember.archive.periods import between, format_period
     from bestmember.blocks.apply import open_executor
-    from bestmember.chain.mean_scores import average_scores, overall_means
+    from bestmember.chain.compatibility import align_windows
+    from bestmember.chain.mean_scores import average_scores
     from bestmember.chain.predict import Predictor
     from bestmember.chain.recent_errors import select_period
     from bestmember.chain.rows import score_rows
-    from bestmember.chain.score import Scoring
+    from bestmember.chain.score import CHECKS, SCORES, Scoring
+    from bestmember.chain.score_tables import format_comparison, join_summaries
     from bestmember.storage.files import open_netcdf, write_table
     from bestmember.storage.outputs import check_output, require_no_past_forecasts
     from bestmember.storage.save import save
 
     inputs = Inputs(paths, context.obj)
     flags.require_suffix(output, ".csv", ".nc")
-    target = check_output(output, "results", inputs.files, model)
-    scoring = Scoring(bin_width, flags.parse_size(size), seed)
-    plugins.prepare_model(model, plugin, method, option)
-    archive = inputs.read(models=[model] if model else [])
-    require_no_past_forecasts(output, archive.sizes["member"])
-    with (
-        open_executor(output, scheduler) as executor,
-        open_netcdf(model) if model else nullcontext() as fitted,
-    ):
-        if fitted is None:
-            archive = between(archive, start, until)
-        else:
-            archive, fitted = select_period(
-                archive, fitted, start, until, any_size=any_size, executor=executor
+    models = list(dict.fromkeys(model or ()))
+    for path in models or [None]:
+        target = check_output(output, "results", inputs.files, path)
+        plugins.prepare_model(path, plugin, method, option)
+    scoring = Scoring(bin_width, flags.parse_size(size), seed, (*SCORES, *CHECKS))
+    ratios, summaries = flags.parse_numbers(cost_loss, "--cost-loss"), {}
+    with ExitStack() as stack:
+        stored = {str(path): stack.enter_context(open_netcdf(path)) for path in models}
+        archive = inputs.read(models=models)
+        require_no_past_forecasts(output, archive.sizes["member"])
+        executor = stack.enter_context(open_executor(output, scheduler))
+        period = between(archive, start, until)
+        for name, fitted in [*stored.items(), (_RAW, None)]:
+            if fitted is not None:
+                _, fitted = select_period(
+                    archive, fitted, start, until, any_size=any_size, executor=executor
+                )
+            predictor = Predictor(period, fitted, any_size=any_size, executor=executor)
+            period = align_windows(period, fitted)  # the raw ensemble gets the same windows
+            summaries[name] = average_scores(
+                predictor,
+                scoring,
+                threshold=threshold,
+                below=below,
+                cost_loss=ratios,
+                block_days=block_days,
             )
-        summary = average_scores(
-            Predictor(archive, fitted, any_size=any_size, executor=executor),
-            scoring,
-            threshold=threshold,
-            below=below,
-            cost_loss=flags.parse_numbers(cost_loss, "--cost-loss"),
-            block_days=block_days,
-        )
+    first = next(iter(summaries.values()))
+    joined = join_summaries({_RAW: summaries[_RAW], **summaries})
+    written = joined if len(models) > 1 else first
     if output.suffix.lower() == ".csv":
-        write_table(score_rows(summary), target)
+        write_table(score_rows(written), target)
     else:
-        save(summary, output)
-    cases = summary["cases"].sel(score="crps")
+        save(written, output)
+    methods = ", ".join(summaries[name].attrs["method"] for name in stored or [_RAW])
+    cases = first["cases"].sel(score="crps")
     print(
-        f"Scored {summary.attrs['method']} on {int(cases.sum()):,} of "
-        f"{cases.size * archive.sizes['init']:,} cases, {format_period(archive)}. Means over all "
-        f"of them{', weighted by area' if 'area_mean' in summary else ''}:"
+        f"Scored {methods} on {int(cases.sum()):,} of "
+        f"{cases.size * period.sizes['init']:,} cases, {format_period(period)}. Means over all "
+        f"of them{', weighted by area' if 'area_mean' in first else ''}:"
     )
-    overall = overall_means(summary)
-    for name, mean in zip(overall["score"].data, overall.data, strict=True):
-        print(f"  {name:<22}{mean:8.4g}")
-    print(f"Wrote {output}")
+    print(*format_comparison(joined), f"Wrote {output}", sep="\n")

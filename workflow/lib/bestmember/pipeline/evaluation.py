@@ -2,6 +2,7 @@
 
 import json
 import sys
+import warnings
 from collections.abc import Iterable, Mapping, Sequence
 from contextlib import redirect_stdout
 from pathlib import Path
@@ -16,10 +17,13 @@ from bestmember.archive.areas import is_grid
 from bestmember.chain.dress import Size
 from bestmember.chain.fit import fit_quietly
 from bestmember.chain.mean_scores import check_event, usual_block
+from bestmember.chain.predict import Predictor
+from bestmember.chain.recent_errors import uses_recent_errors
+from bestmember.chain.recent_runs import join_recent_runs, load_recent_runs
 from bestmember.chain.score import score
 from bestmember.config.loading import validate
 from bestmember.dressing.options import Omega, Options
-from bestmember.errors import InputError
+from bestmember.errors import InputError, InputWarning
 from bestmember.pipeline import own_methods
 from bestmember.pipeline.audit import plan_request
 from bestmember.pipeline.folder import list_written_files
@@ -29,13 +33,20 @@ from bestmember.pipeline.request import Request, format_assignments
 from bestmember.provenance import stamps
 from bestmember.provenance.code.cache import CodeCache
 from bestmember.provenance.code.fingerprint import LIBRARY
-from bestmember.provenance.ownership import is_ours, make_room, refuse_foreign_folder, remove_result
+from bestmember.provenance.ownership import (
+    is_ours,
+    make_room,
+    refuse_foreign_folder,
+    remove_result,
+    set_aside,
+)
 from bestmember.provenance.paths import PIPELINE
 from bestmember.provenance.stamped_files import write_result
 from bestmember.storage.disk import require_writable
 from bestmember.storage.files import load, open_netcdf, read_table, write_text
 from bestmember.storage.outputs import require_not_input
-from bestmember.studies.league.advice import format_advice, format_next_step
+from bestmember.storage.save import save
+from bestmember.studies.league.advice import RECENT_RUNS, format_advice, format_next_step
 from bestmember.studies.league.tables import list_behind_climatology
 from bestmember.studies.stations.tables import conclusion
 
@@ -110,7 +121,8 @@ def evaluate(
     Returns
     -------
     The recommendation and the study's conclusion, in words. `directory` holds `report.html`, and
-    as `model.nc` the recommended model, which was chosen and fitted on the training period.
+    as `model.nc` the recommended model, which was chosen and fitted on the training period. If
+    that learns from recent errors, `recent.nc` holds the archive's last runs for `dress --recent`.
 
     References
     ----------
@@ -180,11 +192,26 @@ def evaluate(
     if status:
         raise InputError(f"The study stopped. The cause is above, and in {directory / 'logs'}.")
     table, model = load(directory / "data/recommended.nc"), load(directory / _MODEL)
-    files = {"forecasts": str(directory / ARCHIVE), "saved_as": str(directory / _MODEL)}
-    step = format_next_step(table, model, **files, threshold=threshold, below=below)
+    step = format_next_step(
+        model, saved_as=str(directory / _MODEL), threshold=threshold, below=below
+    )
+    if uses_recent_errors(model):
+        _start_recent_runs(archive, model, directory)
     return "\n\n".join(
         [format_advice(table, model), step, "\n".join(_list_conclusions(directory, own, entrants))]
     )
+
+
+def _start_recent_runs(archive: xr.Dataset, model: xr.Dataset, directory: Path) -> None:
+    """Store the archive's last runs for the first morning, and keep those of earlier mornings."""
+    with warnings.catch_warnings(action="ignore", category=InputWarning):
+        runs = Predictor(archive, model).archive
+    try:
+        runs = join_recent_runs(load_recent_runs(directory / RECENT_RUNS), runs)
+    except InputError:
+        print(set_aside(directory, RECENT_RUNS), file=sys.stderr)
+        runs = join_recent_runs(None, runs)
+    save(runs, directory / RECENT_RUNS)
 
 
 def _rehearse(
@@ -221,7 +248,7 @@ def _check_folder(directory: Path, written: list[str], sources: list[Path]) -> N
             f"{directory} is a file. Give -o a new folder, or that of an earlier study."
         )
     earlier = [name for name, _ in stamps.read_receipts(directory)]
-    for name in (*written, *earlier):
+    for name in (*written, *earlier, RECENT_RUNS):
         # A study may be run again on its own stored copy of the forecasts.
         if name != ARCHIVE or not is_ours(directory, name):
             require_not_input(directory / name, sources)

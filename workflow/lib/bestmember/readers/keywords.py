@@ -1,14 +1,16 @@
 """The options with which a user steers the readers."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+
+import numpy as np
 
 
 @dataclass(frozen=True)
 class ReaderOptions:
     """The keyword arguments of `read_archive`, gathered for passing from stage to stage.
 
-    `read_archive` explains each field. Each has a command-line flag, listed in `docs/formats.md`.
+    `read_archive` explains each field. `docs/formats.md` lists their command-line flags.
     """
 
     variable: str | None = None
@@ -34,6 +36,7 @@ class ReaderOptions:
     each_file: str | None = None
     sheet: str | None = None
     obs_sheet: str | None = None
+    earlier_starts: Callable[[np.ndarray], np.ndarray] | None = None
 
     def without_obs(self) -> "ReaderOptions":
         """Return a copy with no `obs_variable`.

@@ -1,7 +1,7 @@
 """Reading forecasts and observations, in whatever form they come, as an archive."""
 
 import re
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import replace
 from numbers import Real
 from pathlib import Path
@@ -70,6 +70,7 @@ def read_archive(
     obs_sheet: str | None = None,
     predictors: str | Sequence[str] = (),
     optional_predictors: Sequence[str] = (),
+    earlier_starts: Callable[[np.ndarray], np.ndarray] | None = None,
 ) -> xr.Dataset:
     """Read NetCDF, Zarr, GRIB, tables or xarray objects as one archive.
 
@@ -113,6 +114,10 @@ def read_archive(
     predictors, optional_predictors
         Other columns or variables of the forecasts' files, with or without members, from which
         `fit` may learn. An optional one may be absent, as on a morning when it is late.
+    earlier_starts
+        For a live forecast: a function from the input's starts to further ones, which the archive
+        gets with their observations and no forecasts. Observations that verify nothing yet are
+        then no error.
 
     Returns
     -------
@@ -155,6 +160,7 @@ def read_archive(
         each_file=each_file,
         sheet=sheet,
         obs_sheet=obs_sheet,
+        earlier_starts=earlier_starts,
     )
     _check_options(options)
     points, log = _parse_points(at), ReadLog()

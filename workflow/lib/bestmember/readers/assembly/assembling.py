@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 import xarray as xr
 
-from bestmember.archive.calendars import MONTHS, add_leads
+from bestmember.archive.calendars import MONTHS, STANDARD, add_leads, convert_calendar
 from bestmember.archive.layout import VARIABLES
 from bestmember.archive.scales import sample_values
 from bestmember.errors import InputError
@@ -21,6 +21,7 @@ from bestmember.readers.assembly.archive_axes import (
 from bestmember.readers.assembly.checks.pairing import check_pairing
 from bestmember.readers.assembly.common_units import CommonUnits, compare_scales
 from bestmember.readers.assembly.joining import join, may_overlap
+from bestmember.readers.assembly.obs_timing import find_observation_lag
 from bestmember.readers.assembly.place_matching import (
     broadcast_observations,
     broadcast_piece,
@@ -56,6 +57,10 @@ def assemble(pieces: Sequence[Piece], options: ReaderOptions, log: ReadLog) -> x
         by_role["forecast"], keep_order="," in options.columns.get("members", "")
     )
     labels["init"] = drop_unreal_starts(labels["init"], first, log)
+    if options.earlier_starts:
+        earlier = options.earlier_starts(convert_calendar(labels["init"], first.calendar))
+        earlier = convert_calendar(earlier.astype(labels["init"].dtype), STANDARD, first.calendar)
+        labels["init"] = np.union1d(labels["init"], earlier[earlier == earlier])  # not NaT
     places = collect_positions(by_role["forecast"], labels)
     points = list_station_points(places, labels) if by_role["observed"] else []
     further = further_labels(labels)
@@ -69,6 +74,7 @@ def assemble(pieces: Sequence[Piece], options: ReaderOptions, log: ReadLog) -> x
         by_role[role], samples[role] = _screen_and_convert(by_role[role], units, log)
     if not samples["forecast"].size:
         raise InputError(f"Every forecast in {first.source} is missing.")
+    as_labelled = by_role["observed"]
     by_role["observed"] = align_observation_times(
         by_role["observed"], first, labels["init"], labels["lead"]
     )
@@ -88,6 +94,11 @@ def assemble(pieces: Sequence[Piece], options: ReaderOptions, log: ReadLog) -> x
     if labels["lead"][0] < 0:
         log.warn(f"Some leads are negative, down to {labels['lead'][0]:g}. Check the times.")
     coordinates = build_coordinates(labels, first, log)
+    timed = as_labelled if first.time_units == MONTHS else by_role["observed"]
+    by_end = bool(match) or options.obs_window is not None
+    coordinates["lead"].attrs |= find_observation_lag(
+        timed, first, options, by_window_end=by_end
+    ).attrs
     if match:
         # Only over one window can the sizes of totals be compared.
         samples = {role: sample_values(variable) for role, variable in variables.items()}
@@ -154,7 +165,15 @@ def _join_role(
     if "valid" in pieces[0].labels:
         valid = add_leads(labels["init"][:, None], labels["lead"], first.time_units)
         parts = (match.windows, match.hours) if match and match.hours else None
-        return match_times(pieces, labels, valid, options.obs_tolerance, log, parts)
+        return match_times(
+            pieces,
+            labels,
+            valid,
+            options.obs_tolerance,
+            log,
+            parts,
+            live=bool(options.earlier_starts),
+        )
     own = {dim: labels[dim] for dim in labels if dim != "member" or pieces[0].role == "forecast"}
     return join_windows(pieces, own, match.windows) if match else join(pieces, own)
 

@@ -101,6 +101,8 @@ def match_times(
     minutes: float,
     log: ReadLog,
     parts: tuple[TimeWindows, float] | None = None,
+    *,
+    live: bool = False,
 ) -> xr.Variable:
     """Look up the observation for each start and lead of the archive.
 
@@ -119,6 +121,8 @@ def match_times(
     parts
         For totals, means and extremes: the forecasts' windows, and the hours that one observation
         covers. The observations within each window are then combined.
+    live
+        Whether the forecasts are new, so that none need have an observation.
 
     Returns
     -------
@@ -127,7 +131,7 @@ def match_times(
     Raises
     ------
     InputError
-        If no observation matches any forecast.
+        If no observation matches any forecast, unless they are `live`.
     """
     further = further_labels(labels)
     counts, hours = np.ones(valid.shape[1], int), 0.0
@@ -137,7 +141,7 @@ def match_times(
         counts = np.where(np.abs(exact - np.rint(exact)) < 1e-4, np.rint(exact), 0).astype(int)
     times = [add_leads(valid[:, [k]], -hours * np.arange(count)) for k, count in enumerate(counts)]
     needed = np.unique(np.concatenate(times, axis=1))
-    stamps = _choose_time_stamps(needed, pieces, minutes, log, exactly=bool(parts))
+    stamps = _choose_time_stamps(needed, pieces, minutes, log, exactly=bool(parts), live=live)
     series = join(pieces, {**further, "valid": stamps}).to_numpy()
     values = np.full((*series.shape[:-1], *valid.shape), np.nan, series.dtype)
     statistic = parts[0].statistic if parts else "sum"
@@ -169,7 +173,13 @@ def _warn_of_near_misses(gaps: np.ndarray, matched: int, stamps: np.ndarray, log
 
 
 def _choose_time_stamps(
-    needed: np.ndarray, pieces: Sequence[Piece], minutes: float, log: ReadLog, *, exactly: bool
+    needed: np.ndarray,
+    pieces: Sequence[Piece],
+    minutes: float,
+    log: ReadLog,
+    *,
+    exactly: bool,
+    live: bool,
 ) -> np.ndarray:
     """Choose the observation time to look up for each of the `needed` valid times.
 
@@ -207,7 +217,7 @@ def _choose_time_stamps(
     apart = needed[-1] < stamps[0] or stamps[-1] < needed[0]
     ends = np.array([needed[0], needed[-1], stamps[0], stamps[-1]])
     first, last, earliest, newest = map(format_label, convert_calendar(ends, pieces[0].calendar))
-    raise InputError(
+    problem = (
         f"Forecasts and observations do not overlap in time: the forecasts are valid from "
         f"{first} to {last}, and the observations run from {earliest} to {newest}"
         + (
@@ -217,3 +227,8 @@ def _choose_time_stamps(
             "or allow a gap with --obs-tolerance MINUTES."
         )
     )
+    if not live:
+        raise InputError(problem)
+    if not apart or needed[-1] < stamps[0]:
+        log.warn(problem)
+    return needed

@@ -2,6 +2,7 @@
 
 import shlex
 from collections.abc import Iterator
+from pathlib import Path
 
 import numpy as np
 import xarray as xr
@@ -10,6 +11,8 @@ from bestmember.chain.predictors import format_gains
 from bestmember.chain.recent_errors import uses_recent_errors
 from bestmember.dressing.methods.auto import TOO_FEW
 
+#: The file, beside the recommended model, in which `dress` keeps the recent runs.
+RECENT_RUNS = "recent.nc"
 _NAMES = {"raw": "the raw ensemble", "climatology": "climatology", "emos": "emos"}
 _NOMINAL = 0.8
 # Intervals are trusted if their coverage is within the first of these of the nominal share, and
@@ -43,23 +46,14 @@ def format_advice(table: xr.Dataset, model: xr.Dataset) -> str:
 
 
 def format_next_step(
-    table: xr.Dataset,
-    model: xr.Dataset,
-    *,
-    forecasts: str,
-    saved_as: str,
-    threshold: float | None,
-    below: bool,
+    model: xr.Dataset, *, saved_as: str, threshold: float | None, below: bool
 ) -> str:
-    """Give the `bestmember dress` command that applies the recommended model to a new forecast.
+    """Give the `bestmember dress` command that applies the recommended model each morning.
 
     Parameters
     ----------
-    table, model
-        The scores and the fitted model that `recommend` returns.
-    forecasts, saved_as
-        The paths of the archive and of the saved model. As printed, the command dresses the
-        archive's last forecast.
+    model, saved_as
+        The fitted model that `recommend` returns, and its path. Any recent runs are kept beside it.
     threshold, below
         The event whose probability the command also gives, if `threshold` is not None: a value
         above it, or with `below` a value under it.
@@ -67,15 +61,17 @@ def format_next_step(
     event = [] if threshold is None else [f"--threshold={threshold:.15g}"]
     if below:
         event.append("--below")
+    learns, recent = uses_recent_errors(model), str(Path(saved_as).with_name(RECENT_RUNS))
     words = [
-        *("bestmember", "dress", forecasts, "--model", saved_as, "--from", table.last_start),
+        *("bestmember", "dress", "today.csv", *(["--obs", "observations.csv"] if learns else [])),
+        *("--model", saved_as, *(["--recent", recent] if learns else [])),
         *("--quantiles", "0.1,0.5,0.9", *event),
         *("-o", "dressed.csv", "--plot", "dressed.png"),
     ]
-    keep = " Keep the last month and its observations in the input: the model learns from them."
+    files = "the day's run and the latest observations" if learns else "the day's run"
     return (
-        f"The model is saved as {saved_as}. Tomorrow, give this the new forecast, and its start "
-        f"after --from.{keep if uses_recent_errors(model) else ''}\n  {shlex.join(words)}"
+        f"The model is saved as {saved_as}. Each morning, give this command {files}:\n"
+        f"  {shlex.join(words)}"
     )
 
 

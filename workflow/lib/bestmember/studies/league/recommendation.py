@@ -66,7 +66,6 @@ def recommend(
     return model, table.squeeze("score", drop=True).assign_attrs(
         trained=periods.format_period(training),
         tested=periods.format_period(test),
-        last_start=periods.format_time(archive["init"].to_numpy().max()),
         thinned=int(scored["forecast"].size < archive["forecast"].size),
     )
 
