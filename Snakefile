@@ -3,14 +3,16 @@
 RESULTS = "results"
 #: Each is a rule whose inputs are the study's results, and a section of the report.
 STUDIES = ["lorenz95", "stations", "rank_dressing", "resolution", "perturbations", "league"]
-ON_REQUEST = ["public_data", "sweep", "sensitivity", "stand_ins"]
+ON_REQUEST = ["systems", "public_data", "sweep", "sensitivity", "stand_ins"]
 
 
 include: "workflow/rules/common.smk"
 include: "workflow/rules/chain.smk"
 include: "workflow/rules/public_sources.smk"
+include: "workflow/rules/twin.smk"
 include: "workflow/rules/lorenz95.smk"
 include: "workflow/rules/lorenz95_figures.smk"
+include: "workflow/rules/systems.smk"
 include: "workflow/rules/stations.smk"
 include: "workflow/rules/rank_dressing.smk"
 include: "workflow/rules/league.smk"

@@ -3,7 +3,7 @@
 
 seed: 0 # the root of every random stream
 
-# Your own methods and systems (see docs/own-method.md).
+# Your own methods and systems (see docs/own-method.md and docs/own-system.md).
 plugins: [] # Python files, by their paths from the config file that names them
 method_options: {} # for each such method, values for its OPTIONS, as in {shifted: {shrink: 0.5}}
 
@@ -14,7 +14,9 @@ lorenz95:
   forcing: 8.0 # F, also in the forecast model
   b: 10.0 # ratio of the slow and fast amplitudes
   c: 10.0 # ratio of the slow and fast time scales
-  fast_rings: one # one: a ring of 32 fast variables; separate: a ring of 4 for each X
+  slow_variables: 8 # the X; Lorenz's own system has 36, and needs `closure: refitted`
+  fast_per_slow: 4 # the Y of each X; Lorenz's own has 10
+  fast_rings: one # one: all fast variables form a ring; separate: a ring for each X
   truth_step: 0.005 # RK4 step
   spin_up: 50.0 # time discarded after a random start
   sampling_interval: 0.1 # between stored states, and between leads
@@ -39,14 +41,18 @@ lorenz95:
   # Best members, eq. 1
   omega: spread # spread: the ensemble's at that lead; climatology: s.d. of all forecasts
   search_leads: [0.1, 4.0] # first and last lead on which they are found
-  search_variables: 1 # how many of X1..X8 they are found on; X1 alone is scored
+  search_variables: 1 # how many of the X they are found on; X1 alone is scored
   # Dressing and scores
+  method: best-member # makes the hybrid ensembles; any other method, built in or your own
   hybrid_size: 512 # members after dressing, or `exact` for probabilities with no sampling
   bin_width: 2.0 # edges lie at its multiples
   probability_floor: null # least p in ignorance; null: 1 / (2 x hybrid_size), 1/1024 if exact
   bootstrap_resamples: 50 # for the standard errors in Figs. 7 and 8
   bootstrap_block: null # forecasts in a block; null: from the scores' autocorrelation
   appendix_trials: 500 # Monte Carlo trials for each point and replicate
+
+# The same experiment on other systems, for `./run systems` (see docs/own-system.md).
+systems: {}
 
 # Roulston and Smith, section 4.
 stations:

@@ -8,7 +8,8 @@ from bestmember.archive.layout import make_archive
 from bestmember.chain.dress import dress, dress_into_bins
 from bestmember.chain.fit import fit_quietly
 from bestmember.chain.score import score_bins
-from bestmember.dynamics.lorenz95 import Lorenz95, Lorenz95Model
+from bestmember.dynamics.lorenz95 import Lorenz95
+from bestmember.studies.lorenz95.experiment.forecasts import make_forecast_models
 from bestmember.studies.lorenz95.experiment.truth import simulate_truth
 from bestmember.studies.sensitivity.tables import tabulate_published_gain
 from bestmember.studies.stations.experiment.cases import count_escapes
@@ -32,7 +33,12 @@ def archives():
     return {
         reading: [
             forecast_archive(
-                truth, [Lorenz95Model()] * 2, schedule, period, best_guess=reading, **ensemble
+                truth,
+                make_forecast_models({}, 2, None),
+                schedule,
+                period,
+                best_guess=reading,
+                **ensemble,
             )
             for period in ("training", "validation")
         ]

@@ -2,8 +2,9 @@ import numpy as np
 import pytest
 import xarray as xr
 
-from bestmember.dynamics.lorenz95 import Lorenz95, Lorenz95Model
+from bestmember.dynamics.lorenz95 import Lorenz95
 from bestmember.perturbations.ensembles import SCHEMES
+from bestmember.studies.lorenz95.experiment.forecasts import make_forecast_models
 from bestmember.studies.lorenz95.experiment.truth import simulate_truth
 from bestmember.studies.perturbations.experiment.assimilation import compare_assimilation
 from bestmember.studies.perturbations.experiment.attractors import estimate_spectra
@@ -22,7 +23,13 @@ def lorenz95():
     truth = simulate_truth(Lorenz95(), SCHEDULE, spin_up=10, replicates=1, seed=0)
     fixed = {"observation_noise": 0.2, "variables": 8, "seed": 0}
     return lambda **more: forecast_archive(
-        truth, [Lorenz95Model()], SCHEDULE, "training", name="Lorenz-95", **fixed, **more
+        truth,
+        make_forecast_models({}, 1, None),
+        SCHEDULE,
+        "training",
+        name="Lorenz-95",
+        **fixed,
+        **more,
     )
 
 

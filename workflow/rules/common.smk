@@ -158,9 +158,8 @@ def is_wanted(study):
 
 def parameters_of(study):
     """Return the settings that the report lists for a study: the seed, and its own section."""
-    section = getattr(CONFIG, study, None)
-    keys = [key for key in type(section).model_fields if key != "base_url"] if section else []
-    return {"seed": CONFIG.seed, **(section.model_dump(mode="json", include=keys) if keys else {})}
+    section = CONFIG.model_dump(mode="json", include={study}).get(study, {})
+    return {"seed": CONFIG.seed, **{key: section[key] for key in section if key != "base_url"}}
 
 
 def track_results(title, studies, on_request=(), parameters=parameters_of, discarding=()):

@@ -39,6 +39,8 @@ rule lorenz95_plot_cases:
         ENVIRONMENT
     resources:
         mem_mb=500,
+    params:
+        **settings(CONFIG.lorenz95, "method"),
     script:
         "../scripts/lorenz95/plot_cases.py"
 
@@ -80,7 +82,7 @@ rule lorenz95_plot_skill:
     resources:
         mem_mb=500,
     params:
-        **settings(CONFIG.lorenz95, "best_guess"),
+        **settings(CONFIG.lorenz95, "best_guess", "method"),
     script:
         "../scripts/lorenz95/plot_skill.py"
 

@@ -1,4 +1,4 @@
-"""All that a plug-in imports. `docs/own-method.md` shows how to write a dressing method."""
+"""All that a plug-in imports. `docs/own-method.md` and `docs/own-system.md` are the guides."""
 
 from bestmember.archive.layout import variable
 from bestmember.blocks.block import Block
@@ -7,9 +7,12 @@ from bestmember.dressing.arrivals import take_latest_known
 from bestmember.dressing.methods import Method
 from bestmember.dressing.mixtures import Gaussian, Members, Resampled
 from bestmember.dressing.options import Options
+from bestmember.dynamics.ode import ODE
 from bestmember.plugins.methods import add_plugin
+from bestmember.twin.archives import simulate_archives
 
 __all__ = [
+    "ODE",
     "Block",
     "Gaussian",
     "Members",
@@ -18,6 +21,7 @@ __all__ = [
     "Resampled",
     "add_plugin",
     "check_method",
+    "simulate_archives",
     "take_latest_known",
     "variable",
 ]

@@ -8,10 +8,12 @@ from bestmember.studies.lorenz95.published import (
 )
 from bestmember.twin import figures
 from bestmember.twin.controls.figure import plot_gain_split
+from bestmember.twin.notes import describe_method
 
 job = current_job()
 summary, perturbed, sizes = (job.read(name) for name in ("summary", "perturbed", "sizes"))
-reading, note, gain = job.params.best_guess, "", (COMPARED_LEAD, GAIN_AT_COMPARED_LEAD)
+reading, note = job.params.best_guess, describe_method(job.params.method)
+gain = COMPARED_LEAD, GAIN_AT_COMPARED_LEAD
 by_lead = figures.plot_skill_by_lead(summary, perturbed, reading, note, gain)
 job.write(by_lead, "fig07_skill_by_lead")
 by_size = figures.plot_skill_by_size(

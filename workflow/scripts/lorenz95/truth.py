@@ -6,6 +6,6 @@ from bestmember.studies.lorenz95.experiment.truth import simulate_truth
 from bestmember.twin.truth import Schedule
 
 job = current_job()
-system = Lorenz95(**job.settings("forcing", "b", "c", "fast_rings"), step=job.params.truth_step)
+system = Lorenz95(**job.params.system, fast_rings=job.params.fast_rings)
 schedule = Schedule(**job.params.schedule)
 job.write(simulate_truth(system, schedule, **job.settings("spin_up", "replicates", "seed")))

@@ -9,6 +9,7 @@ from bestmember.claims.ledger import (
     Conclusion,
     conclusions,
     counts,
+    fill_columns,
     untestable_findings,
 )
 from bestmember.claims.moves import bounds, number
@@ -155,6 +156,12 @@ def summarise_verdicts(claims: Sequence[Claim]) -> Iterator[str]:
         if conclusion.paper != paper:
             yield (paper := conclusion.paper)
         yield f"  {conclusion.text}: {'; '.join(list_outcomes(conclusion, 1))}"
+    place = None
+    for row in map(fill_columns, claims):
+        if row["kind"] == "extension" and row["conclusion"] and row["id"] == row["finding"]:
+            if row["place"] != place:
+                yield f"{(place := row['place'])}, which does not count toward the replication"
+            yield f"  {row['conclusion']}: {format_verdict(row | {'kind': 'finding'}, 1)}"
     if tallies := tabulate_counts(claims):
         rows = [["Findings", "", *VERDICTS], *tallies]
         first, second = (max(len(row[column]) for row in rows) for column in (0, 1))

@@ -192,7 +192,7 @@ class Claims:
         if unknown := details.keys() - Details.__optional_keys__:
             raise TypeError(f"The claim {id} has unknown details: {', '.join(sorted(unknown))}.")
         if not self.counted:
-            details = {"kind": "extension", **details, "conclusion": ""}
+            details = {"kind": "extension", **details}
         kind: str = details.get("kind", "finding")
         if details.get("untestable"):
             kind, judgement = "untestable", _withhold(judgement, "It cannot be tested here.")

@@ -295,7 +295,7 @@ def _read_sweep(given: Any, config: Config, study: str) -> dict[str, list[Any]]:
         is_single = isinstance(_find_usual(config, study, key), int | float | str)
         if is_single and len(values) == 1 and isinstance(values[0], list) and values[0]:
             values = values[0]  # from the word `b=[8,9]`
-        swept[key] = [_read_number(value) for value in to_jsonable_python(values)]
+        swept[key] = [read_number(value) for value in to_jsonable_python(values)]
         labels = list(map(_label_value, swept[key]))
         if repeated := [v for i, v in enumerate(values) if labels[i] in labels[:i]]:
             raise KeyProblem(where, f"lists the value {repeated[0]!r} twice")
@@ -333,7 +333,7 @@ def _read_plot(given: Any, swept: Mapping[str, list], study: str) -> dict[str, s
     return plot
 
 
-def _read_number(value: Any) -> Any:
+def read_number(value: Any) -> Any:
     """Turn text such as `1e-3`, which YAML leaves as text, into the number that it spells."""
     if isinstance(value, str) and re.fullmatch(r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?", value):
         return int(value) if value.lstrip("+-").isdigit() else float(value)

@@ -2,9 +2,9 @@
 
 import re
 from functools import cached_property
-from typing import Annotated
+from typing import Annotated, Any
 
-from pydantic import Field, JsonValue, field_validator, model_validator
+from pydantic import Field, JsonValue, ValidationInfo, field_validator, model_validator
 
 from bestmember.config.layers import flatten
 from bestmember.config.league import League
@@ -19,6 +19,7 @@ from bestmember.config.sensitivity import Sensitivity
 from bestmember.config.stand_ins import VARIED_KEYS, StandIns
 from bestmember.config.stations import Evaluate, Stations
 from bestmember.config.sweep import Sweep
+from bestmember.config.systems import OwnSystem, check_entry, fill_entry
 from bestmember.dressing.methods import METHODS
 from bestmember.plugins.loading import list_entry_points
 from bestmember.plugins.source import name_plugin
@@ -27,6 +28,7 @@ _WITHOUT_CLAIMS = (
     "seed",
     "plugins",
     "method_options",
+    "systems",
     "league",
     "sweep",
     "sensitivity",
@@ -42,6 +44,7 @@ class Config(Section):
     plugins: list[str]
     method_options: dict[str, dict[str, JsonValue]]
     lorenz95: Lorenz95
+    systems: dict[str, OwnSystem]
     stations: Stations
     rank_dressing: RankDressing
     league: League
@@ -61,6 +64,28 @@ class Config(Section):
             if taken.setdefault(name := name_plugin(path), path) != path:
                 raise ValueError(f"{path} has the name of {taken[name]}. Rename the file")
         return paths
+
+    @field_validator("systems", mode="before")
+    @classmethod
+    def _fill_systems(cls, given: Any, info: ValidationInfo) -> Any:
+        if given is None or "lorenz95" not in info.data:  # whose own error is then reported
+            return {}
+        if not isinstance(given, dict):
+            return given
+        lorenz95 = info.data["lorenz95"]
+        return {
+            name: fill_entry(name, entry, lorenz95) if isinstance(entry, dict) else entry
+            for name, entry in given.items()
+            if entry is not None
+        }
+
+    @model_validator(mode="after")
+    def _check_systems(self) -> "Config":
+        self.check_method("lorenz95.method", self.lorenz95.method)
+        for name, entry in self.systems.items():
+            check_entry(name, entry, self.name_plugins())
+            self.check_method(f"systems.{name}.method", entry.method)
+        return self
 
     @model_validator(mode="after")
     def _check_methods(self) -> "Config":
@@ -91,7 +116,8 @@ class Config(Section):
 
         Scenarios and sweeps can repeat any of them. A study's folder is its path, with slashes.
         """
-        return [name for name, _ in self if name not in _WITHOUT_CLAIMS]
+        papers = [name for name, _ in self if name not in _WITHOUT_CLAIMS]
+        return [*papers, *(f"systems.{name}" for name in self.systems)]
 
     @cached_property
     def entries(self) -> list[Entry]:

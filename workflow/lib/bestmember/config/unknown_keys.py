@@ -7,6 +7,7 @@ from typing import Any, get_args
 from bestmember.config.scenarios import DEFAULT_STUDY, ENTRY_KEYS
 from bestmember.config.schema import Config
 from bestmember.config.section import Section
+from bestmember.config.systems import OwnSystem
 
 # How alike a key and a suggestion must be, from 0 to 1. One slip in a short word gives 0.75.
 _LEAST_LIKENESS = 0.75
@@ -74,6 +75,9 @@ def _find_unknown(
         for key, value in given.items():
             if key not in section.model_fields:
                 yield path, str(key), section
+            elif section is Config and key == "systems" and isinstance(value, dict):
+                for name, entry in value.items():
+                    yield from _find_unknown(entry, OwnSystem, f"{path}{key}.{name}.")
             elif inner := _get_inner_section(section, key):
                 yield from _find_unknown(value, inner, f"{path}{key}.")
 
@@ -91,7 +95,7 @@ def _list_keys(section: type[Section], path: str = "") -> Iterator[tuple[str, st
     for key in section.model_fields:
         yield path, key
         if inner := _get_inner_section(section, key):
-            yield from _list_keys(inner, f"{path}{key}.")
+            yield from _list_keys(inner, f"{path}{key}.{'NAME.' if inner is OwnSystem else ''}")
 
 
 def _suggest(typed: str, section: type[Section], scenario_study: str = "") -> str:

@@ -4,8 +4,8 @@ They are not Snakemake jobs, since a job would remake the stale results that it 
 and would not run after a failure. But they are planned, stamped and audited like a job's outputs.
 """
 
-from collections.abc import Iterable
-from dataclasses import asdict
+from collections.abc import Iterable, Iterator
+from dataclasses import asdict, replace
 from pathlib import Path
 from typing import Any
 
@@ -26,6 +26,7 @@ from bestmember.provenance.paths import (
     PIPELINE,
     PLOTTED,
     REPORT,
+    SYSTEMS,
     name_of,
     path_of,
 )
@@ -54,8 +55,9 @@ def plan_overview(
     for study in plan.info.studies:
         files = [name for name in study.results if name in unshown]
         unshown -= set(files)  # a file is shown by the first study that has it
-        if section := _outline_section(study, files, captions, wrong, results):
-            sections.append(section)
+        for part, own in _split_study(study, files, plan.info.config["seed"]):
+            if section := _outline_section(part, own, captions, wrong, results):
+                sections.append(section)
     tables = [section["claims"] for section in sections if section["claims"]]
     texts = [section["introduction"] for section in sections]
     shown = [name for section in sections for item in section["items"] for name in item]
@@ -137,6 +139,18 @@ def _find_earlier_run(results: Path, config: dict[str, Any], claims: Rows) -> di
     return None
 
 
+def _split_study(study: Study, files: list[str], seed: int) -> Iterator[tuple[Study, list[str]]]:
+    """Yield a study with its files or, for `systems`, each system as a study `systems/NAME`."""
+    if study.name != SYSTEMS:
+        yield study, files
+        return
+    for name, settings in study.parameters.items():
+        if isinstance(settings, dict):
+            folder = f"{SYSTEMS}/{name}"
+            own = [file for file in files if file.startswith(f"{folder}/")]
+            yield replace(study, name=folder, parameters={"seed": seed, **settings}), own
+
+
 def _outline_section(
     study: Study,
     files: list[str],
@@ -156,7 +170,7 @@ def _outline_section(
     if not shown:
         return None
     claims = next((name for name in shown if Path(name).name == CLAIMS), None)
-    introduction = f"{IN_PIPELINE}workflow/report/{study.name}/index.rst"
+    introduction = f"{IN_PIPELINE}workflow/report/{study.name.partition('/')[0]}/index.rst"
     return {
         "name": study.name,
         "introduction": introduction if path_of(introduction, Path()).is_file() else None,

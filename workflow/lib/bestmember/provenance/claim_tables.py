@@ -5,7 +5,7 @@ from collections.abc import Collection, Iterable, Mapping
 from pathlib import Path
 
 from bestmember.errors import InputError
-from bestmember.provenance.paths import CLAIMS, SET_ASIDE
+from bestmember.provenance.paths import CLAIMS, SET_ASIDE, SYSTEMS
 from bestmember.provenance.stamps import read_receipt, sha256
 
 #: The rows of a table of claims, each as text by column.
@@ -19,8 +19,9 @@ _VERDICTS = ("agrees", "differs", "unclear")
 
 
 def list_study_tables(results: Path) -> list[Path]:
-    """Return the paths of the studies' own tables of claims, within a results folder."""
-    return sorted(path for path in results.glob(f"*/{CLAIMS}") if path.parent.name != SET_ASIDE)
+    """Return the path of each study's and each system's table of claims in a results folder."""
+    tables = [*results.glob(f"*/{CLAIMS}"), *results.glob(f"{SYSTEMS}/*/{CLAIMS}")]
+    return sorted(path for path in tables if path.parent.name != SET_ASIDE)
 
 
 def read_folder_claims(results: Path) -> Rows:

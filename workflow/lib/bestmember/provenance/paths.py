@@ -22,6 +22,8 @@ RUNS = f"{RECEIPTS}/runs"
 LOCK = f"{RECEIPTS}/.lock"
 #: The folder, within the results, of files that were moved out of the way. Nothing reads it.
 SET_ASIDE = "set-aside"
+#: The folder that holds one folder for each system of the config.
+SYSTEMS = "systems"
 #: The name of the report, and that of a table of claims, be it a study's or the whole folder's.
 REPORT, CLAIMS = "report.html", "claims.csv"
 #: What follows a figure's name in the name of the table of the values that it plots.

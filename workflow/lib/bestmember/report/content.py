@@ -81,6 +81,8 @@ def read_sections(
     sections = []
     for plan in plans:
         title, _, introduction = read_text(plan["introduction"]).partition("\n")
+        if part := plan["name"].partition("/")[2]:
+            title = f"{title}: {part}"
         table = plan["claims"]
         claims = add_robustness(read_table(results / table), flips) if table else []
         items = [
@@ -118,11 +120,11 @@ def format_cell(cell: str) -> str:
 
 
 def _select_findings(claims: Rows, figure: str | None = None) -> Rows:
-    """Return the findings of one figure, or of all, with the rows of each finding together."""
-    rows = [
-        claim
-        for claim in claims
-        if claim["kind"] in ("finding", "untestable") and figure in (None, claim["figure"])
-    ]
+    """Return the findings of one figure, or of all, with the rows of each finding together.
+
+    If no row could be counted, as for a user's own system, all rows stand for findings.
+    """
+    rows = [claim for claim in claims if claim["kind"] in ("finding", "untestable")] or claims
+    rows = [claim for claim in rows if figure in (None, claim["figure"])]
     order = list(dict.fromkeys(row["finding"] for row in rows))
     return sorted(rows, key=lambda row: order.index(row["finding"]))

@@ -4,6 +4,8 @@ import numpy as np
 import xarray as xr
 
 from bestmember.archive.layout import variable
+from bestmember.chain.dress import dress
+from bestmember.dressing.options import Options
 from bestmember.dressing.search import omega
 from bestmember.errors import InputError
 
@@ -52,12 +54,17 @@ def find_false_best_member(archive: xr.Dataset, lead: float) -> xr.Dataset:
 
 
 def measure_regimes(
-    archive: xr.Dataset, best_guess_model: xr.Dataset, hybrid_model: xr.Dataset, lead: float
+    archive: xr.Dataset,
+    best_guess_model: xr.Dataset,
+    hybrid_model: xr.Dataset,
+    lead: float,
+    seed: int,
 ) -> xr.Dataset:
     """Measure the widths of both dressed forecasts, and the best guess's error, at one lead.
 
     The result lies on `(regime, replicate)`. The regime `predictable` is the quarter of the cases
-    with the least ensemble spread, and `unpredictable` is the quarter with the most.
+    with the least ensemble spread, and `unpredictable` is the quarter with the most. The
+    `seed` is used only if the hybrid's method is not `best-member`, whose variance is exact.
     """
     at_lead = archive.sel(lead=lead, method="nearest").load().astype(np.float64)
     variance = at_lead["forecast"].var("member")
@@ -68,11 +75,16 @@ def measure_regimes(
         errors = model["error"].sel(lead=lead, method="nearest")
         return (errors.isel(variable=0) if "variable" in errors.dims else errors).var("case")
 
+    if Options.from_json(hybrid_model.attrs["options"]).method == "best-member":
+        hybrid_variance = variance + error_variance(hybrid_model)
+    else:
+        dressed = dress(archive.sel(lead=[lead], method="nearest"), hybrid_model, seed=seed)
+        hybrid_variance = dressed["forecast"].isel(lead=0).astype(np.float64).var("member")
     squared_error = (at_lead["best_guess"] - at_lead["observed"]) ** 2
     fields = {
         "best_guess_error": (squared_error, "root mean square error of the best guess"),
         "best_guess_width": (error_variance(best_guess_model), "s.d. of the dressed best guess"),
-        "hybrid_width": (variance + error_variance(hybrid_model), "root mean hybrid variance"),
+        "hybrid_width": (hybrid_variance, "root mean hybrid variance"),
     }
     dims = ("regime", "replicate")
     return xr.Dataset(

@@ -9,6 +9,10 @@ from bestmember.errors import InputError
 
 # A state beyond this size is on its way to infinity, and its square would overflow an archive.
 _LARGEST = 1e15
+_LAST_AXIS = (
+    "The variables lie on the last axis, so write `x[..., 0]` for the first of them, and give "
+    "`axis=-1` to functions such as `np.roll`, `np.sum` and `np.stack`."
+)
 
 
 @dataclass(frozen=True)
@@ -41,6 +45,17 @@ class CheckedSystem:
 
     def run(self, states: States, interval: float, samples: int) -> States:
         """Integrate as `System.run` does. Raise `InputError` for a wrong shape or a blow-up."""
+        paths = self.run_unbounded(states, interval, samples)
+        if not -_LARGEST < paths.min() <= paths.max() < _LARGEST:
+            raise self.explain_blow_up("it did not stay finite")
+        return paths
+
+    def explain_blow_up(self, evidence: str) -> InputError:
+        """Return the error that says that the system blew up, how that showed, and what to do."""
+        return InputError(f"{self.label} blew up: {evidence}. {self.advice}")
+
+    def run_unbounded(self, states: States, interval: float, samples: int) -> States:
+        """Integrate as `run` does, but leave it to the caller to look for a blow-up."""
         starts = np.array(states, dtype=np.float64).reshape(-1, self.dimension)
         try:
             with np.errstate(over="ignore", invalid="ignore"):
@@ -54,8 +69,6 @@ class CheckedSystem:
                 f"real numbers of shape {expected} were expected. That is (rows, samples + 1, "
                 "`dimension`), since each trajectory begins with its start."
             )
-        if not -_LARGEST < paths.min() <= paths.max() < _LARGEST:
-            raise InputError(f"{self.label} blew up: it did not stay finite. {self.advice}")
         return paths.reshape(*np.shape(states)[:-1], *expected[1:])
 
     def probe(self, starts: States, interval: float) -> None:
@@ -64,7 +77,12 @@ class CheckedSystem:
         A few `starts`, of shape `(rows, dimension)`, are integrated for one `interval`: together,
         together again, and the last one alone.
         """
-        together, again = (self.run(starts, interval, 1) for _ in range(2))
+        try:
+            together, again = (self.run(starts, interval, 1) for _ in range(2))
+        except (ValueError, IndexError, TypeError) as error:
+            if not isinstance(error, InputError):
+                error.add_note(f"It was given {len(starts)} states at once. {_LAST_AXIS}")
+            raise
         size = np.abs(together).max()
 
         def differ(first: States, second: States) -> bool:
@@ -79,7 +97,5 @@ class CheckedSystem:
             )
         if differ(together[-1], self.run(starts[-1], interval, 1)):
             raise InputError(
-                f"{self.label} mixes up the states that it integrates together. The variables lie "
-                "on the last axis, so write `x[..., 0]` for the first of them, and give `axis=-1` "
-                "to functions such as `np.roll`, `np.sum` and `np.stack`."
+                f"{self.label} mixes up the states that it integrates together. {_LAST_AXIS}"
             )

@@ -1,6 +1,6 @@
 """Forecasts to set beside the study's own: a perturbed best guess, and undressed ensembles."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 import numpy as np
@@ -44,8 +44,8 @@ def measure_sizes(
 ) -> xr.Dataset:
     """Score the undressed ensemble of each size at one lead, and measure its best member's error.
 
-    `models` maps each ensemble size to its fitted model; size 1 is the best guess. The keywords go
-    to `score_with_floor`.
+    `models` maps each ensemble size to its `best-member` model; size 1 is the best guess. The
+    keywords go to `score_with_floor`.
 
     Returns
     -------
@@ -72,6 +72,19 @@ def measure_sizes(
         },
         {**means.coords, **error.coords, "size": variable("size", list(models), "ensemble size")},
     )
+
+
+def fit_sizes(training: xr.Dataset, sizes: Iterable[int], **search: Any) -> dict[int, xr.Dataset]:
+    """Fit the models for `measure_sizes`, in an experiment that dresses by some other method.
+
+    The keywords go to `fit`.
+    """
+    return {
+        size: fit_quietly(
+            training, "best-member" if size > 1 else "best-guess", members=size, **search
+        )
+        for size in sizes
+    }
 
 
 def _use_first_member(archive: xr.Dataset) -> xr.Dataset:

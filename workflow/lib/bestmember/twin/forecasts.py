@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import count
 from typing import Literal
 
 import numpy as np
@@ -10,6 +11,7 @@ import xarray as xr
 from bestmember.archive.layout import make_archive, variable
 from bestmember.dynamics.system import States, System, whole_steps
 from bestmember.perturbations.ensembles import Scheme, Subspaces
+from bestmember.twin.checking import CheckedSystem
 from bestmember.twin.truth import Period, Schedule
 from bestmember.util.progress import track
 from bestmember.util.seeds import stream
@@ -17,6 +19,9 @@ from bestmember.util.seeds import stream
 _TRAJECTORIES_AT_ONCE = 4096
 _VALUES_AT_ONCE = 2**24
 _EXAMPLES = 4
+# A forecast has escaped if it gets this many times as far from zero as the truth ever does.
+_ESCAPE = 100
+_MOST_REDRAWS = 50
 
 
 @dataclass(frozen=True)
@@ -48,7 +53,7 @@ class Constraint:
 
 def forecast_archive(
     truth: xr.Dataset,
-    forecast_models: Sequence[System],
+    forecast_models: Sequence[CheckedSystem],
     schedule: Schedule,
     period: Period,
     *,
@@ -58,6 +63,7 @@ def forecast_archive(
     variables: int = 1,
     constraint: Constraint | None = None,
     best_guess: Literal["analysis", "perturbed"] = "analysis",
+    most_escaping: float = 0.25,
     name: str,
     seed: int,
 ) -> xr.Dataset:
@@ -65,6 +71,10 @@ def forecast_archive(
 
     An analysis is the true state plus noise. Each member starts from the analysis plus further
     noise of the same size. A smaller ensemble is the first members of a larger one.
+
+    Noise can put a start where the forecast model runs off to infinity, however short its step.
+    The noise of such a start is drawn again, and the archive's attribute `redrawn_share` then gives
+    the share of starts to which that happened.
 
     Parameters
     ----------
@@ -85,6 +95,8 @@ def forecast_archive(
         The subspace onto which perturbations are projected, if any.
     best_guess
         Whether the best guess is the forecast from the `analysis`, or the first `perturbed` member.
+    most_escaping
+        The share of such starts above which the model has blown up, which raises `InputError`.
     name
         What the archive's title calls the system.
     seed
@@ -97,11 +109,10 @@ def forecast_archive(
     # Trajectory 0 starts from the analysis, and the members follow it. They are integrated in
     # float64 and stored in float32, since nothing later amplifies the rounding.
     trajectories = np.empty((len(x), len(kept), len(starts), 1 + members, len(leads)), np.float32)
-    at_once = min(_TRAJECTORIES_AT_ONCE, _VALUES_AT_ONCE // (len(leads) * dimension))
-    step = max(1, at_once // (1 + members))
-    for replicate, forecast_model in enumerate(track(forecast_models, "Forecasting", len(x))):
-        rng = stream(seed, "ensembles", period, replicate)
-        noise = rng.normal(0, observation_noise, (1 + members, len(starts), dimension))
+    limit = _ESCAPE * (max(-x.min(), x.max()) + observation_noise)
+
+    def perturb(replicate: int, noise: States) -> States:
+        """Turn noise `(member, start, variable)` into states `(start, member, variable)`."""
         analysis = x[replicate, starts] + noise[0]
         draws = noise[1:].swapaxes(0, 1)
         if constraint and observation_noise:
@@ -112,12 +123,26 @@ def forecast_archive(
             past = np.hstack(
                 [past + rng.normal(0, observation_noise, past.shape), analysis[:, None]]
             )
-            draws = constraint.project(draws, forecast_model, past, interval, rng)
-        initial = analysis[:, None] + np.pad(draws, ((0, 0), (1, 0), (0, 0)))
-        for first in range(0, len(starts), step):
-            rows = slice(first, first + step)
-            states = forecast_model.run(initial[rows], schedule.sampling_interval, schedule.leads)
-            trajectories[replicate, :, rows] = np.moveaxis(states[..., kept], -1, 0)
+            draws = constraint.project(draws, forecast_models[replicate], past, interval, rng)
+        return analysis[:, None] + np.pad(draws, ((0, 0), (1, 0), (0, 0)))
+
+    shape, escaped_shares = (1 + members, len(starts), dimension), []
+    for replicate, forecast_model in enumerate(track(forecast_models, "Forecasting", len(x))):
+        noise = stream(seed, "ensembles", period, replicate).normal(0, observation_noise, shape)
+        due = np.ones((len(starts), 1 + members), bool)
+        for attempt in count():
+            initial, out = perturb(replicate, noise), trajectories[replicate]
+            escaped = _integrate(forecast_model, initial, due, schedule, limit, kept, out)
+            if attempt == 0:
+                escaped_shares.append(escaped.mean())
+            if not escaped.any():
+                break
+            if escaped_shares[-1] > most_escaping or attempt == _MOST_REDRAWS:
+                evidence = f"{escaped_shares[-1]:.1%} of its forecasts passed ±{limit:.4g}"
+                raise forecast_model.explain_blow_up(evidence)
+            rng = stream(seed, "redrawn", period, replicate, attempt)
+            noise[escaped.T] = rng.normal(0, observation_noise, shape)[escaped.T]
+            due = escaped | escaped[:, :1]  # A new analysis moves all of its members.
     observed = np.moveaxis(x[..., kept][:, starts[:, None] + leads], -1, 1)
     archive = make_archive(
         trajectories[..., 1:, :],
@@ -130,7 +155,38 @@ def forecast_archive(
         variable=truth["variable"].to_numpy()[kept],
     )
     archive.attrs["title"] = f"{name} {period} forecasts"
+    if any(escaped_shares):
+        archive.attrs["redrawn_share"] = float(np.mean(escaped_shares))
     return archive.squeeze("variable") if len(kept) == 1 else archive
+
+
+def _integrate(
+    forecast_model: CheckedSystem,
+    initial: States,
+    due: np.ndarray,
+    schedule: Schedule,
+    limit: float,
+    kept: np.ndarray,
+    out: np.ndarray,
+) -> np.ndarray:
+    """Forecast from the starts that are `due`, and return which of them pass `limit` in size.
+
+    `due` and the result have the shape `(start, member)`. The variables `kept` are written to
+    `out`, of the shape `(variable, start, member, lead)`.
+    """
+    escaped, (starts, members) = np.zeros_like(due), np.nonzero(due)
+    values = (schedule.leads + 1) * forecast_model.dimension
+    step = max(1, min(_TRAJECTORIES_AT_ONCE, _VALUES_AT_ONCE // values))
+    for first in range(0, len(starts), step):
+        part = starts[first : first + step], members[first : first + step]
+        paths = forecast_model.run_unbounded(
+            initial[part], schedule.sampling_interval, schedule.leads
+        )
+        if not -limit <= paths.min() <= paths.max() <= limit:
+            escaped[part] = lost = ~(np.abs(paths) <= limit).all((1, 2))
+            paths = np.where(lost[:, None, None], np.nan, paths)
+        out[:, *part] = np.moveaxis(paths[..., kept], -1, 0)
+    return escaped
 
 
 def forecast_from_exact_starts(

@@ -52,6 +52,11 @@ class Schedule:
         return np.round(samples * self.sampling_interval, 10)
 
 
+def draw_start(rng: np.random.Generator, dimension: int) -> States:
+    """Draw the default start of a truth: each variable is normal, with standard deviation 0.1."""
+    return rng.normal(0, 0.1, dimension)
+
+
 def integrate_truth(
     system: System,
     schedule: Schedule,
@@ -74,13 +79,13 @@ def integrate_truth(
     replicates, seed
         The number of independent truths, and the root seed.
     initial_state
-        Draws a start. By default each variable is normal, with mean 0 and standard deviation 0.1.
+        Draws a start, in place of `draw_start`.
 
     Returns
     -------
     The states, of shape `(replicate, time, variable)`.
     """
-    draw = initial_state or (lambda rng: rng.normal(0, 0.1, system.dimension))
+    draw = initial_state or (lambda rng: draw_start(rng, system.dimension))
     starts = np.stack([draw(stream(seed, "truth", r)) for r in range(replicates)])
     samples = int(schedule.locate_starts("validation")[-1]) + schedule.leads
     states = np.empty((replicates, samples + 1, system.dimension))

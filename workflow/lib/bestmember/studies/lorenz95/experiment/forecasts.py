@@ -7,7 +7,6 @@ from typing import Any
 import xarray as xr
 
 from bestmember.dynamics.lorenz95 import Lorenz95Model
-from bestmember.dynamics.system import System
 from bestmember.studies.lorenz95.experiment.truth import refit_closure
 from bestmember.twin.checking import CheckedSystem
 from bestmember.twin.forecasts import Constraint, forecast_archive, forecast_from_exact_starts
@@ -16,7 +15,7 @@ from bestmember.twin.truth import Period, Schedule
 
 def make_forecast_models(
     model: Mapping[str, Any], replicates: int, refitted: xr.Dataset | None
-) -> list[System]:
+) -> list[CheckedSystem]:
     """Return each replicate's `Lorenz95Model(**model)`, with any `refitted` closure put in."""
     models = [Lorenz95Model(**model)] * replicates
     if refitted is not None:
@@ -53,6 +52,7 @@ def forecast_period(
     """
     models = make_forecast_models(model, truth.sizes["replicate"], refitted)
     ensemble["constraint"] = Constraint(**constraint) if constraint else None
+    ensemble["most_escaping"] = 0  # The model's equations are bounded, so only a long step escapes.
     return forecast_archive(
         truth, models, Schedule(**schedule), period, name="Lorenz-95", **ensemble
     )

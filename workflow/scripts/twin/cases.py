@@ -2,12 +2,12 @@
 
 from bestmember.chain.examples import wide_and_tight
 from bestmember.pipeline.job import current_job
-from bestmember.studies.lorenz95.published import COMPARED_LEAD
 from bestmember.twin.cases import find_false_best_member, measure_regimes
 
 job = current_job()
 archive, best_guess, hybrid = job.open("archive"), job.read("best_guess"), job.read("hybrid")
 first, models = archive.isel(replicate=0).load(), {"best-guess": best_guess, "best-member": hybrid}
-job.write(find_false_best_member(first, COMPARED_LEAD), "false_best")
-job.write(wide_and_tight(first, models, **job.settings()), "wide_and_tight")
-job.write(measure_regimes(archive, best_guess, hybrid, COMPARED_LEAD), "regimes")
+lead = job.params.lead
+job.write(find_false_best_member(first, lead), "false_best")
+job.write(wide_and_tight(first, models, **job.settings("size", "seed")), "wide_and_tight")
+job.write(measure_regimes(archive, best_guess, hybrid, lead, job.params.seed), "regimes")
