@@ -8,6 +8,7 @@ from bestmember.errors import InputError
 from bestmember.pipeline.audit import plan_again
 from bestmember.pipeline.audit_answers import is_other_python
 from bestmember.pipeline.checking import check_folder
+from bestmember.pipeline.job_plan import JobPlan
 from bestmember.pipeline.overview import plan_overview
 from bestmember.pipeline.remedy import compose_remedy
 from bestmember.provenance.history import find_makers, read_history, read_latest_run
@@ -101,9 +102,10 @@ def export(
     patterns = [studies] if isinstance(studies, str) else list(studies)
     names = [name for name in listed if name in present]
     names = choose(patterns, names, "studies") if patterns else names
-    damaged = [file for name in names for file in listed[name] if file in wrong]
+    files = [file for name in names for file in listed[name]]
+    further = [file for file in files if file in wrong] + _list_tables_behind(files, plan, results)
     sections = [section for section in sections if section.name in names]
-    contents = _select(sections, damaged, chosen[0], forms, chosen[2], form)
+    contents = _select(sections, further, chosen[0], forms, chosen[2], form)
 
     wanted = [*contents.claims, *contents.tables, *contents.figures]
     drawn_from = [job.inputs for job in plan.jobs if contents.figures.keys() & set(job.outputs)]
@@ -128,18 +130,32 @@ def _check_output_folder(output: Path, results: Path) -> None:
     require_writable(output)
 
 
+def _list_tables_behind(files: Sequence[str], plan: JobPlan, results: Path) -> list[str]:
+    """Return the tables that are made along with figures' data, such as a sweep's `sweep.csv`."""
+    pictures = {name for name in files if name.endswith(".png")}
+    data = {name for job in plan.jobs if pictures & set(job.outputs) for name in job.inputs}
+    return [
+        name
+        for job in plan.jobs
+        if data & set(job.outputs)
+        for name in job.outputs
+        if name.endswith(".csv") and {"data", CLAIMS}.isdisjoint(Path(name).parts)
+        if (results / name).is_file()
+    ]
+
+
 def _select(
     sections: Sequence[Section],
-    damaged: Sequence[str],
+    further: Sequence[str],
     claims: Sequence[str],
     figures: Sequence[tuple[str, PrintFormat]],
     tables: Sequence[str],
     usual: PrintFormat,
 ) -> Contents:
-    """Return what the patterns choose among the sections' files and the `damaged` ones."""
+    """Return what the patterns choose among the sections' files and the `further` ones."""
     captions = {item.name: item.caption for section in sections for item in section.items}
     rows = {section.table: section.claims for section in sections if section.table}
-    files = list(dict.fromkeys([*captions, *damaged]))
+    files = list(dict.fromkeys([*captions, *further]))
     unread = {name: [] for name in files if Path(name).name == CLAIMS and name not in rows}  # type: ignore[var-annotated]
     pictures = [name for name in files if name.endswith(".png")]
     others = [

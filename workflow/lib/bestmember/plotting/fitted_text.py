@@ -55,6 +55,18 @@ def list_categories(axis: Axis) -> list[str]:
     return [] if all(not label or is_number(label) for label in labels) else labels
 
 
+def wrap_categories(axis: Axis, width: float) -> None:
+    """Break the names on an axis into lines no wider than `width`, where that is possible."""
+    if names := list_categories(axis):
+        probe = Text(fontproperties=axis.majorTicks[0].label1.get_fontproperties())
+        probe.set_figure(axis.figure)
+        wrapped = {}
+        for place, name in zip(axis.get_majorticklocs(), names, strict=True):
+            wrap_text(probe, name, width)
+            wrapped[place] = probe.get_text()
+        axis.set_major_formatter(lambda place, _: wrapped.get(place, ""))
+
+
 def fit_ticks(axis: Axis, length: float) -> None:
     """Keep the tick labels of an axis of this `length` apart.
 

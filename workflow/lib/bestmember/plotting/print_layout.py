@@ -21,6 +21,7 @@ from bestmember.plotting.fitted_text import (
     list_categories,
     measure_text,
     remake_legend,
+    wrap_categories,
     wrap_text,
 )
 from bestmember.plotting.fonts import add_fallback_fonts
@@ -83,6 +84,8 @@ def arrange_for_print(
     for text in [text for text in figure.texts if text.get_gid() == TITLE]:
         text.remove()
     _set_type(figure, font_size)
+    for panel in panels:
+        wrap_categories(panel.axes.yaxis, 0.55 * width)
     grid = _fold(panels, width, font_size / POINTS_PER_INCH)
     page = _Page(figure, panels, width, font_size, max(map(len, grid)))
     # The rows of the original figure stay together, if they are short enough.
@@ -156,7 +159,7 @@ def _fold(panels: list[_Panel], width: float, em: float) -> _Grid:
     def fits(grid: _Grid) -> bool:
         return all(
             sum(
-                max(least, 1.15 * em * len(list_categories(panel.axes.xaxis)))
+                max(least, _measure_x_axis(panel, em))
                 + (em if at and _shares(panel, row[at - 1], "y") else _measure_y_axis(panel, em))
                 + (_AXIS_ROOM * em if panel.colour_bar else 0)
                 for at, panel in enumerate(row)
@@ -180,6 +183,14 @@ def _fold(panels: list[_Panel], width: float, em: float) -> _Grid:
         if fits(grid):
             return grid
     return cut(panels, 1)
+
+
+def _measure_x_axis(panel: _Panel, em: float) -> float:
+    """Return the width needed by an axis of names, and by any text that stands above each name."""
+    names = list_categories(panel.axes.xaxis)
+    cells = [text for text in panel.axes.texts if names and text not in panel.texts]
+    longest = sorted(cells, key=lambda text: len(text.get_text()))[-1:]
+    return 1.15 * len(names) * max([em, *map(measure_text, longest)])
 
 
 def _measure_y_axis(panel: _Panel, em: float) -> float:
@@ -312,13 +323,14 @@ class _Page:
         """Return the best and the least height for a row whose first panel is `width` wide."""
         if not any(panel.axes.axison for panel in row):
             return 3 * self._em, 3 * self._em
-        names = max(len(list_categories(panel.axes.yaxis)) for panel in row)
-        least = self._em * max(_LEAST_HEIGHT, 1.1 * names)
+        names = max((list_categories(panel.axes.yaxis) for panel in row), key=len)
+        lines = max((name.count("\n") + 1 for name in names), default=0) * len(names)
+        least = self._em * max(_LEAST_HEIGHT, 1.1 * lines)
         old_width, old_height = row[0].size
         stacked = self._columns == 1 and any(panel.column for panel in self._panels)
         stacked &= row[0].axes.get_aspect() == "auto"
         scale = 0.7 if stacked else np.clip(width / max(old_width, 0.1), 0.7, 1.2)
-        return max(least, old_height * scale if names < 8 else 1.25 * least), least
+        return max(least, old_height * scale if lines < 8 else 1.25 * least), least
 
 
 def _choose_axis_labels(grid: _Grid) -> dict[Axes, dict[str, str]]:

@@ -101,7 +101,7 @@ class _RedrawingJob(JobInputs):
     def write(self, result: Any, name: str | None = None) -> None:
         """Keep the result if it is a figure that is wanted."""
         for wanted in self._wanted:
-            if isinstance(result, Figure) and name in (None, Path(wanted).stem):
+            if isinstance(result, Figure) and name in (None, Path(wanted).stem, Path(wanted).name):
                 self.figures[wanted] = result
         if len(self.figures) == len(self._wanted):
             raise _AllDrawn

@@ -80,7 +80,7 @@ def draw_dressed_cases(
             axes.plot(x, case["observed"], color=INK, label="Verification")
             width = np.diff(np.quantile(members, [0.05, 0.95], axis=0), axis=0)
             if (known := width[np.isfinite(width)]).size:
-                note = f"Mean width of the middle 90%: {known.mean():#.3g}"
+                note = f"Mean 90% width: {known.mean():#.3g}"
                 axes.text(0.02, 0.97, note, size=7, va="top", transform=axes.transAxes)
             axes.set(title=f"{name}: {SYSTEM_LABELS[system].lower()}", **axis_labels)
             axes.margins(y=0.14)

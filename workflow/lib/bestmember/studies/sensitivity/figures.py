@@ -1,6 +1,9 @@
 """Figures of the Lorenz-95 claims under each scenario, from the rows of `scenarios.csv`."""
 
+import math
 from collections.abc import Sequence
+from itertools import product
+from typing import Any
 
 from matplotlib.figure import Figure
 from matplotlib.patches import Patch
@@ -16,6 +19,7 @@ _HEADLINES = {
     "closure_alpha": "Closure α",
     "closure_beta": "Closure β",
 }
+_BLOCK_ROWS, _BLOCK_COLUMNS = 25, 4
 #: The colour and the marker of each verdict.
 VERDICT_MARKS = {"agrees": (BLUE, "o"), "differs": (VERMILION, "s"), "unclear": (GREY, "D")}
 
@@ -46,30 +50,42 @@ def plot_headline_claims(rows: Sequence[Claim]) -> Figure:
 def plot_all_claims(rows: Sequence[Claim]) -> Figure:
     """Draw a table of every claim's value under each scenario, on the colour of its verdict."""
     claims, ids, scenarios = _index_claims(rows)
-    width = max(PAGE, 2.6 + 0.38 * len(scenarios))
-    figure, (axes,) = new_figure(
-        "Every claim by scenario", width=width, height=1.5 + 0.17 * len(ids)
+    # The table is cut into blocks, which an export can set one under another in a narrow column.
+    down, across = _cut(ids, _BLOCK_ROWS), _cut(scenarios, _BLOCK_COLUMNS)
+    figure, panels = new_figure(
+        "Every claim by scenario",
+        len(down),
+        len(across),
+        width=max(PAGE, 2.6 + 0.4 * len(scenarios)),
+        height=1.5 / len(down) + 0.17 * len(down[0]),
+        sharex="col",
+        sharey="row",
     )
-    for (id, scenario), claim in claims.items():
-        column, line = scenarios.index(scenario), ids.index(id)
-        axes.barh(
-            line, 0.96, 0.9, column - 0.48, color=VERDICT_MARKS[claim["verdict"]][0], alpha=0.25
-        )
-        text = (
-            f"{float(claim['reproduced']):.3f}".replace("-", "−") if claim["reproduced"] else "n/a"
-        )
-        axes.text(column, line, text, ha="center", va="center", size=6)
-    axes.set_xticks(range(len(scenarios)), scenarios, rotation=40, ha="right", size=7)
-    axes.set_yticks(range(len(ids)), [_label_claim(claims[id, scenarios[0]]) for id in ids])
-    axes.set(xlim=(-0.5, len(scenarios) - 0.5), ylim=(len(ids) - 0.5, -0.5))
-    axes.tick_params("y", labelsize=6.5)
-    axes.grid(False)
+    for axes, (lines, columns) in zip(panels, product(down, across), strict=True):
+        for (line, id), (column, scenario) in product(enumerate(lines), enumerate(columns)):
+            if claim := claims.get((id, scenario)):
+                colour, value = VERDICT_MARKS[claim["verdict"]][0], claim["reproduced"]
+                axes.barh(line, 0.96, 0.9, column - 0.48, color=colour, alpha=0.25)
+                text = f"{float(value):.3f}".replace("-", "−") if value else "n/a"
+                axes.text(column, line, text, ha="center", va="center", size=6)
+        slant: dict[str, Any] = {"rotation": 40, "ha": "right", "rotation_mode": "anchor"}
+        axes.set_xticks(range(len(columns)), columns, size=7, **slant)
+        axes.set_yticks(range(len(lines)), [_label_claim(claims[id, scenarios[0]]) for id in lines])
+        axes.set(xlim=(-0.5, len(across[0]) - 0.5), ylim=(len(down[0]) - 0.5, -0.5))
+        axes.tick_params("y", labelsize=6.5, length=0)
+        axes.spines["left"].set_visible(False)
+        axes.grid(False)
     keys = [
         Patch(color=c, alpha=0.25, label=name.capitalize())
         for name, (c, _) in VERDICT_MARKS.items()
     ]
     figure.legend(handles=keys, loc="outside lower center", ncols=3)
     return figure
+
+
+def _cut(names: list[str], most: int) -> list[list[str]]:
+    size = math.ceil(len(names) / math.ceil(len(names) / most))
+    return [names[start : start + size] for start in range(0, len(names), size)]
 
 
 def _label_claim(claim: Claim) -> str:
