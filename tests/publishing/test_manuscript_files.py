@@ -9,6 +9,7 @@ from pypdf import PdfReader
 
 from bestmember import InputError, InputWarning
 from bestmember.publishing.export import Contents, write_export
+from bestmember.publishing.latex import format_table
 from bestmember.storage.files import write_table
 
 HOSTILE = [r"\input{secret}", "50% & $x_1^2$ #1 ~", "[a]", "*b", "=1+1", "東京 Łąka Θ", "^^5cend"]
@@ -56,7 +57,7 @@ def test_latex_prints_the_numbers_and_takes_users_text_literally(export):
 
         \input{tables/study/scores}
 
-        \noindent\input{tables/study/claims}"""
+        \input{tables/study/claims}"""
     done = typeset(folder, body)
     assert done.returncode == 0, done.stdout
     assert "Overfull" not in done.stdout
@@ -71,6 +72,16 @@ def test_an_unknown_id_stops_latex_with_its_name(export):
     done = typeset(export().folder, r"\claimrange{no_such}")
     assert done.returncode == 1
     assert "No claim `no_such' in claims.tex" in done.stdout
+
+
+def test_a_wide_table_is_cut_and_each_piece_names_its_rows():
+    header = ["site", "lead", *(f"score{n}" for n in range(20))]
+    rows = [["Oslo", lead, *(f"{n}.{lead}" for n in range(20))] for lead in ("24", "48")]
+    text = format_table(header, rows)
+    assert text.count(r"\begin{tabular}") == text.count(r"Oslo & \ensuremath{48} &") == 2
+    assert all(text.count(f"{{{cell}}}") == 1 for row in rows for cell in row[2:])
+    # It is lines, and not rows, that must fit on a page.
+    assert "longtable" in format_table(["statement"], [["word " * 40]] * 10)
 
 
 def test_typst_reads_the_same_values(export):

@@ -307,7 +307,10 @@ class _Page:
         """Return the left edge and the width of each panel, row by row, in aligned columns."""
         room = np.zeros((self._columns, 2))
         for row in margins:
-            room[: len(row)] = np.maximum(room[: len(row)], row[:, :2])
+            needs = row[:, :2].copy()
+            if len(row) < self._columns:  # there is an empty place to its right
+                needs[-1, 1] = _PAD
+            room[: len(row)] = np.maximum(room[: len(row)], needs)
         room[1:, 0] += _PAD
         shares = np.ones(self._columns)
         shares[: len(grid[0])] = [panel.share for panel in grid[0]]

@@ -4,6 +4,7 @@ import re
 import unicodedata
 from collections.abc import Mapping, Sequence
 
+import numpy as np
 from docutils.utils.math.unichar2tex import uni2tex_table
 
 #: Every exported LaTeX file starts with this. `\bmchar{CHARACTER}{CODE}` sets a character, or its
@@ -43,8 +44,8 @@ _SYMBOL = re.compile(
 _NUMBER = re.compile(r"([−+-]?[\d.]*\d)(?:e([+-]?\d+))?")
 #: A cell with more characters is wrapped, and a table with more across is cut into several.
 _LONGEST_CELL, _WIDEST_TABLE = 24, 120
-#: A table with more rows would not fit on one page.
-_MOST_ROWS = 40
+#: A table with more characters across is fitted to the line, and one with more lines needs pages.
+_WIDEST_NATURAL, _MOST_LINES = 80, 40
 
 
 def escape_latex(text: str) -> str:
@@ -113,16 +114,33 @@ def format_table(header: Sequence[str], rows: Sequence[Sequence[str]]) -> str:
     """Return a LaTeX file that holds a table of plain text, with the rules of booktabs.
 
     A table that fits on a page is a `tabular`, and a longer one is a `longtable`. One with too many
-    columns for a page becomes several, each of which repeats the first column.
+    columns for a page becomes several, each of which repeats the columns that name the rows.
     """
     columns = [list(column) for column in zip(header, *rows, strict=True)]
-    blocks = [columns[:1]]
-    for column in columns[1:]:
+    key = _choose_key(columns)
+    blocks = [list(key)]
+    for column in columns[len(key) :]:
         if sum(map(_count_width, [*blocks[-1], column])) > _WIDEST_TABLE:
-            blocks.append(columns[:1])
+            blocks.append(list(key))
         blocks[-1].append(column)
-    kind = "longtable" if len(rows) * len(blocks) > _MOST_ROWS else "tabular"
+    kind = "longtable" if sum(map(_count_lines, blocks)) > _MOST_LINES else "tabular"
     return PREAMBLE + "\\par\\medskip\n".join(_format_block(b, kind) for b in blocks if b)
+
+
+def _choose_key(columns: list[list[str]]) -> list[list[str]]:
+    """Return the first columns, as many as tell the rows apart and leave room for others."""
+    for count in range(1, len(columns)):
+        key = columns[:count]
+        too_wide = sum(map(_count_width, columns[: count + 1])) > 0.6 * _WIDEST_TABLE
+        if too_wide or len(set(zip(*key, strict=True))) == len(key[0]):
+            return key
+    return columns
+
+
+def _count_lines(columns: list[list[str]]) -> int:
+    widths = [_count_width(column) - 2 or 1 for column in columns]
+    lengths = np.array([list(map(len, column)) for column in columns]).T
+    return int(np.ceil(lengths / widths).max(axis=1).sum()) if columns else 0
 
 
 def _count_width(column: list[str]) -> int:
@@ -136,8 +154,8 @@ def _count_width(column: list[str]) -> int:
 def _format_block(columns: list[list[str]], kind: str) -> str:
     aligns = ["r" if all(_NUMBER.fullmatch(c) or not c for c in cs[1:]) else "l" for cs in columns]
     header, *rows = ([format_latex(cell) for cell in row] for row in zip(*columns, strict=True))
-    if any(len(cell) > _LONGEST_CELL for column in columns for cell in column[1:]):
-        widths = list(map(_count_width, columns))
+    widths, cells = list(map(_count_width, columns)), (c for cs in columns for c in cs[1:])
+    if sum(widths) > _WIDEST_NATURAL or any(len(cell) > _LONGEST_CELL for cell in cells):
         aligns = [
             rf">{{\ragged{'left' if align == 'r' else 'right'}\arraybackslash}}"
             rf"p{{\dimexpr\linewidth*{width}/{sum(widths)}-2\tabcolsep\relax}}"
@@ -150,7 +168,7 @@ def _format_block(columns: list[list[str]], kind: str) -> str:
             for name, column, align in zip(header, columns, aligns, strict=True)
         ]
     lines = [
-        rf"\begin{{{kind}}}{{{''.join(aligns)}}}",
+        (r"\noindent" if kind == "tabular" else "") + rf"\begin{{{kind}}}{{{''.join(aligns)}}}",
         r"\toprule",
         " & ".join(header) + r" \\",
         r"\midrule\endhead" if kind == "longtable" else r"\midrule",
