@@ -122,11 +122,13 @@ def _read(
     with _explain_unreadable():
         code = follower.follow_module(module, path)
         compiled = [follower.read(file) for file in sorted(follower.compiled)]
-    homes = sorted(follower.roots.items(), key=lambda pair: pair[1] != path.parent)
+    deepest_first = sorted({path.parent, *follower.roots.values()}, reverse=True)
     files = {}
     for file in sorted(code.files | follower.compiled):
-        inside = [root for top, root in homes if file.is_relative_to(root / top)]
-        inside += [root for root in (path.parent, *follower.roots.values()) if root in file.parents]
+        # In a copy, every top-level module lies beside the plug-in.
+        inside = [root for top, root in follower.roots.items() if root / top in file.parents]
+        inside = [] if file == path and module.startswith(_PREFIX) else inside
+        inside += [root for root in deepest_first if root in file.parents]
         # A data file that lies elsewhere counts in the hash, but has no place in a copy.
         if inside and ".." not in (relative := file.relative_to(inside[0])).parts:
             files[relative.as_posix()] = follower.read(file)
