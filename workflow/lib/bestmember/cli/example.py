@@ -38,6 +38,6 @@ def example(
         )
     print(f"Wrote simulated data, which are no real weather, to {directory}:")
     for name, content in _CONTENTS.items():
-        print(f"  {name:<15}{content}")
+        print(f"  {name:<18}{content}")
     evaluate = ["bestmember", "evaluate", str(directory / "forecasts.csv")]
     print(f"Try:\n  {shlex.join([*evaluate, '-o', str(directory / 'study')])}")
