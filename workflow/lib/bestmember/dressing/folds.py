@@ -9,6 +9,10 @@ from bestmember.util.missing import mask_missing
 
 FEWEST_STARTS = 20
 _FOLDS = 4
+# If training spans about one or two years, a fold in one piece would take away a whole season,
+# which the final fit does know. Each fold is then this many stretches, spread through the period.
+_TURNS = 3
+_FEW_YEARS = (300 * 24, 900 * 24)  # hours
 _BLOCKS = 20  # for the standard error
 
 
@@ -23,15 +27,22 @@ def to_elapsed_time(init: np.ndarray) -> np.ndarray:
 
 
 def split_folds(times: np.ndarray, lead: np.ndarray) -> Iterator[tuple[np.ndarray, np.ndarray]]:
-    """Yield the rows to train on and the rows to hold out, for four consecutive folds.
+    """Yield the rows to train on and the rows to hold out, for four folds of consecutive starts.
 
     `times` holds the starts in order, in the unit of `lead`. Starts within the span of the leads
     from a fold do not train for it. A fold that leaves fewer than 10 training starts is skipped.
     """
     # Forecasts that verify on the same days as the fold must not train for it.
     gap = np.ptp(lead)
-    for fold in np.array_split(np.arange(len(times)), min(_FOLDS, len(times))):
-        distant = (times < times[fold[0]] - gap) | (times > times[fold[-1]] + gap)
+    # Long leads would leave too little between short stretches.
+    short = _FEW_YEARS[0] < np.ptp(times) < _FEW_YEARS[1] and 2 * _TURNS * _FOLDS * gap < np.ptp(
+        times
+    )
+    count = _FOLDS * (_TURNS if short else 1)
+    stretches = np.array_split(np.arange(len(times)), min(count, len(times)))
+    for own in (stretches[number::_FOLDS] for number in range(min(_FOLDS, len(times)))):
+        apart = [(times < times[rows[0]] - gap) | (times > times[rows[-1]] + gap) for rows in own]
+        distant, fold = np.all(apart, 0), np.concatenate(own)
         if distant.sum() >= FEWEST_STARTS // 2:
             yield np.flatnonzero(distant), fold
 

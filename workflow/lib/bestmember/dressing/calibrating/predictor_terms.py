@@ -24,6 +24,7 @@ _MOST_FAILURES = 2  # of the most promising terms, before the rest are given up
 # The standard errors that trees must gain: more than other terms, since their scaling is fitted on
 # the held-out cases.
 _FOR_TREES = 1.5
+_LEAST_GAIN = 0.002  # less is not worth a further input that can be late or wrong
 _FALLBACK_STARTS = 200  # on which the loss of a predictor is measured
 
 
@@ -38,11 +39,11 @@ def try_predictors(search: Search) -> None:
     }
     _add_one_by_one(search, "place", departures, lambda errors: errors)
     if len(rest := tuple(sorted(departures.keys() - set(search.recipe.place)))) > 1:
-        search.try_change("other predictors, shrunk", place=rest, weak=rest)
+        search.try_change("other predictors, shrunk", least=_LEAST_GAIN, place=rest, weak=rest)
     _add_one_by_one(search, "width", departures | spreads, np.abs)
     whole = Cases.of(search.block, search.options, search.recipe.power)
     trees = Trees.grow(whole, search.recipe, search.seasonal)
-    if trees and search.try_change("trees", _FOR_TREES, cases=trees.apply(cases)):
+    if trees and search.try_change("trees", _FOR_TREES, trees.apply(cases), _LEAST_GAIN):
         search.trees = trees
 
 
@@ -59,7 +60,9 @@ def _add_one_by_one(
         if not promise.max() > 0:
             return
         column = list(left)[promise.argmax()]
-        failures += not search.try_change(f"{part} by {left.pop(column)}", **{part: (column,)})  # type: ignore[arg-type]
+        failures += not search.try_change(
+            f"{part} by {left.pop(column)}", least=_LEAST_GAIN, **{part: (column,)}
+        )  # type: ignore[arg-type]
 
 
 def _standardise(values: np.ndarray) -> np.ndarray:

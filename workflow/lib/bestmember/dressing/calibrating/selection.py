@@ -79,10 +79,16 @@ class Search:
         return 2 * (misses * ((misses > 0) - _LEVELS)).mean(0).T
 
     def try_change(
-        self, name: str, needed: float = _SUPPORTED, cases: Cases | None = None, **change: Any
+        self,
+        name: str,
+        needed: float = _SUPPORTED,
+        cases: Cases | None = None,
+        least: float = 0.0,
+        **change: Any,
     ) -> bool:
         """Keep a change to the recipe if it gains more than `needed` standard errors, and say so.
 
+        The gain must also exceed the share `least` of the CRPS.
         A tuple in `change` is added to the recipe's. `cases` are any that the change needs in place
         of the present ones.
         """
@@ -98,7 +104,7 @@ class Search:
             # A few floods decide the CRPS, so a small gain must be confirmed by the likelihood.
             lower = _log_loss(cases, *held_out) < _log_loss(self.cases, *self.held_out)
             needed = 0.0 if lower and recipe.power != 1 else needed
-        kept = gain > needed * error + 1e-6
+        kept = gain > needed * error + 1e-6 and not (least and gain < least)
         self.trials.append(Trial(name, gain, error, kept))
         if kept:
             self.recipe, self.cases, self.held_out, self.scores = recipe, cases, held_out, scores
@@ -136,9 +142,13 @@ def select_recipe(
     if leads > 2 and (len(block.init) < _FEW_STARTS or options.predictors):
         _try_sharing_leads(search)
     _try_forecast_terms(search)
+    search.try_change("recent errors", recent=True)
     if options.predictors:
+        without = search.recipe
         try_predictors(search)
-    if search.try_change("recent errors", recent=True):
+        if not without.recent and (search.recipe != without or search.trees):
+            search.try_change("recent errors, again", recent=True)
+    if search.recipe.recent:
         # This guards against a change that is still to come, so it goes only if it does harm.
         search.try_change("drifting width", -2 * _SUPPORTED, drifting=True)
     return search
@@ -173,7 +183,9 @@ def predict_held_out(cases: Cases, recipe: Recipe) -> tuple[np.ndarray, np.ndarr
         # As in use, a forecast may learn from all that was verified before it.
         rows = np.arange(fold[-1] + 1) if recipe.recent else fold
         found = both_stages(cases.starts(rows), fitted, recipe)
-        place[:, fold], width[:, fold] = (array[:, -len(fold) :] for array in found)
+        place[:, fold], width[:, fold] = (
+            array[:, fold if recipe.recent else slice(None)] for array in found
+        )
     return place, width
 
 

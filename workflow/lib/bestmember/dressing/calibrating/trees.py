@@ -16,7 +16,7 @@ from bestmember.archive.layout import variable
 from bestmember.dressing.calibrating.covariates import COLUMNS, Cases
 from bestmember.dressing.calibrating.forests import Forests
 from bestmember.dressing.calibrating.logistic import Outcomes, expected_errors, maximise_likelihood
-from bestmember.dressing.calibrating.stages import Recipe, first_stage, fit_stages
+from bestmember.dressing.calibrating.stages import Recipe, both_stages, first_stage, fit_stages
 from bestmember.dressing.folds import split_folds
 from bestmember.util.seeds import stream
 
@@ -42,7 +42,7 @@ class Trees:
 
     place: Forests
     width: Forests
-    #: The first and last start `(fold, 2)` that each forest did not see.
+    #: The first and last start `(fold, stretch, 2)` of each stretch that a forest did not see.
     periods: np.ndarray
     #: The factor on the place's forests; and the constant and slope that turn the logarithm of the
     #: width's forests into that of a factor on the width.
@@ -62,8 +62,9 @@ class Trees:
             features[..., : len(_SEASON_COLUMNS)] = 0
         samples, unseen = [], np.empty(cases.outcomes.value.shape)
         for training, fold in folds:
-            fitted, _ = fit_stages(cases.starts(training), replace(recipe, recent=False))
-            place, width = first_stage(cases, fitted)
+            fitted, _ = fit_stages(cases.starts(training), recipe)
+            # Recent errors take out the slow changes, which the trees could only learn by heart.
+            place, width = both_stages(cases, fitted, recipe)[0], first_stage(cases, fitted)[1]
             errors = np.clip((cases.outcomes.value - place) / width, -_WILD, _WILD)
             unseen[:, fold] = errors[:, fold]
             samples.append(
@@ -71,7 +72,8 @@ class Trees:
             )
         if min(len(target) for _, target in samples) < 2 * _WIDTH_LEAF:
             return None
-        periods = np.array([cases.times[fold[[0, -1]]] for _, fold in folds])
+        stretches = (np.split(fold, 1 + np.flatnonzero(np.diff(fold) > 1)) for _, fold in folds)
+        periods = np.array([[cases.times[rows[[0, -1]]] for rows in own] for own in stretches])
         places = Forests.grow(samples, _PLACE_TREES, _PLACE_LEAF)
         shift = _predict(places, periods, features, cases.times)
         outcomes = Outcomes(unseen, cases.outcomes.side)
@@ -79,7 +81,10 @@ class Trees:
         samples = [_sample(features, np.abs(errors), training) for training, _ in folds]
         widths = Forests.grow(samples, _WIDTH_TREES, _WIDTH_LEAF)
         size = _predict(widths, periods, features, cases.times)
-        return cls(places, widths, periods, _fit_scaling(outcomes, shift, _log(size)))
+        scaling = _fit_scaling(outcomes, shift, _log(size))
+        # Held-out errors are larger than fitted ones anyway, and dressing allows for that.
+        scaling[1] -= _fit_scaling(outcomes, np.zeros(shift.shape))[1]
+        return cls(places, widths, periods, scaling)
 
     def apply(self, cases: Cases) -> Cases:
         """Return the cases with the trees' corrections, which `first_stage` then makes."""
@@ -94,7 +99,9 @@ class Trees:
     def to_variables(self) -> dict[str, xr.Variable]:
         """Return the variables in which a model stores the trees. All stations share them."""
         stored = {
-            "tree_periods": variable(("fold", "end"), self.periods, "starts that the forest lacks"),
+            "tree_periods": variable(
+                ("fold", "stretch_of_fold", "end"), self.periods, "starts that the forest lacks"
+            ),
             "tree_scaling": variable("tree_coefficient", self.scaling, "scaling of the forests"),
         }
         for part in ("place", "width"):
@@ -147,7 +154,7 @@ def _sample(
 def _predict(
     forests: Forests, periods: np.ndarray, features: np.ndarray, times: np.ndarray
 ) -> np.ndarray:
-    unseen = (periods[:, :1] <= times) & (times <= periods[:, 1:])
+    unseen = ((periods[..., :1] <= times) & (times <= periods[..., 1:])).any(1)
     unseen |= ~unseen.any(0)
     total = np.zeros(features.shape[:2])
     for forest, rows in enumerate(unseen):

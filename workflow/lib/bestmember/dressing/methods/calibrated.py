@@ -98,8 +98,9 @@ class _SharedFit:
 
     def annotate(self, model: xr.Dataset) -> xr.Dataset:
         """Label a model's terms, and list each trial's gain in its attribute `terms`."""
+        longest = max([25, *(len(trial.name) for trial in self.trials)])
         lines = [
-            f"{'kept' if trial.kept else 'left out':<10}{trial.name:<25} "
+            f"{'kept' if trial.kept else 'left out':<10}{trial.name:<{longest}} "
             f"{trial.gain:+7.1%} ± {trial.error:.1%}"
             for trial in self.trials
         ]
