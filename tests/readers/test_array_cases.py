@@ -249,4 +249,5 @@ def test_times_written_as_text_are_in_the_given_zone(obs_zone, obs_hour):
 
 
 def test_encoded_times_stay_in_utc_whatever_the_zone():
-    assert read_archive(case(), timezone="UTC+02:00")["init"].values[0] == START
+    with pytest.warns(InputWarning, match="--timezone has no effect"):
+        assert read_archive(case(), timezone="UTC+02:00")["init"].values[0] == START

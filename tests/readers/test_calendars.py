@@ -136,7 +136,7 @@ def test_a_single_forecast_with_no_start():
             np.ones(3), {"time": pd.date_range("2024-03-01", periods=3, freq=hours)}
         )
 
-    with pytest.warns(InputWarning, match="read as one run"):
+    with pytest.warns(InputWarning, match="read as one forecast"):
         assert read_archive(every("6h"))["lead"].data.tolist() == [0, 6, 12]
     with pytest.raises(InputError, match=r"--init TIME .* --lead HOURS"):
         read_archive(every("24h"))

@@ -12,6 +12,7 @@ import sys
 import zipfile
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
 import pytest
 import xarray as xr
@@ -70,11 +71,16 @@ def test_zarrs_default_fill_is_a_value(tmp_path):
 
 
 def test_a_value_outside_the_stated_range():
-    labels = {"init": pd.Timestamp("2024"), "lead": 24}
-    run = xr.DataArray([5.0, -1.0], labels, "member", attrs={"valid_min": 0})
-    with pytest.warns(InputWarning, match="valid range of 0 to inf.* --missing=-1"):
-        read_archive(run)
-    assert read_archive(run, missing=-1)["forecast"].count() == 1
+    def read(values, **options):
+        labels = {"init": np.datetime64("2024-03-01", "ns"), "step": 24}
+        forecast = xr.DataArray(values, labels, "member", attrs={"valid_min": 0})
+        return flat(read_archive(forecast, **options)["forecast"])
+
+    with pytest.warns(InputWarning, match="1 value outside the valid range.*read as missing"):
+        np.testing.assert_equal(read([5.0, -1.0]), [5, np.nan])
+    with pytest.warns(InputWarning, match="the range was taken to be wrong"):
+        assert read([5.0, -1.0, -2.0]) == [5, -1, -2]
+    assert read([5.0, -1.0], ignore="valid_min") == [5, -1]
 
 
 def test_opendocument(tmp_path):

@@ -9,6 +9,7 @@ Such a command is registered with `cls=ReadingCommand`, and starts like this:
 
 import io
 import json
+import shlex
 import sys
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import asdict, dataclass
@@ -19,6 +20,7 @@ import typer
 from typer.core import TyperCommand
 
 from bestmember.errors import InputError
+from bestmember.readers.keywords import FlagsNeeded
 
 if TYPE_CHECKING:
     import numpy as np
@@ -64,7 +66,8 @@ class ReaderFlags:
             "--column",
             "ROLE=NAME",
             "The column or dimension for init, valid, lead, leads, member, members, location, "
-            "forecast, observed, best_guess, control, latitude or longitude. Repeatable.",
+            "forecast, observed, best_guess, control, latitude, longitude, timezone, units or "
+            "quality. Join the parts of a time with +, as in valid=day+hour. Repeatable.",
         ),
     ] = None
     units: Annotated[
@@ -100,7 +103,27 @@ class ReaderFlags:
         str | None, _flag("--encoding", "NAME", "The encoding of tables, such as cp1250.")
     ] = None
     missing: Annotated[
-        list[float] | None, _flag("--missing", "VALUE", "A value that means missing. Repeatable.")
+        list[str] | None,
+        _flag("--missing", "CODE", "A number or text that means missing. Repeatable."),
+    ] = None
+    trace: Annotated[
+        list[str] | None, _flag("--trace", "CODE", "A number or text to read as 0. Repeatable.")
+    ] = None
+    keep_flags: Annotated[
+        list[str] | None, _flag("--keep-flags", "FLAGS", "The quality flags to keep, as A,P.")
+    ] = None
+    scale: Annotated[
+        float | None, _flag("--scale", "FACTOR", "Multiply the forecasts by this.")
+    ] = None
+    obs_scale: Annotated[
+        float | None, _flag("--obs-scale", "FACTOR", "Multiply the observations by this.")
+    ] = None
+    obs_shift: Annotated[
+        str | None, _flag("--obs-shift", "TIME", "Add to the observations' times: -6h, 1d or 1mo.")
+    ] = None
+    ignore: Annotated[
+        list[str] | None,
+        _flag("--ignore", "NAME", "A column, variable or attribute to leave unread. Repeatable."),
     ] = None
     quantity: Annotated[
         str | None, _flag("--quantity", "NAME", "What all values are of, whatever their names.")
@@ -117,7 +140,7 @@ class ReaderFlags:
         str | None, _flag("--to-window", "TIME", "Bring totals to this, as 24h, or keep them.")
     ] = None
     init: Annotated[
-        str | None, _flag("--init", "TIME", "The start of a run that states none, or first.")
+        str | None, _flag("--init", "TIME", "The start of a forecast that states none, or first.")
     ] = None
     each_file: Annotated[
         str | None, _flag("--each-file", "ROLE", "Each file is one member, or one location.")
@@ -137,11 +160,22 @@ class ReadingCommand(TyperCommand):
         self._reader: Any = typer.main.get_command(template)
         super().__init__(name, params=[*params, *self._reader.params], **settings)
 
+    def parse_args(self, ctx: Any, args: list[str]) -> Any:
+        """Parse the command's arguments, and remember them as they were typed."""
+        ctx.meta["typed"] = list(args)
+        return super().parse_args(ctx, args)
+
     def invoke(self, ctx: Any) -> Any:
         """Move the reader flags from the command's arguments to `ctx.obj`, and run the command."""
         values = {option.name: ctx.params.pop(option.name) for option in self._reader.params}
         ctx.obj = self._reader.callback(**values)
-        return super().invoke(ctx)
+        try:
+            return super().invoke(ctx)
+        except FlagsNeeded as error:
+            typed = ctx.meta["typed"]
+            end = typed.index("--") if "--" in typed else len(typed)
+            words = shlex.join([*typed[:end], *error.flags, *typed[end:]])
+            raise InputError(f"{error}\n  {ctx.command_path} {words}") from error
 
 
 @dataclass(frozen=True)

@@ -131,7 +131,7 @@ def _download(url: str, output: str, store: pooch.Pooch, throttle: Throttle) -> 
         except requests.HTTPError as error:
             assert error.response is not None
             status, wait = error.response.status_code, error.response.headers.get("Retry-After")
-            if status in (401, 404, 410):
+            if status in (401, 404, 410) or (status == 403 and wait is None):
                 raise _FileAbsent(f"the server answered {status}") from error
             if status != 429 and wait is None:
                 raise

@@ -64,8 +64,10 @@ class Throttle:
         """
         with self._lock:
             pause = _USUAL_PAUSE * 2**self._pauses
+            parser = Retry()
+            parser.retry_after_max = 10**9  # by default, urllib3 cuts any pause to six hours
             with suppress(InvalidHeader):
-                pause = Retry().parse_retry_after(retry_after) if retry_after else pause
+                pause = parser.parse_retry_after(retry_after) if retry_after else pause
             now = time.monotonic()
             self._next_request = max(self._next_request, now + pause)
             # Requests that were already under way at the last refusal count as a part of it.

@@ -96,6 +96,7 @@ class PredictorReader:
         # What the user said of the forecasts' values does not hold for another quantity.
         options = replace(given, variable=name, columns=columns, quantity=None, obs_variable=None)
         options = replace(options, units=None, to_units=None, window=None, to_window=None)
+        options = replace(options, scale=None, trace=())
         log = _WarningsOnly(self._log)
         own = assemble(
             interpret_inputs(self._files[name], None, points, options, log), options, log
@@ -195,7 +196,7 @@ class _WarningsOnly(ReadLog):
 
     def __init__(self, parent: ReadLog) -> None:
         super().__init__()
-        self._parent = parent
+        self._parent, self.used = parent, parent.used
 
     def warn(self, sentence: str) -> None:
         self._parent.warn(sentence)

@@ -20,12 +20,22 @@ class ReadLog:
     ----------
     guesses
         The sentences given to `guess`, in order.
+    used
+        The options that have had an effect, by their keywords. A role that the user gave to a
+        column is entered as `column ROLE`.
     """
 
     def __init__(self, *, quiet: bool = False) -> None:
         self._quiet = quiet
         self._sentences: dict[str, None] = {}
         self.guesses: list[str] = []
+        self.used: set[str] = set()
+
+    def quietly(self) -> "ReadLog":
+        """Return a log whose sentences are discarded, but whose use of options counts here."""
+        log = ReadLog(quiet=True)
+        log.used = self.used
+        return log
 
     def note(self, sentence: str) -> None:
         """Record a plain fact about the reading. Only `bestmember convert` prints these."""

@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import replace
 from numbers import Real
 from pathlib import Path
 from typing import Any
@@ -22,7 +21,10 @@ from bestmember.readers.description import describe_archive
 from bestmember.readers.formats import netcdf_file
 from bestmember.readers.formats.opening import detect_format, open_each
 from bestmember.readers.interpret.dates import DATE_ORDERS
+from bestmember.readers.interpret.directions import describe_direction
 from bestmember.readers.interpret.interpret import interpret_inputs
+from bestmember.readers.interpret.label_text import as_label
+from bestmember.readers.interpret.overrides import parse_shift
 from bestmember.readers.interpret.piece import Piece
 from bestmember.readers.interpret.positions import Point, parse_point
 from bestmember.readers.interpret.start_times import parse_init_option
@@ -32,12 +34,14 @@ from bestmember.readers.keywords import ReaderOptions
 from bestmember.readers.predictors import PredictorReader
 from bestmember.readers.read_log import ReadLog
 from bestmember.readers.sources import Source, expand_sources
+from bestmember.readers.unused_flags import warn_of_unused_flags
 from bestmember.readers.vocabulary import check_roles
 from bestmember.storage.files import open_netcdf
 from bestmember.util.text import format_list
 from bestmember.util.tiles import IN_MEMORY_BYTES
 
 Place = str | Sequence[float]
+Code = str | float
 
 
 def read_archive(
@@ -59,7 +63,7 @@ def read_archive(
     date_order: str | None = None,
     decimal: str | None = None,
     encoding: str | None = None,
-    missing: float | Sequence[float] = (),
+    missing: Code | Sequence[Code] = (),
     quantity: str | None = None,
     window: str | float | None = None,
     obs_window: str | float | None = None,
@@ -68,6 +72,12 @@ def read_archive(
     each_file: str | None = None,
     sheet: str | None = None,
     obs_sheet: str | None = None,
+    trace: Code | Sequence[Code] = (),
+    scale: float | None = None,
+    obs_scale: float | None = None,
+    obs_shift: str | float | None = None,
+    keep_flags: Code | Sequence[Code] = (),
+    ignore: str | Sequence[str] = (),
     predictors: str | Sequence[str] = (),
     optional_predictors: Sequence[str] = (),
     earlier_starts: Callable[[np.ndarray], np.ndarray] | None = None,
@@ -84,7 +94,8 @@ def read_archive(
     at
         Points to pick from a grid, each `(latitude, longitude)`, `"LAT,LON"` or `"NAME=LAT,LON"`.
     columns
-        For each role that cannot be guessed, its column or dimension: `{"init": "Lauf"}`.
+        For each role that cannot be guessed, its column or dimension: `{"init": "Lauf"}`. A time
+        may be built from several: `{"valid": "day+hour"}`.
     units, obs_units, to_units
         The unit of the forecasts and that of the observations, which override the files' labels;
         and the unit to convert both to.
@@ -96,8 +107,19 @@ def read_archive(
         How many minutes an observation may be from the valid time.
     date_order, decimal, encoding
         For an ambiguous table: `dmy`, `mdy` or `ymd`; `.` or `,`; a name such as `cp1250`.
-    missing
-        Further values that mean missing.
+    missing, trace
+        Further numbers or texts that mean missing; and those that mean too little to measure,
+        which are read as 0.
+    scale, obs_scale
+        A factor by which to multiply the forecasts, or the observations, to bring them to their
+        unit.
+    obs_shift
+        A time to add to the observations' times, such as `30min`, `-6h`, `1d` or `1mo`.
+    keep_flags
+        The quality flags of the values to keep, such as `"A,P"`. Values with other flags are read
+        as missing.
+    ignore
+        Columns, variables or attributes to read as if they were not there.
     quantity
         What all the values are of, as `t2m` or `t@850 hPa`, whatever the files call them.
     window, obs_window, to_window
@@ -151,7 +173,15 @@ def read_archive(
         date_order=date_order,
         decimal=decimal,
         encoding=encoding,
-        missing=tuple(map(float, np.atleast_1d(missing))),
+        missing=_as_tuple(missing),
+        trace=_as_tuple(trace),
+        scale=scale,
+        obs_scale=obs_scale,
+        obs_shift=obs_shift,
+        keep_flags=tuple(
+            flag.strip() for each in _as_tuple(keep_flags) for flag in as_label(each).split(",")
+        ),
+        ignore=_as_tuple(ignore),
         quantity=quantity,
         window=window,
         obs_window=obs_window,
@@ -174,6 +204,7 @@ def read_archive(
     if archive is None:
         others = PredictorReader(names, optional_predictors, options, log)
         archive = _read_in_stages(sources, observations, points, options, log, others)
+        warn_of_unused_flags(options, log)
     elif names and not optional_predictors:
         archive = keep_predictors(archive, names)
     archive.encoding |= {"account": str(log), "guesses": log.guesses}
@@ -192,6 +223,8 @@ def _open_own_archive(source: Path | xr.Dataset, log: ReadLog) -> xr.Dataset | N
         return None
     archive = open_netcdf(source)
     check_archive(archive)
+    if problem := describe_direction(str(source), "forecast", archive["forecast"].attrs):
+        log.warn(problem)
     texts = [
         archive[dim].values for dim in further_dims(archive) if archive[dim].dtype.kind in "OU"
     ]
@@ -227,7 +260,7 @@ def _read_in_stages(
 ) -> xr.Dataset:
     forecast_options = options.without_obs() if observations else options
     inputs = predictors.set_aside(open_each(sources, "the dataset", forecast_options, log))
-    obs_options = replace(options, sheet=options.obs_sheet)
+    obs_options = options.for_obs_files()
     obs_contents = (
         open_each(observations, "the observations", obs_options, log) if observations else None
     )
@@ -250,6 +283,10 @@ def account_of(archive: xr.Dataset) -> str:
     return "\n".join(
         [*sentences, "The archive holds", *(f"  {line}" for line in describe_archive(archive))]
     )
+
+
+def _as_tuple(given: Any) -> tuple[Any, ...]:
+    return tuple(np.atleast_1d(np.array(given, object)).tolist())
 
 
 def _parse_points(at: Any) -> list[Point]:
@@ -277,6 +314,11 @@ def _check_options(options: ReaderOptions) -> None:
     for flag, window in windows.items():
         if window is not None:
             parse_window(window, flag)
+    if options.obs_shift is not None:
+        parse_shift(options.obs_shift)
+    for flag, factor in (("--scale", options.scale), ("--obs-scale", options.obs_scale)):
+        if factor is not None and not 1e-30 < abs(factor) < 1e30:
+            raise InputError(f"{flag} must be a finite number other than 0, not {factor:g}.")
     if options.decimal not in (None, ".", ","):
         raise InputError("--decimal must be a point or a comma.")
     for flag, value in (("--lead", options.lead), ("--obs-tolerance", options.obs_tolerance)):

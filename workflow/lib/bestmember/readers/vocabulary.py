@@ -19,18 +19,20 @@ _NAMES = {
         modelrun initialized initialised""",
     "valid": """valid validtime validdate validdatetime validitytime validitydate validat
         verificationtime verificationdate targettime targetdate obstime obsdate observationtime
-        observationdate targetenddate targetmonth validmonth""",
+        observationdate targetenddate targetmonth validmonth valuedate""",
     # A time that may be the start or the valid time. The rest of the file decides which.
-    "time": "datetime timestamp date unixtime forecastdate day time localtime forecasttime gmt utc",
+    "time": """datetime timestamp date unixtime forecastdate yyyymmddhhmm yyyymmddhh yyyymmdd day
+        time localtime forecasttime gmt utc datum""",
     "lead": """lead leadtime forecastperiod step forecaststep forecasthour fhour fhr fcsthour
         horizon forecasthorizon predictiontimedelta tau forecastmonth fcmonth
         forecastday forecastweek""",
     "member": """member members ensemblemember ensmember memberid membernumber realization
-        realisation number perturbationnumber ensemble ensembles ens mem outputtypeid""",
+        ensemblememberid realisation number perturbationnumber ensemble ensembles ens mem
+        outputtypeid""",
     "location": """location locations station stations stationname site sitename locationname
         stationid siteid locationid stid stn loc city gaugeid gageid reachid featureid""",
     "replicate": "replicate",
-    "variable": "variable parameter element",
+    "variable": "variable parameter element variablename",
     "forecast": "forecast forecasts fcst fc prediction predicted value",
     "observed": "observed obs observation observations verification truth measured actual",
     "best_guess": "bestguess hres highres highresolution deterministic det",
@@ -43,6 +45,7 @@ _NAMES = {
     "output_type": "outputtype family",
     "timezone": "timezone tz",
     "utc_offset": "utcoffsetseconds",
+    "quality": "",
 }
 _ROLES = {name: role for role, names in _NAMES.items() for name in names.split()}
 _RANKS = {name: rank for rank, name in enumerate(_ROLES)}
@@ -62,7 +65,7 @@ ROLE_WORDS = {
     "control": "the control",
 }
 # The roles that a user cannot assign with --column.
-_INTERNAL_ROLES = ("time", "output_type", "timezone", "utc_offset")
+_INTERNAL_ROLES = ("time", "output_type", "utc_offset")
 _LONGEST_NAME = 200
 _FORECAST_SYSTEMS = {
     "model",
@@ -83,6 +86,11 @@ _SUFFIX = re.compile(
     r"(h|hrs?|hours?|d|days?|minutes|seconds|utc|k|kelvin|°?[cf]|deg_?[cf]|celsius|mm|hpa"
     r"|cfs|cms)",
     re.IGNORECASE,
+)
+
+
+_ZONED = re.compile(
+    r"(?i)((?:date|time)[\s_]?(?:time|stamp)?)[\s_.-]+((?:[cemp]|ae|nz|ak)[sd]t|[ce]est|[ce]et|gmt)"
 )
 
 
@@ -111,7 +119,7 @@ def split_off_unit(name: str) -> tuple[str, str | None]:
     if minutes := re.fullmatch(r"(?i)(lead|lead.?time|step|horizon)[\s_.-](?:in.)?min", name):
         return minutes[1], "min"
     if len(name) <= _LONGEST_NAME and _strip_punctuation(name) not in _ROLES:
-        match = _BRACKETS.fullmatch(name) or _SUFFIX.fullmatch(name)
+        match = _BRACKETS.fullmatch(name) or _SUFFIX.fullmatch(name) or _ZONED.fullmatch(name)
         if match:
             return match[1], match[2].strip() or None
     return name, None
@@ -139,7 +147,7 @@ def has_time_column(names: Iterable[str], chosen: Mapping[str, str]) -> bool:
     """
     names = list(names)
     return any(role_of(name) in ("init", "valid", "time") for name in names) or any(
-        find_name(chosen[role], names) for role in ("init", "valid") if role in chosen
+        find_names(chosen[role], names) for role in ("init", "valid") if role in chosen
     )
 
 
@@ -161,9 +169,19 @@ def role_of(name: str) -> str | None:
     if key in _ROLES:
         return _ROLES[key]
     words = {_ROLES.get(word) for word in re.split(r"[\W_]+", name.casefold())}
-    if words & {"init", "valid", "time", "lead", "location"} or re.search(
-        r"count|flag|err|qc|qual|std|spread", key
-    ):
+    # Names such as `obs_time`, `obs_unit` and `obs_flag` describe values, and hold none.
+    about = {
+        "init",
+        "valid",
+        "time",
+        "lead",
+        "location",
+        "units",
+        "timezone",
+        "latitude",
+        "longitude",
+    }
+    if words & about or re.search(r"count|flag|err|qc|qual|std|spread|status|(cd|obshour)$", key):
         return None
     # One word of a longer name may give the role, as in `t2m_obs` or `forc.HRES`.
     return next((role for role in ("observed", "best_guess", "control") if role in words), None)
@@ -184,19 +202,30 @@ def find_name(wanted: str, names: Iterable[str]) -> str | None:
     return None
 
 
+def find_names(wanted: str, names: Iterable[str]) -> list[str]:
+    """Find the one name, or the several joined by `+`, that a user means; or else none at all."""
+    names = list(names)
+    if wanted in names:
+        return [wanted]
+    parts = [find_name(part.strip(), names) for part in wanted.split("+")]
+    return [part for part in parts if part] if all(parts) else []
+
+
 def assign_roles(names: Iterable[str], chosen: Mapping[str, str]) -> dict[str, list[str]]:
     """Group names by their role, with the likeliest name of each role first.
 
     `chosen` gives the user's own name for some roles. Such a name is its role's only candidate, and
-    gets no other role. Names with no role are left out.
+    gets no other role; `day+hour` gives both, as the parts of a time. Names with no role are left
+    out.
     """
     names = list(names)
-    named = {role: find_name(name, names) for role, name in chosen.items()}
+    named = {role: find_names(name, names) for role, name in chosen.items()}
+    taken = {name for found in named.values() for name in found}
     roles: dict[str, list[str]] = {}
     for name in sorted(names, key=lambda name: _RANKS.get(split_name(name)[0], len(_RANKS))):
-        if name not in named.values() and (role := role_of(name)):
+        if name not in taken and (role := role_of(name)):
             roles.setdefault(role, []).append(name)
-    return roles | {role: [name] for role, name in named.items() if name}
+    return roles | {role: found for role, found in named.items() if found}
 
 
 def check_roles(chosen: Mapping[str, str]) -> None:

@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from bestmember.errors import InputError
-from bestmember.readers.interpret.piece import Piece, is_code
+from bestmember.readers.interpret.piece import Piece, is_code, is_outside
 from bestmember.readers.read_log import ReadLog
 from bestmember.util.text import format_count
 from bestmember.util.tiles import tile_slices
@@ -49,10 +49,11 @@ def screen(pieces: Sequence[Piece], log: ReadLog) -> tuple[list[Piece], np.ndarr
     Returns the pieces with the codes added to their `missing`, and a sample of the other values. An
     outlier gives a warning, and an impossible value raises `InputError`.
     """
-    role = pieces[0].role
+    role, pieces = pieces[0].role, _settle_valid_ranges(pieces, log)
     codes: Counter[float] = Counter()
     low, high, samples = _Extreme(np.inf), _Extreme(-np.inf), []
-    for piece in pieces:
+    # A code has its value only before the user's factor is applied.
+    for piece in (replace(piece, scale=1) for piece in pieces):
         for tile in tile_slices(piece.values.sizes):
             values = piece.read(tile).ravel()
             least, most = np.fmin.reduce(values), np.fmax.reduce(values)
@@ -82,26 +83,37 @@ def screen(pieces: Sequence[Piece], log: ReadLog) -> tuple[list[Piece], np.ndarr
         log.warn(f"{code:g} was kept as a value. If it means missing, give --missing={code:g}.")
     if sample.size:
         _check_extremes(sample, (high, low), log)
-        _check_stated_range((high, low), log)
-    return [replace(piece, missing=(*piece.missing, *missing)) for piece in pieces], sample
+    screened = [replace(piece, missing=(*piece.missing, *missing)) for piece in pieces]
+    return screened, sample * pieces[0].scale
 
 
-def _check_stated_range(extremes: Sequence[_Extreme], log: ReadLog) -> None:
-    """Warn of a value outside the variable's `valid_range`.
+def _settle_valid_ranges(pieces: Sequence[Piece], log: ReadLog) -> Sequence[Piece]:
+    """Report values outside the valid range, and drop the range if most of the values are.
 
-    CF calls such values missing, but too many files state the range wrongly for that to be obeyed.
+    Such a range is in another unit, as when a file packs its values and not their range.
     """
-    for extreme in extremes:
-        if extreme.piece is None or "scale_factor" in extreme.piece.values.encoding:
-            continue
-        attrs = extreme.piece.values.attrs
-        apart = attrs.get("valid_min", -np.inf), attrs.get("valid_max", np.inf)
-        ends = np.ravel(attrs.get("valid_range", apart))
-        if ends.size == 2 and ends.dtype.kind in "fiu" and not ends[0] <= extreme.value <= ends[1]:
-            log.warn(
-                f"{extreme.describe()}, outside its valid range of {ends[0]:g} to {ends[1]:g}. "
-                f"If it means missing, give --missing={extreme.value:.8g}."
-            )
+    outside, known, example = 0, 0, None
+    for piece in pieces:
+        for tile in tile_slices(piece.values.sizes) if piece.valid_range else ():
+            assert piece.valid_range
+            values = replace(piece, valid_range=None, scale=1).read(tile)
+            count = np.count_nonzero(is_outside(values, piece.valid_range))
+            outside, known = outside + count, known + np.count_nonzero(~np.isnan(values))
+            example = example or (piece if count else None)
+    if example is None:
+        return pieces
+    problem = (
+        f"`{example.name}` in {example.source} has {format_count(outside, 'value')} outside the "
+        "valid range that the file states."
+    )
+    if 2 * outside > known:
+        log.warn(f"{problem} That is most of them, so the range was taken to be wrong.")
+        return [replace(piece, valid_range=None) for piece in pieces]
+    log.warn(
+        f"{problem} Such values were read as missing. If the range is wrong, give --ignore "
+        "valid_range, or likewise valid_min or valid_max."
+    )
+    return pieces
 
 
 def _check_extremes(sample: np.ndarray, extremes: Sequence[_Extreme], log: ReadLog) -> None:

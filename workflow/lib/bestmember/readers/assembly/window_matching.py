@@ -300,7 +300,7 @@ def _infer_series_window(
         stated = {longest}
         observed = [piece for piece in observed if piece.window and piece.window.hours in stated]
         log.guess(
-            f"The observations count from each run's start. Those over {longest:g} h are used."
+            f"The observations count from each forecast's start. Those over {longest:g} h are used."
         )
     if len(stated) > 1 or stated & {None, math.inf}:
         raise InputError(

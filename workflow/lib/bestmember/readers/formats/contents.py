@@ -68,8 +68,8 @@ class Table:
         The lines above the header.
     header_units
         Each column's unit, if a line below the header gives units.
-    facts
-        The values that the preamble states for the whole table, by role, such as its `location`.
+    heading
+        The pairs of a name and a value in the preamble, such as `station: Oslo`.
     repeats
         For each column that was numbered because others share its name, the name in the file.
     missing
@@ -81,7 +81,7 @@ class Table:
     separator: str
     preamble: list[str]
     header_units: Mapping[str, str] = field(default_factory=dict)
-    facts: Mapping[str, str] = field(default_factory=dict)
+    heading: Mapping[str, str] = field(default_factory=dict)
     repeats: Mapping[str, str] = field(default_factory=dict)
     missing: tuple[float, ...] = ()
 
@@ -127,9 +127,10 @@ class Arrays:
 class Messages:
     """The contents of a GRIB file: an array for each kind of message, with its own coordinates.
 
-    Besides cfgrib's attributes, each array has two more. `GRIB_stepLength` is the number of hours
-    that a value covers, or infinity for the whole time since the start. `GRIB_product` names a
-    summary of the ensemble, such as "probability", and is empty for an ordinary field.
+    Besides cfgrib's attributes, each array has three more. `GRIB_stepLength` is the number of
+    hours that a value covers, or infinity for the whole time since the start. `GRIB_product` names
+    a summary of the ensemble, such as "probability", and is empty for an ordinary field.
+    `GRIB_typeOfEnsembleForecast` is the key of that name.
     """
 
     source: str

@@ -26,6 +26,7 @@ def read_text(path: Path, encoding: str | None, log: ReadLog) -> str:
     A byte order mark overrides `encoding`. With neither, the encoding is detected, and a guess at a
     legacy code page gives a warning. Raises `InputError` if the file is not text in that encoding.
     """
+    log.used.add("encoding")
     text = _decode(path, encoding, log).lstrip("\ufeff").rstrip("\x1a\0")
     text = unicodedata.normalize("NFC", text).replace("\r\n", "\n").replace("\r", "\n")
     return text.replace("\xa0", " ")

@@ -14,6 +14,7 @@ from bestmember.errors import InputError
 from bestmember.readers.formats.contents import EmptyFile, Format, Table
 from bestmember.readers.formats.decoding import read_text
 from bestmember.readers.formats.preamble import apply_preamble, choose_section
+from bestmember.readers.formats.unread import check_not_unread_format
 from bestmember.readers.keywords import ReaderOptions
 from bestmember.readers.read_log import ReadLog
 from bestmember.readers.vocabulary import find_name, has_time_column, role_of
@@ -27,6 +28,7 @@ _LONGEST_LINE, _MOST_COLUMNS = 1_000_000, 20_000
 
 
 def _read(path: Path, options: ReaderOptions, log: ReadLog) -> Table:
+    check_not_unread_format(path)
     return parse_table(read_text(path, options.encoding, log), path, options, log)
 
 
@@ -266,8 +268,11 @@ def _trim_table(table: Table, log: ReadLog) -> Table:
     cells, source = table.cells, table.source
     text = cells.to_numpy()
     first, last, header_units = 0, len(text), {}
+    if all(re.fullmatch(r"[0-9]*[sdn]", cell) for cell in text[0]):
+        first = 1
+        log.note("The line below the header gives the columns' widths, as in the USGS's files.")
     # Every row of data has a time in it, while no unit holds two digits in a row or a bare 0.
-    if last > 1 and not any(re.search(r"\d\d|\d[.,/]\d|^\W*[02-9]", cell) for cell in text[0]):
+    elif last > 1 and not any(re.search(r"\d\d|\d[.,/]\d|^\W*[02-9]", cell) for cell in text[0]):
         units = (cell.strip("[]() ") for cell in text[0])
         header_units, first = dict(zip(cells.columns, units, strict=True)), 1
         log.note("The line below the header gives units.")

@@ -1,12 +1,15 @@
 """Reading Excel and OpenDocument workbooks, through calamine."""
 
 import csv
+import html
 import io
 import re
 import zipfile
+from collections.abc import Iterator
 from datetime import date, datetime, time
 from pathlib import Path
 from typing import Any
+from xml.etree import ElementTree
 
 from bestmember.errors import InputError
 from bestmember.readers.formats.compression import LISTING, check_decompressed_size
@@ -25,6 +28,11 @@ from bestmember.util.text import format_list
 
 _MOST_CELLS = 50_000_000
 _HEAD_ROWS = 200
+# A cell with a formula or an error: its column, row, other attributes, formula and stored value.
+_FORMULA = re.compile(
+    rb'<c r="([A-Z]{1,3})([0-9]{1,7})"([^>/]{0,80})>'
+    rb"(?:<f[^>]{0,200}?(?:/>|>([^<]*)</f>)|(?=<v>#))(?:<v>([^<]*)</v>)?"
+)
 
 
 def _read(path: Path, options: ReaderOptions, log: ReadLog) -> Table:
@@ -43,14 +51,59 @@ def _read(path: Path, options: ReaderOptions, log: ReadLog) -> Table:
                     f"{path} has no sheet `{options.sheet}`. It has {format_list(names)}."
                 )
             names = [name]
-        sheets = {n: book.get_sheet_by_name(n).to_python(skip_empty_area=False) for n in names}
-    except (calamine.CalamineError, OSError, zipfile.error) as error:
+        sheets = {name: _read_sheet(book.get_sheet_by_name(name), path) for name in names}
+    except (calamine.CalamineError, OSError, zipfile.error, ElementTree.ParseError) as error:
         raise InputError(f"{path} is a damaged or locked spreadsheet: {error}.") from error
     name = _choose_sheet({name: rows for name, rows in sheets.items() if rows}, path, options, log)
     text = io.StringIO()
     csv.writer(text, delimiter="\t", lineterminator="\n").writerows(_format_rows(sheets[name]))
     log.note(f"Read the sheet `{name}` of a spreadsheet.")
     return parse_table(text.getvalue(), path, options, log, separator="\t")
+
+
+def _read_sheet(sheet: Any, path: Path) -> list[list[Any]]:
+    """Read a sheet's rows, filling in merged cells and failed formulas, which calamine skips."""
+    rows = sheet.to_python(skip_empty_area=False)
+    for row, column, text in _find_failed_formulas(path, sheet.name):
+        if row < len(rows) and column < len(rows[row]):
+            rows[row][column] = text
+    # A cell that is merged down several rows holds for each of them.
+    for (top, column), (bottom, _) in sheet.merged_cell_ranges or ():
+        for row in rows[top + 1 : bottom + 1]:
+            if column < len(row) and any(cell != "" for cell in row):
+                row[column] = rows[top][column]
+    return rows
+
+
+def _find_failed_formulas(path: Path, sheet: str) -> Iterator[tuple[int, int, str]]:
+    """Yield the row, column and text of each error, and each formula that was never calculated."""
+    if not zipfile.is_zipfile(path):
+        return
+    with zipfile.ZipFile(path) as zipped:
+        try:
+            book = zipped.read("xl/workbook.xml")
+            links = ElementTree.fromstring(zipped.read("xl/_rels/workbook.xml.rels"))
+            entries = ElementTree.fromstring(book).iterfind(".//{*}sheet")
+            entry = {each.get("name"): each for each in entries}[sheet]
+            target = {link.get("Id"): link.attrib["Target"] for link in links}[
+                next((text for key, text in entry.items() if key.endswith("}id")), None)
+            ]
+            content = zipped.read(target[1:] if target.startswith("/") else f"xl/{target}")
+        except KeyError:  # a workbook in another format than .xlsx
+            return
+    cells = [match.groups(b"") for match in _FORMULA.finditer(content)]
+    # Some libraries store 0 for every formula, and ask the spreadsheet to calculate on opening.
+    placeholders = b"fullCalcOnLoad" in book and all(cell[4] in (b"", b"0") for cell in cells)
+    for letters, number, attributes, formula, value in cells:
+        at = int(number) - 1, _count_columns(letters) - 1
+        if b't="e"' in attributes:
+            yield *at, value.decode(errors="replace")
+        elif (placeholders or not value) and b't="str"' not in attributes:
+            yield *at, f"={html.unescape(formula.decode(errors='replace'))}"
+
+
+def _count_columns(letters: bytes) -> int:
+    return sum((letter - 64) * 26**i for i, letter in enumerate(reversed(letters)))
 
 
 def _check_sheet_sizes(path: Path) -> None:
@@ -71,7 +124,7 @@ def _check_sheet_sizes(path: Path) -> None:
             for cell in re.finditer(filled, content):
                 letters = max(letters, cell[1].rjust(3, b"@"))
                 rows = max(rows, int(cell[2]))
-            columns = sum((letter - 64) * 26**i for i, letter in enumerate(reversed(letters)))
+            columns = _count_columns(letters)
             if rows * columns > _MOST_CELLS:
                 raise InputError(
                     f"{path} has a sheet of {rows:,} rows by {columns:,} columns, which is too "

@@ -20,6 +20,11 @@ from xarray.core import indexing
 from bestmember.errors import InputError
 from bestmember.readers.formats.chunk_cache import cache_chunks
 from bestmember.readers.formats.contents import Format, Messages, missing_extra_error
+from bestmember.readers.formats.grib_scanning import (
+    has_known_positions,
+    read_in_grid_order,
+    read_longitudes,
+)
 from bestmember.readers.keywords import ReaderOptions
 from bestmember.readers.read_log import ReadLog
 from bestmember.storage.file_identity import FileIdentity
@@ -39,7 +44,14 @@ _ARRAY_KEYS = (
     "md5GridSection",
     "edition",
     "centre",
+    "typeOfEnsembleForecast",
 )
+# ecCodes gives the `paramId` 0 to every parameter that it cannot name. In each edition of GRIB,
+# these keys tell such parameters apart.
+_PARAMETER_KEYS = {
+    1: ("table2Version", "indicatorOfParameter"),
+    2: ("discipline", "parameterCategory", "parameterNumber"),
+}
 # These keys place a message within its array. Of messages that agree in all of them, cfgrib would
 # silently keep only the first, so each repeat goes into a further array.
 _POSITION_KEYS = (
@@ -63,12 +75,15 @@ class _MessageKind(NamedTuple):
     """What messages must share to form one array.
 
     The window's length, `hours`, is included because cfgrib knows a window only by its end.
+    `first_month` is the lead in months at which `forecastMonth` is 1, or None unless the values are
+    monthly. `code` spells the numbers of a parameter that has no name.
     """
 
     keys: tuple[Any, ...]
     hours: float
     product: str
-    monthly: bool
+    first_month: int | None
+    code: str
 
 
 class _MessageSubset(Mapping[Any, Any]):
@@ -92,24 +107,56 @@ def _classify_message(message: Any) -> _MessageKind:
 
     opens, closes = (from_grib_step(message, key) for key in ("startStep:int", "endStep:int"))
     monthly = bool(message.get("forecastMonth"))
+    unnamed = () if message.get("paramId") else _PARAMETER_KEYS[message["edition"]]
     return _MessageKind(
         tuple(message.get(key) for key in _ARRAY_KEYS),
         math.inf if monthly or not opens else closes - opens,
         next((words for key, words in _PRODUCT_KEYS.items() if message.get(key) is not None), ""),
-        monthly,
+        _find_first_month(message) if monthly else None,
+        ".".join(str(message[f"{key}:int"]) for key in unnamed),
     )
 
 
-def _build_array(file: FileIdentity, messages: _MessageSubset, kind: _MessageKind) -> xr.DataArray:
+def _find_first_month(message: Any) -> int:
+    """Count the months from the start to `forecastMonth` 1, which follows a start in mid-month."""
+    start, verifying = message["dataDate"] // 100, message.get("verifyingMonth")
+    if not verifying:
+        return 0
+    months = 12 * (verifying // 100 - start // 100) + verifying % 100 - start % 100
+    return int(months - message["forecastMonth"] + 1)
+
+
+def _build_array(
+    file: FileIdentity, messages: _MessageSubset, kind: _MessageKind, log: ReadLog
+) -> xr.DataArray:
     from cfgrib.xarray_plugin import CfGribDataStore
 
-    times = ("time", "forecastMonth" if kind.monthly else "step")
+    times = ("time", "step" if kind.first_month is None else "forecastMonth")
     store = CfGribDataStore(messages, time_dims=times, errors="raise")
     dataset = xr.open_dataset(store, engine="store", cache=False, decode_timedelta=True)
     ((name, array),) = dataset.data_vars.items()
     layout = store.ds.variables[str(name)]
     array.data = _make_lazy_data(file, layout.dimensions, layout.data)
-    return array.assign_attrs(
+    if kind.first_month is not None:
+        months = array["forecastMonth"].variable - 1 + kind.first_month
+        months.attrs = {"units": "months"}
+        array = array.assign_coords(forecastMonth=months).rename(forecastMonth="lead")
+    first = next(iter(messages.values()))
+    if "longitude" in array.dims:
+        scanned = read_longitudes(first)
+        if not np.allclose(
+            np.cos(np.radians(scanned - array["longitude"].to_numpy())), 1, 0, 1e-12
+        ):
+            array = array.assign_coords(longitude=("longitude", scanned, array["longitude"].attrs))
+    elif not has_known_positions(first):
+        log.warn(
+            f"{file.path} scans its projected grid from the north or the east, and ecCodes cannot "
+            "place the points in that scanning order, so their positions were left out. To use "
+            "--at, put the fields on a grid of latitudes and longitudes."
+        )
+        array = array.drop_vars(["latitude", "longitude"], errors="ignore")
+    return array.rename(kind.code or name).assign_attrs(
+        GRIB_typeOfEnsembleForecast=first.get("typeOfEnsembleForecast:int", 255),
         GRIB_stepLength=kind.hours,
         GRIB_product=kind.product,
         GRIB_centre=dataset.attrs.get("GRIB_centre", ""),
@@ -162,14 +209,13 @@ class _FieldArray(BackendArray):
 
     def _decode_field(self, offset: Any) -> np.ndarray:
         from cfgrib import FileStream
-        from cfgrib.dataset import get_values_in_order
         from eccodes import CodesInternalError
 
         grid = self.shape[self._outer :]
         try:
             with _DECODING:
                 message = FileStream(str(self._file.path), errors="raise")[offset]
-                return np.reshape(get_values_in_order(message, grid), grid)
+                return np.reshape(read_in_grid_order(message), grid)
         except (CodesInternalError, EOFError, ValueError) as error:
             raise InputError(f"{self._file.path} has a damaged GRIB message: {error}.") from error
 
@@ -193,7 +239,7 @@ def _read(path: Path, options: ReaderOptions, log: ReadLog) -> Messages:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore", FutureWarning)
             arrays = [
-                _build_array(file, _MessageSubset(stream, at), kind)
+                _build_array(file, _MessageSubset(stream, at), kind, log)
                 for (kind, _), at in kinds.items()
             ]
     except (CodesInternalError, EOFError, LookupError, ValueError) as error:

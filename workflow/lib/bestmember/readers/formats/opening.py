@@ -72,7 +72,10 @@ def _open_source(
     if isinstance(source, xr.Dataset):
         contents: Contents = Arrays(unnamed, source)
     else:
-        contents = detect_format(source).read(source, options, log)
+        found = detect_format(source)
+        contents = found.read(source, options, log)
+        if found is excel.FORMAT:
+            log.used.add("obs_sheet" if options.reads_obs_files else "sheet")
     if isinstance(contents, Arrays):
         check_format(contents.dataset, contents.source)
     return contents

@@ -38,6 +38,12 @@ def _read(path: Path, options: ReaderOptions, log: ReadLog) -> Table:
         if len(set(stored.column_names)) < stored.num_columns:
             raise InputError(f"{path} has columns that share a name. Rename all but one.")
         frame = stored.to_pandas(ignore_metadata=True, integer_object_nulls=True)
+        # pandas stores an index that counts in even steps only in the metadata.
+        for index in (stored.schema.pandas_metadata or {}).get("index_columns", ()):
+            if isinstance(index, dict) and index["name"] and str(index["name"]) not in frame:
+                counted = range(index["start"], index["stop"], index["step"])
+                if len(counted) == len(frame):
+                    frame[str(index["name"])] = counted
         columns = dict(part for name in frame for part in _convert_column(name, frame[name]))
     except InputError:
         raise

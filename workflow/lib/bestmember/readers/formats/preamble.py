@@ -22,7 +22,7 @@ def apply_preamble(table: Table, above: Sequence[list[str]], log: ReadLog) -> Ta
     """Return the table with what the lines above its header say about it.
 
     `above` holds the cells of those lines: pairs such as `station: Oslo`, or a small table of
-    places. Positions and offsets from UTC become columns. The rest fills the table's `facts` and
+    places. Positions and offsets from UTC become columns. The rest fills the table's `heading` and
     `missing`.
     """
     lines = [_strip_padding(cells) for cells in above if any(cells)]
@@ -38,13 +38,17 @@ def apply_preamble(table: Table, above: Sequence[list[str]], log: ReadLog) -> Ta
             elif places:
                 facts |= places[0]
         elif cells:
-            name, *value = cells if len(cells) == 2 else re.split("[:=]", cells[0], maxsplit=1)
-            facts |= {name.strip("#:= "): text.strip() for text in value if len(cells) <= 2}
-    known = {role: text for name, text in facts.items() if text and (role := role_of(name))}
+            paired = len(cells) == 2 and not re.search(r"\D[:=] *\S", cells[0])
+            name, *value = cells if paired else re.split("[:=]", ", ".join(cells), maxsplit=1)
+            facts |= {name.strip("#:= "): text.strip() for text in value if text.strip()}
     cells, have = table.cells, set(map(role_of, table.names))
     for name, text in facts.items():
         role = role_of(name)
-        if role in _PLACE_ROLES and role not in have and re.fullmatch(r"[-+−]?[\d.,]+", text):
+        if (
+            role in _PLACE_ROLES
+            and role not in have
+            and re.fullmatch(r"[-+−]?[\d.,]+ ?°? ?[NSEW]?", text)
+        ):
             cells = cells.assign(**{name: pd.Series(text, cells.index, dtype=object)})
             have.add(role)
             log.note(f"`{name}` is {text}, by the lines above the table.")
@@ -56,7 +60,7 @@ def apply_preamble(table: Table, above: Sequence[list[str]], log: ReadLog) -> Ta
     ]
     for code in codes:
         log.note(f"{code} means missing, by the lines above the table.")
-    return replace(table, cells=cells, facts=known, missing=tuple(map(float, codes)))
+    return replace(table, cells=cells, heading=facts, missing=tuple(map(float, codes)))
 
 
 def _is_a_place(row: list[str]) -> bool:

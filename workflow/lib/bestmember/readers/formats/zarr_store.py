@@ -27,6 +27,8 @@ def _read(path: Path, options: ReaderOptions, log: ReadLog) -> Arrays:
             dataset = xr.open_dataset(
                 store,  # type: ignore[arg-type]
                 engine="zarr",
+                # Consolidated metadata are a copy, which goes stale when a store is appended to.
+                consolidated=False,
                 decode_cf=False,
                 cache=False,
                 chunks=None,

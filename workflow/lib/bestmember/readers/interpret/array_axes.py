@@ -6,15 +6,20 @@ from collections.abc import Mapping
 import numpy as np
 import xarray as xr
 
+from bestmember.readers.clues import find_clue
 from bestmember.readers.interpret.array_dates import is_dated
-from bestmember.readers.interpret.label_text import as_labels, normalize_member
+from bestmember.readers.interpret.label_text import as_label, as_labels, normalize_member
+from bestmember.readers.interpret.time_parts import parse_time_name
 from bestmember.readers.keywords import ReaderOptions
 from bestmember.readers.read_log import ReadLog
-from bestmember.readers.vocabulary import STANDARD_NAMES, assign_roles, find_name, is_hindcast_date
+from bestmember.readers.vocabulary import STANDARD_NAMES, assign_roles, find_names, is_hindcast_date
 from bestmember.util.text import format_list
 
 _AXES = ("init", "valid", "time", "lead", "member", "location", "year")
 _PLACES = ("latitude", "longitude", "elevation")
+_MEMBER_ATTRIBUTE = re.compile(
+    r"(?i)(ens(emble)?_?)?(member|realization|perturbation)_?(number|index|id)|realization|ensemble_member"
+)
 
 
 class Coordinates:
@@ -33,6 +38,8 @@ class Coordinates:
     ----------
     names
         The name of the coordinate or dimension that plays each role, such as `{"lead": "step"}`.
+    facts
+        As text, the file's attributes, its variables of one value and the variable's attributes.
     """
 
     def __init__(
@@ -48,6 +55,90 @@ class Coordinates:
             and (variable.ndim <= 2 or is_dated(variable))
         }
         self.names = self._find_roles()
+        singles = {
+            str(other): variable.squeeze()
+            for other, variable in dataset.variables.items()
+            if other != name and variable.size == 1
+        }
+        self._borrow_coordinates(singles)
+        texts = {
+            key: variable.to_numpy() for key, variable in singles.items() if find_clue(key).kind
+        }
+        stated = {**dataset.attrs, **texts, **dataset[name].attrs}
+        self.facts = {
+            str(key): as_label(np.ravel(value).tolist()[0])
+            for key, value in stated.items()
+            if isinstance(value, str | bytes | int | float | np.generic | np.ndarray)
+            and np.size(value) == 1
+        }
+        self._take_member_from_facts()
+        log.used |= {
+            f"column {role}"
+            for role, wanted in options.columns.items()
+            if find_names(
+                wanted, [*self._variables, *self._sizes, *self.facts, *map(str, dataset.data_vars)]
+            )
+        }
+
+    def _borrow_coordinates(self, singles: Mapping[str, xr.Variable]) -> None:
+        """Fill roles from variables on dimensions of length 1 that the values do not have.
+
+        Delft-FEWS keeps the start so, and the National Water Model the valid time too.
+        """
+        own, before = self.names, self._variables
+        self._variables = before | {key: each for key, each in singles.items() if key not in before}
+        found = self._find_roles()
+        times = ("init", "valid", "time", "lead")
+        # Two times settle the third, and a further one may be another variable's.
+        settled = sum(own.get(role) in before for role in times) > 1
+        self.names = own | {
+            role: name
+            for role, name in found.items()
+            if name not in before
+            and name in singles
+            and role != "location"
+            and (role in self._options.columns or not (role in own or (settled and role in times)))
+        }
+        self._variables = before | {
+            n: singles[n] for n in self.names.values() if n not in before and n in singles
+        }
+
+    def _take_member_from_facts(self) -> None:
+        """Take the member from an attribute, such as `ensemble_member_number`, if need be."""
+        for key, text in () if "member" in self.names else self.facts.items():
+            if key == self._options.columns.get("member") or _MEMBER_ATTRIBUTE.fullmatch(key):
+                self.names["member"], self._variables[key] = (
+                    key,
+                    xr.Variable((), np.array(text, object)),
+                )
+                return
+
+    def find_clock(self, role: str) -> list[tuple[xr.Variable, int]]:
+        """Find coordinates, such as `init_hour`, that give the time of day of this role's dates.
+
+        Returns each with the number of seconds in its unit.
+        """
+        wanted = find_names(self._options.columns.get(role, ""), self._variables)[1:]
+        if wanted:
+            return [(self._variables[n], s) for n, s in zip(wanted, (3600, 60, 1), strict=False)]
+        alone = sum(each in self.names for each in ("init", "valid", "time")) == 1
+        found = {}
+        for name, variable in self._variables.items():
+            own, parts = parse_time_name(name)
+            if name in self.names.values() or variable.dtype.kind not in "fiu" or variable.ndim > 1:
+                continue
+            # Beside a lead, a bare `hour` may as well be that of the valid time.
+            fits = own == role or (alone and own == "init") or (alone and "lead" not in self.names)
+            if (
+                fits
+                and ("hour" in parts or name.lower() == "cycle")
+                and 0 <= variable.min() <= variable.max() <= 24
+            ):
+                self._log.note(f"`{name}` is the hour of `{self.names[role]}`.")
+                found[3600] = variable
+            elif fits and "minute" in parts and "minute" in name.lower():
+                found[60] = variable
+        return [(variable, seconds) for seconds, variable in found.items() if 3600 in found]
 
     def _find_roles(self) -> dict[str, str]:
         chosen = self._options.columns
@@ -69,7 +160,7 @@ class Coordinates:
             if stated.get("init", name) != name:
                 stated["time"] = stated["init"]
             stated["init"] = name
-        named = {role: match for role in chosen if (match := find_name(chosen[role], names))}
+        named = {role: match[0] for role in chosen if (match := find_names(chosen[role], names))}
         stated = {role: name for role, name in stated.items() if name not in named.values()}
         roles = assign_roles(names, stated | named)
         # A bare dimension is only a count, so a variable that labels it is better.
@@ -78,6 +169,15 @@ class Coordinates:
             for role, candidates in roles.items()
             if role in (*_AXES, *_PLACES)
         }
+        for name, variable in self._variables.items():
+            role, parts = parse_time_name(name)
+            if (
+                role != "time"
+                and "date" in parts
+                and name not in found.values()
+                and is_dated(variable)
+            ):
+                found.setdefault(role, name)
         if "time" not in found and "valid" not in found:
             for name, variable in self._variables.items():
                 if name not in found.values() and variable.ndim <= 1 and is_dated(variable):

@@ -1,6 +1,5 @@
 """Working out the start and the lead of each value in a labelled array."""
 
-from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
@@ -12,7 +11,12 @@ from bestmember.errors import InputError
 from bestmember.readers.interpret import start_times
 from bestmember.readers.interpret.array_axes import Coordinates, is_duration
 from bestmember.readers.interpret.array_dates import as_column, decode_dates, is_dated
-from bestmember.readers.interpret.leads import convert_leads, find_unit_in_name, parse_leads
+from bestmember.readers.interpret.leads import (
+    check_first_month,
+    convert_leads,
+    find_unit_in_name,
+    parse_leads,
+)
 from bestmember.readers.interpret.valid_times import (
     DAY,
     HOUR,
@@ -25,7 +29,7 @@ from bestmember.readers.interpret.valid_times import (
 )
 from bestmember.readers.keywords import ReaderOptions
 from bestmember.readers.read_log import ReadLog
-from bestmember.readers.vocabulary import is_hindcast_date, role_of
+from bestmember.readers.vocabulary import is_hindcast_date
 from bestmember.util.text import format_list
 
 
@@ -45,8 +49,6 @@ class TimeAxes:
     ----------
     coordinates
         The variable's coordinates.
-    heading
-        The file's global attributes, which may state the start.
     options, log
         The user's options, and the log of the reading.
     observed
@@ -70,21 +72,13 @@ class TimeAxes:
     def __init__(
         self,
         coordinates: Coordinates,
-        heading: Mapping[Any, Any],
         options: ReaderOptions,
         log: ReadLog,
         *,
         observed: bool,
     ) -> None:
         self._coordinates, self._log = coordinates, log
-        if observed:
-            # `find_array_observations` applies the observations' own zone, if they have one.
-            zone = None if options.obs_timezone else options.timezone
-            options = replace(options, init=None, timezone=zone)
-        self._options = options
-        self._stated_start = next(
-            (heading[key] for key in heading if role_of(str(key)) == "init"), None
-        )
+        self._options = replace(options, init=None) if observed else options
         self._calendars: set[str] = set()
         self.lead_units: str | None = None
         self.axes = self._find_series_axis() if observed else {}
@@ -102,7 +96,13 @@ class TimeAxes:
         if (variable := self._coordinates.get(role)) is None:
             return None
         name, source = self._coordinates.names[role], self._coordinates.source
-        dates, calendar = decode_dates(variable, name, source, self._options, self._log)
+        facts = self._coordinates.facts
+        dates, calendar = decode_dates(variable, name, source, facts, self._options, self._log)
+        if dates.dtype.kind == "M" and not self._time_of_day(dates).any():
+            for clock, seconds in self._coordinates.find_clock(role):
+                dates = dates + (clock.to_base_variable().astype(float) * seconds).round().astype(
+                    "timedelta64[s]"
+                )
         # An archive stores its starts as ordinary dates, even if its leads count in a climate
         # model's calendar.
         lead = self._coordinates.get("lead")
@@ -140,8 +140,10 @@ class TimeAxes:
             return self._reconcile_times(init, valid, stored)
         lead = None if stored is None else self._read_leads(stored, init, self._log)
         if lead is None and self._options.lead is not None and self._options.init is None:
+            self._log.used.add("lead")
             lead = xr.Variable((), float(self._options.lead))
         if lead is not None and init is not None:
+            check_first_month(self._coordinates.names.get("lead", ""), init.values, self._log)
             return {"init": init, "lead": lead}
         if lead is not None and valid is not None:
             self._coordinates.note_role("valid", "the valid time")
@@ -160,7 +162,10 @@ class TimeAxes:
         self, init: xr.Variable | None, valid: xr.Variable | None, lead: xr.Variable | None
     ) -> dict[str, xr.Variable]:
         """Find the start of a file with one forecast, or raise `InputError` for what is lacking."""
-        source, hints = self._coordinates.source, (self._stated_start, self._options, self._log)
+        source, hints = (
+            self._coordinates.source,
+            (self._coordinates.facts, self._options, self._log),
+        )
         if valid is not None:
             calendar = next(iter(self._calendars))
             start = start_times.infer_start(
@@ -171,8 +176,8 @@ class TimeAxes:
                 return {"init": init, "lead": _apply(compute_lead, init, valid)}
         elif init is None and lead is not None:
             start = start_times.find_stated_start(source, *hints)
-            if start is None and (start := start_times.find_start_in_name(source)) is not None:
-                self._log.guess(start_times.FROM_NAME_NOTE)
+            if start is None:
+                start = start_times.find_start_in_name(source, None, self._log)
             if start is not None:
                 return {"init": xr.Variable((), start), "lead": lead}
         if valid is not None:
@@ -281,7 +286,10 @@ class TimeAxes:
         self, variable: xr.Variable, init: xr.Variable | None, log: ReadLog
     ) -> xr.Variable:
         name, values = self._coordinates.names["lead"], variable.to_numpy()
-        stated = variable.attrs.get("units")
+        stated = next(
+            (text for key, text in variable.attrs.items() if str(key).lower() in ("units", "unit")),
+            None,
+        )
         # cfgrib gives `forecastMonth` the unit 1, which says nothing.
         units = find_unit_in_name(name) if stated in (None, "", "1") else stated
         if is_dated(variable) and init is not None:

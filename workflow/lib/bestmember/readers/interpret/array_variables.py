@@ -1,5 +1,6 @@
 """Choosing which variables of a dataset hold the forecasts, and which the observations."""
 
+import re
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
@@ -11,6 +12,12 @@ from bestmember.errors import InputError
 from bestmember.readers.formats.contents import Arrays
 from bestmember.readers.interpret.array_axes import Coordinates
 from bestmember.readers.interpret.array_cutting import cut_into_pieces
+from bestmember.readers.interpret.array_masks import (
+    find_default_fill,
+    find_valid_range,
+    holds_flags,
+    mask_flagged_values,
+)
 from bestmember.readers.interpret.array_quantity import find_quantity, find_system_tags
 from bestmember.readers.interpret.array_times import TimeAxes
 from bestmember.readers.interpret.array_windows import Part, read_statistic_only, read_windows
@@ -25,12 +32,20 @@ from bestmember.readers.interpret.numbered_names import (
 )
 from bestmember.readers.interpret.one_quantity import choose_companion
 from bestmember.readers.interpret.piece import Piece
-from bestmember.readers.interpret.time_zones import to_utc
-from bestmember.readers.interpret.units import is_convertible, normalize_units
+from bestmember.readers.interpret.stated_facts import (
+    Facts,
+    find_place_names,
+    find_position,
+    find_stated_units,
+    find_units_in_name,
+    find_units_in_text,
+    warn_of_factor,
+)
+from bestmember.readers.interpret.units import is_convertible, is_unit, normalize_units
 from bestmember.readers.interpret.window_spec import WindowSpec
 from bestmember.readers.keywords import ReaderOptions
 from bestmember.readers.read_log import ReadLog
-from bestmember.readers.vocabulary import ROLE_WORDS, assign_roles, find_name, role_of
+from bestmember.readers.vocabulary import ROLE_WORDS, assign_roles, find_name, role_of, split_name
 from bestmember.util.text import format_list
 
 _VALUE_ROLES = ("forecast", "observed", "best_guess", "control")
@@ -52,6 +67,7 @@ def _list_data_variables(dataset: xr.Dataset, options: ReaderOptions) -> list[st
         and (role_of(str(name)) in (None, *_VALUE_ROLES) or variable.ndim > 2)
         and "grid_mapping_name" not in variable.attrs
     ]
+    found = [name for name in found if not holds_flags(name, dataset.variables[name])] or found
     return [name for name in found if dataset[name].ndim] or found
 
 
@@ -90,6 +106,7 @@ def find_array_forecasts(arrays: Arrays, options: ReaderOptions, log: ReadLog) -
     if arrays.format:
         log.note(f"Read {arrays.format}.")
     names = _list_data_variables(dataset, options)
+    log.used.add("column members")
     roles = assign_roles(names, options.columns)
     if options.obs_variable and (found := find_name(options.obs_variable, names)):
         roles["observed"] = [found] if len(names) > 1 and found != options.variable else []
@@ -177,14 +194,7 @@ def find_array_observations(
     likely = [name for name in named if name in alike] or named or alike or same_units or names
     name = _choose_variable(dataset, source, options.obs_variable, likely, "--obs-variable")
     log.note(f"The observations are in `{name}`.")
-    pieces = list(_make_pieces(dataset, name, "observed", source, options, log))
-    if zone := options.obs_timezone:
-        log.note(f"The observations' times were read in the zone {zone}.")
-        pieces = [
-            p.with_labels(valid=to_utc(p.labels["valid"], zone)) if "valid" in p.labels else p
-            for p in pieces
-        ]
-    return pieces
+    return list(_make_pieces(dataset, name, "observed", source, options, log))
 
 
 def _fix_window_length(window: WindowSpec, step: xr.Variable | None) -> WindowSpec:
@@ -202,6 +212,29 @@ def _read_units(dataset: xr.Dataset, name: str) -> str | None:
     return None if ours and label == "1" else normalize_units(label)
 
 
+def _find_units(
+    dataset: xr.Dataset, name: str, role: str, facts: Facts, options: ReaderOptions
+) -> str | None:
+    """Find a variable's unit in CF's attribute, or failing that wherever else the file gives it."""
+    if key := find_name(options.columns.get("units", ""), facts):
+        return normalize_units(facts[key])
+    if (units := _read_units(dataset, name)) or "bestmember_format" in dataset.attrs:
+        return units
+    # Attributes such as `geospatial_lat_units` are of the coordinates.
+    own = {
+        k: text
+        for k, text in facts.items()
+        if not re.search("(?i)geospatial|grib|time|vertical", k)
+    }
+    in_name = normalize_units(split_name(name)[1])
+    return (
+        find_stated_units(own, name, role)
+        or find_units_in_name(name)
+        or (in_name if in_name and is_unit(in_name) and not is_convertible(in_name, "s") else None)
+        or find_units_in_text(facts.get("long_name", ""))
+    )
+
+
 def _make_pieces(
     dataset: xr.Dataset,
     name: str,
@@ -216,7 +249,7 @@ def _make_pieces(
     if dataset[name].size == 0:
         raise InputError(f"`{name}` in {source} is empty.")
     coordinates = Coordinates(dataset, name, source, options, log)
-    timing = TimeAxes(coordinates, dataset.attrs, options, log, observed=role == "observed")
+    timing = TimeAxes(coordinates, options, log, observed=role == "observed")
     axes, places = coordinates.find_other_axes(timing.axes)
     if role == "control":
         role, axes["member"] = "forecast", xr.Variable((), np.array("control", object))
@@ -224,13 +257,25 @@ def _make_pieces(
         if axes["member"].size > 1:
             raise InputError(f"`{name}` in {source} has members, so it cannot be `{role}`.")
         del axes["member"]
+    facts, variable = coordinates.facts, dataset.variables[name]
+    warn_of_factor(facts, name, role, options, log)
+    single = axes.keys() <= {"member", "location"} and (
+        "location" not in axes or axes["location"].size == 1
+    )
+    if single and role == "observed" and "latitude" not in places:
+        places |= {key: xr.Variable((), value) for key, value in find_position(facts).items()}
+    # A server may put the file's own address in `location`.
+    names = {key: x for key, x in find_place_names(facts).items() if single and "/" not in x}
     whole = Piece(
         role,
         source,
         name,
-        dataset.variables[name],
+        mask_flagged_values(dataset, name, role, options, log),
         labels={},
-        units=_read_units(dataset, name),
+        units=_find_units(dataset, name, role, facts, options),
+        missing=find_default_fill(variable),
+        valid_range=find_valid_range(variable),
+        place_names=names,
         places=places,
         time_units=timing.lead_units,
         calendar=timing.calendar,

@@ -3,6 +3,8 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
+import numpy as np
+
 from bestmember.archive.calendars import MONTHS
 from bestmember.errors import InputError
 from bestmember.readers.interpret.file_labels import (
@@ -38,7 +40,7 @@ def unify_dimensions(pieces: Sequence[Piece], options: ReaderOptions, log: ReadL
     for dim in dict.fromkeys(dim for piece in pieces for dim in piece.tags):
         pieces = _promote_to_dimension(pieces, dim, [piece.tags.get(dim) for piece in pieces])
     pieces = _promote_to_dimension(pieces, "location", [*map(_label_single_point, pieces)])
-    forecasts = [piece for piece in pieces if piece.role == "forecast"]
+    forecasts = _unmark_lone_twins([piece for piece in pieces if piece.role == "forecast"])
     if options.each_file == "member":
         forecasts = label_by_file(drop_summary_files(forecasts, log), "member", log)
     else:
@@ -51,6 +53,19 @@ def unify_dimensions(pieces: Sequence[Piece], options: ReaderOptions, log: ReadL
     return unify_spellings([*forecasts, *others], log)
 
 
+def _unmark_lone_twins(forecasts: list[Piece]) -> list[Piece]:
+    """Reduce labels such as `1 negative` to their number, if no other member has that number."""
+    plain = {
+        x for piece in forecasts if not piece.has_twins for x in piece.labels.get("member", ())
+    }
+
+    def unmark(piece: Piece) -> Piece:
+        labels = [x if x.split()[0] in plain else x.split()[0] for x in piece.labels["member"]]
+        return piece.with_labels(member=np.array(labels, object))
+
+    return [unmark(piece) if piece.has_twins else piece for piece in forecasts]
+
+
 def _ensure_members(forecasts: list[Piece], log: ReadLog) -> list[Piece]:
     """Label each forecast that has no members as member 0.
 
@@ -59,7 +74,9 @@ def _ensure_members(forecasts: list[Piece], log: ReadLog) -> list[Piece]:
     if 0 < sum("member" in piece.labels for piece in forecasts) < len(forecasts):
         forecasts = drop_summary_files(forecasts, log)
         if lone := dict.fromkeys(p.source for p in forecasts if "member" not in p.labels):
-            log.guess(f"A run with no number was taken for member 0, in {format_list(lone, 3)}.")
+            log.guess(
+                f"A forecast with no number was taken for member 0, in {format_list(lone, 3)}."
+            )
     return [p if "member" in p.labels else p.with_labels(member="0") for p in forecasts]
 
 

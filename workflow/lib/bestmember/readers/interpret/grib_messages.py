@@ -29,6 +29,10 @@ _PRODUCTS = {
 }
 
 
+# Members of these types of ensemble forecast may share their number with another member.
+_TWINS = {0: "high-resolution", 2: "negative"}
+
+
 def find_grib_forecasts(messages: Messages, options: ReaderOptions, log: ReadLog) -> list[Piece]:
     """Extract one variable's forecasts from a GRIB file as pieces, leaving out ensemble summaries.
 
@@ -46,7 +50,7 @@ def find_grib_forecasts(messages: Messages, options: ReaderOptions, log: ReadLog
     if not fields:
         return []
     return [
-        _tag_centre(_apply_data_type(piece, log), options)
+        _tag_centre(_mark_twins(_apply_data_type(piece, log)), options)
         for arrays in _select_variable(messages.source, fields, options.variable, "--variable", log)
         for piece in find_array_forecasts(arrays, replace(options, variable=None), log)
     ]
@@ -77,7 +81,9 @@ def _select_variable(
     arrays, (name, _, level) = list(every), (variable or "").lower().partition("@")
     if variable:
         keys = ("GRIB_cfVarName", "GRIB_shortName", "standard_name")
-        arrays = [a for a in arrays if name in (str(a.attrs.get(key)).lower() for key in keys)]
+        arrays = [
+            a for a in arrays if name in (a.name, *(str(a.attrs.get(k)).lower() for k in keys))
+        ]
     if level:
         arrays = [found for array in arrays if (found := _select_level(array, level)) is not None]
     if len({_format_full_name(array) for array in arrays}) != 1:
@@ -139,3 +145,12 @@ def _apply_data_type(piece: Piece, log: ReadLog) -> Piece:
         return piece
     log.note("Messages of type `fc` are the best guess.")
     return replace(piece.slice_at("member", 0), role="best_guess")
+
+
+def _mark_twins(piece: Piece) -> Piece:
+    """Add a word to the numbers of members, such as negative ones, that may not be theirs alone."""
+    word = _TWINS.get(piece.values.attrs["GRIB_typeOfEnsembleForecast"])
+    if not word or "member" not in piece.labels:
+        return piece
+    labels = [f"{x} {word}" if x.isdigit() else x for x in piece.labels["member"]]
+    return replace(piece.with_labels(member=np.array(labels, object)), has_twins=True)

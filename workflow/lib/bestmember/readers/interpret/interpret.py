@@ -1,15 +1,17 @@
 """Turning the contents of all files into pieces whose role, labels and unit are settled."""
 
+import re
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import replace
 
 from bestmember.errors import InputError
 from bestmember.readers.formats.contents import Arrays, Contents, Messages, Table
+from bestmember.readers.interpret.array_masks import merge_era5_versions
 from bestmember.readers.interpret.array_variables import (
     find_array_forecasts,
     find_array_observations,
 )
 from bestmember.readers.interpret.common_dimensions import unify_dimensions
+from bestmember.readers.interpret.directions import describe_direction
 from bestmember.readers.interpret.file_labels import label_by_file
 from bestmember.readers.interpret.forecast_context import ForecastContext, summarise_forecasts
 from bestmember.readers.interpret.grib_messages import (
@@ -18,15 +20,16 @@ from bestmember.readers.interpret.grib_messages import (
 )
 from bestmember.readers.interpret.nearest_points import pick_points
 from bestmember.readers.interpret.one_quantity import unify_quantity
+from bestmember.readers.interpret.overrides import apply_overrides, drop_ignored
 from bestmember.readers.interpret.piece import Piece
 from bestmember.readers.interpret.positions import Point
+from bestmember.readers.interpret.same_place import check_same_place, label_single_station
 from bestmember.readers.interpret.spellings import unify_spellings
 from bestmember.readers.interpret.table_variables import (
     find_table_forecasts,
     find_table_observations,
 )
-from bestmember.readers.interpret.units import normalize_units
-from bestmember.readers.interpret.window_spec import guess_statistic, parse_window
+from bestmember.readers.interpret.valid_times import are_years
 from bestmember.readers.keywords import ReaderOptions
 from bestmember.readers.read_log import ReadLog
 
@@ -72,31 +75,63 @@ def interpret_inputs(
         context, observed = summarise_forecasts(pieces), []
         for contents in observations:
             _, find = _FINDERS[type(contents)]
-            observed += find(contents, context, options, log)
-        pieces += _label_stations(observed, context, options, log)
+            contents = drop_ignored(contents, options, log)
+            observed += map(
+                merge_era5_versions, find(contents, context, options.for_obs_files(), log)
+            )
+        observed = _label_stations(observed, context, options, log)
+        for piece in observed:
+            _check_not_direction(piece, options)
+            if len(context.stations) < 2 or "location" in piece.labels:
+                check_same_place(pieces[0], piece, log)
+        pieces += observed
     _check_names_used(pieces, options)
     pieces = unify_quantity(pieces, options, log)
-    forecasts = [_apply_overrides(piece, options) for piece in pieces if piece.role == "forecast"]
+    forecasts = [apply_overrides(p, options, log) for p in pieces if p.role == "forecast"]
     statistic = next((piece.window.statistic for piece in forecasts if piece.window), None)
-    return forecasts + [
-        _apply_overrides(p, options, statistic) for p in pieces if p.role != "forecast"
-    ]
+    others = [apply_overrides(p, options, log, statistic) for p in pieces if p.role != "forecast"]
+    if any("valid" in piece.labels for piece in others):
+        log.used.add("obs_tolerance")
+        _check_leads_add_to_starts(forecasts[0])
+    return forecasts + others
 
 
 def _label_stations(
     observed: list[Piece], context: ForecastContext, options: ReaderOptions, log: ReadLog
 ) -> list[Piece]:
-    """Label observations with the station in their file's heading or name, if there are several."""
+    """Label observations with the station that their file states, if there are several."""
     if len(context.stations) > 1:
-        observed = [
-            p.with_labels(location=p.tags["location"])
-            if "location" in p.tags and "location" not in p.labels
-            else p
-            for p in observed
-        ]
-        if options.each_file == "location" and not any("location" in p.labels for p in observed):
+        if options.each_file == "location" and not any(
+            "location" in p.labels or "location" in p.tags for p in observed
+        ):
             observed = label_by_file(observed, "location", log)
+        observed = [label_single_station(piece, context.stations) for piece in observed]
     return unify_spellings(observed, log)
+
+
+def _check_not_direction(piece: Piece, options: ReaderOptions) -> None:
+    name, attrs = piece.name, {**piece.values.attrs, "quantity": piece.quantity.name}
+    if options.quantity:
+        name, attrs = options.quantity, {}
+    else:
+        attrs["units"] = piece.units
+    if problem := describe_direction(piece.source, name, attrs):
+        raise InputError(problem)
+
+
+def _check_leads_add_to_starts(first: Piece) -> None:
+    """Refuse to add leads in months or days to starts that are plain years."""
+    init, units = first.labels["init"], str(first.time_units)
+    if (
+        init.dtype.kind != "M"
+        and are_years(init)
+        and re.match("(?i)mon|week|day|hour|d$|h$", units)
+    ):
+        raise InputError(
+            f"The starts in {first.source} are years, as plain numbers, and the leads are in "
+            f"{units}, so the two cannot be added to find the observations. Write the starts and "
+            "the observations' times as dates, such as 1990-01."
+        )
 
 
 def _extract_forecasts(
@@ -105,30 +140,13 @@ def _extract_forecasts(
     pieces = []
     for contents in inputs:
         find, _ = _FINDERS[type(contents)]
-        for piece in find(contents, options, log):
+        for piece in find(drop_ignored(contents, options, log), options, log):
+            _check_not_direction(piece, options)
+            piece = merge_era5_versions(piece) if piece.role == "observed" else piece
             # Points are picked file by file, so that a whole grid never stays in memory.
             picked = points and piece.role != "observed"
             pieces.append(pick_points(piece, points, log) if picked else piece)
     return unify_dimensions(pieces, options, log)
-
-
-def _apply_overrides(piece: Piece, options: ReaderOptions, statistic: str | None = None) -> Piece:
-    """Apply the units, window and missing codes that the user gave, which override the file's.
-
-    If the user's window names no statistic, it gets the file's, or else `statistic`, the
-    forecasts'.
-    """
-    units = normalize_units(options.obs_units if piece.role == "observed" else options.units)
-    units = units or piece.units
-    if piece.role == "observed":
-        flag, window = "--obs-window", options.obs_window
-    else:
-        flag, window = "--window", options.window
-    if window is not None:
-        own = piece.window.statistic if piece.window else statistic
-        own = own or guess_statistic(piece.quantity, units)
-        piece = replace(piece, window=parse_window(window, flag, own))
-    return replace(piece, units=units, missing=tuple(options.missing))
 
 
 def _check_names_used(pieces: Sequence[Piece], options: ReaderOptions) -> None:

@@ -59,6 +59,7 @@ def convert_leads(
     Their unit is the user's `lead_units`, or else the file's `units`, or else hours. `name` is that
     of their column or coordinate. Returns the leads, and `MONTHS` or None for hours.
     """
+    log.used.add("lead_units")
     units = options.lead_units or units
     for form, months in _IN_MONTHS.items():
         if re.fullmatch(form, str(units).lower()):
@@ -100,6 +101,18 @@ def _count_months_from_zero(months: np.ndarray, name: str, log: ReadLog) -> np.n
         return months - 1
     log.guess("The leads are calendar months, and lead 0 is the month of the start.")
     return np.floor(months)
+
+
+def check_first_month(name: str, init: np.ndarray, log: ReadLog) -> None:
+    """Warn if leads under this name count from the start's month, but a start is in mid-month."""
+    if split_name(name)[0] not in _ONE_BASED_NAMES or init.dtype.kind != "M":
+        return
+    if np.any(init.astype("datetime64[D]") > init.astype("datetime64[M]")):
+        log.warn(
+            f"Some starts are not on the first of a month. After such a start, `{name}` 1 is often "
+            "the next month, but was read as the start's own. If so, add the valid months to the "
+            "file, or give --obs-shift=-1mo."
+        )
 
 
 def parse_leads(

@@ -76,7 +76,11 @@ def split_by_role(piece: Piece, log: ReadLog) -> Iterator[Piece]:
 
 def sort_members(labels: np.ndarray) -> np.ndarray:
     """Sort numbered member labels upwards, with the control first. Named ones keep their order."""
-    stems = {re.sub(r"[0-9]+", "#", label) for label in labels if label != "control"}
-    if len(stems) > 1:
+    # The negative one of a pair of perturbations comes just before the positive one.
+    bare = {label: re.sub(r"(?<=[0-9]) (negative|high-resolution)$", "", label) for label in labels}
+    if len({re.sub(r"[0-9]+", "#", x) for x in bare.values() if x != "control"}) > 1:
         return labels
-    return np.array(sorted(labels, key=lambda x: (x != "control", natural_sort_key(x))), object)
+    return np.array(
+        sorted(labels, key=lambda x: (x != "control", natural_sort_key(bare[x]), x == bare[x])),
+        object,
+    )

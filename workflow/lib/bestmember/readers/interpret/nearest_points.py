@@ -98,5 +98,7 @@ def _read_points(piece: Piece, space: dict[str, int], nearest: np.ndarray) -> xr
     }
     result = xr.Variable(("location", *rest), np.empty((len(nearest), *rest.values()), piece.dtype))
     for tile in tile_slices(rest, 4 * TILE_VALUES // math.prod(space.values())):
-        result[tile] = xr.Variable(piece.values.dims, piece.read(tile | bounding_box)).isel(inside)
+        result[tile] = xr.Variable(piece.values.dims, piece.read_raw(tile | bounding_box)).isel(
+            inside
+        )
     return result

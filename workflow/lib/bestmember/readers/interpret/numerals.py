@@ -18,6 +18,10 @@ GROUPED = {mark: re.compile(rf"[+-]?[1-9]\d{{0,2}}([{mark}]\d{{3}})+") for mark 
 _DIGITS = re.compile(r"[+-]?[\d.,' ]*\d[\d.,]*([eE][+-]?\d+)?")
 
 
+# A formula, or a number with a quality code, stands where a number should.
+_NEARLY = re.compile(r"=.*|[+-]\d{4},[A-Z]")
+
+
 def _try_plain_floats(column: Column) -> np.ndarray | None:
     try:
         return np.array([float(text) if text else np.nan for text in column.texts])
@@ -33,6 +37,7 @@ def detect_decimal_mark(
     The user's choice overrides the columns. `separator` is the table's, since semicolons suggest
     decimal commas. Raises `InputError` if both marks occur, or if only numbers like `1,234` do.
     """
+    log.used.add("decimal")
     if options.decimal:
         return options.decimal
     if not any("," in text for column in columns for text in column.texts):
@@ -92,13 +97,16 @@ def parse_numbers(column: Column, decimal: str) -> np.ndarray:
                 if text.lower() not in BLANKS:
                     values[index] = parse_number(text, decimal)
             except ValueError:
-                raise column.make_error(
-                    text, "is not a number. Correct it, or leave the cell empty if it is missing."
-                ) from None
+                raise column.make_error(text, "is not a number. Correct it.") from None
     return values[column.codes]
 
 
 def holds_numbers(column: Column) -> bool:
     """Tell whether most of a column's first distinct texts, blanks aside, are numbers."""
     texts = [text for text in column.texts[:50] if text.lower() not in BLANKS]
-    return 2 * sum(bool(_DIGITS.fullmatch(text.translate(_PLAIN))) for text in texts) > len(texts)
+    return 2 * sum(bool(is_numeral(text) or _NEARLY.fullmatch(text)) for text in texts) > len(texts)
+
+
+def is_numeral(text: str) -> bool:
+    """Tell whether a text is written like a number, with whichever decimal mark."""
+    return bool(_DIGITS.fullmatch(text.translate(_PLAIN)))

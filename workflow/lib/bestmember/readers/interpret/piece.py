@@ -11,7 +11,7 @@ import xarray as xr
 from bestmember.archive.calendars import STANDARD, convert_calendar
 from bestmember.archive.quantities import Quantity
 from bestmember.errors import InputError
-from bestmember.readers.interpret.units import convert_units
+from bestmember.readers.interpret.units import convert_units, rescale
 from bestmember.readers.interpret.window_spec import WindowSpec
 from bestmember.util.text import format_label
 
@@ -36,8 +36,14 @@ class Piece:
         The unit of `values`, and the one to which `read` converts them.
     places
         Latitude, longitude and elevation, as far as they are known.
-    missing
-        The codes, such as -999, that `read` turns into NaN.
+    missing, trace
+        The codes, such as -999, that `read` turns into NaN, and those that it turns into 0.
+    valid_range
+        The least and the greatest value that the file allows. `read` turns any other into NaN.
+    scale
+        The factor by which `read` multiplies the values, to bring them to `units`.
+    place_names
+        If the values are of one place, its names, each under the column or attribute that gives it.
     time_units
         The unit of the leads, or None for hours.
     calendar
@@ -51,6 +57,8 @@ class Piece:
     tags
         Labels of the whole file, such as its forecast model. Each becomes a dimension if files
         differ in it.
+    has_twins
+        Whether the members are labelled like `1 negative`, in case another member is numbered 1.
     """
 
     role: str
@@ -68,6 +76,11 @@ class Piece:
     quantity: Quantity = field(default_factory=Quantity)
     window: WindowSpec | None = None
     tags: Mapping[str, str] = field(default_factory=dict)
+    has_twins: bool = False
+    trace: tuple[float, ...] = ()
+    valid_range: tuple[float, float] | None = None
+    scale: float = 1.0
+    place_names: Mapping[str, str] = field(default_factory=dict)
 
     def with_labels(self, **labels: Any) -> "Piece":
         """Return a copy with the labels of some dimensions set. A string counts as one label."""
@@ -102,8 +115,8 @@ class Piece:
         """The type that `read` returns: float32 if the values have it, and otherwise float64."""
         return np.dtype("float32" if self.values.dtype == "float32" else "float64")
 
-    def read(self, where: Mapping[str, Any]) -> np.ndarray:
-        """Read values as floats, with missing codes turned into NaN and the unit converted.
+    def read_raw(self, where: Mapping[str, Any]) -> np.ndarray:
+        """Read values as floats, but otherwise as the file has them.
 
         `where` selects positions by dimension, as for `isel`. The axes keep the order of `values`.
         Raises `InputError` if the file is damaged.
@@ -112,12 +125,26 @@ class Piece:
             values = self.values.isel(where, missing_dims="ignore").to_numpy()
         except (OSError, RuntimeError) as error:
             raise InputError(f"{self.source} is damaged or cut short: {error}.") from error
-        values = values.astype(self.dtype, copy=False)
-        for code in self.missing:
-            values = np.where(is_code(values, code), np.nan, values)
+        return values.astype(self.dtype, copy=False)
+
+    def read(self, where: Mapping[str, Any]) -> np.ndarray:
+        """Read values as `read_raw` does, with codes replaced and the unit converted."""
+        values = self.read_raw(where)
+        for codes, meaning in ((self.missing, np.nan), (self.trace, 0)):
+            for code in codes:
+                values = np.where(is_code(values, code), meaning, values)
+        if self.valid_range:
+            values = np.where(is_outside(values, self.valid_range), np.nan, values)
+        if self.scale != 1:
+            values = rescale(values, self.scale)
         if self.units and self.to_units:
             values = convert_units(values, self.units, self.to_units)
         return values
+
+
+def is_outside(values: np.ndarray, ends: tuple[float, float]) -> np.ndarray:
+    """Mark the values that lie outside a range. NaN does not."""
+    return (values < ends[0]) | (values > ends[1])
 
 
 def is_code(values: np.ndarray, code: float) -> np.ndarray:

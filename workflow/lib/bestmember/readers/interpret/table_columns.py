@@ -1,14 +1,16 @@
 """Finding the role of each column of a table."""
 
-import re
 from dataclasses import dataclass, field
+from functools import cache
 
 from bestmember.archive.quantities import Quantity
 from bestmember.errors import InputError
+from bestmember.readers.clues import find_clue
 from bestmember.readers.formats.contents import Table
 from bestmember.readers.interpret.forecast_context import ForecastContext
-from bestmember.readers.interpret.numerals import holds_numbers
+from bestmember.readers.interpret.numerals import holds_numbers, is_numeral
 from bestmember.readers.interpret.table_wide import WideColumns
+from bestmember.readers.interpret.time_parts import find_time_columns
 from bestmember.readers.keywords import ReaderOptions
 from bestmember.readers.vocabulary import (
     ROLE_WORDS,
@@ -19,9 +21,6 @@ from bestmember.readers.vocabulary import (
     split_off_unit,
 )
 from bestmember.util.text import format_list
-
-_MONTH = re.compile(r"\d{4}-\d\d(-01)?")
-_CLOCK = re.compile(r"\d\d?(:\d\d){1,2}.*|\d{1,4}[Zz]?")
 
 
 @dataclass
@@ -58,7 +57,13 @@ def assign_columns(table: Table, options: ReaderOptions) -> ColumnRoles:
         "parameter"
     ]:
         roles["member"] = [roles["variable"].pop()]
-    times = _find_time_columns(table, roles)
+    named = {
+        find_name(name, table.names) for name in (options.variable, options.obs_variable) if name
+    }
+    names = [name for name in table.names if name not in named]
+    times = find_time_columns(
+        names, cache(lambda name: table.column(name).texts), roles, options.columns
+    )
     values = {role: roles[role] for role in ("forecast", *ROLE_WORDS) if role in roles}
     taken = {name for names in (*times.values(), *values.values()) for name in names}
     single = {
@@ -78,60 +83,6 @@ def parse_quantity(name: str) -> Quantity:
     return Quantity.from_name(split_off_unit(name)[0])
 
 
-def _find_time_columns(table: Table, roles: dict[str, list[str]]) -> dict[str, list[str]]:
-    """Find the columns of each time, which may be a date and an hour, or year, month and day."""
-    keys = {re.sub(r"[\W_]+", "", name.lower()): name for name in table.names}
-    times: dict[str, list[str]] = {
-        role: list(roles[role]) for role in ("init", "valid", "time") if role in roles
-    }
-    if not times and {"year", "month"} <= keys.keys():
-        return {"time": [keys["year"], keys["month"]]}
-    if (
-        not times
-        and "month" in keys
-        and all(map(_MONTH.fullmatch, table.column(keys["month"]).texts))
-    ):
-        return {"time": [keys["month"]]}
-    if {"year", "month", "day"} <= keys.keys() and times.get("time", [""])[0] == keys["day"]:
-        date = [keys["year"], keys["month"], keys["day"]]
-    else:
-        date = []
-    hours = {"init": ("inithour", "starthour", "runhour"), "valid": ("validhour",)}
-    for role, names in times.items():
-        others = [keys[key] for key in hours.get(role, ()) if key in keys]
-        if role == "time" or len(times) == 1:
-            others += [keys[key] for key in ("hour", "hourutc") if key in keys]
-        if role == "time" and date:
-            names = names[1:]
-        clocks = [
-            name
-            for name in (*names, *others)
-            if [name] != roles.get("lead")
-            and all(_CLOCK.fullmatch(text) for text in table.column(name).texts)
-        ]
-        dates = [name for name in names if name not in clocks]
-        if role == "time" and date:
-            times[role] = [*date, *clocks[:1]]
-        elif dates:
-            timed = any(":" in text for text in table.column(dates[0]).texts)
-            times[role] = [dates[0], *([] if timed else clocks[:1])]
-        else:
-            times[role] = names[:1]
-    vague = times.get("time", [])
-    if is_hindcast_date(times.get("init", [""])[0]) and "lead" in roles and vague:
-        # Beside a reforecast's own date, the other is only the day that it was made for.
-        clock = [name for name in vague[-1:] if _CLOCK.fullmatch(table.column(name).texts[0])]
-        times["init"] = [*times["init"], *clock][:2]
-        del times["time"]
-        return times
-    if len(times) == 2 and len(vague) == 1 and all(
-        re.fullmatch(r"\d\d?(:\d\d){1,2}", text) for text in table.column(*vague).texts
-    ):  # fmt: skip
-        del times["time"]
-        times = {role: [names[0], *vague] for role, names in times.items()}
-    return times
-
-
 def choose_value_column(
     table: Table,
     layout: ColumnRoles,
@@ -147,7 +98,12 @@ def choose_value_column(
     """
     if wanted and (name := find_name(wanted, table.names)):
         return name
-    numeric = [name for name in layout.spare if holds_numbers(table.column(name))]
+    # A station's number or a quality code is no value.
+    spare = [name for name in layout.spare if find_clue(name).kind != "location"]
+    spare = [name for name in spare if not name.endswith("_cd")]
+    numeric = [name for name in spare if holds_numbers(table.column(name))]
+    numeric = [name for name in numeric if not find_clue(name).kind] or numeric
+    numeric = numeric or [name for name in spare if any(map(is_numeral, table.column(name).texts))]
     alike = (
         context.find_matches({name: parse_quantity(name) for name in numeric}) if context else []
     )

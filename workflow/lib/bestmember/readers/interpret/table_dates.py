@@ -5,83 +5,84 @@ from dataclasses import replace
 
 import numpy as np
 
-from bestmember.errors import InputError
-from bestmember.readers.formats.contents import Column
+from bestmember.readers.clues import find_clue, rank_clues
+from bestmember.readers.formats.contents import Column, Table
 from bestmember.readers.interpret.dates import detect_date_order, parse_times
+from bestmember.readers.interpret.numerals import BLANKS
+from bestmember.readers.interpret.stated_facts import find_stated_zone
 from bestmember.readers.interpret.table_rows import TableReader
-from bestmember.readers.interpret.time_zones import parse_time_zone
-from bestmember.readers.vocabulary import split_name
+from bestmember.readers.interpret.time_parts import SEPARATOR, has_time_of_day, join_time_parts
+from bestmember.readers.interpret.time_zones import ZONE_IN_TEXT, read_stated_zone
 
 
 def read_times(reader: TableReader) -> dict[str, np.ndarray]:
     """Parse a table's time columns into each row's time in UTC, under `init`, `valid` or `time`."""
+    options, log = reader.options, reader.log
     columns = {
-        role: _join_time_columns(reader, names) for role, names in reader.layout.times.items()
+        role: join_time_columns(reader.table, names) for role, names in reader.layout.times.items()
     }
-    order = detect_date_order(list(columns.values()), reader.options.date_order, reader.log)
-    zones, which = _find_zones(reader)
+    order = detect_date_order(list(columns.values()), options.date_order, log)
     times = {}
     for role, column in columns.items():
-        each = {zone: parse_times(column, order, zone, reader.log) for zone in set(zones)}
-        times[role] = each[zones[0]]
-        for index, zone in enumerate(zones[1:], 1):
-            times[role] = np.where(which == index, each[zone], times[role])
+        zones = read_zones(reader, role)
+        distinct = np.array(zones.texts, object)[zones.codes]
+        # Each zone parses only its own rows, since a time may not exist in another's.
+        rows = {zone: np.flatnonzero(distinct == zone) for zone in dict.fromkeys(zones.texts)}
+        parsed = [
+            parse_times(_select_rows(column, at), order, options, log, zone or None)
+            for zone, at in rows.items()
+        ]
+        times[role] = np.empty(len(distinct), parsed[0].dtype)
+        for at, values in zip(rows.values(), parsed, strict=True):
+            times[role][at] = values
     return times
+
+
+def _select_rows(column: Column, rows: np.ndarray) -> Column:
+    if len(rows) == len(column.codes):
+        return column
+    used, codes = np.unique(column.codes[rows], return_inverse=True)
+    texts = [column.texts[code] for code in used]
+    return replace(column, texts=texts, codes=codes, lines=column.lines[rows])
 
 
 def has_dates_only(reader: TableReader, role: str) -> bool:
     """Tell whether a table's column of times for this role gives days with no time of day."""
-    texts = _join_time_columns(reader, reader.layout.times[role]).texts
-    return not any(re.search(r":|\d[T_]\d|\d{9}|\d ?(Z|UTC)|^\d{5}[.,]\d", text) for text in texts)
+    return not has_time_of_day(join_time_columns(reader.table, reader.layout.times[role]).texts)
 
 
-def find_heading_zone(reader: TableReader) -> str | None:
-    """Return the time zone for a start stated above a table: the rows' zone, if they share one."""
-    zones, _ = _find_zones(reader)
-    return zones[0] if len(zones) == 1 else None
+def read_zones(reader: TableReader, role: str) -> Column:
+    """Read the zone that the table states for each row's time of this role, or else empty text."""
+    table, single = reader.table, reader.layout.single
+    ranked = rank_clues(table.names, "timezone", reader.layout.times[role][0], role)
+    if "timezone" in reader.options.columns and "timezone" in single:
+        ranked = [single["timezone"]]
+    # An offset is exact even in the hour that the clocks repeat, so it is preferred to a name.
+    ranked.sort(key=lambda name: "offset" not in name.lower())
+    for name in ranked or [n for n in reader.layout.spare if _holds_zones(table, n)]:
+        column = table.column(name)
+        texts = ["" if x.lower() in BLANKS else read_stated_zone(name, x) for x in column.texts]
+        if any(texts):
+            reader.used.add(name)
+            return replace(column, texts=texts)
+    zone = find_stated_zone(table.heading, table.preamble) or ""
+    lines = table.cells.index.to_numpy()
+    return Column(table.source, "", [zone], np.zeros(len(lines), int), lines)
 
 
-def _find_zones(reader: TableReader) -> tuple[list[str | None], np.ndarray | None]:
-    """Return the time zones that the user or the table gives, and each row's index among them.
-
-    The indices are None if no column gives the zone.
-    """
-    single = reader.layout.single
-    if reader.options.timezone:
-        return [reader.options.timezone], None
-    if "utc_offset" in single:
-        column = reader.table.column(single["utc_offset"])
-        return [_format_offset(text, column) for text in column.texts], column.codes
-    named = reader.table.column(single["timezone"]) if "timezone" in single else None
-    zones = named.texts if named else [reader.table.facts.get("timezone", "")]
-    try:
-        for zone in filter(None, zones):
-            parse_time_zone(zone)
-    except InputError:
-        reader.log.warn(f"The table's zone {zone!r} is unknown. Give one with --timezone.")
-        return [None], None
-    return [zone or None for zone in zones], named.codes if named else None
+def _holds_zones(table: Table, name: str) -> bool:
+    """Tell whether a column holds time zones, although its name does not say so."""
+    form = ZONE_IN_TEXT.pattern + r"|[+−-]\d\d:\d\d"
+    if find_clue(name).kind or not re.fullmatch(form, table.cells[name].iloc[0].strip()):
+        return False
+    texts = table.column(name).texts
+    # WEST and EST may as well be a region and an estimate.
+    clear = re.search("(?i)zone|offset", name) or set(texts) - {"WEST", "WET", "EST"}
+    return bool(clear) and all(re.fullmatch(form, text) for text in texts)
 
 
-def _format_offset(text: str, column: Column) -> str:
-    if not re.fullmatch(r"[+−-]?[0-9]{1,5}(\.0*)?", text) or abs(float(text.lstrip("−"))) > 54000:
-        raise column.make_error(text, "is not an offset from UTC in seconds, such as 3600.")
-    hours, minutes = divmod(int(float(text.lstrip("+−-"))) // 60, 60)
-    return f"UTC{'-' if text[0] in '−-' else '+'}{hours:02}:{minutes:02}"
-
-
-def _join_time_columns(reader: TableReader, names: list[str]) -> Column:
+def join_time_columns(table: Table, names: list[str]) -> Column:
+    """Join the columns that together spell a time, such as a date and an hour, into one."""
     if len(names) == 1:
-        return reader.table.column(*names)
-    in_parts = split_name(names[0])[0] == "year"
-
-    def join_parts(text: str) -> str:
-        parts = [part.strip() for part in text.split("\x1f")]
-        date, clock = ([*parts, "1"][:3], parts[3:]) if in_parts else (parts[:1], parts[1:])
-        if clock and (hour := re.fullmatch(r"(\d\d?)(\d\d)??([Zz]?)", clock[0])):
-            hhmm = hour[0].rstrip("Zz")
-            clock = [f"{hhmm[:-2]}:{hhmm[-2:]}" if len(hhmm) > 2 else f"{hhmm}:00"]
-        return " ".join(["-".join(date), *clock])
-
-    column = reader.table.column(*names, between="\x1f")
-    return replace(column, texts=[join_parts(text) for text in column.texts])
+        return table.column(*names)
+    return join_time_parts(table.column(*names, between=SEPARATOR), names)

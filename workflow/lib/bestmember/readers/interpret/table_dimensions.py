@@ -6,6 +6,7 @@ from collections.abc import Iterable, Mapping
 import numpy as np
 import pandas as pd
 
+from bestmember.readers.clues import find_clue
 from bestmember.readers.interpret.label_text import as_label
 from bestmember.readers.interpret.numerals import holds_numbers
 from bestmember.readers.interpret.table_rows import TableReader
@@ -39,7 +40,9 @@ def find_further_dimensions(
     if "member" in layout.single:
         keys["member"] = table.column(layout.single["member"]).codes
     chosen = (reader.options.variable, reader.options.obs_variable)
-    spare = [name for name in layout.spare if name not in chosen]
+    spare = [name for name in layout.spare if name not in (*chosen, *reader.used)]
+    # A row that is repeated with another flag is a correction, and not a series of its own.
+    spare = [n for n in spare if find_clue(n).kind != "quality"]
     numeric = {name for name in spare if holds_numbers(table.head(50).column(name))}
     has_values = len(numeric) > 1 or layout.wide or {"forecast", "observed"} & set(layout.single)
     # Whole numbers, such as a gauge's id, count as labels only if other columns hold the values and

@@ -2,8 +2,10 @@
 
 import math
 import re
+from collections import Counter
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
+from functools import cached_property
 
 import numpy as np
 import pandas as pd
@@ -11,20 +13,40 @@ import xarray as xr
 
 from bestmember.archive.quantities import Quantity
 from bestmember.errors import InputError
+from bestmember.readers.clues import find_clue, rank_clues
 from bestmember.readers.formats.contents import Column, Table
 from bestmember.readers.interpret.label_text import as_label
 from bestmember.readers.interpret.members import find_summaries
 from bestmember.readers.interpret.numerals import BLANKS, detect_decimal_mark, parse_numbers
 from bestmember.readers.interpret.piece import Piece, agree, is_code
 from bestmember.readers.interpret.positions import format_position
+from bestmember.readers.interpret.quality import choose_flags_to_drop
+from bestmember.readers.interpret.stated_facts import (
+    find_place_names,
+    find_position,
+    find_stated_units,
+    find_units_in_name,
+    find_units_in_text,
+    parse_degrees,
+    warn_of_factor,
+    warn_of_unread_units,
+)
+from bestmember.readers.interpret.table_cells import (
+    ISD_FLAGS,
+    replace_codes,
+    split_flagged_cells,
+    split_isd_cells,
+)
 from bestmember.readers.interpret.table_columns import assign_columns
+from bestmember.readers.interpret.time_parts import DATE
 from bestmember.readers.interpret.units import is_unit, normalize_units
-from bestmember.readers.keywords import ReaderOptions
+from bestmember.readers.keywords import FlagsNeeded, ReaderOptions, list_numbers
 from bestmember.readers.read_log import ReadLog
-from bestmember.readers.vocabulary import find_name, split_name, split_off_unit
+from bestmember.readers.vocabulary import find_name, find_names, role_of, split_name, split_off_unit
 from bestmember.util.text import format_label, format_list, natural_sort_key
 
-_MOST_CELLS = 100_000_000
+_MOST_CELLS, _MOST_FLAGS = 100_000_000, 40
+_USGS_FLAGS = {"A": "approved", "P": "provisional"}
 _KINDS_OF_ROW = ("type", "datatype", "statistic", "stat", "product")
 
 
@@ -48,6 +70,10 @@ class TableReader:
         The role of each column.
     variable, level, lead_units, tags
         What has been found to hold for every row.
+    used
+        The spare columns that turned out to give a zone, a unit, a place or quality flags.
+    is_rain
+        Whether the values are known to be of rain, although their own column may not say so.
     """
 
     def __init__(self, table: Table, options: ReaderOptions, log: ReadLog) -> None:
@@ -57,16 +83,34 @@ class TableReader:
         self.layout = assign_columns(table, options)
         self.variable, self.level = _read_stated_quantity(table), ""
         self.lead_units: str | None = None
-        self.tags = (
-            {"location": as_label(table.facts["location"])} if "location" in table.facts else {}
-        )
+        self.used: set[str] = set()
+        self.is_rain = False
+        stated = [text for key, text in table.heading.items() if role_of(key) == "location"]
+        self.tags = {"location": as_label(stated[-1])} if stated else {}
+        log.used |= {
+            f"column {role}"
+            for role, name in options.columns.items()
+            if role in ("members", "leads") or find_names(name, table.names)
+        }
         self.is_open_meteo = "utc_offset" in self.layout.single
         if not self.layout.times:
-            raise InputError(
+            problem = (
                 f"{table.source} has no column of times; its columns are "
                 f"{format_list(table.names, 20)}. Name one with --column init=NAME "
-                "or --column valid=NAME."
+                "or --column valid=NAME, or several as in --column valid=DAY+HOUR."
             )
+            dated = [name for name in table.names if DATE.match(table.cells[name].iloc[0].strip())]
+            if len(dated) == 1 and options.reads_obs_files:
+                raise FlagsNeeded(problem, ["--column", f"valid={dated[0]}"])
+            raise InputError(problem)
+
+    @cached_property
+    def facts(self) -> dict[str, str]:
+        """The pairs in the heading, and each column that seems to state one thing for all rows."""
+        names = [n for n in self.table.names if find_clue(n).kind and n not in self._numbers]
+        columns = {name: set(self.table.column(name).texts) - {""} for name in names}
+        single = {name: min(texts) for name, texts in columns.items() if len(texts) == 1}
+        return {**self.table.heading, **single}
 
     def keep_variable(self, wanted: str | None, flag: str, like: Quantity | None = None) -> None:
         """Drop the rows of other variables, if a column says which variable each row holds.
@@ -116,14 +160,20 @@ class TableReader:
             chosen = np.array([text in texts for text in column.texts])[column.codes]
             self.table = replace(self.table, cells=self.table.cells[chosen])
 
-    def read_further_keys(self) -> dict[str, np.ndarray]:
+    def read_further_keys(self, stations: Sequence[str] = ()) -> dict[str, np.ndarray]:
         """Read each row's `location`, `variable` and `replicate`, as far as the table has them.
 
         Rows with positions but no station are labelled by position. The positions are also kept for
-        `make_piece`.
+        `make_piece`. For a table of observations, `stations` are those of the forecasts.
         """
         single = self.layout.single
         keys: dict[str, np.ndarray] = {}
+        # The forecasts' stations may be under any name, such as `site_no`, in the observations.
+        for name in self.layout.spare if stations and "location" not in single else ():
+            labels = self.table.column(name).texts if find_clue(name).kind == "location" else []
+            if len(labels) > 1 and ("location" not in single or set(labels) & set(stations)):
+                single["location"] = name
+        self.layout.spare = [name for name in self.layout.spare if name != single.get("location")]
         for role in ("replicate", "variable", "location"):
             if role in single:
                 column = self.table.column(single[role])
@@ -149,46 +199,121 @@ class TableReader:
         for role in ("latitude", "longitude", "elevation"):
             if role in self.layout.single:
                 column = self.table.column(self.layout.single[role])
-                plain = [text.replace(",", ".").replace("−", "-") for text in column.texts]
-                values = pd.to_numeric(plain, errors="coerce").astype(float)
+                values = np.array([*map(parse_degrees, column.texts)])
                 places[role] = np.where((values <= -999) | np.isinf(values), np.nan, values)[
                     column.codes
                 ]
+        if "latitude" not in places:
+            rows = len(self.table.cells)
+            places |= {role: np.full(rows, x) for role, x in find_position(self.facts).items()}
         return places
 
-    def parse_values(self, names: Sequence[str]) -> None:
-        """Parse columns that share a decimal mark, and keep their numbers for `make_piece`."""
-        columns = [self.table.column(name) for name in names]
-        mark = detect_decimal_mark(columns, self.table.separator, self.options, self.log)
+    def parse_values(self, roles: Mapping[str, str]) -> None:
+        """Parse columns that share a decimal mark, and keep their numbers for `make_piece`.
+
+        `roles` gives each column's role. Codes are replaced, and values with bad flags dropped.
+        """
+        options, log = self.options, self.log
+        columns, flags = [], {}
+        for name, role in roles.items():
+            column = self.table.column(name)
+            if split := split_isd_cells(self.table, column, role, options):
+                column, flags[name] = split[0], [(split[1], ISD_FLAGS)]
+            elif split := split_flagged_cells(column, options):
+                column, flags[name] = split[0], [(split[1], {})]
+            rain = self.is_rain or self.variable.is_rain
+            columns.append(replace_codes(column, options, log, rain=rain))
+        mark = detect_decimal_mark(columns, self.table.separator, options, log)
         for column in columns:
             values = parse_numbers(column, mark)
-            for code in (*self.options.missing, *self.table.missing):
+            for code in (*list_numbers(options.missing), *self.table.missing):
                 values[is_code(values, code)] = np.nan
+            for flagged, meanings in flags.get(column.name, []) + self._find_flags(
+                column.name, roles
+            ):
+                tally = np.bincount(flagged.codes[~np.isnan(values)], minlength=len(flagged.texts))
+                counts: Counter[str] = Counter()
+                for text, count in zip(flagged.texts, tally.tolist(), strict=True):
+                    counts[text] += count
+                dropped = choose_flags_to_drop(counts, meanings, flagged.name, options, log)
+                values[np.isin(flagged.texts, dropped)[flagged.codes]] = np.nan
             self._numbers[column.name] = values
 
-    def _find_units(self, name: str) -> str | None:
-        for label in map(
-            normalize_units,
-            (split_name(self.table.repeats.get(name, name))[1], self.table.header_units.get(name)),
-        ):
+    def _find_flags(
+        self, name: str, roles: Mapping[str, str]
+    ) -> list[tuple[Column, dict[str, str]]]:
+        """Find the columns of quality flags for the values in `name`, with any known meanings."""
+        role, chosen = roles[name], self.layout.single.get("quality")
+        names = [chosen] if chosen else rank_clues(self._list_clues(name), "quality", name, role)
+        # Flags that do not say whose they are belong to the observations, if there are any.
+        if role != "observed" and "observed" in roles.values():
+            names = [
+                n
+                for n in names
+                if not chosen and find_clue(n).owner and role_of(find_clue(n).owner) == role
+            ]
+        found = []
+        for other in names:
+            if other in roles or not (chosen or other in self.layout.spare):
+                continue
+            column = self.table.column(other)
+            column = replace(column, texts=[text.removesuffix(".0") for text in column.texts])
+            if chosen or (
+                len(column.texts) <= _MOST_FLAGS
+                and not re.search(r"\d[.,]\d", " ".join(column.texts))
+            ):
+                self.used.add(other)
+                found.append((column, _USGS_FLAGS if other.endswith("_cd") else {}))
+        return found
+
+    def _list_clues(self, name: str) -> list[str]:
+        """List the columns that may state something about `name`, or all if any of them does."""
+        return self.table.names if self._has_clues or f"{name}_cd" in self.table.cells else []
+
+    @cached_property
+    def _has_clues(self) -> bool:
+        kinds = {find_clue(name).kind for name in self.table.names}
+        return bool(kinds & {"quality", "units"})
+
+    def _find_units(self, name: str, role: str) -> str | None:
+        """Find a column's unit in its name, below it, in another column or in the heading."""
+        table = self.table
+        labels = [split_name(table.repeats.get(name, name))[1], table.header_units.get(name)]
+        # The last word of `wind_km_h` or `rain_tenths_mm` is a unit too, but not the whole of it.
+        if labels[0] and name.endswith(labels[0]):
+            labels[0] = find_units_in_name(name) or labels[0]
+        for label in map(normalize_units, labels):
             if label and is_unit(label):
                 return label
-        if "units" in self.layout.single:
-            column = self.table.column(self.layout.single["units"])
-            labels = {
-                normalize_units(text) for text in column.texts if text.lower() not in BLANKS - {"m"}
-            }
-            if len(labels) > 1:
+        named = self.layout.single.get("units")
+        ranked = rank_clues(self._list_clues(name), "units", name, role)
+        for other in (
+            [named] if named and ("units" in self.options.columns or not ranked) else ranked
+        ):
+            column = table.column(other)
+            found = {normalize_units(x) for x in column.texts if x.lower() not in BLANKS - {"m"}}
+            # `hydrologic_unit` and the like hold no unit of measurement.
+            if other != named and not all(x and not x.isdigit() and is_unit(x) for x in found):
+                labels.append(None if find_clue(other).owner else column.texts[0])
+                continue
+            if len(found) > 1:
                 raise InputError(
-                    f"{column.source} mixes the units {format_list(sorted(map(str, labels)))}. "
+                    f"{column.source} mixes the units {format_list(sorted(map(str, found)))}. "
                     "Choose one quantity with --variable, or give each unit a file of its own."
                 )
-            return labels.pop() if labels else None
-        stated = re.search(r"(?im)^\W{0,9}units? *[:=]([^,;\t\n]*)", "\n".join(self.table.preamble))
-        if stated is None:
-            return None
-        # verif writes its units for a plot's label, as in $^oC$.
-        return normalize_units(re.sub(r"\^\{?(o|\\circ)\}?", "°", stated[1]).replace("$", ""))
+            if found:
+                self.used.add(other)
+                return found.pop()
+        words = r"[\W_]+".join(map(re.escape, re.findall(r"[^\W_]+", name)))
+        described = (line for line in table.preamble if re.match(rf"\W*{words}( *[=:]|\s\s)", line))
+        units = (
+            find_units_in_name(name)
+            or next(filter(None, map(find_units_in_text, described)), None)
+            or find_stated_units(table.heading, name, role)
+        )
+        if units is None:
+            warn_of_unread_units(labels, name, role, self.options, self.log)
+        return units
 
     def make_piece(
         self,
@@ -255,23 +380,33 @@ class TableReader:
         # name wins.
         own = quantity.kind and "variable" not in self.layout.single
         quantity = self.variable if self.variable.name and not own else quantity
+        warn_of_factor(self.facts, name, role, self.options, self.log)
+        place_names = find_place_names(self.facts)
+        if len(labels.get("location", ())) == 1 and "location" in self.layout.single:
+            place_names[self.layout.single["location"]] = labels["location"][0]
+        self.used.update(place_names)
+        # Files of different stations are joined along `location`, whatever they call it.
+        lone = place_names and "location" not in keys
+        own_place = {"location": next(iter(place_names.values()))} if lone else {}
         return Piece(
             role,
             self.table.source,
             name,
             boxed,
             labels,
-            units=self._find_units(name),
+            units=self._find_units(name, role),
             places=places,
             time_units=self.lead_units,
             quantity=Quantity(quantity.name, self.level or quantity.level),
-            tags=self.tags,
+            tags=own_place | self.tags,
+            place_names=place_names,
         )
 
 
 def _read_stated_quantity(table: Table) -> Quantity:
     """Return the quantity named above a table's header, or an empty one if it is not recognised."""
-    named = Quantity.from_name(split_off_unit(table.facts.get("variable", ""))[0])
+    stated = (text for key, text in table.heading.items() if role_of(key) == "variable")
+    named = Quantity.from_name(split_off_unit(next(stated, ""))[0])
     return named if named.kind else Quantity()
 
 

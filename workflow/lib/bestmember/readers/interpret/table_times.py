@@ -8,8 +8,10 @@ import numpy as np
 
 from bestmember.archive.calendars import MONTHS, STANDARD, add_leads
 from bestmember.errors import InputError
+from bestmember.readers.clues import find_clue, rank_clues
 from bestmember.readers.interpret import start_times
 from bestmember.readers.interpret.leads import (
+    check_first_month,
     convert_leads,
     convert_to_hours,
     find_unit_in_name,
@@ -17,7 +19,7 @@ from bestmember.readers.interpret.leads import (
 )
 from bestmember.readers.interpret.numbered_names import NameSet
 from bestmember.readers.interpret.numerals import parse_numbers
-from bestmember.readers.interpret.table_dates import find_heading_zone, read_times
+from bestmember.readers.interpret.table_dates import read_times, read_zones
 from bestmember.readers.interpret.table_rows import TableReader
 from bestmember.readers.interpret.units import normalize_units
 from bestmember.readers.interpret.valid_times import (
@@ -29,7 +31,7 @@ from bestmember.readers.interpret.valid_times import (
     is_reforecast,
     replace_years,
 )
-from bestmember.readers.read_log import ReadLog
+from bestmember.readers.vocabulary import role_of
 from bestmember.util.text import format_count, format_label, format_list
 
 # For each dimension, every row's label.
@@ -79,19 +81,31 @@ def read_start_and_lead(reader: TableReader) -> Keys:
     both = "init" in times and "valid" in times
     if name:
         units = find_unit_in_name(name) or normalize_units(reader.table.header_units.get(name))
+        for key in () if units else rank_clues(reader.facts, "units", name, "lead"):
+            if role_of(find_clue(key).owner) == "lead":
+                units = normalize_units(reader.facts[key])
+                reader.used.add(key)
         # A lead's unit is no guess worth reporting if the times are plain numbers, or if valid
         # times check it.
         dated = next(iter(times.values())).dtype.kind == "M"
-        log = reader.log if dated and not both else ReadLog(quiet=True)
-        lead, reader.lead_units = parse_leads(reader.table.column(name), units, options, log)
+        log = reader.log if dated and not both else reader.log.quietly()
+        column = reader.table.column(name)
+        if dated or units in (None, "hours") or options.lead_units:
+            lead, reader.lead_units = parse_leads(column, units, options, log)
+        else:
+            # Beside starts that are plain numbers, leads stay in their own unit.
+            lead, reader.lead_units = parse_leads(column, None, options, log)[0], units
         if both:
             return _reconcile_times(reader, times, lead, bare=not (units or options.lead_units))
     elif options.lead is not None and options.init is None and not both:
+        reader.log.used.add("lead")
         lead = np.full(len(reader.table.cells), float(options.lead))
     if lead is None:
         init = times["init"] if both else _infer_single_start(reader, times)
         return _make_time_keys(reader, init, compute_lead(init, times["valid"]))
-    return _make_time_keys(reader, _derive_start(reader, times, lead), lead)
+    init = _derive_start(reader, times, lead)
+    check_first_month(name or "", init, reader.log)
+    return _make_time_keys(reader, init, lead)
 
 
 def _derive_start(reader: TableReader, times: Keys, lead: np.ndarray) -> np.ndarray:
@@ -171,15 +185,16 @@ def _infer_single_start(reader: TableReader, times: Keys) -> np.ndarray:
         times["valid"] = _repair_gefs_times(reader, times["valid"])
         if (
             options.init is None
-            and start_times.find_start_in_name(table.source, times["valid"]) is None
+            and start_times.find_start_in_name(table.source, times["valid"], log.quietly()) is None
         ):
             options = replace(options, init="first")
             log.note("Each file is one GEFS forecast, started at its first time.")
-    valid, stated = times["valid"], table.facts.get("init")
-    if options.init is None:
-        options = replace(options, timezone=find_heading_zone(reader))
+    # A start in the heading is in the rows' zone, if they share one.
+    zones = set(read_zones(reader, next(iter(reader.layout.times))).texts)
+    heading = {**table.heading, "timezone": zones.pop() if len(zones) == 1 else ""}
+    valid = times["valid"]
     start = start_times.infer_start(
-        table.source, valid, stated, options, log, single_forecast=reader.is_open_meteo
+        table.source, valid, heading, options, log, single_forecast=reader.is_open_meteo
     )
     if start is None:
         raise InputError(

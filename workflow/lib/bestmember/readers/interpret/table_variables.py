@@ -20,6 +20,7 @@ from bestmember.readers.interpret.piece import Piece
 from bestmember.readers.interpret.table_columns import choose_value_column, parse_quantity
 from bestmember.readers.interpret.table_dates import has_dates_only, read_times
 from bestmember.readers.interpret.table_dimensions import find_further_dimensions
+from bestmember.readers.interpret.table_leftovers import check_unused_times
 from bestmember.readers.interpret.table_rows import TableReader
 from bestmember.readers.interpret.table_times import Keys, read_start_and_lead, read_times_by_column
 from bestmember.readers.interpret.table_wide import find_wide_columns
@@ -27,7 +28,7 @@ from bestmember.readers.interpret.valid_times import HOUR
 from bestmember.readers.interpret.window_spec import WindowSpec
 from bestmember.readers.keywords import ReaderOptions
 from bestmember.readers.read_log import ReadLog
-from bestmember.readers.vocabulary import ROLE_WORDS, find_name, role_of
+from bestmember.readers.vocabulary import ROLE_WORDS, find_name, find_names, role_of
 from bestmember.util.text import format_list
 
 
@@ -41,7 +42,7 @@ def find_table_forecasts(table: Table, options: ReaderOptions, log: ReadLog) -> 
     reader.keep_samples()
     table, layout = reader.table, reader.layout
     for role, name in options.columns.items():
-        if role in ("init", "lead", "member", "forecast") and not find_name(name, table.names):
+        if role in ("init", "lead", "member", "forecast") and not find_names(name, table.names):
             raise InputError(
                 f"{table.source} has no column `{name}`. It has {format_list(table.names, 20)}."
             )
@@ -52,7 +53,7 @@ def find_table_forecasts(table: Table, options: ReaderOptions, log: ReadLog) -> 
     by_lead = layout.wide and layout.wide[0].along == "lead"
     pieces = list(_read_lead_columns(reader) if by_lead else _read_member_columns(reader))
     values = {name for names in layout.values.values() for name in names}
-    used = {piece.name for piece in pieces}
+    used = {piece.name for piece in pieces} | reader.used
     if left := [n for n in table.names if n not in used and (n in layout.spare or n in values)]:
         report = log.note if options.variable else log.guess
         report(f"These columns were left out: {format_list(left)}.")
@@ -61,10 +62,11 @@ def find_table_forecasts(table: Table, options: ReaderOptions, log: ReadLog) -> 
 
 def _read_lead_columns(reader: TableReader) -> Iterator[Piece]:
     keys, wide = reader.read_further_keys(), reader.layout.wide
-    reader.parse_values([name for columns in wide for name in columns.names.labels])
+    reader.parse_values({name: columns.role for columns in wide for name in columns.names.labels})
     for columns in wide:
         times = dict(read_times_by_column(reader, columns.names))
         if columns is wide[0]:
+            check_unused_times(reader, keys | next(iter(times.values())))
             keys |= find_further_dimensions(reader, keys | next(iter(times.values())))
         for name, when in times.items():
             if columns.role == "forecast":
@@ -76,6 +78,7 @@ def _read_lead_columns(reader: TableReader) -> Iterator[Piece]:
 def _read_member_columns(reader: TableReader) -> Iterator[Piece]:
     layout, options, log = reader.layout, reader.options, reader.log
     keys = reader.read_further_keys() | read_start_and_lead(reader)
+    check_unused_times(reader, keys)
     keys |= find_further_dimensions(reader, keys)
     members = {
         name: {"member": normalize_member(label)} | ({"location": c.station} if c.station else {})
@@ -96,7 +99,9 @@ def _read_member_columns(reader: TableReader) -> Iterator[Piece]:
     )
     if control := beside.pop("control", None):
         members = {control: {"member": "control"}} | members
-    reader.parse_values([*filter(None, [name]), *members, *beside.values()])
+    reader.is_rain = quantity.is_rain
+    forecasts = dict.fromkeys([*filter(None, [name]), *members], "forecast")
+    reader.parse_values(forecasts | {other: role for role, other in beside.items()})
     for role, other in beside.items():
         log.note(f"`{other}` is {ROLE_WORDS[role]}.")
         yield reader.make_piece(role, other, keys, parse_quantity(other))
@@ -187,16 +192,17 @@ def find_table_observations(
 
     They are in one column, or in a column for each of the forecasts' stations.
     """
-    options = replace(options, timezone=options.obs_timezone or options.timezone, init=None)
     reader = TableReader(table, options, log)
+    reader.is_rain = context.quantity.is_rain
     if options.obs_variable or "variable" not in context.dims:
         reader.keep_variable(options.obs_variable, "--obs-variable", context.quantity)
-    layout, keys, dates_only = reader.layout, reader.read_further_keys(), False
+    layout, keys, dates_only = reader.layout, reader.read_further_keys(context.stations), False
     if "lead" in layout.single and "valid" not in layout.times:
         keys |= read_start_and_lead(reader)
     else:
         role = next(role for role in ("valid", "time", "init") if role in layout.times)
         keys["valid"], dates_only = read_times(reader)[role], has_dates_only(reader, role)
+    check_unused_times(reader, keys)
     keys |= find_further_dimensions(reader, keys, context.dims)
     return [
         replace(_add_open_meteo_window(reader, piece), dates_only=dates_only)
@@ -213,7 +219,7 @@ def _read_observed_columns(
     }
     if by_station and "location" not in keys and "observed" not in layout.values:
         reader.log.note("The observations have a column for each station.")
-        reader.parse_values(list(by_station.values()))
+        reader.parse_values(dict.fromkeys(by_station.values(), "observed"))
         for label, name in by_station.items():
             yield reader.make_piece("observed", name, keys, Quantity()).with_labels(location=label)
         return
@@ -231,7 +237,7 @@ def _read_observed_columns(
         named[0] if named else choose_value_column(table, layout, wanted, "--obs-variable", context)
     )
     reader.log.note(f"The observations are in `{name}`.")
-    if left := [n for n in layout.spare if n != name and not role_of(n)]:
-        reader.log.note(f"These columns of the observations were left out: {format_list(left)}.")
-    reader.parse_values([name])
+    reader.parse_values({name: "observed"})
     yield reader.make_piece("observed", name, keys, parse_quantity(name))
+    if left := [n for n in layout.spare if n not in (name, *reader.used) and not role_of(n)]:
+        reader.log.note(f"These columns of the observations were left out: {format_list(left)}.")

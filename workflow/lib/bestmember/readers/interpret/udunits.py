@@ -66,8 +66,8 @@ class Unit:
     def times(self, other: "Unit", power: int = 1) -> "Unit":
         """Multiply this unit by a power of another.
 
-        Offsets are dropped, so that °C in a product is a difference of temperatures. Raises
-        `ValueError` if the scale becomes absurdly large or small.
+        Offsets are dropped, so that °C in a product is a difference of temperatures, but a multiple
+        such as `0.1 degC` keeps its zero. Raises `ValueError` if the scale becomes absurd.
         """
         powers = dict(self.powers)
         for base, exponent in other.powers:
@@ -75,7 +75,8 @@ class Unit:
         scale = self.scale * other.scale**power
         if not 1 / _LARGEST_SCALE < abs(scale) < _LARGEST_SCALE:
             raise ValueError(scale)
-        return Unit(scale, frozenset(item for item in powers.items() if item[1]))
+        offset = other.offset if power == 1 and not self.powers else Fraction(0)
+        return Unit(scale, frozenset(item for item in powers.items() if item[1]), offset)
 
 
 _ONE = Unit(Fraction(1))

@@ -16,6 +16,8 @@ _SPELLINGS = {
     r"mb|hpa": "hPa",
     r"ms-1|mps": "m s-1",
     r"kts|kn": "knots",
+    r"cubicf(ee|oo)t(per|/)sec(ond)?": "ft3 s-1",
+    r"cubicmet(er|re)s?(per|/)sec(ond)?|m3s": "m3 s-1",
     r"kmh|kph": "km h-1",
     r"mph|mp/h": "mile h-1",
     r"in\.?|ins|inch(es)?": "inch",
@@ -49,6 +51,11 @@ def normalize_units(label: object) -> str | None:
         return None
     if depth := re.fullmatch(r"(?i)(\w+) (of )?(water( equivalent)?|w\.?e\.?|rain)", text):
         return normalize_units(depth[1])
+    if part := re.fullmatch(
+        r"(?i)(tenths?|1/10|0[.,]1|hundredths?|0[.,]01) (?:of )?(?:an? )?(.+)", text
+    ):
+        factor = "0.01" if re.match("(?i)h|0.01", text) else "0.1"
+        return f"{factor} {normalize_units(part[2])}"
     if text in _AS_WRITTEN:
         return _AS_WRITTEN[text]
     if re.fullmatch(r"m\s+s-1", text):
@@ -116,7 +123,13 @@ def convert_units(values: np.ndarray, source: str, target: str) -> np.ndarray:
             "If a label is wrong, give the right one with --units or --obs-units."
         )
     have, want = pair
-    scale, offset = float(have.scale / want.scale), float((have.offset - want.offset) / want.scale)
+    return rescale(
+        values, float(have.scale / want.scale), float((have.offset - want.offset) / want.scale)
+    )
+
+
+def rescale(values: np.ndarray, scale: float, offset: float = 0.0) -> np.ndarray:
+    """Compute `scale * values + offset` in the values' own type, so that round ones stay round."""
     given, result = np.ravel(values), np.empty(values.size, values.dtype)
     # Batches are small, so that the many steps of the rounding stay in the processor's cache.
     for at in range(0, values.size, _AT_ONCE):
