@@ -56,10 +56,10 @@ def test_a_wrong_key_is_named(assignment, message):
 
 @pytest.mark.parametrize("file", ["rossler.yaml", "built_in_systems.yaml"])
 def test_the_examples_pass_the_check_until_a_keyword_is_misspelt(file):
-    check_systems(json.dumps(settings(file=file)))
+    check_systems(json.dumps(settings(file=file)), ["systems"])
     *_, last = settings(file=file)["systems"]
     with pytest.raises(InputError, match=f"systems.{last}.model: .*'cc'.* takes `"):
-        check_systems(json.dumps(settings(f"systems.{last}.model.cc=1", file=file)))
+        check_systems(json.dumps(settings(f"systems.{last}.model.cc=1", file=file)), ["systems"])
 
 
 @pytest.mark.parametrize(
@@ -82,3 +82,10 @@ def test_a_fault_in_the_file_is_shown_before_any_job(old, new, message, cli, tmp
 
 def test_the_target_says_what_it_needs(cli):
     assert "examples/rossler.yaml" in cli("reproduce", "systems", status=2)
+
+
+def test_a_sweep_of_a_misspelt_keyword_is_refused(cli):
+    said = cli(
+        "sweep", "rossler", "model.cc=5,6", "--configfile", EXAMPLES / "rossler.yaml", status=2
+    )
+    assert "unexpected keyword argument 'cc'" in said

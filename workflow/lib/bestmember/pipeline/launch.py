@@ -29,7 +29,7 @@ from bestmember.pipeline.summary import summarise_run
 from bestmember.pipeline.sweeps import announce_sweeps
 from bestmember.pipeline.system_check import check_systems
 from bestmember.provenance.freshness import FileProblem
-from bestmember.provenance.paths import PIPELINE, STATE, SYSTEMS
+from bestmember.provenance.paths import PIPELINE, STATE
 from bestmember.storage.disk import require_writable
 from bestmember.util.broken_pipe import ignore_broken_pipes
 from bestmember.util.startup import start_process, start_quickly
@@ -112,8 +112,7 @@ class _Launcher(Caller):
             omit_from=args.omit_from,
         )
         config = self.request.config()
-        if SYSTEMS in self.request.targets:
-            check_systems(config)
+        check_systems(config, self.request.targets)
         args.directory = Path(args.directory or workflow.directory).absolute()
         require_writable(args.directory / STATE)  # even a dry run keeps notes there
         args.config, args.configfile = None, [write_config(config, args.directory)]
