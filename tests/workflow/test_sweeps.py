@@ -7,6 +7,7 @@ import pytest
 import xarray as xr
 
 from bestmember.pipeline.audit import audit, plan_request
+from bestmember.pipeline.discarding import _list_finished_inputs
 from bestmember.pipeline.request import Request, format_assignments, read_config_files
 from bestmember.provenance.paths import PIPELINE
 from bestmember.provenance.stamps import read_receipts
@@ -19,11 +20,11 @@ def plan(folder, target="sweep", **settings):
     request = Request(
         targets=[target], files=read_config_files([QUICK]), assignments=format_assignments(settings)
     )
-    return plan_request(folder, request).asked
+    return plan_request(folder, request)
 
 
 def plan_sweep(folder, study, **values):
-    return plan(folder, sweep={"study": study, "values": values})
+    return plan(folder, sweep={"study": study, "values": values}).asked
 
 
 def unfold(jobs):
@@ -43,17 +44,27 @@ def unfold(jobs):
         # Both lists of sizes end in 4, so their ensembles are the same.
         ("lorenz95", {"forcing": [8, 10], "ensemble_sizes": [[2, 4], [3, 4]]}, "lorenz95.{}"),
         ("stations", {"model_error": [0.6, 0.9], "bin_width": [1, 4]}, "stations.{}"),
-        ("resolution", {"summer_forcing": [11, 13], "sector": [4, 5]}, "resolution.{}"),
-        ("public_data", {"stations.bin_width": [1, 4], "perturbations.laser.delays": [6, 7]}, "{}"),
+        pytest.param(
+            "resolution",
+            {"summer_forcing": [11, 13], "sector": [4, 5]},
+            "resolution.{}",
+            marks=pytest.mark.slow,
+        ),
+        pytest.param(
+            "public_data",
+            {"stations.bin_width": [1, 4], "perturbations.laser.delays": [6, 7]},
+            "{}",
+            marks=pytest.mark.slow,
+        ),
     ],
 )
 def test_runs_share_every_identical_job_and_no_other(study, values, last, tmp_path):
     jobs = plan_sweep(tmp_path, study, **values, seed=[0, 1])
     recipes = unfold(jobs)
-    repeated = [name for name in recipes if Counter(recipes.values())[recipes[name]] > 1]
-    assert repeated == []
+    counts = Counter(recipes.values())
+    assert [name for name, recipe in recipes.items() if counts[recipe] > 1] == []
     own = {last.format(key): each[-1] for key, each in values.items()}
-    alone = unfold(plan(tmp_path, f"results/{study}/claims.csv", seed=1, **own))
+    alone = unfold(plan(tmp_path, f"results/{study}/claims.csv", seed=1, **own).asked)
     assert recipes[jobs[-2].inputs[-1]] == alone[f"{study}/claims.csv"]
 
 
@@ -69,12 +80,15 @@ def test_a_value_added_anywhere_moves_no_job(tmp_path):
 
 def test_a_scenario_may_sweep_on_top_of_its_own_changes(tmp_path):
     entry = {"study": "stations", "model_error": 0.9, "sweep": {"bin_width": [1, 4]}}
-    jobs = plan(tmp_path, "sensitivity", sensitivity={"scenarios": {"grid": entry}})
-    made = {name for job in jobs for name in job.outputs if name.startswith("sensitivity/grid")}
+    found = plan(tmp_path, "sensitivity", sensitivity={"scenarios": {"grid": entry}})
+    made = {name for job in found.asked for name in job.outputs if "/grid/" in name}
     assert {"sensitivity/grid/sweep.csv", "sensitivity/grid/figures/sweep.png"} <= made
     assert [name for name in made if "training" in name] == [
         "sensitivity/grid/stations/data/training.nc"
     ]
+    # A further value will need what the runs share, so only their own files are discarded.
+    discarded = made & set(_list_finished_inputs(found))
+    assert discarded and all("/bin_width-" in name for name in discarded)
 
 
 @pytest.mark.parametrize(
@@ -96,13 +110,17 @@ def test_a_whole_sweep(run, cli):
     def sweep(*words):
         before = dict(read_receipts(run.results))
         words = ["sweep", "lorenz95", "bootstrap_resamples=7", *words, "--configfile", QUICK]
-        said = run.command(*words, "-d", run.directory, "--claim", "eq_a5_approximates").stderr
+        done = run.command(*words, "-d", run.directory, "--claim", "eq_a5_approximates")
+        said = done.stdout + done.stderr
         new = (r.stamp for name, r in read_receipts(run.results) if r != before.get(name))
         return said, sorted({(s.rule, *s.wildcards.values()) for s in new if s.wildcards})
 
     said, ran = sweep("appendix_trials=20")
     assert said.startswith("Sweep of lorenz95: 1 run (") and f", {len(ran)} jobs to do" in said
+    planned, nothing = sweep("appendix_trials=9,20", "-n")
     _, ran = sweep("appendix_trials=9,20")
+    listed = sorted(line.split()[0] for line in planned.splitlines()[1:-1])
+    assert not nothing and listed == [rule for rule, _ in ran]
     new = "sweep/lorenz95/appendix_trials-9"
     assert ran == [
         ("lorenz95_appendix", new),
