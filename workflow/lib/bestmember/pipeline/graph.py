@@ -163,7 +163,7 @@ def _describe(job: Any, results: Path, *, from_pattern: bool) -> GraphJob:
 
 
 def _name_files(files: Iterable[str], results: Path) -> tuple[str, ...]:
-    return tuple(name_of(Path(file), results) for file in files)
+    return tuple(name_of(file, results) for file in files)
 
 
 @contextmanager

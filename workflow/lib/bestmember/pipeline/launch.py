@@ -4,7 +4,7 @@ import io
 import shlex
 import sys
 from argparse import Namespace
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterator, Sequence
 from contextlib import ExitStack, contextmanager, redirect_stderr, redirect_stdout
 from dataclasses import dataclass
 from pathlib import Path
@@ -167,6 +167,12 @@ class _Launcher(Caller):
             logger.addFilter(self._display)
             self._cleanup.callback(logger.removeFilter, self._display)
             self._cleanup.callback(self._display.close)
+
+    def list_due(self, jobs: list[GraphJob], forced: Collection[str]) -> bool:
+        if self._display:
+            for job in jobs:
+                self._display.list_job(job.rule, job.logs[0], job.outputs, job.outputs[0] in forced)
+        return self._display is not None
 
     def on_end(self, outcome: Outcome) -> None:
         self.outcome = outcome

@@ -51,19 +51,19 @@ def name_plugin_copy(plugin: str, code: str) -> str:
     return f"{RECEIPTS}/plugins/{plugin}-{code}"
 
 
-def name_of(path: Path, results: Path) -> str:
+def name_of(path: Path | str, results: Path) -> str:
     """Return the name that stamps and receipts use for a file.
 
     That is its path within the folder `results`, or `pipeline:` and its path within the pipeline.
     Any other file is named by its absolute path.
     """
     # Links are not followed: the results folder, or part of it, may lie on another disk.
-    full, root = (Path(os.path.normpath(each.absolute())) for each in (path, results))
-    if full.is_relative_to(root):
-        return full.relative_to(root).as_posix()
-    if full.is_relative_to(PIPELINE):
-        return IN_PIPELINE + full.relative_to(PIPELINE).as_posix()
-    return str(full)
+    # Plain text is several times quicker than `pathlib`, and a large plan names many files.
+    full = os.path.abspath(path)  # noqa: PTH100
+    for mark, root in (("", os.path.abspath(results)), (IN_PIPELINE, str(PIPELINE))):  # noqa: PTH100
+        if (full + os.sep).startswith(start := root.rstrip(os.sep) + os.sep):
+            return mark + (full[len(start) :].replace(os.sep, "/") or ".")
+    return full
 
 
 def path_of(name: str, results: Path) -> Path:
