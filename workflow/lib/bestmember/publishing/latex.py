@@ -148,11 +148,17 @@ def _count_width(column: list[str]) -> int:
     words = (word for cell in column for word in re.split(r"[\s_]", cell))
     longest = max(map(len, column[1:]), default=0)
     wrapped = longest if longest <= _LONGEST_CELL else min(12 + longest // 7, 32)
-    return 2 + max(wrapped, min(_LONGEST_CELL, max(map(len, words))))
+    unbroken = min(_LONGEST_CELL, max(map(len, words)))
+    # Numbers cannot be wrapped, and their characters are wider than most letters.
+    return (5 if _is_numeric(column) else 2) + max(wrapped, unbroken)
+
+
+def _is_numeric(column: list[str]) -> bool:
+    return all(_NUMBER.fullmatch(cell) or not cell for cell in column[1:])
 
 
 def _format_block(columns: list[list[str]], kind: str) -> str:
-    aligns = ["r" if all(_NUMBER.fullmatch(c) or not c for c in cs[1:]) else "l" for cs in columns]
+    aligns = ["r" if _is_numeric(column) else "l" for column in columns]
     header, *rows = ([format_latex(cell) for cell in row] for row in zip(*columns, strict=True))
     widths, cells = list(map(_count_width, columns)), (c for cs in columns for c in cs[1:])
     if sum(widths) > _WIDEST_NATURAL or any(len(cell) > _LONGEST_CELL for cell in cells):
@@ -167,12 +173,14 @@ def _format_block(columns: list[list[str]], kind: str) -> str:
             _stack(column[0], align) if len(column[0]) > _count_width(column) else name
             for name, column, align in zip(header, columns, aligns, strict=True)
         ]
+    # Without some space, it is hard to see where a row of several lines ends.
+    end = r" \\ \addlinespace" if _count_lines(columns) > 1.5 * len(columns[0]) else r" \\"
     lines = [
         (r"\noindent" if kind == "tabular" else "") + rf"\begin{{{kind}}}{{{''.join(aligns)}}}",
         r"\toprule",
         " & ".join(header) + r" \\",
         r"\midrule\endhead" if kind == "longtable" else r"\midrule",
-        *(" & ".join(row) + r" \\" for row in rows),
+        *(" & ".join(row) + end for row in rows),
         r"\bottomrule",
         rf"\end{{{kind}}}%",
     ]
