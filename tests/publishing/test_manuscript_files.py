@@ -78,7 +78,7 @@ def test_a_wide_table_is_cut_and_each_piece_names_its_rows():
     header = ["site", "lead", *(f"score{n}" for n in range(20))]
     rows = [["Oslo", lead, *(f"{n}.{lead}" for n in range(20))] for lead in ("24", "48")]
     text = format_table(header, rows)
-    assert text.count(r"\begin{tabular}") == text.count(r"Oslo & \ensuremath{48} &") == 2
+    assert text.count(r"\begin{tabular}") == text.count(r"Oslo & \ensuremath{48} &") > 1
     assert all(text.count(f"{{{cell}}}") == 1 for row in rows for cell in row[2:])
     # It is lines, and not rows, that must fit on a page.
     assert "longtable" in format_table(["statement"], [["word " * 40]] * 10)

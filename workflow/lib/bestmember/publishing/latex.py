@@ -117,9 +117,9 @@ def format_table(header: Sequence[str], rows: Sequence[Sequence[str]]) -> str:
     columns for a page becomes several, each of which repeats the columns that name the rows.
     """
     columns = [list(column) for column in zip(header, *rows, strict=True)]
-    key = _choose_key(columns)
+    key = _choose_key(columns) if sum(map(_count_width, columns)) > _WIDEST_TABLE else []
     blocks = [list(key)]
-    for column in columns[len(key) :]:
+    for column in (column for column in columns if column not in key):
         if sum(map(_count_width, [*blocks[-1], column])) > _WIDEST_TABLE:
             blocks.append(list(key))
         blocks[-1].append(column)
@@ -128,13 +128,14 @@ def format_table(header: Sequence[str], rows: Sequence[Sequence[str]]) -> str:
 
 
 def _choose_key(columns: list[list[str]]) -> list[list[str]]:
-    """Return the first columns, as many as tell the rows apart and leave room for others."""
-    for count in range(1, len(columns)):
-        key = columns[:count]
-        too_wide = sum(map(_count_width, columns[: count + 1])) > 0.6 * _WIDEST_TABLE
-        if too_wide or len(set(zip(*key, strict=True))) == len(key[0]):
-            return key
-    return columns
+    """Return the first columns that tell the rows apart, as far as they leave room for others."""
+    key: list[list[str]] = []
+    for column in columns:
+        if sum(map(_count_width, [*key, column])) > 0.6 * _WIDEST_TABLE:
+            continue
+        if not key or len(set(zip(*key, column, strict=True))) > len(set(zip(*key, strict=True))):
+            key.append(column)
+    return key
 
 
 def _count_lines(columns: list[list[str]]) -> int:
