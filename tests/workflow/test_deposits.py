@@ -5,6 +5,7 @@ import zipfile
 
 import pytest
 
+from bestmember.pipeline import bundling
 from bestmember.provenance.stamps import read_receipt, write_receipt
 from bestmember.publishing.deposit import packing
 
@@ -20,6 +21,13 @@ def test_an_unpacked_deposit_works_without_its_omitted_files(run, cli, tmp_path,
     assert "Nothing differs" in cli("diff", "out", run.results)
     traced = cli("trace", "lorenz95/data/summary.nc", "-d", "out")
     assert "only its receipt is kept" in traced and "training.nc" in traced and "!" not in traced
+
+    code = bundling.list_code_files()
+    del code["workflow/rules/chain.smk"], code["workflow/scripts/chain/fit.py"]
+    with monkeypatch.context() as patch:
+        patch.setattr(bundling, "list_code_files", lambda: code)
+        said = cli("bundle", run.directory, "-o", "d.zip", status=2)
+    assert "would not hold: workflow/rules/chain.smk, " in said and "chain/fit.py" in said
 
     (run.results / "lorenz95/data/summary.nc").unlink()
     before = (tmp_path / "d.zip").read_bytes()

@@ -67,7 +67,8 @@ def test_a_users_forecasts_get_the_whole_study(weather, command, tmp_path, root)
     command("bundle", out, "-o", tmp_path / "deposit.zip")
     command("verify", "deposit.zip", "-o", "deposit", cwd=tmp_path)
     assert not list((tmp_path / "deposit").rglob("*.nc"))
-    assert json.loads(command("audit", tmp_path / "deposit", "--json").stdout)["not_kept"] > 10
+    found = json.loads(command("audit", tmp_path / "deposit", "--json").stdout)
+    assert found["not_kept"] > 10 and found["answers"]["settings"]["holds"] is None
 
 
 @pytest.mark.usefixtures("forked_jobs")

@@ -56,6 +56,10 @@ def test_the_wheel_makes_the_same_bytes_as_the_checkout(root, lorenz95, tmp_path
     made = read_history(results)[-1].outputs
     assert "lorenz95/claims.csv" in made and "lorenz95/data/model_4.nc" not in made
 
+    call(home / "bin/bestmember", "bundle", results, "-o", "wheel.zip", cwd=tmp_path)
+    call(sys.executable, "-m", "bestmember", "bundle", results, "-o", "checkout.zip", cwd=tmp_path)
+    assert (tmp_path / "wheel.zip").read_bytes() == (tmp_path / "checkout.zip").read_bytes()
+
 
 def test_the_conda_file_has_the_locks_pins(root):
     pins = re.findall(

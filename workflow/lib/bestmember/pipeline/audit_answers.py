@@ -9,7 +9,7 @@ from bestmember.provenance.code.packages import read_versions
 from bestmember.provenance.freshness import FileProblem
 from bestmember.provenance.history import Run
 from bestmember.provenance.paths import RECORD
-from bestmember.provenance.stamps import Receipt
+from bestmember.provenance.stamps import Receipt, read_receipts
 from bestmember.util.text import format_count, format_list
 
 #: Each question, by its key in `audit --json`.
@@ -60,7 +60,7 @@ def answer_questions(
         "files": _judge_files(problems),
         "code": _judge_code(problems, makers) if planned else unplanned,
         "environment": _judge_environment(files, makers),
-        "settings": _judge_settings(results, problems, files) if planned else unplanned,
+        "settings": _judge_settings(results, problems) if planned else unplanned,
     }
 
 
@@ -136,14 +136,14 @@ def _judge_environment(files: Mapping[str, Receipt], makers: Mapping[str, Run]) 
     return Answer(False, reason)
 
 
-def _judge_settings(
-    results: Path, problems: Sequence[FileProblem], files: Mapping[str, Receipt]
-) -> Answer:
+def _judge_settings(results: Path, problems: Sequence[FileProblem]) -> Answer:
     if changed := _select(problems, "parameters", "input names", "inputs", "sources"):
         return Answer(False, f"Other settings or inputs made {format_count(len(changed), 'file')}.")
     if any("release" in problem.causes for problem in problems):
         return Answer(None, "The earlier release had other rules.")
-    sources = (path for receipt in files.values() for path in receipt.source_paths.values())
+    sources = (
+        path for _, receipt in read_receipts(results) for path in receipt.source_paths.values()
+    )
     if gone := [Path(path).name for path in sources if not (results / path).is_file()]:
         return Answer(None, f"These inputs are no longer where they were: {format_list(gone, 3)}.")
     return Answer(True)

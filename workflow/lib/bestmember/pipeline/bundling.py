@@ -14,6 +14,7 @@ from bestmember.provenance.history import Run, read_history
 from bestmember.provenance.stamps import read_receipts
 from bestmember.publishing.deposit.packing import Packed, check_deposit_path, pack
 from bestmember.publishing.deposit.records import list_plugin_files, remove_local_paths
+from bestmember.publishing.deposit.source_tree import list_code_files
 from bestmember.util.text import format_count, format_list
 
 _PROBLEMS_SHOWN = 5
@@ -44,6 +45,7 @@ def bundle(
     found = audit(results)
     if found.problems or found.plan is None:
         raise InputError(_explain_refusal(results, found))
+    _require_own_code(found.plan, runs[-1])
     receipts = dict(read_receipts(results))
     targets, plugins = (
         _list_targets(found.plan, receipts),
@@ -71,6 +73,20 @@ def _require_packable(results: Path, output: Path, latest: Run) -> None:
         )
     if request.results_name != "." and output.resolve().is_relative_to(results.resolve()):
         raise InputError(f"{output} lies in the results folder. Write the deposit somewhere else.")
+
+
+def _require_own_code(plan: JobPlan, latest: Run) -> None:
+    """Refuse results of a rule file or a script that the user keeps outside the packed folders."""
+    code = list_code_files()
+    # The copy of a rule file is named provenance/workflows/HASH/ and then as in the source tree.
+    outside = [name for copy in latest.workflow if (name := copy.split("/", 3)[-1]) not in code]
+    packed = {path.resolve() for path in code.values()}
+    outside += sorted({str(j.script) for j in plan.jobs if j.script.resolve() not in packed})
+    if outside:
+        raise InputError(
+            f"The results rest on code that a deposit would not hold: {format_list(outside, 3)}. "
+            "Move your rules to workflow/rules and your scripts to workflow/scripts, and run again."
+        )
 
 
 def _explain_refusal(results: Path, found: Audit) -> str:
