@@ -6,7 +6,7 @@ from functools import partial
 
 import pytest
 
-from bestmember.config.loading import merge_over_defaults, read_file, validate
+from bestmember.config.loading import anchor_as_read, merge_over_defaults, read_file, validate
 from bestmember.errors import InputError, InputWarning
 from bestmember.pipeline.plugin_params import PluginParams, list_league
 from bestmember.plugins import source
@@ -155,6 +155,25 @@ def test_a_module_that_escapes_the_hash_is_reported(write, monkeypatch, in_job):
     with expect(match="finds `own_far` only by changing sys.path"):
         load_plugin(plugin)
     assert "own_far.py" in source.read_file(plugin.path).files  # as it is on PYTHONPATH
+
+
+def test_plain_snakemake_finds_a_plugin_beside_its_config_file(write, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    files = [write("lab/a.yaml", "plugins: [x.py]"), write("b.yaml", "seed: 1")]
+    assert anchor_as_read({"plugins": ["x.py"]}, files)["plugins"] == [str(tmp_path / "lab/x.py")]
+    assert anchor_as_read({"plugins": "y.py"}, files)["plugins"] == [str(tmp_path / "y.py")]
+
+
+def test_a_plugin_is_read_as_python_would_read_it(tmp_path):
+    path, text = tmp_path / "saved.py", "NAME = 'Zürich'\n"
+    hashes = set()
+    for encoding, newline in (("utf-8", "\n"), ("utf-8-sig", "\r\n")):
+        path.write_text(text, encoding, newline=newline)
+        hashes.add(source.read_file(path).code)
+    assert len(hashes) == 1
+    path.write_text(text, "utf-16")
+    with pytest.raises(InputError, match=r"saved\.py, which may be in UTF-16"):
+        source.read_file(path)
 
 
 def test_loading_plugins_does_not_make_a_job_depend_on_the_whole_library():

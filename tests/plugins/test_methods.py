@@ -59,7 +59,7 @@ def past():
 
 def test_the_commands_fit_dress_and_score_with_a_plugin_and_its_options(method, past, cli):
     bm.save(past, "a.nc")
-    flags = ("--plugin", method(), "--method", "mine", "--option", "shrink=0.5")
+    flags = ("--plugin", method(), "--method", "mine", "--option", "shrink=5e-1")
     cli("fit", "a.nc", *flags, "-o", "m.nc")
     cli("dress", "a.nc", "--model", "m.nc", *flags, "--quantiles", "0.1,0.9", "-o", "d.csv")
     assert pd.read_csv("d.csv")[["q0.1", "q0.9"]].drop_duplicates().values.tolist() == [[2, 4]]
@@ -100,6 +100,8 @@ def test_a_change_to_the_plugin_is_announced_unless_it_is_a_comment(method, past
         ({}, {"shrnk": 1}, "no option `shrnk`. Its `OPTIONS` are `shrink`"),
         ({}, {"shrink": "half"}, 'like its default, 1.0, and not "half"'),
         ({"shift": "errors.men()"}, {}, r'mine.py", line 9, in fit\n.*errors.men\(\)'),
+        ({}, {"shrink": "nan"}, "cannot be NaN"),
+        ({"centres": "fitted['shfit']"}, {}, "(?s)line 14, in predict.*KeyError: 'shfit'"),
         ({"fitted": "None"}, {}, "must return a dictionary"),
         ({"fitted": "dict(shift=shift)"}, {}, "`shift` as an array of numbers with named axes"),
         ({"fitted": "dict(a=variable('space', [print], ''))"}, {}, "no Python objects"),

@@ -12,7 +12,7 @@ from pydantic_core import to_jsonable_python
 
 from bestmember.claims.stand_ins import REAL, SIMULATED
 from bestmember.config.layers import nest
-from bestmember.config.loading import merge_over_defaults, validate
+from bestmember.config.loading import anchor_as_read, merge_over_defaults, validate
 from bestmember.config.scenarios import ScenarioTable, find_value, folder_pattern
 from bestmember.pipeline.gate import install_gate
 from bestmember.pipeline.plugin_params import PluginParams
@@ -20,7 +20,7 @@ from bestmember.pipeline.sharing import SharedFiles
 from bestmember.pipeline.workflow_info import WorkflowInfo, Study
 from bestmember.provenance.paths import PIPELINE, PLOTTED, name_of
 
-GIVEN = dict(config)
+GIVEN = anchor_as_read(dict(config), workflow.config_settings.configfiles)
 CONFIG = validate(merge_over_defaults(nest(GIVEN)))
 #: The `Scenario` of each folder, which holds its study's name and its whole config.
 SCENARIOS = ScenarioTable(CONFIG, CONFIG.entries)

@@ -54,6 +54,18 @@ def anchor_plugins(settings: Settings, folder: Path) -> Settings:
     return {**settings, "plugins": list(absolute)}
 
 
+def anchor_as_read(settings: Settings, files: Iterable[str | Path]) -> Settings:
+    """Make the paths of `plugins` absolute, in settings that plain Snakemake read from `files`.
+
+    They start from the folder of the last file that holds them, or else from the working directory.
+    """
+    for file in map(Path, reversed([*files]) if settings.get("plugins") else ()):
+        anchored = anchor_plugins(settings, file.parent)
+        if anchored["plugins"] == read_file(file).get("plugins"):
+            return anchored
+    return anchor_plugins(settings, Path())
+
+
 def read_assignments(assignments: Iterable[str]) -> Settings:
     """Read the words after `--config` as nested settings, later words winning.
 

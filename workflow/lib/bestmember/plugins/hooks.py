@@ -122,7 +122,8 @@ class PredictHook(Hook):
         self, fitted: Fitted, block: Block, options: Options
     ) -> Mixture:
         """Return the function's forecasts for a block, with their arrays in the usual layout."""
-        mixture = super().__call__(fitted, block, options)
+        # In a plain dictionary, a misspelt name is the plug-in's KeyError and not a damaged model.
+        mixture = super().__call__(dict(fitted), block, options)
         if not isinstance(mixture, Mixture):
             self.refuse(
                 "`predict` must return Members, Gaussian or Resampled, and not "

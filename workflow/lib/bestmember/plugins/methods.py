@@ -1,7 +1,9 @@
 """Find a dressing method by its name, and make one of a plug-in."""
 
 import json
+import math
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import fields, replace
 from pathlib import Path
 from typing import Any
@@ -155,6 +157,14 @@ def _as_stored(values: Any, subject: str) -> dict[str, Any]:
 
 
 def _match_type(value: Any, default: Any, subject: str) -> Any:
+    """Return a user's value for an option in the type of its default, or raise `InputError`."""
+    if isinstance(default, str) and type(value) in (int, float):
+        value = str(value)
+    elif isinstance(value, str) and not isinstance(default, str):
+        with suppress(ValueError):  # YAML takes 1e-3 for text
+            value = value == "true" if value in ("true", "false") else float(value)
+    if isinstance(value, float) and math.isnan(value):
+        raise InputError(f"{subject} cannot be NaN.")
     if value is None or default is None or type(value) is type(default):
         return value
     if {type(value), type(default)} == {int, float}:

@@ -147,10 +147,16 @@ def _explain_unreadable() -> Iterator[None]:
         yield
     except SyntaxError as error:
         line = f"\n    {error.text.strip()}" if error.text else ""
-        place = f"{error.filename}, line {error.lineno}" if error.filename else "A plug-in's file"
-        raise InputError(f"{place}: {error.msg}.{line}") from None
+        raise InputError(f"{error.filename}, line {error.lineno}: {error.msg}.{line}") from None
     except OSError as error:
         raise InputError(f"Cannot read {error.filename}: {error.strerror}.") from None
+
+
+def _read_bytes(file: Path) -> bytes:
+    content = file.read_bytes()
+    if file.suffix == ".py" and b"\0" in content:
+        raise InputError(f"Python cannot read {file}, which may be in UTF-16. Save it as UTF-8.")
+    return content
 
 
 class _Follower(Fingerprinter):
@@ -168,7 +174,7 @@ class _Follower(Fingerprinter):
         *,
         into_library: bool,
     ) -> None:
-        super().__init__()
+        super().__init__(read=_read_bytes)
         self._module, self._path, self._folders = module, path, folders
         self._into_library = into_library
         self.roots, self.compiled = dict(roots), set[Path]()
