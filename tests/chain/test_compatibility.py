@@ -88,7 +88,7 @@ def test_sizes_that_differ_in_training_are_said_and_accepted(archive):
         model = bm.fit(archive, "gaussian")
     late = archive.isel(init=[20])
     assert medians(late.isel(member=[0, 1]), model) == medians(late, model)
-    with pytest.warns(bm.InputWarning, match="only 1 of 2 are present"):
+    with pytest.warns(bm.InputWarning, match="leaving 1 of 2"):
         medians(late.isel(member=[0]), model)
 
 

@@ -87,7 +87,7 @@ def test_a_blank_member_and_an_absent_one_are_the_same_and_spare_other_stations(
     assert not said
     blank = today.assign(forecast=today["forecast"].where(today["member"] != 1))
     found, said = warnings_of(bm.quantiles, blank, model)
-    assert "missing from 4 of the forecasts, where only 3 of 4" in said
+    assert "missing from 4 forecasts, leaving 3 of 4" in said
     xr.testing.assert_allclose(found, whole, atol=1.5)  # the member's own bias is not lost
     absent, same = warnings_of(bm.quantiles, today.isel(member=[0, 2, 3]), model)
     assert same == said and absent.equals(found)
@@ -101,7 +101,7 @@ def test_a_model_of_an_earlier_release_widens_too(halves):
     assert cover(keep_members(halves[1], 1), model) > 0.8
     del model.attrs["forecast_range"]
     found, said = warnings_of(bm.quantiles, keep_members(halves[1], 1), model)
-    assert found.isnull().all() and "left blank" in said
+    assert found.isnull().all() and "No forecast could be made" in said
 
 
 def test_a_new_station_and_a_missing_one_are_named_and_stop_no_other(weather):
@@ -111,7 +111,7 @@ def test_a_new_station_and_a_missing_one_are_named_and_stop_no_other(weather):
     expected = bm.quantiles(today.sel(location=["A"]), model)
     today["forecast"].loc["B"] = np.nan
     found, said = warnings_of(bm.quantiles, today, model)
-    assert "not fitted for the location C" in said and "left blank, at B." in said
+    assert "not fitted for the location C" in said and "made for 2 cases, at B." in said
     xr.testing.assert_equal(found.sel(location=["A"]), expected)
 
 

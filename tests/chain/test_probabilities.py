@@ -8,6 +8,7 @@ from bestmember.chain.contest import contest
 from bestmember.chain.fit import fit_quietly
 
 
+@pytest.mark.filterwarnings("ignore:No forecast could be made")
 def test_quantiles_and_probabilities_of_a_normal_forecast(weather):
     archive = weather(days=60)
     archive["best_guess"][0, 0, 0] = np.nan

@@ -74,6 +74,17 @@ def test_recent_never_replaces_another_file_and_a_failure_leaves_it_alone(drifti
     assert Path("r.nc").read_bytes() == before
 
 
+@pytest.mark.parametrize("rows", ["", "C,2020-06-09T00:00,3\n", "A,2019-01-01T00:00,3\n"])
+def test_a_morning_without_usable_observations_is_still_dressed(rows, drifting, cli):
+    archive, model = drifting
+    bm.save(model, "m.nc")
+    write_morning(archive, 160)
+    Path("obs.csv").write_text(f"location,time,observed\n{rows}")
+    cli(*MORNING.split(), "--quantiles", 0.5, "--digits", 10)
+    expected = bm.quantiles(archive.isel(init=[160]), model, [0.5])
+    assert pd.read_csv("d.csv")["q0.5"].tolist() == pytest.approx(expected.data.ravel())
+
+
 def test_the_output_is_in_the_clients_unit_with_valid_times(drifting, cli):
     archive, model = drifting
     bm.save(model, "m.nc")

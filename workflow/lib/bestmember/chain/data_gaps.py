@@ -13,7 +13,7 @@ from bestmember.archive.calendars import MONTHS, add_leads
 from bestmember.archive.periods import format_time
 from bestmember.blocks.block import Block
 from bestmember.dressing.folds import to_elapsed_time
-from bestmember.util.text import format_list
+from bestmember.util.text import format_count, format_list
 
 # Both count intervals between the training starts, each of which is a day at least.
 _STALE, _REMEMBERED = 2.5, 15
@@ -90,15 +90,15 @@ def describe_gaps(gaps: Counter[Gap]) -> Iterator[str]:
     named = {kind: format_list(texts, _MOST_NAMED) for kind, texts in details.items()}
     if "members" in named:
         yield (
-            f"Members are missing from {totals['members']:,} of the forecasts, where only "
-            f"{named['members']} are present. Those forecasts allow for what the missing members "
-            "might have said, which on average makes them wider."
+            f"Members are missing from {format_count(totals['members'], 'forecast')}, leaving "
+            f"{named['members']}. The dressing allows for what they might have said, which on "
+            "average makes it wider."
         )
     if "blank" in named:
         yield (
-            f"{totals['blank']:,} of the forecasts are left blank"
+            f"No forecast could be made for {format_count(totals['blank'], 'case')}"
             + (f", at {named['blank']}" if named["blank"] else "")
-            + ". Their input is missing, or the model had no observations there to be fitted on."
+            + ". The input is missing there, or the model had no observations to be fitted on."
         )
     if "faulty" in named:
         yield (

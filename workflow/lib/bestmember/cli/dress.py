@@ -181,6 +181,7 @@ def _read_with_history(
     import numpy as np
 
     from bestmember.chain.fans import EARLIER_STARTS
+    from bestmember.readers.formats.contents import EmptyFile
 
     if not inputs.flags.obs:
         return inputs.read(models=[model]), None
@@ -196,4 +197,10 @@ def _read_with_history(
             earlier = np.append(earlier, starts.max() - days)
         return earlier
 
-    return inputs.read(models=[model], earlier_starts=list_earlier_starts), own[0]
+    try:
+        return inputs.read(models=[model], earlier_starts=list_earlier_starts), own[0]
+    except EmptyFile as empty:
+        # If it is the forecasts' file that is empty, this raises the same error again.
+        alone = inputs.without_observations().read(models=[model])
+        warn(f"{empty} The forecasts are dressed without new observations.")
+        return alone, None

@@ -12,7 +12,7 @@ import json
 import shlex
 import sys
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -221,6 +221,14 @@ class Inputs:
                 print(f"Note: {guess}", file=sys.stderr)
         return archive
 
+    def without_observations(self) -> "Inputs":
+        """Return the same forecasts, with no `--obs` and none of the flags for observations."""
+        unset: dict[str, Any] = {name: None for name in vars(self.flags) if name.startswith("obs")}
+        columns = [
+            text for text in self.flags.column or () if _split_role_and_name(text)[0] != "observed"
+        ]
+        return replace(self, flags=replace(self.flags, column=columns or None, **unset))
+
     def to_morning_arguments(self, *, observed: bool) -> Iterator[str]:
         """Yield the arguments with which `dress` reads a new day's files, laid out as these are.
 
@@ -230,15 +238,12 @@ class Inputs:
         yield "today" if self.flags.each_file else f"today{first.suffix}"
         if observed:
             yield from ("--obs", f"observations{obs.suffix}")
-        for name, given in self._given_flags().items():
-            for value in map(str, given if isinstance(given, list) else [given]):
-                of_obs = name.startswith("obs") or (
-                    name == "column" and value.startswith("observed=")
-                )
-                # A model knows its predictors, and a start that is given is that of an old run.
-                outdated = name in ("obs", "predictor") or (name == "init" and value != "first")
-                if not outdated and (observed or not of_obs):
-                    yield from (f"--{name.replace('_', '-')}", value)
+        own = self if observed else self.without_observations()
+        for name, given in own._given_flags().items():
+            # A model knows its predictors, and a start that is given is that of an old run.
+            if name not in ("obs", "predictor") and (name != "init" or given == "first"):
+                for value in given if isinstance(given, list) else [given]:
+                    yield from (f"--{name.replace('_', '-')}", str(value))
 
     def _given_flags(self) -> dict[str, Any]:
         return {name: value for name, value in asdict(self.flags).items() if value is not None}

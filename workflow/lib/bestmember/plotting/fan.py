@@ -72,7 +72,7 @@ def plot_fan(fan: xr.Dataset) -> Figure:
         _label_time(strip[0] if strip else axes, dated)
     for axes in cells[len(places) :].flat:
         axes.remove()
-    add_legend_below(figure, columns=7)
+    add_legend_below(figure, columns=8)
     return figure
 
 
@@ -130,7 +130,7 @@ def _draw_events(axes: Axes, strip: Axes, station: xr.Dataset) -> None:
         strip.plot(valid, chances, "o-", color=colour, markersize=2.5, linewidth=1, clip_on=False)
         if len(thresholds) == 1 and len(valid) <= _MOST_LABELLED:
             for time, chance in zip(valid, chances, strict=True):
-                shift = (0, 4 if chance < 0.6 else -9)
+                shift = (0, 4 if chance < 0.8 else -9)
                 strip.annotate(
                     _format_chance(chance),
                     (time, chance),

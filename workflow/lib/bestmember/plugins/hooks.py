@@ -25,6 +25,7 @@ from bestmember.plugins.source import Plugin
 RESERVED = (
     "bias", "best_guess_bias", "case", "recalled", "recalled_error", "size_counts",
     "training_cases", "init", "lead", "member", "location", "replicate", "series", "space",
+    "member_offset", "member_scatter", "start_hour",
 )  # fmt: skip
 
 

@@ -65,7 +65,9 @@ def assemble(pieces: Sequence[Piece], options: ReaderOptions, log: ReadLog) -> x
     points = list_station_points(places, labels) if by_role["observed"] else []
     further = further_labels(labels)
     observed = [match_places(p, labels, points, log) for p in by_role["observed"]]
-    by_role["observed"] = broadcast_observations(observed, further, places, log)
+    by_role["observed"] = broadcast_observations(
+        observed, further, places, log, live=bool(options.earlier_starts)
+    )
     by_role["best_guess"] = [broadcast_piece(p, further) for p in by_role["best_guess"]]
 
     units = CommonUnits.choose([p for found in by_role.values() for p in found], options.to_units)

@@ -123,11 +123,14 @@ def broadcast_observations(
     further: Mapping[str, np.ndarray],
     places: Mapping[str, xr.Variable],
     log: ReadLog,
+    *,
+    live: bool = False,
 ) -> list[Piece]:
     """Give the observations all the further dimensions of the forecasts.
 
     One set of observations may verify several forecast systems, but not several places, levels or
     variables. Raises `InputError` if it would have to, or if no label matches along some dimension.
+    For `live` forecasts, which need no observations, the latter is only a warning.
     """
     if not pieces:
         return []
@@ -140,7 +143,7 @@ def broadcast_observations(
     for dim, ours in further.items():
         observed = pd.unique(np.concatenate([piece.labels[dim] for piece in pieces]))
         lacking = ours[~pd.Index(ours).isin(observed)]
-        if len(lacking) == len(ours):
+        if len(lacking) == len(ours) and not live:
             raise InputError(
                 f"No {dim} is common to the forecasts ({format_list(ours, 5)}) and the "
                 f"observations ({format_list(observed, 5)}). Give them the same labels, as --at "
