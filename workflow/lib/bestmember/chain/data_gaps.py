@@ -115,11 +115,11 @@ def describe_gaps(gaps: Counter[Gap]) -> Iterator[str]:
     yield from details["method"]
 
 
-def _name(block: Block, series: int) -> str:
+def _name(block: Block, series: int | np.integer) -> str:
     return " ".join(block.labels[series])
 
 
-def _at(block: Block, series: int) -> str:
+def _at(block: Block, series: int | np.integer) -> str:
     return f" at {name}" if (name := _name(block, series)) else ""
 
 

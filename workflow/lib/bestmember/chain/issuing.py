@@ -92,7 +92,7 @@ def issued_rows(
         result = result.map(lambda v: v.copy(data=_round(v.data, _decimals_for(v.data, digits))))
     valid = valid_time(result).variable
     result = result.assign(
-        valid=(valid.dims, np.reshape(format_labels(valid.data.ravel()), valid.shape)),
+        valid=(valid.dims, np.array(format_labels(valid.data.ravel())).reshape(valid.shape)),
         units="" if units == "1" else units,
     )
     return rows_of(result, (*(["location"] if "location" in result.coords else []), "init", "lead"))

@@ -55,7 +55,8 @@ def score(
     inputs = Inputs(paths, context.obj)
     flags.require_suffix(output, ".csv", ".nc")
     models = list(dict.fromkeys(model or ()))
-    for path in models or [None]:
+    checked: list[Path | None] = [*models] if models else [None]
+    for path in checked:
         target = check_output(output, "results", inputs.files, path)
         plugins.prepare_model(path, plugin, method, option)
     scoring = Scoring(bin_width, flags.parse_size(size), seed, (*SCORES, *CHECKS))

@@ -173,8 +173,8 @@ def evaluate(
     entrants = own_methods.read_entrants(methods, method_options or {}, league=league)
     sections |= own_methods.configure_entrants(entrants)
     request = Request(_SNAKEFILE, ".", assignments=format_assignments(sections))
-    stations = validate(json.loads(request.config())).stations
-    past, later = _rehearse(training, test, stations.model_dump(mode="json"), groups)
+    checked = validate(json.loads(request.config())).stations
+    past, later = _rehearse(training, test, checked.model_dump(mode="json"), groups)
     bounds = {"lower_bound": lower_bound, "upper_bound": upper_bound}
     own_methods.rehearse_entrants(
         entrants, past, later, across=across, groups=groups, obs_delay=obs_delay, **bounds

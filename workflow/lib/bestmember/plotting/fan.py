@@ -45,7 +45,7 @@ def plot_fan(fan: xr.Dataset) -> Figure:
     rows, heights = -(-len(places) // columns), [3, 1] if "probability" in fan else [1]
     start = format_time(fan["init"].to_numpy()[()])
     if dated:
-        start = f"{np.datetime_as_string(fan['init'].to_numpy(), 'm').replace('T', ' ')} UTC"
+        start = f"{str(fan['init'].to_numpy().astype('datetime64[m]')).replace('T', ' ')} UTC"
     figure, panels = new_figure(
         f"Forecast from {start}, dressed by {fan.method}",
         rows * len(heights),
@@ -94,7 +94,7 @@ def _label_time(axes: Axes, dated: bool) -> None:
 
 
 def _draw_station(axes: Axes, station: xr.Dataset) -> None:
-    start, valid = station["init"].to_numpy(), valid_time(station).to_numpy()
+    start, valid = station["init"].data, valid_time(station).to_numpy()
     levels = station["quantile"].to_numpy()
     dressed, along = station["dressed"].transpose("quantile", "lead").to_numpy(), valid
     if np.isnan(dressed).all():

@@ -138,6 +138,8 @@ def _read_series(
     times = times[(valid.min() - margin <= times) & (times <= valid.max() + margin)]
     if further.keys() - pieces[0].labels.keys() or len(times) * len(pairs.stations) > _MOST_STAMPS:
         return None
+    if not len(times):
+        return None
     try:
         values = join(pieces, {**further, "valid": times}).to_numpy().reshape(-1, len(times))
     except InputError:  # Duplicates that disagree at a time which no forecast needs do no harm.
