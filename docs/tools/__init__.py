@@ -1,0 +1,1 @@
+"""The programs that build the docs' site and refresh the tutorial. Users need none of them."""
