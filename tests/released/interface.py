@@ -38,7 +38,7 @@ EVALUATE = shlex.split("evaluate forecasts.csv --no-league --threshold 10 --cost
 _PUBLIC_MODULES = {
     "verification": "scores events value correlation improvement calibration multivariate "
     "bootstrap",
-    "dynamics": "lorenz63 moore_spiegel lorenz95 model2 radial_basis",
+    "dynamics": "lorenz63 moore_spiegel lorenz95 lorenz96 model2 radial_basis",
     "perturbations": "propagator vectors breeding ensembles analogues twins linearity window "
     "shadowing",
 }

@@ -78,8 +78,11 @@ def measure_regimes(
     if Options.from_json(hybrid_model.attrs["options"]).method == "best-member":
         hybrid_variance = variance + error_variance(hybrid_model)
     else:
-        dressed = dress(archive.sel(lead=[lead], method="nearest"), hybrid_model, seed=seed)
-        hybrid_variance = dressed["forecast"].isel(lead=0).astype(np.float64).var("member")
+        # A method may use neighbouring leads, so all are dressed, for one replicate at a time.
+        each = (archive.isel(replicate=[r]) for r in range(archive.sizes["replicate"]))
+        members = (dress(one, hybrid_model, seed=seed)["forecast"] for one in each)
+        variances = [one.sel(lead=lead, method="nearest").var("member") for one in members]
+        hybrid_variance = xr.concat(variances, "replicate").astype(np.float64)
     squared_error = (at_lead["best_guess"] - at_lead["observed"]) ** 2
     fields = {
         "best_guess_error": (squared_error, "root mean square error of the best guess"),
