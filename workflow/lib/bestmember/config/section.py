@@ -97,8 +97,8 @@ class Section(BaseModel):
     @classmethod
     def _refuse_booleans(cls, value: Any, info: ValidationInfo) -> Any:
         """Keep `true` from passing for the number 1."""
-        takes_bool = "bool" in str(cls.model_fields[str(info.field_name)].annotation)
-        if not takes_bool and any(isinstance(item, bool) for item in _list_items(value)):
+        is_bool = any(isinstance(item, bool) for item in _list_items(value))
+        if is_bool and "bool" not in str(cls.model_fields[str(info.field_name)].annotation):
             raise ValueError("cannot be true or false")
         return value
 

@@ -38,10 +38,18 @@ def list_jobs(workflow: Any, results: Path, settings: Any) -> list[GraphJob]:
     to a workflow that includes ours. `settings` is Snakemake's `DAGSettings`, with the targets.
     """
     patterns = {rule.script for rule in workflow.rules if not rule.output}
+    stages: dict[str, frozenset[str]] = {}
+
+    def find_own_stages(job: Any) -> frozenset[str]:
+        if job.rule.name not in stages:  # once for each rule, since resources are slow to expand
+            own = [Path(job.rule.script).stem] if job.rule.script in patterns else []
+            stages[job.rule.name] = frozenset([*own, *job.resources.get("stages", "").split()])
+        return stages[job.rule.name]
+
     with _build_graph(workflow, settings) as graph:
         order = TopologicalSorter({job: graph.job_dependencies(job) for job in _list_needed(graph)})
         return [
-            _describe(job, results, from_pattern=job.rule.script in patterns)
+            _describe(job, results, find_own_stages(job))
             for job in order.static_order()
             if job.output and job.rule.script and job.log
             if name_of(Path(job.log[0]), results).startswith(f"{LOGS}/")
@@ -140,9 +148,8 @@ def digest_wiring(job: Any, results: Path) -> str:
     return hashlib.sha256(text.encode()).hexdigest()[:16]
 
 
-def _describe(job: Any, results: Path, *, from_pattern: bool) -> GraphJob:
+def _describe(job: Any, results: Path, stages: frozenset[str]) -> GraphJob:
     script = Path(job.rule.basedir.get_path_or_uri(secret_free=True), job.rule.script).resolve()
-    own_stage = [script.stem] if from_pattern else []
     return GraphJob(
         rule=job.rule.name,
         script=script,
@@ -157,7 +164,7 @@ def _describe(job: Any, results: Path, *, from_pattern: bool) -> GraphJob:
             if (shown := file.flags.get("report")) and shown.caption
         },
         plugins=job.params.get("plugins", {}),
-        stages=frozenset([*own_stage, *job.resources.get("stages", "").split()]),
+        stages=stages,
         logs=_name_files([*job.log, *filter(None, [job.benchmark])], results),
     )
 

@@ -20,6 +20,24 @@ from bestmember.provenance.stamps import convert_parameters
 _Recipe = tuple[tuple[str, ...], str]
 
 
+def _drop_usual_values(scenario: Scenario) -> Scenario:
+    """Return the scenario with the same config, but no swept key that keeps its usual value."""
+    for usual in sorted(scenario.values):
+        fewer = _drop_key(scenario, usual)
+        if fewer and fewer.config == scenario.config:
+            scenario = fewer
+    return scenario
+
+
+def _drop_key(scenario: Scenario, key: str) -> Scenario | None:
+    """Return the scenario that lacks a swept key, or None if the others need its value."""
+    assert scenario.entry
+    try:
+        return scenario.entry.select({k: v for k, v in scenario.values.items() if k != key})
+    except KeyProblem:
+        return None
+
+
 class SharedFiles:
     """Finds the folder from which a scenario takes each of its files.
 
@@ -36,6 +54,7 @@ class SharedFiles:
         self._list_inputs = cache(self._expand_inputs)
         self._describe = cache(self._describe_job)
         self._share = cache(self._share_among_runs)
+        self._simplify = cache(_drop_usual_values)
         self._rules: dict[tuple[str, str], tuple[Any, dict[str, str]]] = {}
         self._owners: dict[str, Scenario] = {}
 
@@ -44,6 +63,7 @@ class SharedFiles:
         owner = scenario
         if scenario.entry:
             by_run, by_recipe = self._share(scenario.entry, file)
+            scenario = self._simplify(scenario)
             owner = by_run.get(scenario) or by_recipe.get(self._describe(scenario, file), scenario)
         self._owners[f"{self._results}/{owner.folder}/{file}"] = owner
         return f"{owner.folder}/{file}"
@@ -53,8 +73,9 @@ class SharedFiles:
         study = Scenario.unchanged(entry.base, entry.study)
         by_run: dict[Scenario, Scenario] = {}
         by_recipe = {recipe: study for recipe in [self._describe(study, file)] if recipe}
-        readers = Counter(self._list_inputs(each, file) for each in (study, *entry.runs))
-        for run in entry.runs:
+        runs = dict.fromkeys(map(self._simplify, entry.runs))
+        readers = Counter(self._list_inputs(each, file) for each in (study, *runs))
+        for run in runs:
             inputs = self._list_inputs(run, file)
             needed = {key for name in inputs or () for key in self._list_keys(name)}
             # Parameters are slow to expand, and most jobs are told apart by their inputs alone.
@@ -63,7 +84,7 @@ class SharedFiles:
                 by_run[run] = run
                 continue
             if recipe not in by_recipe:
-                by_recipe[recipe] = self._drop_idle_keys(entry, run, file, needed)
+                by_recipe[recipe] = self._drop_idle_keys(run, file, needed)
             by_run[run] = by_recipe[recipe]
         return by_run, by_recipe
 
@@ -71,15 +92,11 @@ class SharedFiles:
         """List the swept keys that name the folder of an input."""
         return list(self._owners[path].values) if path in self._owners else []
 
-    def _drop_idle_keys(self, entry: Entry, run: Scenario, file: str, needed: set[str]) -> Scenario:
+    def _drop_idle_keys(self, run: Scenario, file: str, needed: set[str]) -> Scenario:
         """Return the scenario that has a run's job, but none of the swept keys that it can lack."""
         recipe = self._describe(run, file)
         for idle in sorted(run.values.keys() - needed):
-            try:
-                fewer = entry.select({key: v for key, v in run.values.items() if key != idle})
-            except KeyProblem:  # the other values are valid only together with this one
-                continue
-            if self._describe(fewer, file) == recipe:
+            if (fewer := _drop_key(run, idle)) and self._describe(fewer, file) == recipe:
                 run = fewer
         return run
 
