@@ -43,5 +43,9 @@ def test_the_figure_shows_the_mean_over_seeds_of_the_first_claim_that_moves():
     band = figure.axes[0].collections[1].get_paths()[0].vertices
     assert set(map(tuple, band)) == {(10, 211), (10, 213), (20, 221), (20, 223)}
     assert {215, 225} <= {row["y"] for row in tabulate_figure(figure)}
+    notes = [
+        text.get_text() for text in plot_sweep(sweep, claim="sum", against="a", lines="c").texts
+    ]
+    assert "The values are the same for every c" in notes
     with pytest.raises(InputError, match="Did you mean `flat`"):
         plot_sweep(sweep, claim="flatt", against="a")

@@ -19,7 +19,7 @@ from bestmember.plotting.style import GREY, PAGE, PALETTE, escape_math, new_figu
 from bestmember.studies.sensitivity.varied import draw_target, note_stand_ins
 from bestmember.studies.sweep.tables import name_column
 
-#: With no claim chosen, the first whose id ends with one of these is drawn, if it moves.
+#: The endings of the ids of the studies' headlines, in order of preference.
 _HEADLINES = ("ignorance_gain_lead2", "hybrid_beats_best_guess_ignorance")
 _COLUMNS, _MOST_PANELS, _MOST_TICKS = 3, 12, 10
 _MARKERS = "osD^v"
@@ -37,7 +37,8 @@ def plot_sweep(
     sweep
         The result of `stack_sweep`.
     claim
-        The claim's id. None picks the study's headline, or else its first finding that moves.
+        The claim's id. None picks among those that move with the most keys: the study's headline,
+        or else the first finding.
     against
         The key on the horizontal axis.
     lines
@@ -60,6 +61,8 @@ def plot_sweep(
     notes = [note_stand_ins([chosen["data"].item()])]
     if any(_TOO_SMALL in text for text in chosen["caveat"].values.ravel()):
         notes.append(_TOO_SMALL)
+    if line and chosen.sizes[line] > 1 and not _moves(chosen["reproduced"], line):
+        notes.append(f"The values are the same for every {escape_math(line)}")
     if count > len(cases):
         notes.append(f"The first {len(cases)} of {count} panels")
     columns = 2 if len(cases) == 4 else min(len(cases), _COLUMNS)
@@ -103,13 +106,18 @@ def _choose_claim(sweep: xr.Dataset, claim: str | None) -> str:
             raise InputError(f"{problem} The column `id` of sweep.csv lists them.")
         return claim
 
-    def rank(id: str) -> tuple[bool, int, bool]:
+    def rank(id: str) -> tuple[int, int, bool]:
         values = sweep["reproduced"].sel(claim=id)
         headline = [id.endswith(ending) for ending in (*_HEADLINES, "")].index(True)
-        is_flat = len(np.unique(values.values[np.isfinite(values.values)])) < 2
-        return is_flat, headline, values["kind"].item() != "finding"
+        flat_keys = sum(not _moves(values, str(key)) for key in values.dims)
+        return flat_keys, headline, values["kind"].item() != "finding"
 
     return min(ids, key=rank)
+
+
+def _moves(values: xr.DataArray, key: str) -> bool:
+    """Return whether any two runs that differ only in `key` have different values."""
+    return bool((values.max(key) > values.min(key)).any())
 
 
 def _draw_panel(axes: Axes, values: xr.Dataset, x: str, line: str | None) -> None:
