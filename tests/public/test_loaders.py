@@ -3,8 +3,11 @@
 import numpy as np
 import pytest
 
+import bestmember as bm
 from bestmember.archive.layout import valid_time
 from bestmember.public import loaders
+from bestmember.public.catalogue import get_data_set
+from bestmember.public.download import fetch
 
 
 def test_magdeburg(mirror, tmp_path):
@@ -37,3 +40,20 @@ def test_monsoon(mirror, tmp_path):
 def test_laser(mirror, tmp_path):
     intensity = loaders.load_laser(mirror, tmp_path)["intensity"]
     assert (intensity.size, intensity.min(), intensity.max()) == (10_093, 0, 255)
+
+
+def test_falling_creeks_other_weather_is_what_the_general_reader_finds(mirror, tmp_path):
+    files = get_data_set("falling_creek").list_files()
+    names = list(files)
+    *forecasts, station = fetch({n: files[n] for n in (names[0], *names[-3:])}, mirror, tmp_path)
+    found = bm.read_archive(forecasts, variable="tmp2m", predictors=["rh2m", "dswrfsfc"])
+    found = found.sel(lead=slice(240)).expand_dims("location")
+    archive = loaders._add_other_weather(found[["forecast"]], forecasts, station)
+    archive["best_guess"] = archive["forecast"].isel(member=0)
+    for target, column in {"humidity": "rh2m", "shortwave": "dswrfsfc"}.items():
+        own = loaders.retarget_falling_creek(archive, target)
+        np.testing.assert_allclose(own["forecast"], found[f"predictor_{column}"], rtol=1e-6)
+        assert own["predictor_temperature"].equals(archive["forecast"])
+    # In Virginia the sun is down from 00 to 06 UTC, and high from 12 to 18.
+    sunlight = own["observed"].isel(init=0, location=0)
+    assert sunlight.sel(lead=30) < 10 and sunlight.sel(lead=42) > 50

@@ -8,17 +8,46 @@ ARCHIVES = {
     "lorenz95": ("Lorenz-95", "lorenz95/data/", "simulated"),
     "stations": ("Simulated stations", "stations/data/", "simulated stand-in"),
     "falling_creek": ("GEFS, Falling Creek", "public_data/data/falling_creek_", "real"),
+    **{
+        f"falling_creek_{name}": (
+            f"GEFS {word}, Falling Creek",
+            f"public_data/data/falling_creek_{name}/",
+            "real",
+        )
+        for name, word in {"wind": "wind", "humidity": "humidity", "shortwave": "radiation"}.items()
+    },
     "magdeburg": ("ECMWF, Magdeburg", "public_data/data/magdeburg_", "real"),
     "sylt": ("ECMWF, Sylt", "public_data/data/sylt_", "real"),
     "washington": ("Multi-model, Washington", "public_data/data/washington_", "real"),
     "innsbruck": ("GEFS rain, Innsbruck", "public_data/data/innsbruck_", "real"),
     "monsoon": ("Monsoon rain", "public_data/data/monsoon_", "real"),
 }
+WITH_PREDICTORS = [name for name in ARCHIVES if name.startswith("falling_creek")]
 
 
 def list_league_archives():
     """List the archives that take part. The real ones do once they are there, or asked for."""
     return [name for name in ARCHIVES if ARCHIVES[name][2] != "real" or is_wanted("public_data")]
+
+
+rule league_falling_creek:
+    """Make wind, humidity or radiation the quantity to forecast, in both periods."""
+    input:
+        training=result("public_data/data/falling_creek_training.nc"),
+        validation=result("public_data/data/falling_creek_validation.nc"),
+    output:
+        training=result("public_data/data/falling_creek_{target}/training.nc"),
+        validation=result("public_data/data/falling_creek_{target}/validation.nc"),
+    log:
+        log_of("public_data/falling_creek_{target}"),
+    benchmark:
+        benchmark_of("public_data/falling_creek_{target}")
+    conda:
+        ENVIRONMENT
+    resources:
+        mem_mb=500,
+    script:
+        "../scripts/league/falling_creek.py"
 
 
 use rule contest as league_contest with:
@@ -56,6 +85,25 @@ use rule league_table as league_tables with:
         benchmark_of("league/table")
     params:
         archives=lambda w: {ARCHIVES[name][0]: ARCHIVES[name][2] for name in list_league_archives()},
+
+
+rule league_predictors:
+    input:
+        contests=[result(f"league/data/{name}.nc") for name in WITH_PREDICTORS],
+    output:
+        table("public_data", "predictors"),
+    log:
+        log_of("public_data/predictors"),
+    benchmark:
+        benchmark_of("public_data/predictors")
+    conda:
+        ENVIRONMENT
+    resources:
+        mem_mb=500,
+    params:
+        archives=[ARCHIVES[name][0] for name in WITH_PREDICTORS],
+    script:
+        "../scripts/league/predictors.py"
 
 
 rule league_published_rain:

@@ -32,5 +32,6 @@ rule public_data:
         rules.resolution_plot_real.output,
         rules.perturbations_plot_laser.output,
         rules.perturbations_plot_station_twins.output,
+        rules.league_predictors.output,
         rules.league_published_rain.output,
         results_of("league"),

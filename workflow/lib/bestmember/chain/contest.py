@@ -1,5 +1,6 @@
 """Compare methods: each is fitted on the same training forecasts and scored on later ones."""
 
+import json
 import warnings
 from collections.abc import Sequence
 from contextlib import AbstractContextManager
@@ -17,6 +18,7 @@ from bestmember.chain.limits import add_natural_bounds
 from bestmember.chain.lookahead import require_no_lookahead
 from bestmember.chain.paired_scores import common_cases, compare, crps_and_pit
 from bestmember.chain.predict import Predictor
+from bestmember.chain.predictors import list_gains
 from bestmember.chain.recent_errors import with_recent_errors
 from bestmember.chain.score import score
 from bestmember.dressing.mixtures import Mixture
@@ -77,11 +79,13 @@ def contest(
     has_best_guess, settings = "best_guess" in training, Options(**options)
     methods = [name for name in methods if find_method(name).suits(has_best_guess, settings)]
     found: dict[str, xr.Dataset] = {}
-    attrs = {}
+    attrs: dict[str, str] = {}
     for name in track(methods, "Comparing methods", len(methods)):
         model = fit_entrant(training, name, **options)
         if name == "auto":
-            attrs = {"auto_picked": model.attrs["method"], "auto_reason": model.attrs["reason"]}
+            attrs |= {"auto_picked": model.attrs["method"], "auto_reason": model.attrs["reason"]}
+        if name == "calibrated" and (gains := list(list_gains(model))):
+            attrs["predictor_gains"] = json.dumps(gains)
         same = found.get(model.attrs["method"])
         with ignore_input_warnings():
             updated = with_recent_errors(model, training)

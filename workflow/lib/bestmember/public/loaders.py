@@ -12,7 +12,8 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
-from bestmember.archive.layout import VARIABLES, make_archive, variable
+from bestmember.archive.layout import VARIABLES, make_archive, valid_time, variable
+from bestmember.archive.predictors import add_predictors, find_predictors
 from bestmember.errors import InputWarning
 from bestmember.public.catalogue import BASE_URL, get_data_set
 from bestmember.public.download import fetch
@@ -22,6 +23,21 @@ from bestmember.readers.reading import read_archive
 _ECMWF_MEMBERS = ["forc.CTRL", *(f"forc.{number}" for number in range(1, 51))]
 # These valid dates of the 48-hour table are interpolations between the days on either side.
 _INTERPOLATED = ["20050605", "20060620", "20120425", "20120709", "20130317", "20130916", "20140304"]
+# At Falling Creek: each predictor's column in the forecasts' files, and its unit.
+_GEFS_PREDICTORS = {
+    "eastward_wind": ("ugrd10m", "m s-1"),
+    "northward_wind": ("vgrd10m", "m s-1"),
+    "humidity": ("rh2m", "%"),
+    "shortwave": ("dswrfsfc", "W m-2"),
+    "longwave": ("dlwrfsfc", "W m-2"),
+    "rain": ("pratesfc", "kg m-2 s-1"),
+}
+#: The other quantities that are verified there: the name of each here, and at the station.
+FALLING_CREEK_TARGETS = {
+    "wind": "wind_speed",
+    "humidity": "relative_humidity",
+    "shortwave": "surface_downwelling_shortwave_flux_in_air",
+}
 _WASHINGTON_MODELS = ["CMCG", "ETA", "GASP", "GFS", "JMA", "NGPS", "TCWB", "UKMO"]
 # The nominal date of each row that starts an unbroken stretch of days. The observations show the
 # breaks: three seasons, of which the last two skip two days and one.
@@ -40,14 +56,19 @@ def load_falling_creek(
     """Load GEFS forecasts of temperature in °C at Falling Creek, Virginia, as an archive.
 
     There is one start a day, with leads every 6 h to 240 h. Member 0, the control, also serves
-    as the best guess.
+    as the best guess. Wind, humidity, radiation and rain are predictors. Three of them have their
+    observations in variables such as `observed_wind`, for `retarget_falling_creek`.
     """
     *forecasts, observations = fetch(get_data_set("falling_creek").list_files(), base_url, cache)
     with warnings.catch_warnings():
         # The files of 2018-10-27 and 2020-06-26 each misprint one date, which the reader mends.
         warnings.filterwarnings("ignore", ".*out of sequence", InputWarning)
         found = read_archive(
-            forecasts, obs=observations, variable="tmp2m", units="K", to_units="degC"
+            forecasts,
+            obs=observations,
+            variable="tmp2m",
+            units="K",
+            to_units="degC",
         ).sel(lead=slice(240))
     forecast = found["forecast"].to_numpy()[None]
     archive = make_archive(
@@ -60,12 +81,79 @@ def load_falling_creek(
         location=["Falling Creek"],
     )
     archive["best_guess"].attrs["long_name"] = f"{VARIABLES['best_guess']} (the control)"
+    archive = _add_other_weather(archive, forecasts, observations)
     return _add_credits(
         archive,
         "falling_creek",
         "There is no high-resolution run. The observations' times are taken as UTC, and some of "
         "their values before February 2019 are regression estimates.",
     )
+
+
+def _add_other_weather(
+    archive: xr.Dataset, forecasts: list[Path], observations: Path
+) -> xr.Dataset:
+    """Add Falling Creek's predictors, and the observations of those that are verified."""
+    # These files are regular enough to be read by position, which is ten times quicker than
+    # `read_archive`: each member's rows follow in steps of 6 h from the date in the file's name.
+    columns = [column for column, _ in _GEFS_PREDICTORS.values()]
+    by_day = {path.name.split("_")[1]: path for path in forecasts}
+    cube = np.full((len(columns), *archive["forecast"].shape), np.nan, "float32")
+    for row, day in enumerate(archive["init"].dt.strftime("%Y%m%d").to_numpy()):
+        table = pd.read_csv(by_day[day], usecols=["ensembles", *columns])
+        step = table.groupby("ensembles").cumcount().to_numpy()
+        kept = step < archive.sizes["lead"]
+        member = table["ensembles"].to_numpy()[kept] - 1
+        cube[:, 0, row, member, step[kept]] = table[columns].to_numpy()[kept].T
+    cube[cube > 1e20] = np.nan
+    dims = ("location", "init", "member", "lead")
+    values = {
+        name: variable(dims, own, name, units)
+        for (name, (_, units)), own in zip(_GEFS_PREDICTORS.items(), cube, strict=True)
+    }
+    speed = np.hypot(values["eastward_wind"].data, values["northward_wind"].data)
+    values["wind"] = variable(dims, speed, "wind", "m s-1")
+    with xr.open_dataset(observations) as station:
+        hourly = station.squeeze(drop=True).to_dataframe().astype(float).asfreq("h")
+    valid = valid_time(archive).transpose("init", "lead").to_numpy()
+    for name, measured in FALLING_CREEK_TARGETS.items():
+        series = hourly[measured] * (100 if name == "humidity" else 1)
+        if name == "shortwave":
+            # The forecasts are means over the 6 h before the lead, so take a trapezoidal mean.
+            series = series.rolling(2).mean().rolling(6).mean()
+        observed = series.reindex(valid.ravel()).to_numpy().reshape(1, *valid.shape)
+        archive[f"observed_{name}"] = variable(
+            ("location", "init", "lead"), observed, f"observed {name}", values[name].attrs["units"]
+        )
+    return add_predictors(archive, values)
+
+
+def retarget_falling_creek(archive: xr.Dataset, target: str) -> xr.Dataset:
+    """Turn Falling Creek's archive into one of another quantity, with temperature as a predictor.
+
+    Parameters
+    ----------
+    archive
+        The result of `load_falling_creek`, or a part of it.
+    target
+        "wind" for the speed at 10 m, "humidity" for relative humidity, or "shortwave" for the mean
+        downward solar radiation in the 6 h before each lead.
+    """
+    key = find_predictors(archive)[target]
+    attrs = {"long_name": VARIABLES["forecast"], "units": archive[key].attrs["units"]}
+    forecast = archive[key].astype(float).drop_attrs(deep=False).assign_attrs(attrs)
+    changed = archive.drop_vars(
+        [key, *(f"observed_{name}" for name in FALLING_CREEK_TARGETS)]
+    ).assign(
+        forecast=forecast.assign_attrs(quantity=FALLING_CREEK_TARGETS[target]),
+        observed=archive[f"observed_{target}"],
+        best_guess=forecast.isel(member=0, drop=True).assign_attrs(
+            archive["best_guess"].attrs | {"units": attrs["units"]}
+        ),
+    )
+    temperature = variable(archive["forecast"].dims, archive["forecast"], "temperature", "degC")  # type: ignore[arg-type]
+    changed = add_predictors(changed, {"temperature": temperature})
+    return changed.assign_attrs(title=f"GEFS {target} at Falling Creek, Virginia")
 
 
 def load_magdeburg(base_url: str | Path = BASE_URL, cache: str | Path | None = None) -> xr.Dataset:

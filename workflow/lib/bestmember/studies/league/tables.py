@@ -4,6 +4,7 @@ In this module `contests` holds each archive's result under its name, and `kinds
 name what data it is: "real", "simulated" or "simulated stand-in".
 """
 
+import json
 from collections.abc import Iterator, Mapping
 
 import numpy as np
@@ -49,6 +50,9 @@ def tabulate_auto(contests: Contests, kinds: Mapping[str, str]) -> Iterator[Row]
             "picked": table.attrs.get("auto_picked", ""),
             **_read_gain(auto),
             "coverage_80": float(auto["coverage"]),
+            "gain_over_raw_percent": float(
+                auto["gain_over"].reindex(reference=["raw"]).sel(score="crps", bound="value").item()
+            ),
         }
         if kinds[archive] == "real":
             real_gains.append(_read_gain(auto)["gain_over_emos_percent"])
@@ -60,6 +64,19 @@ def tabulate_auto(contests: Contests, kinds: Mapping[str, str]) -> Iterator[Row]
             "gain_over_emos_percent": float(np.mean(real_gains)),
         }
         yield {**dict.fromkeys(row), **mean}
+
+
+def tabulate_predictors(contests: Contests) -> Iterator[Row]:
+    """Yield how `calibrated` used each predictor of each archive, and its cross-validated gain."""
+    for archive, table in contests.items():
+        for name, uses, gain, error in json.loads(table.attrs.get("predictor_gains", "[]")):
+            yield {
+                "archive": archive,
+                "predictor": name,
+                "used_in": uses or "nothing",
+                "gain_percent": 100 * gain,
+                "standard_error": 100 * error,
+            }
 
 
 def list_behind_climatology(table: xr.Dataset) -> list[str]:
