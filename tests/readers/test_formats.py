@@ -234,6 +234,8 @@ NAMES = [
     "hdate",
     "lat",
     "lon",
+    *("hour", "minute", "month", "day", "doy", "cycle", "issue_hour", "time", "end"),
+    *("tz", "utc_offset", "unit", "obs_flag", "site_no", "scale_factor", "lead_days"),
 ]
 CELLS = [
     "",
@@ -249,6 +251,7 @@ CELLS = [
     "a",
     "mean",
     '"',
+    *("12:30", "0.5", "9999", "EST", "+25", "bad", "T", '"+0021,1"', "kt", "²"),
 ]
 
 

@@ -106,6 +106,8 @@ def test_a_start_in_the_name_or_the_heading(name, heading, read_text):
         ("time,obs / 2024-01-31 12:00,7 / 2024-01-31 13:00,Ice", {"missing": "ice"}),
         ("time,obs / 2024-01-31 12:00,7 E / 2024-01-31 13:00,8", {"keep_flags": "E"}),
         ("time,obs,qc / 2024-01-31 12:00,0,bad / 2024-01-31 12:00,7,good", {}),
+        ("time,obs,air_quality / 2024-01-31 12:00,7,poor", {}),
+        ("date,hour,min,obs / 2024-01-31,12,3,7 / 2024-01-31,13,4,8", {}),
         ("time,obs,wind,wind_flag / 2024-01-31 12:00,7,1,bad", {}),
         ("time,obs,hydrologic_unit,created_at / 2024-01-31 12:00,7,0102,2024-03-01", {}),
     ],
@@ -138,6 +140,8 @@ def test_what_cannot_be_used_is_refused(obs, options, message, read_text):
     ("obs", "options", "message"),
     [
         ("time,end,obs / 2024-01-31 12:00,2024-01-31 13:00,7", {}, "--column valid=end"),
+        ("# Times are UTC, not CET / time,obs / 2024-01-31 12:00,7", {}, "--obs-timezone"),
+        ("time,obs,fan_status / 2024-01-31 12:00,7,bad / 2024-01-31 13:00,7,ok", {}, "flags ok"),
         ("# Scale factor: 0.1 / time,obs / 2024-01-31 12:00,7", {}, "--obs-scale 0.1"),
         ("time,obs (deg x10) / 2024-01-31 12:00,7", {}, "--obs-units"),
         ("time,obs,qc / 2024-01-31 12:00,7,1 / 2024-01-31 13:00,7,4", {}, "--keep-flags 1"),
@@ -183,6 +187,12 @@ def test_what_was_not_used_is_named(obs, options, message, read_text):
 def test_a_unit_is_found_wherever_it_is_stated(quantity, obs, read_text):
     found = read_text(FORECAST.format(quantity), obs=obs.format("2024-01-31 12:00"))
     assert flat(found["observed"]) == pytest.approx([5], 1e-5)
+
+
+def test_a_lead_in_two_parts_is_reported(read_text):
+    with pytest.warns(InputWarning, match="differs from"):
+        read_text("init,lead_hours,lead_days,forecast / 2024-01-31,6,2,1")
+    assert flat(read_text("init,lead_hours,lead_days,forecast / 2024-01-31,30,2,1")["lead"]) == [30]
 
 
 def test_the_unit_of_the_lead_in_a_column(read_text):
@@ -307,6 +317,12 @@ def test_a_place_in_the_attributes():
 def test_the_zone_of_an_array(time, options):
     obs = series([7.0, 8][: len(time) if isinstance(time, list) else 1], time=time)
     assert flat(read_archive(forecast_array(), obs=obs, **options)["observed"]) == [7]
+
+
+def test_times_in_single_precision_are_rounded_to_what_they_stand_for():
+    days = np.float32([45320 + 13 / 24])
+    obs = series(time=("time", days, {"units": "days since 1900-01-01"}))
+    assert flat(read_archive(forecast_array(), obs=obs, obs_shift="-1h")["observed"]) == [7]
 
 
 def test_the_zone_of_observations_by_start_and_lead():

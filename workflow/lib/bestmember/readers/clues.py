@@ -26,8 +26,8 @@ _KINDS = {
     "longitude": r"lon|long(?! name)|lng|longitude|länge",
     "location": rf"({_FEATURE}) ?({_IDENTIFIER})$|({_IDENTIFIER}) ({_PLACE})$"
     rf"|^({_PLACE}|city|place|wmo|icao|wban|usaf|comid|lid|sid|stid|staid|wigos id)$",
-    "quality": r"[qms]?flags?|qc|qa|qaqc|qf|qn|qual|quality|qualifiers?(?! id)|status|approval"
-    r"|validity|qualität",
+    "quality": r"[qms]?flags?|qc|qa|qaqc|qf|qn|qual|(?<!air )(?<!water )quality|qualität|status"
+    r"|qualifiers?(?! id)|approval|validity|grade|is (valid|ok|good|bad|missing)|suspect",
 }
 _FILLERS = re.compile(
     r"\b(cd|codes?|id|name|of|in|measure(ment)?|data|values?|control|level|indicator|info|q"
@@ -66,11 +66,12 @@ def find_clue(name: str) -> Clue:
     return Clue()
 
 
-def rank_clues(names: Iterable[str], kind: str, column: str, role: str) -> list[str]:
+def rank_clues(names: Iterable[str], kind: str, column: str, role: str) -> dict[str, bool]:
     """List the names that state one kind of fact about the values in `column`, likeliest first.
 
     `role` is that column's. A name that belongs to another of the `names`, as `wind_flag` does to
-    `wind`, or to another role or quantity, is left out.
+    `wind`, or to another role or quantity, is left out. Each name comes with whether it surely
+    applies to the column, which one with unknown words, such as `battery_status`, does not.
     """
     names, ranks = list(names), {}
     own, quantity = split_name(column)[0], Quantity.from_name(column)
@@ -91,4 +92,4 @@ def rank_clues(names: Iterable[str], kind: str, column: str, role: str) -> list[
                 or any(split_name(each)[0] == key for each in names)
             ):
                 ranks[name] = 2
-    return sorted(ranks, key=ranks.__getitem__)
+    return {name: ranks[name] < 2 for name in sorted(ranks, key=ranks.__getitem__)}

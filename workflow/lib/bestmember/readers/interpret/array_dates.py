@@ -126,7 +126,7 @@ def _decode_cf_times(numbers: np.ndarray, attrs: dict[str, str], where: str) -> 
             whole = np.floor(count + 1e-6)
             month = np.datetime64(f"{months[2]}-{months[3]:0>2}") + whole.astype("timedelta64[M]")
             return month.astype("datetime64[s]") + np.rint((count - whole) * 28).astype("m8[D]")
-        numbers = numbers.astype(float) if numbers.dtype == "f4" else numbers
+        numbers = _round_single_precision(numbers, units) if numbers.dtype == "f4" else numbers
         stored = xr.Variable("n", numbers, {"units": units, "calendar": stated or STANDARD})
         return xr.coders.CFDatetimeCoder().decode(stored).to_numpy()
     except (ValueError, OverflowError) as error:
@@ -134,3 +134,17 @@ def _decode_cf_times(numbers: np.ndarray, attrs: dict[str, str], where: str) -> 
             f"The times in {where} cannot be read as {units!r} in the {calendar} calendar. "
             "CF asks for units such as 'hours since 2024-01-31 00:00'."
         ) from error
+
+
+def _round_single_precision(numbers: np.ndarray, units: str) -> np.ndarray:
+    """Round float32 times to the coarsest usual step that their precision cannot tell them from.
+
+    In float32, days since 1900 are up to three minutes off the hours that they stand for.
+    """
+    exact = numbers.astype(float)
+    per_unit = {"d": 86_400, "h": 3600, "m": 60, "s": 1}.get(units.strip().lower()[0], 1)
+    for seconds in (3600, 900, 600, 300, 60):
+        rounded = np.rint(exact * per_unit / seconds) * seconds / per_unit
+        if not np.any(np.abs(rounded - exact) > np.abs(np.spacing(numbers)) / 2):
+            return rounded
+    return exact

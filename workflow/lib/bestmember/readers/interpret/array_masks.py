@@ -91,7 +91,7 @@ def mask_flagged_values(
             known = values.isel(tile).notnull()
             part = flags.isel(tile, missing_dims="ignore").set_dims(known.sizes).to_numpy()
             counts.update(pd.Series(part[known.to_numpy()]).value_counts(dropna=False).to_dict())
-            if len(counts) > _MOST_FLAGS:
+            if len(counts) > _MOST_FLAGS or any(isinstance(x, float) and x % 1 > 0 for x in counts):
                 break
         else:
             texts = {as_label(flag): flag for flag in counts}
@@ -145,7 +145,7 @@ def _explain(flag: Any, flags: xr.Variable) -> str:
         for stated in (flags.attrs.get("flag_values", ()), flags.attrs.get("flag_masks", ()))
     )
     text = as_label(flag)
-    if not (masks and text.isdigit() and all(map(str.isdigit, masks))):
+    if not (masks and text.isdecimal() and all(map(str.isdigit, masks))):
         return dict(zip(codes, meanings, strict=False)).get(text, "")
     bits = zip(masks, codes or masks, meanings, strict=False)
     return (

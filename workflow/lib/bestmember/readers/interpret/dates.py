@@ -170,7 +170,9 @@ def convert_to_utc(
         log.used.add(keyword)
         log.note(f"Times in `{name}` were read in the zone {zone}.")
         return to_utc(times, zone)
-    if zone and np.any(times != times.astype("datetime64[D]")):
+    # A remark such as "in UTC, not CET" names several zones, and may well mean the first.
+    may_be_utc = re.search(r"\b(UTC|GMT)\b(?! ?[+−-])", zone or "UTC")
+    if not may_be_utc and np.any(times != times.astype("datetime64[D]")):
         raise InputError(
             f"The time zone {zone!r} in {source} is unknown or could be several. Say which it is "
             f"with {flag} ZONE, such as Europe/Berlin or UTC+01:00."

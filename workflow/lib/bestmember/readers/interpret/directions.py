@@ -12,7 +12,7 @@ _DIRECTION = re.compile(
     r"|windrichtung)(\d+m?)?\b"
 )
 # Short names that mean a direction only if the unit is degrees.
-_SHORT = re.compile(r"\b(dir|dd|wd)(\d+m?)?\b")
+_SHORT = re.compile(r"\b(dir|dd|wd|bearing|heading|phase)(\d+m?)?\b")
 _DEGREES = re.compile(r"(?i)°|deg(rees?)?")
 # A speed or a flux may be said to be in some direction.
 _ALONG = re.compile(r"\b(in|along) (the )?[\w ]{1,20} direction|\b[xyzuv] direction")

@@ -90,8 +90,10 @@ def interpret_inputs(
     forecasts = [apply_overrides(p, options, log) for p in pieces if p.role == "forecast"]
     statistic = next((piece.window.statistic for piece in forecasts if piece.window), None)
     others = [apply_overrides(p, options, log, statistic) for p in pieces if p.role != "forecast"]
-    if any("valid" in piece.labels for piece in others):
+    series = any("valid" in piece.labels for piece in others)
+    if series or observations is not None or options.obs_shift is not None:
         log.used.add("obs_tolerance")
+    if series:
         _check_leads_add_to_starts(forecasts[0])
     return forecasts + others
 

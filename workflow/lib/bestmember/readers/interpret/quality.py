@@ -27,6 +27,8 @@ def choose_flags_to_drop(
     name: str,
     options: ReaderOptions,
     log: ReadLog,
+    *,
+    sure: bool = True,
 ) -> list[str]:
     """Choose the quality flags whose values are to be read as missing, and tell the user.
 
@@ -43,6 +45,8 @@ def choose_flags_to_drop(
         The column or variable of flags, for messages.
     options, log
         The user's options, and the log of the reading.
+    sure
+        False if the flags may be about something else. Then even bad ones only give a warning.
     """
     log.used |= {"keep_flags", "column quality"}
     words = {
@@ -61,15 +65,19 @@ def choose_flags_to_drop(
         }
         dropped = [flag for flag, text in words.items() if not {flag, text} & kept]
     else:
-        dropped = [flag for flag, text in words.items() if _BAD.search(text)]
-        unknown = [x for x, text in words.items() if x not in dropped and not _GOOD.search(text)]
+        dropped = [flag for flag, text in words.items() if sure and _BAD.search(text)]
+        unknown = [
+            x
+            for x, text in words.items()
+            if x not in dropped and (_BAD.search(text) or not _GOOD.search(text))
+        ]
         # A flag that every value has cannot mark some of them as worse.
         if unknown and sum(map(bool, counts.values())) > 1:
             usual = [flag for flag in words if flag not in (*dropped, *unknown)]
             example = ",".join(usual) or max(counts, key=counts.__getitem__)
             log.warn(
                 f"`{name}` seems to hold quality flags, but the meaning of {describe(unknown)} is "
-                "unknown, so those values were kept. Say which flags to keep, as in --keep-flags "
+                "unclear, so those values were kept. Say which flags to keep, as in --keep-flags "
                 f"{shlex.quote(example)}, or give --ignore {shlex.quote(name)}."
             )
     if dropped:

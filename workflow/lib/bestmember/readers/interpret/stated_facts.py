@@ -86,7 +86,7 @@ def find_stated_units(facts: Facts, name: str, role: str) -> str | None:
     for key in rank_clues(facts, "units", name, role):
         # verif writes its units for a plot's label, as in $^oC$.
         text = re.sub(r"\^\{?(o|\\circ)\}?", "°", facts[key]).replace("$", "")
-        if not find_clue(key).owner:
+        if not (find_clue(key).owner or text.isdigit()):
             return normalize_units(text.partition(", ")[0])
         if units := _read_usual_units(text):
             return units
@@ -155,7 +155,7 @@ def find_position(facts: Facts) -> dict[str, float]:
     found: dict[str, set[float]] = {"latitude": set(), "longitude": set()}
     for key, text in facts.items():
         if (kind := find_clue(key).kind) in found and not re.search(
-            "(?i)resol|step|pole|origin|cen|grib|true|stand", key
+            "(?i)resol|step|index|idx|err|pole|origin|cen|grib|true|stand", key
         ):
             found[kind].add(parse_degrees(text))
     each = {kind: [x for x in values if abs(x) <= 360] for kind, values in found.items()}

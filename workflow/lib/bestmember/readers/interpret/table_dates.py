@@ -54,7 +54,7 @@ def has_dates_only(reader: TableReader, role: str) -> bool:
 def read_zones(reader: TableReader, role: str) -> Column:
     """Read the zone that the table states for each row's time of this role, or else empty text."""
     table, single = reader.table, reader.layout.single
-    ranked = rank_clues(table.names, "timezone", reader.layout.times[role][0], role)
+    ranked = [*rank_clues(table.names, "timezone", reader.layout.times[role][0], role)]
     if "timezone" in reader.options.columns and "timezone" in single:
         ranked = [single["timezone"]]
     # An offset is exact even in the hour that the clocks repeat, so it is preferred to a name.

@@ -11,17 +11,19 @@ from bestmember.archive.calendars import add_leads
 from bestmember.errors import InputError
 from bestmember.readers.clues import find_clue
 from bestmember.readers.interpret.dates import detect_date_order, parse_times
+from bestmember.readers.interpret.leads import find_unit_in_name
 from bestmember.readers.interpret.table_dates import has_dates_only
 from bestmember.readers.interpret.table_rows import TableReader
 from bestmember.readers.interpret.time_parts import DATE, has_time_of_day, is_clock, parse_time_name
 from bestmember.readers.interpret.valid_times import HOUR
 from bestmember.readers.keywords import FlagsNeeded
 from bestmember.readers.read_log import ReadLog
+from bestmember.readers.vocabulary import role_of
 
 # Times of the file's making, or of an event within the day, say nothing of when a value is valid.
 _BESIDE_THE_POINT = re.compile(
     r"(?i)creat|updat|modif|download|retriev|generat|process|receiv|ingest|approv|local|peak|sun"
-    r"|max|min(?!ute)|hours"
+    r"|max|min(?!ute)|hours|duration"
 )
 _ROWS_TO_TEST = 50
 
@@ -39,6 +41,14 @@ def check_unused_times(reader: TableReader, keys: Mapping[str, np.ndarray]) -> N
         return
     chosen = (reader.options.variable, reader.options.obs_variable)
     for name in reader.layout.spare:
+        if (
+            role_of(name) == "lead"
+            and "lead" in keys
+            and "lead" in reader.layout.single
+            and not reader.lead_units
+        ):
+            _check_second_lead(reader, name, keys["lead"])
+            continue
         if name in chosen or find_clue(name).kind or _BESIDE_THE_POINT.search(name):
             continue
         first, parts = reader.table.cells[name].iloc[0].strip(), parse_time_name(name)[1]
@@ -52,6 +62,20 @@ def check_unused_times(reader: TableReader, keys: Mapping[str, np.ndarray]) -> N
             or "hour" in parts
         ):
             _check_clock(reader, name, keys, known, per_hour=1)
+
+
+def _check_second_lead(reader: TableReader, name: str, lead: np.ndarray) -> None:
+    """Warn of a further lead with a unit, as in `lead_days, lead_hours`, unless the two agree."""
+    units = find_unit_in_name(name)
+    step = {"minutes": 1 / 60, "hours": 1, "days": 24}.get(str(units))
+    stated = pd.to_numeric(reader.table.cells[name], errors="coerce").to_numpy(float)
+    # A day's number may count from 0 or from 1.
+    if step and np.any(abs(stated * step - lead) > step):
+        reader.log.warn(
+            f"`{name}` in {reader.table.source} differs from `{reader.layout.single['lead']}`, and "
+            f"was left out. If it is the lead, give --column lead={shlex.quote(name)}; if the lead "
+            "is their sum, put that in one column."
+        )
 
 
 def _check_clock(
@@ -92,6 +116,9 @@ def _check_date(reader: TableReader, name: str, known: list[np.ndarray]) -> None
         and len(known) > 1
         and ("lead" in layout.single or len(layout.times) > 1)
     ):
+        return
+    # One date for a whole series, such as the station's opening, is not that of its values.
+    if len(reader.table.column(name).texts) == 1 and np.any(known[0] != known[0][0]):
         return
     column = reader.table.head(_ROWS_TO_TEST).column(name)
     try:

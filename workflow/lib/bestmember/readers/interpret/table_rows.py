@@ -218,9 +218,9 @@ class TableReader:
         for name, role in roles.items():
             column = self.table.column(name)
             if split := split_isd_cells(self.table, column, role, options):
-                column, flags[name] = split[0], [(split[1], ISD_FLAGS)]
+                column, flags[name] = split[0], [(split[1], ISD_FLAGS, True)]
             elif split := split_flagged_cells(column, options):
-                column, flags[name] = split[0], [(split[1], {})]
+                column, flags[name] = split[0], [(split[1], {}, True)]
             rain = self.is_rain or self.variable.is_rain
             columns.append(replace_codes(column, options, log, rain=rain))
         mark = detect_decimal_mark(columns, self.table.separator, options, log)
@@ -228,23 +228,31 @@ class TableReader:
             values = parse_numbers(column, mark)
             for code in (*list_numbers(options.missing), *self.table.missing):
                 values[is_code(values, code)] = np.nan
-            for flagged, meanings in flags.get(column.name, []) + self._find_flags(
+            for flagged, meanings, sure in flags.get(column.name, []) + self._find_flags(
                 column.name, roles
             ):
                 tally = np.bincount(flagged.codes[~np.isnan(values)], minlength=len(flagged.texts))
                 counts: Counter[str] = Counter()
                 for text, count in zip(flagged.texts, tally.tolist(), strict=True):
                     counts[text] += count
-                dropped = choose_flags_to_drop(counts, meanings, flagged.name, options, log)
+                dropped = choose_flags_to_drop(
+                    counts, meanings, flagged.name, options, log, sure=sure
+                )
                 values[np.isin(flagged.texts, dropped)[flagged.codes]] = np.nan
             self._numbers[column.name] = values
 
     def _find_flags(
         self, name: str, roles: Mapping[str, str]
-    ) -> list[tuple[Column, dict[str, str]]]:
-        """Find the columns of quality flags for the values in `name`, with any known meanings."""
+    ) -> list[tuple[Column, dict[str, str], bool]]:
+        """Find the columns of quality flags for the values in `name`, with any known meanings.
+
+        The third item of each tells whether the flags are surely about those values.
+        """
         role, chosen = roles[name], self.layout.single.get("quality")
-        names = [chosen] if chosen else rank_clues(self._list_clues(name), "quality", name, role)
+        ranked = (
+            {chosen: True} if chosen else rank_clues(self._list_clues(name), "quality", name, role)
+        )
+        names = list(ranked)
         # Flags that do not say whose they are belong to the observations, if there are any.
         if role != "observed" and "observed" in roles.values():
             names = [
@@ -263,7 +271,7 @@ class TableReader:
                 and not re.search(r"\d[.,]\d", " ".join(column.texts))
             ):
                 self.used.add(other)
-                found.append((column, _USGS_FLAGS if other.endswith("_cd") else {}))
+                found.append((column, _USGS_FLAGS if other.endswith("_cd") else {}, ranked[other]))
         return found
 
     def _list_clues(self, name: str) -> list[str]:
@@ -286,7 +294,7 @@ class TableReader:
             if label and is_unit(label):
                 return label
         named = self.layout.single.get("units")
-        ranked = rank_clues(self._list_clues(name), "units", name, role)
+        ranked = [*rank_clues(self._list_clues(name), "units", name, role)]
         for other in (
             [named] if named and ("units" in self.options.columns or not ranked) else ranked
         ):

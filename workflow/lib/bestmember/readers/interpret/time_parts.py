@@ -135,7 +135,8 @@ def _find_date(
     whole = [n for n in listed if n not in (*day, *month) and not is_clock(texts(n))]
     if not whole and alone:
         whole = [n for n in find("date") if all(map(DATE.match, texts(n)))]
-    clocks = [n for n in (*listed, *find("hour"), *find("date")) if n not in (*day, *month)]
+    timed = [name for name in find("date") if re.search("(?i)time|cycle", name)]
+    clocks = [n for n in (*listed, *find("hour"), *timed) if n not in (*day, *month)]
     clocks = [name for name in clocks if is_clock(texts(name))]
     if whole:
         return whole[:1], clocks
@@ -178,8 +179,8 @@ def _find_clock(candidates: Sequence[str], free: Sequence[str], texts: Texts) ->
         fitting = [
             name
             for name in free
-            # `min` and `mm` are as often values, so they must follow the hour at once.
-            if (name in after or part in name.lower())
+            # `min` and `mm` are as often values, so they must follow the hour, in even steps.
+            if (part in name.lower() or (name in after and _has_even_steps(texts(name))))
             and parse_time_name(name)[0] in roles
             and part in parse_time_name(name)[1]
             and all(re.fullmatch(r"[0-5]?\d", text) for text in texts(name))
@@ -189,6 +190,11 @@ def _find_clock(candidates: Sequence[str], free: Sequence[str], texts: Texts) ->
         found.append(fitting[0])
     after = free[free.index(found[-1]) + 1 :][:1] if found and found[-1] in free else []
     return found + [n for n in after if {text.upper() for text in texts(n)} <= {"AM", "PM"}]
+
+
+def _has_even_steps(minutes: Sequence[str]) -> bool:
+    numbers = [int(text) for text in minutes if text.isdecimal()]
+    return len(numbers) == 60 or any(len({x % step for x in numbers}) == 1 for step in (5, 6))
 
 
 def join_time_parts(joined: Column, names: Sequence[str]) -> Column:
@@ -221,7 +227,7 @@ def join_time_parts(joined: Column, names: Sequence[str]) -> Column:
         date = _MIDNIGHT.sub("", row[0])
         if in_parts:
             date = "-".join([str(expand_year(int(date))), *(x.zfill(2) for x in row[1:length])])
-        if in_parts and by_yday and row[1].isdigit() and 0 < int(row[1]) <= 366:
+        if in_parts and by_yday and row[1].isdecimal() and 0 < int(row[1]) <= 366:
             date = str(np.datetime64(date[:4], "D") + int(row[1]) - 1)
         elif in_parts and len(row) == 2 and row[1].isalpha():
             date += "-01"
@@ -238,6 +244,6 @@ def _spell_clock(parts: list[str], *, packed: bool) -> str:
     clock = [*divmod(int(number), 100)] if packed else [int(number)]
     if number % 1:
         clock = [*divmod(round(number * 60), 60)]
-    clock += [int(part) for part in parts[1:] if part.isdigit()]
-    words = [part for part in parts[1:] if not part.isdigit()]
+    clock += [int(part) for part in parts[1:] if part.isdecimal()]
+    words = [part for part in parts[1:] if not part.isdecimal()]
     return " ".join([":".join(f"{x:02}" for x in [*clock, 0][: max(len(clock), 2)]), *words])
