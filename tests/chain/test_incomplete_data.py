@@ -39,6 +39,7 @@ def halves(weather):
     return archive.isel(init=slice(300)), archive.isel(init=slice(305, None))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("method", METHODS)
 def test_intervals_hold_with_any_number_of_members(method, halves):
     past, later = halves

@@ -8,6 +8,7 @@ import pandas as pd
 import pytest
 
 import bestmember as bm
+from bestmember.archive.layout import valid_time
 from bestmember.chain.fit import fit_quietly
 
 NAMES = ("untrained", "<script>$x^$/y", "_under", "Zürich", "=A1")
@@ -42,14 +43,15 @@ def test_a_users_forecasts_get_the_whole_study(weather, command, tmp_path, root)
     assert tomorrow[1:6] == ["today.nc", "--obs", "observations.csv", "--to-units", "degC"]
     new_day = weather(days=121, stations=NAMES, seed=1).isel(init=[-1])
     bm.save(new_day.drop_vars("observed"), tmp_path / "today.nc")
-    latest = archive["observed"].isel(init=-1, lead=0, drop=True).to_dataframe()
-    latest.assign(time="2020-04-30T00:00").to_csv(tmp_path / "observations.csv")
+    reported = archive["observed"].isel(init=-1, lead=0, drop=True)
+    reported.to_dataframe().assign(time="2020-04-30T00:00").to_csv(tmp_path / "observations.csv")
     assert "falls back" not in command(*tomorrow, cwd=tmp_path).stderr
     issued = pd.read_csv(tmp_path / "dressed.csv")
     assert set(issued["init"]) == {"2020-04-30T00:00:00Z"} and len(issued) == len(NAMES) * 4
-    told = bm.with_recent_errors(bm.load(out / "model.nc"), archive)
+    known = archive["observed"].where(valid_time(archive) != new_day["init"].data[0], reported)
+    told = bm.with_recent_errors(bm.load(out / "model.nc"), archive.assign(observed=known))
     expected = bm.exceedance(new_day, told, [12]).data.ravel().tolist()
-    assert issued["p_above_12"].tolist() == pytest.approx(expected, abs=0.02, nan_ok=True)
+    assert issued["p_above_12"].tolist() == pytest.approx(expected, abs=5e-4, nan_ok=True)
 
     scores = pd.read_csv(out / "scores.csv").query("system == 'best-member' and score == 'crps'")
     training, test = bm.split(archive, "2020-03-01")
