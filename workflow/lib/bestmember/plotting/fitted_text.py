@@ -9,7 +9,7 @@ from itertools import pairwise
 from typing import Any
 
 import numpy as np
-from matplotlib.axis import Axis
+from matplotlib.axis import Axis, XAxis
 from matplotlib.category import StrCategoryLocator
 from matplotlib.figure import Figure
 from matplotlib.legend import Legend
@@ -73,34 +73,38 @@ def fit_ticks(axis: Axis, length: float) -> None:
     Names are all kept, and are turned upright if need be. Of numbers, only some keep their labels.
     """
     if list_categories(axis):
-        if axis.axis_name == "x" and _are_crowded(_list_shown(axis), "x"):
+        if _name(axis) == "x" and _are_crowded(_list_shown(axis), "x"):
             for label in axis.get_ticklabels():
                 label.set(rotation=90, ha="right", va="center", rotation_mode="anchor")
         return
     if isinstance(locator := axis.get_major_locator(), MaxNLocator):
         em = float(axis.majorTicks[0].label1.get_fontsize()) / POINTS_PER_INCH
-        room = em * (3.6 if axis.axis_name == "x" else 2.2)
+        room = em * (3.6 if _name(axis) == "x" else 2.2)
         locator.set_params(nbins=int(np.clip(length / room, 2, 8)))
     labels = _list_shown(axis)
     # Zero keeps its label if it has one, and otherwise the first tick does.
     first = next((at for at, label in enumerate(labels) if label.get_text() == "0"), 0)
     for step in range(1, len(labels) + 1):
-        if not _are_crowded(kept := labels[first % step :: step], axis.axis_name):
+        if not _are_crowded(kept := labels[first % step :: step], _name(axis)):
             break
     if len(labels) > 1 and len(kept) < len(labels):
-        at = "xy".index(axis.axis_name)
+        at = "xy".index(_name(axis))
         names = {label.get_position()[at]: label.get_text() for label in kept}
-        limits, places = axis.get_view_interval().copy(), [t.get_position()[at] for t in labels]
+        (low, high), places = axis.get_view_interval(), [t.get_position()[at] for t in labels]
         offset = axis.get_major_formatter().get_offset()
         axis.set_ticks(places)
         axis.set_major_formatter(lambda place, _: names.get(place, ""))
         axis.get_major_formatter().set_offset_string(offset)  # type: ignore[attr-defined]
-        axis.set_view_interval(*limits, ignore=True)
+        axis.set_view_interval(low, high, ignore=True)
+
+
+def _name(axis: Axis) -> str:
+    return "x" if isinstance(axis, XAxis) else "y"
 
 
 def _list_shown(axis: Axis) -> list[Text]:
     low, high = sorted(axis.get_view_interval())
-    slack, at = 1e-9 * (high - low), "xy".index(axis.axis_name)
+    slack, at = 1e-9 * (high - low), "xy".index(_name(axis))
     return [
         label
         for label in axis.get_ticklabels()
@@ -141,7 +145,7 @@ def remake_legend(figure: Figure, old: Legend, title: str, width: float, size: f
     even = -(-len(texts) // -(-len(texts) // most))  # the fewest columns for that many rows
     spacing: dict[str, Any] = {"handlelength": 1.9, "handletextpad": 0.5, "columnspacing": 1.2}
     legend = figure.legend(
-        old.legend_handles,
+        [handle for handle in old.legend_handles if handle is not None],
         [text.get_text() for text in texts],
         loc="upper center",
         ncols=even if fits(even) else most,

@@ -58,7 +58,7 @@ def tabulate_figure(figure: Figure) -> Iterator[dict[str, Any]]:
         for number, (artist, mark, columns) in enumerate(marks, 1):
             common = blank | {"series": name_series(artist), "mark": mark, "number": number}
             for key in names.keys() & columns.keys():
-                ends = columns.get(f"{key}_end", columns[key])
+                ends = columns[f"{key}_end" if f"{key}_end" in columns else key]
                 columns[f"{key}_name"] = list(map(names[key], columns[key], ends))
             for cells in zip(*map(_round, columns.values()), strict=True):
                 yield common | dict(zip(columns, cells, strict=True))
@@ -93,7 +93,7 @@ def find_axis_label(axes: Axes, name: str) -> str:
 
 
 def _read_labels(axes: Axes) -> dict[str, str]:
-    title = " ".join(axes.get_title(side) for side in ("left", "center", "right"))  # type: ignore[arg-type]
+    title = " ".join(axes.get_title(side) for side in ("left", "center", "right"))
     return {
         "title": title,
         "x axis": find_axis_label(axes, "x"),
@@ -146,7 +146,7 @@ def _read_patch(patch: Patch, axes: Axes) -> _Mark:
 
 
 def _read_image(image: AxesImage) -> _Mark:
-    values = np.ma.filled(np.ma.asarray(image.get_array(), float), np.nan)
+    values: np.ndarray = np.ma.filled(np.ma.asarray(image.get_array(), float), np.nan)
     left, right, bottom, top = image.get_extent()
     first, last = (top, bottom) if image.origin == "upper" else (bottom, top)
     edges = np.linspace(left, right, values.shape[1] + 1), np.linspace(first, last, len(values) + 1)
@@ -165,8 +165,8 @@ def _read_cells(corners: Any, values: Any) -> _Mark:
 def _read_collection(collection: Collection, axes: Axes) -> Iterator[_Mark]:
     system, values = collection.get_transform(), collection.get_array()
     if isinstance(collection, QuadMesh):
-        corners = collection.get_coordinates()
-        cells = np.ma.filled(np.ma.asarray(values, float), np.nan)
+        corners = np.asarray(collection.get_coordinates())
+        cells: np.ndarray = np.ma.filled(np.ma.asarray(values, float), np.nan)
         yield _read_cells(corners, cells if cells.ndim > 1 else cells.reshape(len(corners) - 1, -1))
     elif isinstance(collection, PathCollection) or np.size(collection.get_offsets()) > 2:
         columns = _place(collection.get_offsets(), collection.get_offset_transform(), axes)
@@ -174,9 +174,10 @@ def _read_collection(collection: Collection, axes: Axes) -> Iterator[_Mark]:
     elif isinstance(collection, FillBetweenPolyCollection):
         for path in collection.get_paths():
             # The outline has a start, one edge, a turn, the other edge backwards, and a close.
-            count = (len(path.vertices) - 3) // 2
+            outline = np.asarray(path.vertices)
+            count = (len(outline) - 3) // 2
             if count > 0:
-                first, second = path.vertices[1 : count + 1], path.vertices[-2 : count + 1 : -1]
+                first, second = outline[1 : count + 1], outline[-2 : count + 1 : -1]
                 yield "band", _place_spans(first, second, system, axes)
     else:
         paths = [np.asarray(path.vertices) for path in collection.get_paths()]
@@ -187,7 +188,8 @@ def _read_collection(collection: Collection, axes: Axes) -> Iterator[_Mark]:
             and all(len(p) == 2 and (p[0] == p[1]).any() for p in paths if np.isfinite(p).all())
             and {len(p) for p in paths} == {2}
         ):
-            yield "whiskers", _place_spans(*np.stack(paths, 1), system, axes)
+            starts, ends = np.stack(paths, 1)
+            yield "whiskers", _place_spans(starts, ends, system, axes)
         else:
             yield from (("line" if lines else "outline", _place(p, system, axes)) for p in paths)
 
@@ -207,7 +209,9 @@ def _is_nudged(system: Any, axes: Axes) -> bool:
     """Say whether a transform is that of the data, followed by a shift on the page."""
     probes = axes.viewLim.get_points()
     shifts = system.transform(probes) - axes.transData.transform(probes)
-    return bool(system.depth > axes.transData.depth and np.allclose(*shifts, atol=1e-3))
+    return bool(
+        system.depth > axes.transData.depth and np.allclose(shifts[0], shifts[1], atol=1e-3)
+    )
 
 
 def _place_spans(starts: Any, ends: Any, system: Any, axes: Axes) -> dict[str, Any]:
@@ -256,7 +260,7 @@ def _index_series(axes: Axes) -> Callable[[Artist], str]:
 def _describe_look(artist: Artist | None) -> tuple[str, tuple[str, str] | None]:
     """Return an artist's one colour, or "" if it has none, and for a line its dashes and marker."""
     if isinstance(artist, Line2D):
-        return to_hex(artist.get_color()), (artist.get_linestyle(), str(artist.get_marker()))
+        return to_hex(artist.get_color()), (str(artist.get_linestyle()), str(artist.get_marker()))
     if isinstance(artist, Patch | Collection):
         for colours in (artist.get_facecolor(), artist.get_edgecolor()):
             shown = np.unique(np.reshape(np.asarray(colours, float), (-1, 4)), axis=0)

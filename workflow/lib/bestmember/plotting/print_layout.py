@@ -10,6 +10,7 @@ from dataclasses import dataclass
 from itertools import chain, groupby
 
 import numpy as np
+from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.legend import Legend
@@ -258,7 +259,7 @@ class _Page:
             legends.append(remake_legend(self._figure, legend, title, self._width - 2 * _PAD, size))
         return legends
 
-    def _measure_height(self, artist: Text | Legend) -> float:
+    def _measure_height(self, artist: Artist) -> float:
         return artist.get_window_extent().height / self._figure.dpi + 2 * _PAD
 
     def _measure_margins(self, panel: _Panel) -> list[float]:
@@ -306,11 +307,11 @@ class _Page:
     def _divide_width(self, grid: _Grid, margins: list[np.ndarray]) -> list[np.ndarray]:
         """Return the left edge and the width of each panel, row by row, in aligned columns."""
         room = np.zeros((self._columns, 2))
-        for row in margins:
-            needs = row[:, :2].copy()
-            if len(row) < self._columns:  # there is an empty place to its right
+        for measured in margins:
+            needs = measured[:, :2].copy()
+            if len(needs) < self._columns:  # there is an empty place to its right
                 needs[-1, 1] = _PAD
-            room[: len(row)] = np.maximum(room[: len(row)], needs)
+            room[: len(needs)] = np.maximum(room[: len(needs)], needs)
         room[1:, 0] += _PAD
         shares = np.ones(self._columns)
         shares[: len(grid[0])] = [panel.share for panel in grid[0]]
@@ -368,8 +369,8 @@ def _fit_text(
             text.get_horizontalalignment(), 2 * min(place, 1 - place)
         )
         wrap_text(text, content, room * width)
-    for axis, length in ((axes.xaxis, width), (axes.yaxis, height)):
-        wrap_text(axis.label, labels[axis.axis_name], length + 0.8 * em)
+    for name, axis, length in (("x", axes.xaxis, width), ("y", axes.yaxis, height)):
+        wrap_text(axis.label, labels[name], length + 0.8 * em)
         if axes.axison:
             axes.apply_aspect()
             fit_ticks(axis, length)

@@ -78,7 +78,8 @@ def write_export(results: Path, contents: Contents, folder: Path, *, prune: bool
     """
     with tempfile.TemporaryDirectory() as scratch:
         draft = Path(scratch)
-        claims, tables, figures = {}, {}, {}
+        claims: dict[str, dict[str, Any]] = {}
+        tables, figures = {}, {}
         for name, rows in contents.claims.items():
             claims |= (own := claim_values.describe_claims(rows))
             write_table(claim_values.tabulate_claims(own), draft / _name_file(name, ".csv"))

@@ -86,7 +86,7 @@ def plot_calibration(contests: Contests) -> Figure:
         pit.set_title(" ", size=7.5)  # keeps room for that title, which may be wider than its panel
         for method in (method for method in [*_SHOWN_PITS, *own] if method in table["system"]):
             heights, edges = 10 * table["pit"].sel(system=method), np.linspace(0, 1, 11)
-            style = {"linewidth": 1.6} if method == "calibrated" else {"linestyle": (0, (3, 1))}
+            style: dict[str, Any] = {"lw": 1.6} if method == "calibrated" else {"ls": (0, (3, 1))}
             if method in own:  # they share one colour
                 style = {"linestyle": (0, (6, 1) + (1, 1) * own.index(method))}
             pit.stairs(
