@@ -45,7 +45,7 @@ def plot_against_setting(
     by_id = [{claim["id"]: claim for claim in table} for table in tables]
     for axes, id in zip(panels, drawn, strict=False):
         _draw_claim(axes, {place: table[id] for place, table in enumerate(by_id) if id in table})
-        axes.set_title(_wrap_id(id), size=7)
+        axes.set_title(wrap_id(id), size=7)
         slant = {"rotation": 30, "ha": "right"} if len("  ".join(labels)) > 22 else {}
         axes.set_xticks(range(len(labels)), map(escape_math, labels), size=7, **slant)
         axes.set_xlim(-0.5, len(labels) - 0.5)
@@ -78,7 +78,7 @@ def draw_target(axes: Axes, claim: Claim, limits: tuple[float, float]) -> None:
             axes.axhline(float(text), **line)
 
 
-def _wrap_id(id: str) -> str:
+def wrap_id(id: str) -> str:
     """Break a claim's id into short lines, at its underscores."""
     lines = textwrap.wrap(id.replace("_", " "), 26)
     return "_\n".join(line.replace(" ", "_") for line in lines)

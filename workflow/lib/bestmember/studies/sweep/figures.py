@@ -1,7 +1,6 @@
 """The figure of one claim against one key of a sweep."""
 
 import math
-import textwrap
 from collections.abc import Sequence
 from itertools import islice, product
 from typing import Any
@@ -16,7 +15,7 @@ from bestmember.config.changes import format_value
 from bestmember.config.unknown_keys import describe_unknown_claim
 from bestmember.errors import InputError
 from bestmember.plotting.style import GREY, PAGE, PALETTE, escape_math, new_figure
-from bestmember.studies.sensitivity.varied import draw_target, note_stand_ins
+from bestmember.studies.sensitivity.varied import draw_target, note_stand_ins, wrap_id
 from bestmember.studies.sweep.tables import name_column
 
 #: The endings of the ids of the studies' headlines, in order of preference.
@@ -77,7 +76,7 @@ def plot_sweep(
     )
     values = chosen[_NUMBERS].where(np.isfinite(chosen[_NUMBERS]))
     units = chosen["units"].item()
-    name = textwrap.fill(chosen["claim"].item() + (f" ({units})" if units else ""), 40)
+    name = wrap_id(chosen["claim"].item()) + (f" ({units})" if units else "")
     for place, (axes, case) in enumerate(zip(panels, cases, strict=False)):
         fixed = dict(zip(others, case, strict=True))
         _draw_panel(axes, values.sel(fixed), x, line)
