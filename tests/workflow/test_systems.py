@@ -71,3 +71,11 @@ def test_a_change_reruns_only_the_jobs_that_it_reaches(rossler):
     assert "(systems/rossler/fit_4)" in planned
     assert "(systems/rossler/fit_1)" not in planned
     assert "systems_ensembles" not in planned
+
+
+def test_a_system_is_exported(rossler, command, tmp_path):
+    folder, *_ = rossler
+    chosen = ["--study", "rossler", "--claim", "*_hybrid_tighter", "--figure", "fig04*"]
+    command("export", folder, "-o", tmp_path, *chosen)
+    assert "rossler_hybrid_tighter" in (tmp_path / "claims.tex").read_text()
+    assert len(list(tmp_path.glob("figures/systems/rossler/fig04*.pdf"))) == 1

@@ -1,6 +1,6 @@
 """Export the chosen results of a folder for a manuscript, if they are up to date."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 
@@ -96,15 +96,12 @@ def export(
     sections = read_sections(pages[0]["sections"], results, pages[0]["flips"]) if pages else []
     # A file that is damaged has no place in the report, but must not be passed over in silence.
     wrong = {problem.file: problem for problem in problems if problem.problem != "missing"}
-    listed = {study.name: study.results for study in plan.info.studies}
-    present = {section.name for section in sections}
-    present |= {name for name, files in listed.items() if not wrong.keys().isdisjoint(files)}
+    listed = _list_study_files(plan, sections, wrong)
     patterns = [studies] if isinstance(studies, str) else list(studies)
-    names = [name for name in listed if name in present]
-    names = choose(patterns, names, "studies") if patterns else names
+    names = choose(patterns, listed, "studies") if patterns else list(listed)
     files = [file for name in names for file in listed[name]]
     further = [file for file in files if file in wrong] + _list_tables_behind(files, plan, results)
-    sections = [section for section in sections if section.name in names]
+    sections = [each for each in sections if {each.name, each.name.partition("/")[0]} & set(names)]
     contents = _select(sections, further, chosen[0], forms, chosen[2], form)
 
     wanted = [*contents.claims, *contents.tables, *contents.figures]
@@ -128,6 +125,20 @@ def _check_output_folder(output: Path, results: Path) -> None:
     if output.resolve().is_relative_to(results.resolve()) or (output / RUNS).is_dir():
         raise InputError(f"{output} is part of a results folder. Export to a folder outside it.")
     require_writable(output)
+
+
+def _list_study_files(
+    plan: JobPlan, sections: Sequence[Section], wrong: Collection[str]
+) -> dict[str, list[str]]:
+    """Return the results of each study that the folder holds, and of each part such as a system."""
+    listed = {}
+    for study in plan.info.studies:
+        own = [each.name for each in sections if each.name.partition("/")[0] == study.name]
+        if own or any(file in wrong for file in study.results):
+            listed[study.name] = list(study.results)
+        for part in (name for name in own if name != study.name):
+            listed[part] = [file for file in study.results if file.startswith(f"{part}/")]
+    return listed
 
 
 def _list_tables_behind(files: Sequence[str], plan: JobPlan, results: Path) -> list[str]:
