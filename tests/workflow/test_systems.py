@@ -40,8 +40,9 @@ def test_the_claims_are_shown_and_never_counted(rossler, command):
     assert counts(claims) == {}
     assert "rossler, which does not count" in said
     assert all("method shifted" in row["caveat"] for row in claims)
-    section = (folder / "results/report.html").read_text().partition('id="systems/rossler"')[2]
-    section = section.partition("</section>")[0]
+    page = (folder / "results/report.html").read_text()
+    assert "not a fair test" not in page
+    section = page.partition('id="systems/rossler"')[2].partition("</section>")[0]
     assert section.count("<img") == 8
     assert all(f'id="claim-{row["id"]}"' in section for row in claims)
     assert "rossler.py" in command("trace", "rossler_hybrid_tighter", cwd=folder).stdout
