@@ -95,3 +95,14 @@ def test_an_absent_or_unreadable_predictor_is_refused_unless_it_is_optional(tmp_
         assert not find_predictors(bm.read_archive(path, optional_predictors=["clod", "sky"]))
     with pytest.raises(bm.InputError, match="shape"):
         bm.make_archive(CUBE, init=STARTS, lead=[24, 48], predictors={"wind": CUBE[0]})
+
+
+def test_predictors_are_read_from_grib(write_grib):
+    fields = [
+        (value + step, {"shortName": name, "step": step})
+        for name, value in {"2t": 280, "10u": 3}.items()
+        for step in (6, 12)
+    ]
+    archive = bm.read_archive(write_grib("f.grib", *fields), predictors="10u", at="10,10")
+    assert archive["forecast"].data.ravel().tolist() == [286, 292]
+    assert values(archive, "10u").data.ravel().tolist() == [9, 15]
