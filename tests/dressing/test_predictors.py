@@ -140,6 +140,13 @@ def test_a_missing_predictor_gives_a_wider_forecast_that_still_holds(fault, tree
     assert coverage == pytest.approx(0.8, abs=0.07)
 
 
+def test_a_constant_or_blank_predictor_is_not_said_to_be_used():
+    past = simulate(lambda e, cloud: e + 3 * np.abs(cloud), 200, 0, names=["cloud"])
+    past = past.assign(zero=0 * past["observed"], blank=np.nan * past["observed"])
+    model = fit_quietly(past, "calibrated", predictors=["cloud", "zero", "blank"])
+    assert [name for name, uses, _, _ in list_gains(model) if uses] == ["cloud"]
+
+
 def test_a_predictor_is_converted_to_the_unit_of_the_model():
     past = simulate(lambda e, cloud: e + cloud, 100, 0, names=["cloud"])
     past["predictor_cloud"].attrs["units"] = "m"

@@ -95,15 +95,14 @@ def test_skewed_data_are_transformed_even_if_too_few_to_cross_validate(river):
 
 def test_auto_keeps_a_raw_ensemble_that_no_method_can_match():
     rng = np.random.default_rng(0)
-    # The members know whether the value is one of two, or certain, and no regression does.
-    gap = rng.choice([0.0, 5.0], (200, 1))
-    level = rng.normal(size=(200, 1))
+    # The members know of a second outcome and of its side, which no regression can express.
+    gap, level = rng.choice([-5.0, 0.0, 5.0], (9, 60, 1)), rng.normal(size=(9, 60, 1))
     members = (level + gap * np.tile([0, 0, 0, 1], 5))[..., None]
-    archive = label(members, level + gap * (rng.random((200, 1)) < 0.25))
-    reason = fit_quietly(archive, "auto").attrs["reason"]
-    scores = dict(part.split() for part in reason.split("CRPS: ")[1][:-1].split(", "))
-    assert float(scores["raw"]) == pytest.approx(crps(archive, None), rel=1e-3)
-    assert float(scores[reason.split()[2][:-1]]) <= 1.01 * float(scores["raw"])
+    observed = level + gap * (rng.random(gap.shape) < 0.25)
+    archive = bm.make_archive(
+        members, observed, init=100 * np.arange(60), lead=[1], location=range(9)
+    )
+    assert fit_quietly(archive, "auto").attrs["method"] == "raw"
 
 
 def test_leads_share_coefficients_when_starts_are_few():

@@ -72,17 +72,18 @@ def _standardise(values: np.ndarray) -> np.ndarray:
 
 
 def list_uses(cases: Cases, recipe: Recipe, trees: "Trees | None") -> list[list[str]]:
-    """List for each predictor which of "place", "width" and "trees" use it."""
-    parts = {"place": recipe.place, "width": recipe.width}
-    return [
-        [
-            name
-            for name, own in parts.items()
-            if {cases.column_of(n), cases.column_of(n, "log spread")} & {*own}
-        ]
-        + (["trees"] if trees else [])
-        for n in range(cases.predictors)
-    ]
+    """List for each predictor which of "place", "width" and "trees" use it, if it varies."""
+    uses = []
+    for n in range(cases.predictors):
+        columns = {cases.column_of(n), cases.column_of(n, "log spread")}
+        parts = {
+            "place": columns & {*recipe.place},
+            "width": columns & {*recipe.width},
+            "trees": trees,
+        }
+        varies = not np.isnan(cases.usual["predictor_intercept"][n]).all()
+        uses.append([name for name, used in parts.items() if used and varies])
+    return uses
 
 
 def measure_fallback(

@@ -15,6 +15,7 @@ from bestmember.plotting.style import COLOURS, INK, OWN, PAGE, add_legend_below,
 from bestmember.studies.league.tables import Contests
 
 _TICKS = (-100, -10, -1, 0, 1, 10, 100)
+_MOST_COLUMNS = 5
 _LEAST_REACH = 15  # per cent, either side of zero, so that both sides have ticks
 _AXIS = "log scale beyond ±1%"
 _SHOWN_PITS = ("best-member", "emos", "calibrated")
@@ -54,8 +55,14 @@ def plot_trajectory_scores(contests: Contests) -> Figure:
     reference = "emos-ecc" if coupled else "emos"
     title = f"Whole trajectories: gain over {reference}, out of sample; {_AXIS}"
     height = 3.0 if scored else 0.5
-    figure, panels = new_figure(title, 2, len(scored) or 1, width=PAGE, height=height, sharey=True)
-    for column, (name, table) in zip(panels.reshape(2, -1).T, scored.items(), strict=False):
+    # Each band holds a few archives, with a row for each of the two scores.
+    bands = -(-len(scored) // _MOST_COLUMNS) or 1
+    across = -(-len(scored) // bands) or 1
+    figure, panels = new_figure(title, 2 * bands, across, width=PAGE, height=height, sharey=True)
+    columns = panels.reshape(bands, 2, across).swapaxes(1, 2).reshape(-1, 2)
+    for axes in columns[len(scored) or 1 :].flat:
+        axes.remove()
+    for column, (name, table) in zip(columns, scored.items(), strict=False):
         for axes, score in zip(column, ("energy", "variogram"), strict=True):
             gains = table["gain_over"].sel(score=score, reference=reference)
             _draw_gains(axes, gains, _list_methods(contests), _TICKS[1:-1])  # the panels are narrow
