@@ -82,6 +82,17 @@ def test_a_long_limit_is_named_and_a_rerun_resumes(wait, server, tmp_path, monke
     assert len(fetch(files, server.url, tmp_path)) == 2 and len(server.times) == 3
 
 
+@pytest.mark.parametrize(
+    ("answer", "message"),
+    [((403, b"no"), "answered 403. Check the address"), ((429, b"", "86400"), "1440 minutes")],
+)
+def test_a_ban_is_told_as_it_is_and_not_retried(answer, message, server, tmp_path):
+    server.answers = [answer] * 4
+    with pytest.raises(InputError, match=message):
+        fetch(FILES, server.url, tmp_path)
+    assert len(server.times) == 1
+
+
 @pytest.mark.filterwarnings("ignore::bestmember.InputWarning")
 def test_a_limit_that_never_lifts_ends_the_download(server, tmp_path, monkeypatch):
     monkeypatch.setattr("bestmember.public.throttle._LONGEST_GAP", 0)

@@ -47,7 +47,7 @@ def series(values=(7.0,), name="obs", time=None, **attrs):
         ("YY,MM,DD,hh,mm", "24,01,31,12,00", {}),
         ("year,doy,hour", "2024,31,12", {}),
         ("date,time,half", "2024-01-31,12:00,PM", {}),
-        ("date,time", "2024-01-31,0.5", {}),
+        ("date,time", "45322,0.5", {}),
         ("date,time", "2024-01-31,12.00", {}),
         ("date,hour,minute,tz", "2024-01-31,17,30,+05:30", {}),
         ("date,hour,tz", "2024-01-31,17.5,5.5", {}),
@@ -187,6 +187,12 @@ def test_what_was_not_used_is_named(obs, options, message, read_text):
 def test_a_unit_is_found_wherever_it_is_stated(quantity, obs, read_text):
     found = read_text(FORECAST.format(quantity), obs=obs.format("2024-01-31 12:00"))
     assert flat(found["observed"]) == pytest.approx([5], 1e-5)
+
+
+def test_a_spare_column_called_valid_is_no_dimension(read_text):
+    table = "init,when,valid,forecast / 2024-01-31,2024-02-01,a,1 / 2024-01-31,2024-02-01,b,2"
+    with pytest.raises(InputError, match="duplicate rows"):
+        read_text(table, columns={"valid": "when"})
 
 
 def test_a_lead_in_two_parts_is_reported(read_text):

@@ -75,10 +75,11 @@ def rank_clues(names: Iterable[str], kind: str, column: str, role: str) -> dict[
     """
     names, ranks = list(names), {}
     own, quantity = split_name(column)[0], Quantity.from_name(column)
+    coded = (f"{column}_cd", f"{column}_code")
     for name in names:
         clue = find_clue(name)
         # The USGS heads the flags of a column with its name and `_cd`.
-        if kind == "quality" and re.fullmatch(rf"(?i){re.escape(column)}[ _.](cd|code)", name):
+        if kind == "quality" and name in coded:
             ranks[name] = 0
         elif clue.kind == kind and name != column:
             key, other = split_name(clue.owner)[0], Quantity.from_name(clue.owner)

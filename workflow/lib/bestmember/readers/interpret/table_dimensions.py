@@ -57,7 +57,7 @@ def find_further_dimensions(
         # values.
         known = names_forecast_system(name) or (is_level(name) and has_values)
         coded = name in numeric and not known
-        if _make_dim_name(name) in keys or (coded and not may_be_coded):
+        if _make_dim_name(name) in (*keys, "valid") or (coded and not may_be_coded):
             continue
         column = table.column(name)
         if coded and not (len(column.texts) > 1 and all(map(str.isdigit, column.texts))):

@@ -225,6 +225,8 @@ def join_time_parts(joined: Column, names: Sequence[str]) -> Column:
 
     def spell(row: list[str]) -> str:
         date = _MIDNIGHT.sub("", row[0])
+        if re.fullmatch(r"[2-6]\d{4}", date):  # a spreadsheet's count of days
+            date = str(np.datetime64("1899-12-30") + int(date))
         if in_parts:
             date = "-".join([str(expand_year(int(date))), *(x.zfill(2) for x in row[1:length])])
         if in_parts and by_yday and row[1].isdecimal() and 0 < int(row[1]) <= 366:
