@@ -116,6 +116,7 @@ OTHER_VALUES = {
     "rank_weights": "empirical",
     "groups": "each",
     "obs_delay": 30,
+    "predictors": "best_guess",
 }
 
 
