@@ -50,7 +50,7 @@ def write_notebook(text: str) -> str:
     # Splitting yields the prose, and then the three groups of the step that follows it.
     for at, part in enumerate(_STEP.split(text)):
         if at % 4 < 2 and part.strip():
-            kind = {"cell_type": "code", "execution_count": None, "outputs": []}
+            kind: dict[str, Any] = {"cell_type": "code", "execution_count": None, "outputs": []}
             cell = kind if at % 4 else {"cell_type": "markdown"}
             source = part.strip().splitlines(keepends=True)
             cells.append({**cell, "id": f"cell-{len(cells)}", "metadata": {}, "source": source})

@@ -1,7 +1,6 @@
 """Check that a method meets the contract on which the chain relies, as the built-in ones do."""
 
 from collections.abc import Callable
-from functools import partial
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
@@ -98,7 +97,7 @@ class _Trial:
         #: The dimension along which the archive has several stations, if it does.
         self.stations = dims[0] if dims and not options.get("across") else None
         self.pools_stations = find_method(name).plan is not None
-        self.fit: Callable[[xr.Dataset], xr.Dataset] = partial(fit, method=name, **options)
+        self.fit: Callable[[xr.Dataset], xr.Dataset] = lambda past: fit(past, name, **options)
         self.model = self.fit(self.past)
         self.scores = _score(self.later, self.model)
         if self.scores.isnull().all():

@@ -116,7 +116,7 @@ def describe_gaps(gaps: Counter[Gap]) -> Iterator[str]:
 
 
 def _name(block: Block, series: int | np.integer) -> str:
-    return " ".join(block.labels[series])
+    return " ".join(block.labels[int(series)])
 
 
 def _at(block: Block, series: int | np.integer) -> str:

@@ -96,7 +96,7 @@ def _find_known(archive: xr.Dataset, start: np.generic, delay: float) -> xr.Data
             valid = valid.copy(data=ends.data)
         known = valid + np.timedelta64(round(delay * 3600), "s") <= start
     else:
-        known = valid + delay <= start + 1e-9 * float(abs(valid).max())  # 0.1 + 0.2 is not late
+        known = valid + delay <= start.item() + 1e-9 * abs(valid).max()  # 0.1 + 0.2 is not late
     # The observation at a forecast's own lead 0 is fair, unless that is all that is forecast.
     return known & ((init < start) | ((init == start) & (lead.max() > 0)))
 

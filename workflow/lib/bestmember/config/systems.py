@@ -86,7 +86,9 @@ def fill_entry(name: str, given: Mapping[str, Any], lorenz95: TwinExperiment) ->
     """
     general = TwinExperiment.model_fields.keys() - {*_REQUIRED, *_TIMES, "search_leads"}
     own = {"system": name, "scored_variable": 1}
-    keywords = {role: {} for role in ("truth", "model") if given.get(role) is None}
+    keywords: dict[str, dict[str, object]] = {
+        role: {} for role in ("truth", "model") if given.get(role) is None
+    }
     return {**lorenz95.model_dump(include=general), **own, **given, **keywords}
 
 

@@ -71,7 +71,7 @@ class PlanHook(Hook):
 class FitHook(Hook):
     """A method's `fit`, which must return numeric variables of the same form for every block."""
 
-    def __call__(self, block: Block, options: Options) -> Fields:  # type: ignore[override]
+    def __call__(self, block: Block, options: Options) -> Fields:
         """Return the variables that the function fitted to a block."""
         fitted = super().__call__(block, options)
         if not isinstance(fitted, Mapping):
@@ -119,9 +119,7 @@ class FitHook(Hook):
 class PredictHook(Hook):
     """A method's `predict`, which must return a `Mixture` of the block's shape."""
 
-    def __call__(  # type: ignore[override]
-        self, fitted: Fitted, block: Block, options: Options
-    ) -> Mixture:
+    def __call__(self, fitted: Fitted, block: Block, options: Options) -> Mixture:
         """Return the function's forecasts for a block, with their arrays in the usual layout."""
         # In a plain dictionary, a misspelt name is the plug-in's KeyError and not a damaged model.
         mixture = super().__call__(dict(fitted), block, options)

@@ -224,5 +224,7 @@ def _find_root(spec: ModuleSpec | None) -> Path | None:
     """Return the folder that holds a top-level module or package."""
     if spec is None:
         return None
-    places = list(spec.submodule_search_locations or ([spec.origin] if spec.has_location else []))
-    return Path(str(places[0])).absolute().parent if places else None
+    places = list(
+        spec.submodule_search_locations or ([str(spec.origin)] if spec.has_location else [])
+    )
+    return Path(places[0]).absolute().parent if places else None

@@ -151,7 +151,7 @@ def retarget_falling_creek(archive: xr.Dataset, target: str) -> xr.Dataset:
             archive["best_guess"].attrs | {"units": attrs["units"]}
         ),
     )
-    temperature = variable(archive["forecast"].dims, archive["forecast"], "temperature", "degC")  # type: ignore[arg-type]
+    temperature = variable(archive["forecast"].dims, archive["forecast"], "temperature", "degC")
     changed = add_predictors(changed, {"temperature": temperature})
     return changed.assign_attrs(title=f"GEFS {target} at Falling Creek, Virginia")
 

@@ -220,7 +220,7 @@ def _align(name: str, own: xr.Dataset, archive: xr.Dataset) -> xr.Variable:
             data.get("member_name", data["member"]).to_numpy().astype(str)
             for data in (own, archive)
         ]
-        if np.isin(*names).all():
+        if np.isin(names[0], names[1]).all():
             theirs["member"], ours["member"] = names
     for dim, labels in ours.items():
         if not np.isin(theirs[dim], labels).any():

@@ -183,6 +183,6 @@ def split_leads(values: xr.DataArray, at: float) -> tuple[xr.DataArray, xr.DataA
 
 def _fall_per_doubling(values: xr.DataArray, dim: str) -> xr.DataArray:
     """Return the fall from each ensemble size along `dim` to the next, for each doubling."""
-    falls = -values.diff(dim) / np.log2(values[dim]).diff(dim)
+    falls = -values.diff(dim) / xr.DataArray(np.log2(values[dim])).diff(dim)
     steps = [f"{small} to {large} members" for small, large in pairwise(values[dim].data)]
     return falls.assign_coords({dim: steps})

@@ -183,7 +183,7 @@ def _integrate(
             initial[part], schedule.sampling_interval, schedule.leads
         )
         if not -limit <= paths.min() <= paths.max() <= limit:
-            escaped[part] = lost = ~(np.abs(paths) <= limit).all((1, 2))
+            escaped[part] = lost = np.asarray(~(np.abs(paths) <= limit).all((1, 2)))
             paths = np.where(lost[:, None, None], np.nan, paths)
         out[:, *part] = np.moveaxis(paths[..., kept], -1, 0)
     return escaped

@@ -259,7 +259,7 @@ def _add_gains(summary: xr.Dataset) -> xr.Dataset:
         "gain_std_error": (standard_error(gain["resampled"]), "paired standard error of the gain"),
     }
     result = xr.Dataset(
-        {name: variable(f.dims, f, text) for name, (f, text) in fields.items()},  # type: ignore[arg-type]
+        {name: variable(f.dims, f, text) for name, (f, text) in fields.items()},
         summary.coords,
     ).transpose("score", "system", ...)
     if "ignorance" in result["score"]:

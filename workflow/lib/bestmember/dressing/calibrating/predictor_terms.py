@@ -1,7 +1,7 @@
 """Choose how `calibrated` uses its predictors, and measure what is lost without each of them."""
 
 from collections.abc import Callable, Iterator
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -60,9 +60,10 @@ def _add_one_by_one(
         if not promise.max() > 0:
             return
         column = list(left)[promise.argmax()]
+        term: dict[str, Any] = {part: (column,)}
         failures += not search.try_change(
-            f"{part} by {left.pop(column)}", least=_LEAST_GAIN, **{part: (column,)}
-        )  # type: ignore[arg-type]
+            f"{part} by {left.pop(column)}", least=_LEAST_GAIN, **term
+        )
 
 
 def _standardise(values: np.ndarray) -> np.ndarray:

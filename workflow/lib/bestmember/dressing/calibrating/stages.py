@@ -102,7 +102,9 @@ def fit_stages(cases: Cases, recipe: Recipe, common: Arrays | None = None) -> tu
         shared["first"][:, 0] += np.nan_to_num(averages.mean(bias.reshape(stations, -1), 0))
     lent = np.ones_like(strength)
     lent[[0, terms]] = _OWN_BIAS, _OWN_WIDTH
-    priors = [_common_prior(shared.get("first"), borrowed)]
+    priors: list[tuple[np.ndarray, np.ndarray | float]] = [
+        _common_prior(shared.get("first"), borrowed)
+    ]
     if recipe.shared_leads:
         rank = np.sqrt(np.arange(len(count)) % leads / leads)
         # Each lead's covariates are centred on their own means, for which the constants make up.

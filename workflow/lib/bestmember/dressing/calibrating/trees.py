@@ -157,7 +157,7 @@ def _predict(
     unseen = ((periods[..., :1] <= times) & (times <= periods[..., 1:])).any(1)
     unseen |= ~unseen.any(0)
     total = np.zeros(features.shape[:2])
-    for forest, rows in enumerate(unseen):
+    for forest, rows in enumerate(np.asarray(unseen)):
         found = forests.predict(features[:, rows].reshape(-1, features.shape[2]), forest)
         total[:, rows] += found.reshape(len(total), -1)
     return total / unseen.sum(0)

@@ -79,7 +79,7 @@ def _check_sums(deposit: Deposit, sums: Mapping[str, str]) -> Iterator[tuple[str
         if name in sums:
             try:
                 with deposit.open(name) as file:
-                    checksum = hashlib.file_digest(file, "sha256").hexdigest()  # type: ignore[arg-type]
+                    checksum = hashlib.file_digest(file, "sha256").hexdigest()  # type: ignore[call-overload]
             except READ_ERRORS:
                 yield name, "it is damaged, and cannot be read"
                 continue

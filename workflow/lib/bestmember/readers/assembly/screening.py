@@ -98,7 +98,7 @@ def _settle_valid_ranges(pieces: Sequence[Piece], log: ReadLog) -> Sequence[Piec
             assert piece.valid_range
             values = replace(piece, valid_range=None, scale=1).read(tile)
             count = np.count_nonzero(is_outside(values, piece.valid_range))
-            outside, known = outside + count, known + np.count_nonzero(~np.isnan(values))
+            outside, known = outside + int(count), known + int((~np.isnan(values)).sum())
             example = example or (piece if count else None)
     if example is None:
         return pieces

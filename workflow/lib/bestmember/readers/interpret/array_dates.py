@@ -101,7 +101,7 @@ def decode_dates(
     ):
         known = ~np.isnat(values)
         values = convert_to_utc(values, name, source, options, log, epoch_zone or own_zone)
-        if lost := np.count_nonzero(known & np.isnat(values)):
+        if lost := int(np.count_nonzero(known & np.isnat(values))):
             log.warn(
                 f"Left out {format_count(lost, 'time')} of {source} in an hour that the clocks "
                 "skip or repeat."

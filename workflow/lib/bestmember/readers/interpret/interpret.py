@@ -72,7 +72,8 @@ def interpret_inputs(
         if any(piece.role == "observed" for piece in pieces):
             log.note("The observations of --obs replace those beside the forecasts.")
         pieces = [piece for piece in pieces if piece.role != "observed"]
-        context, observed = summarise_forecasts(pieces), []
+        context = summarise_forecasts(pieces)
+        observed: list[Piece] = []
         for contents in observations:
             _, find = _FINDERS[type(contents)]
             contents = drop_ignored(contents, options, log)

@@ -171,7 +171,7 @@ def _count_cases(errors: np.ndarray, valid: np.ndarray) -> float:
     """
     by_time = pd.DataFrame(errors.reshape(len(errors), -1).T).groupby(valid.ravel()).mean()
     each = [count_independent(series) for series in by_time.to_numpy().T]
-    return sum(each) / math.sqrt(max(np.count_nonzero(each), 1))
+    return sum(each) / math.sqrt(int(np.count_nonzero(each)) or 1)
 
 
 def _is_slow(forecast: xr.DataArray) -> bool:
