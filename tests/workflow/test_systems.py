@@ -45,7 +45,7 @@ def test_the_claims_are_shown_and_never_counted(rossler, command):
     section = page.partition('id="systems/rossler"')[2].partition("</section>")[0]
     assert section.count("<img") == 8
     assert all(f'id="claim-{row["id"]}"' in section for row in claims)
-    assert "plug-in rossler" in command("trace", "rossler_hybrid_tighter", cwd=folder).stdout
+    assert "plugins.rossler.code=" in command("trace", "rossler_hybrid_tighter", cwd=folder).stdout
 
 
 @pytest.mark.filterwarnings("ignore::bestmember.InputWarning")
