@@ -14,18 +14,14 @@ from bestmember.chain.thresholds_and_bins import align_threshold
 from bestmember.dressing.mixtures import Mixture
 from bestmember.errors import InputError, warn
 from bestmember.util.missing import mask_missing
-from bestmember.verification.alignment import paired
 from bestmember.verification.bootstrap import blocks_of, mean_fields
-from bestmember.verification.decisions import decision_scores
+from bestmember.verification.decisions import measure_decisions
 from bestmember.verification.events import Level, Side, event_limit
 from bestmember.verification.resampled import Resampler
 from bestmember.verification.value import checked_cost_loss
 
 #: The name under which a block holds the limits of events.
 LIMIT = "limit of the event"
-# Values for each contingency table. That is far fewer than one holds, which keeps blocks large,
-# since xarray's overhead would dominate on small ones.
-_WORKSPACE_FOR_A_TABLE = 16
 
 
 def forecast_probability(
@@ -145,16 +141,17 @@ def measure_event(
     by_ratio = list(product(ratios, ("value", "potential_value")))
 
     def summarise(block: Block, mixture: Mixture) -> Fields:
-        dims, observed, limit = ("init", "space"), block.observed, block.extra_inputs[LIMIT]
-        probability, occurred = paired(
-            xr.DataArray(block_probability(block, mixture, np.array(below))[..., 0], dims=dims),
-            xr.DataArray(mask_missing((observed < limit) == below, observed), dims=dims),
+        observed, limit = block.observed, block.extra_inputs[LIMIT]
+        probability = block_probability(block, mixture, np.array(below))[..., 0]
+        probability = mask_missing(probability, observed)
+        occurred = mask_missing((observed < limit) == below, probability)
+        found = measure_decisions(
+            probability[:, None], occurred[:, None], ratios, blocks, resampler
         )
-        found = decision_scores(probability, occurred, ratios, blocks, resampler)
         scores = [found[name] for name in names]
-        scores += [found[name].sel(cost_loss=share) for share, name in by_ratio]
-        resampled = np.stack([score.transpose("resample", "space") for score in scores], 1)
-        cases = np.broadcast_to(occurred.count("init"), resampled.shape[1:])
+        scores += [found[name][ratios.index(share)] for share, name in by_ratio]
+        resampled = np.stack(scores, 1)
+        cases = np.broadcast_to((~np.isnan(occurred)).sum(0), resampled.shape[1:])
         return {
             **mean_fields(resampled[0], resampled[1:], cases),
             "lowest": xr.Variable("space", np.fmin.reduce(observed)),
@@ -162,7 +159,7 @@ def measure_event(
         }
 
     extra_inputs = limit_input(event_limit(threshold, below=below), archive, {})
-    workspace_per_point = _WORKSPACE_FOR_A_TABLE * max(blocks.max() + 1, resamples)
+    workspace_per_point = resamples * (len(names) + len(by_ratio))
     found = predictor.map(
         summarise,
         "Scoring the event",

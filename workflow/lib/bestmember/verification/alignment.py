@@ -9,8 +9,8 @@ from bestmember.errors import InputError
 
 Dims = str | Sequence[str]
 
-# Scores are of order one, so a denominator this small is taken to be zero.
-_ROUNDING_ERROR = 1e-12
+#: Scores are of order one, so a denominator this small is taken to be zero.
+ROUNDING_ERROR = 1e-12
 
 
 def dims_of(data: xr.DataArray | xr.Dataset, over: Dims) -> list[str]:
@@ -86,6 +86,4 @@ def ratio(numerator: xr.DataArray, denominator: xr.DataArray) -> xr.DataArray:
     numerator, denominator
         Arrays that broadcast against each other. A denominator within 1e-12 of zero counts as zero.
     """
-    return (numerator / denominator.where(abs(denominator) > _ROUNDING_ERROR)).drop_attrs(
-        deep=False
-    )
+    return (numerator / denominator.where(abs(denominator) > ROUNDING_ERROR)).drop_attrs(deep=False)

@@ -135,15 +135,20 @@ def resampled(series: np.ndarray, blocks: np.ndarray, resamples: int, seed: int)
     for block in range(count):
         inside = series[blocks == block]
         sums[block], cases[block] = np.nansum(inside, 0), (~np.isnan(inside)).sum(0)
-    drawn = stream(seed, "bootstrap").multinomial(count, np.full(count, 1 / count), resamples)
-    times_drawn = drawn.astype(np.float64)
+    times_drawn = draw_blocks(count, resamples, seed)
+    same_cases = (cases == cases[:, :1]).all()
     with np.errstate(invalid="ignore"):
         # A matrix product would use BLAS, whose rounding depends on the number of threads.
-        means = np.einsum("rb,bs->rs", times_drawn, sums) / np.einsum(
-            "rb,bs->rs", times_drawn, cases
-        )
+        means = np.einsum("rb,bs->rs", times_drawn, sums)
+        means /= np.einsum("rb,bs->rs", times_drawn, cases[:, :1] if same_cases else cases)
     means[:, (cases > 0).sum(0) < 2] = np.nan
     return means
+
+
+def draw_blocks(count: int, resamples: int, seed: int) -> np.ndarray:
+    """Draw the resamples of `count` blocks, as how often each is drawn: `(resample, block)`."""
+    drawn = stream(seed, "bootstrap").multinomial(count, np.full(count, 1 / count), resamples)
+    return drawn.astype(np.float64)
 
 
 def mean_fields(mean: np.ndarray, drawn: np.ndarray, cases: np.ndarray) -> dict[str, xr.Variable]:

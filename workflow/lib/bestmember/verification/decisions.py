@@ -5,10 +5,11 @@ from collections.abc import Sequence
 import numpy as np
 import xarray as xr
 
-from bestmember.verification.alignment import along
-from bestmember.verification.bootstrap import Resampler, in_blocks
-from bestmember.verification.events import Level, checked_cases, skill_score
-from bestmember.verification.value import contingency_table, face_value, potential_value, roc_area
+from bestmember.util import averages
+from bestmember.verification.alignment import ROUNDING_ERROR
+from bestmember.verification.bootstrap import Resampler, draw_blocks, resampled
+from bestmember.verification.events import Level, checked_cases
+from bestmember.verification.value import checked_cost_loss
 
 MEANINGS = {
     "base_rate": "fraction of cases in which the event occurred",
@@ -19,8 +20,8 @@ MEANINGS = {
     "potential_value": "value at the probability that would have served the user best",
 }
 
-# The contingency tables of blocks can be added only if they share their triggers, the probabilities
-# at which a user acts. These are each per cent, and finer steps for rare events.
+# The probabilities at which a user may act in the resamples: each per cent, and finer steps for
+# rare events. In the estimate itself, every probability that was issued is such a trigger.
 _TRIGGERS = np.concatenate([np.geomspace(1e-4, 1e-2, 12, endpoint=False), np.arange(1, 101) / 100])
 
 
@@ -60,39 +61,93 @@ def decision_scores(
     position 0 holds the estimate from the original cases.
     """
     given = xr.DataArray(0.0 if climatology is None else climatology)
-    probability, occurred, reference_probability = checked_cases(probability, occurred, given)
-    sums = {
-        "cases": occurred.notnull(),
-        "events": occurred,
-        "brier": (probability - occurred) ** 2,
-        "reference": (reference_probability - occurred) ** 2,
-    }
-    # A start without cases gets NaN and not zero, so that the bootstrap can count the blocks that
-    # have any.
-    totals = along("total", sums).sum(pooled).where(sums["cases"].any(pooled))
-    means = resampler.means(totals, blocks).to_dataset("total")
-    base_rate, brier, reference = (
-        means[name] / means["cases"] for name in ("events", "brier", "reference")
+    arrays = [
+        array.transpose("init", *pooled, ...)
+        for array in checked_cases(probability, occurred, given)
+    ]
+    series = arrays[0].isel(dict.fromkeys(("init", *pooled), 0), drop=True)
+    ratios = checked_cost_loss(cost_loss) if len(cost_loss) else []
+    p, outcome, usual = (array.to_numpy().reshape(len(blocks), -1, series.size) for array in arrays)
+    found = measure_decisions(
+        p, outcome, ratios, blocks, resampler, None if climatology is None else usual
     )
+    scores = xr.Dataset(coords=series.coords)
+    for name, values in found.items():
+        if values.size:
+            dims = (*("cost_loss", "resample")[3 - values.ndim :], *series.dims)
+            scores[name] = dims, values.reshape(*values.shape[:-1], *series.shape)
+    return scores.assign_coords(cost_loss=ratios) if ratios else scores
+
+
+def measure_decisions(
+    probability: np.ndarray,
+    occurred: np.ndarray,
+    cost_loss: Sequence[float],
+    blocks: np.ndarray,
+    resampler: Resampler,
+    climatology: np.ndarray | None = None,
+) -> dict[str, np.ndarray]:
+    """Compute the measures of `decision_scores` from plain arrays, which are not checked.
+
+    Parameters
+    ----------
+    probability, occurred, climatology
+        Arrays `(init, pooled, series)`, all with NaN in the same places. Each series is measured on
+        its cases along the first two axes.
+    cost_loss, blocks, resampler
+        As for `decision_scores`.
+
+    Returns
+    -------
+    An array `(resample, series)` for each name in `MEANINGS`, with the estimate at position 0. The
+    two values are `(cost_loss, resample, series)`.
+    """
+    present = ~np.isnan(occurred)
+
+    def total(values: np.ndarray) -> np.ndarray:
+        # A start without cases gets NaN and not zero, so that the bootstrap can count the blocks
+        # that have any.
+        sums = np.where(present.any(1), np.nansum(values, 1), np.nan)
+        drawn = resampled(sums, blocks, resampler.resamples, resampler.seed)
+        return np.vstack([averages.mean(sums, 0), drawn])
+
+    cases = total(present) if present.shape[1] > 1 else 1.0
+    base_rate, brier = total(occurred) / cases, total((probability - occurred) ** 2) / cases
     if climatology is None:
         reference = base_rate * (1 - base_rate)
+    else:
+        reference = total((climatology - occurred) ** 2) / cases
+    measures = _measure_roc(probability, occurred, cost_loss, blocks, resampler)
+    np.copyto(measures[:, 1:], np.nan, where=np.isnan(brier[1:]))
+    return {
+        "roc_area": measures[0],
+        "value": measures[1::2],
+        "potential_value": measures[2::2],
+        "base_rate": base_rate,
+        "brier": brier,
+        "brier_skill": 1 - brier / np.where(reference > ROUNDING_ERROR, reference, np.nan),
+    }
 
-    def measure_table(table: xr.Dataset) -> xr.Dataset:
-        measures = xr.Dataset({"roc_area": roc_area(table)})
-        if len(cost_loss):
-            measures["value"] = face_value(table, cost_loss)
-            measures["potential_value"] = potential_value(table, cost_loss)
-        return measures
 
-    exact = measure_table(contingency_table(probability, occurred, over=("init", *pooled)))
-    tables = contingency_table(
-        in_blocks(probability, blocks),
-        in_blocks(occurred, blocks),
-        triggers=np.concatenate([_TRIGGERS, cost_loss]),
-        over=("place", *pooled),
-    )
-    drawn = measure_table(tables.map(resampler.means, over="block")).where(brier.notnull())
-    scores = drawn.where(drawn["resample"] > 0, exact)
-    return scores.assign(
-        base_rate=base_rate, brier=brier, brier_skill=skill_score(brier, reference)
-    )
+def _measure_roc(
+    probability: np.ndarray,
+    occurred: np.ndarray,
+    cost_loss: Sequence[float],
+    blocks: np.ndarray,
+    resampler: Resampler,
+) -> np.ndarray:
+    """Return the ROC area and then each ratio's two values, as `(measure, resample, series)`."""
+    from bestmember.verification._decision_kernel import walk_roc
+
+    p, outcome = (a.reshape(-1, a.shape[2]).T for a in (probability, occurred))
+    order = np.argsort(np.negative(p, order="C"))
+    issued = np.take_along_axis(p, order, 1)
+    cases = np.take_along_axis(outcome, order, 1) == 1, blocks.repeat(occurred.shape[1])[order]
+    triggers = np.unique([0, *_TRIGGERS, *cost_loss, np.nan])
+    reached = triggers[np.searchsorted(triggers, issued, side="right") - 1]
+    times_drawn = draw_blocks(int(blocks.max()) + 1, resampler.resamples, resampler.seed).T.copy()
+    ratios, parts = np.array(cost_loss, dtype=float), []
+    for levels, weights in ((issued, np.ones((len(times_drawn), 1))), (reached, times_drawn)):
+        parts.append(np.empty((len(p), 1 + 2 * len(ratios), weights.shape[1])))
+        walk_roc(levels, *cases, weights, ratios, parts[-1])
+    return np.concatenate(parts, 2).transpose(1, 2, 0)
