@@ -21,18 +21,28 @@ def rows_of(dataset: xr.Dataset, first: tuple[str, ...] = ()) -> Iterator[Row]:
         The dimensions that come first, and vary slowest. One that the dataset lacks still gets a
         column, which holds its scalar coordinate or is empty.
     """
+    return _make_rows(dataset, first, first)
+
+
+def _make_rows(
+    dataset: xr.Dataset, first: tuple[str, ...], leading: tuple[str, ...]
+) -> Iterator[Row]:
+    """Yield the rows of `rows_of`, with the columns `leading` before any other."""
     dims = [
         *(d for d in first if d in dataset.dims),
         *(str(d) for d in dataset.dims if d not in first),
     ]
     labels = [format_labels(dataset[dim].to_numpy()) for dim in dims]
     fixed = {d: format_labels(dataset[d].data.ravel())[0] if d in dataset else None for d in first}
+    fixed = dict.fromkeys(leading) | fixed
     sizes = {dim: dataset.sizes[dim] for dim in dims}
     columns = {str(name): dataset.variables[name].compute() for name in dataset.data_vars}
     cells = zip(*(_values(column.set_dims(sizes).data) for column in columns.values()), strict=True)
     names = [*dims, *columns]
     for where, values in zip(product(*labels), cells, strict=True):
-        yield fixed | dict(zip(names, where + values, strict=True))
+        row = fixed.copy()
+        row.update(zip(names, where + values, strict=False))
+        yield row
 
 
 def score_rows(summary: xr.Dataset) -> Iterator[Row]:
@@ -45,8 +55,7 @@ def score_rows(summary: xr.Dataset) -> Iterator[Row]:
     """
     usual = ("location", "lead", "score", "mean", "std_error", "cases")
     scores = summary[list(usual[3:])].drop_sel(score="floored", errors="ignore")
-    for row in rows_of(scores, usual[:3]):
-        yield dict.fromkeys(usual) | row
+    return _make_rows(scores, usual[:3], usual)
 
 
 def _values(values: np.ndarray) -> Iterator[object]:

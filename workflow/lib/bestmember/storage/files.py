@@ -10,6 +10,7 @@ import stat
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager, suppress
 from functools import lru_cache
+from itertools import islice
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -22,6 +23,7 @@ if TYPE_CHECKING:
     import xarray as xr
 
 FORMAT_VERSION = 2
+_ROWS_AT_ONCE = 1024
 _VERSION_ATTRIBUTE = "bestmember_format"
 # Each lazy read opens the file anew, so small variables are read at once, up to this total.
 _EAGER_BYTES = 16 * 2**20
@@ -167,17 +169,29 @@ def write_table(rows: Iterable[Mapping[str, object]], path: str | Path) -> None:
     with atomic(path) as draft, draft.open("w", newline="", encoding="utf-8") as file:
         writer = csv.writer(file, lineterminator="\n")
         header: list[str] = []
-        for row in rows:
+        remaining = iter(rows)
+        while batch := list(islice(remaining, _ROWS_AT_ONCE)):
             if not header:
-                header = list(row)
+                header = list(batch[0])
                 writer.writerow(map(_format_cell, header))
-            writer.writerow([_format_cell(row[name]) for name in header])
+            columns = (_format_column([row[name] for row in batch]) for name in header)
+            writer.writerows(zip(*columns, strict=True))
 
 
 def read_table(path: str | Path) -> list[dict[str, str]]:
     """Read a CSV file that `write_table` wrote, as one dictionary of text for each row."""
     with Path(path).open(newline="", encoding="utf-8") as file:
         return list(csv.DictReader(file))
+
+
+def _format_column(values: list[object]) -> Iterable[str]:
+    """Format a column's cells. Labels repeat, so each distinct value is formatted only once."""
+    # Across types 1 equals 1.0 and True, and among floats 0 equals -0, but they are spelt apart.
+    kinds = set(map(type, values))
+    if len(kinds) > 1 or kinds - {str, int, float, type(None)}:
+        return map(_format_cell, values)
+    cells = {value: _format_cell(value) for value in set(values)}
+    return [_format_cell(value) if value == 0 else cells[value] for value in values]
 
 
 def _format_cell(value: object) -> str:
