@@ -27,7 +27,6 @@ DEFAULT_SIZE = 512
 MAX_SIZE = 100_000
 MAX_VALUES = 2**27  # of one result: 1 GiB as float64
 _EXACT_FLOOR = 1 / 1024
-_QUADRATURE_VALUES = 1024
 _FORECASTS = ("init", "space")
 
 
@@ -251,7 +250,7 @@ def crps_field(block: Block, mixture: Mixture, size: Size, seed: int) -> xr.Vari
     """
     values = np.empty(block.observed.shape)
     if size == "exact" or not mixture.sampled:
-        for rows, part in split_by_start(mixture, _QUADRATURE_VALUES):
+        for rows, part in split_by_start(mixture, mixture.quadrature_size):
             values[rows] = part.crps(block.observed[rows])
     else:
         for where, members in draw_hybrids(block, mixture, size, seed):

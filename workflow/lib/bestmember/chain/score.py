@@ -15,7 +15,6 @@ from bestmember.chain.dress import (
     Size,
     check_hybrid_size,
     count_hybrids,
-    crps_field,
     draw_hybrids,
     probability_floor,
     scoring_attributes,
@@ -42,7 +41,6 @@ SCORES = ("ignorance", "quadratic", "rps", "crps")
 #: Further measures that `scores` may name. They say what is wrong with a forecast, not how much.
 CHECKS = ("bias", "coverage_80")
 _CACHED_VALUES = 2**16
-_QUADRATURE_VALUES = 1024
 _EXACT_WORKSPACE = 256  # at each point, for the bins or the quadrature of one forecast
 _BINNED = {
     "ignorance": ("ignorance", "bit"),
@@ -164,9 +162,14 @@ class Scoring:
         for where, found in self._score_parts(block, mixture):
             for name in values.keys() & found.keys():
                 values[name][where] = found[name]
-        if "bias" in values:
-            for rows, part in split_by_start(mixture, _QUADRATURE_VALUES):
-                values["bias"][rows] = part.mean() - block.observed[rows]
+        exact_crps = "crps" in values and self.size == "exact" and mixture.sampled
+        if exact_crps or "bias" in values:
+            # In one loop, because the two are computed from the same values of each part.
+            for rows, part in split_by_start(mixture, mixture.quadrature_size):
+                if exact_crps:
+                    values["crps"][rows] = part.crps(block.observed[rows])
+                if "bias" in values:
+                    values["bias"][rows] = part.mean() - block.observed[rows]
         if "coverage_80" in values:
             values["coverage_80"] = share_covered(*pit_range(block, mixture))
         meanings = {
@@ -178,7 +181,7 @@ class Scoring:
         return {name: variable(("init", "space"), values[name], *meanings[name]) for name in names}
 
     def _score_parts(self, block: Block, mixture: Mixture) -> Iterator[tuple[Any, _Scores]]:
-        """Yield an index into the block and the scores there, by the quickest route."""
+        """Yield an index into the block and the scores there that come from members or bins."""
         observed, floor = block.observed, probability_floor(self.size)
         lowest, highest = mixture.limits()
         if self.binned_names:  # Done first, so that every route refuses the same widths.
@@ -187,8 +190,6 @@ class Scoring:
             members = np.clip(mixture.centres, mixture.lower_bound, mixture.upper_bound)
             yield ..., self._score_members(members.transpose(0, 2, 1), observed)
         elif self.size == "exact":
-            if "crps" in self.scores:
-                yield ..., {"crps": crps_field(block, mixture, self.size, self.seed).data}
             if not {"quadratic", "rps"} & set(self.binned_names):  # Only the verifying bin matters.
                 verifying = Bins(self.bin_width, bin_number(observed, self.bin_width), 1)
                 given = mask_missing(mixture.probabilities(verifying)[..., 0], observed)

@@ -175,8 +175,8 @@ def resampled_below(
     points: Array, out: Array,
 ) -> None:  # fmt: skip
     """Fill `out(init, space, n)` with the exact probability of lying below each of `points`."""
-    for case in range(out.shape[0]):
-        for point in range(out.shape[1]):
+    for point in range(out.shape[1]):  # outermost, so that its errors stay in the cache
+        for case in range(out.shape[0]):
             below, total = out[case, point], 0.0
             below[:] = 0.0
             limits = points[min(case, len(points) - 1), min(point, points.shape[1] - 1)]

@@ -20,6 +20,7 @@ from bestmember.verification.scores import crps as ensemble_crps
 
 _CACHED_VALUES = 2**18
 _QUADRATURE_POINTS = 1024
+_EVEN_LEVELS = 256
 _GOLDEN_RATIO = (5**0.5 - 1) / 2
 _GAUSSIAN_REACH = 8.0  # standard deviations; the probability beyond is below 1e-15
 #: A level that is reached but for rounding, as 0.3 is by three of ten members, counts as reached.
@@ -62,6 +63,11 @@ class Mixture(ABC):
     def sampled(self) -> bool:
         """Whether members must be drawn. If not, the centres are the equally likely members."""
         return True
+
+    @property
+    def quadrature_size(self) -> int:
+        """The most values that `crps` and `mean` hold for each forecast."""
+        return _QUADRATURE_POINTS
 
     def cases(self, rows: slice | np.ndarray) -> Self:
         """Return the mixture for some of the forecast starts: a slice, or their positions."""
@@ -142,11 +148,16 @@ class Mixture(ABC):
 
         Evenly spread quantiles of the components stand for the distribution.
         """
-        return ensemble_crps(self._clip_to_bounds(self._quadrature()), observed)
+        return ensemble_crps(self._bounded_quadrature, observed)
 
     def mean(self) -> np.ndarray:
         """Compute the mean `(init, space)` of each distribution, from the quantiles of `crps`."""
-        return averages.mean(self._clip_to_bounds(self._quadrature()), -1)
+        return averages.mean(self._bounded_quadrature, -1)
+
+    @cached_property
+    def _bounded_quadrature(self) -> np.ndarray:
+        """Values `(init, space, n)` that stand for the distributions, in `crps` and `mean`."""
+        return self._clip_to_bounds(self._quadrature())
 
     def _clip_to_bounds(self, values: np.ndarray) -> np.ndarray:
         if self.lower_bound > -np.inf:
@@ -210,6 +221,12 @@ class ErrorPools:
     def ordered(self) -> np.ndarray:
         """The errors `(pool, space, entry)`, sorted along the last axis, with NaN last."""
         return np.sort(self.errors)
+
+    @cached_property
+    def evenly_spaced(self) -> np.ndarray:
+        """The errors `(pool, space, n)` at 256 evenly spaced levels of each pool, in order."""
+        positions = (np.arange(_EVEN_LEVELS) + 0.5) / _EVEN_LEVELS * self.sizes[..., None]
+        return np.take_along_axis(self.ordered, positions.astype(np.intp), -1)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -310,13 +327,27 @@ class Gaussian(Mixture):
 
     def crps(self, observed: np.ndarray) -> np.ndarray:
         """Compute the CRPS `(init, space)`, in closed form for a single unbounded kernel."""
-        if self.centres.shape[1] > 1 or self.lower_bound > -np.inf or self.upper_bound < np.inf:
+        if not self._is_normal:
             return super().crps(observed)
         from scipy.special import erf
 
         miss, scale = observed - self.centres[:, 0], self.scale[:, 0]
         z = miss / np.maximum(scale, 1e-100) / np.sqrt(2)
         return miss * erf(z) + scale * (np.sqrt(2) * np.exp(-(z**2)) - 1) / np.sqrt(np.pi)
+
+    def mean(self) -> np.ndarray:
+        """Compute the mean `(init, space)`, which for a single unbounded kernel is its centre."""
+        return self.centres[:, 0].astype(np.float64) if self._is_normal else super().mean()
+
+    @property
+    def quadrature_size(self) -> int:
+        """The most values that `crps` and `mean` hold for each forecast."""
+        return 1 if self._is_normal else super().quadrature_size
+
+    @property
+    def _is_normal(self) -> bool:
+        unbounded = self.lower_bound == -np.inf and self.upper_bound == np.inf
+        return self.centres.shape[1] == 1 and unbounded
 
     def _scale_and_shift(self, noise: np.ndarray) -> np.ndarray:
         """Turn standard normal `noise` into members `(init, space, n)`.
@@ -346,6 +377,9 @@ class Gaussian(Mixture):
     def _below(self, points: np.ndarray) -> np.ndarray:
         from scipy.special import ndtr
 
+        if self.centres.shape[1] == 1 and (self.scale > 0).all() and (self.weights == 1).all():
+            z = (points - self.centres[:, 0, :, None]) / self.scale[:, 0, :, None]
+            return ndtr(z, out=z)
         present = ~np.isnan(self.centres)
         centres, scale = (np.where(present, a, 1)[..., None] for a in (self.centres, self.scale))
         weights = np.where(present, self.weights, 0)
@@ -381,6 +415,11 @@ class Members(Mixture):
     def sampled(self) -> bool:
         """Whether members must be drawn, which is so only if they have weights of their own."""
         return self.weights.shape[1] > 1
+
+    @property
+    def quadrature_size(self) -> int:
+        """The most values that `crps` and `mean` hold for each forecast, which are its members."""
+        return self.centres.shape[1]
 
     def crps(self, observed: np.ndarray) -> np.ndarray:
         """Compute the exact CRPS `(init, space)`: Σᵢ wᵢ |xᵢ − y| − ½ Σᵢⱼ wᵢ wⱼ |xᵢ − xⱼ|."""

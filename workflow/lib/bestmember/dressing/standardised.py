@@ -8,7 +8,6 @@ import numpy as np
 from bestmember.dressing.mixtures import ALMOST, PER_CASE, ErrorPools, Mixture, Resampled
 from bestmember.dressing.transforms import Transform
 
-_QUANTILES = 256  # evenly spaced, for the CRPS
 # Beyond the pool's errors, the probability falls as (1 + distance / _TAIL_SCALE) ** -_TAIL_POWER.
 # That starts with the slope of a logistic tail, and then falls more slowly, as Student's t does.
 _TAIL_POWER = _TAIL_SCALE = 6.0
@@ -85,7 +84,7 @@ class ScaledErrors(Mixture):
         return 0.5 / np.maximum(self.errors.sizes.T, 1)
 
     def _quadrature(self) -> np.ndarray:
-        return self._at((np.arange(_QUANTILES) + 0.5) / _QUANTILES * self.errors.sizes.T)
+        return self._values(self.errors.evenly_spaced[0])
 
     def _quantiles(self, levels: np.ndarray) -> np.ndarray:
         errors = self._sorted_errors(np.ceil((levels - ALMOST) * self.errors.sizes.T) - 1)

@@ -212,7 +212,8 @@ def ensemble_scores(
             part = slice(start, min(start + batch, rows.stop))
             ordered = buffer[: part.stop - start]
             ordered[:] = ensembles[part]
-            ordered.sort()  # NumPy's vectorised sort is several times as fast as numba's
+            if not (_is_sorted(ordered[:1]) and _is_sorted(ordered)):
+                ordered.sort()  # NumPy's vectorised sort is several times as fast as numba's
             crps_of_sorted(ordered, targets[part], scores[part])
             if bin_width:
                 bins_of_sorted(ordered, targets[part], 1 / bin_width, EDGE_TOLERANCE, binned[part])
@@ -222,6 +223,10 @@ def ensemble_scores(
     return {
         name: values.reshape(shape) for name, values in {**binned_by_name, "crps": scores}.items()
     }
+
+
+def _is_sorted(rows: np.ndarray) -> bool:
+    return bool((rows[:, :-1] <= rows[:, 1:]).all())
 
 
 def gambling_return(ignorance_gain: ArrayLike) -> np.ndarray:
