@@ -9,7 +9,7 @@ from typing import Any
 from bestmember.provenance.claim_sources import TracedRow
 from bestmember.provenance.paths import path_of
 from bestmember.provenance.stamps import STAMP_KEY, Stamp, now, write_receipt
-from bestmember.storage.files import atomic, write_netcdf, write_table, write_text
+from bestmember.storage.files import atomic, write_table, write_text
 
 PICTURES = (".png", ".pdf")
 #: The formats that carry their stamp inside.
@@ -70,9 +70,11 @@ def _write_stamped(result: Any, path: Path, draft: Path, stamp: Stamp) -> None:
     if path.suffix == ".nc":
         titled = result.assign_attrs(title=result.attrs.get("title", path.stem.replace("_", " ")))
         history = f"Made by the rule {stamp.rule} of bestmember"
-        write = write_netcdf
-        if titled.nbytes > _LARGE_BYTES:
-            from bestmember.storage.save import save as write  # type: ignore[assignment]
+        # Imported here, since planning a run needs neither xarray nor NumPy.
+        from bestmember.storage.compression import write_compressed
+        from bestmember.storage.save import save
+
+        write = save if titled.nbytes > _LARGE_BYTES else write_compressed
         write(titled, draft, history=history, **{STAMP_KEY: stamp.to_json()})
     elif path.suffix in PICTURES:
         metadata = {

@@ -90,6 +90,16 @@ def write_netcdf(dataset: xr.Dataset, path: str | Path, **attributes: str) -> No
 
     The same dataset always gives the same bytes. Keywords become further global attributes.
     """
+    write_encoded(dataset, path, attributes, {})
+
+
+def write_encoded(
+    dataset: xr.Dataset,
+    path: str | Path,
+    attributes: Mapping[str, str],
+    encoding: Mapping[str, Mapping[str, object]],
+) -> None:
+    """Do what `write_netcdf` does, with xarray's `encoding` for some of the data variables."""
     dataset = dataset.drop_encoding().assign_attrs(
         {"Conventions": "CF-1.11", _VERSION_ATTRIBUTE: FORMAT_VERSION, **attributes}
     )
@@ -99,9 +109,9 @@ def write_netcdf(dataset: xr.Dataset, path: str | Path, **attributes: str) -> No
                 long_name=str(name).replace("_", " ")
             ).variable
     # CF forbids a fill value on a coordinate.
-    encoding = {name: {"_FillValue": None} for name in dataset.dims if name in dataset.coords}
+    unfilled = {name: {"_FillValue": None} for name in dataset.dims if name in dataset.coords}
     with atomic(path) as draft:
-        dataset.to_netcdf(draft, engine="netcdf4", encoding=encoding)
+        dataset.to_netcdf(draft, engine="netcdf4", encoding={**encoding, **unfilled})
         append_checksum(draft)
 
 
