@@ -7,8 +7,13 @@ import pandas as pd
 import pytest
 
 import bestmember as bm
+from bestmember.archive.calendars import MONTHS
+from bestmember.archive.layout import valid_time
 from bestmember.blocks.partition import Partition
 from bestmember.chain.fit import fit_quietly
+from bestmember.dressing.calibrating.covariates import Cases
+from bestmember.dressing.folds import split_folds
+from bestmember.dressing.options import Options
 
 pytestmark = pytest.mark.filterwarnings("ignore::bestmember.InputWarning")
 DAYS = pd.date_range("2023-01-01", periods=150)
@@ -72,3 +77,31 @@ def test_scoring_before_the_training_forecasts_have_verified_is_a_warning(weathe
         bm.mean_scores(bm.between(archive, "2020-03-01"), model, scores=["crps"])
     with warnings.catch_warnings(action="error"):
         bm.mean_scores(bm.between(archive, "2020-03-04"), model, scores=["crps"])
+
+
+@pytest.mark.parametrize(
+    ("step", "leads", "attrs", "period"),
+    [
+        ("6h", [24], {"obs_day_ends": 0}, "D"),
+        ("6h", [24, 30], {"obs_day_ends": 5}, "D"),
+        ("24h", [24, 48], {"obs_day_ends": 0}, "D"),
+        ("7D", [1], {"units": MONTHS}, "M"),
+        ("7D", [0, 1], {"units": MONTHS}, "M"),
+        ("MS", [0, 1, 2], {"units": MONTHS}, "M"),
+    ],
+)
+def test_no_fold_trains_on_an_observation_that_it_is_scored_on(step, leads, attrs, period, weather):
+    archive = weather(days=90, leads=len(leads), stations="A").assign_coords(
+        init=pd.date_range("2020-01-01", periods=90, freq=step), lead=("lead", leads, attrs)
+    )
+    block = next(iter(Partition(archive)))
+    valid = valid_time(archive).transpose("init", "lead").to_numpy()
+    observation = (valid - np.timedelta64(attrs.get("obs_day_ends", 0), "h")).astype(
+        f"M8[{period}]"
+    )
+    cases = Cases.of(block, Options(), 1.0)
+    pairs = list(zip(split_folds(cases.times, cases.wait), cases.split_folds(), strict=True))
+    assert len(pairs) == 4
+    for (distant, _), (training, fold) in pairs:
+        shares = np.isin(observation[distant], observation[fold]).any(1)
+        assert training.tolist() == distant[~shares].tolist()

@@ -57,6 +57,8 @@ class Block:
     #: Other forecast variables by name, each `(init, member, space)`. One that has no members has
     #: length 1 along that axis.
     predictors: Mapping[str, np.ndarray] = field(default_factory=dict)
+    #: The labels of the places within each series, if best members are found across several.
+    places: Sequence[tuple[str, ...]] = ((),)
 
     def __post_init__(self) -> None:
         for name in (*VARIABLES, "init", "lead"):
@@ -85,6 +87,20 @@ class Block:
         """
         valid = (self.lead + 1) * _LONGEST_MONTH if self.in_months else self.lead
         return valid + self.lag.at_leads(self.init, self.lead)
+
+    @property
+    def verifying_periods(self) -> np.ndarray | None:
+        """The numbers of the first and last day or month that verify each start, `(init, 2)`.
+
+        It is None unless each observation stands for a whole day or month.
+        """
+        ends = np.array([self.lead.min(), self.lead.max()])
+        if self.in_months:
+            return self.init.astype("datetime64[M]").astype(int)[:, None] + ends.astype(int)
+        if self.lag.day_ends is None or self.init.dtype.kind != "M":
+            return None
+        hours = self.init.astype("datetime64[s]").astype(np.int64)[:, None] / 3600
+        return (np.round(hours + ends - self.lag.day_ends, 6) // 24).astype(int)
 
     def cases(self, rows: np.ndarray) -> "Block":
         """Return a block with only the forecast starts at the positions `rows`."""

@@ -74,6 +74,7 @@ class ReadBatch:
             predictors[name] = values if members else values[:, None]
         extra = {name: lay_out(variable) for name, variable in self.extra_inputs.items()}
         labels = {dim: [*map(str, archive[dim].to_numpy())] for dim in outer}
+        places = list(product(*(map(str, archive[dim].to_numpy()) for dim in self.across)))
         init, lead = archive["init"].to_numpy(), archive["lead"].variable
         units = str(archive["forecast"].attrs.get("units", "1"))
         offsets = {dim: self.region[dim].start for dim in outer}
@@ -91,6 +92,7 @@ class ReadBatch:
                     {name: values[cut] for name, values in extra.items()},
                     {name: values[cut] for name, values in predictors.items()},
                     [labels[dim][part] for dim, part in box.items()],
+                    places,
                     init,
                     lead,
                     units,
@@ -163,6 +165,7 @@ def _build_block(
     extra_inputs: Mapping[str, np.ndarray],
     predictors: Mapping[str, np.ndarray],
     labels: Sequence[Sequence[str]],
+    places: Sequence[tuple[str, ...]],
     init: np.ndarray,
     lead: xr.Variable,
     units: str,
@@ -183,6 +186,7 @@ def _build_block(
         lead=np.tile(lead.to_numpy(), shape[1] // lead.size),
         units=units,
         labels=list(product(*labels)),
+        places=places,
         in_months=lead.attrs.get("units") == MONTHS and init.dtype.kind == "M",
         predictors={name: flatten(_as_float64(values)) for name, values in predictors.items()},
         lag=ObservationLag.from_attrs(lead.attrs),

@@ -26,11 +26,15 @@ def to_elapsed_time(init: np.ndarray) -> np.ndarray:
     return init.astype(float)
 
 
-def split_folds(times: np.ndarray, lead: np.ndarray) -> Iterator[tuple[np.ndarray, np.ndarray]]:
+def split_folds(
+    times: np.ndarray, lead: np.ndarray, periods: np.ndarray | None = None
+) -> Iterator[tuple[np.ndarray, np.ndarray]]:
     """Yield the rows to train on and the rows to hold out, for four folds of consecutive starts.
 
     `times` holds the starts in order, in the unit of `lead`. Starts within the span of the leads
-    from a fold do not train for it. A fold that leaves fewer than 10 training starts is skipped.
+    from a fold do not train for it. Nor do those that verify on one of its days or months, given
+    `periods(start, 2)`, the first and last of those for each start. A fold that leaves fewer than
+    10 training starts is skipped.
     """
     # Forecasts that verify on the same days as the fold must not train for it.
     gap = np.ptp(lead)
@@ -42,6 +46,9 @@ def split_folds(times: np.ndarray, lead: np.ndarray) -> Iterator[tuple[np.ndarra
     stretches = np.array_split(np.arange(len(times)), min(count, len(times)))
     for own in (stretches[number::_FOLDS] for number in range(min(_FOLDS, len(times)))):
         apart = [(times < times[rows[0]] - gap) | (times > times[rows[-1]] + gap) for rows in own]
+        if periods is not None:
+            first, last = periods.T
+            apart += [(last < first[rows[0]]) | (first > last[rows[-1]]) for rows in own]
         distant, fold = np.all(apart, 0), np.concatenate(own)
         if distant.sum() >= FEWEST_STARTS // 2:
             yield np.flatnonzero(distant), fold

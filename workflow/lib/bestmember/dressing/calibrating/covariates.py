@@ -13,7 +13,7 @@ from bestmember.dressing.calibrating.predictor_columns import (
     measure_predictors,
     summarise_predictors,
 )
-from bestmember.dressing.folds import to_elapsed_time
+from bestmember.dressing.folds import split_folds, to_elapsed_time
 from bestmember.dressing.groups import group_numbers
 from bestmember.dressing.options import Options
 from bestmember.dressing.regression import ensemble_moments
@@ -50,6 +50,8 @@ class Cases:
     predictors: int = 0
     #: Any trees' shift of the place, in widths, and their factor on the width: `(point, case, 2)`.
     corrections: np.ndarray | None = None
+    #: The first and last day or month that verify each case, if observations stand for whole ones.
+    verifying_periods: np.ndarray | None = None
 
     @classmethod
     def of(
@@ -108,7 +110,12 @@ class Cases:
             usual,
             transform,
             len(options.predictors or ()),
+            verifying_periods=block.verifying_periods,
         )
+
+    def split_folds(self) -> list[tuple[np.ndarray, np.ndarray]]:
+        """List the cases to train on and those to hold out, for each fold of a cross-validation."""
+        return list(split_folds(self.times, self.wait, self.verifying_periods))
 
     def column_of(self, predictor: int, kind: str = "departure") -> int:
         """Return the position of one of the `KINDS` of column of a predictor, counted from 0."""
@@ -134,8 +141,10 @@ class Cases:
     def starts(self, rows: np.ndarray) -> "Cases":
         """Return the cases at the positions `rows`, for all points."""
         outcomes = Outcomes(*(array[:, rows] for array in self.outcomes))
+        periods = self.verifying_periods
         return replace(
             self,
+            verifying_periods=None if periods is None else periods[rows],
             covariates=self.covariates[:, rows],
             outcomes=outcomes,
             times=self.times[rows],

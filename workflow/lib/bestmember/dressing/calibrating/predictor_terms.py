@@ -14,7 +14,7 @@ from bestmember.dressing.calibrating.stages import (
     first_stage,
     fit_stages,
 )
-from bestmember.dressing.folds import paired_gain, split_folds
+from bestmember.dressing.folds import paired_gain
 from bestmember.util import averages
 
 if TYPE_CHECKING:
@@ -114,7 +114,7 @@ def measure_gains(search: Search) -> list[tuple[float, float]]:
     cases, (place, width) = search.cases, search.held_out
     folds = [
         (fit_stages(cases.starts(training), search.recipe)[0], fold)
-        for training, fold in split_folds(cases.times, cases.wait)
+        for training, fold in cases.split_folds()
     ]
     gains = []
     for other in _leave_each_out(cases, search.trees):

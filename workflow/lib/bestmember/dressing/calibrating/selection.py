@@ -12,7 +12,7 @@ from bestmember.dressing.calibrating.logistic import imputed_errors
 from bestmember.dressing.calibrating.recent_errors import memory_unit
 from bestmember.dressing.calibrating.stages import Recipe, both_stages, fit_stages
 from bestmember.dressing.error_archive import spans_the_year
-from bestmember.dressing.folds import paired_gain, split_folds, to_elapsed_time
+from bestmember.dressing.folds import paired_gain, to_elapsed_time
 from bestmember.dressing.options import Options
 from bestmember.dressing.transforms import is_skewed
 from bestmember.util import averages
@@ -178,7 +178,7 @@ def predict_held_out(cases: Cases, recipe: Recipe) -> tuple[np.ndarray, np.ndarr
     Both are NaN for a fold that leaves too few cases to fit on.
     """
     place, width = np.full((2, *cases.outcomes.value.shape), np.nan)
-    for training, fold in split_folds(cases.times, cases.wait):
+    for training, fold in cases.split_folds():
         fitted, _ = fit_stages(cases.starts(training), recipe)
         # As in use, a forecast may learn from all that was verified before it.
         rows = np.arange(fold[-1] + 1) if recipe.recent else fold

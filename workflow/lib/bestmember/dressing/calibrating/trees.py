@@ -17,7 +17,6 @@ from bestmember.dressing.calibrating.covariates import COLUMNS, Cases
 from bestmember.dressing.calibrating.forests import Forests
 from bestmember.dressing.calibrating.logistic import Outcomes, expected_errors, maximise_likelihood
 from bestmember.dressing.calibrating.stages import Recipe, both_stages, first_stage, fit_stages
-from bestmember.dressing.folds import split_folds
 from bestmember.util.seeds import stream
 
 # The number of trees in each forest, and the least number of cases in a leaf. The size of an error
@@ -54,7 +53,7 @@ class Trees:
 
         The cases' starts must be in order. With `seasonal`, the date of the year is a feature.
         """
-        folds = list(split_folds(cases.times, cases.wait))
+        folds = cases.split_folds()
         if sum(len(fold) for _, fold in folds) < len(cases.times):
             return None
         features = _build_features(cases)

@@ -96,7 +96,8 @@ def _choose(sample: Block, options: Options, held_out: Mixture) -> tuple[str, st
 def _cross_validate(name: str, block: Block, options: Options) -> np.ndarray:
     """Compute a method's CRPS `(init, space)`, with each fold fitted on the others."""
     method, scores = load_method(name), np.full(block.observed.shape, np.nan)
-    for others, fold in split_folds(to_elapsed_time(block.init), block.wait):
+    folds = split_folds(to_elapsed_time(block.init), block.wait, block.verifying_periods)
+    for others, fold in folds:
         training, test = block.cases(others), block.cases(fold)
         bias = {key: field.data for key, field in fit_biases(training, options).items()}
         fields = method.fit(subtract_biases(training, bias), options)
