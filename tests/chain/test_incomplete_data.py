@@ -8,6 +8,8 @@ import xarray as xr
 
 import bestmember as bm
 from bestmember.archive.layout import AS_READ, valid_time
+from bestmember.blocks.partition import Partition
+from bestmember.chain.data_gaps import list_faulty_reports, list_stale_series
 from bestmember.chain.fit import fit_quietly
 from bestmember.dressing.methods import METHODS
 
@@ -191,3 +193,17 @@ def test_hours_are_pooled_if_alike_or_scarce_and_another_hour_is_a_warning(weath
     midnight = fit_quietly(both.isel(init=slice(None, None, 2)), "emos")
     with pytest.warns(bm.InputWarning, match="runs at 00 UTC, and some of these start at 12 UTC"):
         bm.quantiles(both, midnight)
+
+
+def test_stations_that_share_a_best_member_are_named_too(weather):
+    archive = weather(days=60, leads=2, stations="ABC")
+    model, today = fit_quietly(archive, "gaussian", across=["location"]), archive.isel(init=[-1])
+    today = today.assign(forecast=today["forecast"].where(today["location"] != "B"))
+    assert "made for 2 cases, at B." in warnings_of(bm.quantiles, today, model)[1]
+    block = next(iter(Partition(archive, ["location"])))
+    last, verified = np.zeros((60, 6), bool), np.ones((60, 6), bool)
+    last[-1, 5], verified[50:, :2] = True, False
+    (faulty,) = list_faulty_reports(block, last, 24)
+    assert faulty.detail.startswith(f"{archive['observed'].sel(location='C')[-1, -1]:g} at C for")
+    (stale,) = list_stale_series(block, block.init, verified, 0, 24)
+    assert stale.detail.endswith(" at A")

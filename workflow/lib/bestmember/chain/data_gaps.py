@@ -21,9 +21,12 @@ _MOST_NAMED = 6
 
 
 class Gap(NamedTuple):
-    """One kind of trouble, and the words that say where it lies."""
+    """One thing that is missing or wrong in the data of a forecast, to be told in a warning."""
 
+    #: Missing members, no forecast, a faulty observation, an old one, or a method's own warning.
     kind: Literal["members", "blank", "faulty", "stale", "method"]
+    #: In that order: "48 of 51", a station, a value with its station and time, a time with its
+    #: station, or the whole warning.
     detail: str
 
 
@@ -35,8 +38,8 @@ def count_short_ensembles(present: np.ndarray, usual: np.ndarray) -> Counter[Gap
 
 
 def count_blanks(block: Block, blank: np.ndarray) -> Counter[Gap]:
-    """Count each series' forecasts that the mask `blank(init, space)` marks."""
-    counts = block.split_stations(blank).sum((0, 2))
+    """Count each station's forecasts that could not be made, which `blank(init, space)` marks."""
+    counts = _split_places(block, blank).sum((0, 2))
     return Counter({Gap("blank", _name(block, n)): int(counts[n]) for n in np.flatnonzero(counts)})
 
 
@@ -47,8 +50,9 @@ def list_faulty_reports(block: Block, faulty: np.ndarray, interval: float) -> Co
     """
     times = to_elapsed_time(block.init)
     lately = times.max() - times[:, None] - block.wait <= _REMEMBERED * interval
+    leads = block.points // len(block.places)
     reports = {
-        f"{block.observed[start, point]:g}{_at(block, point // block.points)} for "
+        f"{block.observed[start, point]:g}{_at(block, point // leads)} for "
         f"{format_time(_valid_times(block, block.init[start], point))}"
         for start, point in np.argwhere(faulty & lately)
     }
@@ -58,7 +62,7 @@ def list_faulty_reports(block: Block, faulty: np.ndarray, interval: float) -> Co
 def list_stale_series(
     block: Block, starts: np.ndarray, verified: np.ndarray, delay: float, interval: float
 ) -> Counter[Gap]:
-    """List the series whose newest verified forecast is old when the block's latest one starts.
+    """List the stations whose newest verified forecast is old when the block's latest one starts.
 
     Parameters
     ----------
@@ -71,13 +75,13 @@ def list_stale_series(
     """
     now, times = to_elapsed_time(block.init).max(), to_elapsed_time(starts)[:, None]
     age = now - times - (block.wait + delay) * (1 - 1e-9)
-    age = block.split_stations(np.where(verified & (age >= 0) & (times < now), age, np.inf))
-    issued = block.split_stations(~np.isnan(block.forecast[block.init.argmax()])).any((0, 2))
+    age = _split_places(block, np.where(verified & (age >= 0) & (times < now), age, np.inf))
+    issued = _split_places(block, ~np.isnan(block.forecast[block.init.argmax()])).any((0, 2))
     newest, gaps = age.min((0, 2)), Counter[Gap]()
-    for series in np.flatnonzero(issued & np.isfinite(newest) & (newest > _STALE * interval)):
-        start, point = np.unravel_index(age[:, series].argmin(), age[:, series].shape)
+    for place in np.flatnonzero(issued & np.isfinite(newest) & (newest > _STALE * interval)):
+        start, point = np.unravel_index(age[:, place].argmin(), age[:, place].shape)
         time = format_time(_valid_times(block, starts[start], int(point)))
-        gaps[Gap("stale", f"{time}{_at(block, series)}")] = 1
+        gaps[Gap("stale", f"{time}{_at(block, place)}")] = 1
     return gaps
 
 
@@ -115,12 +119,18 @@ def describe_gaps(gaps: Counter[Gap]) -> Iterator[str]:
     yield from details["method"]
 
 
-def _name(block: Block, series: int | np.integer) -> str:
-    return " ".join(block.labels[int(series)])
+def _split_places(block: Block, values: np.ndarray) -> np.ndarray:
+    """Reshape `(..., space)` to `(..., place, lead)`, with the places of all series in turn."""
+    return values.reshape(*values.shape[:-1], block.count * len(block.places), -1)
 
 
-def _at(block: Block, series: int | np.integer) -> str:
-    return f" at {name}" if (name := _name(block, series)) else ""
+def _name(block: Block, place: int | np.integer) -> str:
+    series, within = divmod(int(place), len(block.places))
+    return " ".join((*block.labels[series], *block.places[within]))
+
+
+def _at(block: Block, place: int | np.integer) -> str:
+    return f" at {name}" if (name := _name(block, place)) else ""
 
 
 def _valid_times(block: Block, start: np.ndarray, point: int) -> np.ndarray:
