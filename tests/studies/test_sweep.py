@@ -2,9 +2,13 @@ from itertools import product
 
 import numpy as np
 import pytest
+from matplotlib.figure import Figure
 
+from bestmember.claims.estimates import exactly
+from bestmember.claims.verdicts import ROULSTON_SMITH, Claims
 from bestmember.errors import InputError
 from bestmember.plotting.plotted_values import tabulate_figure
+from bestmember.studies.sensitivity.varied import draw_target
 from bestmember.studies.sweep.figures import plot_sweep
 from bestmember.studies.sweep.tables import stack_sweep, tabulate_sweep
 
@@ -49,3 +53,12 @@ def test_the_figure_shows_the_mean_over_seeds_of_the_first_claim_that_moves():
     assert "The values are the same for every c" in notes
     with pytest.raises(InputError, match="Did you mean `flat`"):
         plot_sweep(sweep, claim="flatt", against="a")
+
+
+@pytest.mark.parametrize(("counted", "label"), [(True, "Published"), (False, "Our bound")])
+def test_nothing_is_called_published_on_a_users_system(counted, label):
+    claims = Claims(ROULSTON_SMITH, "simulated stand-in", counted=counted)
+    claims.above("gain", "The hybrid gains", exactly(0.5))
+    axes = Figure().subplots()
+    draw_target(axes, claims.rows[0], (0, 1))
+    assert [(line.get_label(), line.get_ydata()[0]) for line in axes.lines] == [(label, 0)]

@@ -175,7 +175,7 @@ class Claims:
         paper_sized = self.data == "as published" if self.paper_sized is None else self.paper_sized
         judgement = judge_bounds(estimate, bounds, paper_sized=paper_sized, cell_bounds=cell_bounds)
         published, our_bound = _format_bounds(*bounds), ""
-        if "words" in details or details.get("kind") == "extension":
+        if "words" in details or details.get("kind") == "extension" or not self.counted:
             published, our_bound = "", published
         self._add(id, statement, published, our_bound, estimate.of_mean(), judgement, details)
 
