@@ -1,6 +1,8 @@
 """What a format's own library says of a file is what is read. Each test makes its own files."""
 
 import itertools
+import shutil
+import warnings
 import zipfile
 
 import numpy as np
@@ -204,3 +206,19 @@ def test_values_are_masked_as_netcdf4_masks_them(dtype, attrs, stored, tmp_path)
     with xr.open_dataset(tmp_path / "f.nc") as dataset:
         found = read_archive(dataset.assign_coords(init=np.datetime64("2024-01-31"), lead=24))
     np.testing.assert_allclose(flat(found["forecast"]), expected, rtol=1e-6)
+
+
+def test_an_unwritten_chunk_of_a_packed_zarr_array_is_reported(small, tmp_path):
+    pytest.importorskip("zarr")
+    forecast = small[["forecast"]].transpose("init", ...)
+    packing = {"dtype": "int16", "scale_factor": 0.01, "add_offset": 5.5}
+    packing["chunks"] = (1, *forecast["forecast"].shape[1:])
+    for name, marks in (("a", {}), ("b", {"_FillValue": -9, "fill_value": -9})):
+        with warnings.catch_warnings(action="ignore"):
+            forecast.to_zarr(tmp_path / name, zarr_format=3, encoding={"forecast": packing | marks})
+        read_archive(tmp_path / name)
+        shutil.rmtree(tmp_path / name / "forecast/c/1")
+    count = forecast.sizes["init"]
+    with pytest.warns(InputWarning, match=f"for 1 of its {count} chunks, .* read as 5.5\\."):
+        assert (read_archive(tmp_path / "a")["forecast"].isel(init=1) == 5.5).all()
+    assert read_archive(tmp_path / "b")["forecast"].isel(init=1).isnull().all()

@@ -196,7 +196,7 @@ class _WarningsOnly(ReadLog):
 
     def __init__(self, parent: ReadLog) -> None:
         super().__init__()
-        self._parent, self.used = parent, parent.used
+        self._parent, self.used, self.codes = parent, parent.used, parent.codes
 
     def warn(self, sentence: str) -> None:
         self._parent.warn(sentence)

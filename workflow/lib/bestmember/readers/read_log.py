@@ -23,6 +23,8 @@ class ReadLog:
     used
         The options that have had an effect, by their keywords. A role that the user gave to a
         column is entered as `column ROLE`.
+    codes
+        The codes for a missing value or a trace that were found: numbers, and texts in lower case.
     """
 
     def __init__(self, *, quiet: bool = False) -> None:
@@ -30,11 +32,12 @@ class ReadLog:
         self._sentences: dict[str, None] = {}
         self.guesses: list[str] = []
         self.used: set[str] = set()
+        self.codes: set[str | float] = set()
 
     def quietly(self) -> "ReadLog":
         """Return a log whose sentences are discarded, but whose use of options counts here."""
         log = ReadLog(quiet=True)
-        log.used = self.used
+        log.used, log.codes = self.used, self.codes
         return log
 
     def note(self, sentence: str) -> None:

@@ -1,6 +1,7 @@
 """Warning of options that had no effect on the input, as happens after a typing error."""
 
-from bestmember.readers.keywords import ReaderOptions
+from bestmember.readers.interpret.label_text import as_label
+from bestmember.readers.keywords import ReaderOptions, list_numbers
 from bestmember.readers.read_log import ReadLog
 
 _NO_OBSERVATIONS = "there are no observations"
@@ -28,7 +29,11 @@ _REASONS = {
 
 
 def warn_of_unused_flags(options: ReaderOptions, log: ReadLog) -> None:
-    """Warn of each option that the user gave, and that `log` does not record as used."""
+    """Warn of each option that the user gave, and that `log` does not record as used.
+
+    A code of `--missing` or `--trace` that matched nothing gets only a note, since a file may well
+    be complete.
+    """
     defaults = ReaderOptions()
     for name, reason in _REASONS.items():
         if getattr(options, name) != getattr(defaults, name) and name not in log.used:
@@ -39,3 +44,10 @@ def warn_of_unused_flags(options: ReaderOptions, log: ReadLog) -> None:
     for name in options.ignore:
         if f"ignore {name}" not in log.used:
             log.warn(f"--ignore {name} has no effect: nothing in the input has that name.")
+    for flag, codes in (("--missing", options.missing), ("--trace", options.trace)):
+        for code in codes:
+            if log.codes.isdisjoint([str(code).lower(), *list_numbers([code])]):
+                log.note(
+                    f"{flag}={as_label(code)} has no effect: no value equals it, or those that do "
+                    "were missing already."
+                )

@@ -55,7 +55,11 @@ def screen(pieces: Sequence[Piece], log: ReadLog) -> tuple[list[Piece], np.ndarr
     # A code has its value only before the user's factor is applied.
     for piece in (replace(piece, scale=1) for piece in pieces):
         for tile in tile_slices(piece.values.sizes):
-            values = piece.read(tile).ravel()
+            values = piece.read_raw(tile).ravel()
+            for code in {*piece.missing, *piece.trace} - log.codes:
+                if is_code(values, code).any():
+                    log.codes.add(code)
+            values = piece.decode(values)
             least, most = np.fmin.reduce(values), np.fmax.reduce(values)
             for code in (*_SURE_CODES, *_LIKELY_CODES):
                 within = float(least) - 1e-6 * abs(code) <= code <= float(most) + 1e-6 * abs(code)

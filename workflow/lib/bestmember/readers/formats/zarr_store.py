@@ -1,7 +1,9 @@
 """Reading Zarr stores of version 2 or 3, as folders or zip files."""
 
 import warnings
+from collections.abc import Iterator
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import xarray as xr
@@ -34,11 +36,15 @@ def _read(path: Path, options: ReaderOptions, log: ReadLog) -> Arrays:
                 chunks=None,
             )
             _keep_zeros(dataset, log)
+            group = zarr.open_group(store, mode="r", use_consolidated=False)
+            doubts = list(_describe_unwritten(dataset, group))
             dataset = xr.decode_cf(dataset, decode_times=False, decode_timedelta=False)
     except (OSError, LookupError, RuntimeError, TypeError, ValueError) as error:
         raise InputError(
             f"{path} is a damaged Zarr store, or one whose dimensions have no names: {error}."
         ) from error
+    for doubt in doubts:
+        log.warn(f"In {path}, {doubt}")
     return Arrays(str(path), cache_dataset_chunks(dataset), "Zarr")
 
 
@@ -52,6 +58,29 @@ def _keep_zeros(dataset: xr.Dataset, log: ReadLog) -> None:
         if fill is not None and np.all(fill == 0) and "scale_factor" not in variable.attrs:
             del variable.attrs["_FillValue"]
             log.guess("The store's fill value 0 was read as 0. For missing, give --missing 0.")
+
+
+def _describe_unwritten(dataset: xr.Dataset, group: Any) -> Iterator[str]:
+    """Yield a sentence for each packed Zarr 3 array whose unwritten chunks look like real values.
+
+    Such a chunk reads as the array's fill value, which unpacks to the middle of the range if it is
+    0. It cannot simply be blanked, since Zarr also leaves out a chunk that really is constant.
+    """
+    for name, variable in dataset.variables.items():
+        attrs = variable.attrs
+        if group.metadata.zarr_format < 3 or not np.any(attrs.get("add_offset", 0)):
+            continue
+        array = group[name]
+        marks = np.append(attrs.get("_FillValue", []), attrs.get("missing_value", []))
+        value = array.fill_value * attrs.get("scale_factor", 1) + attrs["add_offset"]
+        if np.isnan(value) or array.fill_value in marks:
+            continue
+        if (unwritten := array.nchunks - array.nchunks_initialized) > 0:
+            yield (
+                f"`{name}` has nothing stored for {unwritten:,} of its {array.nchunks:,} chunks, "
+                f"so every value there was read as {value:.8g}. If those values are missing, write "
+                "the store again with a `_FillValue` that equals the array's fill value."
+            )
 
 
 def _recognises(start: bytes) -> bool:

@@ -129,7 +129,10 @@ class Piece:
 
     def read(self, where: Mapping[str, Any]) -> np.ndarray:
         """Read values as `read_raw` does, with codes replaced and the unit converted."""
-        values = self.read_raw(where)
+        return self.decode(self.read_raw(where))
+
+    def decode(self, values: np.ndarray) -> np.ndarray:
+        """Replace the codes in raw values, blank invalid ones, and apply the factor and unit."""
         for codes, meaning in ((self.missing, np.nan), (self.trace, 0)):
             for code in codes:
                 values = np.where(is_code(values, code), meaning, values)

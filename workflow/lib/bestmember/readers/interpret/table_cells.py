@@ -86,6 +86,7 @@ def replace_codes(column: Column, options: ReaderOptions, log: ReadLog, *, rain:
     for index, text in enumerate(texts):
         if text.lower() in given:
             texts[index] = given[text.lower()]
+            log.codes.add(text.lower())
         elif text.lower() in BLANKS or _is_number(text):
             continue
         elif rain and _TRACE.fullmatch(text):

@@ -227,7 +227,9 @@ class TableReader:
         for column in columns:
             values = parse_numbers(column, mark)
             for code in (*list_numbers(options.missing), *self.table.missing):
-                values[is_code(values, code)] = np.nan
+                if (found := is_code(values, code)).any():
+                    values[found] = np.nan
+                    log.codes.add(code)
             for flagged, meanings, sure in flags.get(column.name, []) + self._find_flags(
                 column.name, roles
             ):
