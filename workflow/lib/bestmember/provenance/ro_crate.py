@@ -6,13 +6,14 @@ the receipts, with an action for each run and for each job whose files are still
 
 import hashlib
 import json
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from os.path import commonpath
 from pathlib import Path
 from typing import Any
 from urllib.parse import quote
 
 from bestmember.provenance.history import Run, find_makers
+from bestmember.provenance.outside_data import is_given
 from bestmember.provenance.ownership import forget_checksums, read_checksums, record_checksums
 from bestmember.provenance.paths import IN_PIPELINE, PIPELINE, RECEIPTS, RECORD, RUNS
 from bestmember.provenance.stamps import Receipt, read_receipts, sha256
@@ -22,6 +23,7 @@ from bestmember.storage.files import write_text
 Entity = dict[str, Any]
 
 _WORKFLOWS = f"{RECEIPTS}/workflows/"
+_PLUGINS = f"{RECEIPTS}/plugins/"
 _CRATE = "https://w3id.org/ro/crate/1.1"
 _SNAKEMAKE = "https://w3id.org/workflowhub/workflow-ro-crate#snakemake"
 # Python's own table differs between machines, and equal results must give equal crates.
@@ -95,8 +97,10 @@ def describes_folder(results: Path, runs: Sequence[Run]) -> bool:
         stored = json.loads((results / RECORD).read_bytes())["@graph"]
         # The first release laid its crate out in another way, and kept no history beside it.
         whole = (results / RUNS).is_dir()
-        expected = _list_facts(_assemble(results, runs)["@graph"], with_actions=whole)
-        return _list_facts(stored, with_actions=whole) == expected
+        facts = _list_facts(stored, with_actions=whole)
+        # Earlier releases listed neither a run's input files nor the copies of plug-ins.
+        graphs = (_assemble(results, runs, with_inputs=each)["@graph"] for each in (True, False))
+        return any(facts == _list_facts(graph, with_actions=whole) for graph in graphs)
     except (OSError, ValueError, LookupError, TypeError, AttributeError):
         return False
 
@@ -115,15 +119,23 @@ def write_crate(results: Path, runs: Sequence[Run]) -> None:
     record_checksums(results, [RECORD])
 
 
-def _assemble(results: Path, runs: Sequence[Run]) -> dict[str, Any]:
+def _assemble(results: Path, runs: Sequence[Run], *, with_inputs: bool = True) -> dict[str, Any]:
     made = list_present_files(results)
     jobs: dict[tuple[str, str], list[str]] = {}
     for name, receipt in made.items():
         job = json.dumps([receipt.stamp.rule, receipt.stamp.wildcards], sort_keys=True)
         jobs.setdefault((job, receipt.started), []).append(name)
     makers = {name: run.number for name, run in find_makers(runs, made).items()}
+    sources = _find_sources(made, makers) if with_inputs else {}
     entities = [
-        *(entity for run in runs for entity in _describe_run(run, makers, latest=run is runs[-1])),
+        *(
+            entity
+            for run in runs
+            for entity in _describe_run(
+                run, makers, sources.get(run.number, ()), latest=run is runs[-1]
+            )
+        ),
+        *(_describe_plugin_copies(results) if with_inputs else ()),
         *(entity for run in runs for entity in _describe_workflow(run.workflow, results)),
         *(describe_file(name, each.sha256, each.size) for name, each in made.items()),
         *(entity for names in jobs.values() for entity in _describe_job(names, made)),
@@ -135,7 +147,27 @@ def _assemble(results: Path, runs: Sequence[Run]) -> dict[str, Any]:
     }
 
 
-def _describe_run(run: Run, makers: dict[str, int], *, latest: bool) -> Iterator[Entity]:
+def _find_sources(made: dict[str, Receipt], makers: dict[str, int]) -> dict[int, set[str]]:
+    """Return the checksums of the outside files that each run took in, by the run's number."""
+    sources: dict[int, set[str]] = {}
+    for name, number in makers.items():
+        # `evaluate` stores the user's forecasts before its run begins.
+        given = [each for each in made[name].stamp.inputs if each in made and is_given(made[each])]
+        for each in (name, *given):
+            sources.setdefault(number, set()).update(made[each].stamp.sources.values())
+    return sources
+
+
+def _describe_plugin_copies(results: Path) -> Iterator[Entity]:
+    for name, checksum in sorted(read_checksums(results).items()):
+        if name.startswith(_PLUGINS) and (results / name).is_file():
+            file = describe_file(name, checksum, (results / name).stat().st_size)
+            yield file | {"description": "A copy of a file of a plug-in, as a run used it."}
+
+
+def _describe_run(
+    run: Run, makers: dict[str, int], sources: Collection[str], *, latest: bool
+) -> Iterator[Entity]:
     id, prefix = ("#run", "#") if latest else (f"#run/{run.number}", f"#run/{run.number}/")
     facts = {
         "config": json.dumps(run.config),
@@ -152,7 +184,10 @@ def _describe_run(run: Run, makers: dict[str, int], *, latest: bool) -> Iterator
         "name": f"Run {run.number}: {' '.join(run.request['targets'])}",
         "description": f"It wrote {len(run.outputs)} files. Its results are those still here.",
         "instrument": link(quote(run.workflow[0])),
-        "object": [link(prefix + name) for name in facts],
+        "object": [
+            *(link(prefix + name) for name in facts),
+            *(link(f"#source/{checksum}") for checksum in sorted(sources)),
+        ],
         "result": [link(quote(name)) for name, maker in makers.items() if maker == run.number],
         "startTime": run.started,
         **({"endTime": run.ended} if run.ended else {}),
