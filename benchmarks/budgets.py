@@ -1,94 +1,170 @@
-"""Time the default run and its phases, and the Lorenz-95 kernel against the processor's peak."""
+"""Time the pipeline's waits beside those of the baseline release, and hold them to their targets.
 
-import platform
-import re
-import tempfile
-from collections import Counter
-from collections.abc import Iterator
-from datetime import datetime
+Each wait can be measured alone. It first makes what it needs, untimed, unless an earlier wait has
+left that in the working folder.
+"""
+
+import shutil
+from collections import defaultdict
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
 from pathlib import Path
 from statistics import median
 
-import numpy as np
+from benchmarks.releases import BASELINE, install_baseline, install_this_release
+from benchmarks.timing import Cost, Row, measure_command
+from bestmember.provenance.paths import LOGS, PIPELINE
 
-from benchmarks.peers import make_lorenz95_pair
-from benchmarks.releases import install_first_release, install_this_release
-from benchmarks.timing import Row, time_command, time_in_turn
-from bestmember.provenance.paths import PIPELINE
-from bestmember.provenance.stamps import read_receipts
-from bestmember.util.threads import thread_count
+#: The most that each may be, as a share of the baseline's.
+TARGETS = {"default": 0.75, "size": 0.6, "nothing": 0.6, "rerun": 0.6}
+MOST_MB_A_JOB = 600
 
-# For each of 8 variables: four tendencies of 5 operations, and 13 to combine them.
-_OPERATIONS_A_STEP = 8 * (4 * 5 + 13)
-_MATRIX = 2000
+_CHANGE = ("--config", "lorenz95.bin_width=1")
+_SHORT_ROUNDS = 5
 
 
-def measure() -> Iterator[Row]:
-    """Yield a row for each measurement, with the keys `what`, `value` and `units`."""
-    yield _make_row(
-        "hardware",
-        f"{_read_processor_name()}, {thread_count()} cores, Python {platform.python_version()}",
-    )
-    with tempfile.TemporaryDirectory() as folder:
-        yield from _measure_runs(Path(folder))
+@dataclass(frozen=True)
+class Release:
+    """An installed release, with a folder of its own for results and compiled kernels."""
 
-    matrix = np.ones((_MATRIX, _MATRIX))
-    kernel, product = time_in_turn(make_lorenz95_pair().ours, lambda: matrix @ matrix, rounds=7)
-    rate, peak = 32_000 * 400 * _OPERATIONS_A_STEP / kernel, 2 * _MATRIX**3 / product
-    yield _make_row("Lorenz-95 kernel", rate / 1e9, "Gflop/s")
-    yield _make_row("its share of a matrix product's rate", 100 * rate / peak, "%")
+    python: Path
+    source: Path
+    folder: Path
+    #: Further words for every run.
+    options: Sequence[str] = ()
 
+    @property
+    def results(self) -> Path:
+        """The results folder of its runs."""
+        return self.folder / "run/results"
 
-def _measure_runs(folder: Path) -> Iterator[Row]:
-    ours, first = install_this_release(folder), install_first_release(folder)
-
-    def run(python: Path, name: str, *words: str) -> tuple[float, float]:
-        (folder / name).mkdir(exist_ok=True)
-        return time_command("reproduce", *words, "-d", folder / name, python=python)
-
-    for number, python in enumerate(filter(None, (ours, first))):  # compiles the kernels
-        quick = next(p for p in (python.parents[2], PIPELINE) if (p / "config").is_dir())
-        run(python, f"quick{number}", "--configfile", str(quick / "config/quick.yaml"))
-    yield _make_row("lorenz95", run(ours, "lorenz95", "lorenz95")[0], "s")
-    seconds, peak = run(ours, "all")
-    yield _make_row("default run", seconds, "s")
-    if first:
-        yield _make_row("its share of the first release's", seconds / run(first, "earlier")[0])
-    yield _make_row("its largest job", round(peak), "MB")
-    for phase, total in _sum_phases(folder / "all/results").items():
-        yield _make_row(f"its jobs, {phase}", total, "s, summed")
-    yield _make_row("nothing to do", median(run(ours, "all")[0] for _ in range(3)), "s")
-    yield _make_row("--help", median(time_command("--help", python=ours)[0] for _ in range(5)), "s")
-
-
-def _make_row(what: str, value: object, units: str = "") -> Row:
-    return {"what": what, "value": value, "units": units}
-
-
-def _sum_phases(results: Path) -> dict[str, float]:
-    """Sum the jobs' seconds by phase: start-up, computing and drawing.
-
-    Snakemake times a job's whole process, and a receipt only what follows the imports. The
-    difference is the start-up.
-    """
-    jobs: dict[tuple[str, str], tuple[str, float]] = {}
-    for name, receipt in sorted(read_receipts(results), key=lambda pair: pair[1].ended):
-        taken = datetime.fromisoformat(receipt.ended) - datetime.fromisoformat(receipt.started)
-        phase = "drawing" if name.endswith((".png", ".pdf")) else "computing"
-        jobs[receipt.started, f"{receipt.stamp.rule} {receipt.stamp.wildcards}"] = (
-            phase,
-            taken.total_seconds(),
+    def run(self, *words: object, directory: str = "run") -> Cost:
+        """Run the pipeline with these words, and return the cost."""
+        (self.folder / directory).mkdir(parents=True, exist_ok=True)
+        caches = {"NUMBA_CACHE_DIR": "caches/kernels", "MPLCONFIGDIR": "caches/fonts"}
+        return measure_command(
+            *("reproduce", *self.options, *words, "-d", self.folder / directory),
+            python=self.python,
+            variables={name: str(self.folder / path) for name, path in caches.items()},
         )
-    totals: Counter[str] = Counter()
-    for phase, seconds in jobs.values():
-        totals[phase] += seconds  # type: ignore[assignment]
-    whole = sum(
-        float(log.read_text().splitlines()[1].split()[0]) for log in results.glob("logs/**/*.tsv")
-    )
-    return {"start-up": whole - totals.total(), **totals}
+
+    def remove(self, *names: str) -> None:
+        """Delete the named parts of the release's folder, if they are there."""
+        for name in names:
+            shutil.rmtree(self.folder / name, ignore_errors=True)
 
 
-def _read_processor_name() -> str:
-    info = Path("/proc/cpuinfo")
-    named = re.search(r"model name\s*: (.*)", info.read_text()) if info.exists() else None
-    return named[1] if named else platform.processor()
+def install_releases(folder: Path, options: Sequence[str] = ()) -> list[Release]:
+    """Install this checkout and then, if git has it, the baseline. Runs get the words `options`."""
+    releases = [Release(install_this_release(folder), PIPELINE, folder / "ours", options)]
+    if python := install_baseline(folder):
+        releases.append(Release(python, folder / BASELINE, folder / "baseline", options))
+    return releases
+
+
+def measure_first_run(releases: Sequence[Release]) -> Iterator[Row]:
+    """Time the default run as in a fresh clone: installed, with no kernel compiled or font listed."""
+    for release in releases:
+        release.remove("run", "caches")
+    yield _compare_costs("first", "first run in a fresh clone", [r.run() for r in releases])
+
+
+def measure_default_run(releases: Sequence[Release]) -> Iterator[Row]:
+    """Time the default run into an empty folder, once the kernels have been compiled."""
+    for release in releases:
+        if not (release.folder / "caches").is_dir():
+            release.run("--configfile", release.source / "config/quick.yaml", directory="quick")
+        release.remove("run", "quick")
+    yield _compare_costs("default", "default run", [release.run() for release in releases])
+
+
+def measure_size(releases: Sequence[Release]) -> Iterator[Row]:
+    """Add up the files of the default results folder."""
+    _bring_up_to_date(releases)
+    sizes = [_count_megabytes(release.results) for release in releases]
+    yield _compare("size", "default results folder", "MB", sizes)
+
+
+def measure_idle_run(releases: Sequence[Release]) -> Iterator[Row]:
+    """Time a run with nothing to do. The releases take turns, and the medians are compared."""
+    _bring_up_to_date(releases)
+    rounds = [[release.run() for release in releases] for _ in range(_SHORT_ROUNDS)]
+    costs = [Cost(*map(median, zip(*own, strict=True))) for own in zip(*rounds, strict=True)]
+    yield _compare_costs("nothing", "run with nothing to do", costs)
+
+
+def measure_rerun(releases: Sequence[Release]) -> Iterator[Row]:
+    """Time the run that follows a change of the Lorenz-95 study's bins."""
+    _bring_up_to_date(releases)
+    costs = [release.run(*_CHANGE) for release in releases]
+    yield _compare_costs("rerun", f"rerun after `{' '.join(_CHANGE)}`", costs)
+
+
+#: In an order in which each leaves the folder as the next one needs it.
+WAITS: dict[str, Callable[[Sequence[Release]], Iterator[Row]]] = {
+    "first": measure_first_run,
+    "default": measure_default_run,
+    "size": measure_size,
+    "nothing": measure_idle_run,
+    "rerun": measure_rerun,
+}
+
+
+def tabulate_jobs(results: Path) -> Iterator[Row]:
+    """Sum up each study's jobs, from the times and memory that Snakemake notes beside the logs."""
+    studies: dict[str, dict[str, tuple[float, str]]] = defaultdict(dict)
+    for path in sorted((results / LOGS).glob("*/*.tsv")):
+        noted = dict(zip(*(line.split("\t") for line in path.read_text().splitlines()[:2])))
+        studies[path.parent.name][path.stem] = float(noted["s"]), noted["max_rss"]
+    for study, jobs in studies.items():
+        longest = max(jobs, key=jobs.__getitem__)
+        # Snakemake writes NA for a job that ended before its memory was first sampled.
+        peaks = [float(peak) for _, peak in jobs.values() if peak != "NA"]
+        yield {
+            "study": study,
+            "jobs": len(jobs),
+            "summed_seconds": sum(seconds for seconds, _ in jobs.values()),
+            "longest_job": longest,
+            "its_seconds": jobs[longest][0],
+            "peak_mb": round(max(peaks)) if peaks else None,
+            "results_mb": _count_megabytes(results / study),
+        }
+
+
+def _bring_up_to_date(releases: Sequence[Release]) -> None:
+    for release in releases:
+        release.run()
+
+
+def _count_megabytes(folder: Path) -> float:
+    return sum(path.stat().st_size for path in folder.rglob("*") if path.is_file()) / 2**20
+
+
+def _compare_costs(name: str, what: str, costs: Sequence[Cost]) -> Row:
+    row, ours = _compare(name, what, "s", [cost.seconds for cost in costs]), costs[0]
+    return row | {
+        "peak_mb": round(ours.peak_mb),
+        "cpu_ratio_to_baseline": ours.cpu_seconds / costs[1].cpu_seconds if costs[1:] else None,
+        "meets_memory_target": _say(ours.peak_mb < MOST_MB_A_JOB),
+    }
+
+
+def _compare(name: str, what: str, units: str, values: Sequence[float]) -> Row:
+    """Make a row from our value, and the baseline's if there is one."""
+    ratio, target = values[0] / values[1] if values[1:] else None, TARGETS.get(name)
+    return {
+        "what": what,
+        "value": values[0],
+        "units": units,
+        "peak_mb": None,
+        "baseline": values[1] if values[1:] else None,
+        "ratio_to_baseline": ratio,
+        "target": target,
+        "meets_target": _say(ratio <= target) if ratio and target else None,
+        "cpu_ratio_to_baseline": None,
+        "meets_memory_target": None,
+    }
+
+
+def _say(truth: bool) -> str:
+    return "yes" if truth else "no"

@@ -45,7 +45,8 @@ class Weather:
 
     Periods that differ in `name` are independent. The truth is Lorenz's Model II on a ring of
     `truth_points` points. Analyses have smooth errors with the standard deviation `analysis_error`.
-    Forecasts are kept `leads_a_day` times a day for 10 days, at the points that `sites` numbers.
+    Forecasts are kept `leads_a_day` times a day for `days` days, at the points that `sites`
+    numbers.
     """
 
     name: str
@@ -62,6 +63,8 @@ class Weather:
     spread_fraction: float = 1.0
     #: Periods with the same `models` are forecast with the same systematic errors.
     models: int = 0
+    #: The length of the forecasts, at most `DAYS`. Shorter ones are the first days of longer ones.
+    days: int = DAYS
 
     @cached_property
     def truth(self) -> States:
@@ -111,7 +114,7 @@ class Weather:
         """
         model, rng = self.build_model(points), self._open_stream("perturbations")
         analyses, size = self.draw_analyses(points), self.spread_fraction * self.analysis_error
-        leads = DAYS * self.leads_a_day
+        leads = self.days * self.leads_a_day
         forecast = np.empty((len(self.sites), self.starts, members, leads), np.float32)
         step = max(1, _CHUNK_VALUES // (members * points * leads))
         for first in range(0, self.starts, step):
@@ -133,17 +136,26 @@ class Weather:
             The other centres' analysis errors: their correlation with those of centre 0, and their
             size over that of centre 0's.
         """
-        members = [
-            self._forecast(
-                self.build_model(centre.points, centre.analysis, centre.forcing_error),
-                self.draw_analyses(centre.points, centre.analysis, correlation, ratio),
-            )
-            for centre in centres
-        ]
-        return self._build_archive(np.stack(members, axis=2).astype(np.float32))
+        members = []
+        for centre in centres:
+            forecast = self._first_centre_forecasts.get(centre)
+            if forecast is None:
+                forecast = self._forecast(
+                    self.build_model(centre.points, centre.analysis, centre.forcing_error),
+                    self.draw_analyses(centre.points, centre.analysis, correlation, ratio),
+                ).astype(np.float32)
+            if centre.analysis == 0:
+                self._first_centre_forecasts[centre] = forecast
+            members.append(forecast)
+        return self._build_archive(np.stack(members, axis=2))
+
+    @cached_property
+    def _first_centre_forecasts(self) -> dict[Centre, np.ndarray]:
+        """The forecasts made so far from centre 0's analyses, which no guess at others' changes."""
+        return {}
 
     def _build_archive(self, forecast: np.ndarray) -> xr.Dataset:
-        start, step = np.arange(self.starts), np.arange(1, DAYS * self.leads_a_day + 1)
+        start, step = np.arange(self.starts), np.arange(1, self.days * self.leads_a_day + 1)
         observed = self._select_sites(self.truth)[:, self.leads_a_day * start[:, None] + step]
         return make_archive(
             forecast,
@@ -159,7 +171,7 @@ class Weather:
         return stream(self.seed, "weather", self.name, *labels)
 
     def _forecast(self, model: ModelII, starts: States) -> States:
-        paths = model.run(starts, DAY / self.leads_a_day, DAYS * self.leads_a_day)
+        paths = model.run(starts, DAY / self.leads_a_day, self.days * self.leads_a_day)
         return self._select_sites(paths[..., 1:, :])
 
     def _select_sites(self, states: States) -> States:

@@ -79,8 +79,8 @@ def run_experiment(
     ensemble_sizes, training_cases, test_cases, replicates, rank_weights, seed
         As in the `rank_dressing` section of the config.
     draws
-        The errors drawn for each member in the first replicate, as the paper does. All other
-        results are exact for the whole mixture.
+        The errors drawn for each member in the first replicate, as the paper does; with 0, the
+        drawn results are NaN. All other results are exact for the whole mixture.
 
     Returns
     -------
@@ -154,7 +154,7 @@ def sweep_half_width(dispersion: Mapping[str, float], steps: int, **settings: An
     every = np.linspace(0, dispersion["mean"], steps).tolist()
     widths = [width for width in every if not np.isclose(width, dispersion["half_width"])]
     results = [
-        run_experiment("underdispersive", {**dispersion, "half_width": width}, draws=1, **settings)
+        run_experiment("underdispersive", {**dispersion, "half_width": width}, draws=0, **settings)
         for width in widths
     ]
     sweep = xr.concat(results, "half_width", data_vars="all", combine_attrs="drop_conflicts")
@@ -175,7 +175,7 @@ def _measure_block(
         thresholds = np.quantile(np.abs(block.observed[:, number]), 1 - np.array(TAILS))
         exact[number] = compute_moments(own)
         tails[number] = compute_tail_probabilities(own, thresholds)
-        if labels == ("0",):
+        if size and labels == ("0",):
             drawn[number] = sample_moments(own, size, make_stream())
     return {
         "exact": xr.Variable(("series", "power"), exact),

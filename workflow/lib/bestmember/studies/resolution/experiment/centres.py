@@ -33,11 +33,11 @@ def sweep_centres(
     `correlations` with it. Further keywords go to `make_periods`. The result's variable `measures`
     has the dimensions analysis_ratio, analysis_correlation, measure, system, lead and resample.
     """
-    periods, sources = make_periods("winter", **season), [Centre(**centre) for centre in centres]
+    periods = make_periods("winter", days=CENTRE_DAYS.stop, **season)
+    sources = [Centre(**centre) for centre in centres]
 
     def measure_guess(ratio: float, correlation: float) -> xr.DataArray:
-        archives = (period.forecast_multi_centre(sources, correlation, ratio) for period in periods)
-        training, test = (archive.sel(lead=slice(CENTRE_DAYS.stop)) for archive in archives)
+        training, test = (p.forecast_multi_centre(sources, correlation, ratio) for p in periods)
         return Skill(verify_centres(training, test, fit_on, block_days), resampler).measures
 
     found = along(
