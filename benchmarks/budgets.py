@@ -4,6 +4,7 @@ Each wait can be measured alone. It first makes what it needs, untimed, unless a
 left that in the working folder.
 """
 
+import csv
 import shutil
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
@@ -63,7 +64,7 @@ def install_releases(folder: Path, options: Sequence[str] = ()) -> list[Release]
 
 
 def measure_first_run(releases: Sequence[Release]) -> Iterator[Row]:
-    """Time the default run as in a fresh clone: installed, with no kernel compiled or font listed."""
+    """Time the default run as in a fresh clone: installed, but with no kernel compiled yet."""
     for release in releases:
         release.remove("run", "caches")
     yield _compare_costs("first", "first run in a fresh clone", [r.run() for r in releases])
@@ -114,7 +115,7 @@ def tabulate_jobs(results: Path) -> Iterator[Row]:
     """Sum up each study's jobs, from the times and memory that Snakemake notes beside the logs."""
     studies: dict[str, dict[str, tuple[float, str]]] = defaultdict(dict)
     for path in sorted((results / LOGS).glob("*/*.tsv")):
-        noted = dict(zip(*(line.split("\t") for line in path.read_text().splitlines()[:2])))
+        noted = next(csv.DictReader(path.read_text().splitlines(), delimiter="\t"))
         studies[path.parent.name][path.stem] = float(noted["s"]), noted["max_rss"]
     for study, jobs in studies.items():
         longest = max(jobs, key=jobs.__getitem__)

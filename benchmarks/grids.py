@@ -1,4 +1,4 @@
-"""Time the commands on gridded forecasts, up to a global grid, and against the first release."""
+"""Time the commands on gridded forecasts, up to a global grid, and against the baseline."""
 
 import tempfile
 from collections.abc import Iterator, Sequence
@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 import xarray as xr
 
-from benchmarks.releases import install_first_release, install_this_release
+from benchmarks.releases import install_baseline, install_this_release
 from benchmarks.timing import Row, time_command
 from bestmember.archive.layout import make_archive
 from bestmember.chain.fit import fit_quietly
@@ -62,7 +62,7 @@ def measure() -> Iterator[Row]:
         archive, ours, first = (
             folder / "grid.nc",
             install_this_release(folder),
-            install_first_release(folder),
+            install_baseline(folder),
         )
         for rows, columns, pythons in (
             (2, 2, [ours, first]),  # only so that kernels are compiled
@@ -119,6 +119,6 @@ def _make_row(
         "points": points,
         "seconds": cost[0],
         "peak_mb": round(cost[1]),
-        "first_release_s": first[0],
-        "ratio": first[0] / cost[0],
+        "baseline_s": first[0],
+        "ratio_to_baseline": cost[0] / first[0],
     }

@@ -32,7 +32,7 @@ def measure() -> Iterator[Row]:
             "study": study,
             "jobs": int(listed.splitlines()[-1].split()[0].replace(",", "")),
             "seconds": seconds,
-            "within_budget": "yes" if seconds < _BUDGET_SECONDS else "no",
+            "meets_target": "yes" if seconds < _BUDGET_SECONDS else "no",
             "peak_mb": round(peak),
             "ratio_to_one_run": seconds / alone,
         }
