@@ -118,3 +118,11 @@ def test_a_disk_that_takes_no_more_is_named_and_the_old_file_stays(weather, tmp_
 def test_a_fault_of_the_program_is_not_blamed_on_the_disk(tmp_path):
     with pytest.raises(RuntimeError, match="a bug"), atomic(tmp_path / "a"):
         raise RuntimeError("a bug")
+
+
+def test_equal_values_of_different_kinds_keep_their_own_spelling(tmp_path):
+    columns = {"mixed": [1, True, 1.0], "zeros": [0.0, -0.0, np.nan], "text": ["=a", "=a", ""]}
+    rows = [dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)]
+    write_table(rows * 400, tmp_path / "a.csv")
+    wanted = "mixed,zeros,text\n" + "1,0,'=a\nTrue,-0,'=a\n1,,\n" * 400
+    assert (tmp_path / "a.csv").read_text() == wanted

@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 import xarray as xr
 
-from bestmember import InputError, read_archive
-from bestmember.readers.assembly import assembling
+from bestmember import InputError, make_archive, read_archive
+from bestmember.readers.assembly import assembling, joining
 from bestmember.readers.assembly.checks import possible_values
 from bestmember.readers.formats import chunk_cache
 from bestmember.readers.formats import grib as grib_format
@@ -88,3 +88,18 @@ def test_centres_in_one_grib_file_stay_apart(write_grib):
     fields = (280, MEMBER | {"centre": "ecmf"}), (285, MEMBER | {"centre": "egrr"})
     forecast = read_archive(write_grib("tigge.grib", *fields), at=(50, 5))["forecast"]
     assert [forecast.sel(centre=name).item() for name in ("ecmf", "egrr")] == [280, 285]
+
+
+@pytest.mark.parametrize("on_disk", [True, False])
+def test_a_read_that_skips_its_copy_is_whole_and_leaves_the_source_alone(
+    tmp_path, monkeypatch, on_disk
+):
+    monkeypatch.setattr(joining, "_WORTH_NOT_COPYING", 1)
+    values = np.random.default_rng(0).normal(size=(4, 3, 2))
+    source = make_archive(values.copy(), init=range(4), lead=[1, 2])
+    source.to_netcdf(tmp_path / "a.nc")
+    forecast = read_archive(tmp_path / "a.nc" if on_disk else source)["forecast"]
+    first = forecast.compute()
+    first.data[:] = 0
+    np.testing.assert_array_equal(forecast.squeeze(), values)
+    np.testing.assert_array_equal(source["forecast"], values)

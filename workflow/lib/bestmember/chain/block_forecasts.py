@@ -59,7 +59,8 @@ class BlockForecaster:
             gaps += self._list_stale_series(fitted, block, self.interval)
         gaps.update(Gap("method", warning) for warning in range_warnings(fitted, block))
         parts: list[Mixture] = []
-        part, rows = np.empty(len(lacking), int), np.empty((len(lacking), 1 + COMPLETIONS), int)
+        copies = COMPLETIONS if lacking.any() else 0
+        part, rows = np.empty(len(lacking), int), np.empty((len(lacking), 1 + copies), int)
         for starts, own_fit, own in self._split_by_hour(fitted, block):
             warnings = self.method.predict_warnings(own_fit, own, self.options)
             gaps.update(Gap("method", warning) for warning in warnings)
@@ -112,12 +113,14 @@ class BlockForecaster:
     ) -> tuple[Block, np.ndarray]:
         """Add completed copies of the starts that lack members, with no observations.
 
-        The second result holds each start's own row and those of its copies.
+        The second result holds each start's own row and those of its copies. If no start lacks
+        members, it has the one column.
         """
         count, short = len(block.init), np.flatnonzero(lacking.any(1))
-        rows = np.arange(count)[:, None].repeat(1 + COMPLETIONS, 1)
+        rows = np.arange(count)[:, None]
         if not len(short):
             return block, rows
+        rows = rows.repeat(1 + COMPLETIONS, 1)
         rows[short, 1:] = count + np.arange(len(short) * COMPLETIONS).reshape(-1, COMPLETIONS)
         completed = complete_ensembles(block.cases(short), lacking[short], fitted, self.options)
         longer = block.cases(np.append(np.arange(count), short.repeat(COMPLETIONS)))

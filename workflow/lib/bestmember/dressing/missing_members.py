@@ -35,7 +35,8 @@ def fit_scatter(block: Block, options: Options) -> Fields:
     `member_offset(ensemble_member, space)` is each member's mean departure from the ensemble mean.
     """
     rows = np.linspace(0, len(block.init) - 1, min(len(block.init), _MOST_CASES)).astype(int)
-    members, fields = _to_roots(block.forecast[rows], options), {}
+    chosen = block.forecast[rows] if len(rows) < len(block.init) else block.forecast
+    members, fields = _to_roots(chosen, options), {}
     if options.groups:
         offset = np.nan_to_num(averages.mean(members - averages.mean(members, 1)[:, None], 0))
         members = members - offset
@@ -46,8 +47,11 @@ def fit_scatter(block: Block, options: Options) -> Fields:
     size = np.take_along_axis(present, np.minimum(middle, len(present) - 1)[None], 0)[0]
     variance, mean = averages.variance(members, 1), averages.mean(members, 1)
     variance[~(variance > _SPREAD_FLOOR**2 * averages.mean(variance, 0))] = np.nan
-    standard = block.by_lead((members - mean[:, None]) / np.sqrt(variance)[:, None])
-    correlation = averages.mean(standard * np.roll(standard, 1, -1), (0, 1))
+    standard = members - mean[:, None]
+    standard /= np.sqrt(variance)[:, None]
+    standard = block.by_lead(standard)
+    standard *= np.roll(standard, 1, -1)
+    correlation = averages.mean(standard, (0, 1))
     correlation = np.nan_to_num(correlation.ravel() * size / np.maximum(size - 1, 1)).clip(-1, 1)
     mean, logs = np.where(np.isnan(variance), np.nan, mean), np.log(variance)
     departure = mean - averages.mean(mean, 0)

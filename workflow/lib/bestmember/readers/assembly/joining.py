@@ -15,6 +15,7 @@ from bestmember.readers.interpret.piece import Piece, agree
 
 # Only this many labels of each dimension are kept for messages, so that pickles stay small.
 _NAMED_LABELS = 10_000
+_WORTH_NOT_COPYING = 2**20  # values
 
 
 def join(pieces: Sequence[Piece], labels: Mapping[str, np.ndarray]) -> xr.Variable:
@@ -146,9 +147,9 @@ class _JoinedArray(BackendArray):
         asked = [np.arange(size)[part] for size, part in zip(self.shape, key, strict=True)]
         # xarray has sorted the positions, but left their repeats.
         wanted = {dim: _drop_repeats(part) for dim, part in zip(self._labels, asked, strict=True)}
-        result = np.full([len(part) for part in wanted.values()], np.nan, self.dtype)
-        filled = False
-        for piece, placements in self._pieces if result.size else ():
+        shape = tuple(map(len, wanted.values()))
+        result: np.ndarray | None = None
+        for piece, placements in self._pieces if all(shape) else ():
             found = {dim: placements[dim].locate(part) for dim, part in wanted.items()}
             targets = [target for target, _ in found.values()]
             if not all(map(len, targets)):
@@ -157,22 +158,38 @@ class _JoinedArray(BackendArray):
                 {dim: _slice_if_contiguous(source) for dim, (_, source) in found.items()}
             )
             values = xr.Variable(piece.values.dims, values).set_dims(tuple(wanted)).to_numpy()
-            values = np.broadcast_to(values, tuple(map(len, targets)))
             box: Any = tuple(map(_slice_if_contiguous, targets))
             if not all(isinstance(part, slice) for part in box):
                 box = np.ix_(*targets)
-            if filled and not np.isnan(earlier := result[box]).all():
+            elif result is None and values.shape == shape and self._can_keep(values, piece, found):
+                result = values
+                continue
+            values = np.broadcast_to(values, tuple(map(len, targets)))
+            if result is None:
+                result = np.full(shape, np.nan, self.dtype)
+            elif not np.isnan(earlier := result[box]).all():
                 if len(clashes := np.argwhere(~agree(earlier, values))):
                     clash = clashes[0]
                     at = zip(wanted.items(), targets, clash, strict=True)
                     cell = {dim: part[target[index]] for (dim, part), target, index in at}
                     raise self._disagreement_error(piece, cell, earlier[*clash], values[*clash])
                 values = np.where(np.isnan(values), earlier, values)
-            result[box], filled = values, True
+            result[box] = values
+        if result is None:
+            result = np.full(shape, np.nan, self.dtype)
         for axis, (part, once) in enumerate(zip(asked, wanted.values(), strict=True)):
             if part.size > once.size:
                 result = result.take(np.searchsorted(once, part), axis)
         return result.reshape([part.size for part in asked if part.ndim])
+
+    def _can_keep(
+        self, values: np.ndarray, piece: Piece, found: Mapping[str, tuple[np.ndarray, np.ndarray]]
+    ) -> bool:
+        """Tell whether a large read needs no copy, because its memory is not the piece's own."""
+        if values.size < _WORTH_NOT_COPYING or values.dtype != self.dtype:
+            return False
+        corner = {dim: _slice_if_contiguous(source[:1]) for dim, (_, source) in found.items()}
+        return values.flags.writeable and not np.may_share_memory(values, piece.read(corner))
 
     def _disagreement_error(
         self, piece: Piece, cell: Mapping[str, int], first: float, second: float
