@@ -79,7 +79,8 @@ def add_error_ratio(claims: Claims, diagnosis: xr.Dataset) -> None:
     errors = diagnosis.isel(variable=0, lead=diagnosis["lead"] > 0, missing_dims="ignore")
     claims.below(
         "best_member_error_ratio",
-        "The best member's error is well below the best guess's at each lead (their ratio)",
+        "The best member's error is well below the error of the single best guess, at each lead "
+        "(their ratio)",
         over_cells(errors["best_member_error"] / errors["best_guess_error"]),
         1 - TOLERANCE,
         each=1,
@@ -127,12 +128,13 @@ def add_gains(claims: Claims, summary: xr.Dataset, lead: float) -> None:
             over_cells(largest["gain"].sel(score=score)),
             finding="hybrid_beats_best_guess_ignorance",
             units=SCORE_UNITS[score],
-            conclusion="The hybrid ensemble beats the dressed best guess",
+            conclusion="The dressed (hybrid) ensemble beats a dressed single forecast",
         )
         claims.above(
             f"gain_significant_{score}",
-            f"One experiment shows that gain clearly (gain in {SCORE_WORDS[score]} at lead "
-            f"{lead:g}, over its paired bootstrap standard error)",
+            "A single experiment is enough to show that the hybrid ensemble beats the dressed "
+            f"best guess (gain in {SCORE_WORDS[score]} at lead {lead:g}, over its paired "
+            "bootstrap standard error)",
             estimate((compared["gain"] / compared["gain_std_error"]).sel(score=score)),
             bound=2,
             words="statistically significant",
@@ -146,12 +148,15 @@ def add_doublings(claims: Claims, summary: xr.Dataset, lead: float, score: str) 
     means = summary["mean"].sel(lead=lead, method="nearest")
     claims.above(
         f"each_doubling_improves_{score}",
-        "Each larger ensemble beats the one before, when all are dressed to one size (gain in "
-        f"{SCORE_WORDS[score]} for each doubling, at lead {lead:g})",
+        "Doubling the number of forecasts improves the skill, even when dressing gives every "
+        f"ensemble the same number of members (gain in {SCORE_WORDS[score]} for each doubling, at "
+        f"lead {lead:g})",
         over_cells(_fall_per_doubling(means.sel(score=score), "system")),
         finding="each_doubling_improves_ignorance",
         units=SCORE_UNITS[score],
-        conclusion="A larger ensemble has more skill, even when all are dressed to one size",
+        conclusion=(
+            "More forecasts give more skill, even when dressing makes all ensembles equally large"
+        ),
     )
 
 

@@ -99,7 +99,7 @@ def _add_scales(claims: Claims, truth: xr.Dataset, noise: float) -> None:
     ):
         claims.number(
             f"{name}_ratio",
-            f"The {measure} of the slow variables over that of the fast ones",
+            f"The {measure} of the slow variables of Lorenz-95, divided by that of its fast ones",
             "10",
             estimate(truth[name].sel(scale="slow") / truth[name].sel(scale="fast")),
             kind="context",
@@ -108,7 +108,7 @@ def _add_scales(claims: Claims, truth: xr.Dataset, noise: float) -> None:
     extent = truth["x"].max(("model_time", "variable")) - truth["x"].min(("model_time", "variable"))
     claims.number(
         "noise_percent_of_range",
-        "The observational error as a share of the range of X",
+        "The error of an observation, as a share of the range of the slow variables of Lorenz-95",
         "1",
         estimate(100 * noise / extent),
         approximate=True,
@@ -128,8 +128,8 @@ def _add_false_best_members(claims: Claims, diagnosis: xr.Dataset) -> None:
     last = fraction.sel(lead=PLATEAU_LEAD, method="nearest", drop=True)
     claims.above(
         "fbm_fall_ends",
-        "The fraction of false best members has all but stopped falling at a length of 1.2 (share "
-        "of its fall to the plateau that is over)",
+        "The fraction of false best members has all but stopped falling once members are "
+        "compared over 1.2 time units (share of the whole fall that is over by then)",
         estimate((first - last) / (first - plateau)),
         1 - TOLERANCE,
         words="falls until about 1.2",
@@ -137,14 +137,16 @@ def _add_false_best_members(claims: Claims, diagnosis: xr.Dataset) -> None:
     sooner, _ = split_leads(fraction, (1 - TOLERANCE) * PLATEAU_LEAD)
     claims.above(
         "fbm_fall_lasts",
-        "The fraction of false best members is still above its plateau at each length up to 1.0",
+        "The fraction of false best members is still above its final level if members are "
+        "compared over 1.0 time units or less",
         over_cells(sooner - plateau, label="length {lead:g}"),
         words="falls until about 1.2",
         finding="fbm_fall_ends",
     )
     claims.number(
         "fbm_levelling_lead",
-        "The length at which the fraction of false best members first reaches its final level",
+        "The length of the compared trajectories at which the fraction of false best members "
+        "first reaches its final level",
         f"{PLATEAU_LEAD:g}",
         over_replicates([_find_levelling_lead(lead.data, curve) for curve in fraction.data]),
         approximate=True,
@@ -162,8 +164,8 @@ def _add_false_best_members(claims: Claims, diagnosis: xr.Dataset) -> None:
     first_half, second_half = split_leads(late, (PLATEAU_LEAD + diagnosis["lead"].max().item()) / 2)
     claims.between(
         "fbm_plateau_drift",
-        "Beyond that length the fraction of false best members stays level (change from the first "
-        "half of the plateau to the second)",
+        "The fraction of false best members stays level once members are compared over more than "
+        "1.2 time units (change from the shorter half of those lengths to the longer)",
         estimate(second_half.mean("lead") - first_half.mean("lead")),
         -TOLERANCE * float(PLATEAU_FRACTION),
         TOLERANCE * float(PLATEAU_FRACTION),
@@ -186,8 +188,8 @@ def _add_errors(claims: Claims, diagnosis: xr.Dataset) -> None:
     )
     claims.below(
         "error_partition",
-        "The spread and the best member's error, added in quadrature, make up the best guess's "
-        "error (greatest relative gap at any lead)",
+        "The squares of the spread and of the best member's error add up to the square of the "
+        "best guess's error (greatest relative gap at any lead)",
         furthest((errors["spread"] ** 2 + best_member**2) ** 0.5 / best_guess, 1),
         TOLERANCE,
         kind="extension",
@@ -202,14 +204,16 @@ def _add_skill_by_lead(claims: Claims, summary: xr.Dataset) -> None:
     bits = compared["gain"].sel(score="ignorance")
     claims.number(
         "ignorance_gain_lead2",
-        "The ignorance that the hybrid ensemble gains over the dressed best guess at lead 2",
+        "How much better the hybrid ensemble scores than the dressed best guess, two time units "
+        "ahead (fall in ignorance)",
         GAIN_AT_COMPARED_LEAD,
         estimate(bits),
         units="bits",
         note="The gain depends on which forecast serves as the best guess, and on how far one "
         "experiment can stray, which grows if the forecasts start closer together.",
     )
-    _add_return(claims, "gain_lead2", "that gain", bits, GAIN_AT_COMPARED_LEAD, "52")
+    what = "the hybrid ensemble's gain over the dressed best guess, two time units ahead"
+    _add_return(claims, "gain_lead2", what, bits, GAIN_AT_COMPARED_LEAD, "52")
 
 
 def _add_skill_by_size(claims: Claims, summary: xr.Dataset) -> None:
@@ -229,14 +233,15 @@ def _add_skill_by_size(claims: Claims, summary: xr.Dataset) -> None:
     bits = slopes.sel(score="ignorance")
     claims.number(
         "ignorance_per_doubling",
-        "The ignorance that each doubling of the ensemble gains at lead 2",
+        "How much each doubling of the ensemble's size improves its score, two time units ahead "
+        "(fall in ignorance)",
         GAIN_PER_DOUBLING,
         estimate(bits),
         approximate=True,
         units="bits",
         note="This is the slope of a fitted line. Fig. 8 shows how each doubling differs from it.",
     )
-    _add_return(claims, "per_doubling", "a doubling", bits, GAIN_PER_DOUBLING, "7")
+    _add_return(claims, "per_doubling", "doubling the ensemble", bits, GAIN_PER_DOUBLING, "7")
 
 
 def _add_return(
@@ -245,7 +250,7 @@ def _add_return(
     """Restate the row `ignorance_<id>` as a gambling return, and check the paper's arithmetic."""
     claims.number(
         f"gambling_{id}",
-        f"The return on each bet that {what} is worth to a gambler",
+        f"What a gambler would earn on each bet from {what}",
         published,
         over_replicates(gambling_return(bits)),
         approximate=published_bits == GAIN_PER_DOUBLING,
@@ -255,7 +260,8 @@ def _add_return(
     )
     claims.about("Eq. 7").number(
         f"gambling_return_of_{published_bits.replace('.', '_')}_bits",
-        f"The return on each bet that eq. 7 gives for {published_bits} bits",
+        f"What a gambler would earn on each bet from a gain of {published_bits} bits, by the "
+        "paper's eq. 7",
         published,
         exactly(float(gambling_return(float(published_bits)))),
         kind="check",
@@ -271,7 +277,8 @@ def _add_perturbed_reading(claims: Claims, summary: xr.Dataset, perturbed: xr.Da
     by_lead = claims.about("Fig. 7", "fig07_skill_by_lead")
     by_lead.above(
         "hybrid_beats_best_guess_perturbed",
-        f"{reading}, the hybrid ensemble beats it too (gain in ignorance, averaged over the leads)",
+        f"{reading}, the hybrid ensemble still beats the dressed best guess (gain in ignorance, "
+        "averaged over the leads)",
         over_cells(gain.isel(lead=gain["lead"] > 0)),
         kind="extension",
         units="bits",
@@ -279,7 +286,8 @@ def _add_perturbed_reading(claims: Claims, summary: xr.Dataset, perturbed: xr.Da
     )
     by_lead.number(
         "ignorance_gain_lead2_perturbed",
-        f"{reading}: the ignorance that the hybrid ensemble gains over it at lead 2",
+        f"{reading}: how much better the hybrid ensemble scores than the dressed best guess, two "
+        "time units ahead (fall in ignorance)",
         GAIN_AT_COMPARED_LEAD,
         estimate(gain.sel(lead=COMPARED_LEAD, method="nearest")),
         kind="extension",
@@ -289,7 +297,8 @@ def _add_perturbed_reading(claims: Claims, summary: xr.Dataset, perturbed: xr.Da
     by_size = means.where(means["system"] > 1, single).sel(lead=COMPARED_LEAD, method="nearest")
     claims.about("Fig. 8", "fig08_skill_by_size").number(
         "ignorance_per_doubling_perturbed",
-        f"{reading}: the ignorance that each doubling of the ensemble gains at lead 2",
+        f"{reading}: how much each doubling of the ensemble's size improves its score, two time "
+        "units ahead (fall in ignorance)",
         GAIN_PER_DOUBLING,
         estimate(_fit_fall_per_doubling(by_size)),
         approximate=True,
@@ -303,7 +312,12 @@ def _add_appendix(claims: Claims, chances: xr.Dataset) -> None:
     claims = replace(claims, paper_sized=False)  # The appendix reasons, and has no experiment.
     for id, dim, sign, effect in (
         ("rises_with_dimension", "dimensions", 1, "rises with the number of variables compared"),
-        ("rises_with_spread", "ratio", 1, "rises with the spread Ω over the residual error σ"),
+        (
+            "rises_with_spread",
+            "ratio",
+            1,
+            "rises with the ratio of the ensemble's spread to the best member's error",
+        ),
         ("falls_with_size", "size", -1, "falls as the ensemble grows"),
     ):
         first, last = (chances["found"].isel({dim: end}, drop=True) for end in (0, -1))
@@ -316,8 +330,8 @@ def _add_appendix(claims: Claims, chances: xr.Dataset) -> None:
     large = chances.isel(size=-1)
     claims.below(
         "eq_a5_approximates",
-        "Eq. A5 is near the mean probability that eq. A2 gives the true best member (greatest "
-        f"gap, for {large['size'].item()} members)",
+        "The paper's approximation (eq. A5) is close to its full formula (eq. A2) for the chance "
+        f"of identifying the true best member (greatest gap, for {large['size'].item()} members)",
         furthest(large["eq_a5"] - large["eq_a2"]),
         TOLERANCE,
         kind="extension",

@@ -73,7 +73,7 @@ def _judge_overdispersive(claims: Claims, over: xr.Dataset) -> None:
 def _check_observations(claims: Claims, under: xr.Dataset) -> None:
     claims.number(
         "observed_kurtosis",
-        "The kurtosis of the observations",
+        "The kurtosis of the synthetic observations",
         str(_KURTOSIS),
         estimate(under["observed_kurtosis"]),
         kind="check",
@@ -85,15 +85,15 @@ def _judge_ranks(claims: Claims, results: xr.Dataset, side: str) -> None:
     size = results.sizes["rank"]
     judge(
         f"extremes_best_{side}",
-        f"The highest and lowest members of an {side}dispersive ensemble are the best {word} often "
-        f"than 1 in K (their frequency times K, for K = {size})",
+        f"The highest and lowest members of an {side}dispersive ensemble are the best {word} "
+        f"often than the average member (ratio of their frequencies, with {size} members)",
         estimate(results["frequency"].isel(rank=[0, -1]).mean("rank") * size),
         1,
     )
     claims.above(
         f"errors_depend_on_rank_{side}",
         f"In an {side}dispersive ensemble the best member's error depends on its rank (RMS error "
-        f"at the two outer ranks over that at the others, for K = {size})",
+        f"at the two outer ranks over that at the others, with {size} members)",
         estimate(results["outer_error_ratio"]),
         1,
         words="depends on rank",
@@ -113,8 +113,8 @@ def _judge_variance_under(claims: Claims, under: xr.Dataset) -> None:
     )
     claims.below(
         "wang_bishop_variance_ratio_under",
-        "Wang and Bishop's scaling gives an underdispersive ensemble the observed variance "
-        "(greatest relative error at any K)",
+        "Wang and Bishop's scaling of the dressing errors gives an underdispersive ensemble the "
+        "observed variance (greatest relative error at any ensemble size)",
         furthest(ratio.sel(system=_SCALED), 1),
         TOLERANCE,
         words="reliable",
@@ -135,7 +135,8 @@ def _judge_kurtosis_under(claims: Claims, under: xr.Dataset) -> None:
     scaled, ranked = _select_kurtosis(under, _SCALED, _RANKED)
     claims.above(
         "wang_bishop_kurtosis_too_large",
-        "Wang and Bishop's scaling makes the tails far too heavy (forecast less observed kurtosis)",
+        "Wang and Bishop's scaling of the dressing errors makes the tails far too heavy "
+        "(forecast less observed kurtosis)",
         _average_sizes(scaled),
         _CLOSE,
         each=0,
@@ -150,7 +151,8 @@ def _judge_kurtosis_under(claims: Claims, under: xr.Dataset) -> None:
     )
     claims.between(
         "fortin_favre_kurtosis_near_under",
-        "That error in kurtosis is slight (forecast less observed)",
+        "Dressing by rank leaves only a slight error in the kurtosis of an underdispersive "
+        "ensemble (forecast less observed)",
         _average_sizes(ranked),
         -_CLOSE,
         _CLOSE,
@@ -167,8 +169,8 @@ def _judge_kurtosis_under(claims: Claims, under: xr.Dataset) -> None:
 def _compare_kurtoses(claims: Claims, under: xr.Dataset, over: xr.Dataset) -> None:
     claims.above(
         "fortin_favre_kurtosis_rises_less",
-        "Dressing an overdispersive ensemble by rank raises the kurtosis far less than scaling "
-        "does for an underdispersive one (difference of the absolute errors)",
+        "Dressing an overdispersive ensemble by rank raises the kurtosis far less than Wang and "
+        "Bishop's scaling does for an underdispersive one (difference of the absolute errors)",
         _average_sizes(_margin_over_scaling(under, over)),
         _CLOSE,
         each=0,
@@ -179,8 +181,8 @@ def _compare_kurtoses(claims: Claims, under: xr.Dataset, over: xr.Dataset) -> No
 def _judge_tails_under(claims: Claims, under: xr.Dataset, over: xr.Dataset) -> None:
     claims.above(
         "wang_bishop_overestimates_extremes",
-        "Wang and Bishop's scaling makes extremes too likely (forecast over observed probability "
-        "of the largest 1% and 0.1% of the observations)",
+        "Wang and Bishop's scaling of the dressing errors makes extremes too likely (forecast "
+        "over observed probability of the largest 1% and 0.1% of the observations)",
         _average_tails(under["tail_ratio"].sel(system=_SCALED)),
         1,
     )
@@ -190,16 +192,18 @@ def _judge_tails_under(claims: Claims, under: xr.Dataset, over: xr.Dataset) -> N
     ]
     claims.above(
         "fortin_favre_tails_closer_under",
-        "For an underdispersive ensemble, dressing by rank gives extremes a probability nearer the "
-        "observed one than either other method (fall in the error of that probability)",
+        "For an underdispersive ensemble, dressing by rank gives extremes a probability nearer "
+        "the observed one than best-member dressing or Wang and Bishop's scaling does (fall in "
+        "the error of that probability)",
         over_cells(*gains, label="K = {size} for the {tail:.1%} tail against {rival}"),
         units="factors of 2",
         conclusion="Dressing by rank gives extremes more nearly the right probability",
     )
     claims.above(
         "fortin_favre_tails_gain_more_under",
-        "That gain is greater for the underdispersive ensemble than for the overdispersive one "
-        "(against best-member dressing, the one rival that applies to both)",
+        "Dressing by rank improves the probability of extremes more for an underdispersive "
+        "ensemble than for an overdispersive one (its gains over best-member dressing, the one "
+        "rival that applies to both)",
         estimate(
             (_gain_in_tails(under, _BEST) - _gain_in_tails(over, _BEST)).mean(["size", "tail"])
         ),
@@ -208,7 +212,8 @@ def _judge_tails_under(claims: Claims, under: xr.Dataset, over: xr.Dataset) -> N
     gain_under, gain_over = (_gain_in_kurtosis(results) for results in (under, over))
     claims.about("Section 9", "fig02_overdispersive").above(
         "fortin_favre_kurtosis_gain_more_under",
-        "The same comparison by kurtosis, with which the paper itself measures the tails",
+        "Dressing by rank improves the kurtosis, by which the paper measures the tails, more for "
+        "an underdispersive ensemble than for an overdispersive one",
         estimate((gain_under - gain_over).mean("size")),
         kind="restatement",
         finding="fortin_favre_tails_gain_more_under",
@@ -219,8 +224,8 @@ def _judge_moments_over(claims: Claims, over: xr.Dataset) -> None:
     ratio = over["variance_ratio"]
     claims.above(
         "best_member_variance_ratio_over",
-        "Best-member dressing leaves an overdispersive ensemble too wide (least ratio of forecast "
-        "to observed variance at any K)",
+        "Best-member dressing leaves an overdispersive ensemble too wide (least ratio of "
+        "forecast to observed variance at any ensemble size)",
         least(ratio.sel(system=_BEST)),
         1,
         kind="check",
@@ -228,7 +233,8 @@ def _judge_moments_over(claims: Claims, over: xr.Dataset) -> None:
     flagged = over["flagged"].sel(system=_SCALED)
     claims.with_sample(flagged.size, "fits").always(
         "wang_bishop_not_applicable_over",
-        "The share of the overdispersive ensembles to which Wang and Bishop's scaling cannot apply",
+        "The share of the overdispersive ensembles to which Wang and Bishop's scaling of the "
+        "dressing errors cannot be applied",
         float(flagged.mean()),
         kind="check",
     )
@@ -258,14 +264,15 @@ def _keep_superseded_under(claims: Claims, under: xr.Dataset, over: xr.Dataset) 
     scaled, ranked = _select_kurtosis(under, _SCALED, _RANKED)
     claims.below(
         "best_member_variance_ratio_under",
-        "Best-member dressing's greatest ratio of forecast to observed variance, underdispersive",
+        "The greatest ratio of forecast to observed variance when an underdispersive ensemble is "
+        "dressed with its best members' errors",
         greatest(ratio.sel(system=_BEST)),
         1,
         superseded_by="best_member_too_narrow_under",
     )
     claims.below(
         "fortin_favre_variance_ratio_under",
-        "Dressing by rank's greatest relative error in variance, underdispersive",
+        "Dressing by rank's greatest relative error in variance, for an underdispersive ensemble",
         furthest(ratio.sel(system=_RANKED), 1),
         TOLERANCE,
         words="reliable",
@@ -273,7 +280,8 @@ def _keep_superseded_under(claims: Claims, under: xr.Dataset, over: xr.Dataset) 
     )
     claims.above(
         "wang_bishop_excess_kurtosis",
-        "Wang and Bishop's least excess kurtosis at any K",
+        "The least excess kurtosis that Wang and Bishop's scaling of the dressing errors leaves "
+        "at any ensemble size",
         least(scaled),
         _CLOSE,
         words="much larger",
@@ -281,13 +289,13 @@ def _keep_superseded_under(claims: Claims, under: xr.Dataset, over: xr.Dataset) 
     )
     claims.below(
         "fortin_favre_excess_kurtosis_under",
-        "Dressing by rank's greatest excess kurtosis at any K, underdispersive",
+        "Dressing by rank's greatest excess kurtosis at any size of an underdispersive ensemble",
         greatest(ranked),
         superseded_by="fortin_favre_kurtosis_too_small_under",
     )
     claims.below(
         "fortin_favre_kurtosis_close_under",
-        "Dressing by rank's greatest error in kurtosis at any K, underdispersive",
+        "Dressing by rank's greatest error in kurtosis at any size of an underdispersive ensemble",
         furthest(ranked),
         _CLOSE,
         words="slight",
@@ -295,13 +303,15 @@ def _keep_superseded_under(claims: Claims, under: xr.Dataset, over: xr.Dataset) 
     )
     claims.above(
         "fortin_favre_improves_kurtosis",
-        "Dressing by rank's least margin in kurtosis over best-member dressing, underdispersive",
+        "Dressing by rank's least margin in kurtosis over best-member dressing, for an "
+        "underdispersive ensemble",
         least(_gain_in_kurtosis(under)),
         superseded_by="fortin_favre_kurtosis_beats_best_member",
     )
     claims.about(*_FIG_2).above(
         "fortin_favre_over_beats_wang_bishop_under",
-        "The least margin in kurtosis of dressing by rank, overdispersive, over scaling, under",
+        "The least margin in kurtosis of an overdispersive ensemble dressed by rank, over an "
+        "underdispersive one with Wang and Bishop's scaling",
         least(_margin_over_scaling(under, over)),
         superseded_by="fortin_favre_kurtosis_rises_less",
     )
@@ -311,12 +321,13 @@ def _keep_superseded_over(claims: Claims, over: xr.Dataset) -> None:
     """Add the rows with which earlier releases judged each statement at its weakest size."""
     ratio, smallest = over["variance_ratio"].sel(system=_RANKED), over["size"].item(0)
     for id, sizes, where in (
-        ("variance_ratio_over", slice(1, None), f"at any K above {smallest}"),
+        ("variance_ratio_over", slice(1, None), f"at any ensemble size above {smallest}"),
         ("matches_smallest_over", slice(1), f"at K = {smallest}"),
     ):
         claims.below(
             f"fortin_favre_{id}",
-            f"Dressing by rank's greatest relative error in variance {where}, overdispersive",
+            f"Dressing by rank's greatest relative error in variance {where}, for an "
+            "overdispersive ensemble",
             furthest(ratio.isel(size=sizes), 1),
             TOLERANCE,
             words="reliable",
@@ -325,7 +336,7 @@ def _keep_superseded_over(claims: Claims, over: xr.Dataset) -> None:
     (ranked,) = _select_kurtosis(over, _RANKED)
     claims.below(
         "fortin_favre_kurtosis_close_over",
-        "Dressing by rank's greatest error in kurtosis at any K, overdispersive",
+        "Dressing by rank's greatest error in kurtosis at any size of an overdispersive ensemble",
         furthest(ranked),
         _CLOSE,
         words="close",
@@ -333,7 +344,8 @@ def _keep_superseded_over(claims: Claims, over: xr.Dataset) -> None:
     )
     claims.about("Section 9", claims.figure).above(
         "fortin_favre_improves_kurtosis_over",
-        "Dressing by rank's least margin in kurtosis over best-member dressing, overdispersive",
+        "Dressing by rank's least margin in kurtosis over best-member dressing, for an "
+        "overdispersive ensemble",
         least(_gain_in_kurtosis(over)),
         words="not stated",
         superseded_by="fortin_favre_tails_closer_over",

@@ -181,15 +181,17 @@ def _add_false_best_members(
     fall = _select_lead(fraction, _DAY) - _select_lead(fraction, 4 * _DAY)
     claims.above(
         "fbm_falls",
-        "The fraction of false best members falls as the trajectory grows from 1 day to 4",
+        "The fraction of false best members falls when members are compared over 4 days in place "
+        "of 1",
         estimate(fall),
     )
     late = fraction.where(fraction["lead"] > 5 * _DAY)
     first, second = (late.where(half).mean("lead") for half in (late.lead <= 180, late.lead > 180))
     claims.between(
         "fbm_late_drift",
-        "Beyond 120 h the fraction of false best members is steady (its change between the halves "
-        "of that stretch, as a share of its fall from 1 day to 4)",
+        "The fraction of false best members is steady once members are compared over more than "
+        "120 h (its change from the shorter half of those lengths to the longer, as a share of "
+        "its fall from 1 day to 4)",
         estimate((second - first) / abs(fall)),
         -TOLERANCE,
         TOLERANCE,
@@ -197,8 +199,8 @@ def _add_false_best_members(
     )
     claims.between(
         "fbm_stabilises",
-        "The relative change in the fraction of false best members between the halves of the "
-        "stretch beyond 120 h",
+        "The relative change in the fraction of false best members as the compared trajectories "
+        "grow beyond 120 h",
         estimate(second / first - 1),
         -TOLERANCE,
         TOLERANCE,
@@ -217,8 +219,8 @@ def _add_false_best_members(
 def _add_escapes(claims: Claims, escapes: xr.Dataset, means: _MeansOverForecasts) -> None:
     claims.above(
         "hybrid_catches_escapes",
-        "Most verifications that lie outside the dynamical ensemble lie inside the hybrid ensemble "
-        "(their share)",
+        "Most observations that fall outside the raw ensemble fall inside the dressed (hybrid) "
+        "ensemble (their share)",
         estimate(means.average(escapes["caught"]) / means.average(escapes["escaped"])),
         bound=0.5,
         kind="extension",
@@ -238,7 +240,10 @@ def _add_late_skill(claims: Claims, summary: xr.Dataset) -> None:
             _over_stations_and_leads(late),
             finding=finding,
             units=SCORE_UNITS[score],
-            conclusion="At stations, the hybrid ensemble beats the dressed best guess beyond day 4",
+            conclusion=(
+                "At weather stations, the dressed (hybrid) ensemble beats a dressed single "
+                "forecast beyond day 4"
+            ),
         )
         claims.above(
             f"hybrid_beats_best_guess_{score}",
@@ -255,8 +260,9 @@ def _add_late_skill(claims: Claims, summary: xr.Dataset) -> None:
         significance = hybrid["gain"] / hybrid["gain_std_error"]
         claims.above(
             f"late_gain_significant_{score}",
-            "One test period shows that gain clearly at every station and lead (gain in "
-            f"{SCORE_WORDS[score]}, over its paired bootstrap standard error)",
+            "A single test period is enough to show that the hybrid ensemble beats the dressed "
+            f"best guess, at every station and lead beyond day 4 (gain in {SCORE_WORDS[score]}, "
+            "over its paired bootstrap standard error)",
             _over_stations_and_leads(significance),
             bound=2,
             words="statistically significant",
@@ -265,8 +271,9 @@ def _add_late_skill(claims: Claims, summary: xr.Dataset) -> None:
         )
         claims.above(
             f"gain_significant_{score}",
-            f"The least gain in {SCORE_WORDS[score]} at any station and lead beyond day 4, over "
-            "its paired bootstrap standard error",
+            f"The hybrid ensemble's least gain in {SCORE_WORDS[score]} over the dressed best "
+            "guess, at any station and lead beyond day 4, divided by its paired bootstrap "
+            "standard error",
             least(significance),
             bound=2,
             words="statistically significant",
@@ -275,7 +282,10 @@ def _add_late_skill(claims: Claims, summary: xr.Dataset) -> None:
             superseded_by=f"late_gain_significant_{score}",
         )
     returns = xr.apply_ufunc(gambling_return, _select_lead(gain.sel(score="ignorance"), 150))
-    statement = "The return on each bet that the gain near 150 h is worth, where that is {}"
+    statement = (
+        "What a gambler would earn on each bet by using the hybrid ensemble against the dressed "
+        "best guess, about 150 h ahead, at the station where that is {}"
+    )
     claims.number(
         "gambling_least",
         statement.format("least"),
@@ -302,8 +312,8 @@ def _add_early_skill(claims: Claims, summary: xr.Dataset) -> None:
     late, early = (gain.sel(lead=leads).mean("lead") for leads in (_BEYOND_DAY_4, slice(2 * _DAY)))
     claims.above(
         "gain_smaller_early",
-        "The hybrid ensemble gains less in the first 48 h (its gain in ignorance beyond day 4, "
-        "less that up to 48 h)",
+        "The hybrid ensemble gains less over the dressed best guess in the first 48 h than later "
+        "(its gain in ignorance beyond day 4, less that up to 48 h)",
         _over_stations_and_leads(late - early),
         units="bits",
     )
@@ -312,8 +322,9 @@ def _add_early_skill(claims: Claims, summary: xr.Dataset) -> None:
     day_later = bits.assign_coords(lead=bits["lead"] - _DAY)
     claims.above(
         "skill_improves_early",
-        "At short leads the hybrid ensemble sometimes improves with lead (greatest fall in "
-        "ignorance over 24 h within the first 48 h, at any station)",
+        "In the first two days, the hybrid ensemble sometimes scores better at a longer lead "
+        "than at a shorter one (greatest fall in ignorance over 24 h within the first 48 h, at "
+        "any station)",
         greatest((bits - day_later).sel(lead=slice(_DAY))),
         units="bits",
         untestable="The paper says only “sometimes”, which other stations cannot refute.",
@@ -336,7 +347,7 @@ def _add_pitfall_errors(
 
 def _add_pitfall_skill(claims: Claims, summary: xr.Dataset, lead: float) -> None:
     losses = gain_over(summary, "pitfall").sel(lead=slice(1e-6, None))
-    pitfall = "Finding best members at day 4 alone"
+    pitfall = "Choosing best members by day 4 alone, and not by the whole forecast,"
     for score in SCORES:
         claims.above(
             f"pitfall_loss_{score}",
@@ -345,7 +356,10 @@ def _add_pitfall_skill(claims: Claims, summary: xr.Dataset, lead: float) -> None
             _over_stations_and_leads(losses.sel(score=score).mean("location")),
             finding="pitfall_loss_ignorance",
             units=SCORE_UNITS[score],
-            conclusion="Finding best members at a single lead costs skill at every lead",
+            conclusion=(
+                "Choosing best members by one lead alone, and not by the whole forecast, costs "
+                "skill at every lead"
+            ),
         )
     loss = losses.sel(score="ignorance")
     claims.above(
@@ -364,7 +378,7 @@ def _add_pitfall_skill(claims: Claims, summary: xr.Dataset, lead: float) -> None
     behind = gain_over(summary, "pitfall", "best-guess").sel(score="ignorance")
     claims.above(
         "pitfall_loses_to_best_guess",
-        f"{pitfall} leaves the hybrid ensemble behind the dressed best guess there, at most "
+        f"{pitfall} leaves the hybrid ensemble behind the dressed best guess at day 4, at most "
         "stations (difference in ignorance at the median station)",
         estimate(_select_lead(behind, lead).median("location")),
         units="bits",

@@ -66,7 +66,7 @@ def _check_design(claims: Claims, series: _Series) -> None:
     simulated, span = series.resampler is None, series.results["ensemble_span"]
     claims.number(
         "ensemble_span",
-        "After 6 steps an ensemble spans about a quarter of the data's range "
+        "Six time steps ahead, an ensemble's members span about a quarter of the data's range "
         f"({'median' if simulated else 'mean'})",
         str(PUBLISHED_SPAN),
         estimate(span.median("start") if simulated else series.average(span, "start")).of_mean(),
@@ -77,7 +77,8 @@ def _check_design(claims: Claims, series: _Series) -> None:
     if simulated:
         claims.below(
             "model_within_tolerance",
-            "The forecast model is good enough to shadow (its RMS error one step ahead)",
+            "The forecast model is good enough for some forecast to stay close to the "
+            "observations (its RMS error one step ahead)",
             estimate(series.results["one_step_error"] / series.results["tolerance"]),
             1,
             units="tolerances",
@@ -93,7 +94,8 @@ def _judge_linearity(claims: Claims, series: _Series) -> None:
     separation = grown.isel(magnitude=0, drop=True) - grown.isel(magnitude=-1, drop=True)
     claims.above(
         "smaller_twins_linear_longer",
-        "Smaller twins stay linear for longer (how many more of them have Θ < 0.2)",
+        "Twins from a smaller perturbation grow linearly for longer (how many more of them have "
+        "Θ < 0.2)",
         over_cells(separation, label="step {lead} at an optimisation time of {optimisation}"),
         units=_SHARE_OF_STARTS,
         conclusion="The larger a perturbation is, the sooner its growth stops being linear",
@@ -101,8 +103,9 @@ def _judge_linearity(claims: Claims, series: _Series) -> None:
     scatter = (grown.max("optimisation") - grown.min("optimisation")).mean(["magnitude", "lead"])
     claims.below(
         "optimisation_matters_less_than_size",
-        "The optimisation time makes little difference to how many twins stay linear (the mean "
-        "range over the three times, divided by the mean gap between the two sizes)",
+        "The optimisation time of a singular vector makes little difference to how many twins "
+        "along it grow linearly (the mean range over the three times, divided by the mean gap "
+        "between the two sizes)",
         estimate(scatter / abs(separation).mean(["optimisation", "lead"])),
         TOLERANCE,
         words="little difference",
@@ -111,7 +114,8 @@ def _judge_linearity(claims: Claims, series: _Series) -> None:
     small, large = (shares.isel(magnitude=i, drop=True).mean("optimisation") for i in (0, -1))
     claims.below(
         "large_twins_nonlinear",
-        "Twins of realistic size are mostly nonlinear by step 4 (those with Θ < 0.2)",
+        "Most twins of a realistic size have stopped growing linearly after 4 steps (share that "
+        "still has Θ < 0.2)",
         estimate(large.sel(lead=4)),
         0.5,
         units=_SHARE_OF_STARTS,
@@ -136,15 +140,17 @@ def _judge_linearity(claims: Claims, series: _Series) -> None:
         )
     claims.above(
         "small_twins_stay_linear",
-        "Smaller twins stay linear for longer (how many more of them have Θ < 0.2 at step 4)",
+        "Twins from a smaller perturbation grow linearly for longer (how many more of them have "
+        "Θ < 0.2 at step 4)",
         estimate((small - large).sel(lead=4)),
         units=_SHARE_OF_STARTS,
         superseded_by="smaller_twins_linear_longer",
     )
     claims.below(
         "optimisation_time_matters_little",
-        "The optimisation time makes little difference to how many twins stay linear (the greatest "
-        "gap between two times, at either size and any step)",
+        "The optimisation time of a singular vector makes little difference to how many twins "
+        "along it grow linearly (the greatest gap between two times, at either size and any "
+        "step)",
         greatest(shares - shares.rename(optimisation="other")),
         TOLERANCE,
         units=_SHARE_OF_STARTS,
@@ -159,8 +165,8 @@ def _compare_calibration(claims: Claims, series: _Series) -> None:
     note = "The paper describes four ensembles in one picture, and has no measure of calibration."
     claims.above(
         "calibration_is_lost",
-        "Unconstrained ensembles lose their calibration (error in the coverage of their central "
-        "90% at steps 5 and 6, less that up to step 4)",
+        "Ensembles with random perturbations stop being reliable after a few steps (error in the "
+        "coverage of their central 90% at steps 5 and 6, less that up to step 4)",
         estimate(miss.where(~early).mean("horizon") - miss.where(early).mean("horizon")),
         units=_SHARE_OF_STARTS,
         words="lose calibration",
@@ -169,8 +175,8 @@ def _compare_calibration(claims: Claims, series: _Series) -> None:
     )
     claims.number(
         "calibrated_steps",
-        "Unconstrained ensembles stay calibrated for about 4 steps (the steps, of 6, before the "
-        "coverage of their central 90% is first off by 15%)",
+        "Ensembles with random perturbations stay reliable for about 4 steps (the steps, of 6, "
+        "before the coverage of their central 90% is first off by 15%)",
         str(_CALIBRATED_STEPS),
         estimate((miss <= TOLERANCE * NOMINAL_COVERAGE).cumprod("horizon").sum("horizon")),
         units="steps",
@@ -190,7 +196,8 @@ def _judge_shadows(claims: Claims, series: _Series) -> None:
     )
     claims.above(
         "shadow_outlasts_forecast",
-        "A shadow stays within the tolerance for longer than the forecast from the observed state",
+        "A well-chosen start (a shadow) stays close to the observations for longer than a "
+        "forecast from the observed state does",
         estimate(steps - series.average(series.results["unadjusted_steps"], "case")),
         units="steps",
         kind="extension",
@@ -216,8 +223,8 @@ def _judge_projections(claims: Claims, series: _Series) -> None:
     if too_few:
         share, margin = (replace(each, low=np.nan, high=np.nan) for each in (share, margin))
     statement = (
-        "Where a leading vector projects by over 0.8 onto the dream perturbation, the bred vector "
-        "consistently does best"
+        "In cases where one of three kinds of perturbation points nearly toward the best start "
+        "(a projection above 0.8), the bred vector consistently points closest"
     )
     by_case = claims.with_sample(cases)
     by_case.above(
@@ -240,7 +247,8 @@ def _judge_projections(claims: Claims, series: _Series) -> None:
     labels = [SCHEME_LABELS[scheme] for scheme in projection["scheme"].data]
     claims.above(
         "vectors_beat_chance",
-        "The leading vectors project further onto the dream perturbation than a random direction",
+        "The leading singular, bred and Lyapunov vectors point closer to the best start (the "
+        "dream perturbation) than a random direction does",
         over_cells(above_chance.assign_coords(scheme=labels), label="{scheme}"),
         kind="extension",
     )

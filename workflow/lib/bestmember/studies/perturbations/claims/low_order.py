@@ -74,8 +74,8 @@ def _check_threshold(claims: Claims) -> None:
     opposite = [-BUIZZA_CORRELATION, np.sqrt(1 - BUIZZA_CORRELATION**2)]
     claims.above(
         "theta_at_correlation_0_7",
-        "Twins at Buizza's threshold, a correlation of 0.7, are far from linear (Θ if they are "
-        "equally long)",
+        "Twins that just pass Buizza's test of linear growth, a correlation of 0.7, are in fact "
+        "far from linear (Θ if they are equally long)",
         exactly(float(twin_statistics([1.0, 0.0], opposite).theta)),
         bound=0.75,
         kind="check",
@@ -87,8 +87,8 @@ def _judge_pairs(claims: Claims, perfect: xr.Dataset) -> None:
     excess = _select_constrained(error) - error.sel(scheme="perfect", drop=True)
     excess = excess.sel(system="moore-spiegel", drop=True)
     statement = (
-        "In Moore-Spiegel, a perfect ensemble of two follows the growth of the true spread better "
-        "than every constrained pair"
+        "In Moore-Spiegel, a perfect ensemble of two follows the growth of the true spread "
+        "better than any pair that is perturbed along chosen directions"
     )
     claims.above(
         "perfect_pairs_follow_spread_best",
@@ -108,8 +108,8 @@ def _judge_pairs(claims: Claims, perfect: xr.Dataset) -> None:
     contrast = overall.sel(system="moore-spiegel") - overall.sel(system="lorenz63")
     claims.above(
         "all_pairs_do_better_in_lorenz63",
-        "Every kind of pair follows the true spread relatively well in Lorenz-63 (its error in "
-        "Moore-Spiegel, less that in Lorenz-63)",
+        "In Lorenz-63, an ensemble of two follows the growth of the true spread relatively well, "
+        "however its members are chosen (its error in Moore-Spiegel, less that in Lorenz-63)",
         over_cells(_label(contrast)),
         units="doublings",
         words="relatively well",
@@ -148,14 +148,19 @@ def _judge_accountability(claims: Claims, perfect: xr.Dataset) -> None:
     measure = f"error above a perfect ensemble's, at {int(error['size'][-1])} members"
     claims.above(
         "constrained_not_accountable",
-        f"Ensembles constrained to a subspace have more error than sampling explains ({measure})",
+        "Ensembles that are perturbed only along chosen directions have more error than their "
+        f"finite size explains ({measure})",
         over_cells(_label(excesses["constrained"])),
         units=_ERROR_UNITS,
-        conclusion="An ensemble that starts off the attractor stays wrong however large it is",
+        conclusion=(
+            "An ensemble that starts in states which the system never visits stays wrong, "
+            "however large it is"
+        ),
     )
     claims.above(
         "unconstrained_not_accountable",
-        f"Unconstrained ensembles have more error than sampling explains ({measure})",
+        "Ensembles that are perturbed at random in all directions have more error than their "
+        f"finite size explains ({measure})",
         over_cells(_label(excesses["unconstrained"])),
         units=_ERROR_UNITS,
     )
@@ -176,7 +181,8 @@ def _judge_accountability(claims: Claims, perfect: xr.Dataset) -> None:
         for kind, values in excesses.items():
             claims.above(
                 f"{prefix}_{kind}_not_accountable",
-                f"{name}: {kind} ensembles are not accountable (least {measure})",
+                f"{name}: {kind} ensembles have more error than their finite size explains (least "
+                f"{measure})",
                 least(values.sel(system=system)),
                 units=_ERROR_UNITS,
                 finding=f"lorenz63_{kind}_not_accountable",
@@ -190,14 +196,16 @@ def _judge_assimilation(claims: Claims, fits: xr.Dataset) -> None:
     by_window = claims.with_sample(shadows_all.sel(fit="shadow").size, "windows")
     by_window.always(
         "perfect_model_shadow",
-        "With a perfect model, the search finds a shadow of the whole window, as the truth is one",
+        "With a perfect model, our search finds a forecast that stays close to every observation "
+        "in the period (a shadow), as the truth itself does",
         float(shadows_all.sel(fit="shadow").mean()),
         units="share of windows",
         kind="check",
     )
     by_window.always(
         "perfect_model_variational",
-        "With a perfect model, the variational fit is a shadow of the whole window",
+        "With a perfect model, variational assimilation gives a forecast that stays close to "
+        "every observation in the period (a shadow)",
         float(shadows_all.sel(fit="variational").mean()),
         units="share of windows",
         untestable="The share turns on how far the tolerance exceeds the noise, which the paper "
@@ -205,19 +213,24 @@ def _judge_assimilation(claims: Claims, fits: xr.Dataset) -> None:
     )
     claims.below(
         "variational_stays_near_truth",
-        "With a perfect model, the variational fit stays within the observational uncertainty of "
-        "the truth (its largest error in a window, less the largest error of an observation)",
+        "With a perfect model, the fit from variational assimilation stays within the "
+        "observational uncertainty of the truth (its largest error in a window, less the largest "
+        "error of an observation)",
         estimate((perfect["largest_error"].sel(fit="variational") - fits["noise"]).mean("case")),
         units="units of Lorenz-63",
     )
     error = error_while_shadowed(fits).sel(model="imperfect")
     claims.above(
         "variational_spoils_shadow",
-        "With an imperfect model, variational assimilation spoils the stretch that can be shadowed "
-        "(its RMS error from the truth there, less the shadow's)",
+        "With an imperfect model, variational assimilation strays from the truth even in the "
+        "stretch that another forecast, the shadow, can follow (its RMS error there, less the "
+        "shadow's)",
         estimate((error.sel(fit="variational") - error.sel(fit="shadow")).mean("case")),
         units="units of Lorenz-63",
-        conclusion="With an imperfect model, variational assimilation spoils what a shadow keeps",
+        conclusion=(
+            "With an imperfect model, variational assimilation misses observations that the "
+            "model could have followed"
+        ),
     )
 
 

@@ -19,7 +19,8 @@ def judge_atmosphere(atmosphere: xr.Dataset) -> Claims:
     singular = claims.about("Fig. 6", "fig06_singular_twins")
     bred = claims.about("Fig. 8", "fig08_bred_twins")
     conclusion = (
-        "Operational perturbations do not grow linearly for as long as their design assumes"
+        "The weather centres' perturbations do not grow linearly for as long as their design "
+        "assumes"
     )
     _judge_linearity(singular, atmosphere, "singular", {"conclusion": conclusion})
     _compare_one_forecast(singular, atmosphere)
@@ -37,7 +38,8 @@ def judge_station_twins(twins: xr.Dataset) -> Claims:
         at_site = claims.at(site, f"{site_id(site)}_").with_sample(int(here["starts"]), "forecasts")
         at_site.above(
             "twins_nonlinear",
-            "ECMWF's twins are far from opposite (Θ of 2 m temperature)",
+            "ECMWF's twins, which start as mirror images, are soon far from opposite (Θ of 2 m "
+            "temperature)",
             estimate(here["pooled"]),
             LINEAR_THETA,
             untestable="These members also have random perturbations of their physics, which would "
@@ -64,7 +66,7 @@ def _judge_linearity(claims: Claims, atmosphere: xr.Dataset, kind: str, details:
     )
     claims.above(
         f"{kind}_twins_nonlinear",
-        f"Most {kind}-vector twins are nonlinear at {hours} h (median Θ)",
+        f"Most {kind}-vector twins have stopped growing linearly by {hours} h (median Θ)",
         estimate(theta),
         bound=LINEAR_THETA,
         **Details({"untestable": _SET_BY_SIZE, **details}),
@@ -82,7 +84,8 @@ def _compare_one_forecast(claims: Claims, atmosphere: xr.Dataset) -> None:
     ):
         claims.number(
             f"singular_theta_{word}",
-            f"At {hours} h, Θ runs from 0.5 to over 1 (the {word} among one forecast's twins)",
+            f"At {hours} h, the nonlinearity Θ of singular-vector twins runs from 0.5 to over 1 "
+            f"(the {word} among one forecast's twins)",
             published,
             estimate(values.mean("case")),
         )
@@ -112,7 +115,8 @@ def _compare_one_forecast(claims: Claims, atmosphere: xr.Dataset) -> None:
 def _judge_breeding(claims: Claims, atmosphere: xr.Dataset) -> None:
     claims.between(
         "bred_theta_per_cycle",
-        "Breeding is ambiguous by 10 to 15% in each 6-hour cycle (mean Θ at 6 h)",
+        "Because growth is not linear, a bred vector is ambiguous by 10 to 15% in each 6-hour "
+        "cycle (mean Θ at 6 h)",
         estimate(atmosphere["bred_theta"].sel(lead=6).mean(["case", "bred_twin"])),
         0.1,
         0.15,
@@ -121,8 +125,9 @@ def _judge_breeding(claims: Claims, atmosphere: xr.Dataset) -> None:
     angle = atmosphere["rule_angle"].mean(["case", "bred_twin"])
     claims.about("Fig. 7", "fig07_twin_rules").above(
         "twin_rules_differ",
-        "Methods a and b breed different vectors once growth is nonlinear (the angle between them "
-        "at the analysis error's size, less that at a thousandth of it)",
+        "Breeding from one twin and breeding from the difference between both give different "
+        "vectors once growth is nonlinear (the angle between them at the analysis error's size, "
+        "less that at a thousandth of it)",
         estimate(angle.sel(amplitude=1, method="nearest") - angle.isel(amplitude=0)),
         units="degrees",
     )
@@ -135,8 +140,9 @@ def _judge_subspaces(claims: Claims, atmosphere: xr.Dataset) -> None:
     gain = error.sel(subspace=small, drop=True) - error.sel(subspace=large, drop=True)
     claims.above(
         "larger_subspace_samples_better",
-        f"A subspace of {large} singular vectors is a better population to draw from than one of "
-        f"{small} (gain in Cramér distance at {sizes[-1]} members, where sampling matters least)",
+        f"A large ensemble is better if its perturbations combine {large} singular vectors than "
+        f"if they combine {small} (gain in Cramér distance at {sizes[-1]} members, where sampling "
+        "matters least)",
         estimate(gain.isel(size=-1)),
         units="units of Model II",
     )

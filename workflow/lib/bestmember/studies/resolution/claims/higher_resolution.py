@@ -47,7 +47,8 @@ def add_design_claims(claims: Claims, measures: xr.Dataset) -> None:
     brier = measures["brier"]
     claims.about("Fig. 4", "fig04_improvement").number(
         "control_gain_day5",
-        "The finer model's single forecast gains about 5 hours of Brier skill at day 5 in summer",
+        "At day 5 in summer, a single forecast keeps its Brier skill about 5 hours longer on the "
+        "finer grid than on the coarser",
         "5",
         estimate(compute_gain_hours(brier.sel(season="summer"), *_CONTROLS, days=_DAY_5)),
         approximate=True,
@@ -56,7 +57,8 @@ def add_design_claims(claims: Claims, measures: xr.Dataset) -> None:
     )
     claims.about("Section 6", "fig04_improvement").between(
         "control_gain_hours",
-        "The finer model's single forecast gains 3 to 12 hours of Brier skill (days 5 to 7)",
+        "A single forecast keeps its Brier skill 3 to 12 hours longer on the finer grid than on "
+        "the coarser (days 5 to 7)",
         estimate(compute_gain_hours(brier, *_CONTROLS).mean("season")),
         3,
         12,
@@ -65,8 +67,9 @@ def add_design_claims(claims: Claims, measures: xr.Dataset) -> None:
     )
     claims.about("Section 5").above(
         "models_are_biased",
-        "Both forecast models have a mean error (the lesser share of the ensemble mean's squared "
-        "error at day 1 that the bias of another period predicts)",
+        "The forecast models on the coarser and the finer grid both have a mean error (the "
+        "lesser share of the ensemble mean's squared error at day 1 that the bias of another "
+        "period predicts)",
         least(compute_bias_share(measures)),
         kind="design",
         note="A share near 0 means that the stand-in has this property in name only.",
@@ -77,7 +80,8 @@ def add_design_claims(claims: Claims, measures: xr.Dataset) -> None:
     )
     claims.about("Section 5").below(
         "spread_too_small",
-        "Both ensembles have too little spread (greatest ratio to the mean's error on any day)",
+        "The coarser and the finer ensemble both have too little spread (greatest ratio to the "
+        "mean's error on any day)",
         greatest((variance / error) ** 0.5),
         1,
         kind="design",
@@ -102,13 +106,17 @@ def add_correlation_claims(claims: Claims, measures: xr.Dataset) -> None:
         add_margin_claim(
             claims,
             f"heps_{part}_correlates_better",
-            f"From day 2, the finer ensemble's {name} has the higher anomaly correlation",
+            f"From day 2, the finer ensemble's {name} has a higher anomaly correlation with the "
+            "truth than the coarser ensemble's",
             gain.sel(quantity=part, lead=INDEX_DAYS),
             BY_SEASON_AND_DAY,
             kind="design" if part == "control" else "finding",
         )
     closeness = gain.sel(quantity="spread")
-    statement = "The finer ensemble has more spread: its members correlate less with their control"
+    statement = (
+        "The finer ensemble has more spread than the coarser one: its members correlate less "
+        "with their control"
+    )
     claims.below(
         "heps_spread_larger_mean",
         statement,
@@ -149,15 +157,15 @@ def add_skill_claims(claims: Claims, measures: xr.Dataset) -> None:
     )
     claims.above(
         "heps_gains_more_in_winter",
-        "The finer ensemble gains slightly more Brier skill in winter than in summer",
+        "The finer ensemble gains slightly more Brier skill over the coarser one in winter than "
+        "in summer",
         over_cells(_subtract_summer(gain), label=BY_DAY),
         untestable=_NO_SEASONS,
     )
     area = compute_margin(measures["roc_area"].rename(ensemble="system"), "HEPS", "EPS")
     claims.about("Section 3.2", "figS4_other_scores").above(
         "heps_beats_eps_roc_area",
-        "Other scores lead to the same conclusion: the finer ensemble has the larger area under "
-        "the relative operating characteristic",
+        "The finer ensemble also beats the coarser one by another score, the ROC area",
         over_cells(area, label=BY_SEASON_AND_DAY),
     )
     ring, sector = (
@@ -167,8 +175,8 @@ def add_skill_claims(claims: Claims, measures: xr.Dataset) -> None:
     too_small = "The ring holds far fewer independent points than a hemisphere."
     claims.about("Fig. 2", "figS2_detection").above(
         "rank_test_detects_gain",
-        "A rank test finds the finer ensemble's gain in a sample of the paper's size (share of "
-        "samples, days 3 to 9)",
+        "A test of significance detects the finer ensemble's gain over the coarser one in a "
+        "sample of the paper's size (share of samples, days 3 to 9)",
         estimate(ring.sel(lead=slice(3, 9)).mean(["contest", "lead"])),
         0.5,
         words="significant",
@@ -177,8 +185,8 @@ def add_skill_claims(claims: Claims, measures: xr.Dataset) -> None:
     )
     claims.about("Fig. 3", "fig03_brier_skill_sector").above(
         "sector_less_significant",
-        "A rank test finds that gain less often in a small region (share of samples over the ring, "
-        "less that over a sector)",
+        "A test of significance detects the finer ensemble's gain less often in a small region "
+        "than in the whole domain (difference between the shares of samples)",
         estimate(ring.mean(["contest", "lead"]) - sector.mean(["contest", "lead"])),
         kind="context",
         note=too_small,
@@ -190,15 +198,16 @@ def add_gain_claims(claims: Claims, measures: xr.Dataset) -> None:
     claims, brier = claims.about("Fig. 4", "fig04_improvement"), measures["brier"]
     claims.number(
         "heps_gain_hours",
-        "The finer ensemble gains about 12 hours of predictability (Brier skill, days 5 to 7)",
+        "The finer ensemble keeps its skill about 12 hours longer than the coarser one (Brier "
+        "skill, days 5 to 7)",
         "12",
         estimate(compute_gain_hours(brier).mean("season")),
         units="hours",
     )
     claims.number(
         "heps_shift_hours",
-        "The finer ensemble gains about 12 hours, measured as the shift between the two curves of "
-        "Brier skill on days 5 to 7",
+        "The finer ensemble keeps its skill about 12 hours longer than the coarser one, measured "
+        "as the shift between the two curves of Brier skill on days 5 to 7",
         "12",
         estimate(measures["shift"].mean("season", skipna=False)),
         kind="restatement",
@@ -242,8 +251,8 @@ def add_gain_claims(claims: Claims, measures: xr.Dataset) -> None:
     )
     claims.about("Section 6", claims.figure).above(
         "probabilities_pull_ahead",
-        "The extra gain of probabilities over the single forecast grows with lead (days 8 to 10, "
-        "less days 2 to 4)",
+        "The longer the lead, the more probability forecasts gain from higher resolution beyond "
+        "what the single forecast gains (days 8 to 10, less days 2 to 4)",
         estimate((late - early).mean("season")),
         units="hours",
         note=_FLATTENING,
@@ -315,7 +324,8 @@ def add_corrected_gain_claims(claims: Claims, measures: xr.Dataset) -> None:
     )
     claims.above(
         "hepsg_gain_grows",
-        "The corrected finer ensemble's gain grows with lead (days 8 to 10, less days 2 to 4)",
+        "With the bias and spread of both corrected, the finer ensemble's gain over the coarser "
+        "one grows with lead (days 8 to 10, less days 2 to 4)",
         over_cells(late - early),
         units="hours",
         note=_FLATTENING,
@@ -343,29 +353,32 @@ def add_perfect_ensemble_claims(claims: Claims, measures: xr.Dataset) -> None:
     add_margin_claim(
         claims,
         "heps_nearer_perfect",
-        "The finer ensemble reaches a larger fraction of a perfect ensemble's Brier skill",
+        "The finer ensemble comes closer than the coarser one to the Brier skill that an "
+        "ensemble with exactly the right spread would have",
         nearer,
         BY_DAY,
     )
     early, late = (nearer.sel(lead=days).mean("lead") for days in (EARLY_DAYS, LATE_DAYS))
     claims.above(
         "heps_nearer_perfect_grows",
-        "The finer ensemble's lead in that fraction grows (days 8 to 10, less days 2 to 4)",
+        "The longer the lead, the more the finer ensemble outdoes the coarser one in its share "
+        "of the Brier skill that exactly the right spread would give (days 8 to 10, less days 2 "
+        "to 4)",
         estimate(late - early),
     )
     claims, ratio = claims.about("Fig. 12", "fig12_gain_ratio"), estimate(winter["gain_ratio"])
     claims.above(
         "heps_gain_exceeds_control",
-        "The finer ensemble gains more Brier skill than its better single forecast explains (their "
-        "ratio, days 2 to 10)",
+        "The finer ensemble gains more Brier skill over the coarser one than the improvement of "
+        "its single forecast explains (their ratio, days 2 to 10)",
         ratio,
         1,
         finding="heps_gain_exceeds_expected",
     )
     claims.between(
         "heps_gain_exceeds_expected",
-        "The finer ensemble gains two to three times what its better single forecast explains "
-        "(days 2 to 10)",
+        "The finer ensemble gains two to three times as much over the coarser one as the "
+        "improvement of its single forecast explains (days 2 to 10)",
         ratio,
         2,
         3,

@@ -87,7 +87,8 @@ _AT_ECMWF_STATIONS = (
     _Contest(
         "gaussian_beats_all",
         "Section 7",
-        "A normal distribution fitted to the ensemble beats the best of the other systems",
+        "A normal distribution fitted to the ensemble beats the best of the other ways to make a "
+        "probability forecast",
         "gaussian",
         ("raw", "bias-corrected", _HCG),
         {"finding": "hepsg_beats_all"},

@@ -58,8 +58,8 @@ def add_multi_centre_claims(claims: Claims, measures: xr.Dataset, sweep: xr.Data
     _add_swept_claim(
         claims,
         "mceps_beats_eps",
-        "Up to day 5 the five single forecasts beat the coarser ensemble in Brier skill, and for a "
-        "user whose protection costs 25% of the loss",
+        "Up to day 5 five single forecasts from three centres beat the coarser ensemble in Brier "
+        "skill, and for a user whose protection costs 25% of the loss",
         guesses,
         lambda winter: compute_margin(winter, "MCEPS", "EPS").sel(tolerant),
     )
@@ -70,8 +70,8 @@ def add_multi_centre_claims(claims: Claims, measures: xr.Dataset, sweep: xr.Data
     _add_swept_claim(
         claims,
         "eps_beats_mceps_when_sensitive",
-        "The coarser ensemble is worth more than the five single forecasts to users whose "
-        "protection costs 5% or 10% of the loss",
+        "The coarser ensemble is worth more than five single forecasts from three centres to "
+        "users whose protection costs 5% or 10% of the loss",
         guesses,
         compare_for_sensitive_users,
         weakest_among=lambda winter: compare_for_sensitive_users(winter).mean("lead"),
@@ -163,7 +163,8 @@ def add_bias_correction_claims(claims: Claims, measures: xr.Dataset) -> None:
     )
     claims.above(
         "bias_correction_grows",
-        "The gain from removing the mean error grows with lead (days 8 to 10, less days 2 to 4)",
+        "The finer ensemble's gain from removing its mean error grows with lead (days 8 to 10, "
+        "less days 2 to 4)",
         estimate(late - early),
         units="hours",
         untestable=no_bias,
@@ -171,7 +172,8 @@ def add_bias_correction_claims(claims: Claims, measures: xr.Dataset) -> None:
     claims = claims.about("Section 5", "figS3_fitting")
     claims.above(
         "bias_correction_out_of_sample",
-        "Removing the mean error of other cases raises the Brier skill too (mean of all days)",
+        "Removing a mean error that was measured on other cases than the scored ones raises the "
+        "finer ensemble's Brier skill (mean of all days)",
         estimate(separate.mean("lead")),
         kind="extension",
     )
@@ -198,8 +200,8 @@ def add_gaussian_form_claims(claims: Claims, measures: xr.Dataset, sweep: xr.Dat
     _add_swept_claim(
         claims,
         "hepsg_beats_mcepsg",
-        "With a normal distribution fitted to each, the finer ensemble still beats the five single "
-        "forecasts (HEPSG against MCEPSG)",
+        "With a normal distribution fitted to each, the finer ensemble still beats five single "
+        "forecasts from three centres (HEPSG against MCEPSG)",
         guesses,
         lambda winter: compute_margin(winter, "HEPSG", "MCEPSG").sel(lead=CENTRE_DAYS),
     )
@@ -211,7 +213,8 @@ def add_gaussian_form_claims(claims: Claims, measures: xr.Dataset, sweep: xr.Dat
     mean, reason = _judge_under_guesses(guesses, compare_gains)
     claims.about("Section 5").above(
         "mceps_gains_more_from_gaussian",
-        "Five forecasts gain more than 51 from being replaced by a corrected normal distribution",
+        "Replacing the members by a corrected normal distribution helps an ensemble of five "
+        "forecasts more than one of 51",
         mean,
         untestable=reason,
         note="The paper expects this, and does not measure it.",
@@ -225,8 +228,8 @@ def add_gaussian_form_claims(claims: Claims, measures: xr.Dataset, sweep: xr.Dat
     _add_swept_claim(
         claims.about("Section 7", "figS3_fitting"),
         "hepsg_beats_all",
-        "A normal distribution fitted to the finer ensemble beats the best of the seven other "
-        "systems on every day from 2",
+        "A normal distribution fitted to the finer ensemble beats the best of the paper's seven "
+        "other ways to make a probability forecast on every day from 2",
         guesses,
         lambda winter: select_strongest_rival(compare_with_all(winter)).sel(lead=INDEX_DAYS),
         weakest_among=lambda winter: compare_with_all(winter).sel(measure=BRIER_SKILL),
