@@ -253,3 +253,6 @@ evaluate:
   threshold: null # --threshold
   below: false # --below
   cost_loss: [] # --cost-loss
+  morning: # how the printed command for every morning names and reads the day's files
+    forecast_only: [today.csv] # for a model that needs no observations
+    with_observations: [today.csv, --obs, observations.csv] # for one that learns from recent errors

@@ -1,8 +1,9 @@
 from bestmember.claims.ledger import findings
 from bestmember.claims.moves import moves
-from bestmember.claims.phrases import format_numbers, summarise_verdicts
+from bestmember.claims.outcomes import summarise_verdicts
+from bestmember.claims.phrases import format_numbers
 from bestmember.report.docs import describe_closure
-from bestmember.report.headline import write_headline
+from bestmember.report.headline import list_bars, write_headline
 
 
 def claim(id, value, low="0", high="2", verdict="agrees", **more):
@@ -44,11 +45,8 @@ LEDGER = [
 
 
 def test_only_findings_are_counted_and_each_once():
-    assert [line.split()[-3:] for line in summarise_verdicts(LEDGER)] == [
-        ["agrees", "differs", "unclear"],
-        ["1", "1", "0"],
-        ["0", "0", "1"],
-    ]
+    (line,) = summarise_verdicts(LEDGER)
+    assert line.endswith("1 agree, 1 differ, 1 unclear.")
 
 
 def test_a_finding_is_shown_by_a_row_with_its_verdict_or_else_by_its_namesake():
@@ -64,20 +62,28 @@ def test_the_sentences_on_the_closure_follow_its_tables():
     runs = rows(
         "fast_rings start_spacing runs runs_reaching_published", "one 0.1 50 2", "separate 0.1 50 7"
     )
-    for chance, favoured, reaching in ((0.3, "rings of 4", 7), (0.01, "the default ring", 2)):
+    for chance, favoured, reaching in ((0.3, "eight small loops", 7), (0.01, "one loop", 2)):
         chances = ("one 100 0.02", "one 500 0.9", f"separate 100 {chance}", "separate 500 0")
         said = describe_closure(rows("fast_rings points chance", *chances), runs)
-        assert f"favours {favoured}" in said and f"in {reaching} of 50 runs" in said
+        assert f"typical of {favoured}" in said and f"in {reaching} of 50 runs" in said
 
 
 def test_the_opening_sentences_follow_the_ledger():
-    wins, gain, meaning = write_headline(LEDGER)
-    assert wins.endswith("as Roulston and Smith say.")
-    assert gain.endswith("gains 0.45 bits (0.38 to 0.51), and not the published 0.6.")
-    assert "36% more probability" in meaning
-    reading = claim("ignorance_gain_lead2_perturbed", "0.61", "0.52", "0.71", kind="extension")
-    assert write_headline([*LEDGER, reading])[-1].endswith(
-        "a reading of ours, the gain is 0.61 bits (0.52 to 0.71), which fits the published 0.6."
-    )
+    _, wins, gain, published, verdict = write_headline(LEDGER)
+    assert wins == "As Roulston and Smith say, the ensemble is better."
+    assert "36% more probability" in gain and "0.45 bits" in gain
+    assert "52% (0.6 bits)" in published and "does not fit" in verdict
     opposite = write_headline([{**LEDGER[0], "verdict": "differs"}, LEDGER[1]])
-    assert "does not beat" in opposite[0]
+    assert opposite[1].endswith("but here it is not.")
+    loss = claim("ignorance_gain_lead2", "-1", "-1.1", "-0.9", "differs")
+    assert "50% less probability" in write_headline([LEDGER[0], loss])[2]
+
+
+def test_the_second_reading_is_told_only_if_it_is_another_one():
+    reading = claim("ignorance_gain_lead2_perturbed", "0.61", "0.52", "0.71", kind="extension")
+    said = " ".join(write_headline([*LEDGER, reading]))
+    assert "the gain is 53% (0.61 bits), which fits the paper's figure" in said
+    assert [bar.value for bar in list_bars([*LEDGER, reading])] == [0.6, 0.447, 0.61]
+    same = [*LEDGER, {**reading, "reproduced": "0.447"}]
+    assert "best estimate" not in " ".join(write_headline(same))
+    assert [bar.label for bar in list_bars(same)] == ["The paper", "Ours"]

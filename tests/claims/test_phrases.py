@@ -1,7 +1,7 @@
 import pytest
 
-from bestmember.claims import phrases
-from bestmember.claims.ledger import fill_columns
+from bestmember.claims import outcomes, phrases
+from bestmember.claims.ledger import conclusions, fill_columns
 
 
 def claim(id="gain", verdict="agrees", data="as published", **more):
@@ -55,11 +55,26 @@ def test_a_summary_leads_with_main_conclusions_and_ends_with_caveats():
         claim("gain", conclusion="It helps", exceptions="day 1", stale="yes"),
         claim("simulated_gain", data="simulated stand-in", finding="gain", kind="untestable"),
     ]
-    lines = list(phrases.summarise_verdicts(claims))
-    assert lines[:2] == [
-        "Paper",
-        "  It helps: agrees, except at day 1 (as published, stale); "
-        "not testable (simulated stand-in)",
+    assert list(outcomes.summarise_verdicts(claims)) == [
+        "Paper: The main conclusion holds with exceptions.",
+        '  "It helps" holds with exceptions.',
+        "All findings, large and small: 1 agree, 1 differ, 0 unclear.",
+        "Too small.",
     ]
-    assert lines[3].split()[-3:] == ["1", "1", "0"]
-    assert lines[4:] == ["Not counted, being not testable here: 1 finding.", "Too small."]
+
+
+@pytest.mark.parametrize(
+    ("second", "sentence"),
+    [
+        ([{}], "Both main conclusions hold."),
+        ([{"data": "real stand-in"}], "Both main conclusions hold (one tested on stand-in data)."),
+        ([{"verdict": "differs"}], "one holds and one does not hold."),
+        ([{"verdict": "unclear"}], "one holds and one remains unclear."),
+        ([{"kind": "untestable"}], "one holds and one cannot be tested here."),
+        ([{}, {"verdict": "differs", "data": "real stand-in"}], "and one has mixed results."),
+    ],
+)
+def test_a_papers_outcome_hides_no_failure(second, sentence):
+    rows = [claim(f"b{n}", finding="b", conclusion="B", **more) for n, more in enumerate(second)]
+    said = outcomes.describe_outcome(conclusions([claim("a", conclusion="A"), *rows]))
+    assert said.endswith(sentence)

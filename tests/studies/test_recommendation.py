@@ -6,6 +6,7 @@ import xarray as xr
 import bestmember as bm
 from bestmember.chain.contest import contest
 from bestmember.chain.fit import fit_quietly
+from bestmember.dressing.methods import auto
 from bestmember.public import loaders
 from bestmember.studies.league.advice import format_advice
 from bestmember.studies.league.published_rain import tabulate_rain_scores
@@ -42,6 +43,22 @@ def test_the_gain_is_that_of_the_saved_model(archive, usual):
     text = format_advice(table, model)
     assert f"raw ensemble (CRPS {raw:.3g}): {100 * (1 - ours / raw):+.1f}%, with a 95%" in text
     assert "can be trusted" in text and "Caution" not in text
+    assert f"It helps: it removes {100 * (1 - ours / raw):.1f}%" in text.splitlines()[0]
+
+
+@pytest.mark.parametrize(
+    ("gain", "said"), [((-5, -8, -2), "it adds 5.0%"), ((1, -2, 4), "it may not help")]
+)
+def test_a_method_that_does_not_help_is_not_said_to(gain, said, usual):
+    model, table = usual[0], usual[1].copy(deep=True)
+    table["gain_over"].loc[{"system": "recommended", "reference": "raw"}] = list(gain)
+    text = format_advice(table, model)
+    assert said in text and "It helps" not in text
+
+
+def test_every_method_that_auto_can_pick_is_described(usual):
+    for name in (*auto._REGRESSIONS, *auto._DRESSERS, "calibrated", "emos-ecc", "raw"):
+        assert "This method " in format_advice(usual[1], usual[0].assign_attrs(method=name))
 
 
 @pytest.mark.parametrize(
@@ -62,7 +79,8 @@ def test_the_test_period_changes_the_verdict_alone(stretch, bias, said, archive,
 def test_a_short_test_vouches_for_nothing(archive):
     model, table = recommended((archive.sel(init=slice("2020-06-10")) - 10).clip(min=0))
     text = format_advice(table, model)
-    assert "too few to judge" in text and "95% range" not in text
+    assert "too few to judge" in text and "too short to say whether it helps" in text
+    assert "95% range" not in text
     assert "fit with --lower-bound 0" in text
 
 

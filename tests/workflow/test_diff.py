@@ -41,7 +41,7 @@ def test_runs_are_listed_and_compared(toy, cli):
     assert "north  beyond  3 (exact) agrees -> −1 (exact) differs" in cli("diff", status=1)
     page = (toy.results / "report.html").read_text()
     assert "Not the defaults: 1 setting" in page
-    assert "Since run 1: 1 setting and 2 claims changed, 2 in verdict" in page
+    assert "Since run 1: 1 setting and 2 claims changed, 2 with a new verdict" in page
 
     toy(*NARROW)
     assert "Nothing differs" in cli("diff") and (toy.results / "report.html").read_text() == page

@@ -60,8 +60,11 @@ def test_a_users_forecasts_get_the_whole_study(weather, command, tmp_path, root)
     assert scores["mean"].tolist() == pytest.approx(expected.data.ravel().tolist(), nan_ok=True)
     assert "'=A1" in set(scores["location"])
     page = (out / "report.html").read_text()
-    assert html.escape(NAMES[1]) in page and "<script" not in page
+    assert html.escape(NAMES[1]) in page and page.count("<script") == 1
     assert page.index("Recommended: ") < page.index("<table")
+    assert f"<p>{html.escape(said.splitlines()[0])}" in page.replace("&#39;", "&#x27;")
+    shown = html.unescape(page.partition("<pre>")[2].partition("</pre>")[0])
+    assert shlex.split(shown)[1:] == [word.removeprefix(f"{out}/") for word in tomorrow]
     assert page.count("<img") == 8
     assert "source mine.nc" in command("trace", out / "figures/fig12_skill.png").stdout
     assert json.loads(command("audit", out, "--json").stdout)["ok"]

@@ -59,6 +59,8 @@ rule evaluate_recommend:
     params:
         **ENTRANTS,
         **settings(EVALUATE, "seed", "split", "threshold", "below"),
+        # A function, since Snakemake would read braces in a user's flag as wildcards.
+        inputs=lambda wildcards: setting(EVALUATE, "morning"),
         block=CONFIG.stations.bootstrap_block,
         resamples=CONFIG.league.bootstrap_resamples,
     script:

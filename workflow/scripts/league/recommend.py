@@ -6,9 +6,9 @@ from bestmember.studies.league.recommendation import recommend
 
 job = current_job()
 settings = job.settings()
-event = {key: settings.pop(key) for key in ("threshold", "below")}
+morning = {key: settings.pop(key) for key in ("threshold", "below", "inputs")}
 model, table = recommend(job.open("archive"), job.read("hybrid"), **settings)
 job.write(model, "model")
 job.write(table, "recommended")
-step = format_next_step(model, saved_as=job.output.model, **event)
+step = format_next_step(model, saved_as=job.output.model, **morning)
 job.write(f"{format_advice(table, model)}\n\n{step}\n", "recommendation")

@@ -1,15 +1,12 @@
 """Claims and their counts in words, as the terminal, the report and the docs all give them."""
 
 import math
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable
 
 from bestmember.claims.ledger import (
-    VERDICTS,
     Claim,
     Conclusion,
-    conclusions,
     counts,
-    fill_columns,
     untestable_findings,
 )
 from bestmember.claims.moves import bounds, number
@@ -102,7 +99,7 @@ def format_outcome(claim: Claim) -> str:
 
 def format_sample(claim: Claim) -> str:
     """Say which kind of range a claim has and what sample it rests on, as far as is known."""
-    kind = {"one run": "95% range of one further run", "mean": "95% range of the mean"}
+    kind = {"one run": "95% range of one further experiment", "mean": "95% range of the mean"}
     size = claim.get("sample_size") and f"from {claim['sample_size']} {claim['sample_unit']}"
     return ", ".join(filter(None, [kind.get(claim.get("range_kind", "")), size]))
 
@@ -135,9 +132,8 @@ def tabulate_counts(claims: Iterable[Claim]) -> list[list[str]]:
 def describe_uncounted(claims: Iterable[Claim]) -> str:
     """Say how many findings are left out of the counts as not testable, or "" if none is."""
     count = len(untestable_findings(claims))
-    return (
-        f"Not counted, being not testable here: {format_count(count, 'finding')}." if count else ""
-    )
+    uncounted = format_count(count, "further finding")
+    return f"The counts leave out {uncounted} that cannot be tested here." if count else ""
 
 
 def list_outcomes(conclusion: Conclusion, most: int) -> list[str]:
@@ -147,27 +143,6 @@ def list_outcomes(conclusion: Conclusion, most: int) -> list[str]:
         f"{format_verdict(row, most)} ({row['data']}{', stale' if row['id'] in stale else ''})"
         for row in conclusion.findings
     ]
-
-
-def summarise_verdicts(claims: Sequence[Claim]) -> Iterator[str]:
-    """Yield lines for the terminal: the main conclusions, the counts, and any caveats."""
-    paper = None
-    for conclusion in conclusions(claims):
-        if conclusion.paper != paper:
-            yield (paper := conclusion.paper)
-        yield f"  {conclusion.text}: {'; '.join(list_outcomes(conclusion, 1))}"
-    place = None
-    for row in map(fill_columns, claims):
-        if row["kind"] == "extension" and row["conclusion"] and row["id"] == row["finding"]:
-            if row["place"] != place:
-                yield f"{(place := row['place'])}, which does not count toward the replication"
-            yield f"  {row['conclusion']}: {format_verdict(row | {'kind': 'finding'}, 1)}"
-    if tallies := tabulate_counts(claims):
-        rows = [["Findings", "", *VERDICTS], *tallies]
-        first, second = (max(len(row[column]) for row in rows) for column in (0, 1))
-        for name, data, *numbers in rows:
-            yield f"{name:<{first}}  {data:<{second}}" + "".join(f"{n:>9}" for n in numbers)
-    yield from filter(None, [describe_uncounted(claims), *list_caveats(claims)])
 
 
 def _explain_unclear(claim: Claim) -> str:

@@ -1,6 +1,5 @@
 """The command `bestmember evaluate`, which runs the station study on a user's forecasts."""
 
-import shlex
 from pathlib import Path
 from typing import Annotated
 
@@ -65,12 +64,11 @@ def evaluate(
         lower_bound=lower_bound,
         upper_bound=upper_bound,
         obs_delay=obs_delay,
+        # Tomorrow's files will need the flags with which these were read.
+        morning={
+            "forecast_only": list(inputs.to_morning_arguments(observed=False)),
+            "with_observations": list(inputs.to_morning_arguments(observed=True)),
+        },
     )
-    # Tomorrow's files will need the flags with which these were read.
-    for observed, usual in ((True, " --obs observations.csv"), (False, "")):
-        own = shlex.join(inputs.to_morning_arguments(observed=observed))
-        conclusion = conclusion.replace(
-            f" dress today.csv{usual} --model ", f" dress {own} --model "
-        )
     print(conclusion)
     print(f"The report is {output / 'report.html'}")

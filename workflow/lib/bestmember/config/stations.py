@@ -102,6 +102,13 @@ class Stations(Section):
         yield {"replicates": self.replicates, "last_start": 10 * days, "members": self.members}
 
 
+class Morning(Section):
+    """The arguments that name and read a new day's files, in the command that `evaluate` prints."""
+
+    forecast_only: list[str]
+    with_observations: list[str]
+
+
 class Evaluate(Section):
     """The settings that `bestmember evaluate` takes from its flags and from the user's archive."""
 
@@ -115,3 +122,4 @@ class Evaluate(Section):
     threshold: float | None
     below: bool
     cost_loss: list[Annotated[float, Field(gt=0, lt=1)]]
+    morning: Morning

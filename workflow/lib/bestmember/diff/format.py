@@ -8,10 +8,10 @@ from typing import Any
 
 from bestmember.claims.moves import Claim, Move, number
 from bestmember.claims.phrases import format_outcome, list_caveats
-from bestmember.diff.difference import Difference
+from bestmember.diff.difference import Difference, Stage
 from bestmember.util.text import format_count, format_list
 
-_NAMES_SHOWN = 4
+_NAMES_SHOWN = 3
 _OUTCOMES = {
     "failed": "{run} failed, so it may not have made all that its settings ask for.",
     "running": "{run} has not ended yet.",
@@ -22,7 +22,7 @@ _OUTCOMES = {
 def format_difference(difference: Difference) -> Iterator[str]:
     """Yield the lines that `bestmember diff` prints: causes, then files, then claims."""
     yield f"From {difference.old} to {difference.new}"
-    yield from _indent("", map(str, difference.setting))
+    yield from _indent(map(str, difference.setting))
     yield from format_outcomes(difference)
     if not difference:
         yield from format_stale(difference)
@@ -30,11 +30,9 @@ def format_difference(difference: Difference) -> Iterator[str]:
         return
     yield from format_causes(difference)
     if difference.first_stages is None:
-        yield "The first stage that differs is not known: one side kept no account of its files."
+        yield "Where the difference starts is not known, since one side did not record its files."
     elif difference.first_stages:
-        yield f"First to differ, of {format_count(len(difference.files), 'file')}:"
-        for stage in difference.first_stages:
-            yield f"  {stage.rule} ({format_list(stage.files, 1)}): {'; '.join(stage.reasons)}"
+        yield from _format_first_stages(difference.first_stages, len(difference.files))
     for side, files, claims in (
         (difference.old, difference.files_removed, difference.claims_removed),
         (difference.new, difference.files_added, difference.claims_added),
@@ -51,6 +49,16 @@ def format_difference(difference: Difference) -> Iterator[str]:
         yield from (f"In {side}: {caveat}" for caveat in list_caveats(rows))
     if difference.compared and not difference.moves:
         yield f"No claim moved, of {difference.compared} compared."
+
+
+def _format_first_stages(stages: Sequence[Stage], files: int) -> Iterator[str]:
+    """Yield a heading, and a line for each reason with the rules that it made differ first."""
+    rules: dict[str, list[str]] = {}
+    for stage in stages:
+        rules.setdefault("; ".join(stage.reasons), []).append(stage.rule)
+    yield f"The difference reaches {format_count(files, 'file')}, and starts in:"
+    for reason, names in rules.items():
+        yield f"  {format_list(names, _NAMES_SHOWN)} ({reason})"
 
 
 def format_outcomes(difference: Difference) -> Iterator[str]:
@@ -74,20 +82,23 @@ def format_stale(difference: Difference) -> Iterator[str]:
 def format_causes(difference: Difference) -> Iterator[str]:
     """Yield the lines that name the changed settings, code, packages and outside data, if any."""
     causes = [
-        *_indent("config", map(str, difference.config)),
-        *_indent("package", map(str, difference.packages)),
-        *_indent("plug-in", map(str, difference.plugins)),
+        *(f"The setting {each}" for each in difference.config),
+        *(f"The package {each}" for each in difference.packages),
+        *(f"The plug-in {each}" for each in difference.plugins),
     ]
-    for label, phrase, names in (
-        ("code", "reached by ", difference.code),
-        ("code", "of an earlier release, so it cannot be compared, in ", difference.code_unknown),
-        ("inputs", "", difference.inputs),
-    ):
-        if names:
-            causes += _indent(label, [phrase + format_list(names, _NAMES_SHOWN)])
+    scripts, unknown = (
+        format_list([name.removeprefix("workflow/scripts/") for name in names], _NAMES_SHOWN)
+        for names in (difference.code, difference.code_unknown)
+    )
+    if difference.code:
+        causes.append(f"The code that is run by {scripts}")
+    if difference.code_unknown:
+        causes.append(f"Perhaps the code of {unknown}: an earlier release's cannot be compared")
+    if difference.inputs:
+        causes.append(f"The data in {format_list(difference.inputs, _NAMES_SHOWN)}")
     if causes:
-        yield "Cause:"
-    yield from causes
+        yield "What changed:"
+    yield from _indent(causes)
 
 
 def format_moves(moves: Sequence[Move], most: int | None = None) -> Iterator[str]:
@@ -100,8 +111,8 @@ def format_moves(moves: Sequence[Move], most: int | None = None) -> Iterator[str
     turned = sum(move.turned for move in moves)
     outside = sum(not move.within_range for move in moves)
     yield (
-        f"{format_count(len(moves), 'claim')} changed, {turned} in verdict; "
-        f"{outside} beyond the old range:"
+        f"{format_count(len(moves), 'claim')} changed ({turned} with a new verdict, "
+        f"{outside} beyond the old 95% range):"
     )
     listed = moves if most is None else moves[: max(most, turned)]
     width = max(len(move.id) for move in listed)
@@ -156,5 +167,5 @@ def _move_to_json(move: Move) -> dict[str, Any]:
     }
 
 
-def _indent(label: str, lines: Iterable[str]) -> Iterator[str]:
-    return (f"  {label:<9}{line}" if label else f"  {line}" for line in lines)
+def _indent(lines: Iterable[str]) -> Iterator[str]:
+    return (f"  {line}" for line in lines)

@@ -84,6 +84,7 @@ def evaluate(
     drawn_members: int = 102,
     bootstrap_block: float | None = None,
     bootstrap_resamples: int | None = None,
+    morning: Mapping[str, Sequence[str]] | None = None,
 ) -> str:
     """Recommend a method for an archive and save its model; then run the whole station study.
 
@@ -117,6 +118,9 @@ def evaluate(
     bootstrap_block, bootstrap_resamples
         The days in a block, by default up to 10, and how often blocks are drawn: by default 200
         times, or 50 for a very large archive.
+    morning
+        How the printed command for every morning names and reads the day's files, as in the config
+        key `evaluate.morning`. By default they are CSV files that need no flags.
 
     Returns
     -------
@@ -168,13 +172,14 @@ def evaluate(
         "threshold": threshold,
         "below": below,
         "cost_loss": list(cost_loss),
+        **({"morning": dict(morning)} if morning else {}),
     }
     sections = {"seed": seed, "stations": stations, "evaluate": own}
     entrants = own_methods.read_entrants(methods, method_options or {}, league=league)
     sections |= own_methods.configure_entrants(entrants)
     request = Request(_SNAKEFILE, ".", assignments=format_assignments(sections))
-    checked = validate(json.loads(request.config())).stations
-    past, later = _rehearse(training, test, checked.model_dump(mode="json"), groups)
+    config = validate(json.loads(request.config()))
+    past, later = _rehearse(training, test, config.stations.model_dump(mode="json"), groups)
     bounds = {"lower_bound": lower_bound, "upper_bound": upper_bound}
     own_methods.rehearse_entrants(
         entrants, past, later, across=across, groups=groups, obs_delay=obs_delay, **bounds
@@ -193,7 +198,11 @@ def evaluate(
         raise InputError(f"The study stopped. The cause is above, and in {directory / 'logs'}.")
     table, model = load(directory / "data/recommended.nc"), load(directory / _MODEL)
     step = format_next_step(
-        model, saved_as=str(directory / _MODEL), threshold=threshold, below=below
+        model,
+        saved_as=str(directory / _MODEL),
+        threshold=threshold,
+        below=below,
+        inputs=config.evaluate.morning.model_dump(),
     )
     if uses_recent_errors(model):
         _start_recent_runs(archive, model, directory)

@@ -22,6 +22,7 @@ from bestmember.provenance.history import read_history
 from bestmember.provenance.ownership import remove_result
 from bestmember.provenance.paths import (
     CLAIMS,
+    GLOSSARY,
     IN_PIPELINE,
     PIPELINE,
     PLOTTED,
@@ -38,6 +39,7 @@ from bestmember.storage.files import read_table
 TEMPLATES = PIPELINE / "workflow" / "report" / "page"
 
 _CODE = LIBRARY / "report" / "page.py"
+_ARTICLE = "article.pdf"
 
 
 def plan_overview(
@@ -61,7 +63,8 @@ def plan_overview(
     tables = [section["claims"] for section in sections if section["claims"]]
     texts = [section["introduction"] for section in sections]
     shown = [name for section in sections for item in section["items"] for name in item]
-    templates = [name_of(file, results) for file in sorted(TEMPLATES.glob("[a-z]*"))]
+    files = [*sorted(TEMPLATES.glob("[a-z]*")), *filter(Path.is_file, [GLOSSARY])]
+    templates = [name_of(file, results) for file in files]
     inputs = tuple(dict.fromkeys(filter(None, [*tables, *texts, *shown, *templates])))
     config = plan.info.config
     claims = [row for name in tables for row in read_table(results / name)]
@@ -75,6 +78,7 @@ def plan_overview(
         "settings": [asdict(change) for change in find_changes_from_defaults(config)],
         "since": _find_earlier_run(results, config, claims),
         "flips": flips,
+        "article": _ARTICLE if _ARTICLE not in wrong and (results / _ARTICLE).is_file() else None,
     }
     stale = [row["id"] for name in tables if name in wrong for row in read_table(results / name)]
     jobs = []

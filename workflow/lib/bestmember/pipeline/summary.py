@@ -5,7 +5,7 @@ from contextlib import suppress
 from pathlib import Path
 
 from bestmember.claims.moves import moves
-from bestmember.claims.phrases import summarise_verdicts
+from bestmember.claims.outcomes import summarise_verdicts
 from bestmember.config.changes import find_changes_from_defaults
 from bestmember.diff.format import format_moves
 from bestmember.diff.published import compare_with_published, format_likeness
@@ -19,7 +19,7 @@ from bestmember.provenance.freshness import FileProblem
 from bestmember.provenance.paths import REPORT
 from bestmember.util.text import format_count
 
-_CHANGES_SHOWN = 10
+_CHANGES_SHOWN = 5
 
 
 def summarise_run(outcome: Outcome) -> Iterator[str]:
@@ -28,7 +28,7 @@ def summarise_run(outcome: Outcome) -> Iterator[str]:
         yield _say_nothing_done(outcome)
     yield from summarise_verdicts(outcome.claims)
     if stale := list_stale(outcome.claims):
-        yield f"These counts include {format_count(len(stale), 'stale claim')}."
+        yield f"This summary includes {format_count(len(stale), 'stale claim')}."
     yield from format_moves(moves(outcome.claims_before, outcome.claims), _CHANGES_SHOWN)
     yield from _compare_with_published(outcome)
     yield from _list_problems(outcome)

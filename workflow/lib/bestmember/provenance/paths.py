@@ -26,6 +26,8 @@ SET_ASIDE = "set-aside"
 SYSTEMS = "systems"
 #: The name of the report, and that of a table of claims, be it a study's or the whole folder's.
 REPORT, CLAIMS = "report.html", "claims.csv"
+#: The page of the docs from which the report takes the meanings of terms.
+GLOSSARY = PIPELINE / "docs" / "glossary.md"
 #: What follows a figure's name in the name of the table of the values that it plots.
 PLOTTED = ".plotted.csv"
 #: The name of the RO-Crate, which describes the folder in a standard form.

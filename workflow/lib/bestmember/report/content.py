@@ -6,10 +6,19 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+from bestmember.claims import verdicts
 from bestmember.claims.qualifiers import add_robustness
 from bestmember.provenance.claim_tables import Rows
 from bestmember.provenance.paths import path_of
 from bestmember.storage.files import read_table
+
+#: The paper whose figures are redrawn, for each folder of captions.
+_PAPERS = {
+    **dict.fromkeys(("lorenz95", "stations", "systems"), verdicts.ROULSTON_SMITH),
+    "rank_dressing": verdicts.FORTIN_FAVRE,
+    "resolution": verdicts.BUIZZA_RICHARDSON_PALMER,
+    "perturbations": verdicts.SMITH_GILMOUR,
+}
 
 
 @dataclass(frozen=True)
@@ -19,8 +28,16 @@ class Item:
     name: str
     path: Path
     caption: str
+    #: The name of the file that holds the caption, or "" if there is none.
+    caption_file: str
     #: The rows of the findings that the figure shows, whether counted or not testable.
     findings: Rows
+
+    @property
+    def number(self) -> str:
+        """The figure's number, such as "7" or "S1", or "" if its name holds none."""
+        found = re.search(r"(?:^|_)fig0*([A-Z]?\d+)_", self.path.stem)
+        return found[1] if found else ""
 
 
 @dataclass(frozen=True)
@@ -55,6 +72,29 @@ class Section:
         shown = {item.path.stem for item in self.items}
         return [claim for claim in _select_findings(self.claims) if claim["figure"] not in shown]
 
+    @property
+    def ordered_items(self) -> list[Item]:
+        """The figures and then the tables, but first the figure that answers the section.
+
+        That is the figure of its first main conclusion, or else that of the league.
+        """
+        stems = [*(claim["figure"] for claim in self.claims if claim["conclusion"]), "league"]
+        figures = [item for item in self.items if item.path.suffix == ".png"]
+        leading = [item for stem in stems for item in figures if item.path.stem == stem][:1]
+        tables = [item for item in self.items if item.path.suffix == ".csv"]
+        return [*leading, *(item for item in figures if item not in leading), *tables]
+
+    def label_figure(self, item: Item) -> str:
+        """Return a figure's number and the paper whose numbering it follows, if it has one."""
+        if not item.number:
+            return ""
+        papers = [claim["paper"] for claim in self.claims if claim["figure"] == item.path.stem]
+        study = Path(item.caption_file).parent.name
+        paper = _PAPERS.get(study) or next(iter(papers), "")
+        if not item.number.isdigit():
+            return f"Fig. {item.number}" + (f", our addition to {paper}" if paper else "")
+        return f"Fig. {item.number}" + (f", after {paper}" if paper else "")
+
     def find_figure(self, claim: Mapping[str, str]) -> Item | None:
         """Return the section's figure that shows a claim, or None if it has none."""
         return next((item for item in self.items if item.path.stem == claim["figure"]), None)
@@ -87,7 +127,11 @@ def read_sections(
         claims = add_robustness(read_table(results / table), flips) if table else []
         items = [
             Item(
-                name, results / name, read_text(caption), _select_findings(claims, Path(name).stem)
+                name=name,
+                path=results / name,
+                caption=read_text(caption),
+                caption_file=caption or "",
+                findings=_select_findings(claims, Path(name).stem),
             )
             for name, caption in plan["items"]
         ]

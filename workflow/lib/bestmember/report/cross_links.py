@@ -1,10 +1,10 @@
-"""The lineages and scripts that the report's claims and figures link to, each kept once."""
+"""The lineages that the report's claims and figures link to, each kept once."""
 
 from dataclasses import dataclass, field
 from pathlib import Path
 
+from bestmember.provenance.claim_sources import Function
 from bestmember.provenance.lineage import Lineage, trace
-from bestmember.provenance.paths import PIPELINE
 from bestmember.report.claim_trace import find_origin
 from bestmember.report.lineage_graph import Graph, lay_out
 
@@ -17,21 +17,15 @@ class Panel:
     graph: Graph
     lineage: Lineage
     #: The ids of the claims that rest on the file, each with the functions that compute it.
-    claims: dict[str, list[str]] = field(default_factory=dict)
-
-    @property
-    def data(self) -> list[str]:
-        """The names of the results that the file was directly made from."""
-        return [branch.file for branch in self.lineage.inputs if ":" not in branch.file]
+    claims: dict[str, list[Function]] = field(default_factory=dict)
 
 
 class CrossLinks:
-    """The report's panels and scripts, collected as the page links to them and shown at its end."""
+    """The report's panels, collected as the page links to them and shown at its end."""
 
     def __init__(self, results: Path) -> None:
         self._results = results
         self.panels: dict[tuple[str, tuple[str, ...] | None], Panel] = {}
-        self.scripts: dict[str, str] = {}
 
     def link_file(self, name: str, through: list[str] | None = None) -> Panel:
         """Return the panel for a result, tracing only its inputs `through` if those are given."""
@@ -41,18 +35,9 @@ class CrossLinks:
             self.panels[key] = Panel(f"lineage-{len(self.panels) + 1}", lay_out(lineage), lineage)
         return self.panels[key]
 
-    def link_claim(self, id: str, table: str) -> Panel:
-        """Return the panel for the files that a claim in `table` rests on, and list it there."""
+    def link_claim(self, id: str, table: str) -> tuple[Panel, list[Function]]:
+        """Return the panel for the files that a claim in `table` rests on, and its functions."""
         origin = find_origin(id, table, self._results)
         panel = self.link_file(origin.table, origin.inputs)
-        panel.claims[id] = [f"{each.name} in {each.file}" for each in origin.functions]
-        return panel
-
-    def link_script(self, name: str) -> str:
-        """Return the anchor at which the report shows the text of a rule's script."""
-        if name not in self.scripts:
-            path = PIPELINE / name
-            self.scripts[name] = (
-                path.read_text("utf-8") if path.is_file() else "The script is gone."
-            )
-        return f"script-{list(self.scripts).index(name) + 1}"
+        panel.claims[id] = origin.functions
+        return panel, origin.functions

@@ -9,8 +9,9 @@ from textwrap import fill
 from bestmember.claims import phrases
 from bestmember.claims.ledger import VERDICTS, Claim, conclusions, findings, untestable_findings
 from bestmember.provenance.claim_tables import Rows
+from bestmember.report.answers import answer_section
 from bestmember.report.content import Section, format_cell
-from bestmember.report.headline import write_headline
+from bestmember.report.headline import describe_papers, split_headline, write_headline
 from bestmember.storage.files import atomic, read_table, write_text
 
 _PICTURES = (
@@ -25,10 +26,13 @@ _LONGEST_TABLE = 16
 _INTRODUCTION = """# Results
 
 `./run docs` writes this page from `./run all public_data sensitivity stand_ins` with the default
-config. `results/report.html` has every figure. Ranges are 95% ranges, and "35 of 36" counts the
-leads, sizes, users or sites that are on the paper's side. [Method](method.md#claims) gives the rule
-behind each verdict. A finding of several rows is shown by one of them. Its other rows, and those
-that are no findings, are in [the full ledger](../workflow/lib/bestmember/published/claims.csv)."""
+config. `results/report.html` has every figure, and the [glossary](glossary.md) has the terms."""
+_HOW_TO_READ = """\
+A *finding* is a result of a paper that could have come out otherwise here. Our value for it has a
+95% range in brackets, and "35 of 36" counts the leads, sizes, users or sites that are on the
+paper's side. [Method](method.md#claims) gives the rule behind each verdict. A finding that was
+tested in several ways is shown by one of them, and
+[the full ledger](../workflow/lib/bestmember/published/claims.csv) has every test."""
 
 
 def refresh_docs(sections: list[Section], results: Path, checkout: Path) -> None:
@@ -44,8 +48,9 @@ def refresh_docs(sections: list[Section], results: Path, checkout: Path) -> None
         The folder that holds `README.md` and `docs/`.
     """
     claims = [claim for section in sections for claim in section.claims]
-    opening = "\n\n".join(filter(None, _write_opening(claims)))
-    parts = [_INTRODUCTION, opening, *(part for each in sections for part in _write_section(each))]
+    opening = "\n\n".join(filter(None, _write_main_result(claims)))
+    parts = [_INTRODUCTION, opening, *_write_verdicts(claims)]
+    parts += [part for each in sections for part in _write_section(each)]
     write_text("\n\n".join(parts) + "\n", checkout / "docs" / "results.md")
     for name in _PICTURES:
         if (results / name).is_file():
@@ -62,28 +67,45 @@ def refresh_docs(sections: list[Section], results: Path, checkout: Path) -> None
 
 
 def describe_closure(chances: Rows, single_runs: Rows) -> str:
-    """Say which kind of ring the printed closure favours, and how often each gives its gain.
+    """Say which layout of the fast variables suits the paper's closure, and gives its gain.
 
     `chances` and `single_runs` are the rows of `closure_chances.csv` and `single_runs.csv`.
     """
-    names = {"one": "the default ring of 32", "separate": "rings of 4"}
+    names = {"one": "one loop", "separate": "eight small loops"}
     points = min(int(row["points"]) for row in chances)
     chance = {r["fast_rings"]: float(r["chance"]) for r in chances if int(r["points"]) == points}
     favoured, other = sorted(names, key=chance.__getitem__, reverse=True)
     runs = {row["fast_rings"]: row for row in single_runs}
     reaching, count = "runs_reaching_published", "runs"
     return (
-        f"The printed closure favours {names[favoured]}. Under that reading "
-        f"{chance[favoured]:.1%} of fits to {points} points lie as far from the typical fit as the "
-        f"printed pair does, against {chance[other]:.1%} under {names[other]}. With forecasts "
-        f"started {runs[favoured]['start_spacing']} apart, the favoured reading reaches the "
-        f"published gain in {runs[favoured][reaching]} of {runs[favoured][count]} runs, and the "
-        f"other in {runs[other][reaching]}."
+        "The forecast model replaces the system's 32 fast variables by a straight line, the "
+        "closure, whose slope and intercept the paper prints. The paper does not say whether those "
+        "variables form one loop, which is our default, or eight small ones. Its values are more "
+        f"typical of {names[favoured]}: a fit to {points} points strays as far from the usual fit "
+        f"as they do in {chance[favoured]:.1%} of samples, against {chance[other]:.1%} with "
+        f"{names[other]}. With {names[favoured]}, and forecasts that start "
+        f"{runs[favoured]['start_spacing']} time units apart, the published gain is reached in "
+        f"{runs[favoured][reaching]} of {runs[favoured][count]} runs. With {names[other]} it is "
+        f"reached in {runs[other][reaching]}."
     )
 
 
-def _write_opening(claims: Rows) -> Iterator[str]:
-    yield fill(" ".join(write_headline(claims)), 100, break_on_hyphens=False)
+def _write_main_result(claims: Rows) -> Iterator[str]:
+    """Yield the paragraphs that the README and the page of results share."""
+    yield from (_fill(" ".join(part)) for part in split_headline(write_headline(claims)))
+    papers = describe_papers(claims).items()
+    yield "\n".join(_fill(f"- **{paper}** {outcome}", "  ") for paper, outcome in papers)
+    if any("stand-in" in outcome for _, outcome in papers):
+        yield "Where a paper's data are not public, simulations or other real data stand in."
+
+
+def _fill(text: str, indent: str = "") -> str:
+    return fill(text, 100, subsequent_indent=indent, break_on_hyphens=False)
+
+
+def _write_verdicts(claims: Rows) -> Iterator[str]:
+    yield "## The verdicts"
+    yield _HOW_TO_READ
     rows, paper = [], None
     for conclusion in conclusions(claims):
         name = "" if conclusion.paper == paper else conclusion.paper
@@ -99,6 +121,8 @@ def _write_opening(claims: Rows) -> Iterator[str]:
 
 def _write_section(section: Section) -> Iterator[str]:
     yield f"## {section.title}"
+    if answer := answer_section(section):
+        yield _fill(_convert_rst(answer))
     yield _convert_rst(section.introduction)
     for item in section.items:
         if item.name in _PICTURES:

@@ -1,7 +1,11 @@
-"""The main paper's result in a few sentences, with which the report and the README open."""
+"""The main result in a few plain sentences, with which the report and the README open."""
 
+from dataclasses import dataclass
+
+from bestmember.claims import verdicts
 from bestmember.claims.ledger import findings
-from bestmember.claims.moves import number
+from bestmember.claims.moves import bounds, number
+from bestmember.claims.outcomes import describe_outcome, group_conclusions
 from bestmember.claims.phrases import format_numbers
 from bestmember.provenance.claim_tables import Rows
 
@@ -9,42 +13,111 @@ from bestmember.provenance.claim_tables import Rows
 _HYBRID_WINS = "hybrid_beats_best_guess_ignorance"
 _GAIN, _PERTURBED_GAIN = "ignorance_gain_lead2", "ignorance_gain_lead2_perturbed"
 _WINS = {
-    "agrees": "beats a single forecast dressed with its own, as Roulston and Smith say",
-    "differs": "does not beat a single forecast dressed with its own, though Roulston and Smith "
-    "say that it does",
-    "unclear": "cannot be told from a single forecast dressed with its own in this run",
+    "agrees": "As Roulston and Smith say, the ensemble is better.",
+    "differs": "Roulston and Smith say that the ensemble is better, but here it is not.",
+    "unclear": "Roulston and Smith say that the ensemble is better, but this run cannot tell.",
 }
 _GAINS = {
-    "agrees": "which fits the published {}",
-    "differs": "and not the published {}",
-    "unclear": "too wide a range to test the published {}",
+    "agrees": "fits the paper's figure",
+    "differs": "does not fit the paper's figure",
+    "unclear": "is too uncertain to test the paper's figure",
 }
+_TWO_READINGS = "The size of the gain depends on where the single run starts."
+#: What each paper says, to follow its authors' names.
+_TOPICS = {
+    verdicts.ROULSTON_SMITH: "propose the method, and also try it at weather stations",
+    verdicts.FORTIN_FAVRE: "say that dressing each member according to its rank gives a truer "
+    "spread and truer extremes",
+    verdicts.BUIZZA_RICHARDSON_PALMER: "say that an ensemble on a finer grid beats a coarser one, "
+    "and beats cheaper substitutes",
+    verdicts.SMITH_GILMOUR: "say that the usual ways to choose the members' starting states rest "
+    "on assumptions that fail",
+}
+
+
+@dataclass(frozen=True)
+class Bar:
+    """One bar of the figure of the main result: a gain in bits, with its 95% range if known."""
+
+    label: str
+    value: float
+    #: The gain as it is printed, in per cent and in bits.
+    text: str
+    #: The id of our claim, or "" for the published value.
+    id: str = ""
+    range: tuple[float, float] | None = None
 
 
 def write_headline(claims: Rows) -> list[str]:
     """Return the sentences on Roulston and Smith's Lorenz-95 result, or none if it was not run."""
-    verdicts = {finding["finding"]: finding["verdict"] for finding in findings(claims)}
-    by_id = {claim["id"]: claim for claim in claims}
-    if _HYBRID_WINS not in verdicts or _GAIN not in by_id:
+    outcomes = {finding["finding"]: finding["verdict"] for finding in findings(claims)}
+    gain, perturbed = _find_gains(claims)
+    if _HYBRID_WINS not in outcomes or gain is None:
         return []
-    gain = by_id[_GAIN]
+    bits, published = number(gain, "reproduced"), number(gain, "published")
     sentences = [
-        "In Lorenz-95, a small chaotic model of the weather, an ensemble dressed with its best "
-        f"members' past errors {_WINS[verdicts[_HYBRID_WINS]]}.",
-        f"Two time units ahead it gains {_compare_gain(gain)}.",
+        "We forecast a small chaotic model of the weather (Lorenz-95) in two ways: with a single "
+        "run plus its past errors, and with an ensemble of runs, each plus the past errors of "
+        "whichever run came closest.",
+        _WINS[outcomes[_HYBRID_WINS]],
+        f"Two time units ahead, it typically gives {abs(2**bits - 1):.0%} "
+        f"{'less' if bits < 0 else 'more'} probability to what actually happens "
+        f"(a gain of {format_numbers(gain)[0]} bits).",
+        f"The paper reports {2**published - 1:.0%} ({gain['published']} bits).",
     ]
-    if (bits := number(gain, "reproduced")) > 0:
-        sentences.append(f"That is {2**bits - 1:.0%} more probability on what happens.")
-    # The two are equal if the config has made that reading the default.
-    if by_id.get(_PERTURBED_GAIN, gain)["reproduced"] != gain["reproduced"]:
-        sentences.append(
-            "If the single forecast is perturbed like any other member, which is a reading of "
-            f"ours, the gain is {_compare_gain(by_id[_PERTURBED_GAIN])}."
-        )
-    return sentences
+    if perturbed is None:
+        return [*sentences, f"Our result {_GAINS[gain['verdict']]}."]
+    return [
+        *sentences,
+        _TWO_READINGS,
+        "We start it from the best estimate of the present state, as the paper defines it, and "
+        f"our result {_GAINS[gain['verdict']]}.",
+        "If it starts instead from a randomly perturbed state, like any member of the ensemble, "
+        f"the gain is {_format_gain(perturbed)}, which {_GAINS[perturbed['verdict']]}.",
+        "That second reading is our own guess at what the authors did.",
+    ]
 
 
-def _compare_gain(claim: dict[str, str]) -> str:
-    value, spread = format_numbers(claim)
-    bits = f"{value} bits ({spread})" if spread else f"{value} bits"
-    return f"{bits}, {_GAINS[claim['verdict']].format(claim['published'])}"
+def split_headline(sentences: list[str]) -> list[list[str]]:
+    """Split the headline into paragraphs: the result, and then any other reading of the paper."""
+    end = sentences.index(_TWO_READINGS) if _TWO_READINGS in sentences else len(sentences)
+    return [part for part in (sentences[:end], sentences[end:]) if part]
+
+
+def describe_papers(claims: Rows) -> dict[str, str]:
+    """Return, for each paper, the words after its authors' names: its topic and its outcome."""
+    return {
+        paper: f"{_TOPICS.get(paper, 'is tested here')}. {describe_outcome(own)}"
+        for paper, own in group_conclusions(claims).items()
+    }
+
+
+def list_bars(claims: Rows) -> list[Bar]:
+    """Return the published gain and ours under each reading, or nothing if it was not measured."""
+    gain, perturbed = _find_gains(claims)
+    if gain is None:
+        return []
+    published = number(gain, "published")
+    bars = [Bar("The paper", published, f"{2**published - 1:.0%} ({gain['published']} bits)")]
+    labels = ["Ours, single run from the best estimate", "Ours, single run from a perturbed state"]
+    for label, claim in zip(labels if perturbed else ["Ours"], (gain, perturbed), strict=False):
+        if claim:
+            low, high = bounds(claim)
+            value, known = number(claim, "reproduced"), (low, high) if low < high else None
+            bars.append(Bar(label, value, _format_gain(claim), claim["id"], known))
+    return bars
+
+
+def _find_gains(claims: Rows) -> tuple[dict[str, str] | None, dict[str, str] | None]:
+    """Return the gain under the config's reading, and under the other one if that is different."""
+    by_id = {claim["id"]: claim for claim in claims if claim["reproduced"]}
+    gain, perturbed = by_id.get(_GAIN), by_id.get(_PERTURBED_GAIN)
+    # The two are equal if the config has made the second reading the default.
+    if gain and perturbed and gain["reproduced"] == perturbed["reproduced"]:
+        return gain, None
+    return gain, perturbed
+
+
+def _format_gain(claim: dict[str, str]) -> str:
+    percent = f"{2 ** number(claim, 'reproduced') - 1:.0%}".replace("-", "−")
+    return f"{percent} ({format_numbers(claim)[0]} bits)"

@@ -15,8 +15,8 @@ _PIN = re.compile(r"^([\w.-]+)==(\S+)", re.MULTILINE)
 def list_code_files() -> dict[str, Path]:
     """Return the path of each file of this installation's code, by its name in a source tree.
 
-    These are the files that `pyproject.toml` puts in the package, so the tests and docs are not
-    among them.
+    These are the files that `pyproject.toml` puts in the package, so the tests, and all docs but
+    the glossary, are not among them.
     """
     project = tomllib.loads((PIPELINE / "pyproject.toml").read_text("utf-8"))
     wheel = project["tool"]["hatch"]["build"]["targets"]["wheel"]

@@ -1,7 +1,7 @@
 """A recommendation in plain words, with the command that uses it."""
 
 import shlex
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 
 import numpy as np
@@ -13,7 +13,30 @@ from bestmember.dressing.methods.auto import TOO_FEW
 
 #: The file, beside the recommended model, in which `dress` keeps the recent runs.
 RECENT_RUNS = "recent.nc"
-_NAMES = {"raw": "the raw ensemble", "climatology": "climatology", "emos": "emos"}
+_NAMES = {
+    "raw": "the raw ensemble",
+    "climatology": "climatology, which ignores the forecast",
+    "emos": "EMOS, the usual regression",
+}
+#: What each method that `auto` can pick does, to follow "This method".
+_METHODS = {
+    "calibrated": "corrects the ensemble's mean and spread by regression, and then dresses it with "
+    "the errors that remained in the past",
+    "emos": "forecasts a normal distribution, whose centre and width are regressed on the "
+    "ensemble's mean and spread",
+    "emos-ecc": "forecasts a normal distribution by regression on the ensemble's mean and spread, "
+    "and joins its values into trajectories in the order of the raw members",
+    "kernel": "shifts and stretches the ensemble, and gives each member a normal distribution",
+    "gaussian": "forecasts a normal distribution around the ensemble's mean less its bias, with a "
+    "width that follows the spread",
+    "best-member": "adds to each member the past errors of whichever member came closest",
+    "wang-bishop": "adds to each member the past errors of whichever member came closest, scaled "
+    "to give the right variance",
+    "fortin-favre": "gives each member a weight and past errors that depend on its rank",
+    "best-guess": "adds its own past errors to the single best forecast",
+    "distinguishable": "gives each group of members its own weight and past errors",
+    "raw": "leaves the ensemble as it is",
+}
 _NOMINAL = 0.8
 # Intervals are trusted if their coverage is within the first of these of the nominal share, and
 # both ends of its range are within the second.
@@ -30,13 +53,18 @@ def format_advice(table: xr.Dataset, model: xr.Dataset) -> str:
         The scores and the fitted model that `recommend` returns.
     """
     lines = [
-        f"Recommended: {model.method}, chosen on the training period alone.",
-        f"Trained {table.trained}, and tested {table.tested}.",
+        f"Recommended: {model.method}. {_say_whether_it_helps(table, model.method)}".strip(),
+        f"This method {_METHODS[model.method]}.",
+        f"It was chosen and fitted on the forecasts {table.trained}, and tested on those "
+        f"{table.tested}.",
     ]
     if table.cases:
         crps = float(table["mean"].sel(system="recommended", bound="value"))
         where = " at a sample of the stations" if table.thinned else ""
-        lines.append(f"Its CRPS on {table.cases:,} test cases{where} is {crps:.3g}.")
+        lines.append(
+            f"Its CRPS on {table.cases:,} test cases{where} is {crps:.3g}. The CRPS is the mean "
+            "error of a probability forecast, in the unit of your data, so lower is better."
+        )
         lines += [f"- {_describe_gain(table, name)}" for name in _NAMES]
         lines.append(f"- {_describe_coverage(table)}")
     else:
@@ -46,7 +74,12 @@ def format_advice(table: xr.Dataset, model: xr.Dataset) -> str:
 
 
 def format_next_step(
-    model: xr.Dataset, *, saved_as: str, threshold: float | None, below: bool
+    model: xr.Dataset,
+    *,
+    saved_as: str,
+    threshold: float | None,
+    below: bool,
+    inputs: Mapping[str, Sequence[str]],
 ) -> str:
     """Give the `bestmember dress` command that applies the recommended model each morning.
 
@@ -57,26 +90,45 @@ def format_next_step(
     threshold, below
         The event whose probability the command also gives, if `threshold` is not None: a value
         above it, or with `below` a value under it.
+    inputs
+        The command's arguments that name and read the day's files: under "with_observations" for a
+        model that learns from recent errors, and under "forecast_only" for any other.
     """
     event = [] if threshold is None else [f"--threshold={threshold:.15g}"]
     if below:
         event.append("--below")
     learns, recent = uses_recent_errors(model), str(Path(saved_as).with_name(RECENT_RUNS))
     words = [
-        *("bestmember", "dress", "today.csv", *(["--obs", "observations.csv"] if learns else [])),
+        *("bestmember", "dress", *inputs["with_observations" if learns else "forecast_only"]),
         *("--model", saved_as, *(["--recent", recent] if learns else [])),
         *("--quantiles", "0.1,0.5,0.9", *event),
         *("-o", "dressed.csv", "--plot", "dressed.png"),
     ]
     files = "the day's run and the latest observations" if learns else "the day's run"
+    where = "" if Path(saved_as).is_absolute() else " in the study's folder"
     return (
-        f"The model is saved as {saved_as}. Each morning, give this command {files}:\n"
-        f"  {shlex.join(words)}"
+        f"The model is saved as {saved_as}{where}. Each morning, run this command"
+        f"{where and ' there'} on {files}:\n  {shlex.join(words)}"
     )
 
 
 def _has_ranges(table: xr.Dataset) -> bool:
     return bool(table.blocks >= _FEWEST_BLOCKS and table.cases >= _FEWEST_CASES)
+
+
+def _say_whether_it_helps(table: xr.Dataset, method: str) -> str:
+    if method == "raw":
+        return "Dressing did not help your forecasts in the training period."
+    if not table.cases:
+        return ""
+    gain, low, high = table["gain_over"].sel(system="recommended", reference="raw").to_numpy()
+    if np.isnan(low) or not _has_ranges(table):
+        return "The test is too short to say whether it helps your forecasts."
+    if low > 0:
+        return f"It helps: it removes {gain:.1f}% of the raw ensemble's error."
+    if high < 0:
+        return f"It did not help in the test: it adds {-gain:.1f}% to the raw ensemble's error."
+    return "The test cannot tell it from the raw ensemble, so it may not help."
 
 
 def _describe_gain(table: xr.Dataset, reference: str) -> str:
