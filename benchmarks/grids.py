@@ -9,23 +9,28 @@ import numpy as np
 import xarray as xr
 
 from benchmarks.releases import install_baseline, install_this_release
-from benchmarks.timing import Row, time_command
+from benchmarks.timing import Cost, Row, measure_command
 from bestmember.archive.layout import make_archive
 from bestmember.chain.fit import fit_quietly
 from bestmember.storage.save import save
 from bestmember.util.seeds import stream
 
-#: A command's seconds and peak megabytes.
-Cost = tuple[float, float]
+#: The most time that scoring an event on the 40 x 50 grid may take, as a share of the baseline's.
+EVENT_TARGETS = {"emos": 0.2, "best-member": 0.35, "calibrated": 0.35}
+MOST_MB = 600
 
 _OUTPUTS = {"fit": "model.nc", "score": "scores.csv", "dress": "dressed.nc"}
 _FIRST_START = np.datetime64("2020-01-01", "ns")
-_METHODS = ("emos", "best-member")
+_GLOBE_METHODS = ("emos", "best-member")
 _QUANTILES = ("--quantiles", "0.1,0.5,0.9")
-_PERIODS = {
-    "fit": ("--until", "2020-05-01"),  # 121 starts
-    "score": ("--from", "2020-05-10"),  # 70
-    "dress": ("--from", "2020-07-17", *_QUANTILES),  # 2
+_SCORED = ("--from", "2020-05-10")  # 70 starts
+_EVENT = "score with a threshold"
+#: The words of each piece of work. The first is the command.
+_WORK = {
+    "fit": ("fit", "--until", "2020-05-01"),  # 121 starts
+    "score": ("score", *_SCORED),
+    _EVENT: ("score", *_SCORED, "--size", "exact", "--threshold", "285", "--cost-loss", "0.1,0.3"),
+    "dress": ("dress", "--from", "2020-07-17", *_QUANTILES),  # 2 starts
 }
 
 
@@ -56,38 +61,41 @@ def make_grid(
 
 
 def measure() -> Iterator[Row]:
-    """Yield the seconds and peak memory of `fit`, `score` and `dress` by method and grid size."""
+    """Yield the seconds and peak memory of `fit`, `score` and `dress` by method and grid size.
+
+    The 40 x 50 grid is timed beside the baseline. The 100 x 200 grid has ten times its points, and
+    its target is to take at most ten times as long.
+    """
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
-        archive, ours, first = (
-            folder / "grid.nc",
-            install_this_release(folder),
-            install_baseline(folder),
-        )
-        for rows, columns, pythons in (
-            (2, 2, [ours, first]),  # only so that kernels are compiled
-            (40, 50, [ours, first]),
-            (100, 200, [ours]),
-        ):
-            make_grid(rows, columns, 200).to_netcdf(archive)
-            for method, (work, period) in product(_METHODS, _PERIODS.items()):
-                costs = [
-                    _time_grid_command(python, work, archive, period, method)
-                    for python in pythons
-                    if python
-                ]
-                if rows > 2:
-                    yield _make_row(f"{work}, {method}", f"{rows} x {columns}", *costs)
+        archive, ours = folder / "grid.nc", install_this_release(folder)
+        both = [python for python in (ours, install_baseline(folder)) if python]
+        list(_time_work(both, archive, 2, 2))  # only so that kernels are compiled
+        smaller = {}
+        for work, method, (cost, *baseline) in _time_work(both, archive, 40, 50):
+            target = EVENT_TARGETS[method] if work == _EVENT else None
+            smaller[work, method] = cost.seconds
+            yield _make_row(f"{work}, {method}", "40 x 50", cost, *baseline, target=target)
+        for work, method, (cost,) in _time_work([ours], archive, 100, 200):
+            growth = cost.seconds / smaller[work, method]
+            yield _make_row(f"{work}, {method}", "100 x 200", cost, growth=growth)
         yield from _measure_globe(ours, archive)
 
 
-def _time_grid_command(
-    python: Path, work: str, archive: Path, options: Sequence[str], method: str
-) -> Cost:
+def _time_work(
+    pythons: Sequence[Path], archive: Path, rows: int, columns: int
+) -> Iterator[tuple[str, str, list[Cost]]]:
+    """Write a grid to `archive`, and yield each work, its method and the releases' costs."""
+    make_grid(rows, columns, 200).to_netcdf(archive)
+    for method, (work, words) in product(EVENT_TARGETS, _WORK.items()):
+        yield work, method, [_time_command(python, words, archive, method) for python in pythons]
+
+
+def _time_command(python: Path, words: Sequence[str], archive: Path, method: str) -> Cost:
     """Time one command of a release, which keeps its model and outputs beside its Python."""
-    model, out = python.with_name("model.nc"), python.with_name(_OUTPUTS[work])
-    own = ("--method", method) if work == "fit" else ("--model", model)
-    return time_command(work, archive, *options, *own, "-o", out, python=python)
+    model, out = python.with_name("model.nc"), python.with_name(_OUTPUTS[words[0]])
+    own = ("--method", method) if words[0] == "fit" else ("--model", model)
+    return measure_command(*words, archive, *own, "-o", out, python=python)
 
 
 def _measure_globe(python: Path, archive: Path) -> Iterator[Row]:
@@ -98,11 +106,11 @@ def _measure_globe(python: Path, archive: Path) -> Iterator[Row]:
     today = make_grid(721, 1440, 1, 51, 1)[["forecast"]]
     today.to_netcdf(archive)
     places = {name: today[name].variable for name in ("latitude", "longitude")}
-    for method in _METHODS:
+    for method in _GLOBE_METHODS:
         one = fit_quietly(make_grid(1, 1, 121, 51, 1), method).squeeze(list(places), drop=True)
         model = one.expand_dims({name: place.data for name, place in places.items()})
         save(model.assign_coords(places), python.with_name("model.nc"))
-        cost = _time_grid_command(python, "dress", archive, _QUANTILES, method)
+        cost = _time_command(python, ("dress", *_QUANTILES), archive, method)
         yield _make_row(f"dress, {method}", "721 x 1440", cost)
 
 
@@ -110,15 +118,28 @@ def _make_row(
     work: str,
     points: str,
     cost: Cost,
-    first:
-    #: A command's seconds and peak megabytes.
-    Cost = (np.nan, np.nan),
+    baseline: Cost | None = None,
+    *,
+    target: float | None = None,
+    growth: float | None = None,
 ) -> Row:
+    """Make a row. `growth` is the time as a multiple of that on a tenth of the points."""
+    ratio = cost.seconds / baseline.seconds if baseline else None
+    judged, target = (growth, 10) if growth else (ratio, target)
     return {
         "work": work,
         "points": points,
-        "seconds": cost[0],
-        "peak_mb": round(cost[1]),
-        "baseline_s": first[0],
-        "ratio_to_baseline": cost[0] / first[0],
+        "seconds": cost.seconds,
+        "peak_mb": round(cost.peak_mb),
+        "baseline_s": baseline.seconds if baseline else None,
+        "ratio_to_baseline": ratio,
+        "cpu_ratio_to_baseline": cost.cpu_seconds / baseline.cpu_seconds if baseline else None,
+        "times_a_tenth": growth,
+        "target": target,
+        "meets_target": _say(judged <= target) if judged and target else None,
+        "meets_memory_target": _say(cost.peak_mb < MOST_MB) if target else None,
     }
+
+
+def _say(truth: bool) -> str:
+    return "yes" if truth else "no"

@@ -89,3 +89,16 @@ def test_the_league_is_out_of_sample_and_paired(weather):
 
 def test_every_public_name_exists():
     assert all(callable(getattr(bm, name)) for name in bm.__all__)
+
+
+@pytest.mark.parametrize("size", ["exact", 16])
+def test_the_bias_is_that_of_the_distributions_mean(weather, size):
+    archive = weather(days=60)
+    normal = fit_quietly(archive, "gaussian-best-guess")
+    wanted = archive["best_guess"] - normal["mean_error"] - archive["observed"]
+    found = bm.score(archive, normal, size=size, scores=["crps", "bias"])["bias"]
+    np.testing.assert_allclose(found, wanted.transpose(*found.dims), atol=1e-5)
+    dressed = fit_quietly(archive)
+    mean = bm.score(archive, dressed, size=size, scores=["crps", "bias"])["bias"] + archive.observed
+    middles = bm.quantiles(archive, dressed, (np.arange(200) + 0.5) / 200).mean("quantile")
+    np.testing.assert_allclose(mean, middles.transpose(*mean.dims), atol=0.1)

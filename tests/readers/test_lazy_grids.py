@@ -9,7 +9,7 @@ import xarray as xr
 from bestmember import InputError, make_archive, read_archive
 from bestmember.readers.assembly import assembling, joining
 from bestmember.readers.assembly.checks import possible_values
-from bestmember.readers.formats import chunk_cache
+from bestmember.readers.formats import chunk_cache, netcdf_file
 from bestmember.readers.formats import grib as grib_format
 
 MEMBER = {"productDefinitionTemplateNumber": 1, "shortName": "2t", "step": 24}
@@ -95,6 +95,7 @@ def test_a_read_that_skips_its_copy_is_whole_and_leaves_the_source_alone(
     tmp_path, monkeypatch, on_disk
 ):
     monkeypatch.setattr(joining, "_WORTH_NOT_COPYING", 1)
+    monkeypatch.setattr(netcdf_file, "_EAGER_BYTES", 0)
     values = np.random.default_rng(0).normal(size=(4, 3, 2))
     source = make_archive(values.copy(), init=range(4), lead=[1, 2])
     source.to_netcdf(tmp_path / "a.nc")
