@@ -16,7 +16,7 @@ def configure(changes):
 
 def test_the_defaults_need_no_caveat_and_every_declared_key_exists():
     for study, section in configure({}):
-        if study != "seed":
+        if study not in ("seed", "plugins"):
             keys = dict(flatten(section.model_dump()))
             assert {*section.stated_keys, *section.least_sizes} <= keys.keys(), study
             assert describe_caveat(study, section) == ""

@@ -27,6 +27,7 @@ def test_runs_are_listed_and_compared(toy, cli):
         "config": [{"key": "lorenz95.bin_width", "old": 2, "new": 1}],
         "code": [],
         "packages": [],
+        "plugins": [],
         "inputs": [],
     }
     assert found["first_stages"] == [

@@ -56,12 +56,11 @@ def describe_outcome(own: Sequence[Conclusion]) -> str:
     else:
         sentence = f"Of {_spell(len(own))} main conclusions, {join_words(parts)}"
     tested = [each for each in own if judge_conclusion(each) != UNTESTABLE]
-    remarks = []
     for data, words in (("stand-in", "on stand-in data"), ("changed", "with changed settings")):
         if count := sum(all(data in row["data"] for row in each.findings) for each in tested):
-            share = "" if count == len(tested) else f"{_spell(count)} "
-            remarks.append(f"{share}tested {words}")
-    return f"{sentence} ({', '.join(remarks)})." if remarks else f"{sentence}."
+            which = "they" if count == len(own) > 1 else "it" if len(own) == 1 else _spell(count)
+            sentence += f"; {which} {'was' if count == 1 else 'were'} tested {words}"
+    return f"{sentence}."
 
 
 def list_own_conclusions(claims: Sequence[Claim]) -> list[dict[str, str]]:

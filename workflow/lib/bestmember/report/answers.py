@@ -5,6 +5,7 @@ from pathlib import Path
 from statistics import fmean
 
 from bestmember.claims.outcomes import join_words
+from bestmember.dressing.methods.summaries import SUMMARIES
 from bestmember.provenance.claim_tables import Rows
 from bestmember.report.content import Section
 from bestmember.storage.files import read_table
@@ -43,13 +44,14 @@ def answer_league(rows: Rows) -> str:
     leaders = [f"``{name}``" for name in wins if wins[name] == count]
     archives = format_count(len(scores), "real archive" if real else "simulated archive")
     if leaders[1:]:
-        sentences = [
+        opening = (
             f"No one method wins: {join_words(leaders)} each have the lowest CRPS on {count} of "
             f"the {archives}."
-        ]
+        )
     else:
         advice = f"Use ``{best}``. It" if real else f"``{best}``"
-        sentences = [f"{advice} has the lowest CRPS on {count} of the {archives}."]
+        opening = f"{advice} has the lowest CRPS on {count} of the {archives}."
+    details = [f"``{best}`` {SUMMARIES[best]}."] if best in SUMMARIES else []
     rivals = {"raw": "the raw ensemble", "best-member": "best-member dressing"}
     margins = []
     for rival, name in rivals.items():
@@ -58,11 +60,11 @@ def answer_league(rows: Rows) -> str:
             gain = fmean(1 - crps[best] / crps[rival] for crps in both)
             margins.append(f"{abs(gain):.1%} {'below' if gain > 0 else 'above'} that of {name}")
     if margins:
-        sentences.append(f"On average the CRPS of ``{best}`` is {join_words(margins)}.")
+        details.append(f"On average the CRPS of ``{best}`` is {join_words(margins)}.")
     if not real:
-        sentences.append("Simulations are a poor guide here: ``./run public_data`` adds real data.")
-    sentences.append("For your own forecasts, use ``auto``, which tests the candidates on them.")
-    return " ".join(sentences)
+        details.append("Simulations are a poor guide here: ``./run public_data`` adds real data.")
+    details.append("For your own forecasts, use ``auto``, which tests the candidates on them.")
+    return f"{opening}\n\n{' '.join(details)}"
 
 
 def _answer_sensitivity(rows: Rows) -> str:

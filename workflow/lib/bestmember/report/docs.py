@@ -122,7 +122,7 @@ def _write_verdicts(claims: Rows) -> Iterator[str]:
 def _write_section(section: Section) -> Iterator[str]:
     yield f"## {section.title}"
     if answer := answer_section(section):
-        yield _fill(_convert_rst(answer))
+        yield from map(_fill, _convert_rst(answer).split("\n\n"))
     yield _convert_rst(section.introduction)
     for item in section.items:
         if item.name in _PICTURES:

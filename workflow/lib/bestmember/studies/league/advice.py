@@ -10,6 +10,7 @@ import xarray as xr
 from bestmember.chain.predictors import format_gains
 from bestmember.chain.recent_errors import uses_recent_errors
 from bestmember.dressing.methods.auto import TOO_FEW
+from bestmember.dressing.methods.summaries import SUMMARIES
 
 #: The file, beside the recommended model, in which `dress` keeps the recent runs.
 RECENT_RUNS = "recent.nc"
@@ -17,25 +18,6 @@ _NAMES = {
     "raw": "the raw ensemble",
     "climatology": "climatology, which ignores the forecast",
     "emos": "EMOS, the usual regression",
-}
-#: What each method that `auto` can pick does, to follow "This method".
-_METHODS = {
-    "calibrated": "corrects the ensemble's mean and spread by regression, and then dresses it with "
-    "the errors that remained in the past",
-    "emos": "forecasts a normal distribution, whose centre and width are regressed on the "
-    "ensemble's mean and spread",
-    "emos-ecc": "forecasts a normal distribution by regression on the ensemble's mean and spread, "
-    "and joins its values into trajectories in the order of the raw members",
-    "kernel": "shifts and stretches the ensemble, and gives each member a normal distribution",
-    "gaussian": "forecasts a normal distribution around the ensemble's mean less its bias, with a "
-    "width that follows the spread",
-    "best-member": "adds to each member the past errors of whichever member came closest",
-    "wang-bishop": "adds to each member the past errors of whichever member came closest, scaled "
-    "to give the right variance",
-    "fortin-favre": "gives each member a weight and past errors that depend on its rank",
-    "best-guess": "adds its own past errors to the single best forecast",
-    "distinguishable": "gives each group of members its own weight and past errors",
-    "raw": "leaves the ensemble as it is",
 }
 _NOMINAL = 0.8
 # Intervals are trusted if their coverage is within the first of these of the nominal share, and
@@ -54,7 +36,7 @@ def format_advice(table: xr.Dataset, model: xr.Dataset) -> str:
     """
     lines = [
         f"Recommended: {model.method}. {_say_whether_it_helps(table, model.method)}".strip(),
-        f"This method {_METHODS[model.method]}.",
+        f"This method {SUMMARIES[model.method]}.",
         f"It was chosen and fitted on the forecasts {table.trained}, and tested on those "
         f"{table.tested}.",
     ]
