@@ -26,6 +26,9 @@ CONFIG = validate(merge_over_defaults(nest(GIVEN)))
 SCENARIOS = ScenarioTable(CONFIG, CONFIG.entries)
 #: Used only with `--software-deployment-method conda`.
 ENVIRONMENT = str(PIPELINE / "envs" / "environment.yaml")
+#: The priority of a long job, or of the first in a long chain. Snakemake would start such jobs last,
+#: for want of inputs, and the other cores would then stand idle until they had ended.
+EARLY = 1
 #: `RESULTS`, with any prefix that another workflow gives this one as its module.
 RESULTS_FOLDER = Path(workflow.modifier.modify_path(RESULTS, "output"))
 OF_WILDCARDS = signature(lambda wildcards: None)

@@ -1,7 +1,7 @@
 # Roulston and Smith's section 3, its truth, forecasts and claims. twin.smk dresses and scores the
 # forecasts, and lorenz95_figures.smk draws the results.
 #
-# From common.smk: CONFIG, ENVIRONMENT, and the helpers that name settings and files.
+# From common.smk: CONFIG, EARLY, ENVIRONMENT, and the helpers that name settings and files.
 
 from bestmember.config.caveats import describe_caveat
 
@@ -17,6 +17,7 @@ rule lorenz95_truth:
         log_of("{scenario}/truth"),
     benchmark:
         benchmark_of("{scenario}/truth")
+    priority: EARLY
     conda:
         ENVIRONMENT
     resources:
@@ -81,7 +82,6 @@ rule lorenz95_ensembles:
         benchmark_of("{scenario}/ensembles_{period}")
     conda:
         ENVIRONMENT
-    threads: 2
     resources:
         mem_mb=1000,
     params:

@@ -1,4 +1,5 @@
-# Smith and Gilmour's study, on simulated stand-ins. `CONFIG` and the helpers come from common.smk.
+# Smith and Gilmour's study, on simulated stand-ins.
+# CONFIG, EARLY and the helpers come from common.smk.
 
 from bestmember.claims.stand_ins import SIMULATED
 from bestmember.config.caveats import describe_caveat
@@ -52,6 +53,7 @@ rule perturbations_perfect:
         log_of("{scenario}/perfect"),
     benchmark:
         benchmark_of("{scenario}/perfect")
+    priority: EARLY
     conda:
         ENVIRONMENT
     resources:
@@ -103,6 +105,7 @@ rule perturbations_series:
         log_of("{scenario}/series"),
     benchmark:
         benchmark_of("{scenario}/series")
+    priority: EARLY
     conda:
         ENVIRONMENT
     resources:
@@ -127,6 +130,7 @@ rule perturbations_schemes:
         log_of("perturbations/schemes"),
     benchmark:
         benchmark_of("perturbations/schemes")
+    priority: EARLY
     conda:
         ENVIRONMENT
     resources:

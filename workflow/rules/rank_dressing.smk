@@ -1,6 +1,6 @@
 # Fortin and Favre's synthetic experiment, from their section 8.
 #
-# From common.smk: ENVIRONMENT, and the helpers that name settings and files.
+# From common.smk: EARLY, ENVIRONMENT, and the helpers that name settings and files.
 
 from bestmember.config.caveats import describe_caveat
 
@@ -23,6 +23,7 @@ rule rank_dressing_experiment:
         log_of("{scenario}/{case}"),
     benchmark:
         benchmark_of("{scenario}/{case}")
+    priority: EARLY
     conda:
         ENVIRONMENT
     resources:
@@ -43,6 +44,7 @@ rule rank_dressing_half_widths:
         log_of("{scenario}/half_widths"),
     benchmark:
         benchmark_of("{scenario}/half_widths")
+    priority: EARLY
     conda:
         ENVIRONMENT
     resources:

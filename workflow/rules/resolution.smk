@@ -1,6 +1,6 @@
 # Buizza, Richardson and Palmer's study, on a simulated stand-in and on public data.
 #
-# CONFIG, ENVIRONMENT and the helpers that name settings and files come from common.smk.
+# CONFIG, EARLY, ENVIRONMENT and the helpers that name settings and files come from common.smk.
 
 from bestmember.config.caveats import describe_caveat
 
@@ -20,6 +20,7 @@ rule resolution_season:
         log_of("{scenario}/{season}"),
     benchmark:
         benchmark_of("{scenario}/{season}")
+    priority: EARLY
     conda:
         ENVIRONMENT
     resources:
@@ -42,6 +43,7 @@ rule resolution_centres:
         log_of("{scenario}/centres"),
     benchmark:
         benchmark_of("{scenario}/centres")
+    priority: EARLY
     conda:
         ENVIRONMENT
     resources:
@@ -107,6 +109,7 @@ rule resolution_cost:
         log_of("resolution/cost"),
     benchmark:
         benchmark_of("resolution/cost")
+    priority: EARLY
     conda:
         ENVIRONMENT
     resources:

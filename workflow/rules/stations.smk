@@ -1,6 +1,6 @@
 # Roulston and Smith's section 4 on the simulated stand-in and on the public data.
 #
-# From common.smk: ENVIRONMENT, and the helpers that name settings and files.
+# From common.smk: EARLY, ENVIRONMENT, and the helpers that name settings and files.
 # From chain.smk: CONTROLS, and the rules that follow `use rule`.
 
 from bestmember.claims.stand_ins import REAL, SIMULATED
@@ -44,9 +44,9 @@ rule stations_simulate:
         benchmark_of("{scenario}/simulate")
     wildcard_constraints:
         scenario=SIMULATED_FOLDERS,
+    priority: EARLY
     conda:
         ENVIRONMENT
-    threads: 2
     resources:
         mem_mb=1000,
     params:
