@@ -203,6 +203,15 @@ PAIRS: Mapping[str, Callable[..., Pair]] = {
     "grid_fit": make_grid_fit_pair,
     "grid_score": make_grid_score_pair,
 }
+#: The least that the peer's time over ours should be.
+_TARGETS = {
+    "lorenz95_ensemble": 35,
+    "model2_ensemble": 15,
+    "dress_and_score": 25,
+    "crps": 3,
+    "grid_fit": 30,
+    "grid_score": 5,
+}
 
 
 def check_agreement(pair: Pair) -> None:
@@ -224,4 +233,5 @@ def measure() -> Iterator[Row]:
             "ratio": theirs / ours,
             "one_core_ratio": theirs / alone,
             "peer": pair.peer,
+            "target": _TARGETS[name],
         }

@@ -21,6 +21,8 @@ def record(rows: Iterable[Row], path: Path, *, key: str | None = None) -> None:
     for row in rows:
         new.append({k: float(f"{v:.3g}") if isinstance(v, float) else v for k, v in row.items()})
         print(", ".join(f"{k}: {v}" for k, v in new[-1].items() if v is not None), flush=True)
+    if not new:
+        return
     whole = path.with_stem(f"{path.stem}_targets")
     shown = [name for name in new[0] if not any(word in name for word in _COMPARING)]
     if key and whole.is_file():
