@@ -35,6 +35,7 @@ def test_keywords_match_the_options_that_they_fill(name, options):
     parameters = inspect.signature(getattr(bm, name)).parameters
     defaults = dataclasses.asdict(options()) | ({"columns": None} if name != "fit" else {})
     defaults.pop("own", None)  # `method_options` fills it
+    defaults.pop("reads_obs_files", None)  # only the readers themselves set it
     assert {key: parameters[key].default for key in defaults} == defaults
 
 

@@ -60,9 +60,15 @@ def test_totals_since_the_start_need_a_model_that_knows_its_window(archive):
     for name in totals:
         totals[name] = totals[name].copy(data=totals[name].data.cumsum(-1))
     with pytest.warns(bm.InputWarning, match="brought to the model's"):
-        found = bm.mean_scores(totals.assign_coords(init=totals["init"] + 1), daily, threshold=10)
+        found = bm.mean_scores(
+            totals.assign_coords(init=totals["init"] + np.timedelta64(365, "D")),
+            daily,
+            threshold=10,
+        )
     expected = bm.mean_scores(
-        over(24, 24).assign_coords(init=totals["init"] + 1), daily, threshold=10
+        over(24, 24).assign_coords(init=totals["init"] + np.timedelta64(365, "D")),
+        daily,
+        threshold=10,
     )
     xr.testing.assert_allclose(found["mean"], expected["mean"])
 

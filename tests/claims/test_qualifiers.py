@@ -7,6 +7,7 @@ from bestmember.claims.verdicts import Claims
 from bestmember.config.caveats import describe_caveat
 from bestmember.config.layers import flatten, merge, nest
 from bestmember.config.loading import read_file, validate
+from bestmember.config.section import Section
 from bestmember.provenance.paths import PIPELINE
 
 
@@ -16,7 +17,7 @@ def configure(changes):
 
 def test_the_defaults_need_no_caveat_and_every_declared_key_exists():
     for study, section in configure({}):
-        if study not in ("seed", "plugins"):
+        if isinstance(section, Section):
             keys = dict(flatten(section.model_dump()))
             assert {*section.stated_keys, *section.least_sizes} <= keys.keys(), study
             assert describe_caveat(study, section) == ""

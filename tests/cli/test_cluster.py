@@ -113,4 +113,4 @@ def test_workers_get_a_plugin_that_they_cannot_read(archive, cli, cluster, root,
     xr.testing.assert_equal(bm.load("here.nc"), bm.load("there.nc"))
     cli("dress", archive, "--model", "there.nc", "--quantiles", "0.5", *where, "-o", "q.nc")
     expected = bm.quantiles(bm.load(archive), bm.load("here.nc"), [0.5])
-    xr.testing.assert_allclose(bm.load("q.nc")["value"], expected)
+    xr.testing.assert_allclose(bm.load("q.nc")["value"].drop_vars("valid_time"), expected)

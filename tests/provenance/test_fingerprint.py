@@ -186,7 +186,8 @@ def test_the_watched_packages_are_those_reached_and_all_that_they_require(tmp_pa
 
 def test_the_pipelines_own_scripts_watch_what_they_use(root, tmp_path):
     code = CodeCache(tmp_path)
-    fit = code.pin(root / "workflow/scripts/chain/fit.py").read_versions()
+    pin = code.pin(root / "workflow/scripts/chain/fit.py")
+    fit = pin.read_versions(name for name in pin.choices if ".dressing." in name)
     assert {"cftime", "netCDF4", "numba", "numpy", "pandas", "scipy", "xarray"} <= fit.keys()
     assert "matplotlib" not in fit and "snakemake" not in fit
     report = code.pin(root / "workflow/lib/bestmember/report/page.py").read_versions()

@@ -23,7 +23,7 @@ def check_systems(config: str, targets: Collection[str]) -> None:
     if SYSTEMS in targets and not entries:
         raise InputError(
             "The config has no system. Describe one under `systems:` in a file, and name that with "
-            "--configfile. docs/own-system.md shows how, and examples/rossler.yaml is one to try."
+            "--configfile. docs/own-system.md shows how."
         )
     # The first run of a sweep shows a misspelt keyword, and there may be very many runs.
     for run in settings.list_scenarios("sweep")[:1] if "sweep" in targets else []:
