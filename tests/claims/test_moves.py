@@ -62,7 +62,7 @@ def test_the_sentences_on_the_closure_follow_its_tables():
     runs = rows(
         "fast_rings start_spacing runs runs_reaching_published", "one 0.1 50 2", "separate 0.1 50 7"
     )
-    for chance, favoured, reaching in ((0.3, "eight small loops", 7), (0.01, "one loop", 2)):
+    for chance, favoured, reaching in ((0.3, "eight small rings", 7), (0.01, "one ring", 2)):
         chances = ("one 100 0.02", "one 500 0.9", f"separate 100 {chance}", "separate 500 0")
         said = describe_closure(rows("fast_rings points chance", *chances), runs)
         assert f"typical of {favoured}" in said and f"in {reaching} of 50 runs" in said

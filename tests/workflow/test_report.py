@@ -91,6 +91,7 @@ def test_the_first_screen_and_each_section_open_with_their_answers(page, claims)
     assert re.search(r"bestmember \d+\.\d+", page("one('.edition').textContent"))
     differing = [row["statement"] for row in findings(claims) if row["verdict"] == "differs"]
     assert all(statement in page("one('#differing').innerText") for statement in differing)
+    assert "cannot be tested here" in page("one('#unconfirmed').innerText")
     openings = page("every('section:has(figure) > h2 + .answer + .picture').map(each => each.id)")
     assert len(openings) == page("every('section:has(figure)').length")
     assert openings[0] == "lorenz95/figures/fig07_skill_by_lead.png"

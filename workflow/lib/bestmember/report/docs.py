@@ -71,22 +71,21 @@ def describe_closure(chances: Rows, single_runs: Rows) -> str:
 
     `chances` and `single_runs` are the rows of `closure_chances.csv` and `single_runs.csv`.
     """
-    names = {"one": "one loop", "separate": "eight small loops"}
+    names = {"one": "one ring", "separate": "eight small rings"}
     points = min(int(row["points"]) for row in chances)
     chance = {r["fast_rings"]: float(r["chance"]) for r in chances if int(r["points"]) == points}
     favoured, other = sorted(names, key=chance.__getitem__, reverse=True)
     runs = {row["fast_rings"]: row for row in single_runs}
     reaching, count = "runs_reaching_published", "runs"
     return (
-        "The forecast model replaces the system's 32 fast variables by a straight line, the "
-        "closure, whose slope and intercept the paper prints. The paper does not say whether those "
-        "variables form one loop, which is our default, or eight small ones. Its values are more "
-        f"typical of {names[favoured]}: a fit to {points} points strays as far from the usual fit "
-        f"as they do in {chance[favoured]:.1%} of samples, against {chance[other]:.1%} with "
-        f"{names[other]}. With {names[favoured]}, and forecasts that start "
-        f"{runs[favoured]['start_spacing']} time units apart, the published gain is reached in "
-        f"{runs[favoured][reaching]} of {runs[favoured][count]} runs. With {names[other]} it is "
-        f"reached in {runs[other][reaching]}."
+        f"The paper's slope and intercept are more typical of {names[favoured]} than of "
+        f"{names[other]}. Among fits to {points} points, {chance[favoured]:.1%} stray as far from "
+        f"the usual fit as the paper's does if the fast variables form {names[favoured]}, and "
+        f"{chance[other]:.1%} if they form {names[other]}. We also repeated the whole experiment "
+        f"many times, with forecasts that start {runs[favoured]['start_spacing']} time units "
+        f"apart. With {names[favoured]} it reached the published gain in "
+        f"{runs[favoured][reaching]} of {runs[favoured][count]} runs, and with {names[other]} in "
+        f"{runs[other][reaching]}."
     )
 
 

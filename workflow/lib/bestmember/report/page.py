@@ -125,6 +125,7 @@ def _make_environment(templates: Path, results: Path) -> jinja2.Environment:
         answer_section=answer_section,
         group_conclusions=outcomes.group_conclusions,
         list_own_conclusions=outcomes.list_own_conclusions,
+        judge_conclusion=outcomes.judge_conclusion,
         describe_outcome=outcomes.describe_outcome,
         rst=_render_rst,
         embed_picture=_embed_picture,
