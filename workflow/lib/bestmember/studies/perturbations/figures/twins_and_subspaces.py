@@ -71,7 +71,7 @@ def plot_subspaces(results: xr.Dataset) -> Figure:
     }
     draw_replicate_curves(axes, error, "size", lines)
     axes.set(xscale="log", yscale="log", xlabel="Members", ylabel=f"Cramér distance at {hours} h")
-    axes.set_xticks(error["size"], error["size"].to_numpy())
+    axes.set_xticks(error["size"].to_numpy(), error["size"].to_numpy())
     axes.set_xticks([], minor=True)
     add_legend_below(figure, columns=3)
     return figure

@@ -92,7 +92,7 @@ def plot_centres(summary: xr.Dataset) -> Figure:
                 axes, one, marker="o", label=f"Correlation with ECMWF's error: {correlation:g}"
             )
         axes.axhline(0, color=INK, linewidth=0.8)
-        axes.set(xlabel="Their analysis error over ECMWF's", xticks=margins["analysis_ratio"])
+        axes.set(xlabel="Their analysis error over ECMWF's", xticks=margins["analysis_ratio"].data)
     panels[0].set_ylabel("Margin in Brier skill\n(positive in the paper)")
     title_panels(panels, margins["centre_contest"].to_numpy().tolist())
     add_legend_below(figure, columns=3)

@@ -60,7 +60,8 @@ def draw_curve(axes: Axes, values: xr.DataArray, **line: Any) -> None:
     (dim,) = set(values.dims) - {"bound"}
     draw_band(axes, values[dim], *values.transpose("bound", dim).to_numpy(), **line)
     if dim == "lead":
-        axes.set_xticks(values["lead"])
+        # Matplotlib keeps what it is given, and reads a DataArray slowly at every drawing.
+        axes.set_xticks(values["lead"].to_numpy())
 
 
 def draw_dodged_systems(axes: Axes, values: xr.DataArray, dim: str) -> None:
@@ -72,7 +73,7 @@ def draw_dodged_systems(axes: Axes, values: xr.DataArray, dim: str) -> None:
         line = {"color": SYSTEM_COLOURS[name], "label": SYSTEM_LABELS[name]}
         draw_dodged_curve(axes, one["lead"], one, place, len(names), **line)
     axes.axhline(0, color=INK, linewidth=0.6)
-    axes.set(xlabel=LEAD, xticks=values["lead"])
+    axes.set(xlabel=LEAD, xticks=values["lead"].to_numpy())
 
 
 def draw_systems(axes: Axes, values: xr.DataArray, dim: str = "compared") -> None:
