@@ -34,7 +34,10 @@ class ModelVariables(dict[str, np.ndarray]):
 
 @dataclass(frozen=True)
 class BlockForecaster:
-    """A method with the few facts about its model that are the same for every block."""
+    """A dressing method with its options, which turns a block's ensembles into distributions.
+
+    It also holds those facts about the fitted model that are the same for every block.
+    """
 
     method: Method
     options: Options
@@ -71,7 +74,11 @@ class BlockForecaster:
         return join_mixtures(parts, part, rows, lacking > 0), gaps
 
     def recent_errors(self, fitted: Fitted, block: Block) -> tuple[np.ndarray, Counter[Gap]]:
-        """Return the errors `(init, space)` to remember of a block, and the reports left out."""
+        """Return a block's errors `(init, space)`, from which later forecasts are to learn.
+
+        The method defines these errors. An observation is left out if it seems faulty, or if its
+        ensemble has under half of its members. The second result lists the recent faulty ones.
+        """
         gaps = Counter[Gap]()
         screened = self._screen_reports(fitted, block, self._count_lacking(fitted, block)[0], gaps)
         return self._find_errors(fitted, screened), gaps

@@ -254,14 +254,22 @@ def _place_members(archive: xr.Dataset, order: list[int]) -> xr.Dataset:
 
 
 def inherit_observation_lag(archive: xr.Dataset, model: xr.Dataset) -> xr.Dataset:
-    """Make an archive's observations wait as those of a model did, if it does not say otherwise."""
+    """Copy to an archive the model's rule for how long after its valid time a value is known.
+
+    A daily value, for example, is known only once its day is over. Any part of the rule that the
+    archive states itself is kept.
+    """
     if not (lag := ObservationLag.from_attrs(model["lead"].attrs).attrs):
         return archive
     return archive.assign_coords(lead=archive["lead"].assign_attrs(lag | archive["lead"].attrs))
 
 
 def add_missing_scatter(model: xr.Dataset, options: Options) -> xr.Dataset:
-    """Give a model of an earlier release a cautious guess at how its training members scattered."""
+    """Return a model with the variable `member_scatter`, guessed cautiously if it has none.
+
+    That variable describes the spread of the training members, and serves to fill in missing ones.
+    Models of earlier releases lack it.
+    """
     if "member_scatter" in model:
         return model
     low, high = model.attrs.get("forecast_range", (np.nan, np.nan))

@@ -44,9 +44,10 @@ def count_blanks(block: Block, blank: np.ndarray) -> Counter[Gap]:
 
 
 def list_faulty_reports(block: Block, faulty: np.ndarray, interval: float) -> Counter[Gap]:
-    """List the observations that `faulty(init, space)` marks, if the latest start remembers them.
+    """List the observations that `faulty(init, space)` marks, each with its station and time.
 
-    `interval` is the usual time between starts, in the unit of the leads.
+    Those that arrived over 15 intervals before the block's latest start are left out. `interval` is
+    the usual time between starts, in the unit of the leads.
     """
     times = to_elapsed_time(block.init)
     lately = times.max() - times[:, None] - block.wait <= _REMEMBERED * interval
@@ -62,7 +63,10 @@ def list_faulty_reports(block: Block, faulty: np.ndarray, interval: float) -> Co
 def list_stale_series(
     block: Block, starts: np.ndarray, verified: np.ndarray, delay: float, interval: float
 ) -> Counter[Gap]:
-    """List the stations whose newest verified forecast is old when the block's latest one starts.
+    """List the stations whose newest usable observation is over 2.5 intervals old.
+
+    Its age is counted from its arrival to the block's latest start. A station that has no such
+    observation, or no forecast from that start, is not listed.
 
     Parameters
     ----------

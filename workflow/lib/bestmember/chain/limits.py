@@ -69,7 +69,10 @@ def bound_warnings(given: Options, used: Options, archive: xr.Dataset) -> Iterat
 
 
 def measure_training_range(block: Block) -> Fields:
-    """Find the least and greatest training value, forecast or observed, of each series."""
+    """Find the least and greatest training value, forecast or observed, of each series.
+
+    The results are `training_least` and `training_greatest`, repeated at each point of `space`.
+    """
     fields = {}
     for name, extreme in (("least", np.fmin), ("greatest", np.fmax)):
         by_point = extreme(

@@ -24,7 +24,7 @@ _SUSPECT = 0.3  # the share, together with the ensemble, below which there is a 
 def choose_predictors(
     archive: xr.Dataset, options: Options, method: Method
 ) -> tuple[xr.Dataset, Options, list[str]]:
-    """Settle the predictors that a fit may use, leaving out any that gives the observation away.
+    """Choose the predictors that a fit may use, leaving out any that gives the observation away.
 
     Parameters
     ----------

@@ -28,7 +28,9 @@ _LEAST_RUNS = 2
 
 
 def load_recent_runs(path: Path) -> xr.Dataset | None:
-    """Read a file of recent runs, or return `None` if there is none yet.
+    """Read the file in which `dress --recent` keeps earlier forecasts and their observations.
+
+    The result is None if there is no such file yet.
 
     Raises
     ------

@@ -51,12 +51,19 @@ def nearest_hours(init: np.ndarray, hours: Sequence[int]) -> np.ndarray:
 
 
 def separate_hours(block: Block, hours: Sequence[int]) -> Block:
-    """Make each hour's runs series of their own, for a method's plan to treat as stations."""
+    """Repeat a block's series for each of the `hours`, blank but for the starts nearest that hour.
+
+    A method that chooses its form on several stations then treats each hour of the day as one. With
+    no hours, the block is returned as it is.
+    """
     return join_blocks(list(_blank_other_hours(block, hours))) if hours else block
 
 
 def fit_by_hour(fit: Callable[[Block], Fields], block: Block, hours: Sequence[int]) -> Fields:
-    """Call `fit` on each hour's runs, and stack its variables along a first axis `start_hour`."""
+    """Call `fit` on each hour's runs, and stack its variables along a first axis `start_hour`.
+
+    With no hours, `fit` is called once on the whole block, and the result has no such axis.
+    """
     if not hours:
         return fit(block)
     fits = [fit(part) for part in _blank_other_hours(block, hours)]

@@ -128,7 +128,7 @@ class Entry:
         return self._scenarios[name]
 
     def select_by_name(self, run: str) -> Scenario | None:
-        """Return the scenario whose values `name_run` calls `run`, or None if there is none."""
+        """Return the scenario whose folder is named `run`, such as `seed-1`, or None if none is."""
         known = {name_run({k: v}): (k, v) for k, values in self.swept.items() for v in values}
         with suppress(KeyError, KeyProblem):
             values = dict(known[part] for part in run.split("+"))
@@ -251,7 +251,7 @@ def get_value(section: Any, key: str) -> Any:
 
 
 def find_value(config: Config, within: str, key: str) -> Any:
-    """Return `get_value` of a key that is sought in the section `within`, then from the root."""
+    """Return a key's value as plain data, sought in the section `within`, then the root."""
     section = look_up(config, within)
     return get_value(section if hasattr(section, key.partition(".")[0]) else config, key)
 

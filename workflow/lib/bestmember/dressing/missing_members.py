@@ -29,9 +29,11 @@ _LATTICE_STEP = 7  # pairs the variances with the shifts of the centre, so that 
 
 
 def fit_scatter(block: Block, options: Options) -> Fields:
-    """Describe how a block's training members scatter, for `complete_ensembles`.
+    """Describe how a block's training members scatter, so that missing ones can be filled in.
 
-    The result holds `member_scatter(scatter_term, space)`, whose rows are `TERMS`. With `groups`,
+    The result holds `member_scatter(scatter_term, space)`. Its rows, named in `TERMS`, give the
+    usual ensemble size, the log variance as a line in the ensemble mean, that line's range and
+    weight, and the members' correlation from lead to lead. With `groups`,
     `member_offset(ensemble_member, space)` is each member's mean departure from the ensemble mean.
     """
     rows = np.linspace(0, len(block.init) - 1, min(len(block.init), _MOST_CASES)).astype(int)
@@ -69,9 +71,10 @@ def fit_scatter(block: Block, options: Options) -> Fields:
 
 
 def guess_scatter(size: int, low: float, high: float, options: Options) -> np.ndarray:
-    """Make up the `TERMS` for a model that stores none, from the range of its training forecasts.
+    """Guess the rows of `member_scatter` for a model that stores none.
 
-    The spread is guessed to be an eighth of that range. The guess weighs as much as three members.
+    The spread is guessed to be an eighth of the range of the training forecasts, `low` to `high`.
+    The guess weighs as much as three members. `size` is the usual ensemble size.
     """
     spread = np.ptp(_to_roots(np.array([low, high]), options)) / 8
     return np.array([size, 0, 0, np.log(spread**2 + 1e-300), 0, _DEGREES[0], 0.5])
@@ -85,7 +88,7 @@ def count_present(forecast: np.ndarray) -> np.ndarray:
 def complete_ensembles(
     block: Block, wanted: np.ndarray, fitted: Mapping[str, np.ndarray], options: Options
 ) -> np.ndarray:
-    """Fill gaps in ensembles in `COMPLETIONS` equally likely ways, which are always the same.
+    """Fill gaps in ensembles in 32 (`COMPLETIONS`) equally likely ways, which are always the same.
 
     Parameters
     ----------

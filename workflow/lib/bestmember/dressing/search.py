@@ -48,7 +48,12 @@ def select_search_points(lead: np.ndarray, limits: tuple[float, float] | None) -
 
 
 def term_weights(block: Block, options: Options) -> np.ndarray:
-    """Compute 1 / Omega at each point of `space` that is searched, and 0 at the others."""
+    """Compute the weight `(space,)` of a miss at each point in the search for the best member.
+
+    The weight is 1 / Omega. Omega is the ensemble's typical standard deviation at that point, or
+    that of the climate if `options.omega` says so. The weight is 0 outside `options.search_leads`,
+    and wherever Omega is 0.
+    """
     scale = omega(block.forecast, options.omega)
     # Where members never differ the point cannot tell them apart, and gets no weight.
     varies = scale > 1e-12 * np.nan_to_num(averages.mean(np.abs(block.forecast[:, 0]), 0))

@@ -35,7 +35,7 @@ class ScaledErrors(Mixture):
     tails: bool = False
 
     def without_far_tails(self) -> Self:
-        """Return the mixture that ends at the pool's extreme errors."""
+        """Return the mixture less its smooth tails, so that it ends at the extreme past errors."""
         return replace(self, tails=False)
 
     @property

@@ -88,7 +88,10 @@ def open_run(
     snakefiles: list[Path],
     notify: Callable[[str], None],
 ) -> OpenRun:
-    """Prepare a locked results folder for its jobs, and enter the run in the folder's history.
+    """Enter a run in a locked results folder's history, and clear the way for its jobs.
+
+    The folder gets copies of the Snakefiles and plug-ins. If any job is due, the report and the
+    gathered claims are removed until the run ends.
 
     Parameters
     ----------

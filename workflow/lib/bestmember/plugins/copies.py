@@ -14,7 +14,9 @@ from bestmember.storage.files import atomic
 def keep_copies(results: Path, plugins: Iterable[Plugin]) -> Iterator[str]:
     """Copy the plug-ins' files into a results folder, and yield a message for each file set aside.
 
-    A copy is named by the plug-in's hash, so an edit to a comment only brings it up to date.
+    A copy's folder is named by a hash of the plug-in's code, so an edit to a comment replaces the
+    copy, and any other edit adds one. A copy that the user has changed is set aside first. Nothing
+    is copied until the result is iterated over.
     """
     checksums = read_checksums(results)
     for plugin in plugins:

@@ -50,7 +50,10 @@ class Hook:
 
 
 class WarningsHook(Hook):
-    """A function that yields warnings. A generator runs only as it is read, so this reads it."""
+    """A plug-in's function that yields warnings, which are all collected when it is called.
+
+    An exception in the generator is then blamed on the plug-in, and not on whoever reads it.
+    """
 
     def __call__(self, *arguments: Any) -> list[str]:
         """Return the function's sentences."""
@@ -59,7 +62,7 @@ class WarningsHook(Hook):
 
 
 class PlanHook(Hook):
-    """A method's `plan`, whose result holds further functions."""
+    """A plug-in's `plan`, wrapped so that the `fit` and `annotate` that it returns are checked."""
 
     def __call__(self, *arguments: Any) -> Plan:
         """Return the plan, with those functions wrapped too."""

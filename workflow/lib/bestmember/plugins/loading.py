@@ -53,7 +53,7 @@ def register(plugin: Plugin) -> None:
 def list_entry_points(*kinds: str) -> dict[str, str]:
     """Return the module of each plug-in that installed packages offer, by the plug-in's name.
 
-    `kinds` are among `KINDS`, and are all of them by default. Raises `InputError` if two packages
+    `kinds` may be "methods", "systems" or, by default, both. Raises `InputError` if two packages
     offer one name.
     """
     from importlib.metadata import entry_points
@@ -122,7 +122,11 @@ def _is_caller(filename: str) -> bool:
 
 
 def locate(plugin: Plugin) -> dict[str, Any]:
-    """Return, as plain data, what `read_located` needs to read a plug-in in another process."""
+    """Return where another process can find a plug-in, as plain data.
+
+    That is an installed plug-in's `module`, or else a file's `path` and the `folders` of its
+    imports.
+    """
     if plugin.is_installed:
         return {"module": plugin.module}
     folders = sorted({str(root) for root in plugin.roots.values()})
@@ -141,7 +145,7 @@ def read_located(name: str, record: Mapping[str, Any]) -> Plugin:
 
 
 def read_at(name: str, place: Mapping[str, Any]) -> Plugin:
-    """Read the plug-in `name` from the `place` that `locate` returned."""
+    """Read, but do not run, the plug-in `name` from the module or path that `locate` returned."""
     if "module" in place:
         return source.read_installed(name, place["module"])
     return source.read_file(place["path"], place["folders"])

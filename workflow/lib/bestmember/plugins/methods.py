@@ -65,9 +65,10 @@ def find_method(name: str) -> Method:
 
 
 def complete_options(options: Options) -> Options:
-    """Return options whose `own` has a value for each of the method's `OPTIONS`.
+    """Fill in `options.own`, a plug-in's own settings, from the defaults in its `OPTIONS`.
 
-    Raises `InputError` for a key that the method does not have, or a value of the wrong type.
+    This imports the plug-in. Raises `InputError` for a key that the method does not have, or a
+    value of the wrong type.
     """
     plugin = find_method_plugin(options.method)
     if plugin is None:

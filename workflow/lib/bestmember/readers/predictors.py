@@ -54,7 +54,10 @@ class PredictorReader:
         self._seen: dict[str, None] = {}
 
     def set_aside(self, inputs: Iterable[Contents]) -> Iterator[Contents]:
-        """Yield each file without its predictors, and skip any that holds nothing else."""
+        """Yield each file without its predictors, and skip any that holds nothing else.
+
+        The predictors are kept in this reader, for `add_to`.
+        """
         for contents in inputs:
             rest: Contents | None = contents
             own: dict[str, Contents] = {}
@@ -70,7 +73,10 @@ class PredictorReader:
                 yield rest
 
     def add_to(self, archive: xr.Dataset, points: Sequence[Point]) -> xr.Dataset:
-        """Read the predictors that were set aside, at `points` of a grid, and add them."""
+        """Return the archive with the predictors that `set_aside` kept, read at `points` of a grid.
+
+        Raises `InputError` if the input lacks a required one.
+        """
         for name in self._names or list(self._files):
             if name not in self._files:
                 if name in self._optional:

@@ -38,7 +38,11 @@ class Truth:
     def simulate(
         self, schedule: Schedule, *, spin_up: float, replicates: int, seed: int
     ) -> xr.Dataset:
-        """Integrate the system as `integrate_truth` does, and label its projected states."""
+        """Integrate the system from a random start for each replicate, as far as `schedule` needs.
+
+        The first `spin_up` time units are discarded. The result holds `x(replicate, model_time,
+        variable)`: the states as projected onto the forecast model's variables.
+        """
         self.probe(schedule.sampling_interval)
         states = integrate_truth(
             self.system,
@@ -51,7 +55,10 @@ class Truth:
         return label_truth(self._project(states), schedule, "The truth", "true variables")
 
     def probe(self, interval: float) -> States:
-        """Check the system and its functions on a few starts, and return them, projected."""
+        """Try the system and its functions on a few starts, and raise `InputError` for any fault.
+
+        Returns those starts, `(row, variable)`, projected onto the forecast model's variables.
+        """
         dimension, rng = self.system.dimension, stream(0, "probe")
         draw = self.initial_state or (lambda rng: draw_start(rng, dimension))
         # With as many rows as variables, a transposed result would have the right shape.

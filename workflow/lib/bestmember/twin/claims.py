@@ -27,9 +27,11 @@ def judge_directions(
     sizes: xr.Dataset,
     controls: xr.Dataset,
 ) -> Claims:
-    """Judge every statement of direction on the system `name`, with which the ids then start.
+    """Judge Roulston and Smith's qualitative statements on the system `name`.
 
-    The paper says nothing of that system, so no row counts toward its replication.
+    These say that one quantity exceeds another, as that the hybrid beats the best guess. Each
+    claim's id starts with `name`. The paper says nothing of that system, so no claim counts toward
+    its replication. The datasets are the experiment's files of the same names.
     """
     claims = Claims(ROULSTON_SMITH, "simulated stand-in", counted=False).at(name, f"{name}_")
     add_error_by_size(claims.about("Section 2"), sizes)
@@ -45,7 +47,7 @@ def judge_directions(
 
 
 def add_error_by_size(claims: Claims, sizes: xr.Dataset) -> None:
-    """Add that the best member's error falls as the ensemble grows."""
+    """Add the claim that the best member's error falls as the ensemble grows."""
     errors = sizes["best_member_error"].isel(lead=sizes["lead"] > 0).mean("lead")
     claims.above(
         "best_member_error_falls_with_size",
@@ -59,9 +61,9 @@ def add_error_by_size(claims: Claims, sizes: xr.Dataset) -> None:
 def add_false_best_members(
     claims: Claims, diagnosis: xr.Dataset, length: float | None = None
 ) -> None:
-    """Add that false best members are commoner in trajectories up to `length` than in longer ones.
+    """Add the claim that false best members are commoner in short trajectories than in long ones.
 
-    By default `length` is the median of the lengths.
+    A short one is at most `length` long, which by default is the median of the lengths.
     """
     fraction = diagnosis["false_fraction"].dropna("lead")
     length = length or fraction["lead"].item((fraction.sizes["lead"] - 1) // 2)
@@ -75,7 +77,7 @@ def add_false_best_members(
 
 
 def add_error_ratio(claims: Claims, diagnosis: xr.Dataset) -> None:
-    """Add that the best member's error is well below the best guess's."""
+    """Add the claim that the best member's error is well below the best guess's."""
     errors = diagnosis.isel(variable=0, lead=diagnosis["lead"] > 0, missing_dims="ignore")
     claims.below(
         "best_member_error_ratio",
@@ -89,7 +91,7 @@ def add_error_ratio(claims: Claims, diagnosis: xr.Dataset) -> None:
 
 
 def add_regimes(claims: Claims, regimes: xr.Dataset, lead: float) -> None:
-    """Add that the dressed best guess cannot adapt its width to the state, and the hybrid can."""
+    """Add the claims that the hybrid's width adapts to the state, and the best guess's does not."""
     calm, wild = (regimes.sel(regime=name) for name in ("predictable", "unpredictable"))
     claims.above(
         "best_guess_too_wide",
@@ -116,7 +118,7 @@ def add_regimes(claims: Claims, regimes: xr.Dataset, lead: float) -> None:
 
 
 def add_gains(claims: Claims, summary: xr.Dataset, lead: float) -> None:
-    """Add that the hybrid ensemble beats the dressed best guess, and does so significantly."""
+    """Add the claims that the hybrid ensemble beats the dressed best guess, and significantly."""
     # The summary's systems are the ensemble sizes, and its gains are those over size 1.
     largest = summary.isel(system=-1, lead=summary["lead"] > 0)
     compared = largest.sel(lead=lead, method="nearest")
@@ -144,7 +146,10 @@ def add_gains(claims: Claims, summary: xr.Dataset, lead: float) -> None:
 
 
 def add_doublings(claims: Claims, summary: xr.Dataset, lead: float, score: str) -> None:
-    """Add that each larger ensemble beats the one before, by one of the two `SCORES`."""
+    """Add the claim that each larger ensemble beats the one before, at `lead`.
+
+    `score` is "ignorance" or "quadratic". `summary` holds the mean scores for each ensemble size.
+    """
     means = summary["mean"].sel(lead=lead, method="nearest")
     claims.above(
         f"each_doubling_improves_{score}",
@@ -161,7 +166,11 @@ def add_doublings(claims: Claims, summary: xr.Dataset, lead: float, score: str) 
 
 
 def add_undressed(claims: Claims, summary: xr.Dataset, sizes: xr.Dataset, lead: float) -> None:
-    """Add that a comparison of undressed ensembles is biased against the smaller ones."""
+    """Add the claim that comparing undressed ensembles is biased against the smaller ones.
+
+    `summary` holds each ensemble size's scores when dressed, and `sizes` those when undressed. The
+    quadratic score is compared, at `lead`.
+    """
     # Undressed ignorance is infinite but for our floor on probabilities, so it is only drawn.
     dressed = summary["mean"].sel(score="quadratic").sel(lead=lead, method="nearest")
     handicap = sizes["undressed"].sel(score="quadratic") - dressed.rename(system="size")
@@ -174,7 +183,7 @@ def add_undressed(claims: Claims, summary: xr.Dataset, sizes: xr.Dataset, lead: 
 
 
 def add_controls(claims: Claims, controls: xr.Dataset, lead: float) -> None:
-    """Add our own rows, which ask where the hybrid ensemble's gain comes from."""
+    """Add our own claims, which ask where the hybrid ensemble's gain at `lead` comes from."""
     add_control_claims(
         claims, controls, slice(lead * (1 - 1e-6), lead * (1 + 1e-6)), f"at lead {lead:g}"
     )

@@ -17,7 +17,7 @@ def describe_system(name: str) -> str:
 
 
 def describe_redrawing(archive: xr.Dataset) -> str:
-    """Return a sentence on the starts that `forecast_archive` drew again, or "" if none."""
+    """Say what share of the starts got new noise because the model blew up from them, or ""."""
     if not (share := archive.attrs.get("redrawn_share")):
         return ""
     return (
@@ -29,9 +29,11 @@ def describe_redrawing(archive: xr.Dataset) -> str:
 def describe_doubts(
     name: str, archive: xr.Dataset, *, bin_width: float, observation_noise: float, method: str
 ) -> str:
-    """Return what a reader of the verdicts on the system `name` must be told, or "" if nothing.
+    """Word the caveats on the verdicts for the system `name`, or return "" if there are none.
 
-    `archive` holds its validation forecasts, and the keywords are its settings of those names.
+    They name a method other than the paper's, starts whose noise was drawn again, and a bin width
+    or noise above the truth's standard deviation. `archive` holds the validation forecasts, and the
+    keywords are the system's settings of those names.
     """
     spread = float(archive["observed"].astype(np.float64).std(["init", "lead"]).min())
     too_large = [

@@ -64,7 +64,10 @@ class NamedSystem:
         constraint: Keywords | None,
         **ensemble: Any,
     ) -> xr.Dataset:
-        """Make one period's archive. The further keywords are those of `forecast_archive`."""
+        """Forecast the truth's "training" or "validation" period, and return it as an archive.
+
+        The further keywords are those of `forecast_archive`.
+        """
         starts = Schedule(**schedule)
         ensemble |= {"name": self._name, "constraint": constraint and Constraint(**constraint)}
         with self._blame():

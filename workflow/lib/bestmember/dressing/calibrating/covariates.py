@@ -61,10 +61,13 @@ class Cases:
         power: float,
         usual: Mapping[str, np.ndarray] | None = None,
     ) -> "Cases":
-        """Compute the covariates `COLUMNS`, and those of groups and predictors, from a block.
+        """Compute the regression's covariates and outcomes from a block.
 
-        All values are first transformed with `power`; see `Transform`. `usual` holds a model's
-        training means and neighbouring leads. Without it, the block's own are used.
+        The covariates come from the ensemble's mean and spread, the best guess, the neighbouring
+        leads and the date, in the order of `COLUMNS`. Those of any groups of members and any
+        predictors follow. Forecasts and observations are first raised to `power` above their lower
+        bound, with 0 for the logarithm. `usual` holds a model's training means and neighbouring
+        leads. Without it, the block's own are used.
         """
         origin = options.lower_bound or 0.0
         offset = usual["offset"] if usual else _log_offset(block, origin, power)
@@ -118,7 +121,10 @@ class Cases:
         return list(split_folds(self.times, self.wait, self.verifying_periods))
 
     def column_of(self, predictor: int, kind: str = "departure") -> int:
-        """Return the position of one of the `KINDS` of column of a predictor, counted from 0."""
+        """Return the position among the covariates of a predictor's column of one `kind`.
+
+        `predictor` counts from 0, and `kind` is "departure", "value" or "log spread".
+        """
         return (
             self.covariates.shape[2]
             - len(KINDS) * (self.predictors - predictor)
@@ -127,11 +133,14 @@ class Cases:
 
     @property
     def departures(self) -> np.ndarray:
-        """The predictors' departures `(point, case, predictor)`, which are NaN where missing."""
+        """Each predictor less the value expected from the ensemble mean, or NaN if it is missing.
+
+        The shape is `(point, case, predictor)`.
+        """
         return self.covariates[..., self.column_of(0) :: len(KINDS)]
 
     def without(self, predictor: int) -> "Cases":
-        """Return the cases as they would be if a predictor were missing, with no corrections."""
+        """Return the cases as if one predictor were missing, and with no corrections by trees."""
         departure, value, spread = (self.column_of(predictor, kind) for kind in KINDS)
         covariates = self.covariates.copy()
         covariates[..., value] -= np.nan_to_num(covariates[..., departure])

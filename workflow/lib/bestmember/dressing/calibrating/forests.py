@@ -62,7 +62,10 @@ class Forests:
         )
 
     def check(self, features: int) -> None:
-        """Raise `InputError` unless every path ends in a leaf, using only so many features."""
+        """Raise `InputError` if stored trees have a loop, a stray node or an unknown feature.
+
+        `features` is the number of features that they will be given.
+        """
         nodes = np.arange(len(self.feature))[:, None]
         onward = (self.children > nodes) & (self.children < len(nodes))
         rooted = (self.roots >= 0) & (self.roots < len(nodes))

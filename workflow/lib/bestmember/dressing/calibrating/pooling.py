@@ -13,7 +13,11 @@ Fit = Callable[[np.ndarray, np.ndarray, Outcomes, np.ndarray], np.ndarray]
 def join_stations(
     place: np.ndarray, width: np.ndarray, outcomes: Outcomes, stations: int
 ) -> tuple[np.ndarray, np.ndarray, Outcomes]:
-    """Put all stations' cases end to end, so that each lead becomes one point."""
+    """Put all stations' cases end to end, so that each lead becomes one point.
+
+    `place` and `width` are the covariates `(point, case, term)` of the forecast's location and
+    scale. They and the outcomes come back with the first axes `(lead, station and case)`.
+    """
 
     def join(array: np.ndarray) -> np.ndarray:
         by_lead = array.reshape(stations, -1, *array.shape[1:]).swapaxes(0, 1)
@@ -72,8 +76,9 @@ def fit_across_leads(
 
 
 def blend_priors(*priors: tuple[np.ndarray, np.ndarray | float]) -> tuple[np.ndarray, np.ndarray]:
-    """Average priors that are each coefficients `(point, term)` and their weight in cases.
+    """Average several sets of coefficients toward which a regression is to be shrunk.
 
+    Each prior is a pair: the coefficients `(point, term)`, and their weight as a number of cases.
     The results are the weighted mean, which is NaN where no prior has weight, and the total weight.
     """
     total = np.asarray(sum(weight for _, weight in priors))

@@ -39,7 +39,13 @@ def summarise_predictors(block: Block, names: Iterable[str]) -> tuple[np.ndarray
 def measure_predictors(
     values: np.ndarray, spreads: np.ndarray, mean: np.ndarray
 ) -> dict[str, np.ndarray]:
-    """Compute `STATISTICS` from `summarise_predictors` and the ensemble's `mean(init, space)`."""
+    """Compute the training statistics that a model stores of each predictor.
+
+    They are the intercept and slope of its regression on the ensemble `mean(init, space)`, its
+    least and greatest value, and its mean spread, each `(predictor, space)`. The intercept is NaN
+    where the predictor never varies. `values` and `spreads` are the predictors' means and spreads
+    over their members, `(predictor, init, space)`.
+    """
     values, mean = mask_missing(values, mean), mask_missing(mean, values)
     level, centre = averages.mean(values, 1), averages.mean(mean, 1)
     mean = mean - centre[:, None]
@@ -58,10 +64,24 @@ def measure_predictors(
 def build_predictor_columns(
     values: np.ndarray, spreads: np.ndarray, mean: np.ndarray, usual: Mapping[str, np.ndarray]
 ) -> np.ndarray:
-    """Compute the columns `KINDS` of each predictor in turn, as `(column, init, space)`.
+    """Compute three columns for each predictor in turn, as `(column, init, space)`.
 
-    `usual` holds the `STATISTICS`. A value is held within its training range. The departure is NaN
-    where a predictor is needed and missing, and all three columns are 0 where it is not used.
+    The *departure* is the predictor's value less the one that its regression on the ensemble mean
+    expects. The *value* is clipped to its training range, and counts as missing if it lies over
+    five such ranges beyond it. The *log spread* is the logarithm of the spread of the predictor's
+    own members, relative to their usual spread.
+
+    Where a predictor is missing, its departure is NaN, its value is the expected one, and its log
+    spread is 0. Where it never varied in training, its departure and its value are 0.
+
+    Parameters
+    ----------
+    values, spreads
+        Each predictor's mean and spread over its members, `(predictor, init, space)`.
+    mean
+        The ensemble mean of the quantity that is forecast, `(init, space)`.
+    usual
+        The training statistics that `measure_predictors` returns.
     """
     intercept, slope, least, greatest, spread = (usual[name][:, None] for name in STATISTICS)
     held = np.clip(values, least, greatest)

@@ -29,7 +29,11 @@ _FALLBACK_STARTS = 200  # on which the loss of a predictor is measured
 
 
 def try_predictors(search: Search) -> None:
-    """Try the predictors as linear terms of the place, then of the width, and then in trees."""
+    """Try the predictors as linear terms of the location, then of the scale, and then in trees.
+
+    `search` is changed in place: it records each trial, and keeps the terms and trees that lower
+    the cross-validated CRPS by enough.
+    """
     from bestmember.dressing.calibrating.trees import Trees  # compiling its loop takes time
 
     cases, names = search.cases, search.options.predictors or ()
@@ -73,7 +77,11 @@ def _standardise(values: np.ndarray) -> np.ndarray:
 
 
 def list_uses(cases: Cases, recipe: Recipe, trees: "Trees | None") -> list[list[str]]:
-    """List for each predictor which of "place", "width" and "trees" use it, if it varies."""
+    """List for each predictor which of "place", "width" and "trees" use it.
+
+    The *place* and the *width* are the location and the scale of the forecast distribution. A
+    predictor that never varied in training has no uses.
+    """
     uses = []
     for n in range(cases.predictors):
         columns = {cases.column_of(n), cases.column_of(n, "log spread")}
@@ -90,7 +98,7 @@ def list_uses(cases: Cases, recipe: Recipe, trees: "Trees | None") -> list[list[
 def measure_fallback(
     cases: Cases, fitted: Arrays, recipe: Recipe, trees: "Trees | None"
 ) -> np.ndarray:
-    """Measure how far the place moves when predictors are missing, in units of the final width.
+    """Measure how far a forecast's location moves when predictors are missing, over its scale.
 
     The result is the mean product `(point, predictor, predictor)` of the moves for each pair. Its
     sum over those that are missing is the variance that their loss adds to the forecast's error.

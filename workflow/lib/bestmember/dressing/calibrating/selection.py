@@ -48,7 +48,10 @@ class Trial:
 
 
 class Search:
-    """The best recipe so far for some cases, and the trials that led to it."""
+    """The state of the choice of `calibrated`'s terms: the best recipe so far, and all trials.
+
+    A *recipe* says which terms the regression has. Making a search cross-validates the first one.
+    """
 
     def __init__(self, block: Block, options: Options, recipe: Recipe) -> None:
         leads = len(np.unique(block.lead))
@@ -72,7 +75,11 @@ class Search:
         return bool(spans_the_year(self.block.init, verified, _SEASON_DAYS))
 
     def crps(self, cases: Cases, place: np.ndarray, width: np.ndarray) -> np.ndarray:
-        """Approximate the CRPS `(case, point)` from 12 quantiles, in the data's own units."""
+        """Approximate the CRPS `(case, point)` from 12 quantiles, in the data's own units.
+
+        `place` and `width`, each `(point, case)`, are the location and the scale of a logistic
+        distribution of the transformed values.
+        """
         observed = self.block.observed[:, self.points].T
         quantiles = place + width * np.log(_LEVELS / (1 - _LEVELS))
         misses = np.clip(cases.transform.invert(quantiles), *self.options.bounds) - observed
@@ -86,11 +93,14 @@ class Search:
         least: float = 0.0,
         **change: Any,
     ) -> bool:
-        """Keep a change to the recipe if it gains more than `needed` standard errors, and say so.
+        """Cross-validate a change to the recipe, keep it if it helps, and return whether it did.
 
-        The gain must also exceed the share `least` of the CRPS.
-        A tuple in `change` is added to the recipe's. `cases` are any that the change needs in place
-        of the present ones.
+        It must lower the CRPS by over `needed` standard errors, and by the share `least`. A change
+        of transform, other than to none, may gain less if it also raises the likelihood. The trial
+        is recorded under `name` either way.
+
+        `change` holds fields of `Recipe`: a tuple is added to the present one, and any other value
+        replaces it. `cases` are any that the change needs in place of the present ones.
         """
         added = {
             key: getattr(self.recipe, key) + value if isinstance(value, tuple) else value
@@ -117,7 +127,7 @@ def select_recipe(
     """Choose the terms of `calibrated`'s regression, by trying each group of them in turn.
 
     A group is kept if it lowers the cross-validated CRPS by enough. The block's starts must be in
-    order. `try_predictors` is called in its turn if there are any. With too few starts to
+    order. Given predictors, `try_predictors` tries their terms too. With too few starts to
     cross-validate, there are no trials, and the recipe has the fewest free coefficients.
     """
     interval = memory_unit(to_elapsed_time(block.init), block.init.dtype.kind == "M")
@@ -173,7 +183,7 @@ def describe_power(power: float) -> str:
 
 
 def predict_held_out(cases: Cases, recipe: Recipe) -> tuple[np.ndarray, np.ndarray]:
-    """Predict each case's place and width, `(point, case)`, from a fit on the other folds.
+    """Predict each case's location and scale, `(point, case)`, from a fit on the other folds.
 
     Both are NaN for a fold that leaves too few cases to fit on.
     """

@@ -171,6 +171,7 @@ def fit_stages(cases: Cases, recipe: Recipe, common: Arrays | None = None) -> tu
 def first_stage(cases: Cases, fitted: Arrays) -> tuple[np.ndarray, np.ndarray]:
     """Predict the place and width `(point, case)` from the forecast alone, without recent errors.
 
+    The *place* and the *width* are the location and the scale of the forecast distribution.
     `fitted` holds the coefficients from `fit_stages`. A missing covariate counts as its training
     mean. For a missing predictor the width grows too, if `fitted` holds the `fallback` for it.
 

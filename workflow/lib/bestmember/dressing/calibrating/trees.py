@@ -37,7 +37,7 @@ _SEASON_COLUMNS = ("annual cosine", "annual sine")
 
 @dataclass(frozen=True)
 class Trees:
-    """The forests for the place and the width, and how to apply them."""
+    """Random forests that correct the regression's place (location) and width (scale)."""
 
     place: Forests
     width: Forests
@@ -86,7 +86,10 @@ class Trees:
         return cls(places, widths, periods, scaling)
 
     def apply(self, cases: Cases) -> Cases:
-        """Return the cases with the trees' corrections, which `first_stage` then makes."""
+        """Return the cases with `corrections`: a shift of each location, and a factor on its scale.
+
+        The covariates stay as they are. `first_stage` applies the corrections when it predicts.
+        """
         features, (factor, constant, slope) = _build_features(cases), self.scaling
         shift, size = (
             _predict(forests, self.periods, features, cases.times)

@@ -53,7 +53,7 @@ class Manifest:
         return self.omitted.keys().isdisjoint(self.given)
 
     def to_json(self) -> str:
-        """Return the text of the manifest's file."""
+        """Return the manifest as the JSON text of a deposit's `deposit.json`."""
         return json.dumps(asdict(self), indent=1) + "\n"
 
 

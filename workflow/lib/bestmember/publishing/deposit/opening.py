@@ -32,7 +32,7 @@ _MAC_LITTER = re.compile(r"^__MACOSX/|(^|/)\.DS_Store$")
 
 @dataclass(frozen=True)
 class Deposit:
-    """The files of an open deposit."""
+    """The files of a deposit, which is a zip file or folder of results and code, ready to read."""
 
     #: The size in bytes of each file, by its name. No name leads out of the deposit.
     sizes: dict[str, int]

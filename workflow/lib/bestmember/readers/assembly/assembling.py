@@ -140,9 +140,9 @@ def _settle_windows(
 def _screen_and_convert(
     pieces: Sequence[Piece], units: CommonUnits, log: ReadLog
 ) -> tuple[list[Piece], np.ndarray]:
-    """Prepare one role's pieces to blank missing codes and convert units when they are read.
+    """Scan one role's values for codes that mean missing, and set the unit to convert them to.
 
-    Returns the pieces, and a sample of their values.
+    Returns the pieces, which apply both when they are read, and a sample of their values.
     """
     ready, samples = [], []
     # Screening comes before conversion, since a code such as -999 has that value only in the file's

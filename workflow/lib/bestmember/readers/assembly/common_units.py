@@ -120,7 +120,11 @@ def compare_scales(
 
 
 def describe_size_mismatch(forecast: np.ndarray, sample: np.ndarray, role: str) -> str | None:
-    """Describe a difference in size between forecasts and another role that no bias explains."""
+    """Word a difference in size that no bias explains, or return None if there is none.
+
+    `forecast` and `sample` are samples of the forecasts and of the variable `role`, such as
+    "observed".
+    """
     how = describe_scale_mismatch(forecast, sample)
     return how and (
         f"The forecasts are typically {np.mean(forecast):.4g} and `{role}` {np.mean(sample):.4g}, "

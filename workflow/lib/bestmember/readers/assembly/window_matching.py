@@ -258,7 +258,11 @@ def copy_forecast_windows(pieces: Sequence[Piece], forecasts: Sequence[Piece]) -
 def match_instant_forecasts(
     observed: Sequence[Piece], first: Piece, options: ReaderOptions, log: ReadLog
 ) -> list[Piece]:
-    """Prepare observations for forecasts that state no window, and warn if they have one.
+    """Return the observations with which to verify forecasts that state no window.
+
+    A *window* is the period that a total, mean or extreme covers. With `options.obs_window`, each
+    observation is relabelled with the end of its window; otherwise none is changed. A warning is
+    given if a time series surely holds totals, or means or extremes over more than an hour.
 
     `first` is a forecast piece, for messages. Raises `InputError` if the user asked for a
     conversion to another window.
@@ -288,7 +292,7 @@ def _infer_series_window(
     options: ReaderOptions,
     log: ReadLog,
 ) -> tuple[list[Piece], float | None]:
-    """Settle the window of observations that are a time series.
+    """Work out the period that each total, mean or extreme in an observed time series covers.
 
     Returns them labelled by the ends of their windows, and the hours that each covers, if known.
     """

@@ -175,7 +175,10 @@ def combine_lazily(
     values: xr.Variable,
     other: xr.Variable,
 ) -> xr.Variable:
-    """Apply a function to a variable and another along its dimensions, but only once it is read."""
+    """Return `function(values, other)` as a lazy variable, computed only for the parts read.
+
+    `other` may lack some dimensions of `values`, and is broadcast along those.
+    """
     lazy = indexing.LazilyIndexedArray(_CombinedArray(function, values, other))
     return xr.Variable(values.dims, lazy, values.attrs)
 

@@ -254,7 +254,7 @@ class TimeAxes:
     def _reconcile_times(
         self, init: xr.Variable, valid: xr.Variable, stored: xr.Variable | None
     ) -> dict[str, xr.Variable]:
-        """Settle the start and the lead when the file gives valid times too, and perhaps leads."""
+        """Compute the start and the lead when the file gives valid times too, and perhaps leads."""
         between = _apply(compute_lead, init, valid)
         if stored is not None and init.dtype.kind == "M":
             sure = is_duration(stored)

@@ -42,7 +42,11 @@ class ForecastContext:
 
 
 def summarise_forecasts(pieces: Sequence[Piece]) -> ForecastContext:
-    """Build the `ForecastContext` of the forecasts among these pieces."""
+    """Gather what was forecast and where, so that the right observations can be picked out.
+
+    The stations come from all the pieces of forecasts. The name, quantity, unit and further
+    dimensions come from the first. The result holds no times or leads.
+    """
     forecasts = [piece for piece in pieces if piece.role == "forecast"]
     stations = dict.fromkeys(s for piece in forecasts for s in piece.labels.get("location", ()))
     first = forecasts[0]

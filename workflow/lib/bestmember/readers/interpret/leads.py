@@ -58,6 +58,10 @@ def convert_leads(
 
     Their unit is the user's `lead_units`, or else the file's `units`, or else hours. `name` is that
     of their column or coordinate. Returns the leads, and `MONTHS` or None for hours.
+
+    Months are counted from 0, the month of the start. So 1 is taken off leads named `forecastMonth`
+    or `fcmonth` if none is below 1, and leads in mid-month, such as 0.5, are rounded down. Any
+    other fraction of a month raises `InputError`.
     """
     log.used.add("lead_units")
     units = options.lead_units or units
@@ -104,7 +108,10 @@ def _count_months_from_zero(months: np.ndarray, name: str, log: ReadLog) -> np.n
 
 
 def check_first_month(name: str, init: np.ndarray, log: ReadLog) -> None:
-    """Warn if leads under this name count from the start's month, but a start is in mid-month."""
+    """Warn if leads are named `forecastMonth` or `fcmonth`, and a start is in mid-month.
+
+    Their month 1 is read as that of the start, but after such a start it is often the next one.
+    """
     if split_name(name)[0] not in _ONE_BASED_NAMES or init.dtype.kind != "M":
         return
     if np.any(init.astype("datetime64[D]") > init.astype("datetime64[M]")):

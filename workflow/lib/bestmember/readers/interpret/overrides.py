@@ -21,7 +21,10 @@ _HOURS = {"min": 1 / 60, "": 1, "h": 1, "d": 24}
 
 
 def drop_ignored(contents: Contents, options: ReaderOptions, log: ReadLog) -> Contents:
-    """Remove the columns, variables and attributes that the user wants ignored."""
+    """Remove the columns, variables and attributes that the user wants ignored.
+
+    Each name that is found is recorded as used in `log`. GRIB messages are left as they are.
+    """
     for wanted in options.ignore:
         if isinstance(contents, Table):
             if not (name := find_name(wanted, {*contents.names, *contents.heading})):

@@ -128,7 +128,10 @@ class Piece:
         return values.astype(self.dtype, copy=False)
 
     def read(self, where: Mapping[str, Any]) -> np.ndarray:
-        """Read values as `read_raw` does, with codes replaced and the unit converted."""
+        """Read the values at the positions `where`, as for `isel`, cleaned and in the wanted unit.
+
+        Codes for a missing value and invalid values become NaN, and codes for a trace become 0.
+        """
         return self.decode(self.read_raw(where))
 
     def decode(self, values: np.ndarray) -> np.ndarray:

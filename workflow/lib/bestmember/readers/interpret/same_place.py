@@ -21,7 +21,11 @@ _FAR_KM = 250.0
 
 
 def label_single_station(piece: Piece, stations: Sequence[str]) -> Piece:
-    """Label the observations of one place with the name that one of the `stations` has too."""
+    """Give observations of one place a `location`, from the names that their file states for it.
+
+    A name that is among the forecasts' `stations` is preferred. Failing that, a piece with a
+    position stays unlabelled, to be matched by it, and any other takes its first name.
+    """
     if "location" in piece.labels or not piece.place_names:
         return piece
     known = set(map(_simplify, stations))

@@ -82,7 +82,11 @@ def _read_usual_units(text: str) -> str | None:
 
 
 def find_stated_units(facts: Facts, name: str, role: str) -> str | None:
-    """Return the unit that some facts give for the values in `name`, or None if they give none."""
+    """Return the unit that a file states for its column or variable `name`, or None.
+
+    `facts` are a file's attributes, or the pairs such as `station: Oslo` in a table. `role` says
+    whether the values are forecasts or observations.
+    """
     for key in rank_clues(facts, "units", name, role):
         # verif writes its units for a plot's label, as in $^oC$.
         text = re.sub(r"\^\{?(o|\\circ)\}?", "°", facts[key]).replace("$", "")
@@ -127,7 +131,11 @@ def warn_of_factor(
 
 
 def find_stated_zone(facts: Facts, lines: Sequence[str] = ()) -> str | None:
-    """Return the time zone in some facts, or in a line such as `All times are in CET`, or None."""
+    """Return the time zone that a file states, or None.
+
+    `facts` are a file's attributes, or the pairs such as `station: Oslo` in a table. `lines` are
+    free text, such as `All times are in CET`.
+    """
     for key, text in facts.items():
         if find_clue(key).kind == "timezone" and text.lower() not in BLANKS:
             return read_stated_zone(key, text)
@@ -142,7 +150,7 @@ def find_stated_zone(facts: Facts, lines: Sequence[str] = ()) -> str | None:
 
 
 def find_place_names(facts: Facts) -> dict[str, str]:
-    """Pick out the facts that name a station or another place."""
+    """Pick out those of a file's attributes or headings that name a station or another place."""
     return {
         key: as_label(text)
         for key, text in facts.items()
@@ -151,7 +159,10 @@ def find_place_names(facts: Facts) -> dict[str, str]:
 
 
 def find_position(facts: Facts) -> dict[str, float]:
-    """Return the latitude and longitude that some facts give, or nothing unless they give both."""
+    """Return the `latitude` and `longitude` in a file's attributes or headings.
+
+    The result is empty unless they give exactly one value of each.
+    """
     found: dict[str, set[float]] = {"latitude": set(), "longitude": set()}
     for key, text in facts.items():
         if (kind := find_clue(key).kind) in found and not re.search(

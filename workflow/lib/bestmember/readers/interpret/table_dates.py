@@ -52,7 +52,11 @@ def has_dates_only(reader: TableReader, role: str) -> bool:
 
 
 def read_zones(reader: TableReader, role: str) -> Column:
-    """Read the zone that the table states for each row's time of this role, or else empty text."""
+    """Read the time zone of each row's `role` time, such as "init" or "valid".
+
+    The zone comes from a column, which is then marked as used, or else from the lines above the
+    table. It is empty text where none is stated.
+    """
     table, single = reader.table, reader.layout.single
     ranked = [*rank_clues(table.names, "timezone", reader.layout.times[role][0], role)]
     if "timezone" in reader.options.columns and "timezone" in single:

@@ -198,8 +198,9 @@ def _has_even_steps(minutes: Sequence[str]) -> bool:
 
 
 def join_time_parts(joined: Column, names: Sequence[str]) -> Column:
-    """Spell as one time each text of a column that joins the columns `names` by `SEPARATOR`.
+    """Turn the parts of a time, such as `2024`, `1`, `31` and `6`, into one text for each row.
 
+    `joined` holds the cells of the columns `names`, with the character `SEPARATOR` between them.
     The parts are a date, or a year with a month and a day or with a day of the year. Then come an
     hour, a minute and a second, as far as they are given.
     """

@@ -57,7 +57,10 @@ def plot_against_setting(
 
 
 def note_stand_ins(kinds: Collection[str]) -> str:
-    """Return the note for a figure of claims whose column `data` has these values, or ""."""
+    """Return the note that tells a figure's reader of any stand-in data, or "" if it has none.
+
+    `kinds` are the values of the column `data` of the claims that are drawn.
+    """
     return ". ".join(note for data, note in _NOTES.items() if data in kinds)
 
 

@@ -114,7 +114,10 @@ def rank_rows(values: np.ndarray) -> np.ndarray:
 
 
 def correlate(first: np.ndarray, second: np.ndarray, usable: np.ndarray) -> float:
-    """Correlate two arrays where `usable` is true, about each station's (first axis) own means."""
+    """Correlate two arrays where `usable` is true, about each station's (first axis) own means.
+
+    The result is 0 if either array is constant there.
+    """
     counts = np.maximum(usable.reshape(len(usable), -1).sum(1, keepdims=True), 1)
     mask = usable.reshape(len(usable), -1)
     one, other = (np.where(usable, each, 0).reshape(mask.shape) for each in (first, second))

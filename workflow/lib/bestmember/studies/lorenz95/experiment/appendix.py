@@ -13,7 +13,11 @@ _DIMENSIONS = (1, 2, 4, 8, 16, 32, 64)
 
 
 def simulate_identification(*, trials: int, replicates: int, seed: int) -> xr.Dataset:
-    """Estimate the chance of finding the true best member, by simulation and by eq. A5.
+    """Estimate the chance that the nearest member is the true best member, in three ways.
+
+    The result holds the share of simulated cases in which it is (`found`), and two formulas from
+    the appendix of Roulston and Smith: the mean of eq. A2 over those cases (`eq_a2`), and the
+    approximation of eq. A5 (`eq_a5`).
 
     The grid covers the ensemble size N, the ratio of the members' spread Ω to the residual error σ,
     and the number m of variables that are compared. Each point has `trials` cases a replicate.

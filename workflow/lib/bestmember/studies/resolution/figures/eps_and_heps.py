@@ -90,7 +90,11 @@ def plot_fraction_of_perfect(summary: xr.Dataset) -> Figure:
 
 
 def plot_gain_ratio(summary: xr.Dataset) -> Figure:
-    """Draw Fig. 12: the gain of HEPS in Brier skill over the gain that its control explains."""
+    """Draw Fig. 12: the ratio of the actual to the expected gain in Brier skill, in winter only.
+
+    The gain is that of the high-resolution ensemble (HEPS) over the ordinary one. The expected gain
+    is what its better control forecast alone explains. The paper's range, 2 to 3, is shaded.
+    """
     winter = summary.sel(season="winter")
     title = "Fig. 12. HEPS's gain in Brier skill over the gain that its control explains, winter"
     figure, (axes,) = new_figure(title, stand_in=SIMULATED)
