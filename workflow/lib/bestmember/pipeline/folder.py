@@ -130,7 +130,7 @@ def _read_plugins(plan: JobPlan) -> list[source.Plugin]:
     return [*listed, *(read_located(name, record) for (name, _), record in used.items())]
 
 
-def close_run(opened: OpenRun, code: CodeCache, *, succeeded: bool) -> Outcome:
+def close_run(opened: OpenRun, code: CodeCache, *, succeeded: bool, idle: bool = False) -> Outcome:
     """Bring the report, the gathered claims, the history and the RO-Crate up to date.
 
     Parameters
@@ -141,6 +141,8 @@ def close_run(opened: OpenRun, code: CodeCache, *, succeeded: bool) -> Outcome:
         The fingerprints of the code as it was when the run began.
     succeeded
         Whether every job did. The folder is described truthfully either way.
+    idle
+        Whether no job was started, so that `code` need not be read again.
     """
     results, plan = opened.results, opened.plan
     restore_outputs(results)
@@ -156,7 +158,7 @@ def close_run(opened: OpenRun, code: CodeCache, *, succeeded: bool) -> Outcome:
         opened.notify(message)
     # The files that were asked for have just been checked or made, and the others may be huge.
     shown = {name for study in plan.info.studies for name in study.results}
-    today = CodeCache(Path.cwd())
+    today = code if idle else CodeCache(Path.cwd())
     problems = check_folder(results, plan, today, reads=shown.__contains__, overview=False)
     today.save()
     refresh_overview(plan_overview(plan, problems, results), results, code)

@@ -141,7 +141,7 @@ class Gate:
             restore_outputs(results)  # a killed run may have left some hidden
             due = self._force_due_jobs(caller, plan, code)
             self._pin_code(caller, plan.asked, code)
-            opened = open_run(request, plan, due, self._list_snakefiles(), caller.notify)
+            opened = open_run(request, plan, due, self.list_snakefiles(), caller.notify)
             succeeded = False
             try:
                 self.execute(**options)
@@ -196,7 +196,8 @@ class Gate:
         pin_overview_code(code)
         code.save()
 
-    def _list_snakefiles(self) -> list[Path]:
+    def list_snakefiles(self) -> list[Path]:
+        """Return the Snakefile, and then the files that it includes."""
         read = (Path(file.get_path_or_uri(secret_free=True)) for file in self.workflow.included)
         files = [self.info.snakefile, *(file.resolve() for file in read if file.is_file())]
         return list(dict.fromkeys(files))

@@ -7,6 +7,7 @@ from argparse import Namespace
 from collections.abc import Callable, Collection, Iterator, Sequence
 from contextlib import ExitStack, contextmanager, redirect_stderr, redirect_stdout
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -15,9 +16,10 @@ from bestmember.pipeline.arguments import parse
 from bestmember.pipeline.display import Display
 from bestmember.pipeline.exits import exit_plainly
 from bestmember.pipeline.folder import Outcome
-from bestmember.pipeline.gate import Caller, report_to
+from bestmember.pipeline.gate import Caller, list_gates, report_to
 from bestmember.pipeline.graph import GraphJob
 from bestmember.pipeline.interrupts import stop_jobs_on_interrupt
+from bestmember.pipeline.plan_cache import PlanCache
 from bestmember.pipeline.request import (
     Request,
     anchor_assignments,
@@ -83,6 +85,11 @@ def launch(
         if {"-h", "--help"} & set(arguments):
             print(_HELP.read_text("utf-8"), end="")
             return 0
+        cache = None if workflow or adjust else PlanCache.for_command(arguments)
+        if cache and (outcome := cache.run_if_idle(partial(print, file=sys.stderr))):
+            if summarise:
+                _print_summary(outcome)
+            return 0
         workflow = workflow or Workflow(Path())
         parser, args = parse(arguments, workflow.snakefile)
         if adjust:
@@ -92,10 +99,16 @@ def launch(
             args.touch, args.dryrun = False, True
         launcher = _Launcher(args, workflow)
         succeeded = launcher.run(parser)
+        if launcher.outcome and cache and succeeded:
+            cache.save(launcher.outcome, launcher.snakefiles)
         if launcher.outcome and summarise and not launcher.silent:
-            for line in summarise_run(launcher.outcome):
-                print(line, file=sys.stderr)
+            _print_summary(launcher.outcome)
     return 0 if succeeded else 1
+
+
+def _print_summary(outcome: Outcome) -> None:
+    for line in summarise_run(outcome):
+        print(line, file=sys.stderr)
 
 
 class _Launcher(Caller):
@@ -130,6 +143,7 @@ class _Launcher(Caller):
         self._error: InputError | None = None
         self._interrupted = False
         self.outcome: Outcome | None = None
+        self.snakefiles: list[Path] = []
 
     def run(self, parser: Any) -> bool:
         from snakemake import cli
@@ -157,6 +171,7 @@ class _Launcher(Caller):
     def on_plan(self, workflow: Any, jobs: list[GraphJob], problems: list[FileProblem]) -> None:
         from snakemake.logging import logger
 
+        self.snakefiles = [file for gate in list_gates(workflow) for file in gate.list_snakefiles()]
         for line in list(announce_sweeps(jobs, problems, self._results)):
             if not self.silent:
                 self.notify(line)

@@ -11,6 +11,7 @@ import re
 from collections.abc import Iterator, Mapping
 from dataclasses import asdict, dataclass, field, replace
 from datetime import UTC, datetime
+from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
@@ -173,6 +174,7 @@ def read_receipt(results: Path, name: str) -> Receipt | None:
         return None
 
 
+@lru_cache(maxsize=4096)  # a run reads each receipt about ten times
 def parse_receipt(content: bytes) -> Receipt | None:
     """Return the receipt that a file's bytes hold, or None if they hold none."""
     try:

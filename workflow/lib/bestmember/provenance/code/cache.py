@@ -8,6 +8,7 @@ import json
 import sys
 from collections.abc import Iterable
 from contextlib import suppress
+from functools import cache
 from pathlib import Path
 
 from bestmember.errors import InputError
@@ -16,6 +17,8 @@ from bestmember.provenance.code.packages import find_packages
 from bestmember.provenance.code.pinning import PinnedCode, read_file_state
 from bestmember.provenance.paths import STATE
 from bestmember.storage.files import write_text
+
+_to_path = cache(Path)  # each source file is named by most of the scripts
 
 
 class CodeCache:
@@ -34,9 +37,10 @@ class CodeCache:
         self._fingerprinter = Fingerprinter(read=self._read)
         self._pins: dict[Path, PinnedCode] = {}
         self._library = [str(file) for file in sorted(LIBRARY.rglob("*.py"))]
-        self._installed = _list_installed()
+        self._installed = list_installed()
         self._entries: dict[str, dict] = {}
         self._changed = False
+        self._surroundings = cache(self._hash_surroundings)
         with suppress(OSError, ValueError):
             self._entries = json.loads(self._path.read_bytes())
 
@@ -47,7 +51,7 @@ class CodeCache:
         """
         if script not in self._pins:
             entry = self._find_entry(script)
-            states = {file: self._states[Path(file)] for file in entry["files"]}
+            states = {file: self._states[_to_path(file)] for file in entry["files"]}
             self._pins[script] = PinnedCode(
                 entry["fingerprint"], states, entry["choices"], entry["packages"]
             )
@@ -68,9 +72,9 @@ class CodeCache:
                 write_text(json.dumps(self._entries), self._path)
 
     def _find_entry(self, script: Path) -> dict:
-        entry, surroundings = self._entries.get(str(script), {}), self._hash_surroundings(script)
+        entry, surroundings = self._entries.get(str(script), {}), self._surroundings(script.parent)
         if entry.get("surroundings") == surroundings and all(
-            self._checksum(Path(file)) == checksum for file, checksum in entry["files"].items()
+            self._checksum(_to_path(file)) == checksum for file, checksum in entry["files"].items()
         ):
             return entry
         try:
@@ -89,10 +93,10 @@ class CodeCache:
         self._entries[str(script)], self._changed = entry, True
         return entry
 
-    def _hash_surroundings(self, script: Path) -> str:
-        """Hash all else that an entry depends on: a new file can change what an import finds."""
+    def _hash_surroundings(self, scripts: Path) -> str:
+        """Hash all else that the scripts in a folder depend on: a new file can change an import."""
         nearby = {str(file) for folder in list_import_folders() for file in folder.glob("*.py")}
-        nearby |= {str(file) for file in script.parent.iterdir() if file.name != "__pycache__"}
+        nearby |= {str(file) for file in scripts.iterdir() if file.name != "__pycache__"}
         own = [self._checksum(file) for file in sorted(Path(__file__).parent.glob("*.py"))]
         facts = [sys.version, self._library, self._installed, sorted(nearby), own]
         return hashlib.sha256(json.dumps(facts).encode()).hexdigest()
@@ -109,6 +113,6 @@ class CodeCache:
         return file.read_bytes()
 
 
-def _list_installed() -> list[str]:
+def list_installed() -> list[str]:
     """List the packages' metadata folders, whose names hold their versions."""
     return sorted({found.name for entry in sys.path for found in Path(entry).glob("*-info")})
