@@ -11,6 +11,7 @@ import numpy as np
 
 STANDARD = "standard"
 MONTHS = "months"
+LONGEST_MONTH = 31 * 24  # hours
 _ALIASES = {
     **dict.fromkeys(("", "gregorian", "proleptic_gregorian"), STANDARD),
     **dict.fromkeys(("365", "365_day", "no_leap"), "noleap"),

@@ -11,9 +11,8 @@ from typing import Any
 
 import numpy as np
 import xarray as xr
-from xarray.backends import BackendArray
-from xarray.core import indexing
 
+from bestmember.util.lazy import LazyArray
 from bestmember.util.text import format_list
 
 Bounds = tuple[float, float]
@@ -117,7 +116,7 @@ class TimeWindows:
         array = _DerivedWindowArray(
             values, [self.terms(each) for each in wanted], self.statistic, rain
         )
-        return xr.Variable(values.dims, indexing.LazilyIndexedArray(array), values.attrs)
+        return xr.Variable(values.dims, array.wrap(), values.attrs)
 
     def coordinate(self) -> xr.Variable:
         """Build the coordinate `window(lead)`, which stores each window's length in hours."""
@@ -154,7 +153,9 @@ def merge_parts(parts: Iterable[tuple[np.ndarray, float]], statistic: str) -> np
     return result
 
 
-class _DerivedWindowArray(BackendArray):
+class _DerivedWindowArray(LazyArray):
+    takes_positions = False
+
     def __init__(
         self,
         values: xr.Variable,
@@ -167,11 +168,6 @@ class _DerivedWindowArray(BackendArray):
         self._axis = values.dims.index("lead")
         self.shape = tuple(len(terms) if d == "lead" else n for d, n in values.sizes.items())
         self.dtype = np.result_type(values.dtype, np.float32)
-
-    def __getitem__(self, key: Any) -> np.ndarray:
-        return indexing.explicit_indexing_adapter(
-            key, self.shape, indexing.IndexingSupport.BASIC, self._read
-        )
 
     def _read(self, key: tuple[Any, ...]) -> np.ndarray:
         slices = [part if isinstance(part, slice) else slice(part, part + 1) for part in key]

@@ -16,11 +16,10 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 import xarray as xr
 
+from bestmember.archive.calendars import LONGEST_MONTH
 from bestmember.archive.layout import VARIABLES, further_dims
 from bestmember.archive.observation_lag import ObservationLag
 from bestmember.errors import InputError
-
-_LONGEST_MONTH = 31 * 24  # hours
 
 #: A block's results by name. Each has the dimension `space` or `series`, or holds for all series.
 Fields = Mapping[str, xr.Variable]
@@ -85,7 +84,7 @@ class Block:
         That is the lead, and any time until the observation's day or window is over. If leads are
         months, it is the hours until the month is surely over.
         """
-        valid = (self.lead + 1) * _LONGEST_MONTH if self.in_months else self.lead
+        valid = (self.lead + 1) * LONGEST_MONTH if self.in_months else self.lead
         return valid + self.lag.at_leads(self.init, self.lead)
 
     @property

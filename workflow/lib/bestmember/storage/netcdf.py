@@ -15,12 +15,12 @@ from typing import Any
 import netCDF4
 import numpy as np
 import xarray as xr
-from xarray.backends import AbstractDataStore, BackendArray, NetCDF4DataStore
+from xarray.backends import AbstractDataStore, NetCDF4DataStore
 from xarray.backends.netCDF4_ import NETCDF4_PYTHON_LOCK
-from xarray.core import indexing
 
 from bestmember.storage.checksum import verify_checksum
 from bestmember.storage.file_identity import FileIdentity
+from bestmember.util.lazy import LazyArray
 
 
 def open_lazily(path: str | Path, eager_bytes: int, **decoding: bool) -> xr.Dataset:
@@ -110,7 +110,7 @@ class _Contents(AbstractDataStore):
                 if eager_bytes >= 0 or variable.dims == (name,):
                     values[name] = _read_raw(file, name)
                 else:
-                    values[name] = indexing.LazilyIndexedArray(_LazyArray(identity, name, variable))
+                    values[name] = _StoredArray(identity, name, variable).wrap()
         for name, old in self._variables.items():
             self._variables[name] = xr.Variable(old.dims, values[name], old.attrs, old.encoding)
 
@@ -124,15 +124,10 @@ class _Contents(AbstractDataStore):
         return self._encoding
 
 
-class _LazyArray(BackendArray):
+class _StoredArray(LazyArray):
     def __init__(self, identity: FileIdentity, name: str, variable: xr.Variable) -> None:
         self._identity, self._name = identity, name
         self.shape, self.dtype = variable.shape, variable.dtype
-
-    def __getitem__(self, key: Any) -> np.ndarray:
-        return indexing.explicit_indexing_adapter(
-            key, self.shape, indexing.IndexingSupport.OUTER, self._read
-        )
 
     def _read(self, key: tuple[Any, ...]) -> np.ndarray:
         self._identity.check()

@@ -7,11 +7,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 import xarray as xr
-from xarray.backends import BackendArray
-from xarray.core import indexing
 
 from bestmember.errors import InputError
 from bestmember.readers.interpret.piece import Piece, agree
+from bestmember.util.lazy import LazyArray
 
 # Only this many labels of each dimension are kept for messages, so that pickles stay small.
 _NAMED_LABELS = 10_000
@@ -29,7 +28,7 @@ def join(pieces: Sequence[Piece], labels: Mapping[str, np.ndarray]) -> xr.Variab
         codes, found = pd.factorize(each, use_na_sentinel=False)
         if len(found) < len(each):
             distinct[dim], repeats[dim] = found, codes
-    mosaic = indexing.LazilyIndexedArray(_JoinedArray(pieces, distinct))
+    mosaic = _JoinedArray(pieces, distinct).wrap()
     return xr.Variable(tuple(labels), mosaic).isel(repeats)
 
 
@@ -117,7 +116,7 @@ def _drop_repeats(rising: np.ndarray) -> np.ndarray:
     return rising[np.diff(rising, prepend=-1) > 0]
 
 
-class _JoinedArray(BackendArray):
+class _JoinedArray(LazyArray):
     """A lazy array over many pieces. xarray's own concatenation would need dask to stay lazy."""
 
     def __init__(self, pieces: Sequence[Piece], labels: Mapping[str, np.ndarray]) -> None:
@@ -137,11 +136,6 @@ class _JoinedArray(BackendArray):
         ]
         self.shape = tuple(map(len, labels.values()))
         self.dtype = np.result_type(*{piece.dtype for piece in pieces})
-
-    def __getitem__(self, key: Any) -> np.ndarray:
-        return indexing.explicit_indexing_adapter(
-            key, self.shape, indexing.IndexingSupport.OUTER, self._read
-        )
 
     def _read(self, key: tuple[Any, ...]) -> np.ndarray:
         asked = [np.arange(size)[part] for size, part in zip(self.shape, key, strict=True)]

@@ -4,13 +4,11 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from bestmember.archive.calendars import MONTHS, add_leads
+from bestmember.archive.calendars import LONGEST_MONTH, MONTHS, add_leads
 from bestmember.archive.observation_lag import ObservationLag
 from bestmember.readers.interpret.piece import Piece
 from bestmember.readers.interpret.valid_times import DAY
 from bestmember.readers.keywords import ReaderOptions
-
-_LONGEST_MONTH = 31 * 24  # hours
 
 
 def find_observation_lag(
@@ -34,7 +32,7 @@ def find_observation_lag(
     windows = [piece.window for piece in observed if piece.window]
     if first.time_units == MONTHS:
         # A season's mean verifies the month in its middle.
-        lengths = [w.hours for w in windows if w.hours and _LONGEST_MONTH < w.hours < np.inf]
+        lengths = [w.hours for w in windows if w.hours and LONGEST_MONTH < w.hours < np.inf]
         return ObservationLag(max(lengths, default=0) / 2)
     ahead = max((window.ahead for window in windows), default=0)
     hours = options.obs_tolerance / 60 + (0 if by_window_end else ahead)

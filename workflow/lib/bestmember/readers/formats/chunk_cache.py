@@ -19,8 +19,8 @@ from typing import Any
 
 import numpy as np
 import xarray as xr
-from xarray.backends import BackendArray
-from xarray.core import indexing
+
+from bestmember.util.lazy import LazyArray
 
 MOST_BYTES = 8 * 10**9
 # Only chunks between these sizes are cached. Smaller ones decompress as fast as they could be
@@ -53,7 +53,7 @@ def cache_chunks(variable: xr.Variable, chunk: Sequence[int]) -> Any:
     """
     if not FEWEST_VALUES <= math.prod(chunk) <= _MOST_VALUES:
         return variable._data
-    return indexing.LazilyIndexedArray(_CachedArray(variable, chunk))
+    return _CachedArray(variable, chunk).wrap()
 
 
 class _ChunkFile:
@@ -109,18 +109,13 @@ def _group_by_chunk(positions: np.ndarray, length: int) -> Iterator[tuple[int, s
         yield start, slice(first, end), positions[first:end] - start
 
 
-class _CachedArray(BackendArray):
+class _CachedArray(LazyArray):
     def __init__(self, variable: xr.Variable, chunk: Sequence[int]) -> None:
         self._variable, self._chunk = variable, tuple(chunk)
         self.shape, self.dtype = variable.shape, variable.dtype
         # This name survives pickling, so a worker finds the chunks that it cached for an earlier
         # slice.
         self._name = uuid.uuid4().hex
-
-    def __getitem__(self, key: Any) -> np.ndarray:
-        return indexing.explicit_indexing_adapter(
-            key, self.shape, indexing.IndexingSupport.OUTER, self._read
-        )
 
     def _read(self, key: tuple[Any, ...]) -> np.ndarray:
         asked = [np.arange(size)[part] for size, part in zip(self.shape, key, strict=True)]

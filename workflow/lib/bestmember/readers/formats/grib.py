@@ -14,8 +14,6 @@ from typing import Any, NamedTuple
 
 import numpy as np
 import xarray as xr
-from xarray.backends import BackendArray
-from xarray.core import indexing
 
 from bestmember.errors import InputError
 from bestmember.readers.formats.chunk_cache import cache_chunks
@@ -28,6 +26,7 @@ from bestmember.readers.formats.grib_scanning import (
 from bestmember.readers.keywords import ReaderOptions
 from bestmember.readers.read_log import ReadLog
 from bestmember.storage.file_identity import FileIdentity
+from bestmember.util.lazy import LazyArray
 from bestmember.util.tiles import tile_slices
 
 _CHUNK_VALUES = 2**20
@@ -171,13 +170,15 @@ def _make_lazy_data(file: FileIdentity, dims: tuple[str, ...], layout: Any) -> A
     """
     offsets = {at: found[0] for at, found in layout.field_id_index.items()}
     fields = _FieldArray(file, offsets, layout.shape, layout.geo_ndim, layout.missing_value)
-    variable = xr.Variable(dims, indexing.LazilyIndexedArray(fields))
+    variable = xr.Variable(dims, fields.wrap())
     field = math.prod(layout.shape[-layout.geo_ndim :])
     first = next(tile_slices(variable.sizes, max(field, _CHUNK_VALUES)))
     return cache_chunks(variable, [part.stop for part in first.values()])
 
 
-class _FieldArray(BackendArray):
+class _FieldArray(LazyArray):
+    takes_positions = False
+
     def __init__(
         self,
         file: FileIdentity,
@@ -189,11 +190,6 @@ class _FieldArray(BackendArray):
         self._file, self._offsets, self._missing = file, offsets, missing
         self._outer = len(shape) - grid_dims
         self.shape, self.dtype = shape, np.dtype("float32")
-
-    def __getitem__(self, key: Any) -> np.ndarray:
-        return indexing.explicit_indexing_adapter(
-            key, self.shape, indexing.IndexingSupport.BASIC, self._read
-        )
 
     def _read(self, key: tuple[Any, ...]) -> np.ndarray:
         self._file.check()

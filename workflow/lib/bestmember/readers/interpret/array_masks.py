@@ -10,8 +10,6 @@ from typing import Any
 import numpy as np
 import pandas as pd
 import xarray as xr
-from xarray.backends import BackendArray
-from xarray.core import indexing
 
 from bestmember.readers.clues import find_clue, rank_clues
 from bestmember.readers.interpret.label_text import as_label
@@ -20,6 +18,7 @@ from bestmember.readers.interpret.quality import choose_flags_to_drop
 from bestmember.readers.keywords import ReaderOptions
 from bestmember.readers.read_log import ReadLog
 from bestmember.readers.vocabulary import find_name
+from bestmember.util.lazy import LazyArray
 from bestmember.util.tiles import tile_slices
 
 _MOST_FLAGS = 300
@@ -179,21 +178,16 @@ def combine_lazily(
 
     `other` may lack some dimensions of `values`, and is broadcast along those.
     """
-    lazy = indexing.LazilyIndexedArray(_CombinedArray(function, values, other))
+    lazy = _CombinedArray(function, values, other).wrap()
     return xr.Variable(values.dims, lazy, values.attrs)
 
 
-class _CombinedArray(BackendArray):
+class _CombinedArray(LazyArray):
     def __init__(
         self, function: Callable[..., np.ndarray], values: xr.Variable, other: xr.Variable
     ) -> None:
         self._function, self._values, self._other = function, values, other
         self.shape, self.dtype = values.shape, np.dtype("f4" if values.dtype == "f4" else "f8")
-
-    def __getitem__(self, key: Any) -> np.ndarray:
-        return indexing.explicit_indexing_adapter(
-            key, self.shape, indexing.IndexingSupport.OUTER, self._read
-        )
 
     def _read(self, key: tuple[Any, ...]) -> np.ndarray:
         where = dict(zip(self._values.dims, key, strict=True))
