@@ -67,7 +67,11 @@ def refresh_docs(sections: list[Section], results: Path, checkout: Path) -> None
 
 
 def describe_closure(chances: Rows, single_runs: Rows) -> str:
-    """Say which layout of the fast variables suits the paper's closure, and gives its gain.
+    """Say which layout of Lorenz-95's fast variables makes the paper's closure likelier.
+
+    The *closure* is the straight line that stands in for the fast variables, whose two coefficients
+    the paper prints. The layouts are one ring of 32, and separate rings of 4. The text also says in
+    how many runs each layout reaches the paper's gain in skill.
 
     `chances` and `single_runs` are the rows of `closure_chances.csv` and `single_runs.csv`.
     """
