@@ -24,6 +24,7 @@ include: "workflow/rules/public_data.smk"
 include: "workflow/rules/sweep.smk"
 include: "workflow/rules/sensitivity.smk"
 include: "workflow/rules/stand_ins.smk"
+include: "workflow/rules/article.smk"
 
 
 rule all:
@@ -31,11 +32,12 @@ rule all:
     default_target: True
     input:
         [results_of(study) for study in STUDIES],
+        results_of("article"),
 
 
 track_results(
     "Best-member dressing: what reproduces",
-    STUDIES,
+    [*STUDIES, "article"],
     ON_REQUEST,
     discarding=["sensitivity", "stand_ins"],
 )

@@ -73,5 +73,6 @@ def test_docs_are_refreshed_from_a_run(everything, tmp_path, monkeypatch, cli):
     assert all(any(f"`{id}`" in results for id in row["ids"].split()) for row in findings(claims))
     assert "`gambling_return_of_0_6_bits`" not in results
     assert {"report.png", "fig07_skill_by_lead.png"} <= {p.name for p in tmp_path.glob("docs/*/*")}
+    assert (tmp_path / "docs/article.pdf").read_bytes().startswith(b"%PDF")
     monkeypatch.setattr(published, "PUBLISHED", tmp_path / "published")
     assert f"identical (all {len(claims)} claims)" in cli("diff", "--published", everything.results)

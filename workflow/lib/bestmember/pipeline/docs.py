@@ -15,12 +15,14 @@ from bestmember.pipeline.overview import TEMPLATES
 from bestmember.pipeline.request import Request
 from bestmember.provenance.paths import CLAIMS, PIPELINE, REPORT
 from bestmember.provenance.stamps import read_receipt
+from bestmember.publishing.article import prepare_article
 from bestmember.report.content import read_sections
 from bestmember.report.docs import refresh_docs
 from bestmember.report.page import render
 from bestmember.report.screenshot import photograph
-from bestmember.storage.files import write_text
+from bestmember.storage.files import atomic, write_text
 
+_ARTICLE = "article.pdf"
 _EVERYTHING = Request(targets=["all", "public_data", "sensitivity", "stand_ins"])
 
 
@@ -51,6 +53,12 @@ def write_docs(results: Path, checkout: Path, published: Path) -> None:
     refresh_docs(
         read_sections(page_settings["sections"], results, page_settings["flips"]), results, checkout
     )
+    if article := read_receipt(results, _ARTICLE):
+        # Typeset again, with the table of flips that is about to be kept, and with no stamp.
+        settings: dict[str, Any] = {**article.stamp.parameters, "flips": page_settings["flips"]}
+        copy = checkout / "docs" / _ARTICLE
+        with prepare_article(results, **settings) as typeset, atomic(copy) as draft:
+            draft.write_bytes(typeset(""))
     if (results / STAND_IN_TABLE).is_file():
         write_text(
             (results / STAND_IN_TABLE).read_text("utf-8"), published / KEPT_STAND_IN_TABLE.name

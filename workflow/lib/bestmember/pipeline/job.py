@@ -65,12 +65,14 @@ class Job(JobInputs):
 
         `name` is the output's file name, with or without its suffix. A lone result needs none.
         A figure's plotted values are written too, if the rule declares a file for them.
+        A typeset document (.pdf) is given as a function, which `write_result` describes.
         """
         is_figure, outputs = hasattr(result, "savefig"), list(map(Path, self.output))
         paths = [
             path
             for path in outputs
-            if name in (None, path.stem, path.name) and (path.suffix in PICTURES) == is_figure
+            if name in (None, path.stem, path.name)
+            if (path.suffix in PICTURES) == (is_figure or callable(result))
             if not path.name.endswith(PLOTTED)
         ]
         if len({path.stem for path in paths}) != 1:

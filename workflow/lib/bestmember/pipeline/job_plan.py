@@ -136,4 +136,5 @@ def plan_jobs(workflow: Any, info: WorkflowInfo, settings: Any) -> JobPlan:
 def _list_present_studies(info: WorkflowInfo, coming: Iterable[str] = ()) -> list[Study]:
     recorded = {*coming, *(name for name, _ in read_receipts(info.results))}
     folders = {name.partition("/")[0] for name in recorded}
-    return [study for study in info.studies if study.name in folders]
+    # The article is a single file at the top, so it counts as its own folder.
+    return [study for study in info.studies if folders & {study.name, *study.results}]

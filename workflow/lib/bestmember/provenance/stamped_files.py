@@ -34,6 +34,7 @@ def write_result(
     ----------
     result
         A dataset for `.nc`, a figure for `.png` or `.pdf`, rows for `.csv`, or else text.
+        A `.pdf` may also be a function that takes the text for its keywords and returns its bytes.
     results, name
         The results folder, and the file's name within it.
     stamp
@@ -76,6 +77,8 @@ def _write_stamped(result: Any, path: Path, draft: Path, stamp: Stamp) -> None:
 
         write = save if titled.nbytes > _LARGE_BYTES else write_compressed
         write(titled, draft, history=history, **{STAMP_KEY: stamp.to_json()})
+    elif callable(result):
+        draft.write_bytes(result(stamp.to_json()))
     elif path.suffix in PICTURES:
         metadata = {
             ".png": {STAMP_KEY: stamp.to_json()},
