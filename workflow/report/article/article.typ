@@ -3,6 +3,7 @@
 // Quote a number with `value`, `result`, `published` or `setting`. Put any sentence that states a
 // verdict inside `checked`. All other text must be true of every run, whatever its settings.
 
+#import "references.typ": cite-in-full, list-references
 #import "results.typ": *
 #import "style.typ": accent, layout, panel
 
@@ -49,7 +50,12 @@ The bestmember developers \
 ]
 
 #panel(accent)[
-  *Outcome* for sections 2 and 3 and the appendix of Roulston and Smith: #outcome #tally("lorenz95") Their section 4 needs weather forecasts that are not public, and is no part of this outcome.
+  *Outcome:* #outcome This is for the method of Roulston and Smith and their experiment on the small model (their sections 2 and 3 and appendix). We call each of their checkable statements a _finding_. #tally("lorenz95") Their section 4 needs weather forecasts that are not public, and is no part of this outcome.
+]
+
+#text(size: 9pt)[
+  *Original paper.* #cite-in-full(run.references.at("Roulston and Smith")) \
+  *Code.* `bestmember` is written in Python, under the MIT licence. @check says how to run it.
 ]
 
 = The question
@@ -68,7 +74,7 @@ We ask whether the paper's results follow from its description of the method. Ab
 
 == Find each past ensemble's best member
 
-The method needs an archive of past ensembles with their verifications. Suppose that an ensemble has $N$ members, and that each predicts $d$ numbers, such as one variable's _trajectory_: its values at $d$ successive leads. Write $x_(i,k)$ for member $i$'s prediction of the $k$th number, and $y_k$ for its verification. The member's squared distance from the verification is
+#block(sticky: true)[The method needs an archive of past ensembles with their verifications. Suppose that an ensemble has $N$ members, and that each predicts $d$ numbers, such as one variable's _trajectory_: its values at $d$ successive leads. Write $x_(i,k)$ for member $i$'s prediction of the $k$th number, and $y_k$ for its verification. The member's squared distance from the verification is]
 
 $ R_(i,d)^2 = sum_(k=1)^d (x_(i,k) - y_k)^2 / Omega_k^2 . $ <distance>
 
@@ -98,18 +104,25 @@ If $d$ is small, some member will be near the verification by luck, as in @false
 
 For each past ensemble $t$, subtract its best member's trajectory $bold(x)^*_t$ from the verification $bold(y)_t$, and store the error $bold(e)_t = bold(y)_t - bold(x)^*_t$. To dress a new member's trajectory $bold(x)_i$, draw several of these errors at random, and form $bold(x)_i + bold(e)_t$ with each. All these sums, for all members, make up the hybrid ensemble. The probability of an event is the fraction of them in which it happens.
 
-The best guess is dressed in the same way. It is an ensemble of one, and so is always its own best member. A small ensemble gets more errors for each member than a large one, so that all hybrid ensembles have the same size. Ensembles of different sizes can then be compared fairly.
+The best guess is dressed in the same way. It is an ensemble of one, and so is always its own best member. A small ensemble gets more errors for each member than a large one, so that all hybrid ensembles have the same size. Ensembles of different sizes can then be compared fairly. @cases shows what the two kinds of dressed forecast look like.
+
+#figure(
+  picture("fig06_dressed_cases"),
+  caption: [A hard forecast (top) and an easy one (bottom) from the experiment of @experiment, after the paper's Fig. 6. The black line is what happened, and the bands are the forecast. The best guess (left) is dressed with the same record of errors in both. The hybrid ensemble is on the right. The cases were picked by their spread, without looking at the verification.],
+) <cases>
 
 = The experiment <experiment>
 
 == A true system and an imperfect model
 
-The part of the weather is played by a system of Lorenz (1995), which the paper calls Lorenz-95 and which is also known as Lorenz-96. It has #setting("slow_variables") slow variables $X_i$ on a ring, like the weather around a circle of latitude. Each is coupled to $n = #setting("fast_per_slow")$ small, fast variables $Y_(i,j)$:
+#block(sticky: true)[Our “weather” is a system of Lorenz (1995), which the paper calls Lorenz-95 and which is also known as Lorenz-96. It has #setting("slow_variables") slow variables $X_i$ on a ring, like the weather around a circle of latitude. Each is coupled to $n = #setting("fast_per_slow")$ small, fast variables $Y_(i,j)$:]
 
-$ (dif X_i) / (dif t) = X_(i-1) (X_(i+1) - X_(i-2)) - X_i + F - c / b sum_(j=1)^n Y_(i,j) , $ <slow>
-$ (dif Y_(i,j)) / (dif t) = c b Y_(i,j+1) (Y_(i,j-1) - Y_(i,j+2)) - c Y_(i,j) + c / b X_i . $
+#block(breakable: false, width: 100%)[
+  $ (dif X_i) / (dif t) = X_(i-1) (X_(i+1) - X_(i-2)) - X_i + F - c / b sum_(j=1)^n Y_(i,j) , $ <slow>
+  $ (dif Y_(i,j)) / (dif t) = c b Y_(i,j+1) (Y_(i,j-1) - Y_(i,j+2)) - c Y_(i,j) + c / b X_i . $
+]
 
-The forcing is $F = #setting("forcing")$. The constants $b = #setting("b")$ and $c = #setting("c")$ set how much smaller and faster the $Y_(i,j)$ are. One unit of time is usually likened to five days of weather. One long run of these equations is the truth. The forecaster's model is imperfect on purpose. It lacks the fast variables, and replaces their effect in @slow by a straight line, called the _closure_:
+The constant $F = #setting("forcing")$ drives the system. The constants $b = #setting("b")$ and $c = #setting("c")$ set how much smaller and faster the $Y_(i,j)$ are. One unit of time is usually likened to five days of weather. One long run of these equations is the truth. The forecaster's model is imperfect on purpose. It lacks the fast variables, and replaces their effect in @slow by a straight line, called the _closure_:
 
 $ (dif X_i) / (dif t) = X_(i-1) (X_(i+1) - X_(i-2)) - X_i + F + alpha X_i + beta . $ <model>
 
@@ -137,7 +150,7 @@ $ 100 (2^G - 1) % . $ <return>
 
 == How we judge agreement
 
-Without the authors' random numbers we cannot expect their digits. We therefore repeat the whole experiment with fresh random numbers, and call each of our #setting("replicates") repeats a _replicate_. Their scatter shows how far one experiment can stray by chance. We list each checkable statement of the paper as a _finding_, and judge all findings by one rule: a result contradicts the paper only if an experiment of the paper's own size would have shown the contradiction.
+Without the authors' random numbers we cannot expect their digits. We therefore repeat the whole experiment with fresh random numbers, and call each of our #setting("replicates") repeats a _replicate_. Their scatter shows how far one experiment can stray by chance. We judge all findings by one rule: a result contradicts the paper only if an experiment of the paper's own size would have shown the contradiction.
 
 - *A published number* stands for the values that round to it, or for those within 15% if the paper says "about". It _agrees_ if it meets the 95% range of one replicate, and _differs_ if it does not. A range that is too wide to test it gives _unclear_.
 - *A direction,* such as "A beats B at every lead", is judged on the mean over the leads. It _agrees_ if the 95% range of that mean is on the paper's side. It _differs_ if the range of one replicate is on the other side, or if most leads clearly are. Otherwise it is _unclear_. A lead that clearly goes against the paper is named as an exception.
@@ -150,19 +163,19 @@ We give the main result first, and then the steps that lead to it. Brackets hold
 
 *The main comparison.*
 #checked(hybrid_beats_best_guess_ignorance: "agrees", hybrid_beats_best_guess_quadratic: "agrees")[The hybrid ensemble beats the dressed best guess by both scores (@skill). Averaged over the leads it gains #result("hybrid_beats_best_guess_ignorance"), and its ignorance is the lower at #count("hybrid_beats_best_guess_ignorance") leads.]
-#checked(gain_significant_ignorance: "agrees")[The gain at lead 2 is clear even in a single replicate. It amounts to #value("gain_significant_ignorance") standard errors, which we estimate as the paper does, by resampling blocks of forecasts (Efron and Tibshirani 1986).]
-The paper quotes the gain at lead 2. Ours is #result(gain), which #compare(gain). By @return our gain is worth #value("gambling_gain_lead2")% on each bet, and the paper's #published("gambling_gain_lead2")%.
+#checked(gain_significant_ignorance: "agrees")[The gain at lead 2 is clear even in a single replicate. It amounts to #value("gain_significant_ignorance") standard errors, which we estimate, as the paper does, by resampling blocks of forecasts (Efron and Tibshirani 1986).]
+The paper gives a number for the gain at lead 2. Ours is #result(gain), which #compare(gain). By @return our gain is worth #value("gambling_gain_lead2")% on each bet, and the paper's #published("gambling_gain_lead2")%.
 
 #figure(
   picture("fig07_skill_by_lead"),
-  caption: [The main result. Panels a and b give the scores against lead, and lower is better (the paper's Fig. 7). Panels c and d give the hybrid ensemble's gain over the dressed best guess, and the star is the published gain. Lines are means over the replicates, and shading is the 95% range of one replicate. #if from-analysis [Orange is the best guess as the paper defines it, and green is the other reading of @bits.]],
+  caption: [The main result. Panels a and b give the scores against lead, and lower is better (the paper's Fig. 7). Panels c and d give the hybrid ensemble's gain over the dressed best guess, and the star is the published gain. Lines are means over the replicates, and shading is the 95% range of one replicate. #if from-analysis [Orange is the best guess as the paper defines it, and green is another version, which @bits explains.]],
 ) <skill>
 
 *Where the gain comes from.* The paper credits the gain to the ensemble's knowledge of its own uncertainty. But the mean of an ensemble can beat a single run for a simpler reason: averaging smooths away what cannot be predicted. So we added a control, which is the ensemble's mean dressed with its own past errors.
 #checked(averaging_gain: "holds", spread_adds_skill_ignorance: "holds")[Both effects are real. At lead 2, averaging gains #result("averaging_gain") over the dressed best guess. Keeping the separate members gains a further #result("spread_adds_skill_ignorance").]
 
 *The size of the ensemble.*
-#checked(each_doubling_improves_ignorance: "agrees")[More members give better forecasts, even when all ensembles are dressed to one size (@sizes).]
+#checked(each_doubling_improves_ignorance: "agrees", each_doubling_improves_quadratic: "agrees")[More members give better forecasts, even when all ensembles are dressed to one size (@sizes). Ignorance falls at #count("each_doubling_improves_ignorance") steps in size, and the quadratic score at #count("each_doubling_improves_quadratic").]
 A line fitted at lead 2 gains #result("ignorance_per_doubling") for each doubling of the ensemble, which #compare("ignorance_per_doubling") or so.
 #checked(undressed_comparison_biased: "agrees")[Without dressing, small ensembles look much worse than they are, as the paper warns.]
 
@@ -185,14 +198,9 @@ Beyond a length of 1.2, on what we call the plateau, the fraction of false best 
   caption: [How errors grow with lead (the paper's Fig. 5). RMS stands for root mean square, and s.d. for standard deviation. #if from-analysis [@bits explains the two versions of the best guess.]],
 ) <errors>
 
-*Hard and easy forecasts.* @cases shows one hard and one easy forecast, each dressed in both ways. The paper argues from two such cases. We test its argument on the quarter of all forecasts with the most spread, and on the quarter with the least.
+*Hard and easy forecasts.* The paper argues, from two cases like those of @cases, that a width which never changes must often be wrong. We test that on the quarter of all forecasts with the most spread, and on the quarter with the least.
 #checked(best_guess_too_wide: "agrees", best_guess_too_narrow: "agrees")[The dressed best guess is indeed too narrow in the hard cases and too wide in the easy ones.]
 #checked(hybrid_tighter: "agrees")[In the easy cases the hybrid ensemble is tighter.]
-
-#figure(
-  picture("fig06_dressed_cases"),
-  caption: [A hard forecast (top) and an easy one (bottom), after the paper's Fig. 6. The best guess (left) is dressed with the same record of errors in both. The hybrid ensemble is on the right. The cases were picked by their spread, without looking at the verification.],
-) <cases>
 
 #let show-verdict(verdict) = if verdict == "agrees" { verdict } else { strong(verdict) }
 #figure(
@@ -218,9 +226,9 @@ A gain depends on the rival as much as on the winner. The paper can be read in t
 + *From the analysis plus a perturbation,* like any other member. The best guess then has two doses of noise as well, so its error starts $sqrt(2)$ times as large. The gain at lead 2 is #result(perturbed-gain), which #compare(perturbed-gain).
 
 #if explained [So the second reading gives the published number, and nothing was fitted to make it do so.] else if run.outcome == "none" [With the settings of this run, these numbers cannot say which reading the paper used.]
-Such a best guess could easily arise in a program. The paper treats the best guess as an ensemble of one, and its Fig. 8 runs through the sizes from 1 upward. A loop over those sizes would perturb the lone member along with the rest. Under the second reading a doubling of the ensemble gains #result("ignorance_per_doubling_perturbed"), which #compare("ignorance_per_doubling_perturbed") or so.
+A perturbed best guess could easily arise in a program. The paper treats the best guess as an ensemble of one, and its Fig. 8 runs through the sizes from 1 upward. A loop over those sizes would perturb the lone member along with the rest. Under the second reading a doubling of the ensemble gains #result("ignorance_per_doubling_perturbed"), which #compare("ignorance_per_doubling_perturbed") or so.
 
-We keep the first reading as the default, for two reasons. It is what the paper says. And we thought of the second only after the first had missed with the default settings, as one of more than a dozen variations that we tried. One match among so many is no proof. The command `./run sensitivity` repeats most of those variations.
+We keep the first reading as the default, for two reasons. It is what the paper says. And we thought of the second only after the first had missed with the default settings, as one of more than a dozen variations that we tried. One match among so many is no proof. Chance is a candidate too: if the paper's forecasts started closer together than ours, its one experiment could have strayed further than our replicates do. The command `./run sensitivity` tries this and most of the other variations.
 
 The paper's own Fig. 5 could settle the matter. At lead 0, the best guess's error is level with the spread under the first reading, and $sqrt(2)$ times as high under the second#if from-analysis [ (compare @errors, panel b)]. We had the paper's text and captions, but not its plots.
 
@@ -230,7 +238,7 @@ The paper's own Fig. 5 could settle the matter. At lead 0, the best guess's erro
 
 = Obstacles <obstacles>
 
-Besides the start of the best guess, the paper leaves open the points in @choices. Each is a key in the section `lorenz95` of `config/config.yaml`, so a reader can try another choice.
+Besides where the best guess starts, the paper leaves open the points in @choices. Each is a key in the section `lorenz95` of `config/config.yaml`, so a reader can try another choice.
 
 #figure(
   placement: none,
@@ -275,7 +283,7 @@ Besides the start of the best guess, the paper leaves open the points in @choice
 
 = Conclusion
 
-Our outcome for the method and the Lorenz-95 experiment of Roulston and Smith is this: #outcome
+This is our outcome for the method and the Lorenz-95 experiment of Roulston and Smith. #outcome
 #checked(hybrid_beats_best_guess_ignorance: "agrees", each_doubling_improves_ignorance: "agrees")[A dressed ensemble beats a dressed single forecast, and a larger ensemble beats a smaller one.]
 The gain at lead 2 is #value(gain) bits, which #compare(gain).
 #if explained [The likeliest cause that we found is that the paper's single forecast was perturbed like a member.]
@@ -313,7 +321,7 @@ On one machine, the same seed gives the same digits. Another processor may round
   `studies/lorenz95/claims.py`, [the test behind each verdict, with `twin/claims.py`],
 ))
 
-The code is written in Python, and has the MIT licence. It has been run only on x86-64 Linux, and has no archived release with a DOI yet. A language model read the papers and chose which statements to test. A reviewer should compare @findings with the paper.
+The code has been run only on x86-64 Linux, and has no archived release with a DOI yet. A language model read the papers and chose which statements to test. A reviewer should compare @findings with the paper.
 
 = Supplement: the weather stations, and three related papers <beyond>
 
@@ -351,4 +359,4 @@ The project also repeats section 4 of Roulston and Smith, and three papers on re
 
 #heading(numbering: none)[References]
 
-#include "references.typ"
+#list-references()

@@ -46,14 +46,18 @@
   ),
 )
 
-#set text(size: 9.5pt)
-#set par(hanging-indent: 1.2em, justify: false, spacing: 0.75em)
-#for work in (others + run.references.values()).sorted(key: work => work.authors + work.year) {
-  let doi = work.at("doi", default: "")
+#let cite-in-full(work) = {
+  let (doi, note) = (work.at("doi", default: ""), work.at("note", default: ""))
   let address = "https://doi.org/" + doi.replace("<", "%3C").replace(">", "%3E")
-  par[
-    #work.authors (#work.year). #work.title. #emph(work.venue).
-    #if doi != "" { link(address, "doi:" + doi) }
-    #work.at("note", default: "")
-  ]
+  [#work.authors (#work.year). #work.title. #emph(work.venue).]
+  if doi != "" [ #link(address, "doi:" + doi)]
+  if note != "" [ #note]
+}
+
+#let list-references() = {
+  set text(size: 9.5pt)
+  set par(hanging-indent: 1.2em, justify: false, spacing: 0.75em)
+  for work in (others + run.references.values()).sorted(key: work => work.authors + work.year) {
+    par(cite-in-full(work))
+  }
 }

@@ -15,10 +15,11 @@
   set math.equation(numbering: "(1)", supplement: "eq.")
   show raw: set text(size: 0.98em)
   show raw.where(block: true): block.with(inset: (left: 1.2em))
+  show regex("Fig\. "): [Fig.~]
   show link: set text(fill: accent)
   set list(indent: 0.4em)
   set enum(indent: 0.4em)
-  set figure(placement: auto, gap: 0.7em)
+  set figure(placement: top, gap: 0.7em)
   set figure.caption(separator: [. ])
   show figure.where(kind: table): set figure.caption(position: top)
   show figure.caption: caption => align(left, text(size: 9pt, par(
