@@ -4,6 +4,7 @@
 
 from bestmember.claims.qualifiers import KEPT_STAND_IN_TABLE, read_flips
 from bestmember.config.changes import find_changes_from_defaults, format_value
+from bestmember.provenance.paths import ARTICLE
 
 ARTICLE_STUDIES = ["lorenz95", "stations", "rank_dressing", "resolution", "perturbations"]
 #: The figures that it shows, and their printed widths.
@@ -24,7 +25,7 @@ rule article_typeset:
         [result(name) for name in ARTICLE_FIGURES],
         sorted(map(str, (PIPELINE / "workflow" / "report" / "article").glob("*.typ"))),
     output:
-        result("article.pdf"),
+        result(ARTICLE),
     log:
         log_of("article/typeset"),
     benchmark:

@@ -13,7 +13,7 @@ from bestmember.pipeline.audit import plan_request
 from bestmember.pipeline.checking import check_folder
 from bestmember.pipeline.overview import TEMPLATES
 from bestmember.pipeline.request import Request
-from bestmember.provenance.paths import CLAIMS, PIPELINE, REPORT
+from bestmember.provenance.paths import ARTICLE, CLAIMS, PIPELINE, REPORT
 from bestmember.provenance.stamps import read_receipt
 from bestmember.publishing.article import prepare_article
 from bestmember.report.content import read_sections
@@ -22,7 +22,6 @@ from bestmember.report.page import render
 from bestmember.report.screenshot import photograph
 from bestmember.storage.files import atomic, write_text
 
-_ARTICLE = "article.pdf"
 _EVERYTHING = Request(targets=["all", "public_data", "sensitivity", "stand_ins"])
 
 
@@ -53,10 +52,10 @@ def write_docs(results: Path, checkout: Path, published: Path) -> None:
     refresh_docs(
         read_sections(page_settings["sections"], results, page_settings["flips"]), results, checkout
     )
-    if article := read_receipt(results, _ARTICLE):
+    if article := read_receipt(results, ARTICLE):
         # Typeset again, with the table of flips that is about to be kept, and with no stamp.
         settings: dict[str, Any] = {**article.stamp.parameters, "flips": page_settings["flips"]}
-        copy = checkout / "docs" / _ARTICLE
+        copy = checkout / "docs" / ARTICLE
         with prepare_article(results, **settings) as typeset, atomic(copy) as draft:
             draft.write_bytes(typeset(""))
     if (results / STAND_IN_TABLE).is_file():

@@ -21,6 +21,7 @@ from bestmember.provenance.freshness import FileProblem, FreshnessChecker, Plann
 from bestmember.provenance.history import read_history
 from bestmember.provenance.ownership import remove_result
 from bestmember.provenance.paths import (
+    ARTICLE,
     CLAIMS,
     GLOSSARY,
     IN_PIPELINE,
@@ -39,7 +40,6 @@ from bestmember.storage.files import read_table
 TEMPLATES = PIPELINE / "workflow" / "report" / "page"
 
 _CODE = LIBRARY / "report" / "page.py"
-_ARTICLE = "article.pdf"
 
 
 def plan_overview(
@@ -78,7 +78,7 @@ def plan_overview(
         "settings": [asdict(change) for change in find_changes_from_defaults(config)],
         "since": _find_earlier_run(results, config, claims),
         "flips": flips,
-        "article": _ARTICLE if _ARTICLE not in wrong and (results / _ARTICLE).is_file() else None,
+        "article": ARTICLE if ARTICLE not in wrong and (results / ARTICLE).is_file() else None,
     }
     stale = [row["id"] for name in tables if name in wrong for row in read_table(results / name)]
     jobs = []

@@ -28,6 +28,8 @@ SYSTEMS = "systems"
 REPORT, CLAIMS = "report.html", "claims.csv"
 #: The page of the docs from which the report takes the meanings of terms.
 GLOSSARY = PIPELINE / "docs" / "glossary.md"
+#: The name of the replication article.
+ARTICLE = "article.pdf"
 #: What follows a figure's name in the name of the table of the values that it plots.
 PLOTTED = ".plotted.csv"
 #: The name of the RO-Crate, which describes the folder in a standard form.

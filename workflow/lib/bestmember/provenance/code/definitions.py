@@ -19,8 +19,12 @@ ANYWHERE: Reference = ("<anywhere>", WHOLE)
 
 _LOADERS = {"__import__", "eval", "exec", "import_module", "run_module", "run_path"}
 _LOADING_ATTRIBUTES = {"addsitedir", "exec_module", "load_module", *_LOADERS} - {"eval"}
-#: These modules find and load plug-ins, whose code a job's parameters identify.
-_PLUGIN_LOADERS = ("plugins.loading", "plugins.source", "provenance.code.fingerprint")
+#: These modules load code that a stamp identifies in another way: plug-ins by the job's parameters,
+#: and a figure's script by the stamp inside that figure, which is one of the job's inputs.
+_TRACKED_LOADERS = (
+    *("plugins.loading", "plugins.source", "provenance.code.fingerprint"),
+    "publishing.redrawing",
+)
 _LONGEST_PATH = 200
 
 
@@ -66,7 +70,7 @@ def parse_definitions(source: bytes, path: Path, module: str) -> dict[str, Defin
 class _Reader:
     def __init__(self, tree: ast.Module, path: Path, module: str, *, loads: bool) -> None:
         self._folder, self._module = path.parent, module
-        self._loads_plugins = module.removeprefix("bestmember.") in _PLUGIN_LOADERS
+        self._loads_tracked_code = module.removeprefix("bestmember.") in _TRACKED_LOADERS
         # The conditions of the `if` statements whose bodies never run.
         self._never = {"TYPE_CHECKING"}
         if module != "__main__":
@@ -118,7 +122,7 @@ class _Reader:
                 followed.add(node.func)
                 for module in modules:
                     self._note_module(module, found)
-            elif _hides_code(node) and node not in followed and not self._loads_plugins:
+            elif _hides_code(node) and node not in followed and not self._loads_tracked_code:
                 found.references.add(ANYWHERE)
             elif isinstance(node, ast.Attribute) and isinstance(node.value, ast.Name):
                 followed.add(node.value)
