@@ -31,8 +31,6 @@ class Release:
     python: Path
     source: Path
     folder: Path
-    #: Further words for every run.
-    options: Sequence[str] = ()
 
     @property
     def results(self) -> Path:
@@ -44,7 +42,7 @@ class Release:
         (self.folder / directory).mkdir(parents=True, exist_ok=True)
         caches = {"NUMBA_CACHE_DIR": "caches/kernels", "MPLCONFIGDIR": "caches/fonts"}
         return measure_command(
-            *("reproduce", *self.options, *words, "-d", self.folder / directory),
+            *("reproduce", *words, "-d", self.folder / directory),
             python=self.python,
             variables={name: str(self.folder / path) for name, path in caches.items()},
         )
@@ -55,11 +53,11 @@ class Release:
             shutil.rmtree(self.folder / name, ignore_errors=True)
 
 
-def install_releases(folder: Path, options: Sequence[str] = ()) -> list[Release]:
-    """Install this checkout and then, if git has it, the baseline. Runs get the words `options`."""
-    releases = [Release(install_this_release(folder), PIPELINE, folder / "ours", options)]
+def install_releases(folder: Path) -> list[Release]:
+    """Install this checkout and then, if git has it, the baseline."""
+    releases = [Release(install_this_release(folder), PIPELINE, folder / "ours")]
     if python := install_baseline(folder):
-        releases.append(Release(python, folder / BASELINE, folder / "baseline", options))
+        releases.append(Release(python, folder / BASELINE, folder / "baseline"))
     return releases
 
 

@@ -33,7 +33,7 @@ def test_compression_keeps_every_bit_and_saves_space(tmp_path):
 def test_bytes_are_shuffled_only_where_that_is_smaller(tmp_path, name):
     result, sizes = make_result()[[name]], {}
     for shuffle in (False, True):
-        encoding = {name: {"zlib": True, "complevel": 1, "shuffle": shuffle}}
+        encoding = {name: {"zlib": True, "complevel": 4, "shuffle": shuffle}}
         result.to_netcdf(tmp_path / "trial.nc", encoding=encoding)
         sizes[shuffle] = (tmp_path / "trial.nc").stat().st_size
     write_compressed(result, tmp_path / "a.nc")

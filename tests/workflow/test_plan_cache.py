@@ -1,6 +1,7 @@
 """A repeated command does without Snakemake only if planning again would change nothing."""
 
 import shutil
+import sys
 from dataclasses import replace
 
 import pytest
@@ -11,7 +12,7 @@ from bestmember.provenance.history import read_history
 
 
 def test_the_kept_plan_serves_only_an_unchanged_command_and_folder(run, root, cli, monkeypatch):
-    monkeypatch.chdir(root)
+    monkeypatch.setattr(sys, "path", [*sys.path])  # Snakemake adds the Snakefile's folder
     settings = shutil.copy(root / "config/quick.yaml", run.directory)
     words = ["lorenz95", "-d", str(run.directory), "--configfile", str(settings)]
 
@@ -19,7 +20,7 @@ def test_the_kept_plan_serves_only_an_unchanged_command_and_folder(run, root, cl
         return PlanCache.for_command([*words, *more]).run_if_idle(pytest.fail)
 
     assert run_if_idle() is None
-    run.command("reproduce", *words)
+    cli("reproduce", *words)
     runs = len(read_history(run.results))
     outcome = run_if_idle()
     assert outcome.succeeded and not outcome.made and not outcome.left

@@ -14,6 +14,7 @@ import xarray as xr
 from bestmember.storage.files import write_encoded
 from bestmember.util.tiles import tile_slices
 
+_LEVEL = 4  # a higher one takes half as long again, and saves another 1 to 5%
 _SMALLEST_BYTES = 2**16
 _CHUNK_BYTES = 2**20
 _SAMPLE_VALUES = 2**14
@@ -27,7 +28,7 @@ def write_compressed(dataset: xr.Dataset, path: str | Path, **attributes: str) -
     encoding: dict[str, dict[str, Any]] = {
         str(name): {
             "zlib": True,
-            "complevel": 1,
+            "complevel": _LEVEL,
             "shuffle": _is_shuffle_smaller(array.to_numpy()),
             "chunksizes": _choose_chunk(array.variable),
         }
