@@ -47,13 +47,16 @@ def test_the_gain_is_that_of_the_saved_model(archive, usual):
 
 
 @pytest.mark.parametrize(
-    ("gain", "said"), [((-5, -8, -2), "it adds 5.0%"), ((1, -2, 4), "it may not help")]
+    ("gain", "said", "hybrid"),
+    [((-5, -8, -2), "it adds 5.0%", "5.0% worse"), ((1, -2, 4), "it may not help", "cannot tell")],
 )
-def test_a_method_that_does_not_help_is_not_said_to(gain, said, usual):
+def test_a_method_that_does_not_help_is_not_said_to(gain, said, hybrid, usual):
     model, table = usual[0], usual[1].copy(deep=True)
     table["gain_over"].loc[{"system": "recommended", "reference": "raw"}] = list(gain)
+    table["gain_over"].loc[{"system": "hybrid", "reference": "raw"}] = list(gain)
     text = format_advice(table, model)
     assert said in text and "It helps" not in text
+    assert hybrid in text.partition("For comparison")[2]
 
 
 def test_every_method_that_auto_can_pick_is_described(usual):

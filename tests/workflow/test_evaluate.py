@@ -2,14 +2,17 @@ import html
 import json
 import shlex
 import sys
+from contextlib import closing
 
 import numpy as np
 import pandas as pd
 import pytest
+from tests.workflow.browser import Browser
 
 import bestmember as bm
 from bestmember.archive.layout import valid_time
 from bestmember.chain.fit import fit_quietly
+from bestmember.report.screenshot import find_browser
 
 NAMES = ("untrained", "<script>$x^$/y", "_under", "Zürich", "=A1")
 
@@ -66,6 +69,15 @@ def test_a_users_forecasts_get_the_whole_study(weather, command, tmp_path, root)
     shown = html.unescape(page.partition("<pre>")[2].partition("</pre>")[0])
     assert shlex.split(shown)[1:] == [word.removeprefix(f"{out}/") for word in tomorrow]
     assert page.count("<img") == 8
+    if find_browser():
+        with closing(Browser(tmp_path / "profile")) as browser:
+            browser.open((out / "report.html").as_uri(), width=360)
+            assert browser("one('.answer p').getBoundingClientRect().bottom") < 800
+            assert browser("document.documentElement.scrollWidth") == 360
+            assert browser("one('.picture').id") == "figures/league.png"
+            for table in ("overview.csv", "league.csv"):
+                assert "bias" in browser(f"document.getElementById('{table}').innerText")
+            assert not browser("seen('#alone').length") and not browser.errors
     assert "source mine.nc" in command("trace", out / "figures/fig12_skill.png").stdout
     assert json.loads(command("audit", out, "--json").stdout)["ok"]
 

@@ -49,6 +49,7 @@ def format_advice(table: xr.Dataset, model: xr.Dataset) -> str:
         )
         lines += [f"- {_describe_gain(table, name)}" for name in _NAMES]
         lines.append(f"- {_describe_coverage(table)}")
+        lines.append(_describe_hybrid(table))
     else:
         lines.append("No test case could be scored, so nothing is known of its skill.")
     lines += format_gains(model)
@@ -111,6 +112,19 @@ def _say_whether_it_helps(table: xr.Dataset, method: str) -> str:
     if high < 0:
         return f"It did not help in the test: it adds {-gain:.1f}% to the raw ensemble's error."
     return "The test cannot tell it from the raw ensemble, so it may not help."
+
+
+def _describe_hybrid(table: xr.Dataset) -> str:
+    crps = float(table["mean"].sel(system="hybrid", bound="value"))
+    gain, low, high = table["gain_over"].sel(system="hybrid", reference="raw").to_numpy()
+    if np.isnan(low) or not _has_ranges(table):
+        effect = "but the test is too short to say whether it helps"
+    elif low > 0 or high < 0:
+        side = "better" if gain > 0 else "worse"
+        effect = f"which is {abs(gain):.1f}% {side} than the raw ensemble's"
+    else:
+        effect = "which the test cannot tell from the raw ensemble's"
+    return f"For comparison, the paper's best-member dressing has a CRPS of {crps:.3g}, {effect}."
 
 
 def _describe_gain(table: xr.Dataset, reference: str) -> str:
