@@ -67,7 +67,7 @@ def test_docs_are_refreshed_from_a_run(everything, tmp_path, monkeypatch, cli):
     )
     write_docs(everything.results, tmp_path, tmp_path / "published")
     readme = (tmp_path / "README.md").read_text().split()
-    assert "old" not in readme and "kept" in readme and "Fortin" in readme
+    assert "old" not in readme and "kept" in readme and "**Fortin" in readme
     results = (tmp_path / "docs/results.md").read_text()
     claims = read_table(everything.results / "claims.csv")
     assert all(any(f"`{id}`" in results for id in row["ids"].split()) for row in findings(claims))
