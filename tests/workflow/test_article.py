@@ -61,7 +61,9 @@ def typeset_with(draft):
     folder, _ = draft
     stored = [json.loads((folder / f"{name}.json").read_bytes()) for name in ("claims", "run")]
 
-    def typeset(verdicts=(), values=(), settings=(), **others):
+    style = (folder / "style.typ").read_text("utf-8")
+
+    def typeset(verdicts=(), values=(), settings=(), one_page=False, **others):
         claims, run = deepcopy(stored)
         for id, verdict in dict(verdicts).items():
             claims[id]["verdict"] = verdict
@@ -70,6 +72,8 @@ def typeset_with(draft):
         run["settings"].update(settings)
         (folder / "claims.json").write_text(json.dumps(claims))
         (folder / "run.json").write_text(json.dumps(run | others))
+        paper = 'paper: "a4", height: auto' if one_page else 'paper: "a4"'
+        (folder / "style.typ").write_text(style.replace('paper: "a4"', paper), "utf-8")
         return read_pages(typst.compile(folder / "article.typ", ignore_system_fonts=True))
 
     return typeset
@@ -100,12 +104,12 @@ def test_a_quick_run_says_so_first_and_quotes_its_own_numbers(everything):
 def test_a_passage_is_printed_only_with_the_verdicts_that_it_states(typeset_with):
     stated = {id: verdict for named, _ in PASSAGES for id, verdict in named.items()}
     assert len(PASSAGES) == (SOURCES / "article.typ").read_text("utf-8").count("checked(")
-    text = "".join(typeset_with(stated))
+    (text,) = typeset_with(stated, one_page=True)  # so that no page break cuts a passage
     assert [start for _, start in PASSAGES if squeeze(start) not in text] == []
     # One wrong verdict in a passage is enough, and an exception counts as wrong.
     for at, verdict in ((0, "unclear"), (-1, "agrees, except at lead 1")):
         wrong = {list(named)[at]: verdict for named, _ in PASSAGES}
-        text = "".join(typeset_with(stated | wrong))
+        (text,) = typeset_with(stated | wrong, one_page=True)
         assert [start for _, start in PASSAGES if squeeze(start) in text] == []
         assert squeeze(f"the verdict is {verdict}") in text
 
@@ -132,9 +136,8 @@ def test_the_abstract_follows_the_verdicts(
 def test_other_methods_and_readings_are_described_as_they_were_run(typeset_with):
     name = "#panic()_*mine*"  # a user's text is printed, and never run
     settings = {"method": name, "best_guess": "perturbed", "hybrid_size": "exact"}
-    first, *others = typeset_with(settings=settings | {"closure": "refitted"})
-    assert squeeze(f"made by the method {name}") in first
-    text = "".join(others)
+    (text,) = typeset_with(settings=settings | {"closure": "refitted"}, one_page=True)
+    assert squeeze(f"made by the method {name}") in text.partition("Abstract")[0]
     assert squeeze("This run did not try that reading") in text
     assert squeeze("starts from the analysis itself") not in text
     assert squeeze("computes their probabilities exactly") in text
@@ -148,6 +151,7 @@ def test_only_the_default_target_and_its_own_ask_for_the_article(tmp_path):
     assert asks("article") and not asks("lorenz95", "stations", "sensitivity")
 
 
+@pytest.mark.slow
 def test_the_article_goes_stale_with_a_study_that_it_quotes(everything, tmp_path):
     run = everything.copy(tmp_path / "run")
     run("lorenz95.appendix_trials=21", target="results/lorenz95/data/appendix.nc")

@@ -190,7 +190,7 @@ Beyond a length of 1.2, on what we call the plateau, the fraction of false best 
 #checked(identification_rises_with_dimension: "agrees", identification_rises_with_spread: "agrees", identification_falls_with_size: "agrees")[The paper's appendix argues that the right member is easier to pick out if more numbers are compared, if the members lie further apart, or if there are fewer of them. A simulation of its assumptions confirms all three.]
 
 *The size of the errors.* @errors compares the errors with which each forecast is dressed.
-#checked(best_member_error_ratio: "agrees")[The best member's error is well below the best guess's: averaged over the leads, their ratio is #value("best_member_error_ratio").]
+#checked(best_member_error_ratio: "agrees")[As the paper says, the best member's error is far smaller than the best guess's: averaged over the leads, their ratio is #value("best_member_error_ratio").]
 #checked(best_member_error_falls_with_size: "agrees")[The best member's error shrinks as the ensemble grows, since some member is then likely to come closer.]
 
 #figure(
