@@ -82,7 +82,7 @@ def test_the_opening_sentences_follow_the_ledger():
 def test_the_second_reading_is_told_only_if_it_is_another_one():
     reading = claim("ignorance_gain_lead2_perturbed", "0.61", "0.52", "0.71", kind="extension")
     said = " ".join(write_headline([*LEDGER, reading]))
-    assert "the gain is 53% (0.61 bits), which fits the paper's figure" in said
+    assert "the gain is 53% (0.61 bits), which fits the paper's number" in said
     assert [bar.value for bar in list_bars([*LEDGER, reading])] == [0.6, 0.447, 0.61]
     same = [*LEDGER, {**reading, "reproduced": "0.447"}]
     assert "best estimate" not in " ".join(write_headline(same))

@@ -97,6 +97,7 @@ def test_a_quick_run_says_so_first_and_quotes_its_own_numbers(everything):
         f"the gain is {value} bits (95% range {spread})",
     ):
         assert squeeze(words) in first
+    assert "".join(others).count("†") > 1  # The caption's mark, and those of the published numbers.
     assert "Replicated" not in first + "".join(others)
     assert squeeze("This run does not test") not in "".join(others)
 

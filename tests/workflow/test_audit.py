@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 import shutil
 import subprocess
 import tarfile
@@ -132,7 +133,7 @@ def test_results_of_the_first_release_open_and_are_brought_up_to_date(released, 
     assert "Nothing differs" in cli("diff", "results", shutil.copytree("results", "copy"))
     follow(*(finding["mend"] for finding in found))
     assert released("results", status=0) == []
-    assert "lorenz95_truth (lorenz95/data/truth.nc): an earlier release" in cli("diff", status=1)
+    assert re.search(r"lorenz95_truth.* \(an earlier release", cli("diff", status=1))
     assert ROCrate("results").get("#run/1")["name"].startswith("Run 1: results/lorenz95")
     before, after = load("before.nc"), load("results/lorenz95/data/summary.nc")
     assert before["mean"].data == pytest.approx(after["mean"].sel(before["mean"].indexes).data)

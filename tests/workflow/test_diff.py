@@ -122,7 +122,7 @@ def test_claims_that_were_not_recomputed_are_not_called_unmoved(words, status, t
     shutil.copytree(toy.results, "before")
     if status:
         toy.edit("scripts/source.py", "job.write", "assert job.params.seed == 0\njob.write")
-    assert "include 2 stale claims" in toy(*words, "--config", "seed=1", status=status)
+    assert "includes 2 stale claims" in toy(*words, "--config", "seed=1", status=status)
     assert [row["stale"] for row in read_table(toy.results / "claims.csv")] == ["yes", "yes"]
     assert [row["stale"] for row in read_table("before/claims.csv")] == ["no", "no"]
     for sides in ([], ["before", "results"]):

@@ -150,7 +150,7 @@ $ 100 (2^G - 1) % . $ <return>
 
 == How we judge agreement
 
-Without the authors' random numbers we cannot expect their digits. We therefore repeat the whole experiment with fresh random numbers, and call each of our #setting("replicates") repeats a _replicate_. Their scatter shows how far one experiment can stray by chance. We judge all findings by one rule: a result contradicts the paper only if an experiment of the paper's own size would have shown the contradiction.
+Without the authors' random numbers we cannot expect their digits. We therefore repeat the whole experiment with fresh random numbers, and call each of our #setting("replicates") repeats a _replicate_. Their scatter gives two 95% ranges. The wide one is the _range of one replicate_: a further repeat would fall within it 19 times in 20. The narrow one is the _range of the mean_: it says how well we know the average over many repeats. The authors ran their experiment once, so their result could lie anywhere in the wide range by chance. We therefore say that the paper is contradicted only if its result lies outside that range.
 
 - *A published number* stands for the values that round to it, or for those within 15% if the paper says "about". It _agrees_ if it meets the 95% range of one replicate, and _differs_ if it does not. A range that is too wide to test it gives _unclear_.
 - *A direction,* such as "A beats B at every lead", is judged on the mean over the leads. It _agrees_ if the 95% range of that mean is on the paper's side. It _differs_ if the range of one replicate is on the other side, or if most leads clearly are. Otherwise it is _unclear_. A lead that clearly goes against the paper is named as an exception.
@@ -159,7 +159,7 @@ A statement that turns on something which the paper does not give is _not testab
 
 = Results
 
-We give the main result first, and then the steps that lead to it. Brackets hold 95% ranges. @findings sets every finding beside what the paper reports.
+We give the main result first, and then the steps that lead to it. Brackets hold 95% ranges: that of one replicate for a number which the paper also gives, and otherwise that of the mean. @findings sets every finding beside what the paper reports.
 
 *The main comparison.*
 #checked(hybrid_beats_best_guess_ignorance: "agrees", hybrid_beats_best_guess_quadratic: "agrees")[The hybrid ensemble beats the dressed best guess by both scores (@skill). Averaged over the leads it gains #result("hybrid_beats_best_guess_ignorance"), and its ignorance is the lower at #count("hybrid_beats_best_guess_ignorance") leads.]
@@ -168,7 +168,7 @@ The paper gives a number for the gain at lead 2. Ours is #result(gain), which #c
 
 #figure(
   picture("fig07_skill_by_lead"),
-  caption: [The main result. Panels a and b give the scores against lead, and lower is better (the paper's Fig. 7). Panels c and d give the hybrid ensemble's gain over the dressed best guess, and the star is the published gain. Lines are means over the replicates, and shading is the 95% range of one replicate. #if from-analysis [Orange is the best guess as the paper defines it, and green is another version, which @bits explains.]],
+  caption: [The main result. Panels a and b give ignorance and the quadratic score, which the paper calls the ranked probability score. Lower is better (the paper's Fig. 7). Panels c and d give the hybrid ensemble's gain over the dressed best guess, and the star is the published gain. Lines are means over the replicates, and shading is the 95% range of one replicate. #if from-analysis [Orange is the best guess as the paper defines it, and green is another version, which @bits explains.]],
 ) <skill>
 
 *Where the gain comes from.* The paper credits the gain to the ensemble's knowledge of its own uncertainty. But the mean of an ensemble can beat a single run for a simpler reason: averaging smooths away what cannot be predicted. So we added a control, which is the ensemble's mean dressed with its own past errors.
@@ -210,12 +210,12 @@ Beyond a length of 1.2, on what we call the plateau, the fraction of false best 
     ..findings
       .map(finding => {
         let claim = claims.at(finding.id)
-        let mark = if "one further run" in claim.sample [†]
+        let mark = if claim.range_kind == "one run" [†]
         (finding.source, claim.statement, claim.published, [#claim.value #claim.units \ (#claim.range)#mark \ #count(finding.id)], show-verdict(finding.verdict))
       })
       .flatten(),
   ),
-  caption: [Every finding that we could test in sections 2 and 3 and the appendix of Roulston and Smith. The first column gives the place in their paper. “> 0” means that the paper gives a direction and no number. Brackets hold the 95% range of our mean or, where marked †, that of one replicate. A count such as "4 of 5" says how many leads or sizes are on the paper's side. Where a finding has several tests, such as one for each score, the verdict rests on all and one is shown.],
+  caption: [Every finding that we could test in sections 2 and 3 and the appendix of Roulston and Smith. The first column gives the place in their paper. “> 0” means that the paper gives a direction and no number. Brackets hold the 95% range of our mean or, where marked †, that of one replicate. Where the paper uses a word such as “substantially”, we read it as 15%, and judge the mean over the leads. A count such as "4 of 5" says how many leads or sizes are on the paper's side. Where a finding has several tests, such as one for each score, the verdict rests on all and one is shown.],
 ) <findings>
 
 = The published #published(gain) bits <bits>
@@ -238,7 +238,7 @@ The paper's own Fig. 5 could settle the matter. At lead 0, the best guess's erro
 
 = Obstacles <obstacles>
 
-Besides where the best guess starts, the paper leaves open the points in @choices. Each is a key in the section `lorenz95` of `config/config.yaml`, so a reader can try another choice.
+The first obstacle was where the best guess starts (@bits). The paper also leaves open the points in @choices. Each is a key in the section `lorenz95` of `config/config.yaml`, so a reader can try another choice.
 
 #figure(
   placement: none,
@@ -272,14 +272,14 @@ Besides where the best guess starts, the paper leaves open the points in @choice
   caption: [What we had to choose.],
 ) <choices>
 
-*The closure's sample is not described.* The paper prints $alpha = #published("closure_alpha")$ and $beta = #published("closure_beta")$ for @model. Our fit to a long run gives #value("closure_alpha") and #value("closure_beta"). Such a fit depends on the size of the sample and on how the fast variables are joined, and the paper gives neither.
+*The paper does not say on what data it fitted the closure.* The paper prints $alpha = #published("closure_alpha")$ and $beta = #published("closure_beta")$ for @model. Our fit to a long run gives #value("closure_alpha") and #value("closure_beta"). Such a fit depends on the size of the sample and on how the fast variables are joined, and the paper gives neither.
 #checked(closure_alpha: "not testable")[So we count this finding as not testable.]
 
 *One score is misnamed.* The paper calls @quadratic the ranked probability score. That name usually means a score of cumulative probabilities, which @quadratic is not. We use the equation as printed, and call it the quadratic score.
 
 *The paper's appendix has a slip.* Its eq. A3 puts a wrong member at a squared distance of $Omega^2 + sigma^2$ from the verification, where $Omega$ is the spread and $sigma$ the best member's error. Two members differ with a variance of $2 Omega^2$, so this should be $2 Omega^2 + sigma^2$. The trends that the paper draws from it are unaffected.
 
-*The related papers* of @beyond have obstacles too. Fortin and Favre draw a variance from a range that, as printed, includes negative values, so we narrow that range. Buizza, Richardson and Palmer give the mean error opposite signs in their eq. 2 and their Table 2; we take the sign that removes it. That paper, like Smith and Gilmour's, also rests on data that are not public.
+*The related papers* of @beyond have obstacles too. Fortin and Favre draw a variance from a range that, as printed, includes negative values, so we narrow that range. Buizza, Richardson and Palmer give the mean error opposite signs in their eq. 2 and their Table 2. We subtract the mean error, as they intend. That paper, like Smith and Gilmour's, also rests on data that are not public.
 
 = Conclusion
 
@@ -325,9 +325,9 @@ The code has been run only on x86-64 Linux, and has no archived release with a D
 
 = Supplement: the weather stations, and three related papers <beyond>
 
-The project also repeats section 4 of Roulston and Smith, and three papers on related questions. Where a paper's data are not public, we use a _stand-in_: a simulation that is fitted to properties which the paper states of its data. A stand-in can support the direction of a result, but not its size. Nor were our fits blind, since we knew some of their effects beforehand. So these studies are illustrations, and we declare no outcome for them. @conclusions gives their main conclusions, and `results/report.html` gives every finding. In the table, _skill_ means a good score, and _tails_ are the chances of extreme values.
+The project also repeats section 4 of Roulston and Smith, and three papers on related questions. Where a paper's data are not public, we use a _stand-in_: a simulation that is fitted to properties which the paper states of its data. A stand-in can support the direction of a result, but not its size. And when we fitted the stand-ins, we already knew how some of their settings would affect the verdicts. So these studies are illustrations: we give their verdicts, but do not call them replications. @conclusions gives their main conclusions, and `results/report.html` gives every finding. In the table, _skill_ means a good score, and _tails_ are the chances of extreme values.
 
-*Roulston and Smith's section 4* dresses the ten-day temperature forecasts of the European Centre for Medium-Range Weather Forecasts (ECMWF) at four stations. It also shows the pitfall of finding best members at a single lead. Our stand-in is Model II of Lorenz (2005), a ring like that of @slow but with smooth waves, in which coarse rings forecast a fine one. #tally("stations") The command `./run public_data` repeats the study on real forecasts from other places, which this article leaves out.
+*Roulston and Smith's section 4* dresses the ten-day temperature forecasts of the European Centre for Medium-Range Weather Forecasts (ECMWF) at four stations. It also shows the pitfall of finding best members at a single lead. Our stand-in is Model II of Lorenz (2005), a ring like that of @slow but with smooth waves. A version with many points on the ring is the truth, and versions with fewer forecast it. #tally("stations") The command `./run public_data` repeats the study on real forecasts from other places, which this article leaves out.
 
 *Fortin and Favre* note that best-member dressing can leave an ensemble too narrow or too wide. Wang and Bishop (2005) mend the first fault by scaling the errors. Fortin and Favre instead _dress by rank_: they sort the members by value, and give the lowest, the next lowest and so on each its own errors and weight. Their experiment uses random numbers, so it needs no stand-in. Rows marked "changed settings" use the narrower range of @obstacles#if run.studies.rank_dressing.findings.any(each => claims.at(each.id).caveat != "") [, or this run's other settings]. #tally("rank_dressing")
 
@@ -335,7 +335,7 @@ The project also repeats section 4 of Roulston and Smith, and three papers on re
 #checked(hcg_beats_bias_corrected_early_mean: ("differs", "differs, contradicted"))[The paper finds that, on days 2 and 3, one forecast with a bell curve of past errors is worth more to some users than the whole ensemble. In our stand-in it is not.]
 
 *Smith and Gilmour (1997)* ask whether an ensemble's perturbations do what they are designed to do, including the _operational_ ones that weather centres use every day. The _attractor_ is the set of states that a system really visits. A perturbation grows _linearly_ while doubling it would merely double its effect. A _shadow_ is a model run that stays within the noise of every observation, whereas _variational assimilation_ finds the run with the least squared misfit. Small chaotic systems stand in for their laboratory fluid and their weather forecasts. #tally("perturbations")
-#checked(series_bred_wins_most_cases: "differs")[The paper finds that perturbations grown in earlier forecasts point toward the start of a shadow better than other kinds do. In our stand-in they do not do so consistently.]
+#checked(series_bred_wins_most_cases: "differs")[The paper finds that _bred_ perturbations, which are those that grew fastest in the recent past, are the likeliest to turn the analysis into the start of a shadow. In our stand-in they are not.]
 
 #let papers = (
   stations: "Roulston and Smith",

@@ -36,6 +36,7 @@ def describe_claims(claims: Iterable[Claim]) -> dict[str, dict[str, Any]]:
             "value": value,
             "range": spread or "no range",
             "result": phrases.format_result(claim),
+            "range_kind": claim.get("range_kind", ""),
             "sample": phrases.format_sample(claim),
             "published": phrases.format_published(claim),
             "verdict": phrases.format_verdict(claim),

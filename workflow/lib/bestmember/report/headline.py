@@ -18,16 +18,16 @@ _WINS = {
     "unclear": "Roulston and Smith say that the ensemble is better, but this run cannot tell.",
 }
 _GAINS = {
-    "agrees": "fits the paper's figure",
-    "differs": "does not fit the paper's figure",
-    "unclear": "is too uncertain to test the paper's figure",
+    "agrees": "fits the paper's number",
+    "differs": "does not fit the paper's number",
+    "unclear": "is too uncertain to test the paper's number",
 }
 _TWO_READINGS = "The size of the gain depends on where the single run starts."
 #: What each paper says, to follow its authors' names.
 _TOPICS = {
     verdicts.ROULSTON_SMITH: "propose the method, and also try it at weather stations",
-    verdicts.FORTIN_FAVRE: "say that dressing each member according to its rank gives a truer "
-    "spread and truer extremes",
+    verdicts.FORTIN_FAVRE: "say that giving the lowest member, the next lowest and so on each its "
+    "own errors makes the spread and the extremes truer",
     verdicts.BUIZZA_RICHARDSON_PALMER: "say that an ensemble on a finer grid beats a coarser one, "
     "and beats cheaper substitutes",
     verdicts.SMITH_GILMOUR: "say that the usual ways to choose the members' starting states rest "
@@ -60,7 +60,8 @@ def write_headline(claims: Rows) -> list[str]:
         "run plus its past errors, and with an ensemble of runs, each plus the past errors of "
         "whichever run came closest.",
         _WINS[outcomes[_HYBRID_WINS]],
-        f"Two time units ahead, it typically gives {abs(2**bits - 1):.0%} "
+        "Two time units ahead, which is like ten days of weather, "
+        f"it typically gives {abs(2**bits - 1):.0%} "
         f"{'less' if bits < 0 else 'more'} probability to what actually happens "
         f"(a gain of {format_numbers(gain)[0]} bits).",
         f"The paper reports {2**published - 1:.0%} ({gain['published']} bits).",
