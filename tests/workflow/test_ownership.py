@@ -7,6 +7,7 @@ import signal
 import subprocess
 import sys
 import time
+from functools import partial
 
 import pytest
 
@@ -112,7 +113,10 @@ def held_run(toy):
     toy()
     (toy.directory / "hold").touch()
     line = [sys.executable, "-m", "bestmember", "reproduce", "-s", "Snakefile", *RERUN]
-    with subprocess.Popen(line, stderr=subprocess.PIPE, text=True, start_new_session=True) as run:
+    # A suite that was started in the background ignores Ctrl-C, and the run would inherit that.
+    heed = partial(signal.signal, signal.SIGINT, signal.SIG_DFL)
+    options = {"stderr": subprocess.PIPE, "text": True, "start_new_session": True}
+    with subprocess.Popen(line, preexec_fn=heed, **options) as run:
         while not (toy.directory / "held").exists() and run.poll() is None:
             time.sleep(0.02)
         yield run
