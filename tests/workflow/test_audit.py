@@ -126,7 +126,9 @@ def test_results_of_the_first_release_open_and_are_brought_up_to_date(released, 
     assert "rule lorenz95_truth" in cli("trace", "results/lorenz95/data/summary.nc")
     shutil.copy("results/lorenz95/data/summary.nc", "before.nc")
     found = released("results")
-    assert {finding["problem"] for finding in found} == {"stale"}
+    # That release wrote no table of the values that a figure plots.
+    others = [each for each in found if each["problem"] != "stale"]
+    assert all(e["problem"] == "missing" and e["file"].endswith(".plotted.csv") for e in others)
     said = cli("audit", status=1)
     assert "intact? Yes." in said and "Is the code the same? It cannot be told." in said
     assert cli("history").splitlines()[1].startswith("1 ")

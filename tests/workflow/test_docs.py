@@ -21,6 +21,7 @@ import pytest
 
 import bestmember as bm
 from bestmember.provenance.history import end_run, read_history, start_run
+from bestmember.provenance.ro_crate import write_crate
 
 ROOT = Path(__file__).parents[2]
 PAGES = [
@@ -74,6 +75,7 @@ def users_folder(weather, lorenz95, tmp_path, monkeypatch):
     (first,) = read_history(Path("results"))
     again = start_run(Path("results"), first.request, first.config, first.workflow)
     end_run(Path("results"), again, first.claims, succeeded=True)
+    write_crate(Path("results"), read_history(Path("results")))
 
 
 @pages_with("sh")
