@@ -17,6 +17,7 @@ from bestmember.provenance.stamps import read_embedded_stamp, read_receipt
 from bestmember.publishing.article import SOURCES, prepare_article
 from bestmember.storage.files import read_table
 
+pytestmark = pytest.mark.xdist_group("everything")
 GAIN, PERTURBED = "ignorance_gain_lead2", "ignorance_gain_lead2_perturbed"
 WINS = "hybrid_beats_best_guess_ignorance"
 #: Each passage that states verdicts: the claims that it names, and its first words.

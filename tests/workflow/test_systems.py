@@ -11,7 +11,7 @@ from bestmember.claims.ledger import counts
 from bestmember.extend import simulate_archives
 from bestmember.storage.files import read_table
 
-pytestmark = pytest.mark.slow
+pytestmark = [pytest.mark.slow, pytest.mark.xdist_group("systems")]
 
 SMALL = {"training_forecasts": 20, "validation_forecasts": 20, "spin_up": 60, "start_spacing": 2}
 
@@ -66,9 +66,10 @@ def test_a_change_reruns_only_the_jobs_that_it_reaches(rossler):
     planned = again("systems.rossler.model.c=6", "-n").stdout
     assert "systems_ensembles" in planned
     assert "systems_truth" not in planned
-    with (folder / "shifted.py").open("a") as file:
-        file.write("\nUNUSED = 1\n")
+    source = (folder / "shifted.py").read_text()
+    (folder / "shifted.py").write_text(f"{source}\nUNUSED = 1\n")
     planned = again("-n").stdout
+    (folder / "shifted.py").write_text(source)
     assert "(systems/rossler/fit_4)" in planned
     assert "(systems/rossler/fit_1)" not in planned
     assert "systems_ensembles" not in planned
