@@ -335,7 +335,7 @@ The project also repeats section 4 of Roulston and Smith, and three papers on re
 #checked(hcg_beats_bias_corrected_early_mean: ("differs", "differs, contradicted"))[The paper finds that, on days 2 and 3, one forecast with a bell curve of past errors is worth more to some users than the whole ensemble. In our stand-in it is not.]
 
 *Smith and Gilmour (1997)* ask whether an ensemble's perturbations do what they are designed to do, including the _operational_ ones that weather centres use every day. The _attractor_ is the set of states that a system really visits. A perturbation grows _linearly_ while doubling it would merely double its effect. A _shadow_ is a model run that stays within the noise of every observation, whereas _variational assimilation_ finds the run with the least squared misfit. Small chaotic systems stand in for their laboratory fluid and their weather forecasts. #tally("perturbations")
-#checked(series_bred_wins_most_cases: "differs")[The paper finds that _bred_ perturbations, which are those that grew fastest in the recent past, are the likeliest to turn the analysis into the start of a shadow. In our stand-in they are not.]
+#checked(series_bred_wins_most_cases: "differs")[The paper finds that bred perturbations, which are those that grew fastest in the recent past, are the likeliest to turn the analysis into the start of a shadow. In our stand-in they are not.]
 
 #let papers = (
   stations: "Roulston and Smith",

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterable, Mapping, Sequence
+from itertools import takewhile
 from typing import Any
 
 from bestmember.chain.rows import Row
@@ -26,8 +27,10 @@ def tabulate_scenarios(
             "changes": "; ".join(
                 f"{key}: {'null' if value is None else value}" for key, value in changes.items()
             ),
-            **claim,
+            # `study` was released as the column after `figure`, and keeps its place.
+            **{name: claim[name] for name in takewhile(lambda name: name != "exceptions", claim)},
             "study": study,
+            **claim,
         }
         for (name, study, changes), table in zip(scenarios, claims, strict=True)
         for claim in table
