@@ -79,18 +79,27 @@ def _list_warnings(archive: xr.Dataset) -> list[str]:
         try:
             read_archive(archive)
         except InputError as error:
+            if _WORDS["unit"] not in str(error):
+                raise
             return [str(error)]
     return [str(warning.message) for warning in caught or ()]
 
 
 def measure() -> Iterator[Row]:
     """Yield, for each archive and error, whether the whole and how many stretches warned."""
-    trained = sorted((PIPELINE / "results/public_data/data").glob("*_training.nc"))
+    folder = PIPELINE / "results/public_data/data"
+    trained = sorted([*folder.glob("*_training.nc"), *folder.glob("*/training.nc")])
     if not trained:
         print("There are no real archives to check. Make them with ./run public_data.")
-    for name in (path.name.removesuffix("_training.nc") for path in trained):
-        archive = open_netcdf(trained[0].with_name(f"{name}.nc")).load()
-        archive = archive.isel(member=slice(8), lead=slice(24))  # No check reads more than these.
+    for path in trained:
+        name = path.relative_to(folder).as_posix().removesuffix("training.nc")[:-1]
+        later = path.with_name(path.name.replace("training", "validation"))
+        # No check reads more members or leads than these.
+        periods = [
+            open_netcdf(each)[["forecast", "observed"]].isel(member=slice(8), lead=slice(24))
+            for each in (path, later)
+        ]
+        archive = xr.concat(periods, "init", "minimal", "minimal", "override").load()
         firsts = np.arange(0, archive.sizes["init"] - _STRETCH + 1, _STRETCH)
         firsts = firsts[:: max(len(firsts) // _MOST_STRETCHES, 1)][:_MOST_STRETCHES]
         for error, (kind, misread) in _ERRORS.items():

@@ -1,5 +1,6 @@
 """The limits of a model: its bounds, and the range of the values that it was fitted on."""
 
+import warnings
 from collections.abc import Iterator
 from dataclasses import replace
 
@@ -11,6 +12,7 @@ from bestmember.archive.layout import variable
 from bestmember.blocks.block import Block, Fields
 from bestmember.dressing.methods import Fitted
 from bestmember.dressing.options import Options
+from bestmember.errors import InputWarning
 from bestmember.util import averages
 
 # A record is often broken by a little. Beyond this share of the training range, there is a warning.
@@ -83,6 +85,14 @@ def measure_training_range(block: Block) -> Fields:
             "space", values, f"{name} training value", block.units
         )
     return fields
+
+
+def ignore_range_warnings() -> None:
+    """Hide the warning of `range_warnings` in this process.
+
+    A simulated study fits on a short period on purpose, and its scores show what that costs.
+    """
+    warnings.filterwarnings("ignore", "Some forecasts lie well", InputWarning)
 
 
 def range_warnings(fitted: Fitted, block: Block) -> Iterator[str]:
