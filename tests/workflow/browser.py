@@ -4,10 +4,11 @@ import base64
 import json
 import os
 import select
+import shutil
 import subprocess
 
-from bestmember.report.screenshot import find_browser
-
+_BROWSERS = ("chromium", "chromium-browser", "google-chrome")
+_OFFLINE = ("--disable-background-networking", "--disable-component-update", "--no-first-run")
 _KEY_CODES = {"Enter": 13, "Escape": 27, "Tab": 9}
 # Chromium takes commands on descriptor 3 and answers on 4.
 _CONNECT = 'exec "$@" 3<&0 4>&1 >/dev/null </dev/null'
@@ -22,6 +23,16 @@ var until = async test => {
   }
 };
 """
+
+
+def find_browser() -> list[str] | None:
+    """Return the command that starts a headless Chromium, or None if none is installed."""
+    program = next(filter(None, map(shutil.which, _BROWSERS)), None)
+    if program is None:
+        return None
+    # As root, which is usual in a container, it starts only without its sandbox.
+    sandbox = ["--no-sandbox"] if os.geteuid() == 0 else []
+    return [program, "--headless", *_OFFLINE, *sandbox]
 
 
 class Browser:

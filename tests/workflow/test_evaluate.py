@@ -7,12 +7,11 @@ from contextlib import closing
 import numpy as np
 import pandas as pd
 import pytest
-from tests.workflow.browser import Browser
+from tests.workflow.browser import Browser, find_browser
 
 import bestmember as bm
 from bestmember.archive.layout import valid_time
 from bestmember.chain.fit import fit_quietly
-from bestmember.report.screenshot import find_browser
 
 NAMES = ("untrained", "<script>$x^$/y", "_under", "Zürich", "=A1")
 

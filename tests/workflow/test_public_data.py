@@ -28,7 +28,7 @@ def test_the_studies_on_real_data(everything, mirror, tmp_path):
     check_claims(run.results / "public_data")
     check_columns(run.results)
     assert 1.3 < claims.loc["magdeburg_48h_twins_nonlinear", "reproduced"] < 1.4
-    assert pd.read_csv(run.results / "league/league.csv")["archive"].nunique() == 8
+    assert pd.read_csv(run.results / "league/league.csv")["archive"].nunique() == 11
     assert len(pd.read_csv(run.results / "public_data/innsbruck_rain.csv")) == 3
     assert "Carey" in (run.results / "report.html").read_text()
     figure = run.results / "public_data/figures/sylt_fig12_skill.png"

@@ -7,7 +7,7 @@ import shutil
 from urllib.parse import unquote
 
 import pytest
-from tests.workflow.browser import Browser
+from tests.workflow.browser import Browser, find_browser
 
 from bestmember.claims.ledger import findings
 from bestmember.claims.phrases import name_verdict
@@ -15,7 +15,6 @@ from bestmember.claims.references import REFERENCES
 from bestmember.pipeline.overview import TEMPLATES
 from bestmember.provenance.stamps import read_receipt
 from bestmember.report.page import render
-from bestmember.report.screenshot import find_browser
 from bestmember.storage.files import read_table
 
 pytestmark = pytest.mark.xdist_group("everything")

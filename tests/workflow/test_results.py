@@ -7,7 +7,6 @@ from bestmember.claims.ledger import conclusions, findings
 from bestmember.claims.qualifiers import KEPT_STAND_IN_TABLE, read_flips
 from bestmember.diff import published
 from bestmember.pipeline.docs import write_docs
-from bestmember.report.screenshot import find_browser
 from bestmember.storage.files import open_netcdf, read_table
 
 pytestmark = pytest.mark.xdist_group("everything")
@@ -60,7 +59,6 @@ def test_snakemakes_own_report(lorenz95, tmp_path):
     assert "fig07_skill_by_lead" in (tmp_path / "own.html").read_text()
 
 
-@pytest.mark.skipif(not find_browser(), reason="Chromium is not installed")
 def test_docs_are_refreshed_from_a_run(everything, tmp_path, monkeypatch, cli):
     (tmp_path / "README.md").write_text(
         "<!-- headlines -->\nold\n<!-- end -->\nkept\n<!-- end -->\n"
@@ -72,7 +70,7 @@ def test_docs_are_refreshed_from_a_run(everything, tmp_path, monkeypatch, cli):
     claims = read_table(everything.results / "claims.csv")
     assert all(any(f"`{id}`" in results for id in row["ids"].split()) for row in findings(claims))
     assert "`gambling_return_of_0_6_bits`" not in results
-    assert {"report.png", "fig07_skill_by_lead.png"} <= {p.name for p in tmp_path.glob("docs/*/*")}
+    assert (tmp_path / "docs/pictures/fig07_skill_by_lead.png").is_file()
     assert (tmp_path / "docs/article.pdf").read_bytes().startswith(b"%PDF")
     monkeypatch.setattr(published, "PUBLISHED", tmp_path / "published")
     assert f"identical (all {len(claims)} claims)" in cli("diff", "--published", everything.results)

@@ -1,7 +1,6 @@
 """`./run docs`: refresh the docs, if the results are those of the default config."""
 
 import sys
-import tempfile
 from pathlib import Path
 from typing import Any
 
@@ -11,15 +10,12 @@ from bestmember.diff.snapshots import snapshot_folder
 from bestmember.errors import InputError
 from bestmember.pipeline.audit import plan_request
 from bestmember.pipeline.checking import check_folder
-from bestmember.pipeline.overview import TEMPLATES
 from bestmember.pipeline.request import Request
 from bestmember.provenance.paths import ARTICLE, CLAIMS, PIPELINE, REPORT
 from bestmember.provenance.stamps import read_receipt
 from bestmember.publishing.article import prepare_article
 from bestmember.report.content import read_sections
 from bestmember.report.docs import refresh_docs
-from bestmember.report.page import render
-from bestmember.report.screenshot import photograph
 from bestmember.storage.files import atomic, write_text
 
 _EVERYTHING = Request(targets=["all", "public_data", "sensitivity", "stand_ins"])
@@ -40,15 +36,10 @@ def require_results_of(request: Request, results: Path) -> None:
 
 def write_docs(results: Path, checkout: Path, published: Path) -> None:
     """Rewrite the generated parts of a checkout's docs, and the `published` claims."""
-    # A reader of the README has made no earlier run, so the picture speaks of none.
     receipt = read_receipt(results, REPORT)
     if receipt is None:
         raise InputError(f"{results} has no report. Run `./run {' '.join(_EVERYTHING.targets)}`.")
-    page_settings: dict[str, Any] = {**receipt.stamp.parameters, "since": None}
-    with tempfile.TemporaryDirectory() as scratch:
-        page = Path(scratch, REPORT)
-        write_text(render(TEMPLATES, results, **page_settings), page)
-        photograph(page, checkout / "docs" / "pictures" / "report.png")
+    page_settings: dict[str, Any] = dict(receipt.stamp.parameters)
     refresh_docs(
         read_sections(page_settings["sections"], results, page_settings["flips"]), results, checkout
     )
