@@ -26,7 +26,9 @@ def record(rows: Iterable[Row], path: Path, *, key: str | None = None) -> None:
     whole = path.with_stem(f"{path.stem}_targets")
     shown = [name for name in new[0] if not any(word in name for word in _COMPARING)]
     if key and whole.is_file():
-        earlier = [dict(row) for row in read_table(whole) if row.keys() == new[0].keys()]
+        earlier: list[dict[str, object]] = [
+            dict(row) for row in read_table(whole) if row.keys() == new[0].keys()
+        ]
         new = list({row[key]: row for row in (*earlier, *new)}.values())
     if len(shown) < len(new[0]):
         write_table(new, whole)

@@ -67,7 +67,7 @@ def test_a_summary_leads_with_main_conclusions_and_ends_with_caveats():
     ("second", "sentence"),
     [
         ([{}], "Both main conclusions hold."),
-        ([{"data": "real stand-in"}], "conclusions hold; one was tested on stand-in data."),
+        ([{"data": "real stand-in"}], "conclusions hold. One of them was tested on stand-in data."),
         ([{"verdict": "differs"}], "one holds and one does not hold."),
         ([{"verdict": "unclear"}], "one holds and one remains unclear."),
         ([{"kind": "untestable"}], "one holds and one cannot be tested here."),

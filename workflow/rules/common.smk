@@ -1,6 +1,6 @@
 # The validated config, and the helpers with which rules name their settings and files.
 #
-# A rule on the way to a study's claims has the wildcard `scenario`. That is a folder of the results:
+# The rules on the way to a study's claims have the wildcard `scenario`, a folder of the results. It is
 # the study's own, or that of a repeat of the study under other settings. A rule file first limits
 # the wildcard to its own study's folders, with `folder_pattern`. The limit holds for the rules that
 # follow, until another file sets its own.

@@ -25,9 +25,7 @@ ARCHIVES = {
 WITH_PREDICTORS = [name for name in ARCHIVES if name.startswith("falling_creek")]
 
 
-def list_league_archives():
-    """List the archives that take part. The real ones do once they are there, or asked for."""
-    return [name for name in ARCHIVES if ARCHIVES[name][2] != "real" or is_wanted("public_data")]
+include: "functions/league.smk"
 
 
 rule league_falling_creek:

@@ -22,10 +22,7 @@ wildcard_constraints:
     scenario=folder_pattern("perturbations"),
 
 
-def experiment_settings(name):
-    """Return the `params` of one experiment: the seed, the replicates, and its own section."""
-    keys = type(getattr(CONFIG.perturbations, name)).model_fields
-    return scenario_settings("seed", "replicates", **{key: f"{name}.{key}" for key in keys})
+include: "functions/perturbations.smk"
 
 
 rule perturbations_low_order:

@@ -8,9 +8,7 @@ wildcard_constraints:
     scenario=folder_pattern(*(f"systems.{name}" for name in CONFIG.systems or ["none"])),
 
 
-def name_system(wildcards):
-    """Return the name of the entry of `systems` that a job belongs to."""
-    return scenario_of(wildcards).study.removeprefix("systems.")
+include: "functions/systems.smk"
 
 
 #: The params of each job that runs a system's code.
@@ -130,11 +128,6 @@ rule systems_claims:
         name=name_system,
     script:
         "../scripts/systems/claims.py"
-
-
-def system_figures(captions, *names):
-    """List the files of a system's figures, whose captions are those of the study `captions`."""
-    return figures(captions, *names, stem="{scenario}/figures/")
 
 
 rule systems_plot:

@@ -354,7 +354,7 @@ The project also repeats section 4 of Roulston and Smith, and three papers on re
       rows.map(row => (row.text, row.data, show-verdict(row.verdict))).flatten()
     },
   ),
-  caption: [The main conclusions of the further studies. A finding is also not testable if its verdict changes with the stand-in's own settings. For that we use the reruns that are stored with the code, which `./run stand_ins` repeats.],
+  caption: [The main conclusions of the further studies. Only simulated stand-ins are used here; `./run public_data` adds real ones, which can settle more. We also call a finding not testable if its verdict changes with the stand-in's own settings, since it then says nothing about the paper. For that we use the reruns that are stored with the code, which `./run stand_ins` repeats.],
 ) <conclusions>
 
 #heading(numbering: none)[References]

@@ -8,6 +8,7 @@ from bestmember.claims.ledger import Claim, Conclusion, conclusions, fill_column
 
 HOLDS, UNTESTABLE = "holds", "cannot be tested here"
 #: Each way in which a conclusion can fare, as it is said of one conclusion and of several.
+_BASES = {"stand-in": "on stand-in data", "changed": "with other settings than the paper prints"}
 _PLURALS = {
     HOLDS: "hold",
     "holds with exceptions": "hold with exceptions",
@@ -56,10 +57,11 @@ def describe_outcome(own: Sequence[Conclusion]) -> str:
     else:
         sentence = f"Of {_spell(len(own))} main conclusions, {join_words(parts)}"
     tested = [each for each in own if judge_conclusion(each) != UNTESTABLE]
-    for data, words in (("stand-in", "on stand-in data"), ("changed", "with changed settings")):
+    for data, words in _BASES.items():
         if count := sum(all(data in row["data"] for row in each.findings) for each in tested):
-            which = "they" if count == len(own) > 1 else "it" if len(own) == 1 else _spell(count)
-            sentence += f"; {which} {'was' if count == 1 else 'were'} tested {words}"
+            some = f"{_spell(count).capitalize()} of them"
+            which = "They" if count == len(own) > 1 else "It" if len(own) == 1 else some
+            sentence += f". {which} {'was' if count == 1 else 'were'} tested {words}"
     return f"{sentence}."
 
 

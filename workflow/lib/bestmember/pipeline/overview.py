@@ -63,8 +63,8 @@ def plan_overview(
     tables = [section["claims"] for section in sections if section["claims"]]
     texts = [section["introduction"] for section in sections]
     shown = [name for section in sections for item in section["items"] for name in item]
-    files = [*sorted(TEMPLATES.glob("[a-z]*")), *filter(Path.is_file, [GLOSSARY])]
-    templates = [name_of(file, results) for file in files]
+    sources = [*sorted(TEMPLATES.glob("[a-z]*")), *filter(Path.is_file, [GLOSSARY])]
+    templates = [name_of(file, results) for file in sources]
     inputs = tuple(dict.fromkeys(filter(None, [*tables, *texts, *shown, *templates])))
     config = plan.info.config
     claims = [row for name in tables for row in read_table(results / name)]

@@ -33,7 +33,12 @@ from bestmember.provenance.stamps import read_sealed, sha256, write_sealed
 
 _FILE = STATE / "plan.json"
 #: With the library, these are all of the pipeline's files that planning reads.
-_PLANNING = (MAIN_SNAKEFILE, "config/config.yaml", "workflow/rules/*", "workflow/profiles/*/*")
+_PLANNING = (
+    MAIN_SNAKEFILE,
+    "config/config.yaml",
+    "workflow/rules/**/*.smk",
+    "workflow/profiles/*/*",
+)
 
 
 @dataclass(frozen=True)

@@ -26,8 +26,8 @@ _TWO_READINGS = "The size of the gain depends on where the single run starts."
 #: What each paper says, to follow its authors' names.
 _TOPICS = {
     verdicts.ROULSTON_SMITH: "propose the method, and also try it at weather stations",
-    verdicts.FORTIN_FAVRE: "say that giving the lowest member, the next lowest and so on each its "
-    "own errors makes the spread and the extremes truer",
+    verdicts.FORTIN_FAVRE: "say that dressing gets the spread and the extremes more nearly right "
+    "if low, middle and high members get different errors",
     verdicts.BUIZZA_RICHARDSON_PALMER: "say that an ensemble on a finer grid beats a coarser one, "
     "and beats cheaper substitutes",
     verdicts.SMITH_GILMOUR: "say that the usual ways to choose the members' starting states rest "
@@ -57,8 +57,8 @@ def write_headline(claims: Rows) -> list[str]:
     bits, published = number(gain, "reproduced"), number(gain, "published")
     sentences = [
         "We forecast a small chaotic model of the weather (Lorenz-95) in two ways: with a single "
-        "run plus its past errors, and with an ensemble of runs, each plus the past errors of "
-        "whichever run came closest.",
+        "run, and with an ensemble of runs. To the single run we add its own past errors. To each "
+        "run of the ensemble we add the errors of those past runs that came closest to the truth.",
         _WINS[outcomes[_HYBRID_WINS]],
         "Two time units ahead, which is like ten days of weather, "
         f"it typically gives {abs(2**bits - 1):.0%} "
@@ -75,7 +75,7 @@ def write_headline(claims: Rows) -> list[str]:
         f"our result {_GAINS[gain['verdict']]}.",
         "If it starts instead from a randomly perturbed state, like any member of the ensemble, "
         f"the gain is {_format_gain(perturbed)}, which {_GAINS[perturbed['verdict']]}.",
-        "That second reading is our own guess at what the authors did.",
+        "We can only guess that this is what the authors did.",
     ]
 
 

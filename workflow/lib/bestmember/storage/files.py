@@ -109,7 +109,7 @@ def write_encoded(
                 long_name=str(name).replace("_", " ")
             ).variable
     # CF forbids a fill value on a coordinate.
-    unfilled = {name: {"_FillValue": None} for name in dataset.dims if name in dataset.coords}
+    unfilled = {str(name): {"_FillValue": None} for name in dataset.dims if name in dataset.coords}
     with atomic(path) as draft:
         dataset.to_netcdf(draft, engine="netcdf4", encoding={**encoding, **unfilled})
         append_checksum(draft)

@@ -11,6 +11,7 @@ from xarray.core import indexing
 class LazyArray(BackendArray, ABC):
     """An array that xarray indexes without dask. A subclass sets `shape` and `dtype`, and reads."""
 
+    shape: tuple[int, ...]
     #: Whether `_read` takes an array of positions along an axis, besides an integer or a slice.
     takes_positions = True
 
