@@ -54,6 +54,11 @@ _TABLE_COMMANDS = [
 ]
 
 
+def _spell_default(value) -> str:
+    # A function's own spelling holds its address, which changes from run to run.
+    return "<function>" if inspect.isfunction(value) else repr(value)
+
+
 def list_arguments(function) -> list[str]:
     """Spell each argument as `a`, `a=1`, `*, a=1` if it is by keyword only, `*` or `**`."""
     stars = {"KEYWORD_ONLY": "*, ", "VAR_POSITIONAL": "*", "VAR_KEYWORD": "**"}
@@ -62,7 +67,7 @@ def list_arguments(function) -> list[str]:
     return [
         stars.get(p.kind.name, "")
         + ("" if p.kind.name.startswith("VAR") else p.name)
-        + ("" if p.default is p.empty else f"={p.default!r}")
+        + ("" if p.default is p.empty else f"={_spell_default(p.default)}")
         + (", /" if p.kind is p.POSITIONAL_ONLY else "")
         for p in inspect.signature(function).parameters.values()
     ]
