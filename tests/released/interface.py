@@ -183,6 +183,7 @@ def list_command_columns() -> dict[str, list[str]]:
 def list_result_columns(results: Path, prefix: str = "") -> dict[str, list[str]]:
     """Map each table of a results folder to its columns, leaving out each scenario's own."""
     tables = [*results.glob("*.csv"), *results.glob("*/*.csv")]
+    tables = [path for path in tables if path.stat().st_size]  # No rows means no header either.
     return {prefix + path.relative_to(results).as_posix(): _read_header(path) for path in tables}
 
 

@@ -67,7 +67,12 @@ def test_what_is_public_is_pinned(kind):
 
 
 def test_released_targets_can_be_planned(tmp_path):
-    assert plan_request(tmp_path, Request(targets=list(read_pins("targets")))).asked
+    # The targets `systems` and `sweep` refuse a config that gives them nothing to do.
+    scales = "sampling_interval: 0.1, longest_lead: 2, compared_lead: 1, observation_noise: 0.2"
+    settings = [f"systems.lorenz63={{{scales}, bin_width: 2}}", "sweep.study=rank_dressing"]
+    settings += ["sweep.values={seed: [0, 1]}"]
+    request = Request(targets=list(read_pins("targets")), assignments=settings)
+    assert plan_request(tmp_path, request).asked
 
 
 @pytest.mark.parametrize(("name", "arguments"), RECIPE_IMPORTS.items())
