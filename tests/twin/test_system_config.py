@@ -81,7 +81,7 @@ def test_a_fault_in_the_file_is_shown_before_any_job(old, new, message, cli, tmp
 
 
 def test_the_target_says_what_it_needs(cli):
-    assert "examples/rossler.yaml" in cli("reproduce", "systems", status=2)
+    assert "docs/own-system.md" in cli("reproduce", "systems", status=2)
 
 
 def test_a_sweep_of_a_misspelt_keyword_is_refused(cli):
