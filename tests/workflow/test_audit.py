@@ -122,6 +122,7 @@ def released(cli, tmp_path):
     return problems
 
 
+@pytest.mark.slow
 def test_results_of_the_first_release_open_and_are_brought_up_to_date(released, cli, follow):
     assert "rule lorenz95_truth" in cli("trace", "results/lorenz95/data/summary.nc")
     shutil.copy("results/lorenz95/data/summary.nc", "before.nc")
@@ -141,6 +142,7 @@ def test_results_of_the_first_release_open_and_are_brought_up_to_date(released, 
     assert before["mean"].data == pytest.approx(after["mean"].sel(before["mean"].indexes).data)
 
 
+@pytest.mark.slow
 def test_an_evaluation_of_the_first_release_does_too(released, cli, command):
     assert "source forecasts.csv" in cli("trace", "study/figures/fig12_skill.png")
     assert "stale" in {finding["problem"] for finding in released("study")}

@@ -10,6 +10,7 @@ from bestmember.provenance.stamps import read_receipt, write_receipt
 from bestmember.publishing.deposit import packing
 
 
+@pytest.mark.slow
 def test_an_unpacked_deposit_works_without_its_omitted_files(run, cli, tmp_path, monkeypatch):
     monkeypatch.setattr(packing, "LARGE_BYTES", 0)
     assert "large intermediate data" in cli("bundle", run.directory, "-o", "d.zip")

@@ -17,6 +17,7 @@ NAMES = ("untrained", "<script>$x^$/y", "_under", "Zürich", "=A1")
 
 
 @pytest.mark.filterwarnings("ignore::bestmember.InputWarning")
+@pytest.mark.slow
 def test_a_users_forecasts_get_the_whole_study(weather, command, tmp_path, root):
     archive = weather(days=120, stations=NAMES, noise=2)
     # A bias that wanders, so that the morning's command has recent errors to learn from.
@@ -88,6 +89,7 @@ def test_a_users_forecasts_get_the_whole_study(weather, command, tmp_path, root)
 
 
 @pytest.mark.usefixtures("forked_jobs")
+@pytest.mark.slow
 def test_one_member_one_lead_and_a_few_cases(weather, users_python, tmp_path, monkeypatch):
     monkeypatch.setattr(sys, "executable", str(users_python))  # for the jobs
     monkeypatch.chdir(tmp_path)

@@ -15,6 +15,7 @@ def append(path, text):
         file.write(text)
 
 
+@pytest.mark.slow
 def test_a_new_method_and_study_get_reruns_provenance_and_a_section(run, root):
     checkout = run.with_own_code(root).parent
     library = checkout / "workflow/lib/bestmember"

@@ -53,6 +53,7 @@ def test_results_in_format_2_open_and_are_brought_up_to_date(format_2, cli, comm
         assert float(after[id] or "nan") == expected, id
 
 
+@pytest.mark.slow
 def test_an_evaluation_in_format_2_does_too(format_2, cli, command):
     shutil.copytree(format_2 / "study", "study")
     shutil.copy(format_2 / "forecasts.csv", ".")

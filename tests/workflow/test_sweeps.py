@@ -106,6 +106,7 @@ def test_a_mistake_is_refused_before_any_job(words, message, cli, tmp_path):
     assert not list(read_receipts(tmp_path / "results"))
 
 
+@pytest.mark.slow
 def test_a_whole_sweep(run, cli):
     def sweep(*words):
         before = dict(read_receipts(run.results))
