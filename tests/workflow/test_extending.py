@@ -3,6 +3,8 @@
 import json
 import re
 
+import pytest
+
 
 def edit(path, old, new):
     assert old in path.read_text()
