@@ -9,7 +9,7 @@ Claim = Mapping[str, str]
 
 VERDICTS = ("agrees", "differs", "unclear")
 _WEAKEST_FIRST = ("differs", "unclear", "agrees")
-#: The columns, in order. The first release has the first 9, and the second the first 13.
+#: The columns, in order. Users may rely on their places, so a new one goes at the end.
 COLUMNS = (
     *("id", "paper", "statement", "published", "reproduced", "low", "high", "data", "verdict"),
     *("source", "kind", "finding", "figure"),

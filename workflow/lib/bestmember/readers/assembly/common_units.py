@@ -106,7 +106,7 @@ def compare_scales(
     forecast = samples.pop("forecast", np.empty(0))
     for role, sample in samples.items() if forecast.size else ():
         ours, theirs = np.mean(forecast), np.mean(sample)
-        typical = f"The forecasts are typically {ours:.4g} and `{role}` {theirs:.4g}"
+        typical = describe_means(forecast, sample, role)
         if refuse and differ_as_kelvin_and_celsius(forecast, sample) and _may_be_temperature(units):
             first, second = ("K", "degC") if ours > theirs else ("degC", "K")
             flags = f"Give --units {first} --obs-units {second}."
@@ -119,6 +119,11 @@ def compare_scales(
             log.warn(problem)
 
 
+def describe_means(forecast: np.ndarray, sample: np.ndarray, role: str = "observed") -> str:
+    """State the mean of the forecasts and that of another role, to open a message about units."""
+    return f"The forecasts are typically {np.mean(forecast):.4g} and `{role}` {np.mean(sample):.4g}"
+
+
 def describe_size_mismatch(forecast: np.ndarray, sample: np.ndarray, role: str) -> str | None:
     """Word a difference in size that no bias explains, or return None if there is none.
 
@@ -127,6 +132,6 @@ def describe_size_mismatch(forecast: np.ndarray, sample: np.ndarray, role: str) 
     """
     how = describe_scale_mismatch(forecast, sample)
     return how and (
-        f"The forecasts are typically {np.mean(forecast):.4g} and `{role}` {np.mean(sample):.4g}, "
+        f"{describe_means(forecast, sample, role)}, "
         f"and {how}. If their units differ, give --units and --obs-units."
     )

@@ -8,6 +8,7 @@ import numpy as np
 
 from bestmember.archive.quantities import Quantity
 from bestmember.readers.assembly.checks.pairs import FEWEST_CASES, Pairs, correlate, rank_rows
+from bestmember.readers.assembly.common_units import describe_means
 from bestmember.readers.interpret.units import convert_units
 
 _TEMPERATURES = ("degC", "degF", "K")
@@ -70,7 +71,7 @@ def describe_unit_change(pairs: Pairs, quantity: Quantity, units: str | None) ->
     if pair:
         return _describe_units(members, observed, *pair)
     return (
-        f"{_compare_means(members, observed)}, and they would match if the observations were "
+        f"{describe_means(members, observed)}, and they would match if the observations were "
         f"multiplied by {factor:g}. Check the unit of each. To multiply the observations, give "
         f"--obs-scale {factor:g}; or if the forecasts are at fault, --scale {1 / factor:g}."
     )
@@ -120,16 +121,12 @@ def _list_factors(
                     yield factor, (ours, theirs)
 
 
-def _compare_means(members: np.ndarray, observed: np.ndarray) -> str:
-    return f"The forecasts are typically {members.mean():.4g} and `observed` {observed.mean():.4g}"
-
-
 def _describe_units(members: np.ndarray, observed: np.ndarray, ours: str, theirs: str) -> str:
     flags = " ".join(
         f"{flag} '{unit}'" if " " in unit else f"{flag} {unit}"
         for flag, unit in (("--units", ours), ("--obs-units", theirs))
     )
     return (
-        f"{_compare_means(members, observed)}, and they would match if the forecasts were in "
+        f"{describe_means(members, observed)}, and they would match if the forecasts were in "
         f"{ours} and the observations in {theirs}. If that is so, give {flags}."
     )
